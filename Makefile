@@ -1,0 +1,61 @@
+# make          build build/boxwood and build/libboxwood.a; installs nothing
+# make demo     install missing packages, build, and solve an example
+# make test     install missing packages, and run the tests
+# make bench, bench-peers, lint, sanitize, format, clean
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+JOBS ?= $(shell nproc)
+SUBMAKE = $(MAKE) --no-print-directory -j$(JOBS)
+
+# Enclosures rest on these flags: never fuse or reorder floating-point operations.
+RIGOUR := -frounding-math -ffp-contract=off -fno-math-errno
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla
+LANGUAGE := -std=gnu11 -D_GNU_SOURCE -I. -Iinclude -fopenmp
+ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(RIGOUR) -MMD -MP
+LIBRARIES := -lmpfi -lmpfr -lgmp -lhwloc -lsleef -lm
+LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^
+
+ISAS := portable
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
+ISAS += avx2 avx512
+endif
+ISA_FLAGS_avx2 := -DBW_AVX2 -mavx2 -mfma -mbmi -mbmi2
+ISA_FLAGS_avx512 := -DBW_AVX512 -mavx512f -mavx512dq -mfma -mbmi -mbmi2
+
+KERNEL := core/kernel/kernel.c
+LIBRARY_SOURCES := $(filter-out $(KERNEL),$(sort $(shell find core strategies parallel io api -name '*.c')))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+KERNEL_OBJECTS := $(ISAS:%=$(BUILD)/core/kernel/kernel-%.o)
+
+.PHONY: all demo clean needs-build
+all: $(BUILD)/boxwood
+
+needs-build:
+	@CC='$(firstword $(CC))' CPPFLAGS='$(CPPFLAGS)' tools/packages check build
+
+$(BUILD)/%.o: %.c Makefile | needs-build
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -c -o $@ $<
+
+$(KERNEL_OBJECTS): $(BUILD)/core/kernel/kernel-%.o: $(KERNEL) Makefile | needs-build
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) $(ISA_FLAGS_$*) -c -o $@ $<
+
+$(BUILD)/libboxwood.a: $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/boxwood: $(call objects,$(wildcard cli/*.c)) $(BUILD)/libboxwood.a
+	$(LINK) $(LIBRARIES)
+
+demo:
+	@tools/packages install build
+	@$(SUBMAKE) -s all
+	$(BUILD)/boxwood solve examples/flower.mbx
+
+clean:
+	rm -rf $(BUILD)
+
+-include tests/tests.mk bench/bench.mk tools/lint.mk
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,42 @@
+#include "api/delivery.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void bw_delivery_init(bw_delivery *delivery, size_t variables)
+{
+    *delivery = (bw_delivery){1 + 2 * variables, .lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+void bw_delivery_free(bw_delivery *delivery)
+{
+    bw_box_file_free(delivery->file);
+    free(delivery->first.at);
+    pthread_mutex_destroy(&delivery->lock);
+}
+
+static void keep_first(bw_delivery *delivery, const double *rows, size_t count)
+{
+    enum { KEPT_NUMBERS = 1 << 17 };
+    size_t numbers = count * delivery->columns;
+    if (delivery->first.count >= KEPT_NUMBERS || !BW_RESERVE(delivery->first, numbers)) {
+        atomic_store(&delivery->has_enough, true);
+        return;
+    }
+    memcpy(delivery->first.at + delivery->first.count, rows, numbers * sizeof *rows);
+    delivery->first.count += numbers;
+}
+
+bool bw_deliver(bw_delivery *delivery, const double *rows, size_t count, bw_error *error)
+{
+    bool is_kept = rows[0] != BW_PENDING && !atomic_load(&delivery->has_enough);
+    if (is_kept || delivery->callback) {
+        pthread_mutex_lock(&delivery->lock);
+        if (is_kept)
+            keep_first(delivery, rows, count);
+        if (delivery->callback)
+            delivery->callback(delivery->context, rows, count);
+        pthread_mutex_unlock(&delivery->lock);
+    }
+    return !delivery->file || bw_box_file_write(delivery->file, rows, count, error);
+}

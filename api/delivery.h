@@ -1,0 +1,26 @@
+/* Where boxes go: to a file, to the caller's callback, and the first of them to the summary. */
+#ifndef BW_DELIVERY_H
+#define BW_DELIVERY_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "io/box_file.h"
+
+typedef struct {
+    size_t columns;
+    bw_box_file *file;
+    bw_box_callback *callback;
+    void *context;
+    BW_ARRAY(double) first;
+    _Atomic bool has_enough; /* of the first boxes */
+    pthread_mutex_t lock;
+} bw_delivery;
+
+void bw_delivery_init(bw_delivery *delivery, size_t variables);
+void bw_delivery_free(bw_delivery *delivery);
+
+/* Safe in several threads at once. The rows are all finished, or all pending. */
+bool bw_deliver(bw_delivery *delivery, const double *rows, size_t count, bw_error *error);
+
+#endif

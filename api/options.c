@@ -1,0 +1,171 @@
+/* The one table of options, from which parsing and help both derive. */
+#include "api/options.h"
+
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/error.h"
+#include "core/rounding.h"
+
+typedef enum {
+    SWITCH, /* bool */
+    REAL,   /* double, positive */
+    COUNT,  /* uint64_t, from 1 to `most` */
+    SIZE,   /* uint64_t, with a unit */
+    CHOICE, /* unsigned: an index of `choices` */
+    LIST    /* unsigned: a bit for each of `choices` */
+} option_type;
+
+typedef struct {
+    bw_option public;
+    option_type type;
+    size_t offset;
+    double most;
+} option;
+
+#define AT(member) offsetof(bw_options, member)
+#define UNLIMITED 0x1p62
+
+/* In the order of their enumerations. */
+static const char *const orders[] = {"auto", "dfs", "bfs", NULL};
+static const char *const splits[] = {"auto", "largest", "round-robin", "trisect", NULL};
+static const char *const contractors[] = {"auto", "hc4", NULL};
+static const char *const isas[] = {"auto", "avx512", "avx2", "portable", NULL};
+
+/* clang-format off */
+static const option table[] = {
+    {{"eps", "E", "width at which a box is no longer split (1e-3; square systems 1e-8)", NULL},
+     REAL, AT(strategy.eps), DBL_MAX},
+    {{"threads", "N", "workers (the cores that this process may use)", NULL},
+     COUNT, AT(plan.threads), 1024},
+    {{"search", "ORDER", "which box is next", orders},
+     CHOICE, AT(plan.order), 0},
+    {{"split", "RULE", "how a box is split", splits},
+     CHOICE, AT(strategy.split), 0},
+    {{"contract", "LIST", "how a box is narrowed, with commas between", contractors},
+     LIST, AT(strategy.contract), 0},
+    {{"no-eliminate", NULL, "find inner boxes by the plain test only", NULL},
+     SWITCH, AT(strategy.no_eliminate), 0},
+    {{"isa", "SET", "vector instructions", isas},
+     CHOICE, AT(isa), 0},
+    {{"batch", "N", "most boxes that a worker takes at once (64); 1 is the textbook order", NULL},
+     COUNT, AT(plan.batch), BW_BATCH},
+    {{"time-limit", "S", "stop after S seconds", NULL},
+     REAL, AT(plan.time_limit), DBL_MAX},
+    {{"max-boxes", "N", "stop after N finished boxes", NULL},
+     COUNT, AT(plan.max_boxes), UNLIMITED},
+    {{"max-nodes", "N", "stop after contracting N boxes", NULL},
+     COUNT, AT(plan.max_nodes), UNLIMITED},
+    {{"memory-limit", "SIZE", "stop before the search needs more, as in 500M or 2G (most of what is free)", NULL},
+     SIZE, AT(plan.memory_limit), UNLIMITED},
+};
+/* clang-format on */
+
+const bw_option *bw_option_at(size_t index)
+{
+    return index < BW_COUNT(table) ? &table[index].public : NULL;
+}
+bw_options *bw_options_new(void) { return calloc(1, sizeof(bw_options)); }
+void bw_options_free(bw_options *options) { free(options); }
+
+/* The number that starts the text, whatever the locale. NaN if there is none. */
+static double read_number(const char *text, const char **rest)
+{
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    char *end = (char *)text;
+    double number = plain ? strtod_l(text, &end, plain) : NAN;
+    if (plain)
+        freelocale(plain);
+    *rest = end;
+    return end == text ? NAN : number;
+}
+
+/* K, M, G or T, then perhaps B or iB. Moves past it. */
+static double read_unit(const char **text)
+{
+    static const char units[] = "kmgt";
+    const char *unit = **text ? strchr(units, **text | 0x20) : NULL;
+    *text += unit != NULL;
+    *text += unit && (*text)[0] == 'i' && (*text)[1] == 'B';
+    *text += (**text | 0x20) == 'b';
+    return unit ? ldexp(1, 10 * (int)(unit - units + 1)) : 1;
+}
+
+static bool set_number(const option *o, void *target, const char *value, bw_error *error)
+{
+    const char *rest, *name = o->public.name;
+    double number = read_number(value, &rest);
+    if (o->type == SIZE)
+        number = ceil(number * read_unit(&rest));
+    bool is_valid =
+        !*rest && number > 0 && number <= o->most && (o->type == REAL || number == floor(number));
+    if (!is_valid && o->type == COUNT && o->most < UNLIMITED)
+        return bw_fail(error, BW_BAD_INPUT, "--%s needs a whole number from 1 to %.0f, not '%s'",
+                       name, o->most, value);
+    if (!is_valid)
+        return bw_fail(error, BW_BAD_INPUT, "--%s needs %s, not '%s'", name,
+                       o->type == REAL    ? "a positive number"
+                       : o->type == COUNT ? "a positive whole number"
+                                          : "a size such as 500M or 2G",
+                       value);
+    if (o->type == REAL)
+        *(double *)target = number;
+    else
+        *(uint64_t *)target = (uint64_t)number;
+    return true;
+}
+
+static bool find_choice(const option *o, const char *word, size_t length, unsigned *index,
+                        bw_error *error)
+{
+    char all[200] = "";
+    for (*index = 0; o->public.choices[*index]; ++*index) {
+        const char *choice = o->public.choices[*index];
+        if (strlen(choice) == length && !strncmp(choice, word, length))
+            return true;
+        snprintf(all + strlen(all), sizeof all - strlen(all), "%s%s", *index ? ", " : "", choice);
+    }
+    return bw_fail(error, BW_BAD_INPUT, "--%s has no '%.*s'; choose from %s", o->public.name,
+                   (int)length, word, all);
+}
+
+static bool set_choice(const option *o, unsigned *target, const char *value, bw_error *error)
+{
+    unsigned index = 0, set = 0;
+    for (const char *word = value;; word++) {
+        size_t length = strcspn(word, o->type == LIST ? "," : "");
+        if (!find_choice(o, word, length, &index, error))
+            return false;
+        set |= 1U << index;
+        word += length;
+        if (!*word)
+            break;
+    }
+    if (set & 1 && set != 1)
+        return bw_fail(error, BW_BAD_INPUT, "--%s takes 'auto' or a list, not both",
+                       o->public.name);
+    *target = o->type == LIST ? set : index;
+    return true;
+}
+
+bool bw_options_set(bw_options *options, const char *name, const char *value, bw_error *error)
+{
+    const option *o = table;
+    while (o < table + BW_COUNT(table) && strcmp(o->public.name, name) != 0)
+        o++;
+    if (o == table + BW_COUNT(table))
+        return bw_fail(error, BW_BAD_INPUT, "unknown option --%s", name);
+    if ((o->type == SWITCH) != (value == NULL))
+        return bw_fail(error, BW_BAD_INPUT, "--%s %s", name,
+                       value ? "takes no value" : "needs a value");
+    void *target = (char *)options + o->offset;
+    if (!value)
+        return *(bool *)target = true;
+    if (o->type == CHOICE || o->type == LIST)
+        return set_choice(o, target, value, error);
+    bw_rounding callers = bw_round_nearest();
+    bool ok = set_number(o, target, value, error);
+    bw_round_restore(callers);
+    return ok;
+}

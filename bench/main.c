@@ -1,0 +1,9 @@
+#include "bench/suites.h"
+
+int main(int count, char **words)
+{
+    register_operators();
+    register_steps();
+    register_solves();
+    return bench_main(count, words);
+}

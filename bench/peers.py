@@ -1,0 +1,37 @@
+"""Boxwood and its peers on the same models, in one run, on one thread."""
+import sys
+
+import rivals
+from runs import (PAVINGS, PLAIN, boxwood, example, geometric_mean, instruction_sets, print_head,
+                  print_row, run_parts)
+
+LIMIT = 10
+
+
+def pavings() -> None:
+    isas = instruction_sets()
+    print_head("Paving with HC4: RealPaver's solving time over Boxwood's whole process",
+               ["model", "eps", "RealPaver s", "Boxwood ms", *isas, "Ibex, defaults"])
+    ratios: dict[str, list[float]] = {isa: [] for isa in isas}
+    for name, eps in PAVINGS.items():
+        ours = [boxwood("solve", example(name), "--eps", eps, "--threads", 1, "--isa", isa, *PLAIN,
+                        repeats=7)["wall"] for isa in isas]
+        cells: list[object] = ["-", 1e3 * ours[0], *["-"] * len(isas), "-"]
+        if rivals.RP_SOLVER:
+            text = rivals.to_realpaver(example(name).read_text())
+            cells[0] = theirs = min(rivals.realpaver(text, eps, 300, rivals.HC4_ALONE).seconds
+                                    for _ in range(2))
+            for i, isa in enumerate(isas):
+                ratios[isa].append(theirs / ours[i])
+                cells[2 + i] = f"{ratios[isa][-1]:.1f}x"
+        if rivals.IBEXSOLVE:
+            ibex = rivals.ibex(example(name), eps, LIMIT, "-E", str(eps))
+            cells[-1] = f"{'' if ibex.is_finished else 'over '}{ibex.seconds / ours[0]:.0f}x"
+        print_row(name, eps, *cells)
+    print_row("geometric mean", "", "", "", *(f"{geometric_mean(ratios[i]):.1f}x" for i in isas), "")
+
+
+if __name__ == "__main__":
+    if not rivals.IBEXSOLVE and not rivals.RP_SOLVER:
+        sys.exit("Set RP_SOLVER to RealPaver's rp_solver, IBEXSOLVE to ibexsolve, or both.")
+    run_parts([pavings])

@@ -1,0 +1,63 @@
+"""What a whole process costs: start-up, a second thread, output and memory."""
+import json
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from runs import PLAIN, boxwood, command, example, print_head, print_row, run_parts
+
+TORUS: list[object] = ["solve", example("torus"), *PLAIN]
+
+
+def start_up() -> None:
+    print_head("Start-up: a whole process that contracts one box", ["threads", "ms"])
+    for threads in 1, 2:
+        run = boxwood(*TORUS, "--max-nodes", 1, "--threads", threads, repeats=50)
+        print_row(threads, 1e3 * run["wall"])
+
+
+def two_apart(*words: object) -> float:
+    """The time that two one-thread runs side by side would need to share one run's work."""
+    runs = [subprocess.Popen(command(*words, "--threads", 1), stdout=subprocess.PIPE)
+            for _ in range(2)]
+    return float(1 / sum(1 / json.loads(run.communicate()[0])["seconds"] for run in runs))
+
+
+def threads() -> None:
+    print_head("Two threads against two separate one-thread runs (median of 7)", ["model", "share"])
+    for name, eps in ("torus", 0.01), ("arm4", 0.04), ("rpr-workspace", 0.1):
+        words = ["solve", example(name), "--eps", eps, *PLAIN]
+        shares = [two_apart(*words) / boxwood(*words, "--threads", 2)["seconds"] for _ in range(7)]
+        print_row(name, f"{statistics.median(shares):.0%}")
+
+
+def output() -> None:
+    print_head("Writing the torus at eps 0.01, against no output", ["threads", "NPY", "CSV"])
+    for count in 1, 2:
+        def best(name: str | None) -> float:
+            with tempfile.TemporaryDirectory() as folder:
+                boxes = ["--boxes", Path(folder, name)] if name else []
+                return float(boxwood(*TORUS, "--eps", 0.01, "--threads", count, *boxes)["wall"])
+        times = [min(column) for column in
+                 zip(*([best(name) for name in (None, "a.npy", "a.csv")] for _ in range(5)))]
+        print_row(count, f"{times[1] / times[0]:.2f}x", f"{times[2] / times[0]:.2f}x")
+
+
+def memory() -> None:
+    print_head("Peak memory while boxes stream out as CSV", ["boxes", "MB"])
+    run = subprocess.Popen(command("solve", example("torus"), "--contract", "hc4", "--max-boxes",
+                                   10**8, "--boxes", os.devnull), stdout=subprocess.PIPE)
+    peak = 0
+    while run.poll() is None:
+        status = Path(f"/proc/{run.pid}/status").read_text()
+        peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
+        time.sleep(0.05)
+    print_row(json.loads(run.communicate()[0])["boxes"]["undecided"], peak / 1024)
+
+
+if __name__ == "__main__":
+    run_parts([start_up, threads, output, memory])

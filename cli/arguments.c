@@ -1,0 +1,157 @@
+#include "cli/arguments.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+static const struct {
+    const char *name, *operand, *help;
+} commands[] = {
+    [COMMAND_SOLVE] = {"solve", "MODEL",
+                       "pave the solution set of a Minibex model (- is standard input)"},
+};
+
+enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
+
+/* The program's own options. The library's table has the rest. */
+enum { BOXES, JSON, HELP, VERSION, OWN_COUNT };
+
+static const bw_option own_options[OWN_COUNT] = {
+    [BOXES] = {"boxes", "FILE",
+               "write the boxes to a .csv or .npy file; - is CSV on standard output", NULL},
+    [JSON] = {"json", NULL, "print the summary as one JSON object", NULL},
+    [HELP] = {"help", NULL, "print this text", NULL},
+    [VERSION] = {"version", NULL, "print the version", NULL},
+};
+
+/* The library's options, then the program's. */
+static const bw_option *option_at(size_t index)
+{
+    size_t library = 0;
+    while (bw_option_at(library))
+        library++;
+    return index < library               ? bw_option_at(index)
+           : index - library < OWN_COUNT ? &own_options[index - library]
+                                         : NULL;
+}
+
+__attribute__((format(printf, 2, 3))) static bool refuse(bw_error *error, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    error->code = BW_BAD_INPUT;
+    vsnprintf(error->message, sizeof error->message, format, values);
+    va_end(values);
+    return false;
+}
+
+static const bw_option *find_option(const char *word, bw_error *error)
+{
+    const char *name = !strcmp(word, "-h") ? "help" : word + strspn(word, "-");
+    size_t length = strcspn(name, "="), longest = 2;
+    const bw_option *option, *nearest = NULL;
+    for (size_t i = 0; (option = option_at(i)); i++) {
+        size_t shared = 0;
+        while (shared < length && name[shared] == option->name[shared])
+            shared++;
+        if (shared == length && !option->name[shared])
+            return option;
+        if (shared > longest) {
+            longest = shared;
+            nearest = option;
+        }
+    }
+    if (nearest)
+        refuse(error, "unknown option %s; did you mean --%s?", word, nearest->name);
+    else
+        refuse(error, "unknown option %s; 'boxwood --help' lists them", word);
+    return NULL;
+}
+
+static bool apply(arguments *result, const bw_option *option, const char *value, bw_error *error)
+{
+    if (!option->argument != !value)
+        return refuse(error, "--%s %s", option->name, value ? "takes no value" : "needs a value");
+    if (option == &own_options[BOXES])
+        result->boxes = value;
+    else if (option == &own_options[JSON])
+        result->json = true;
+    else if (option == &own_options[HELP])
+        result->command = COMMAND_HELP;
+    else if (option == &own_options[VERSION])
+        result->command = COMMAND_VERSION;
+    else
+        return bw_options_set(result->options, option->name, value, error);
+    return true;
+}
+
+static bool read_operands(arguments *result, const char *name, const char *input, bw_error *error)
+{
+    if (!name)
+        return refuse(error, "no command given; try 'boxwood solve MODEL' or 'boxwood --help'");
+    if (!strcmp(name, "help")) {
+        result->command = COMMAND_HELP;
+        return true;
+    }
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        if (!strcmp(name, commands[i].name)) {
+            result->command = (command)i;
+            result->input = input;
+            return input ||
+                   refuse(error, "%s needs a file: boxwood %s %s", name, name, commands[i].operand);
+        }
+    return refuse(error, "unknown command '%s'; try 'boxwood solve MODEL' or 'boxwood --help'",
+                  name);
+}
+
+bool read_arguments(arguments *result, int count, char **words, bw_error *error)
+{
+    const char *operands[2] = {NULL, NULL};
+    bool takes_options = true;
+    for (int i = 1; i < count; i++) {
+        const char *word = words[i];
+        if (takes_options && !strcmp(word, "--")) {
+            takes_options = false;
+        } else if (takes_options && word[0] == '-' && word[1]) {
+            const bw_option *option = find_option(word, error);
+            const char *value = strchr(word, '=') ? strchr(word, '=') + 1 : NULL;
+            if (option && option->argument && !value && i + 1 < count)
+                value = words[++i];
+            if (!option || !apply(result, option, value, error))
+                return false;
+        } else if (operands[1]) {
+            return refuse(error, "one file at a time: '%s' comes after '%s'", word, operands[1]);
+        } else {
+            operands[operands[0] != NULL] = word;
+        }
+    }
+    return result->command >= COMMAND_HELP ||
+           read_operands(result, operands[0], operands[1], error);
+}
+
+static void print_entry(FILE *out, const char *prefix, const char *name, const char *operand,
+                        const char *help)
+{
+    char left[64];
+    snprintf(left, sizeof left, "%s%s %s", prefix, name, operand ? operand : "");
+    fprintf(out, "  %-21s %s\n", left, help);
+}
+
+void print_help(FILE *out)
+{
+    fputs("Boxwood encloses every solution of a system of nonlinear constraints, with proofs.\n\n"
+          "usage: boxwood COMMAND FILE [OPTION...]\n\ncommands:\n",
+          out);
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
+        print_entry(out, "", commands[i].name, commands[i].operand, commands[i].help);
+    fputs("\noptions (defaults in brackets):\n", out);
+    const bw_option *option;
+    for (size_t i = 0; (option = option_at(i)); i++) {
+        print_entry(out, "--", option->name, option->argument, option->help);
+        for (const char *const *choice = option->choices; choice && *choice; choice++)
+            fprintf(out, choice == option->choices ? "                          (%s)%s" : ", %s%s",
+                    *choice, choice[1] ? "" : "\n");
+    }
+    fputs("\nexit status: 0 for any result, 1 for a failure to read or write, 2 for bad input,\n"
+          "130 after Ctrl-C and 143 after SIGTERM\n",
+          out);
+}

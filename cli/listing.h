@@ -1,0 +1,14 @@
+/* A few boxes, written out for people. */
+#ifndef LISTING_H
+#define LISTING_H
+
+#include <stdio.h>
+
+#include "boxwood.h"
+
+enum { MAX_LISTED = 20 };
+
+/* Prints nothing if there are too many. */
+void list_boxes(FILE *out, const bw_model *model, const double *rows, size_t count);
+
+#endif

@@ -1,0 +1,82 @@
+/* The boxwood program: a client of boxwood.h and nothing else. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/report.h"
+#include "cli/signals.h"
+
+enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2, STATUS_SIGNAL = 128 };
+
+static int complain(const char *prefix, const bw_error *error)
+{
+    fprintf(stderr, "%s%s\n", prefix, error->message);
+    return error->code == BW_BAD_INPUT ? STATUS_BAD_INPUT : STATUS_FAILURE;
+}
+
+static bool run(const arguments *given, const bw_model *model, bw_solver *solver, bw_error *error)
+{
+    bool boxes_take_stdout =
+        given->boxes && (!strcmp(given->boxes, "-") || !strcmp(given->boxes, "/dev/stdout"));
+    bool shows_progress = isatty(STDERR_FILENO) && !(boxes_take_stdout && isatty(STDOUT_FILENO));
+    if (shows_progress)
+        bw_solver_on_progress(solver, print_progress, stderr);
+    direct_signals_to(solver);
+    bool ok = (!given->boxes || bw_solver_write_boxes(solver, given->boxes, error)) &&
+              bw_solver_run(solver, error);
+    direct_signals_to(NULL);
+    if (shows_progress)
+        clear_progress(stderr);
+    FILE *out = boxes_take_stdout ? stderr : stdout;
+    if (ok && given->json)
+        print_json(out, model, bw_solver_summary(solver));
+    else if (ok)
+        print_summary(out, given, model, solver);
+    return ok;
+}
+
+static int solve(const arguments *given)
+{
+    bw_error error;
+    bw_model *model = bw_model_load(given->input, &error);
+    if (!model) /* a fault in the text starts with its place, for editors to jump to */
+        return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
+    for (size_t i = 0; bw_model_warning(model, i); i++)
+        fprintf(stderr, "%s\n", bw_model_warning(model, i));
+    bw_solver *solver = bw_solver_new(model, given->options, &error);
+    bool ok = solver && run(given, model, solver, &error);
+    bw_solver_free(solver);
+    bw_model_free(model);
+    return !ok                 ? complain("boxwood: ", &error)
+           : stopping_signal() ? STATUS_SIGNAL + stopping_signal()
+                               : 0;
+}
+
+static int dispatch(arguments *given, int count, char **words)
+{
+    bw_error error = {BW_OUT_OF_MEMORY, "out of memory"};
+    if (!given->options || !read_arguments(given, count, words, &error))
+        return complain("boxwood: ", &error);
+    switch (given->command) {
+    case COMMAND_HELP: print_help(stdout); return 0;
+    case COMMAND_VERSION: printf("boxwood %s\n", bw_version()); return 0;
+    default: return solve(given);
+    }
+}
+
+int main(int count, char **words)
+{
+    /* hwloc's plugins find graphics cards and the like, and take longer to load than a small
+     * model takes to solve. */
+    setenv("HWLOC_PLUGINS_PATH", "", 0);
+    ignore_write_signals();
+    arguments given = {.options = bw_options_new()};
+    int status = dispatch(&given, count, words);
+    bw_options_free(given.options);
+    if (fflush(stdout) || ferror(stdout)) {
+        fprintf(stderr, "boxwood: cannot write standard output: %s\n", strerror(errno));
+        return STATUS_FAILURE;
+    }
+    return status;
+}

@@ -1,0 +1,104 @@
+/* The summary for people. */
+#include "cli/report.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "cli/listing.h"
+
+typedef struct {
+    char text[32];
+} figure;
+
+/* With a comma between thousands. */
+static figure grouped(uint64_t count)
+{
+    char digits[24];
+    int length = snprintf(digits, sizeof digits, "%" PRIu64, count), used = 0;
+    figure result = {""};
+    for (int i = 0; i < length; i++) {
+        if (i > 0 && (length - i) % 3 == 0)
+            result.text[used++] = ',';
+        result.text[used++] = digits[i];
+    }
+    return result;
+}
+
+/* Rounded down, so that 100% is never claimed early. */
+static double percent_settled(const bw_summary *summary)
+{
+    return fmin(floor(summary->settled * 1e4), 9999) / 100;
+}
+
+static uint64_t finished_count(const bw_summary *summary)
+{
+    return summary->boxes[BW_INNER] + summary->boxes[BW_CERTIFIED] + summary->boxes[BW_UNDECIDED];
+}
+
+static void print_verdict(FILE *out, const bw_summary *summary)
+{
+    static const char *const causes[] = {"",
+                                         "at the time limit",
+                                         "at the box limit",
+                                         "at the node limit",
+                                         "at the memory limit",
+                                         "by a signal"};
+    if (summary->status == BW_INFEASIBLE)
+        fputs("Infeasible: the model is proved to have no solution.\n", out);
+    else if (summary->status == BW_COMPLETE)
+        fputs("Complete: every solution lies in one of these boxes.\n", out);
+    else
+        fprintf(out,
+                "Stopped %s, with %.2f%% of the volume settled.\nEvery solution lies in one of "
+                "these boxes.\n",
+                causes[summary->reason], percent_settled(summary));
+}
+
+static void print_counts(FILE *out, const bw_summary *summary)
+{
+    static const char *const meanings[] = {
+        "every point is a solution", "each is proved to hold a solution",
+        "too narrow to split; may hold solutions", "not yet explored"};
+    for (bw_kind kind = 0; kind < BW_KIND_COUNT; kind++)
+        if (summary->boxes[kind])
+            fprintf(out, "  %11s %-10s volume %-12.6g %s\n", grouped(summary->boxes[kind]).text,
+                    bw_kind_name(kind), summary->volume[kind], meanings[kind]);
+}
+
+static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
+{
+    if (summary->status == BW_STOPPED)
+        fprintf(out, "To finish, run again with %sa larger --eps.\n",
+                summary->reason == BW_SIGNAL ? "" : "a higher limit or ");
+    else if (summary->status == BW_COMPLETE && !summary->boxes[BW_INNER] &&
+             !summary->boxes[BW_CERTIFIED])
+        fputs("No solution was proved to exist.\n", out);
+    if (!given->boxes && finished_count(summary) > MAX_LISTED)
+        fputs("Add --boxes FILE.csv to keep the boxes.\n", out);
+}
+
+void print_summary(FILE *out, const arguments *given, const bw_model *model,
+                   const bw_solver *solver)
+{
+    const bw_summary *summary = bw_solver_summary(solver);
+    print_verdict(out, summary);
+    print_counts(out, summary);
+    size_t count;
+    const double *rows = bw_solver_first_boxes(solver, &count);
+    if (count > 0 && count == finished_count(summary))
+        list_boxes(out, model, rows, count);
+    print_advice(out, given, summary);
+    fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s, %s)\n", grouped(summary->nodes).text,
+            summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,
+            summary->threads == 1 ? "" : "s", summary->isa);
+}
+
+void print_progress(void *terminal, const bw_summary *summary)
+{
+    fprintf(terminal, "\r%.0f s: %.2f%% settled, %s boxes, %s pending\033[K", summary->seconds,
+            percent_settled(summary), grouped(finished_count(summary)).text,
+            grouped(summary->boxes[BW_PENDING]).text);
+}
+
+void clear_progress(FILE *terminal) { fputs("\r\033[K", terminal); }

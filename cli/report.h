@@ -1,0 +1,17 @@
+/* Summaries: for people, for programs, and while a run goes on. */
+#ifndef REPORT_H
+#define REPORT_H
+
+#include <stdio.h>
+
+#include "cli/arguments.h"
+
+void print_summary(FILE *out, const arguments *given, const bw_model *model,
+                   const bw_solver *solver);
+void print_json(FILE *out, const bw_model *model, const bw_summary *summary);
+
+/* A bw_progress_callback that rewrites one line of a terminal, and the end of that line. */
+void print_progress(void *terminal, const bw_summary *summary);
+void clear_progress(FILE *terminal);
+
+#endif

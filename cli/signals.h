@@ -1,0 +1,16 @@
+/* Ctrl-C and SIGTERM stop the solver, so that the run still ends with a valid result. */
+#ifndef SIGNALS_H
+#define SIGNALS_H
+
+#include "boxwood.h"
+
+/* Turns a closed pipe and a file size limit into errors that a write reports. */
+void ignore_write_signals(void);
+
+/* NULL lets go of the solver. */
+void direct_signals_to(bw_solver *solver);
+
+/* The signal that stopped the run, or 0. */
+int stopping_signal(void);
+
+#endif

@@ -1,0 +1,29 @@
+#include "core/array.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool bw_array_grow(void *address_of_items, size_t *capacity, size_t needed, size_t item_size)
+{
+    size_t wanted = *capacity * 2 > needed ? *capacity * 2 : needed + 8;
+    if (wanted > SIZE_MAX / 2 / item_size)
+        return false;
+    void *items;
+    memcpy(&items, address_of_items, sizeof items);
+    items = realloc(items, wanted * item_size);
+    if (!items)
+        return false;
+    memcpy(address_of_items, &items, sizeof items);
+    *capacity = wanted;
+    return true;
+}
+
+void *bw_allocate(size_t count, size_t item_size)
+{
+    if (item_size && count > SIZE_MAX / 2 / item_size)
+        return NULL;
+    size_t bytes = (count * item_size / BW_CACHE_LINE + 1) * BW_CACHE_LINE;
+    void *memory = aligned_alloc(BW_CACHE_LINE, bytes);
+    return memory ? memset(memory, 0, bytes) : NULL;
+}

@@ -1,0 +1,31 @@
+/* Growable arrays. */
+#ifndef BW_ARRAY_H
+#define BW_ARRAY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define BW_ARRAY(type)                                                                 \
+    struct {                                                                           \
+        type *at; /* NOLINT(bugprone-macro-parentheses): a type cannot be bracketed */ \
+        size_t count, capacity;                                                        \
+    }
+
+/* Room for `extra` more items. On failure the array is unchanged. */
+#define BW_RESERVE(array, extra)                    \
+    ((array).count + (extra) <= (array).capacity || \
+     bw_array_grow(&(array).at, &(array).capacity, (array).count + (extra), sizeof *(array).at))
+
+#define BW_PUSH(array, ...) \
+    (BW_RESERVE(array, 1) && ((array).at[(array).count++] = (__VA_ARGS__), true))
+
+#define BW_COUNT(fixed_array) (sizeof(fixed_array) / sizeof *(fixed_array))
+
+bool bw_array_grow(void *address_of_items, size_t *capacity, size_t needed, size_t item_size);
+
+enum { BW_CACHE_LINE = 64 };
+
+/* Zeroed memory that shares no cache line with any other allocation; never NULL for size 0. */
+void *bw_allocate(size_t count, size_t item_size);
+
+#endif

@@ -1,0 +1,96 @@
+/* A box of the search, with all the state that decides what happens to it. Nothing else does:
+ * that is why a finished paving is the same at any thread count. */
+#ifndef BW_BOX_H
+#define BW_BOX_H
+
+#include <stdint.h>
+#include <string.h>
+
+#include "boxwood.h"
+#include "core/interval.h"
+
+/* A set of lanes: bit i stands for the i-th box of a batch. */
+typedef uint64_t bw_lanes;
+enum { BW_BATCH = 64 };
+
+static inline bw_lanes bw_lane(int lane) { return (bw_lanes)1 << lane; }
+static inline bw_lanes bw_first_lanes(int count)
+{
+    return count < BW_BATCH ? bw_lane(count) - 1 : ~(bw_lanes)0;
+}
+static inline int bw_lane_count(bw_lanes lanes) { return __builtin_popcountll(lanes); }
+
+#define BW_EACH_LANE(lane, lanes)                                                       \
+    for (bw_lanes rest_##lane = (lanes), lane; /* NOLINT(bugprone-macro-parentheses) */ \
+         rest_##lane && ((lane) = (bw_lanes)__builtin_ctzll(rest_##lane), true);        \
+         rest_##lane &= rest_##lane - 1)
+
+typedef enum {
+    /* Finished, and labelled with the bw_kind of the same value. */
+    BW_STAGE_INNER = BW_INNER,
+    BW_STAGE_CERTIFIED = BW_CERTIFIED,
+    BW_STAGE_UNDECIDED = BW_UNDECIDED,
+    BW_STAGE_FRESH, /* to be contracted */
+    BW_STAGE_OPEN,  /* contracted, to be split */
+    BW_STAGE_EMPTY  /* holds no solution */
+} bw_stage;
+
+typedef struct bw_box {
+    uint32_t split; /* the variable to split if open, else the one split last */
+    uint32_t stage;
+    uint8_t memory[8]; /* what adaptive contractors learnt on the box's ancestors */
+    /* One interval a variable, then one bit a comparison: set while it is not known to hold
+     * throughout the box. */
+    bw_interval x[];
+} bw_box;
+
+typedef struct {
+    size_t variables, comparisons;
+    size_t words; /* of bits */
+    size_t bytes; /* of a whole box: a multiple of an interval's size */
+} bw_shape;
+
+static inline bw_shape bw_shape_of(size_t variables, size_t comparisons)
+{
+    size_t words = (comparisons + 63) / 64;
+    size_t bytes = sizeof(bw_box) + (variables + (words + 1) / 2) * sizeof(bw_interval);
+    return (bw_shape){variables, comparisons, words, bytes};
+}
+
+/* The bits share their storage with intervals when a box is copied. */
+typedef uint64_t __attribute__((may_alias)) bw_bits;
+
+static inline bw_bits *bw_box_live(const bw_shape *shape, const bw_box *box)
+{
+    return (bw_bits *)(box->x + shape->variables);
+}
+
+static inline bool bw_box_is_live(const bw_shape *shape, const bw_box *box, size_t comparison)
+{
+    return bw_box_live(shape, box)[comparison / 64] >> comparison % 64 & 1;
+}
+
+static inline void bw_box_settle(const bw_shape *shape, bw_box *box, size_t comparison)
+{
+    bw_box_live(shape, box)[comparison / 64] &= ~((uint64_t)1 << comparison % 64);
+}
+
+static inline bool bw_box_is_settled(const bw_shape *shape, const bw_box *box)
+{
+    uint64_t any = 0;
+    for (size_t i = 0; i < shape->words; i++)
+        any |= bw_box_live(shape, box)[i];
+    return !any;
+}
+
+static inline bool bw_box_is_finished(const bw_box *box) { return box->stage < BW_STAGE_FRESH; }
+
+static inline void bw_box_copy(const bw_shape *shape, bw_box *copy, const bw_box *box)
+{
+    memcpy(copy, box, shape->bytes);
+}
+
+/* BW_BATCH boxes to work in. Free the result with free(). */
+bw_box **bw_batch_create(const bw_shape *shape);
+
+#endif

@@ -1,0 +1,56 @@
+/* One closed interval of reals, stored as (-lo, hi) so that rounding upward widens both ends.
+ *
+ * Contract of every interval function in Boxwood: the result contains the exact result for each
+ * choice of reals from the operands. Arithmetic needs upward rounding (core/rounding.h). */
+#ifndef BW_INTERVAL_H
+#define BW_INTERVAL_H
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+
+typedef struct {
+    double neg_lo, hi;
+} bw_interval;
+
+/* Unlike fmin and fmax these are single instructions. They return b if either is NaN. */
+static inline double bw_min(double a, double b) { return a < b ? a : b; }
+static inline double bw_max(double a, double b) { return a > b ? a : b; }
+
+static inline bw_interval bw_between(double lo, double hi) { return (bw_interval){-lo, hi}; }
+static inline bw_interval bw_point(double x) { return (bw_interval){-x, x}; }
+static inline bw_interval bw_entire(void) { return (bw_interval){INFINITY, INFINITY}; }
+
+static inline double bw_lo(bw_interval x) { return -x.neg_lo; }
+static inline double bw_width(bw_interval x) { return x.neg_lo + x.hi; }
+static inline double bw_magnitude(bw_interval x) { return bw_max(x.neg_lo, x.hi); }
+static inline bool bw_is_empty(bw_interval x) { return !(bw_width(x) >= 0); }
+static inline bool bw_is_point(bw_interval x) { return bw_lo(x) == x.hi; }
+static inline bool bw_is_bounded(bw_interval x) { return bw_magnitude(x) <= DBL_MAX; }
+static inline bool bw_has_zero(bw_interval x) { return x.neg_lo >= 0 && x.hi >= 0; }
+
+static inline bool bw_is_subset(bw_interval x, bw_interval outer)
+{
+    return x.neg_lo <= outer.neg_lo && x.hi <= outer.hi;
+}
+
+/* A point of the bounded interval x, near its middle. */
+static inline double bw_middle(bw_interval x)
+{
+    return bw_min(bw_max(0.5 * x.hi - 0.5 * x.neg_lo, bw_lo(x)), x.hi);
+}
+
+/* A NaN in `by` leaves that bound of x as it is. */
+static inline bw_interval bw_meet(bw_interval x, bw_interval by)
+{
+    return (bw_interval){bw_min(by.neg_lo, x.neg_lo), bw_min(by.hi, x.hi)};
+}
+
+static inline bw_interval bw_hull(bw_interval a, bw_interval b)
+{
+    return (bw_interval){bw_max(a.neg_lo, b.neg_lo), bw_max(a.hi, b.hi)};
+}
+
+static inline bw_interval bw_negate(bw_interval x) { return (bw_interval){x.hi, x.neg_lo}; }
+
+#endif

@@ -1,0 +1,69 @@
+/* The batch kernel: runs a tape over up to BW_BATCH boxes, one box a vector lane.
+ *
+ * A call packs the chosen boxes into vectors, so lanes stay full however few are chosen. What a
+ * box gets never depends on the others. Every call needs upward rounding. */
+#ifndef BW_KERNEL_H
+#define BW_KERNEL_H
+
+#include "core/box.h"
+#include "core/tape.h"
+
+/* What a comparison asks of its expression. The two ranges differ because bounds such as 0.1 are
+ * not doubles, and because of strict relations. */
+typedef struct {
+    bw_interval possible; /* holds every value that satisfies the comparison */
+    bw_interval certain;  /* holds only such values; may be empty */
+    bool is_strict;       /* the finite end of `possible` does not satisfy it */
+} bw_goal;
+
+typedef struct {
+    bw_lanes undefined; /* at every point of the box */
+    bw_lanes doubtful;  /* not known to be defined at every point */
+    bw_lanes rough;     /* not known to be defined and continuous at every point */
+} bw_regularity;
+
+typedef struct {
+    bw_lanes refuted;  /* no point of the box meets the goal */
+    bw_lanes entailed; /* every point does */
+    bw_lanes doubtful; /* as in bw_regularity */
+} bw_verdict;
+
+/* One thread's working memory, for tapes of at most the slots that it was made for. */
+typedef struct {
+    void *slots;
+    size_t slot_bytes;
+    bw_regularity *regularity; /* by slot */
+    bw_lanes *pending;         /* by slot */
+    bw_lanes *shrunk;          /* by slot of a variable: an answer of `revise` */
+} bw_scratch;
+
+bool bw_scratch_init(bw_scratch *scratch, size_t slots);
+void bw_scratch_free(bw_scratch *scratch);
+
+typedef struct {
+    const bw_tape *tape;
+    const bw_goal *goal;
+    bw_box *const *from;
+    bw_box *const *to; /* receives the tape's variables; may be `from`; NULL only to judge */
+    double keep;       /* a variable counts as shrunk below this share of its width */
+} bw_revision;
+
+typedef struct {
+    const char *name;
+
+    /* HC4-revise: narrows each box around its points that meet the goal. What is written for a
+     * refuted box means nothing. */
+    bw_verdict (*revise)(bw_scratch *scratch, const bw_revision *revision, bw_lanes lanes);
+
+    /* Encloses output k of the tape, over the points of box i where it is defined, in
+     * values[i * outputs + k]. The answer is about all outputs together. */
+    bw_regularity (*evaluate)(bw_scratch *scratch, const bw_tape *tape, bw_box *const *boxes,
+                              bw_lanes lanes, bw_interval *values);
+} bw_kernel;
+
+typedef enum { BW_ISA_AUTO, BW_ISA_AVX512, BW_ISA_AVX2, BW_ISA_PORTABLE } bw_isa;
+
+/* NULL if this processor cannot run it. */
+const bw_kernel *bw_kernel_for(bw_isa isa);
+
+#endif

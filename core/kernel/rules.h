@@ -1,0 +1,157 @@
+/* The forward and backward rule of each operator, on n spans: z = op(x, y). Chi has three
+ * operands and lazy branches, and lives in choice.h. */
+#ifndef BW_RULES_H
+#define BW_RULES_H
+
+#include "core/kernel/powers.h"
+#include "core/kernel/trigonometric.h"
+#include "core/tape.h"
+
+#define EACH(statement)           \
+    for (int i = 0; i < n; i++) { \
+        statement;                \
+    }                             \
+    return
+
+INLINE void scale_all(bw_interval k, span *z, const span *x, int n, bool meets)
+{
+    bool is_negative = k.hi < 0;
+    k = is_negative ? bw_negate(k) : k;
+    const vec lo = v_set(bw_lo(k)), hi = v_set(k.hi);
+    for (int i = 0; i < n; i++) {
+        span product = s_scale(is_negative ? s_negate(x[i]) : x[i], lo, hi);
+        z[i] = meets ? s_meet(z[i], product) : product;
+    }
+}
+
+/* Stores a value twice: the backward pass narrows one, and compares it with the other. */
+#define TWICE(value) z[i] = z[n + i] = (value)
+
+INLINE void forward_rule(const bw_instruction *instruction, span *z, const span *x, const span *y,
+                         int n)
+{
+    const uint32_t exponent = instruction->exponent;
+    const span k = s_set(instruction->constant);
+    switch (instruction->op) {
+    case BW_CONSTANT: EACH(z[i] = k);
+    case BW_ONE: EACH(z[i] = s_between(1, 1));
+    case BW_SHIFT: EACH(z[i] = s_add(x[i], k));
+    case BW_REFLECT: EACH(z[i] = s_sub(k, x[i]));
+    case BW_SCALE: scale_all(instruction->constant, z, x, n, false); return;
+    case BW_ADD: EACH(z[i] = s_add(x[i], y[i]));
+    case BW_SUB: EACH(z[i] = s_sub(x[i], y[i]));
+    case BW_MUL: EACH(TWICE(s_mul(x[i], y[i])));
+    case BW_DIV: EACH(TWICE(s_div(x[i], y[i])));
+    case BW_SQR: EACH(TWICE(s_sqr(x[i])));
+    case BW_ODD_POWER:
+        EACH(TWICE(
+            ((span){upper_odd_power(x[i].neg_lo, exponent), upper_odd_power(x[i].hi, exponent)})));
+    case BW_SQRT: EACH(z[i] = s_sqrt(x[i]));
+    case BW_ABS: EACH(z[i] = s_abs(x[i]));
+    case BW_MIN: EACH(z[i] = s_min(x[i], y[i]));
+    case BW_MAX: EACH(z[i] = s_negate(s_min(s_negate(x[i]), s_negate(y[i]))));
+    case BW_SIGN: EACH(z[i] = s_sign(x[i]));
+    case BW_FLOOR: EACH(z[i] = s_floor(x[i]));
+    case BW_CEIL: EACH(z[i] = s_negate(s_floor(s_negate(x[i]))));
+    case BW_POW: map_pow(z, x, y, n); break;
+    case BW_EXP: map_exp(z, x, n); break;
+    case BW_LN: map_ln(z, x, n); break;
+    case BW_SIN: map_sin(z, x, n); break;
+    case BW_COS: map_cos(z, x, n); break;
+    case BW_TAN: map_tan(z, x, n); break;
+    case BW_ASIN: map_asin(z, x, n); break;
+    case BW_ACOS: map_acos(z, x, n); break;
+    case BW_ATAN: map_atan(z, x, n); break;
+    case BW_SINH: map_sinh(z, x, n); break;
+    case BW_COSH: map_cosh(z, x, n); break;
+    case BW_TANH: map_tanh(z, x, n); break;
+    case BW_ASINH: map_asinh(z, x, n); break;
+    case BW_ACOSH: map_acosh(z, x, n); break;
+    case BW_ATANH: map_atanh(z, x, n); break;
+    case BW_ATAN2: map_atan2(z, x, y, n); break;
+    default: return;
+    }
+    EACH(z[n + i] = z[i]);
+}
+
+/* tan on the part of z within (-pi/2, pi/2). */
+static void map_principal_tan(span *x, const span *z, int n)
+{
+    const double edge = PI_LO / 2 * (1 - 0x1p-48); /* so that map_tan sees no pole */
+    span inside[MAX_SPANS];
+    assume_some(n);
+    for (int i = 0; i < n; i++)
+        inside[i] = (span){v_clamp(z[i].neg_lo, -edge, edge), v_clamp(z[i].hi, -edge, edge)};
+    map_tan(x, inside, n);
+    for (int i = 0; i < n; i++)
+        x[i] = (span){v_select(v_gt(z[i].neg_lo, v_set(edge)), v_infinity(), x[i].neg_lo),
+                      v_select(v_gt(z[i].hi, v_set(edge)), v_infinity(), x[i].hi)};
+}
+
+__attribute__((noinline)) static void backward_elementary(const bw_instruction *instruction,
+                                                          const span *z, span *x, span *y, int n)
+{
+    span inverse[MAX_SPANS];
+    assume_some(n);
+    switch (instruction->op) {
+    case BW_POW: narrow_pow(x, y, z, n); return;
+    case BW_ATAN2: narrow_atan2(x, y, z, n); return;
+    case BW_SIN: narrow_periodic(BW_SIN, x, z, n); return;
+    case BW_COS: narrow_periodic(BW_COS, x, z, n); return;
+    case BW_TAN: narrow_periodic(BW_TAN, x, z, n); return;
+    case BW_COSH: map_acosh(inverse, z, n); EACH(x[i] = narrow_abs(x[i], inverse[i]));
+    case BW_ODD_POWER: map_odd_root(inverse, z, instruction->exponent, n); break;
+    case BW_EXP: map_ln(inverse, z, n); break;
+    case BW_LN: map_exp(inverse, z, n); break;
+    case BW_ASIN: map_sin(inverse, z, n); break;
+    case BW_ACOS: map_cos(inverse, z, n); break;
+    case BW_ATAN: map_principal_tan(inverse, z, n); break;
+    case BW_SINH: map_asinh(inverse, z, n); break;
+    case BW_TANH: map_atanh(inverse, z, n); break;
+    case BW_ASINH: map_sinh(inverse, z, n); break;
+    case BW_ACOSH: map_cosh(inverse, z, n); break;
+    case BW_ATANH: map_tanh(inverse, z, n); break;
+    default: return;
+    }
+    EACH(x[i] = s_meet(x[i], inverse[i]));
+}
+
+/* z lies within the forward value. */
+INLINE void backward_rule(const bw_instruction *instruction, const span *z, span *restrict x,
+                          span *restrict y, int n)
+{
+    const span k = s_set(instruction->constant);
+    switch (instruction->op) {
+    case BW_CONSTANT:
+    case BW_ONE: return;
+    case BW_SHIFT: EACH(x[i] = s_meet(x[i], s_sub(z[i], k)));
+    case BW_REFLECT: EACH(x[i] = s_meet(x[i], s_sub(k, z[i])));
+    case BW_SCALE: scale_all(instruction->reciprocal, x, z, n, true); return;
+    case BW_ADD:
+        EACH(span a = x[i]; x[i] = s_meet(a, s_sub(z[i], y[i]));
+             y[i] = s_meet(y[i], s_sub(z[i], a)));
+    case BW_SUB:
+        EACH(span a = x[i]; x[i] = s_meet(a, s_add(z[i], y[i]));
+             y[i] = s_meet(y[i], s_sub(a, z[i])));
+    case BW_MUL:
+        EACH(span a = x[i]; x[i] = narrow_factor(a, z[i], y[i]);
+             y[i] = narrow_factor(y[i], z[i], a));
+    case BW_DIV:
+        EACH(x[i] = s_meet(x[i], s_mul(z[i], y[i])); y[i] = narrow_factor(y[i], x[i], z[i]));
+    case BW_SQR: EACH(x[i] = narrow_abs(x[i], s_sqrt(z[i])));
+    case BW_SQRT: EACH(x[i] = s_meet(x[i], s_sqr(z[i])));
+    case BW_ABS: EACH(x[i] = narrow_abs(x[i], z[i]));
+    case BW_MIN: EACH(x[i] = narrow_min(x[i], z[i], y[i]); y[i] = narrow_min(y[i], z[i], x[i]));
+    case BW_MAX:
+        EACH(span a = s_negate(x[i]); span b = s_negate(y[i]); span c = s_negate(z[i]);
+             x[i] = s_negate(narrow_min(a, c, b)); y[i] = s_negate(narrow_min(b, c, a)));
+    case BW_SIGN: EACH(x[i] = narrow_sign(x[i], z[i]));
+    case BW_FLOOR: EACH(x[i] = narrow_floor(x[i], z[i]));
+    case BW_CEIL: EACH(x[i] = s_negate(narrow_floor(s_negate(x[i]), s_negate(z[i]))));
+    default: backward_elementary(instruction, z, x, y, n);
+    }
+}
+
+#undef EACH
+#undef TWICE
+#endif

@@ -1,0 +1,69 @@
+/* Expressions as a graph in which equal subexpressions are one node, and operands come before
+ * their users. Constants fold exactly while they are rational, and as intervals otherwise.
+ *
+ * Building never fails on the spot: out of memory or room, the graph sets `failed` and returns
+ * BW_ZERO_NODE. Call these functions under rounding to nearest. */
+#ifndef BW_GRAPH_H
+#define BW_GRAPH_H
+
+#include <stdint.h>
+
+#include <gmp.h>
+
+#include "core/array.h"
+#include "core/interval.h"
+#include "core/model/op.h"
+
+typedef uint32_t bw_node_id;
+
+enum { BW_ZERO_NODE, BW_ONE_NODE, BW_NO_NODE = INT32_MAX, BW_MAX_NODES = 1 << 24 };
+
+typedef struct {
+    uint16_t op;
+    uint16_t is_partial; /* this node or one below it may be undefined */
+    /* Operands. A leaf keeps its index in arg[0], and BW_ODD_POWER its exponent in arg[1]. */
+    uint32_t arg[3];
+} bw_node;
+
+/* One real number inside `range`. Two constants are the same node only if they are the same
+ * number: equal ranges are not enough, since narrowing one would then narrow the other. */
+typedef struct {
+    bw_interval range;
+    bool is_rational;
+    mpq_t rational;
+    bw_node_id lower, upper; /* the bounds as written, for an interval; else BW_NO_NODE */
+} bw_constant;
+
+typedef struct {
+    BW_ARRAY(bw_node) nodes;
+    BW_ARRAY(bw_constant) constants;
+    struct bw_memo *memo;
+    size_t memo_size, memo_count;
+    bool failed;
+} bw_graph;
+
+bool bw_graph_init(bw_graph *graph);
+bool bw_graph_copy(bw_graph *copy, const bw_graph *graph);
+void bw_graph_free(bw_graph *graph);
+
+bw_node_id bw_graph_variable(bw_graph *graph, uint32_t index);
+bw_node_id bw_graph_number(bw_graph *graph, double exact);
+bw_node_id bw_graph_rational(bw_graph *graph, mpq_srcptr value);
+/* A new constant, known only to lie in the range. */
+bw_node_id bw_graph_enclosed(bw_graph *graph, bw_interval range);
+/* The same, between two constants. */
+bw_node_id bw_graph_interval(bw_graph *graph, bw_node_id lower, bw_node_id upper);
+
+bw_node_id bw_graph_unary(bw_graph *graph, bw_op op, bw_node_id x);
+bw_node_id bw_graph_binary(bw_graph *graph, bw_op op, bw_node_id x, bw_node_id y);
+bw_node_id bw_graph_chi(bw_graph *graph, bw_node_id condition, bw_node_id a, bw_node_id b);
+bw_node_id bw_graph_power(bw_graph *graph, bw_node_id x, int32_t exponent);
+
+/* NULL unless the node is a constant. The pointer lasts until the graph grows. */
+static inline const bw_constant *bw_graph_constant(const bw_graph *graph, bw_node_id id)
+{
+    const bw_node *node = &graph->nodes.at[id];
+    return node->op == BW_CONSTANT ? &graph->constants.at[node->arg[0]] : NULL;
+}
+
+#endif

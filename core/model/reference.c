@@ -1,0 +1,160 @@
+#include "core/model/reference.h"
+
+static int compare_lo(mpfi_srcptr x, long bound) { return mpfr_cmp_si(&x->left, bound); }
+static int compare_hi(mpfi_srcptr x, long bound) { return mpfr_cmp_si(&x->right, bound); }
+static bool has_zero(mpfi_srcptr x) { return compare_lo(x, 0) <= 0 && compare_hi(x, 0) >= 0; }
+
+static bool crosses_branch_cut(mpfi_srcptr y, mpfi_srcptr x)
+{
+    return compare_lo(x, 0) < 0 && compare_lo(y, 0) < 0 && compare_hi(y, 0) >= 0;
+}
+
+static bool is_defined(bw_op op, const mpfi_srcptr *x)
+{
+    switch (op) {
+    case BW_DIV: return !has_zero(x[1]);
+    case BW_POW:
+        return compare_lo(x[0], 0) > 0 || (compare_lo(x[0], 0) == 0 && compare_lo(x[1], 0) > 0);
+    case BW_SQRT: return compare_lo(x[0], 0) >= 0;
+    case BW_LN: return compare_lo(x[0], 0) > 0;
+    case BW_ASIN:
+    case BW_ACOS: return compare_lo(x[0], -1) >= 0 && compare_hi(x[0], 1) <= 0;
+    case BW_ACOSH: return compare_lo(x[0], 1) >= 0;
+    case BW_ATANH: return compare_lo(x[0], -1) > 0 && compare_hi(x[0], 1) < 0;
+    case BW_ATAN2: return !has_zero(x[0]) || !has_zero(x[1]);
+    default: return true;
+    }
+}
+
+typedef int corner_function(mpfr_ptr, mpfr_srcptr, mpfr_srcptr, mpfr_rnd_t);
+
+/* For a function that is monotone in each operand while the other is held. */
+static void hull_of_corners(mpfi_ptr result, corner_function *f, mpfi_srcptr x, mpfi_srcptr y)
+{
+    mpfr_t a, b, value;
+    mpfr_init2(a, mpfi_get_prec(x));
+    mpfr_init2(b, mpfi_get_prec(y));
+    mpfr_init2(value, mpfi_get_prec(result));
+    mpfr_set_inf(&result->left, 1);
+    mpfr_set_inf(&result->right, -1);
+    for (int corner = 0; corner < 4; corner++) {
+        /* Adding zero turns -0 into +0, which is the real number 0 to atan2 and pow. */
+        mpfr_set_zero(value, 1);
+        mpfr_add(a, corner & 1 ? &x->right : &x->left, value, MPFR_RNDN);
+        mpfr_add(b, corner & 2 ? &y->right : &y->left, value, MPFR_RNDN);
+        f(value, a, b, MPFR_RNDD);
+        mpfr_min(&result->left, &result->left, value, MPFR_RNDD);
+        f(value, a, b, MPFR_RNDU);
+        mpfr_max(&result->right, &result->right, value, MPFR_RNDU);
+    }
+    mpfr_clears(a, b, value, (mpfr_ptr)0);
+}
+
+static int sign_of(mpfr_ptr result, mpfr_srcptr x, mpfr_rnd_t direction)
+{
+    int sign = mpfr_cmp_si(x, 0);
+    return mpfr_set_si(result, (sign > 0) - (sign < 0), direction);
+}
+
+static void increasing(mpfi_ptr result, int (*f)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t), mpfi_srcptr x)
+{
+    f(&result->left, &x->left, MPFR_RNDD);
+    f(&result->right, &x->right, MPFR_RNDU);
+}
+
+static void choose(mpfi_ptr result, const mpfi_srcptr *x)
+{
+    if (compare_hi(x[0], 0) <= 0)
+        mpfi_set(result, x[1]);
+    else if (compare_lo(x[0], 0) > 0)
+        mpfi_set(result, x[2]);
+    else
+        mpfi_union(result, x[1], x[2]);
+}
+
+static void angle(mpfi_ptr result, mpfi_srcptr y, mpfi_srcptr x)
+{
+    if (crosses_branch_cut(y, x)) {
+        mpfr_const_pi(&result->right, MPFR_RNDU);
+        mpfr_neg(&result->left, &result->right, MPFR_RNDD);
+    } else {
+        hull_of_corners(result, mpfr_atan2, y, x);
+    }
+}
+
+/* MPFI reduces an angle at the precision of its exponent, which is too slow far beyond doubles. */
+static bool is_tame_angle(mpfi_srcptr x)
+{
+    return mpfr_cmp_si_2exp(&x->left, -1, 4096) > 0 && mpfr_cmp_si_2exp(&x->right, 1, 4096) < 0;
+}
+
+static int (*const unary[BW_OP_COUNT])(mpfi_ptr, mpfi_srcptr) = {
+    [BW_NEG] = mpfi_neg,     [BW_SQR] = mpfi_sqr,     [BW_SQRT] = mpfi_sqrt,
+    [BW_ABS] = mpfi_abs,     [BW_EXP] = mpfi_exp,     [BW_LN] = mpfi_log,
+    [BW_SIN] = mpfi_sin,     [BW_COS] = mpfi_cos,     [BW_TAN] = mpfi_tan,
+    [BW_ASIN] = mpfi_asin,   [BW_ACOS] = mpfi_acos,   [BW_ATAN] = mpfi_atan,
+    [BW_SINH] = mpfi_sinh,   [BW_COSH] = mpfi_cosh,   [BW_TANH] = mpfi_tanh,
+    [BW_ASINH] = mpfi_asinh, [BW_ACOSH] = mpfi_acosh, [BW_ATANH] = mpfi_atanh,
+};
+
+/* MPFI expects a zero bound to be +0 on the left and -0 on the right. */
+static void normalise_zeros(mpfi_ptr x)
+{
+    if (mpfr_zero_p(&x->left))
+        mpfr_set_zero(&x->left, 1);
+    if (mpfr_zero_p(&x->right))
+        mpfr_set_zero(&x->right, -1);
+}
+
+bool bw_reference_apply(mpfi_ptr result, bw_op op, const mpfi_srcptr *x, uint32_t exponent)
+{
+    if (!is_defined(op, x))
+        return false;
+    if ((op == BW_SIN || op == BW_COS || op == BW_TAN) && !is_tame_angle(x[0])) {
+        mpfi_interv_si(result, -1, 1);
+        return op != BW_TAN;
+    }
+    switch (op) {
+    case BW_ADD: mpfi_add(result, x[0], x[1]); break;
+    case BW_SUB: mpfi_sub(result, x[0], x[1]); break;
+    case BW_MUL: mpfi_mul(result, x[0], x[1]); break;
+    case BW_DIV: mpfi_div(result, x[0], x[1]); break;
+    case BW_ODD_POWER:
+        mpfr_pow_ui(&result->left, &x[0]->left, exponent, MPFR_RNDD);
+        mpfr_pow_ui(&result->right, &x[0]->right, exponent, MPFR_RNDU);
+        break;
+    case BW_ONE: mpfi_set_ui(result, 1); break;
+    case BW_POW: hull_of_corners(result, mpfr_pow, x[0], x[1]); break;
+    case BW_MIN: hull_of_corners(result, mpfr_min, x[0], x[1]); break;
+    case BW_MAX: hull_of_corners(result, mpfr_max, x[0], x[1]); break;
+    case BW_SIGN: increasing(result, sign_of, x[0]); break;
+    case BW_FLOOR: increasing(result, mpfr_rint_floor, x[0]); break;
+    case BW_CEIL: increasing(result, mpfr_rint_ceil, x[0]); break;
+    case BW_CHI: choose(result, x); break;
+    case BW_ATAN2: angle(result, x[0], x[1]); break;
+    default: unary[op](result, x[0]);
+    }
+    normalise_zeros(result);
+    return !mpfi_nan_p(result) && (op != BW_TAN || mpfi_bounded_p(result));
+}
+
+bool bw_reference_is_continuous(bw_op op, const mpfi_srcptr *x, mpfi_srcptr result)
+{
+    if (op == BW_CHI)
+        return compare_hi(x[0], 0) <= 0 || compare_lo(x[0], 0) > 0;
+    if (op == BW_ATAN2)
+        return !crosses_branch_cut(x[0], x[1]);
+    return !bw_ops[op].jumps || mpfr_equal_p(&result->left, &result->right);
+}
+
+void bw_reference_set(mpfi_ptr result, bw_interval x)
+{
+    mpfr_set_d(&result->left, bw_lo(x), MPFR_RNDD);
+    mpfr_set_d(&result->right, x.hi, MPFR_RNDU);
+    normalise_zeros(result);
+}
+
+bw_interval bw_reference_get(mpfi_srcptr x)
+{
+    return bw_between(mpfr_get_d(&x->left, MPFR_RNDD), mpfr_get_d(&x->right, MPFR_RNDU));
+}

@@ -1,0 +1,130 @@
+/* Boxwood: rigorous parallel branch and prune for nonlinear constraints.
+ *
+ * The library never prints or exits. A function that can fail returns false or NULL and fills in
+ * the bw_error, which may be NULL. The caller's rounding mode is left as it was. */
+#ifndef BOXWOOD_H
+#define BOXWOOD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+const char *bw_version(void);
+
+typedef enum {
+    BW_BAD_INPUT = 1,  /* a model, an option or a run file */
+    BW_SYSTEM_FAILURE, /* reading or writing */
+    BW_OUT_OF_MEMORY
+} bw_code;
+
+typedef struct {
+    bw_code code;
+    char message[1024];
+} bw_error;
+
+/* Models. One model may serve several solvers at once, and must outlive them. */
+
+typedef struct bw_model bw_model;
+
+bw_model *bw_model_load(const char *path, bw_error *error); /* "-" is standard input */
+bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_error *error);
+void bw_model_free(bw_model *model);
+
+size_t bw_model_variable_count(const bw_model *model);
+/* These return NULL past the last index. */
+const char *bw_model_variable_name(const bw_model *model, size_t index);
+const char *bw_model_constraint_name(const bw_model *model, size_t index);
+const char *bw_model_warning(const bw_model *model, size_t index);
+
+/* Options are named and written as on the command line, without the dashes. */
+
+typedef struct bw_options bw_options;
+
+typedef struct {
+    const char *name;
+    const char *argument; /* NULL for a switch, whose value is NULL too */
+    const char *help;
+    const char *const *choices; /* ends with NULL; or NULL */
+} bw_option;
+
+const bw_option *bw_option_at(size_t index); /* NULL past the last */
+bw_options *bw_options_new(void);
+bool bw_options_set(bw_options *options, const char *name, const char *value, bw_error *error);
+void bw_options_free(bw_options *options);
+
+/* Results. Every solution lies in a reported box, also after a stop. */
+
+typedef enum {
+    BW_INNER,     /* every point is a solution */
+    BW_CERTIFIED, /* holds a solution */
+    BW_UNDECIDED, /* too narrow to split */
+    BW_PENDING,   /* not yet explored */
+    BW_KIND_COUNT
+} bw_kind;
+
+typedef enum { BW_COMPLETE, BW_INFEASIBLE, BW_STOPPED, BW_RUNNING } bw_status;
+
+typedef enum {
+    BW_NO_REASON,
+    BW_TIME_LIMIT,
+    BW_BOX_LIMIT,
+    BW_NODE_LIMIT,
+    BW_MEMORY_LIMIT,
+    BW_SIGNAL
+} bw_reason;
+
+const char *bw_kind_name(bw_kind kind);
+const char *bw_status_name(bw_status status);
+const char *bw_reason_name(bw_reason reason);
+
+/* Later releases may add members at the end. */
+typedef struct {
+    bw_status status;
+    bw_reason reason;
+    uint64_t boxes[BW_KIND_COUNT];
+    double volume[BW_KIND_COUNT];
+    uint64_t nodes; /* boxes contracted */
+    double seconds;
+    double settled; /* the share of the domain's volume that is not pending */
+    double eps;
+    int threads;
+    const char *isa;
+} bw_summary;
+
+/* Solvers. */
+
+typedef struct bw_solver bw_solver;
+
+/* A box is a row of doubles: its bw_kind, then each variable's lower and upper bound. Calls come
+ * from any worker, one at a time. */
+typedef void bw_box_callback(void *context, const double *rows, size_t count);
+/* Called on the thread that runs the solver, while the workers wait. */
+typedef void bw_progress_callback(void *context, const bw_summary *summary);
+
+/* The options are copied, and may be NULL. */
+bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error);
+void bw_solver_free(bw_solver *solver);
+
+void bw_solver_on_boxes(bw_solver *solver, bw_box_callback *callback, void *context);
+void bw_solver_on_progress(bw_solver *solver, bw_progress_callback *callback, void *context);
+/* Streams the boxes to a .csv or .npy file, or as CSV to standard output for "-". */
+bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error);
+
+/* Runs until the search ends or stops. A solver runs once. */
+bool bw_solver_run(bw_solver *solver, bw_error *error);
+/* Safe in another thread and in a signal handler. The reason will be BW_SIGNAL. */
+void bw_solver_stop(bw_solver *solver);
+
+const bw_summary *bw_solver_summary(const bw_solver *solver);
+/* The rows of the first finished boxes: all of them, unless they pass about a megabyte. */
+const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,137 @@
+#include "io/box_file.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "core/error.h"
+#include "io/decimal.h"
+#include "io/outfile.h"
+
+struct bw_box_file {
+    bw_outfile out;
+    bool is_npy;
+    size_t columns;
+    _Atomic uint64_t rows;
+    bw_decimal_table decimals;
+};
+
+enum { NPY_HEADER_BYTES = 128 };
+
+static bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && !strcasecmp(dot, extension);
+}
+
+static bool write_csv_header(bw_box_file *file, const bw_model *model, bw_error *error)
+{
+    size_t size = sizeof "kind\n";
+    for (size_t v = 0; v < model->variables.count; v++)
+        size += 2 * (strlen(model->variables.at[v].name) + sizeof ",\"_lo\"");
+    char *text = malloc(size);
+    if (!text)
+        return bw_fail_memory(error);
+    size_t used = (size_t)snprintf(text, size, "kind");
+    for (size_t i = 0; i < 2 * model->variables.count; i++) {
+        const char *name = model->variables.at[i / 2].name, *quote = strchr(name, ',') ? "\"" : "";
+        used += (size_t)snprintf(text + used, size - used, ",%s%s_%s%s", quote, name,
+                                 i % 2 ? "hi" : "lo", quote);
+    }
+    text[used++] = '\n';
+    bool ok = bw_outfile_write(&file->out, text, used, error);
+    free(text);
+    return ok;
+}
+
+static bool write_csv_rows(bw_box_file *file, const double *rows, size_t count, bw_error *error)
+{
+    char *text = malloc(count * file->columns * 25 + BW_DECIMAL_BYTES), *out = text;
+    if (!text)
+        return bw_fail_memory(error);
+    for (; count--; rows += file->columns) {
+        out = stpcpy(out, bw_kind_name((bw_kind)rows[0]));
+        for (size_t i = 1; i < file->columns; i++) {
+            *out++ = ',';
+            out = bw_decimal_write(&file->decimals, out, rows[i]);
+        }
+        *out++ = '\n';
+    }
+    bool ok = bw_outfile_write(&file->out, text, (size_t)(out - text), error);
+    free(text);
+    return ok;
+}
+
+/* Until this is written the file starts with zeros, so NumPy refuses an unfinished one. */
+static bool write_npy_header(bw_box_file *file, bw_error *error)
+{
+    enum { PREFIX = 10 };
+    char header[NPY_HEADER_BYTES + 1] = {
+        (char)0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, NPY_HEADER_BYTES - PREFIX, 0};
+    char description[NPY_HEADER_BYTES];
+    snprintf(description, sizeof description,
+             "{'descr': '%cf8', 'fortran_order': False, 'shape': (%" PRIu64 ", %zu), }",
+             __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<', atomic_load(&file->rows),
+             file->columns);
+    snprintf(header + PREFIX, sizeof header - PREFIX, "%-117.117s\n", description);
+    if (lseek(file->out.descriptor, 0, SEEK_SET) < 0)
+        return bw_fail_system(error, "write", file->out.name, errno);
+    return bw_outfile_write(&file->out, header, NPY_HEADER_BYTES, error);
+}
+
+static bool start(bw_box_file *file, const bw_model *model, bw_error *error)
+{
+    if (!file->is_npy) {
+        bw_decimal_table_init(&file->decimals);
+        return write_csv_header(file, model, error);
+    }
+    if (lseek(file->out.descriptor, 0, SEEK_CUR) < 0)
+        return bw_fail(error, BW_BAD_INPUT,
+                       "%s: NPY cannot go to a pipe, since its header is written last; use CSV",
+                       file->out.name);
+    return bw_outfile_write(&file->out, (const char[NPY_HEADER_BYTES]){0}, NPY_HEADER_BYTES, error);
+}
+
+bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bw_error *error)
+{
+    if (!has_extension(path, ".npy") && !has_extension(path, ".csv") && !bw_is_stream(path)) {
+        bw_fail(error, BW_BAD_INPUT, "%s: a file of boxes must end in .csv or .npy", path);
+        return NULL;
+    }
+    bw_box_file *file = calloc(1, sizeof *file);
+    if (!file) {
+        bw_fail_memory(error);
+        return NULL;
+    }
+    file->is_npy = has_extension(path, ".npy");
+    file->columns = 1 + 2 * model->variables.count;
+    if (bw_outfile_open(&file->out, path, error) && start(file, model, error))
+        return file;
+    bw_box_file_free(file);
+    return NULL;
+}
+
+bool bw_box_file_write(bw_box_file *file, const double *rows, size_t count, bw_error *error)
+{
+    atomic_fetch_add_explicit(&file->rows, count, memory_order_relaxed);
+    if (!file->is_npy)
+        return write_csv_rows(file, rows, count, error);
+    return bw_outfile_write(&file->out, rows, count * file->columns * sizeof *rows, error);
+}
+
+bool bw_box_file_commit(bw_box_file *file, bw_error *error)
+{
+    return (!file->is_npy || write_npy_header(file, error)) && bw_outfile_commit(&file->out, error);
+}
+
+void bw_box_file_free(bw_box_file *file)
+{
+    if (file)
+        bw_outfile_free(&file->out);
+    free(file);
+}

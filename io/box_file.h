@@ -1,0 +1,16 @@
+/* Boxes as a table: CSV, or NumPy's NPY. */
+#ifndef BW_BOX_FILE_H
+#define BW_BOX_FILE_H
+
+#include "core/model/model.h"
+
+typedef struct bw_box_file bw_box_file;
+
+/* The extension picks the format. A stream without one gets CSV. */
+bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bw_error *error);
+/* Workers call this at the same time, and each formats its own rows. */
+bool bw_box_file_write(bw_box_file *file, const double *rows, size_t count, bw_error *error);
+bool bw_box_file_commit(bw_box_file *file, bw_error *error);
+void bw_box_file_free(bw_box_file *file);
+
+#endif

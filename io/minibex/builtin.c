@@ -1,0 +1,233 @@
+/* The constants and functions that every model has. A model's own names come first. */
+#include "io/minibex/reader.h"
+
+typedef struct {
+    bw_reader *r;
+    const bw_token *name;
+    const bw_value *arguments;
+    size_t count;
+} call;
+
+static bw_node_id scalar(const call *c, size_t i)
+{
+    return bw_as_scalar(c->r, c->name, c->arguments[i]);
+}
+
+static bw_node_id binary(const call *c, bw_op op, bw_node_id x, bw_node_id y)
+{
+    return bw_graph_binary(c->r->graph, op, x, y);
+}
+
+static void check_count(const call *c, size_t wanted, bool or_more)
+{
+    if (c->count < wanted || (c->count > wanted && !or_more))
+        bw_refuse(c->r, c->name, "%.*s takes %s%zu argument%s, not %zu", BW_SPELL(c->r, c->name),
+                  or_more ? "at least " : "", wanted, wanted == 1 ? "" : "s", c->count);
+}
+
+static bw_value apply_operator(const call *c, bw_op op)
+{
+    check_count(c, (size_t)bw_ops[op].arity, op == BW_MIN || op == BW_MAX);
+    if (op == BW_POW)
+        return bw_raise(c->r, c->name, c->arguments[0], c->arguments[1]);
+    if (op == BW_CHI)
+        return bw_scalar(bw_graph_chi(c->r->graph, scalar(c, 0), scalar(c, 1), scalar(c, 2)));
+    if (c->count == 1)
+        return bw_map(c->r, c->name, op, c->arguments[0]);
+    bw_node_id result = scalar(c, 0);
+    for (size_t i = 1; i < c->count; i++)
+        result = binary(c, op, result, scalar(c, i));
+    return bw_scalar(result);
+}
+
+static bw_node_id bound_of(const call *c, bool is_upper)
+{
+    check_count(c, 1, false);
+    bw_node_id id = bw_as_constant(c->r, c->name, scalar(c, 0), "the argument");
+    const bw_constant *constant = bw_graph_constant(c->r->graph, id);
+    double bound = is_upper ? constant->range.hi : bw_lo(constant->range);
+    if (constant->lower != BW_NO_NODE)
+        return is_upper ? constant->upper : constant->lower;
+    if (!constant->is_rational && !isfinite(bound))
+        bw_refuse(c->r, c->name, "this bound is infinite");
+    return constant->is_rational ? id : bw_graph_number(c->r->graph, bound);
+}
+
+static bw_value lower_bound(const call *c) { return bw_scalar(bound_of(c, false)); }
+static bw_value upper_bound(const call *c) { return bw_scalar(bound_of(c, true)); }
+
+static bw_value midpoint(const call *c)
+{
+    bw_node_id lower = bound_of(c, false), sum = binary(c, BW_ADD, lower, bound_of(c, true));
+    return bw_scalar(binary(c, BW_MUL, sum, bw_graph_number(c->r->graph, 0.5)));
+}
+
+/* at_zero where x = 0, else the quotient, which is at least `least`. The maximum changes no
+ * value, but keeps the enclosure sharp near 0. */
+static bw_value filled_in(const call *c, bw_node_id at_zero, bw_node_id quotient, bw_node_id least)
+{
+    bw_node_id size = bw_graph_unary(c->r->graph, BW_ABS, scalar(c, 0));
+    return bw_scalar(bw_graph_chi(c->r->graph, size, at_zero, binary(c, BW_MAX, quotient, least)));
+}
+
+static bw_node_id over_argument(const call *c, bw_op op)
+{
+    check_count(c, 1, false);
+    return binary(c, BW_DIV, bw_graph_unary(c->r->graph, op, scalar(c, 0)), scalar(c, 0));
+}
+
+static bw_value sinc(const call *c)
+{
+    bw_node_id quotient = binary(c, BW_MIN, over_argument(c, BW_SIN), BW_ONE_NODE);
+    bw_node_id square = bw_graph_unary(c->r->graph, BW_SQR, scalar(c, 0));
+    bw_node_id drop = binary(c, BW_DIV, square, bw_graph_number(c->r->graph, 6));
+    return filled_in(c, BW_ONE_NODE, quotient, binary(c, BW_SUB, BW_ONE_NODE, drop));
+}
+
+static bw_value atanhc(const call *c)
+{
+    return filled_in(c, BW_ONE_NODE, over_argument(c, BW_ATANH), BW_ONE_NODE);
+}
+
+static bw_value atanhccc(const call *c)
+{
+    bw_node_id excess = binary(c, BW_SUB, over_argument(c, BW_ATANH), BW_ONE_NODE);
+    bw_node_id third = binary(c, BW_DIV, BW_ONE_NODE, bw_graph_number(c->r->graph, 3));
+    bw_node_id square = bw_graph_unary(c->r->graph, BW_SQR, scalar(c, 0));
+    return filled_in(c, third, binary(c, BW_DIV, excess, square), third);
+}
+
+static bw_value trace(const call *c)
+{
+    check_count(c, 1, false);
+    bw_value m = c->arguments[0];
+    if (m.rows != m.columns)
+        bw_refuse(c->r, c->name, "trace needs a square matrix, not %u by %u", m.rows, m.columns);
+    bw_node_id sum = BW_ZERO_NODE;
+    for (size_t i = 0; i < m.rows; i++)
+        sum = binary(c, BW_ADD, sum, bw_entry(m, i * (m.rows + 1)));
+    return bw_scalar(sum);
+}
+
+static bw_value cross(const call *c)
+{
+    check_count(c, 2, false);
+    bw_value a = c->arguments[0], b = c->arguments[1];
+    if (bw_size(a) != 3 || bw_size(b) != 3)
+        bw_refuse(c->r, c->name, "cross needs two vectors of 3 entries");
+    bw_value result = bw_matrix(c->r, c->name, a.rows, a.columns);
+    for (size_t i = 0; i < 3; i++) {
+        size_t j = (i + 1) % 3, k = (i + 2) % 3;
+        bw_node_id first = binary(c, BW_MUL, bw_entry(a, j), bw_entry(b, k));
+        result.entries[i] =
+            binary(c, BW_SUB, first, binary(c, BW_MUL, bw_entry(a, k), bw_entry(b, j)));
+    }
+    return result;
+}
+
+static bw_node_id derivative(const call *c, bw_node_id f, bw_node_id x)
+{
+    bw_reader *r = c->r;
+    if (r->graph->nodes.at[x].op != BW_VARIABLE)
+        bw_refuse(r, c->name, "diff differentiates by variables only");
+    bw_spend(r, r->partials.count + 1);
+    for (size_t i = 0; i < r->partials.count; i++)
+        if (r->partials.at[i].variable ==
+            r->graph->nodes.at[x].arg[0]) /* defined only where f is */
+            return binary(c, BW_MUL, r->partials.at[i].derivative, bw_graph_power(r->graph, f, 0));
+    return binary(c, BW_MUL, BW_ZERO_NODE, bw_graph_power(r->graph, f, 0));
+}
+
+/* diff(f, x, y, ...): a row for each entry of f, and a column for each variable. */
+static bw_value jacobian(const call *c)
+{
+    check_count(c, 2, true);
+    bw_reader *r = c->r;
+    size_t width = 0, filled = 0;
+    for (size_t k = 1; k < c->count; k++)
+        width += bw_size(c->arguments[k]);
+    bw_value result = bw_matrix(r, c->name, bw_size(c->arguments[0]), width);
+    for (size_t row = 0; row < result.rows; row++) {
+        bw_node_id f = bw_entry(c->arguments[0], row);
+        r->partials.count = 0;
+        if (!bw_gradient(r->graph, &r->walk, f, &r->partials) && !r->graph->failed)
+            bw_refuse_memory(r);
+        bw_spend(r, r->walk.order.count);
+        for (size_t k = 1; k < c->count; k++)
+            for (size_t i = 0; i < bw_size(c->arguments[k]); i++)
+                result.entries[filled++] = derivative(c, f, bw_entry(c->arguments[k], i));
+    }
+    return result;
+}
+
+/* "sum(i = first:last, term)" */
+static bw_value read_sum(bw_reader *r, const bw_token *name)
+{
+    bw_expect(r, '(');
+    bw_loop loop = bw_read_loop_range(r);
+    bw_expect(r, ',');
+    const bw_token *body = r->next;
+    bw_value sum = bw_scalar(BW_ZERO_NODE);
+    for (int32_t i = loop.first; i <= loop.last; i++) {
+        r->next = body;
+        bw_declare(r, BW_SYMBOL_LOCAL, loop.name, bw_scalar(bw_graph_number(r->graph, i)));
+        bw_value term = bw_read_expression(r);
+        bw_forget_symbols(r, r->symbols.count - 1);
+        sum = i == loop.first ? term : bw_combine(r, name, BW_ADD, sum, term);
+    }
+    for (int depth = 0;
+         loop.first > loop.last && r->next->kind && (depth || r->next->kind != ')');) {
+        int kind = bw_take(r)->kind;
+        depth += (kind == '(') - (kind == ')');
+    }
+    bw_expect(r, ')');
+    return sum;
+}
+
+static bool read_builtin_constant(bw_reader *r, const bw_token *name, bw_value *result)
+{
+    if (bw_is_word(r, name, "pi") || bw_is_word(r, name, "\u03c0")) {
+        *result = bw_scalar(bw_graph_unary(r->graph, BW_ACOS, bw_graph_number(r->graph, -1)));
+    } else if (bw_is_word(r, name, "oo")) {
+        *result = bw_scalar(bw_graph_enclosed(r->graph, bw_between(DBL_MAX, INFINITY)));
+        result->is_infinite = true;
+    } else {
+        return false;
+    }
+    return true;
+}
+
+bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
+{
+    static const struct {
+        const char *name;
+        bw_value (*apply)(const call *);
+    } others[] = {{"inf", lower_bound}, {"sup", upper_bound}, {"mid", midpoint},
+                  {"sinc", sinc},       {"atanhc", atanhc},   {"atanhccc", atanhccc},
+                  {"trace", trace},     {"cross", cross},     {"diff", jacobian}};
+    if (read_builtin_constant(r, name, result))
+        return true;
+    if (bw_is_word(r, name, "sum")) {
+        *result = read_sum(r, name);
+        return true;
+    }
+    if (bw_is_word(r, name, "element") || bw_is_word(r, name, "integer"))
+        bw_refuse(r, name, "integer variables and 'element' are not supported yet");
+    if (bw_is_word(r, name, "not"))
+        bw_refuse(r, name, "logic (not, and, or, =>, !=) is not supported yet");
+    size_t op = 0, other = 0;
+    while (op < BW_OP_COUNT && !(bw_ops[op].is_function && bw_is_word(r, name, bw_ops[op].name)))
+        op++;
+    while (op == BW_OP_COUNT && other < BW_COUNT(others) &&
+           !bw_is_word(r, name, others[other].name))
+        other++;
+    if (other == BW_COUNT(others))
+        return false;
+    if (r->next->kind != '(' && bw_is_word(r, name, "inf"))
+        bw_refuse(r, name, "infinity is written 'oo'");
+    size_t count = bw_read_arguments(r);
+    call c = {r, name, r->arguments.at + r->arguments.count - count, count};
+    *result = op < BW_OP_COUNT ? apply_operator(&c, (bw_op)op) : others[other].apply(&c);
+    r->arguments.count -= count;
+    return true;
+}

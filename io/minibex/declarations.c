@@ -1,0 +1,129 @@
+/* The blocks of constants and of variables. */
+#include <stdio.h>
+
+#include "io/minibex/reader.h"
+
+/* "", "[n]", "[rows][columns]" or "[pages][rows][columns]". The result has no entries. */
+bw_value bw_read_shape(bw_reader *r)
+{
+    size_t sizes[3] = {1, 1, 1}, count = 0, total = 1;
+    for (; count < 3 && bw_accept(r, '['); count++) {
+        const bw_token *at = r->next;
+        int32_t size = bw_as_integer(r, at, bw_read_expression(r), "a size");
+        total *= sizes[count] = (size_t)size;
+        if (size < 1 || total > BW_MAX_ENTRIES)
+            bw_refuse(r, at, "a vector or matrix must have between 1 and %d entries",
+                      BW_MAX_ENTRIES);
+        bw_expect(r, ']');
+    }
+    uint32_t columns = (uint32_t)sizes[count == 3 ? 2 : 1];
+    return (bw_value){(uint32_t)(total / columns), columns, count == 3 ? (uint32_t)sizes[0] : 1,
+                      .entries = NULL};
+}
+
+static bool is_at_block(const bw_reader *r)
+{
+    static const char *const starts[] = {"variables", "function",    "minimize",
+                                         "maximize",  "constraints", "end"};
+    for (size_t i = 0; i < BW_COUNT(starts); i++)
+        if (bw_is_word(r, r->next, starts[i]))
+            return true;
+    return r->next->kind == BW_END_OF_TEXT;
+}
+
+static bw_value read_constant_value(bw_reader *r, bw_value shape, const char *role)
+{
+    const bw_token *at = r->next;
+    bw_value v = bw_read_expression(r);
+    for (size_t i = 0; i < bw_size(v); i++)
+        bw_as_constant(r, at, bw_entry(v, i), role);
+    return bw_fit(r, at, v, shape);
+}
+
+/* The entries of "c[10] in [0, 1]" are ten unknowns, not one. */
+static bw_value with_separate_entries(bw_reader *r, const bw_token *at, bw_value v)
+{
+    const bw_constant *shared =
+        v.entries || bw_size(v) == 1 ? NULL : bw_graph_constant(r->graph, v.scalar);
+    if (!shared || shared->lower == BW_NO_NODE)
+        return v;
+    bw_node_id lower = shared->lower, upper = shared->upper;
+    v.entries = bw_matrix(r, at, v.rows, v.columns).entries;
+    for (size_t i = 0; i < bw_size(v); i++)
+        v.entries[i] = bw_graph_interval(r->graph, lower, upper);
+    return v;
+}
+
+void bw_read_constants(bw_reader *r)
+{
+    while (!is_at_block(r)) {
+        bw_accept(r, '*'); /* Ibex's mark for a constant that a program may change */
+        const bw_token *name = bw_expect_name(r, "the name of a constant");
+        bw_value shape = bw_read_shape(r);
+        if (!bw_accept(r, '=') && !bw_accept_word(r, "in"))
+            bw_refuse_next(r, "'=' or 'in'");
+        bw_value v = read_constant_value(r, shape, "the value of a constant");
+        bw_declare(r, BW_SYMBOL_CONSTANT, name, with_separate_entries(r, name, v));
+        bw_expect(r, ';');
+    }
+}
+
+static void add_variable(bw_reader *r, const bw_token *name, bw_value shape, bool is_array,
+                         size_t i, bw_interval domain)
+{
+    enum { MAX_NAME = 200 };
+    if (name->length > MAX_NAME)
+        bw_refuse(r, name, "a name may be at most %d bytes long", MAX_NAME);
+    char text[MAX_NAME + 64];
+    size_t used = (size_t)snprintf(text, sizeof text, "%.*s", (int)name->length,
+                                   r->model->source + name->offset);
+    size_t row = i / shape.columns, column = i % shape.columns, height = shape.rows / shape.pages;
+    if (shape.pages > 1)
+        snprintf(text + used, sizeof text - used, "(%zu,%zu,%zu)", row / height + 1,
+                 row % height + 1, column + 1);
+    else if (shape.rows > 1 && shape.columns > 1)
+        snprintf(text + used, sizeof text - used, "(%zu,%zu)", row + 1, column + 1);
+    else if (is_array)
+        snprintf(text + used, sizeof text - used, "(%zu)", i + 1);
+    if (r->model->variables.count >= BW_MAX_ENTRIES)
+        bw_refuse(r, name, "a model may have at most %d variables", BW_MAX_ENTRIES);
+    if (!bw_model_add_variable(r->model, text, domain))
+        bw_refuse_memory(r);
+}
+
+/* Returns whether it has a domain. */
+static bool read_variable(bw_reader *r, const bw_token *name)
+{
+    bool is_array = r->next->kind == '[';
+    bw_value shape = bw_read_shape(r), domains = shape;
+    if (bw_is_word(r, r->next, "integer"))
+        bw_refuse(r, r->next, "integer variables are not supported yet");
+    bool has_domain = bw_accept_word(r, "in");
+    if (has_domain)
+        domains = read_constant_value(r, shape, "a domain");
+    shape.entries = bw_matrix(r, name, shape.rows, shape.columns).entries;
+    for (size_t i = 0; i < bw_size(shape); i++) {
+        shape.entries[i] = bw_graph_variable(r->graph, (uint32_t)r->model->variables.count);
+        add_variable(r, name, shape, is_array, i,
+                     has_domain ? bw_graph_constant(r->graph, bw_entry(domains, i))->range
+                                : bw_entire());
+    }
+    bw_declare(r, BW_SYMBOL_VARIABLE, name, is_array ? shape : bw_scalar(shape.entries[0]));
+    return has_domain;
+}
+
+void bw_read_variables(bw_reader *r)
+{
+    const bw_token *unbounded = NULL; /* the first of the names before this one in its list */
+    do {
+        const bw_token *name = bw_expect_name(r, "the name of a variable");
+        bool has_domain = read_variable(r, name);
+        if (has_domain && unbounded)
+            bw_warn(r, unbounded,
+                    "'%.*s' is unbounded: a domain applies only to the last name before it, '%.*s'",
+                    BW_SPELL(r, unbounded), BW_SPELL(r, name));
+        unbounded = has_domain || r->next->kind != ',' ? NULL : unbounded ? unbounded : name;
+        if (!bw_accept(r, ','))
+            bw_expect(r, ';');
+    } while (!is_at_block(r));
+}

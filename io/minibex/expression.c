@@ -1,0 +1,231 @@
+/* The grammar of expressions. From loosest to tightest: + and -; * and /; a sign; ^ and ';
+ * an index. Every binary operator groups to the left, ^ too, as in Ibex. */
+#include "io/minibex/reader.h"
+
+static void push_argument(bw_reader *r, bw_value v)
+{
+    if (!BW_PUSH(r->arguments, v))
+        bw_refuse_memory(r);
+}
+
+size_t bw_read_arguments(bw_reader *r)
+{
+    size_t before = r->arguments.count;
+    bw_expect(r, '(');
+    do
+        push_argument(r, bw_read_expression(r));
+    while (bw_accept(r, ','));
+    bw_expect(r, ')');
+    return r->arguments.count - before;
+}
+
+bw_loop bw_read_loop_range(bw_reader *r)
+{
+    bw_loop loop = {.name = bw_expect_name(r, "the name of a counter")};
+    bw_expect(r, '=');
+    const bw_token *at = r->next;
+    loop.first = bw_as_integer(r, at, bw_read_expression(r), "the start of a range");
+    bw_expect(r, ':');
+    at = r->next;
+    loop.last = bw_as_integer(r, at, bw_read_expression(r), "the end of a range");
+    return loop;
+}
+
+/* "(e)", a row "(a, b)" or a column "(a; b)". */
+static bw_value read_parentheses(bw_reader *r, const bw_token *open)
+{
+    bw_value v = bw_read_expression(r);
+    int separator = r->next->kind;
+    if (separator == ',' || separator == ';') {
+        size_t before = r->arguments.count;
+        push_argument(r, v);
+        while (bw_accept(r, separator))
+            push_argument(r, bw_read_expression(r));
+        v = bw_join(r, open, r->arguments.at + before, r->arguments.count - before,
+                    separator == ';');
+        r->arguments.count = before;
+    }
+    bw_expect(r, ')');
+    return v;
+}
+
+static bw_node_id read_constant(bw_reader *r, const char *role, bool *is_infinite)
+{
+    const bw_token *at = r->next;
+    bw_value v = bw_read_expression(r);
+    *is_infinite = v.is_infinite;
+    return bw_as_constant(r, at, bw_as_scalar(r, at, v), role);
+}
+
+static bool is_reversed(const bw_constant *lower, const bw_constant *upper)
+{
+    if (lower->is_rational && upper->is_rational)
+        return mpq_cmp(lower->rational, upper->rational) > 0;
+    return bw_lo(lower->range) > upper->range.hi;
+}
+
+/* "[lower, upper]", or the ball "<centre, radius>". */
+static bw_value read_interval(bw_reader *r, const bw_token *open)
+{
+    bool is_infinite[2], is_ball = open->kind == '<';
+    bw_node_id lower = read_constant(r, "a bound of an interval", &is_infinite[0]);
+    bw_expect(r, ',');
+    bw_node_id upper = read_constant(r, "a bound of an interval", &is_infinite[1]);
+    bw_expect(r, is_ball ? '>' : ']');
+    if (is_ball) {
+        bw_node_id centre = lower;
+        lower = bw_graph_binary(r->graph, BW_SUB, centre, upper);
+        upper = bw_graph_binary(r->graph, BW_ADD, centre, upper);
+    }
+    const bw_constant *lo = bw_graph_constant(r->graph, lower),
+                      *hi = bw_graph_constant(r->graph, upper);
+    if (!lo || !hi || is_reversed(lo, hi))
+        bw_refuse(r, open, "this interval is reversed: its lower bound is above its upper bound");
+    if ((is_infinite[0] && lo->range.hi > 0) || (is_infinite[1] && hi->range.hi < 0))
+        bw_refuse(r, open, "this interval holds no real number");
+    return bw_scalar(bw_graph_interval(r->graph, lower, upper));
+}
+
+static bw_value read_name(bw_reader *r, const bw_token *name)
+{
+    bw_symbol *symbol = bw_find_symbol(r, name);
+    bw_value v;
+    if (symbol) {
+        symbol->is_used = true;
+        return symbol->kind == BW_SYMBOL_FUNCTION ? bw_read_call(r, name, *symbol) : symbol->value;
+    }
+    if (!bw_read_builtin(r, name, &v))
+        bw_refuse_unknown(r, name);
+    return v;
+}
+
+static bw_value read_primary(bw_reader *r)
+{
+    const bw_token *at = r->next;
+    if (bw_accept(r, BW_NUMBER))
+        return bw_scalar(at->meaning);
+    if (bw_accept(r, '('))
+        return read_parentheses(r, at);
+    if (bw_accept(r, '[') || bw_accept(r, '<'))
+        return read_interval(r, at);
+    if (at->kind == '{')
+        bw_refuse(r, at, "sets of values are not supported yet");
+    if (at->kind == BW_NAME && bw_find_symbol(r, at))
+        return read_name(r, bw_take(r));
+    return read_name(r, bw_expect_name(r, "an expression"));
+}
+
+/* ":", "i" or "i:j", counted from `base`. */
+static bw_range read_range(bw_reader *r, uint32_t size, int32_t base)
+{
+    if (bw_accept(r, ':'))
+        return (bw_range){0, size};
+    const bw_token *at = r->next;
+    int32_t first = bw_as_integer(r, at, bw_read_expression(r), "an index"), last = first;
+    if (bw_accept(r, ':'))
+        last = bw_as_integer(r, at, bw_read_expression(r), "an index");
+    if (first < base || last < first || (uint32_t)(last - base) >= size)
+        bw_refuse(r, at, "index %d is out of range: it must lie between %d and %u",
+                  first < base ? first : last, last < first && first >= base ? first : base,
+                  size - 1 + (uint32_t)base);
+    return (bw_range){(uint32_t)(first - base), (uint32_t)(last - first) + 1};
+}
+
+/* Round brackets count from 1, square ones from 0. */
+static bw_value read_index(bw_reader *r, bw_value v)
+{
+    const bw_token *open = bw_take(r);
+    const int32_t base = open->kind == '(';
+    bool has_more = true;
+    if (v.pages > 1) {
+        bw_range pages = read_range(r, v.pages, base);
+        uint32_t height = v.rows / v.pages;
+        v = bw_slice(r, open, v, (bw_range){pages.first * height, pages.count * height},
+                     (bw_range){0, v.columns});
+        v.pages = pages.count;
+        has_more = pages.count == 1 && bw_accept(r, ',');
+    }
+    if (has_more) {
+        /* One index picks from a row vector's entries, unless a second follows. */
+        const bw_token *start = r->next;
+        bw_range rows = read_range(r, v.rows == 1 ? v.columns : v.rows, base),
+                 columns = {0, v.columns};
+        if (r->next->kind == ',') {
+            r->next = start;
+            rows = read_range(r, v.rows, base);
+            bw_expect(r, ',');
+            columns = read_range(r, v.columns, base);
+        } else if (v.rows == 1) {
+            columns = rows;
+            rows = (bw_range){0, 1};
+        }
+        v = bw_slice(r, open, v, rows, columns);
+    }
+    bw_expect(r, base ? ')' : ']');
+    return v;
+}
+
+static bw_value read_indexed(bw_reader *r)
+{
+    const bw_token *start = r->next;
+    bw_value v = read_primary(r);
+    while (r->next->kind == '(' || r->next->kind == '[') {
+        if (!v.entries && bw_size(v) == 1 && (start->kind != BW_NAME || r->next != start + 1))
+            bw_refuse(r, r->next, "a product needs '*' before this bracket");
+        v = read_index(r, v);
+    }
+    return v;
+}
+
+static bool read_signs(bw_reader *r)
+{
+    bool is_negative = false;
+    while (r->next->kind == '-' || r->next->kind == '+')
+        is_negative ^= bw_take(r)->kind == '-';
+    return is_negative;
+}
+
+static bw_value read_factor(bw_reader *r)
+{
+    const bw_token *start = r->next;
+    bool is_negative = read_signs(r);
+    bw_value v = read_indexed(r);
+    while (r->next->kind == '^' || r->next->kind == '\'') {
+        const bw_token *at = bw_take(r);
+        if (at->kind == '\'') {
+            v = bw_transpose(r, at, v);
+            continue;
+        }
+        bool is_reciprocal = read_signs(r);
+        bw_value exponent = read_indexed(r);
+        v = bw_raise(r, at, v, is_reciprocal ? bw_map(r, at, BW_NEG, exponent) : exponent);
+        if (r->next->kind == '^')
+            bw_warn(r, r->next,
+                    "a^b^c means (a^b)^c in Minibex; add brackets to say which you mean");
+    }
+    return is_negative ? bw_map(r, start, BW_NEG, v) : v;
+}
+
+static bw_value read_term(bw_reader *r)
+{
+    bw_value v = read_factor(r);
+    while (r->next->kind == '*' || r->next->kind == '/') {
+        const bw_token *at = bw_take(r);
+        if (at->kind == '*' && r->next->kind == '*')
+            bw_refuse(r, at, "a power is written with '^'");
+        v = bw_combine(r, at, at->kind == '*' ? BW_MUL : BW_DIV, v, read_factor(r));
+    }
+    return v;
+}
+
+bw_value bw_read_expression(bw_reader *r)
+{
+    bw_enter(r);
+    bw_value v = read_term(r);
+    while (r->next->kind == '+' || r->next->kind == '-') {
+        const bw_token *at = bw_take(r);
+        v = bw_combine(r, at, at->kind == '+' ? BW_ADD : BW_SUB, v, read_term(r));
+    }
+    bw_leave(r);
+    return v;
+}

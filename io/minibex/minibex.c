@@ -1,0 +1,61 @@
+/* The order of a model's blocks. */
+#include "io/minibex/minibex.h"
+
+#include <stdlib.h>
+
+#include <mpfr.h>
+
+#include "core/error.h"
+#include "io/minibex/reader.h"
+
+static void read_functions(bw_reader *r)
+{
+    while (bw_accept_word(r, "function"))
+        bw_read_function(r);
+}
+
+static void read_model(bw_reader *r)
+{
+    bw_tokenize(r);
+    if (bw_accept_word(r, "constants"))
+        bw_read_constants(r);
+    read_functions(r);
+    if (!bw_accept_word(r, "variables"))
+        bw_refuse_next(r, "'variables'");
+    bw_read_variables(r);
+    read_functions(r);
+    if (bw_is_word(r, r->next, "minimize") || bw_is_word(r, r->next, "maximize"))
+        bw_refuse(r, r->next, "objectives are not supported yet");
+    if (bw_accept_word(r, "constraints"))
+        bw_read_constraints(r);
+    else if (r->next->kind != BW_END_OF_TEXT && !bw_accept_word(r, "end"))
+        bw_refuse_next(r, "'constraints'");
+    bw_accept(r, ';');
+    if (r->next->kind != BW_END_OF_TEXT)
+        bw_refuse_next(r, "nothing after the last 'end'");
+    bw_spend(r, 0);
+}
+
+static bool try_to_read(bw_reader *r)
+{
+    if (setjmp(r->escape))
+        return false;
+    read_model(r);
+    return true;
+}
+
+bool bw_minibex_read(bw_model *model, bw_error *error)
+{
+    bw_error ignored;
+    bw_reader r = {.model = model, .graph = &model->graph, .error = error ? error : &ignored};
+    bool ok = try_to_read(&r);
+    for (size_t i = 0; i < r.blocks.count; i++)
+        free(r.blocks.at[i]);
+    void *arrays[] = {r.blocks.at,    r.tokens.at,     r.words.at,   r.symbols.at,
+                      r.arguments.at, r.statements.at, r.partials.at};
+    for (size_t i = 0; i < BW_COUNT(arrays); i++)
+        free(arrays[i]);
+    bw_walk_free(&r.walk);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+    return ok;
+}

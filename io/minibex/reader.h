@@ -1,0 +1,176 @@
+/* What the parts of the Minibex reader share.
+ *
+ * The reader is an interpreter over a list of tokens: each expression becomes graph nodes as it
+ * is read, and a loop, a sum or a function call reads its body again. An error jumps straight
+ * back to bw_minibex_read, so everything allocated here must belong to the reader. */
+#ifndef BW_READER_H
+#define BW_READER_H
+
+#include <setjmp.h>
+
+#include "core/model/gradient.h"
+#include "core/model/model.h"
+
+enum {
+    BW_MAX_NESTING = 250,
+    BW_MAX_ENTRIES = 1 << 22, /* of one vector or matrix, and of all variables together */
+    BW_MAX_STEPS = 1 << 27    /* tokens read and entries made, with loops and calls unrolled */
+};
+
+/* A token of one character is that character. */
+enum {
+    BW_END_OF_TEXT,
+    BW_NAME = 256,
+    BW_NUMBER,
+    BW_LESS_EQUAL,
+    BW_GREATER_EQUAL,
+    BW_NOT_EQUAL,
+    BW_IMPLIES
+};
+
+typedef struct {
+    int kind;
+    uint32_t offset, length, line;
+    uint32_t meaning; /* a name's word, or a number's node */
+} bw_token;
+
+/* A scalar, vector or matrix of expressions, row by row. An array of matrices is one tall matrix
+ * with several pages. */
+typedef struct {
+    uint32_t rows, columns, pages;
+    bw_node_id scalar, *entries;
+    bool is_infinite; /* oo or -oo */
+} bw_value;
+
+typedef enum {
+    BW_SYMBOL_CONSTANT,
+    BW_SYMBOL_VARIABLE,
+    BW_SYMBOL_LOCAL,
+    BW_SYMBOL_FUNCTION
+} bw_symbol_kind;
+
+typedef struct {
+    bw_symbol_kind kind;
+    const bw_token *name;
+    bw_value value;
+    const bw_token *parameters; /* of a function: the token after its "(" */
+    int32_t shadowed;           /* the symbol that the name had before, or -1 */
+    bool is_used;
+} bw_symbol;
+
+/* A distinct name. */
+typedef struct {
+    const char *text;
+    uint32_t length;
+    int32_t symbol; /* the innermost one of this name, or -1 */
+    bool names_constraint;
+} bw_word;
+
+typedef struct {
+    bw_model *model;
+    bw_graph *graph;
+    bw_error *error;
+    jmp_buf escape;
+    BW_ARRAY(bw_token) tokens;
+    const bw_token *next;
+    BW_ARRAY(bw_word) words;
+    uint32_t *word_table;
+    size_t word_table_size;
+    BW_ARRAY(bw_symbol) symbols; /* a stack */
+    /* Inside a function, symbols below this index are hidden, except constants and functions
+     * that stand before the token `function_start`. */
+    size_t frame;
+    const bw_token *function_start;
+    BW_ARRAY(bw_value) arguments; /* a stack of the lists being read */
+    BW_ARRAY(void *) blocks;
+    BW_ARRAY(const bw_token *) statements; /* the first token of each of the model's constraints */
+    bw_walk walk;
+    bw_partials partials;
+    int nesting;
+    size_t steps;
+} bw_reader;
+
+/* reader.c: tokens, errors and memory */
+__attribute__((format(printf, 3, 4))) _Noreturn void bw_refuse(bw_reader *r, const bw_token *at,
+                                                               const char *format, ...);
+_Noreturn void bw_refuse_memory(bw_reader *r);
+_Noreturn void bw_refuse_next(bw_reader *r, const char *expected);
+__attribute__((format(printf, 3, 4))) void bw_warn(bw_reader *r, const bw_token *at,
+                                                   const char *format, ...);
+void *bw_reader_allocate(bw_reader *r, size_t bytes);
+void bw_spend(bw_reader *r, size_t steps);
+void bw_enter(bw_reader *r);
+bool bw_is_word(const bw_reader *r, const bw_token *token, const char *word); /* in any case */
+const bw_token *bw_take(bw_reader *r);
+bool bw_accept(bw_reader *r, int kind);
+bool bw_accept_word(bw_reader *r, const char *word);
+void bw_expect(bw_reader *r, int kind);
+const bw_token *bw_expect_name(bw_reader *r, const char *purpose);
+
+static inline void bw_leave(bw_reader *r) { r->nesting--; }
+
+/* The arguments of "%.*s" for a token. */
+#define BW_SPELL(r, token) \
+    (int)((token)->length < 60 ? (token)->length : 60), (r)->model->source + (token)->offset
+
+/* lexer.c */
+void bw_tokenize(bw_reader *r);
+
+/* symbols.c */
+uint32_t bw_intern(bw_reader *r, const char *text, uint32_t length);
+bw_symbol *bw_find_symbol(bw_reader *r, const bw_token *name);
+bw_symbol *bw_declare(bw_reader *r, bw_symbol_kind kind, const bw_token *name, bw_value value);
+void bw_forget_symbols(bw_reader *r, size_t keep);
+_Noreturn void bw_refuse_unknown(bw_reader *r, const bw_token *name);
+
+/* value.c: `at` is the token to blame */
+typedef struct {
+    uint32_t first, count;
+} bw_range;
+
+static inline bw_value bw_scalar(bw_node_id id) { return (bw_value){1, 1, 1, .scalar = id}; }
+static inline size_t bw_size(bw_value v) { return (size_t)v.rows * v.columns; }
+static inline bw_node_id bw_entry(bw_value v, size_t i)
+{
+    return v.entries ? v.entries[i] : v.scalar;
+}
+
+bw_value bw_matrix(bw_reader *r, const bw_token *at, size_t rows, size_t columns);
+bw_node_id bw_as_scalar(bw_reader *r, const bw_token *at, bw_value v);
+bw_node_id bw_as_constant(bw_reader *r, const bw_token *at, bw_node_id id, const char *role);
+int32_t bw_as_integer(bw_reader *r, const bw_token *at, bw_value v, const char *role);
+bw_value bw_fit(bw_reader *r, const bw_token *at, bw_value v, bw_value shape);
+bw_value bw_map(bw_reader *r, const bw_token *at, bw_op op, bw_value v);
+bw_value bw_combine(bw_reader *r, const bw_token *at, bw_op op, bw_value a, bw_value b);
+bw_value bw_raise(bw_reader *r, const bw_token *at, bw_value base, bw_value exponent);
+bw_value bw_transpose(bw_reader *r, const bw_token *at, bw_value v);
+bw_value bw_slice(bw_reader *r, const bw_token *at, bw_value v, bw_range rows, bw_range columns);
+bw_value bw_join(bw_reader *r, const bw_token *at, const bw_value *parts, size_t count,
+                 bool stacks);
+
+/* expression.c */
+typedef struct {
+    const bw_token *name;
+    int32_t first, last;
+} bw_loop;
+
+bw_value bw_read_expression(bw_reader *r);
+bw_loop bw_read_loop_range(bw_reader *r);
+size_t bw_read_arguments(bw_reader *r); /* pushes them on r->arguments */
+
+/* builtin.c */
+bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
+
+/* declarations.c */
+void bw_read_constants(bw_reader *r);
+void bw_read_variables(bw_reader *r);
+bw_value bw_read_shape(bw_reader *r);
+
+/* functions.c */
+void bw_read_function(bw_reader *r);
+bw_value bw_read_call(bw_reader *r, const bw_token *name, bw_symbol function);
+
+/* constraints.c */
+void bw_read_constraints(bw_reader *r);
+
+#endif

@@ -1,0 +1,31 @@
+/* An output file that gets its name only when it is whole.
+ *
+ * It is written beside its place, under a name that ends in ".partial". Standard output, pipes
+ * and devices are written as they are. */
+#ifndef BW_OUTFILE_H
+#define BW_OUTFILE_H
+
+#include <pthread.h>
+
+#include "boxwood.h"
+
+typedef struct {
+    int descriptor;
+    char *name;             /* for messages */
+    char *path, *temporary; /* NULL for a stream */
+    pthread_mutex_t lock;
+} bw_outfile;
+
+/* "-" is standard output. On failure the file must still be freed. */
+bool bw_outfile_open(bw_outfile *file, const char *path, bw_error *error);
+/* Threads may call this at the same time; their blocks do not mix. */
+bool bw_outfile_write(bw_outfile *file, const void *bytes, size_t size, bw_error *error);
+bool bw_outfile_commit(bw_outfile *file, bw_error *error);
+/* Removes the file, unless it was committed. */
+void bw_outfile_free(bw_outfile *file);
+
+bool bw_is_stream(const char *path);
+/* Returns 0, or an errno value. */
+int bw_write_all(int descriptor, const void *bytes, size_t size);
+
+#endif

@@ -1,0 +1,52 @@
+/* One worker's finished boxes: counted, and sent on in blocks of rows. */
+#ifndef BW_OUTBOX_H
+#define BW_OUTBOX_H
+
+#include "core/box.h"
+
+/* Takes rows as bw_box_callback describes them. Workers call it at the same time, under rounding
+ * to nearest. */
+typedef struct {
+    bool (*accept)(void *context, const double *rows, size_t count, bw_error *error);
+    void *context;
+} bw_sink;
+
+typedef struct {
+    uint64_t boxes[BW_KIND_COUNT];
+    long double volume[BW_KIND_COUNT];
+    uint64_t nodes;
+} bw_tally;
+
+typedef struct {
+    bw_sink sink;
+    size_t variables;
+    double *rows;
+    size_t count, capacity;
+    bw_tally tally; /* of the rows sent */
+    bool failed;
+    bw_error error;
+} bw_outbox;
+
+bool bw_outbox_init(bw_outbox *outbox, const bw_shape *shape, bw_sink sink);
+void bw_outbox_free(bw_outbox *outbox);
+
+/* After a failure, rows are dropped, and `failed` stays set. */
+void bw_outbox_flush(bw_outbox *outbox);
+
+static inline void bw_outbox_put(bw_outbox *outbox, const bw_box *box, bw_kind kind)
+{
+    double *row = outbox->rows + outbox->count * (1 + 2 * outbox->variables);
+    row[0] = kind;
+    for (size_t v = 0; v < outbox->variables; v++) {
+        /* These sums also turn -0 into 0. */
+        row[1 + 2 * v] = 0.0 - box->x[v].neg_lo;
+        row[2 + 2 * v] = 0.0 + box->x[v].hi;
+    }
+    if (++outbox->count == outbox->capacity)
+        bw_outbox_flush(outbox);
+}
+
+void bw_tally_rows(bw_tally *tally, size_t variables, const double *rows, size_t count);
+void bw_tally_add(bw_tally *sum, const bw_tally *part);
+
+#endif

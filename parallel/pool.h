@@ -1,0 +1,29 @@
+/* The pool of boxes: one deque a worker, and stealing between them. */
+#ifndef BW_POOL_H
+#define BW_POOL_H
+
+#include "parallel/deque.h"
+
+typedef struct {
+    bw_deque *deques;
+    int workers;
+    bool is_crowded; /* workers outnumber CPUs, so waiting must not spin */
+    /* Workers that hold no box and found none. Only a worker with a box can add one, so the
+     * pool is empty for good once all that are running count here. */
+    alignas(BW_CACHE_LINE) _Atomic int idle;
+} bw_pool;
+
+bool bw_pool_init(bw_pool *pool, int workers, int cpus);
+void bw_pool_free(bw_pool *pool);
+
+/* Takes up to `most` of the worker's own boxes, or else steals one from the first of `victims`,
+ * the other workers, that has any. Returns how many. */
+int bw_pool_take(bw_pool *pool, int worker, const int *victims, bool is_oldest_first,
+                 bw_box **boxes, int most);
+
+bool bw_pool_seems_empty(bw_pool *pool);
+
+/* Waits a little: longer the more `rounds` a worker has already waited. */
+void bw_pool_back_off(const bw_pool *pool, unsigned rounds);
+
+#endif

@@ -1,0 +1,80 @@
+/* A search: a team of workers in one OpenMP region, and all that they share.
+ *
+ * The workers stop together only at a pause, each between two batches. There every unfinished box
+ * is in the pool and every finished one has reached the sink, so a pause is a consistent cut. */
+#ifndef BW_SEARCH_H
+#define BW_SEARCH_H
+
+#include "parallel/outbox.h"
+#include "parallel/placement.h"
+#include "parallel/pool.h"
+#include "strategies/examine.h"
+
+typedef enum { BW_ORDER_AUTO, BW_ORDER_DFS, BW_ORDER_BFS } bw_order;
+
+/* How to run a search. A limit of 0 is no limit, or the default. */
+typedef struct {
+    unsigned order; /* a bw_order */
+    uint64_t threads, batch;
+    double time_limit;
+    uint64_t max_boxes, max_nodes, memory_limit;
+} bw_plan;
+
+/* A limit on a count that workers draw from. */
+typedef struct {
+    bool is_limited;
+    _Atomic int64_t left;
+} bw_quota;
+
+typedef struct bw_worker bw_worker;
+typedef struct bw_search bw_search;
+
+/* Runs on the calling thread at each pause, under rounding to nearest. Returns the seconds until
+ * it wants the next, or a negative number to abandon the search. */
+typedef double bw_pause_handler(void *context, bw_search *search);
+
+struct bw_search {
+    const bw_problem *problem;
+    const bw_strategy *strategy;
+    bw_plan plan;
+    bw_sink sink;
+    bw_placement placement;
+    bw_worker **workers; /* each made by its own thread */
+    int running;         /* OpenMP may give fewer threads than the plan asks for */
+    bw_store seeds;
+    bw_tally earlier; /* what was found before this search began */
+    double deadline, next_pause;
+    bool is_over;
+
+    _Atomic bool wants_pause;
+    _Atomic int reason; /* the first bw_reason to stop */
+    bw_pool pool;
+    alignas(BW_CACHE_LINE) bw_budget budget;
+    alignas(BW_CACHE_LINE) bw_quota nodes;
+    bw_quota boxes;
+};
+
+/* On failure the search must still be freed. */
+bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strategy *strategy,
+                    const bw_plan *plan, bw_sink sink);
+void bw_search_free(bw_search *search);
+
+/* Before the run: a box of the pool, for the caller to fill in. NULL if memory runs out. */
+bw_box *bw_search_seed(bw_search *search);
+
+/* Returns false if the sink failed, memory ran out at the start, or the handler gave up. The
+ * handler is first called after `first_pause` seconds. */
+bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, double first_pause,
+                   bw_error *error);
+
+/* Safe in any thread and in a signal handler. */
+void bw_search_pause(bw_search *search);
+void bw_search_stop(bw_search *search, bw_reason reason);
+
+/* At a pause, or outside the run: */
+bw_tally bw_search_tally(const bw_search *search);
+uint64_t bw_search_pending_count(bw_search *search);
+typedef void bw_box_visitor(void *context, const bw_box *box);
+void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *context);
+
+#endif

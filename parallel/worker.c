@@ -1,0 +1,183 @@
+#include "parallel/worker.h"
+
+#include <stdlib.h>
+
+#include "parallel/machine.h"
+
+/* The most boxes that one box can turn into. */
+enum { MAX_OFFSPRING = BW_MAX_CHILDREN + BW_MAX_PIECES };
+
+bw_worker *bw_worker_create(bw_search *search, int index)
+{
+    bw_worker *worker = bw_allocate(1, sizeof *worker);
+    if (!worker)
+        return NULL;
+    const bw_shape *shape = &search->problem->shape;
+    worker->search = search;
+    worker->index = index;
+    worker->victims = bw_allocate((size_t)search->pool.workers, sizeof *worker->victims);
+    bw_store_init(&worker->store, shape, &search->budget);
+    if (!worker->victims || !bw_outbox_init(&worker->outbox, shape, search->sink) ||
+        !bw_examiner_init(&worker->examiner, search->problem, search->strategy, &worker->store)) {
+        bw_worker_free(worker);
+        return NULL;
+    }
+    bw_placement_neighbours(&search->placement, index, worker->victims);
+    return worker;
+}
+
+void bw_worker_free(bw_worker *worker)
+{
+    if (!worker)
+        return;
+    bw_examiner_free(&worker->examiner);
+    bw_outbox_free(&worker->outbox);
+    bw_store_free(&worker->store);
+    free(worker->victims);
+    free(worker);
+}
+
+/* How many of `wanted` the quota grants. Taking its last stops the search. */
+static int draw(bw_search *search, bw_quota *quota, int wanted, bw_reason reason)
+{
+    if (!quota->is_limited || !wanted)
+        return wanted;
+    int64_t left = atomic_fetch_sub_explicit(&quota->left, wanted, memory_order_relaxed);
+    if (left <= wanted)
+        bw_search_stop(search, reason);
+    return left >= wanted ? wanted : left > 0 ? (int)left : 0;
+}
+
+static bool is_called_to_pause(bw_search *search)
+{
+    if (search->next_pause < INFINITY && bw_coarse_now() >= search->next_pause)
+        bw_search_pause(search);
+    return atomic_load_explicit(&search->wants_pause, memory_order_relaxed);
+}
+
+static void wait_for_work(bw_search *search)
+{
+    bw_pool *pool = &search->pool;
+    bool is_last = atomic_fetch_add(&pool->idle, 1) + 1 == search->running;
+    if (is_last && bw_pool_seems_empty(pool))
+        bw_search_pause(search); /* where the end is confirmed, with every worker at rest */
+    for (unsigned rounds = 0; !is_called_to_pause(search) && bw_pool_seems_empty(pool); rounds++)
+        bw_pool_back_off(pool, rounds);
+    atomic_fetch_sub(&pool->idle, 1);
+}
+
+/* Makes sure beforehand that a batch cannot run out of memory half way. */
+static bool reserve(bw_worker *w, int batch)
+{
+    size_t boxes = (size_t)batch * MAX_OFFSPRING;
+    return bw_store_reserve(&w->store, boxes) &&
+           bw_deque_owner_reserve(&w->search->pool.deques[w->index], &w->search->budget, boxes);
+}
+
+static int take(bw_worker *w, bw_box **boxes)
+{
+    bw_search *search = w->search;
+    int most = (int)search->plan.batch;
+    while (most > 0 && !reserve(w, most))
+        most /= 2;
+    if (most == 0) {
+        bw_search_stop(search, BW_MEMORY_LIMIT);
+        return 0;
+    }
+    bool is_breadth_first =
+        search->plan.order == BW_ORDER_BFS && !bw_budget_is_tight(&search->budget);
+    return bw_pool_take(&search->pool, w->index, w->victims, is_breadth_first, boxes, most);
+}
+
+static bw_lanes lanes_at(bw_box *const *boxes, int count, bw_stage stage)
+{
+    bw_lanes lanes = 0;
+    for (int i = 0; i < count; i++)
+        lanes |= (bw_lanes)(boxes[i]->stage == stage) << i;
+    return lanes;
+}
+
+/* Examines the fresh boxes that the node limit allows, and appends the pieces cut off. */
+static int examine(bw_worker *w, bw_box **boxes, int count)
+{
+    bw_lanes fresh = lanes_at(boxes, count, BW_STAGE_FRESH);
+    int wanted = bw_lane_count(fresh),
+        granted = draw(w->search, &w->search->nodes, wanted, BW_NODE_LIMIT);
+    for (; wanted > granted; wanted--)
+        fresh &= fresh - 1;
+    w->outbox.tally.nodes += (uint64_t)granted;
+    return fresh ? count + bw_examine(&w->examiner, boxes, fresh, boxes + count) : count;
+}
+
+/* A batch, sorted by what becomes of each box. */
+typedef struct {
+    bw_box *finished[BW_BATCH * MAX_OFFSPRING], *open[BW_BATCH * MAX_OFFSPRING];
+    bw_box *empty[BW_BATCH * MAX_OFFSPRING], *unfinished[BW_BATCH * MAX_OFFSPRING];
+    int finished_count, open_count, empty_count, unfinished_count;
+} outcome;
+
+/* Without branches: a box's fate is what a processor cannot predict. */
+static void classify(outcome *o, bw_box *const *boxes, int count)
+{
+    int finished = 0, open = 0, empty = 0, fresh = 0;
+    for (int i = 0; i < count; i++) {
+        bw_box *box = o->finished[finished] = o->open[open] = o->empty[empty] =
+            o->unfinished[fresh] = boxes[i];
+        finished += bw_box_is_finished(box);
+        open += box->stage == BW_STAGE_OPEN;
+        empty += box->stage == BW_STAGE_EMPTY;
+        fresh += box->stage == BW_STAGE_FRESH;
+    }
+    o->finished_count = finished;
+    o->open_count = open;
+    o->empty_count = empty;
+    o->unfinished_count = fresh;
+}
+
+/* A box past the limit keeps its label and goes back to the pool, where it counts as pending. */
+static void report(bw_worker *w, outcome *o)
+{
+    int granted = draw(w->search, &w->search->boxes, o->finished_count, BW_BOX_LIMIT);
+    for (int i = 0; i < granted; i++) {
+        bw_outbox_put(&w->outbox, o->finished[i], (bw_kind)o->finished[i]->stage);
+        bw_store_release(&w->store, o->finished[i]);
+    }
+    for (int i = granted; i < o->finished_count; i++)
+        o->unfinished[o->unfinished_count++] = o->finished[i];
+    for (int i = 0; i < o->empty_count; i++)
+        bw_store_release(&w->store, o->empty[i]);
+    if (w->outbox.failed)
+        bw_search_pause(w->search);
+}
+
+static void split(bw_worker *w, outcome *o)
+{
+    const bw_search *search = w->search;
+    for (int i = 0; i < o->open_count; i++)
+        o->unfinished_count += bw_split(&search->problem->shape, search->strategy, &w->store,
+                                        o->open[i], o->unfinished + o->unfinished_count);
+}
+
+static void give(bw_worker *w, const outcome *o)
+{
+    bw_deque_owner_push(&w->search->pool.deques[w->index], o->unfinished, o->unfinished_count);
+}
+
+void bw_worker_run(bw_worker *w)
+{
+    bw_box *boxes[BW_BATCH * MAX_OFFSPRING];
+    outcome o;
+    while (!is_called_to_pause(w->search)) {
+        int count = take(w, boxes);
+        if (count == 0) {
+            wait_for_work(w->search);
+            continue;
+        }
+        count = examine(w, boxes, count);
+        classify(&o, boxes, count);
+        report(w, &o);
+        split(w, &o);
+        give(w, &o);
+    }
+    bw_outbox_flush(&w->outbox);
+}

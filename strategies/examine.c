@@ -1,0 +1,47 @@
+#include "strategies/examine.h"
+
+bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy,
+                      bw_store *store)
+{
+    *examiner = (bw_examiner){problem, strategy, .store = store};
+    for (size_t c = 0; c < problem->shape.comparisons; c++)
+        examiner->has_inequality |= !problem->conditions[c].is_equation;
+    return bw_propagator_init(&examiner->propagator, problem) &&
+           bw_eliminator_init(&examiner->eliminator, &problem->shape);
+}
+
+void bw_examiner_free(bw_examiner *examiner)
+{
+    bw_propagator_free(&examiner->propagator);
+    bw_eliminator_free(&examiner->eliminator);
+}
+
+static void label(bw_box *const *boxes, bw_lanes lanes, bw_stage stage)
+{
+    BW_EACH_LANE (lane, lanes)
+        boxes[lane]->stage = stage;
+}
+
+static bw_lanes settled_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_lanes settled = 0;
+    BW_EACH_LANE (lane, lanes)
+        settled |= (bw_lanes)bw_box_is_settled(shape, boxes[lane]) << lane;
+    return settled;
+}
+
+int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
+{
+    const bw_shape *shape = &e->problem->shape;
+    const bw_lanes alive = bw_hc4(&e->propagator, boxes, lanes);
+    int piece_count = 0;
+    if (e->has_inequality && e->strategy->no_eliminate)
+        bw_test_inner(&e->propagator, boxes, alive);
+    else if (e->has_inequality)
+        piece_count = bw_eliminate(&e->eliminator, &e->propagator, e->store, boxes, alive, pieces);
+    const bw_lanes inner = settled_lanes(shape, boxes, alive);
+    label(boxes, lanes & ~alive, BW_STAGE_EMPTY);
+    label(boxes, inner, BW_STAGE_INNER);
+    bw_choose_splits(shape, e->strategy, boxes, alive & ~inner);
+    return piece_count;
+}

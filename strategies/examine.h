@@ -1,0 +1,26 @@
+/* The work of a node: contract a box, find its inner parts, and decide what becomes of it. */
+#ifndef BW_EXAMINE_H
+#define BW_EXAMINE_H
+
+#include "strategies/eliminate.h"
+#include "strategies/split.h"
+
+typedef struct {
+    const bw_problem *problem;
+    const bw_strategy *strategy;
+    bw_store *store;
+    bool has_inequality;
+    bw_propagator propagator;
+    bw_eliminator eliminator;
+} bw_examiner;
+
+/* On failure the examiner must still be freed. */
+bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy,
+                      bw_store *store);
+void bw_examiner_free(bw_examiner *examiner);
+
+/* Leaves each of these fresh boxes empty, finished or open. Stores the inner pieces that it cut
+ * off, and returns how many; the store must have BW_MAX_PIECES boxes reserved for each lane. */
+int bw_examine(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
+
+#endif

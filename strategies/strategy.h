@@ -1,0 +1,24 @@
+/* The choices that decide which boxes a search produces. The order of the search is not one. */
+#ifndef BW_STRATEGY_H
+#define BW_STRATEGY_H
+
+#include <stdbool.h>
+
+typedef enum {
+    BW_SPLIT_AUTO,
+    BW_SPLIT_LARGEST,
+    BW_SPLIT_ROUND_ROBIN,
+    BW_SPLIT_TRISECT
+} bw_split_rule;
+
+/* Bits of a set. */
+enum { BW_CONTRACT_AUTO = 1, BW_CONTRACT_HC4 = 2 };
+
+typedef struct {
+    double eps;
+    unsigned split;    /* a bw_split_rule */
+    unsigned contract; /* BW_CONTRACT_ bits */
+    bool no_eliminate;
+} bw_strategy;
+
+#endif

@@ -1,0 +1,31 @@
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
+SUPPORT := $(call objects,$(wildcard tests/support/*.c))
+ifneq ($(filter avx512,$(ISAS)),)
+SUPPORT += $(BUILD)/tests/kernel-emulated.o
+endif
+
+.PHONY: test test-programs run-tests sanitize
+
+$(BUILD)/tests/kernel-emulated.o: $(KERNEL) Makefile
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -O1 -mavx2 -mfma -mbmi2 -Wno-psabi -include tests/support/emulated_avx512.h -c -o $@ $<
+
+$(UNIT_TESTS) $(BUILD)/tests/shared/itf1788: %: %.o $(SUPPORT) $(BUILD)/libboxwood.a
+	$(LINK) -lcmocka $(LIBRARIES)
+
+test-programs: all $(UNIT_TESTS) $(BUILD)/tests/shared/itf1788
+
+run-tests: test-programs
+	@BOXWOOD=$(BUILD)/boxwood tests/run $(UNIT_TESTS)
+
+test:
+	@tools/packages install build test
+	@$(SUBMAKE) -s run-tests
+
+# ThreadSanitizer needs clang's OpenMP: it cannot see the synchronisation in gcc's.
+sanitize:
+	@tools/packages install build test lint
+	@TEST_SCALE=0.2 $(SUBMAKE) -s run-tests BUILD=$(BUILD)/asan CC=clang \
+	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+	@TEST_SCALE=0.05 TSAN_OPTIONS='ignore_noninstrumented_modules=1 halt_on_error=1' \
+	    $(SUBMAKE) -s run-tests BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g -fsanitize=thread'

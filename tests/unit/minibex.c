@@ -1,0 +1,198 @@
+/* The reader: what each construct means, and what it says of a fault. */
+#include "tests/support/oracle.h"
+#include "tests/support/test.h"
+
+static const char PREAMBLE[] =
+    "Constants h = 1/4; M[2][2] = ((1, 2); (3, 4)); row[1][3] = (5, 6, 7); thick in [1, 3];\n"
+    "  cube[2][2][3] = (((0, 1, 2); (3, 4, 5)); ((6, 7, 8); (9, 10, 11))); ones[3] = 1;\n"
+    "function norm2(p[2]) s = p'*p; return s; end\n"
+    "Variables x in [-9, 9], v[2] in ([0, 9]; [-oo, +oo]);\n"
+    "function twice(a, b) return norm2((a; b))*h*8 end\n";
+
+TEST(expressions_mean_what_they_say)
+{
+    static const struct {
+        const char *text;
+        double value; /* at x = 2, v = (3; 5) */
+    } cases[] = {{"1 + x*3 - 4/x", 5},
+                 {"-x^2", -4},
+                 {"x^-2*(2^2)", 1},
+                 {"x - -x", 4},
+                 {"8/-x*2", -8},
+                 {"x^3^2", 64},
+                 {"x*.5 + 1.e1 + 2E+1 + 25e-2", 31.25},
+                 {"x + #3ff8000000000000", 3.5},
+                 {"v(2) - v[0]", 2},
+                 {"v'*v", 34},
+                 {"v*v", 34},
+                 {"(M*v)(2)", 29},
+                 {"x*M(2, 1)", 6},
+                 {"M(1)*v", 13},
+                 {"M(:, 2)'*v", 26},
+                 {"row(2:3)*v", 53},
+                 {"x*row(1, 3)", 14},
+                 {"x*cube(2, 1, 3)", 16},
+                 {"x*cube(2)(2, 1)", 18},
+                 {"(x*v/2 + v)(1)", 6},
+                 {"sum(i = 1:2, v(i)*i)", 13},
+                 {"x + sum(i = 1:0, v(i))", 2},
+                 {"row*ones*x", 36},
+                 {"twice(x, 1)", 10},
+                 {"max(1, x, v(1)) + min(x, 0)", 3},
+                 {"pow(x, 3) + sqr(x)", 12},
+                 {"chi(x - 2, 7, 8)", 7},
+                 {"x*(inf(thick) + 10*mid(thick) + 100*sup(thick))", 642},
+                 {"x*sup(<1, 2>)", 6},
+                 {"diff(x^3*v(1), x)", 36},
+                 {"diff((x*v(2); v(1)), v)(1, 2)", 2},
+                 {"trace(x*M)", 10},
+                 {"cross((x; 0; 0), (0; 3; 0))(3)", 6},
+                 {"sinc(x - 2) + atanhc(x - 2)", 2},
+                 {"x /* aside */ + 1 // more\n", 3},
+                 {"x \u2212 1\u00a0\u00d7 3", -1}};
+    for (size_t i = 0; i < BW_COUNT(cases); i++) {
+        char text[1000];
+        snprintf(text, sizeof text, "%s CONSTRAINTS %s <= 0 END", PREAMBLE, cases[i].text);
+        bw_model *model = parse(text);
+        bw_interval value;
+        assert_int_equal(oracle_evaluate(&model->graph, model->comparisons.at[0].expression,
+                                         (double[]){2, 3, 5}, &value),
+                         YES);
+        if (!bw_is_subset(value, bw_point(cases[i].value)))
+            fail_msg("%s is %g", cases[i].text, value.hi);
+        bw_model_free(model);
+    }
+}
+
+TEST(constraints_have_names_loops_and_abbreviations)
+{
+    bw_model *model =
+        parse("variables x[3]; m[2][2] in [0.1, 0.3];\nconstraints\n"
+              " budget: x(1) <= 3;\n"
+              " for i = 1:3; t = x(i)^2; for j = i+1:3; t >= x(j) end; each: (t in [0, 4]); end\n"
+              " m = 0; (x(1) + 1)*2 > sum(k = 1:2, k); end");
+    static const char *const names[] = {"budget", "c2", "each", "c4", "c5"};
+    for (size_t i = 0; i < BW_COUNT(names); i++)
+        assert_string_equal(bw_model_constraint_name(model, i), names[i]);
+    assert_null(bw_model_constraint_name(model, 5));
+    assert_int_equal(model->comparisons.count, 1 + 3 + 6 + 4 + 1);
+    assert_int_equal(model->constraints.at[2].line, 4);
+    assert_string_equal(bw_model_variable_name(model, 1), "x(2)");
+    assert_string_equal(bw_model_variable_name(model, 5), "m(2,1)");
+    bw_interval domain = model->variables.at[3].domain; /* 0.1 rounds up, and 0.3 down */
+    assert_true(bw_lo(domain) == nextafter(0.1, 0) && domain.hi == nextafter(0.3, 1));
+    assert_null(bw_model_warning(model, 0));
+    bw_model_free(model);
+}
+
+TEST(surprises_are_warned_of)
+{
+    static const char *const cases[][2] = {
+        {"variables alpha, beta in [0, 1];", "1:11: warning: 'alpha' is unbounded"},
+        {"variables radius; constraints radus = 1; end", "'radus' is not a variable"},
+        {"variables x; constraints x^2^3 = 1; end", "(a^b)^c"}};
+    for (size_t i = 0; i < BW_COUNT(cases); i++) {
+        bw_model *model = parse(cases[i][0]);
+        assert_non_null(strstr(bw_model_warning(model, 0), cases[i][1]));
+        bw_model_free(model);
+    }
+}
+
+static void assert_refused(const char *text, const char *expected)
+{
+    bw_error error = {0};
+    if (bw_model_parse("m.mbx", text, strlen(text), &error) || error.code != BW_BAD_INPUT ||
+        !strstr(error.message, expected))
+        fail_msg("%.200s\ngave: %s", text, error.message);
+}
+
+TEST(an_error_shows_its_place)
+{
+    assert_refused(
+        "variables\r\n  \u03b8eta;\r\nconstraints\r\n\t\u03b8eta + \u03b8eat = 1;\r\nend",
+        "m.mbx:4:9: unknown name '\u03b8eat'; did you mean '\u03b8eta'?\n   \u03b8eta + \u03b8eat "
+        "= 1;\n          ^");
+}
+
+TEST(errors_name_their_cause)
+{
+    static const char *const constraints[][2] = {{"2x = 1", "needs '*'"},
+                                                 {"x = 0,5", "with a point"},
+                                                 {"x == 1", "single '='"},
+                                                 {"x**2 = 1", "with '^'"},
+                                                 {"0 <= x <= 1", "do not chain"},
+                                                 {"v(3) = 1", "between 1 and 2"},
+                                                 {"v(0) = 1", "between 1 and 2"},
+                                                 {"v(x) = 1", "must be a constant"},
+                                                 {"v(1.5) = 1", "must be an integer"},
+                                                 {"v + x = 1", "sizes do not match"},
+                                                 {"log(x) = 1", "did you mean 'ln'"},
+                                                 {"sin(x, x) = 1", "takes 1 argument"},
+                                                 {"x = 1 x = 2", "expected ';'"},
+                                                 {"x in [2, 1]", "reversed"},
+                                                 {"x = 1e99999", "exponent"},
+                                                 {"x^(sqrt(2)^2) = 1", "cannot tell"},
+                                                 {"a: x = 1; a: x = 2", "already a constraint"},
+                                                 {"x = 1 /* ", "never closed"},
+                                                 {"x = $", "unexpected character"},
+                                                 {"for i = 1:2000000000; x = x end", "at most"},
+                                                 {"x in [ln(0), 1]", "undefined"},
+                                                 {"x <= 1 or x >= 2", "not supported yet"},
+                                                 {"x != 1", "not supported yet"},
+                                                 {"not x = 1", "not supported yet"},
+                                                 {"integer(x)", "not supported yet"},
+                                                 {"soft(2) a: x = 1", "not supported yet"}};
+    for (size_t i = 0; i < BW_COUNT(constraints); i++) {
+        char text[200];
+        snprintf(text, sizeof text, "variables x; v[2]; constraints %s; end", constraints[i][0]);
+        assert_refused(text, constraints[i][1]);
+    }
+    static const char *const files[][2] = {
+        {"", "expected 'variables'"},
+        {"variables x; x;", "already declared"},
+        {"variables x; constraints x = 1;", "expected 'end'"},
+        {"variables x[100000][100000];", "entries"},
+        {"function f(a) return f(a) end variables x;", "earlier functions"},
+        {"variables x; function f(a) return x end", "sees only"},
+        {"variables x in [oo, oo];", "no real number"},
+        {"variables x; minimize x;", "not supported yet"},
+        {"variables n integer in [1, 2];", "not supported yet"},
+        {"variables d in {1, 2};", "not supported yet"}};
+    for (size_t i = 0; i < BW_COUNT(files); i++)
+        assert_refused(files[i][0], files[i][1]);
+}
+
+TEST(deep_nesting_is_refused_and_long_sums_are_not)
+{
+    char text[20000] = "variables x; constraints x = ";
+    memset(text + strlen(text), '(', 10000);
+    assert_refused(text, "nested");
+    paving p =
+        solve("variables x in [0, 1]; constraints sum(i = 1:100000, x/i) <= 1e6; end", "threads=1");
+    assert_int_equal(p.summary.boxes[BW_INNER], 1);
+    paving_free(&p);
+}
+
+TEST(encodings_give_the_same_model)
+{
+    static const char clean[] = "// caf\u00e9\nvariables \u00e9;\nconstraints \u00e9 <= 1; end";
+    static const char latin1[] = "// caf\xe9\rvariables \xe9;\rconstraints \xe9 <= 1; end";
+    char little[200] = "\xff\xfe", big[200] = "", marked[200];
+    for (size_t i = 0; latin1[i]; i++)
+        little[2 + 2 * i] = big[2 * i + 1] = latin1[i];
+    snprintf(marked, sizeof marked, "\xef\xbb\xbf%s", clean);
+    const char *const texts[] = {latin1, marked, little, big};
+    const size_t sizes[] = {strlen(latin1), strlen(marked), 2 + 2 * strlen(latin1),
+                            2 * strlen(latin1)};
+    for (size_t i = 0; i < BW_COUNT(texts); i++) {
+        bw_model *model = bw_model_parse("", texts[i], sizes[i], NULL);
+        assert_non_null(model);
+        assert_string_equal(model->source, clean);
+        bw_model_free(model);
+    }
+}
+
+RUN_TESTS(CASE(expressions_mean_what_they_say),
+          CASE(constraints_have_names_loops_and_abbreviations), CASE(surprises_are_warned_of),
+          CASE(an_error_shows_its_place), CASE(errors_name_their_cause),
+          CASE(deep_nesting_is_refused_and_long_sums_are_not), CASE(encodings_give_the_same_model))

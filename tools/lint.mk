@@ -1,0 +1,24 @@
+C_FILES := $(shell find include core strategies parallel io api cli bench tests -name '*.[ch]')
+TIDY := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+PYTHON_SOURCES := $(wildcard bench/*.py) tools/check-includes
+
+.PHONY: format lint lint-all $(TIDY)
+
+format:
+	clang-format -i $(C_FILES) bench/shim.cpp
+
+$(TIDY): tidy/%:
+	@clang-tidy --quiet $* -- $(LANGUAGE) 2>/dev/null
+
+lint-all: $(TIDY)
+	clang-format --dry-run --Werror $(C_FILES) bench/shim.cpp
+	clang-tidy --quiet bench/shim.cpp -checks=-clang-analyzer-cplusplus.NewDeleteLeaks -- -I. 2>/dev/null
+	flake8 $(PYTHON_SOURCES) tests/run $(wildcard tests/*/*.py)
+	mypy --strict --scripts-are-modules --cache-dir $(BUILD)/mypy $(PYTHON_SOURCES)
+	tools/check-includes $(C_FILES)
+
+lint:
+	@tools/packages install build test bench lint
+	@$(SUBMAKE) -s lint-all
+	@$(SUBMAKE) -s BUILD=$(BUILD)/gcc CC=gcc CFLAGS='-O2 -Werror' all $(BUILD)/gcc/boxwood-bench
+	@$(SUBMAKE) -s BUILD=$(BUILD)/clang CC=clang CFLAGS='-O2 -Werror' run-tests
