@@ -1,5 +1,7 @@
 #include "api/census.h"
 
+#include "parallel/pending.h"
+
 typedef struct {
     const bw_model *model;
     long double volume, share;

@@ -1,6 +1,7 @@
 /* The one table of options, from which parsing and help both derive. */
 #include "api/options.h"
 
+#include <inttypes.h>
 #include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,43 +23,48 @@ typedef struct {
     option_type type;
     size_t offset;
     double most;
+    bool is_kept; /* in a run file; the others belong to one process */
 } option;
 
 #define AT(member) offsetof(bw_options, member)
 #define UNLIMITED 0x1p62
 
 /* In the order of their enumerations. */
-static const char *const orders[] = {"auto", "dfs", "bfs", NULL};
-static const char *const splits[] = {"auto", "largest", "round-robin", "trisect", NULL};
-static const char *const contractors[] = {"auto", "hc4", NULL};
+static const char *const orders[] = {"auto", "dfs", "bfs", "mdfs", "dmdfs", NULL};
+static const char *const splits[] = {"auto", "largest", "round-robin", "smear", "trisect", NULL};
+static const char *const contractors[] = {"auto", "hc4", "box", NULL};
 static const char *const isas[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 /* clang-format off */
 static const option table[] = {
-    {{"eps", "E", "width at which a box is no longer split (1e-3; square systems 1e-8)", NULL},
-     REAL, AT(strategy.eps), DBL_MAX},
+    {{"eps", "E", "width at which a box is no longer split (1e-3; square 1e-8; sample 1e-6)", NULL},
+     REAL, AT(strategy.eps), DBL_MAX, true},
+    {{"samples", "N", "how many samples; -n for short", NULL},
+     COUNT, AT(samples), UNLIMITED, true},
     {{"threads", "N", "workers (the cores that this process may use)", NULL},
-     COUNT, AT(plan.threads), 1024},
+     COUNT, AT(plan.threads), 1024, false},
     {{"search", "ORDER", "which box is next", orders},
-     CHOICE, AT(plan.order), 0},
+     CHOICE, AT(plan.order), 0, true},
     {{"split", "RULE", "how a box is split", splits},
-     CHOICE, AT(strategy.split), 0},
+     CHOICE, AT(strategy.split), 0, true},
     {{"contract", "LIST", "how a box is narrowed, with commas between", contractors},
-     LIST, AT(strategy.contract), 0},
+     LIST, AT(strategy.contract), 0, true},
     {{"no-eliminate", NULL, "find inner boxes by the plain test only", NULL},
-     SWITCH, AT(strategy.no_eliminate), 0},
+     SWITCH, AT(strategy.no_eliminate), 0, true},
     {{"isa", "SET", "vector instructions", isas},
-     CHOICE, AT(isa), 0},
-    {{"batch", "N", "most boxes that a worker takes at once (64); 1 is the textbook order", NULL},
-     COUNT, AT(plan.batch), BW_BATCH},
+     CHOICE, AT(isa), 0, false},
+    {{"batch", "N", "boxes that a worker takes at once (64); 1 is the textbook order", NULL},
+     COUNT, AT(plan.batch), BW_BATCH, false},
     {{"time-limit", "S", "stop after S seconds", NULL},
-     REAL, AT(plan.time_limit), DBL_MAX},
+     REAL, AT(plan.time_limit), DBL_MAX, false},
     {{"max-boxes", "N", "stop after N finished boxes", NULL},
-     COUNT, AT(plan.max_boxes), UNLIMITED},
+     COUNT, AT(plan.max_boxes), UNLIMITED, false},
     {{"max-nodes", "N", "stop after contracting N boxes", NULL},
-     COUNT, AT(plan.max_nodes), UNLIMITED},
-    {{"memory-limit", "SIZE", "stop before the search needs more, as in 500M or 2G (most of what is free)", NULL},
-     SIZE, AT(plan.memory_limit), UNLIMITED},
+     COUNT, AT(plan.max_nodes), UNLIMITED, false},
+    {{"memory-limit", "SIZE", "stop at this much, as in 500M or 2G (most of what is free)", NULL},
+     SIZE, AT(plan.memory_limit), UNLIMITED, false},
+    {{"snapshot-every", "S", "seconds between snapshots (10)", NULL},
+     REAL, AT(snapshot_every), DBL_MAX, true},
 };
 /* clang-format on */
 
@@ -160,12 +166,70 @@ bool bw_options_set(bw_options *options, const char *name, const char *value, bw
         return bw_fail(error, BW_BAD_INPUT, "--%s %s", name,
                        value ? "takes no value" : "needs a value");
     void *target = (char *)options + o->offset;
-    if (!value)
-        return *(bool *)target = true;
-    if (o->type == CHOICE || o->type == LIST)
-        return set_choice(o, target, value, error);
     bw_rounding callers = bw_round_nearest();
-    bool ok = set_number(o, target, value, error);
+    bool ok = !value              ? (*(bool *)target = true)
+              : o->public.choices ? set_choice(o, target, value, error)
+                                  : set_number(o, target, value, error);
     bw_round_restore(callers);
+    options->given |= (uint64_t)ok << (o - table);
     return ok;
+}
+
+static size_t size_of(const option *o)
+{
+    return o->type == SWITCH   ? sizeof(bool)
+           : o->public.choices ? sizeof(unsigned)
+                               : sizeof(uint64_t);
+}
+
+void bw_options_overlay(bw_options *options, const bw_options *anew)
+{
+    for (const option *o = table; o < table + BW_COUNT(table); o++)
+        if (anew->given >> (o - table) & 1)
+            memcpy((char *)options + o->offset, (const char *)anew + o->offset, size_of(o));
+}
+
+static void write_value(const option *o, const void *value, char *out, size_t size)
+{
+    if (o->type == REAL) { /* exact, and with no decimal point for a locale to change */
+        int exponent;
+        uint64_t digits = (uint64_t)ldexp(frexp(*(const double *)value, &exponent), DBL_MANT_DIG);
+        snprintf(out, size, "=0x%" PRIx64 "p%d", digits, exponent - DBL_MANT_DIG);
+    } else if (o->type == COUNT) {
+        snprintf(out, size, "=%" PRIu64, *(const uint64_t *)value);
+    }
+    for (unsigned i = 0; o->public.choices && o->public.choices[i]; i++) {
+        const unsigned chosen = *(const unsigned *)value;
+        if (o->type == LIST ? chosen >> i & 1 : chosen == i)
+            snprintf(out + strlen(out), size - strlen(out), "%c%s", *out ? ',' : '=',
+                     o->public.choices[i]);
+    }
+}
+
+void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT])
+{
+    *text = '\0';
+    for (const option *o = table; o < table + BW_COUNT(table); o++) {
+        const char *value = (const char *)options + o->offset;
+        if (!o->is_kept || !memcmp(value, &(uint64_t){0}, size_of(o)))
+            continue;
+        char written[100] = "";
+        write_value(o, value, written, sizeof written);
+        snprintf(text + strlen(text), BW_OPTIONS_TEXT - strlen(text), "%s%s\n", o->public.name,
+                 written);
+    }
+}
+
+bool bw_options_read(bw_options *options, const char *text, bw_error *error)
+{
+    char copy[BW_OPTIONS_TEXT], *rest;
+    snprintf(copy, sizeof copy, "%s", text);
+    for (char *line = strtok_r(copy, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        char *value = strchr(line, '=');
+        if (value)
+            *value++ = '\0';
+        if (!bw_options_set(options, line, value, error))
+            return false;
+    }
+    return true;
 }

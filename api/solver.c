@@ -1,64 +1,51 @@
-/* The public functions on solvers: they tie a model, a search and the outputs together. */
+#include "api/solver.h"
+
 #include <stdlib.h>
 
 #include "api/census.h"
-#include "api/delivery.h"
-#include "api/options.h"
 #include "core/error.h"
 #include "core/rounding.h"
 #include "parallel/machine.h"
-
-struct bw_solver {
-    bw_search search;
-    bw_options options;
-    bw_problem problem;
-    bw_delivery delivery;
-    bw_progress_callback *progress;
-    void *progress_context;
-    bw_summary summary;
-    double start;
-    bool has_run;
-};
-
-/* Seconds between pauses, at which slow runs also pass on the boxes that they hold. */
-#define PAUSE_INTERVAL 0.25
+#include "parallel/pending.h"
 
 static bool accept_rows(void *context, const double *rows, size_t count, bw_error *error)
 {
     bw_solver *solver = context;
+    if (solver->log && !bw_log_append(solver->log, BW_RECORD_FINISHED, rows,
+                                      count * solver->delivery.columns * sizeof *rows, error))
+        return false;
     return bw_deliver(&solver->delivery, rows, count, error);
 }
 
 static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
 {
-    bw_strategy *strategy = &solver->options.strategy;
-    const bw_kernel *kernel = bw_kernel_for((bw_isa)solver->options.isa);
+    bw_options *options = &solver->options;
+    bw_strategy *strategy = &options->strategy;
+    const bw_kernel *kernel = bw_kernel_for((bw_isa)options->isa);
     if (!kernel)
         return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
-                       solver->options.isa == BW_ISA_AVX512 ? "avx512" : "avx2");
+                       options->isa == BW_ISA_AVX512 ? "avx512" : "avx2");
+    if (!bw_problem_init(&solver->problem, model, kernel))
+        return bw_fail_memory(error);
+    strategy->is_sampling = options->samples > 0;
     if (strategy->eps == 0)
-        strategy->eps = bw_model_equation_count(model) >= model->variables.count ? 1e-8 : 1e-3;
-    solver->summary = (bw_summary){BW_RUNNING, .eps = strategy->eps, .isa = kernel->name};
-    if (!bw_problem_init(&solver->problem, model, kernel) ||
-        !bw_search_init(&solver->search, &solver->problem, strategy, &solver->options.plan,
-                        (bw_sink){accept_rows, solver}))
-        return bw_fail_memory(error);
-    bw_box *root = bw_search_seed(&solver->search);
-    if (!root)
-        return bw_fail_memory(error);
-    bw_problem_root(&solver->problem, root);
-    return true;
+        strategy->eps = strategy->is_sampling ? 1e-6 : solver->problem.is_square ? 1e-8 : 1e-3;
+    solver->summary = (bw_summary){BW_RUNNING, .eps = strategy->eps, .isa = kernel->name,
+                                   .samples = options->samples};
+    return bw_search_init(&solver->search, &solver->problem, strategy, &options->plan,
+                          (bw_sink){accept_rows, solver}) ||
+           bw_fail_memory(error);
 }
 
-bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error)
+bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_error *error)
 {
     bw_solver *solver = bw_allocate(1, sizeof *solver);
     if (!solver) {
         bw_fail_memory(error);
         return NULL;
     }
-    if (options)
-        solver->options = *options;
+    solver->options = *options;
+    solver->replaced = -1;
     bw_delivery_init(&solver->delivery, model->variables.count);
     bw_rounding callers = bw_round_nearest();
     bool ok = set_up(solver, model, error);
@@ -69,6 +56,11 @@ bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_er
     return NULL;
 }
 
+bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error)
+{
+    return bw_solver_create(model, options ? options : &(bw_options){0}, error);
+}
+
 void bw_solver_free(bw_solver *solver)
 {
     if (!solver)
@@ -76,6 +68,7 @@ void bw_solver_free(bw_solver *solver)
     bw_search_free(&solver->search);
     bw_problem_free(&solver->problem);
     bw_delivery_free(&solver->delivery);
+    bw_solver_close_run_files(solver);
     free(solver);
 }
 
@@ -100,33 +93,82 @@ bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
     return solver->delivery.file != NULL;
 }
 
+double bw_solver_seconds(const bw_solver *solver)
+{
+    return (solver->source ? solver->source->commit.seconds : 0) +
+           (solver->is_export ? 0 : bw_now() - solver->start);
+}
+
 static void summarise(bw_solver *solver)
 {
     bw_take_census(&solver->search, &solver->summary);
-    solver->summary.seconds = bw_now() - solver->start;
+    solver->summary.seconds = bw_solver_seconds(solver);
 }
 
-static double at_pause(void *context, bw_search *search)
+/* When to repeat work that was begun at this time. With a huge frontier it is slow, and is kept
+ * to a small share of the run. */
+static double next_time(double begun, double interval)
 {
-    (void)search;
+    double now = bw_now();
+    return now + bw_max(interval, 20 * (now - begun));
+}
+
+static double at_pause(void *context)
+{
     bw_solver *solver = context;
-    double begun = bw_now();
-    if (solver->progress) {
+    if (solver->log &&
+        (atomic_exchange(&solver->wants_snapshot, false) || bw_now() >= solver->next_snapshot)) {
+        double begun = bw_now(), every = solver->options.snapshot_every;
+        if (!bw_solver_save(solver, BW_SNAPSHOT, solver->error))
+            return -1;
+        solver->next_snapshot = next_time(begun, every > 0 ? every : 10);
+    }
+    if (solver->progress && bw_now() >= solver->next_progress) {
+        double begun = bw_now();
         summarise(solver);
         solver->progress(solver->progress_context, &solver->summary);
+        solver->next_progress = next_time(begun, 0.25);
     }
-    /* A census of a huge frontier is slow; keep it to a small share of the run. */
-    return bw_max(PAUSE_INTERVAL, 50 * (bw_now() - begun));
+    /* At a pause, a slow run also passes on the boxes that its workers hold. */
+    double due = solver->delivery.file || solver->delivery.callback ? bw_now() + 1 : INFINITY;
+    due = solver->progress ? bw_min(due, solver->next_progress) : due;
+    return solver->log ? bw_min(due, solver->next_snapshot) : due;
+}
+
+static bool seed_root(bw_solver *solver, bw_error *error)
+{
+    bw_box *root = bw_allocate(1, solver->problem.shape.bytes);
+    if (root)
+        bw_problem_root(&solver->problem, root);
+    bool ok = root && bw_search_seed(&solver->search, root);
+    free(root);
+    return ok || bw_fail_memory(error);
+}
+
+static bool search(bw_solver *solver, bw_error *error)
+{
+    if (solver->options.samples)
+        bw_search_stop_at_total(&solver->search, solver->options.samples);
+    solver->next_progress = bw_now() + 0.25;
+    return bw_search_run(&solver->search, at_pause, solver, error) &&
+           (!solver->log ||
+            bw_solver_save(solver, (bw_reason)atomic_load(&solver->search.reason), error));
+}
+
+static bool deliver_rows(void *delivery, const double *rows, size_t count, bw_error *error)
+{
+    return bw_deliver(delivery, rows, count, error);
 }
 
 static void put_pending(void *outbox, const bw_box *box) { bw_outbox_put(outbox, box, BW_PENDING); }
 
 static bool deliver_pending(bw_solver *solver, bw_error *error)
 {
-    if (!solver->delivery.file && !solver->delivery.callback)
+    if (solver->options.samples || (!solver->delivery.file && !solver->delivery.callback))
         return true;
     bw_outbox outbox;
-    if (!bw_outbox_init(&outbox, &solver->problem.shape, solver->search.sink))
+    if (!bw_outbox_init(&outbox, &solver->problem.shape,
+                        (bw_sink){deliver_rows, &solver->delivery}))
         return bw_fail_memory(error);
     bw_search_visit_pending(&solver->search, put_pending, &outbox);
     bw_outbox_flush(&outbox);
@@ -143,8 +185,14 @@ static void conclude(bw_solver *solver)
     summary->status = summary->boxes[BW_PENDING] ? BW_STOPPED
                       : finished                 ? BW_COMPLETE
                                                  : BW_INFEASIBLE;
-    summary->reason = summary->status == BW_STOPPED ? (bw_reason)atomic_load(&solver->search.reason)
-                                                    : BW_NO_REASON;
+    summary->reason = (bw_reason)atomic_load(&solver->search.reason);
+    if (solver->is_export) {
+        summary->reason = (bw_reason)solver->source->commit.reason;
+        summary->threads = (int)solver->source->commit.threads;
+        summary->isa = solver->source->commit.isa;
+    }
+    if (summary->status != BW_STOPPED)
+        summary->reason = BW_NO_REASON;
 }
 
 bool bw_solver_run(bw_solver *solver, bw_error *error)
@@ -152,10 +200,11 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     if (solver->has_run)
         return bw_fail(error, BW_BAD_INPUT, "this solver has already run");
     solver->has_run = true;
+    solver->error = error;
     bw_rounding callers = bw_round_nearest();
     solver->start = bw_now();
-    bool ok = bw_search_run(&solver->search, at_pause, solver, PAUSE_INTERVAL, error) &&
-              deliver_pending(solver, error) &&
+    bool ok = (solver->source ? bw_solver_replay(solver, error) : seed_root(solver, error)) &&
+              (solver->is_export || search(solver, error)) && deliver_pending(solver, error) &&
               (!solver->delivery.file || bw_box_file_commit(solver->delivery.file, error));
     if (ok)
         conclude(solver);
@@ -165,6 +214,7 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
 
 void bw_solver_stop(bw_solver *solver) { bw_search_stop(&solver->search, BW_SIGNAL); }
 
+const bw_model *bw_solver_model(const bw_solver *solver) { return solver->problem.model; }
 const bw_summary *bw_solver_summary(const bw_solver *solver) { return &solver->summary; }
 
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count)

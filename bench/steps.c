@@ -52,7 +52,7 @@ static void contract(bench_state *state, const void *argument)
     if (!model || !bw_problem_init(&b.problem, model, bw_kernel_for(s->isa)) ||
         !bw_propagator_init(&b.propagator, &b.problem) || !bw_eliminator_init(&b.eliminator, shape))
         abort();
-    bw_store_init(&b.store, shape, &b.budget);
+    bw_store_init(&b.store, shape->bytes, &b.budget);
     bw_box **start = bw_batch_create(shape), **boxes = bw_batch_create(shape),
            *pieces[BW_BATCH * BW_MAX_PIECES];
     if (!start || !boxes || !bw_store_reserve(&b.store, BW_COUNT(pieces)))

@@ -2,20 +2,27 @@
 
 #include <stdarg.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static const struct {
     const char *name, *operand, *help;
 } commands[] = {
     [COMMAND_SOLVE] = {"solve", "MODEL",
                        "pave the solution set of a Minibex model (- is standard input)"},
+    [COMMAND_SAMPLE] = {"sample", "MODEL -n N", "find N small boxes, spread over the solution set"},
+    [COMMAND_RESUME] = {"resume", "RUN",
+                        "go on with a stopped or killed run; a smaller --eps refines it"},
+    [COMMAND_EXPORT] = {"export", "RUN", "report a run's last snapshot, even while it goes on"},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
 
 /* The program's own options. The library's table has the rest. */
-enum { BOXES, JSON, HELP, VERSION, OWN_COUNT };
+enum { SNAPSHOT, OVERWRITE, BOXES, JSON, HELP, VERSION, OWN_COUNT };
 
 static const bw_option own_options[OWN_COUNT] = {
+    [SNAPSHOT] = {"snapshot", "RUN", "keep a run file, to resume or export", NULL},
+    [OVERWRITE] = {"overwrite", NULL, "let --snapshot replace an existing file", NULL},
     [BOXES] = {"boxes", "FILE",
                "write the boxes to a .csv or .npy file; - is CSV on standard output", NULL},
     [JSON] = {"json", NULL, "print the summary as one JSON object", NULL},
@@ -46,7 +53,9 @@ __attribute__((format(printf, 2, 3))) static bool refuse(bw_error *error, const 
 
 static const bw_option *find_option(const char *word, bw_error *error)
 {
-    const char *name = !strcmp(word, "-h") ? "help" : word + strspn(word, "-");
+    const char *name = !strcmp(word, "-h")   ? "help"
+                       : !strcmp(word, "-n") ? "samples"
+                                             : word + strspn(word, "-");
     size_t length = strcspn(name, "="), longest = 2;
     const bw_option *option, *nearest = NULL;
     for (size_t i = 0; (option = option_at(i)); i++) {
@@ -71,16 +80,51 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
 {
     if (!option->argument != !value)
         return refuse(error, "--%s %s", option->name, value ? "takes no value" : "needs a value");
-    if (option == &own_options[BOXES])
-        result->boxes = value;
-    else if (option == &own_options[JSON])
-        result->json = true;
-    else if (option == &own_options[HELP])
-        result->command = COMMAND_HELP;
-    else if (option == &own_options[VERSION])
-        result->command = COMMAND_VERSION;
-    else
+    size_t own = 0;
+    while (own < OWN_COUNT && option != &own_options[own])
+        own++;
+    switch (own) {
+    case SNAPSHOT: result->snapshot = value; return true;
+    case OVERWRITE: return result->overwrite = true;
+    case BOXES: result->boxes = value; return true;
+    case JSON: return result->json = true;
+    case HELP: result->command = COMMAND_HELP; return true;
+    case VERSION: result->command = COMMAND_VERSION; return true;
+    default:
+        result->tuning = option->name;
+        result->has_samples |= !strcmp(option->name, "samples");
         return bw_options_set(result->options, option->name, value, error);
+    }
+}
+
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat x, y;
+    return a && b && strcmp(a, "-") != 0 &&
+           (!strcmp(a, b) ||
+            (!stat(a, &x) && !stat(b, &y) && x.st_dev == y.st_dev && x.st_ino == y.st_ino));
+}
+
+static bool check_together(const arguments *given, bw_error *error)
+{
+    const char *name = commands[given->command].name;
+    const bool reads_run = given->command >= COMMAND_RESUME;
+    if (!given->input)
+        return refuse(error, "%s needs a file: boxwood %s %s", name, name,
+                      commands[given->command].operand);
+    if (!reads_run && given->has_samples != (given->command == COMMAND_SAMPLE))
+        return refuse(error, "%s",
+                      given->has_samples
+                          ? "-n goes with 'sample'; to stop 'solve' early, use --max-boxes"
+                          : "sample needs a number of samples: -n N");
+    if (reads_run && given->snapshot && !is_same_file(given->input, given->snapshot))
+        return refuse(error, "%s takes no --snapshot; to keep the run file as it is, copy it first",
+                      name);
+    if (given->command == COMMAND_EXPORT && given->tuning)
+        return refuse(error, "export does not search, so it takes no --%s", given->tuning);
+    if (is_same_file(given->boxes, given->input) || is_same_file(given->boxes, given->snapshot) ||
+        (!reads_run && is_same_file(given->input, given->snapshot)))
+        return refuse(error, "the model, the run file and the boxes must be different files");
     return true;
 }
 
@@ -96,8 +140,7 @@ static bool read_operands(arguments *result, const char *name, const char *input
         if (!strcmp(name, commands[i].name)) {
             result->command = (command)i;
             result->input = input;
-            return input ||
-                   refuse(error, "%s needs a file: boxwood %s %s", name, name, commands[i].operand);
+            return check_together(result, error);
         }
     return refuse(error, "unknown command '%s'; try 'boxwood solve MODEL' or 'boxwood --help'",
                   name);

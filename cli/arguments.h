@@ -6,13 +6,22 @@
 
 #include "boxwood.h"
 
-typedef enum { COMMAND_SOLVE, COMMAND_HELP, COMMAND_VERSION } command;
+typedef enum {
+    COMMAND_SOLVE,
+    COMMAND_SAMPLE,
+    COMMAND_RESUME,
+    COMMAND_EXPORT,
+    COMMAND_HELP,
+    COMMAND_VERSION
+} command;
 
 typedef struct {
     command command;
     const char *input;
-    const char *boxes;
-    bool json;
+    const char *boxes, *snapshot;
+    bool json, overwrite;
+    bool has_samples;
+    const char *tuning; /* the name of an option of the library, if any was given */
     bw_options *options;
 } arguments;
 

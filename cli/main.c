@@ -15,16 +15,21 @@ static int complain(const char *prefix, const bw_error *error)
     return error->code == BW_BAD_INPUT ? STATUS_BAD_INPUT : STATUS_FAILURE;
 }
 
-static bool run(const arguments *given, const bw_model *model, bw_solver *solver, bw_error *error)
+static bool run(const arguments *given, bw_solver *solver, bw_error *error)
 {
+    const bw_model *model = bw_solver_model(solver);
     bool boxes_take_stdout =
         given->boxes && (!strcmp(given->boxes, "-") || !strcmp(given->boxes, "/dev/stdout"));
     bool shows_progress = isatty(STDERR_FILENO) && !(boxes_take_stdout && isatty(STDOUT_FILENO));
     if (shows_progress)
         bw_solver_on_progress(solver, print_progress, stderr);
-    direct_signals_to(solver);
-    bool ok = (!given->boxes || bw_solver_write_boxes(solver, given->boxes, error)) &&
-              bw_solver_run(solver, error);
+    if (given->command != COMMAND_EXPORT)
+        direct_signals_to(solver);
+    bool keeps_run = given->snapshot && given->command < COMMAND_RESUME;
+    bool ok =
+        (!keeps_run || bw_solver_keep_run(solver, given->snapshot, given->overwrite, error)) &&
+        (!given->boxes || bw_solver_write_boxes(solver, given->boxes, error)) &&
+        bw_solver_run(solver, error);
     direct_signals_to(NULL);
     if (shows_progress)
         clear_progress(stderr);
@@ -36,6 +41,16 @@ static bool run(const arguments *given, const bw_model *model, bw_solver *solver
     return ok;
 }
 
+/* The solver is NULL if making it failed with this error. */
+static int run_and_free(const arguments *given, bw_solver *solver, bw_error *error)
+{
+    bool ok = solver && run(given, solver, error);
+    bw_solver_free(solver);
+    return !ok                 ? complain("boxwood: ", error)
+           : stopping_signal() ? STATUS_SIGNAL + stopping_signal()
+                               : 0;
+}
+
 static int solve(const arguments *given)
 {
     bw_error error;
@@ -44,13 +59,9 @@ static int solve(const arguments *given)
         return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
     for (size_t i = 0; bw_model_warning(model, i); i++)
         fprintf(stderr, "%s\n", bw_model_warning(model, i));
-    bw_solver *solver = bw_solver_new(model, given->options, &error);
-    bool ok = solver && run(given, model, solver, &error);
-    bw_solver_free(solver);
+    int status = run_and_free(given, bw_solver_new(model, given->options, &error), &error);
     bw_model_free(model);
-    return !ok                 ? complain("boxwood: ", &error)
-           : stopping_signal() ? STATUS_SIGNAL + stopping_signal()
-                               : 0;
+    return status;
 }
 
 static int dispatch(arguments *given, int count, char **words)
@@ -61,6 +72,9 @@ static int dispatch(arguments *given, int count, char **words)
     switch (given->command) {
     case COMMAND_HELP: print_help(stdout); return 0;
     case COMMAND_VERSION: printf("boxwood %s\n", bw_version()); return 0;
+    case COMMAND_RESUME:
+        return run_and_free(given, bw_solver_resume(given->input, given->options, &error), &error);
+    case COMMAND_EXPORT: return run_and_free(given, bw_solver_export(given->input, &error), &error);
     default: return solve(given);
     }
 }
@@ -70,7 +84,7 @@ int main(int count, char **words)
     /* hwloc's plugins find graphics cards and the like, and take longer to load than a small
      * model takes to solve. */
     setenv("HWLOC_PLUGINS_PATH", "", 0);
-    ignore_write_signals();
+    ignore_stray_signals();
     arguments given = {.options = bw_options_new()};
     int status = dispatch(&given, count, words);
     bw_options_free(given.options);

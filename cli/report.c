@@ -43,9 +43,17 @@ static void print_verdict(FILE *out, const bw_summary *summary)
                                          "at the box limit",
                                          "at the node limit",
                                          "at the memory limit",
-                                         "by a signal"};
+                                         "by a signal",
+                                         "at its last snapshot"};
     if (summary->status == BW_INFEASIBLE)
         fputs("Infeasible: the model is proved to have no solution.\n", out);
+    else if (summary->samples && summary->status == BW_COMPLETE)
+        fputs("Complete: these samples cover every solution, so there are no more.\n", out);
+    else if (summary->samples && finished_count(summary) >= summary->samples)
+        fputs("Samples of the solution set:\n", out);
+    else if (summary->samples)
+        fprintf(out, "Stopped %s, short of %s samples.\n", causes[summary->reason],
+                grouped(summary->samples).text);
     else if (summary->status == BW_COMPLETE)
         fputs("Complete: every solution lies in one of these boxes.\n", out);
     else
@@ -61,16 +69,19 @@ static void print_counts(FILE *out, const bw_summary *summary)
         "every point is a solution", "each is proved to hold a solution",
         "too narrow to split; may hold solutions", "not yet explored"};
     for (bw_kind kind = 0; kind < BW_KIND_COUNT; kind++)
-        if (summary->boxes[kind])
+        if (summary->boxes[kind] && !(summary->samples && kind == BW_PENDING))
             fprintf(out, "  %11s %-10s volume %-12.6g %s\n", grouped(summary->boxes[kind]).text,
                     bw_kind_name(kind), summary->volume[kind], meanings[kind]);
 }
 
 static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
 {
-    if (summary->status == BW_STOPPED)
-        fprintf(out, "To finish, run again with %sa larger --eps.\n",
-                summary->reason == BW_SIGNAL ? "" : "a higher limit or ");
+    const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
+    const bool has_all_samples = summary->samples && finished_count(summary) >= summary->samples;
+    if (summary->status == BW_STOPPED && run)
+        fprintf(out, "To go on: boxwood resume %s%s\n", run, has_all_samples ? " -n MORE" : "");
+    else if (summary->status == BW_STOPPED && !has_all_samples)
+        fputs("With --snapshot RUN, a stopped run can be resumed.\n", out);
     else if (summary->status == BW_COMPLETE && !summary->boxes[BW_INNER] &&
              !summary->boxes[BW_CERTIFIED])
         fputs("No solution was proved to exist.\n", out);

@@ -14,8 +14,17 @@ static void on_stop(int number)
         bw_solver_stop(solver);
 }
 
-void ignore_write_signals(void)
+static void on_snapshot(int number)
 {
+    (void)number;
+    bw_solver *solver = atomic_load(&target);
+    if (solver)
+        bw_solver_snapshot(solver);
+}
+
+void ignore_stray_signals(void)
+{
+    signal(SIGUSR1, SIG_IGN);
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 }
@@ -26,6 +35,8 @@ void direct_signals_to(bw_solver *solver)
     struct sigaction action = {.sa_handler = on_stop, .sa_flags = SA_RESTART};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    action.sa_handler = on_snapshot;
+    sigaction(SIGUSR1, &action, NULL);
 }
 
 int stopping_signal(void) { return atomic_load(&received); }

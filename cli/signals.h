@@ -1,11 +1,13 @@
-/* Ctrl-C and SIGTERM stop the solver, so that the run still ends with a valid result. */
+/* Ctrl-C and SIGTERM stop the solver, so that the run still ends with a valid result.
+ * SIGUSR1 asks for a snapshot. */
 #ifndef SIGNALS_H
 #define SIGNALS_H
 
 #include "boxwood.h"
 
-/* Turns a closed pipe and a file size limit into errors that a write reports. */
-void ignore_write_signals(void);
+/* Turns a closed pipe and a file size limit into errors that a write reports, and
+ * keeps an early request for a snapshot from ending the process. */
+void ignore_stray_signals(void);
 
 /* NULL lets go of the solver. */
 void direct_signals_to(bw_solver *solver);

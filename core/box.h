@@ -90,6 +90,13 @@ static inline void bw_box_copy(const bw_shape *shape, bw_box *copy, const bw_box
     memcpy(copy, box, shape->bytes);
 }
 
+/* Sets the intervals from a row, which is as bw_box_callback describes it. */
+static inline void bw_box_from_row(const bw_shape *shape, bw_box *box, const double *row)
+{
+    for (size_t v = 0; v < shape->variables; v++)
+        box->x[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
+}
+
 /* BW_BATCH boxes to work in. Free the result with free(). */
 bw_box **bw_batch_create(const bw_shape *shape);
 

@@ -34,6 +34,12 @@ static inline bool bw_is_subset(bw_interval x, bw_interval outer)
     return x.neg_lo <= outer.neg_lo && x.hi <= outer.hi;
 }
 
+/* Finite, so that a bound which becomes finite counts as a large gain. */
+static inline double bw_capped_width(bw_interval x)
+{
+    return bw_min(x.neg_lo, DBL_MAX / 2) + bw_min(x.hi, DBL_MAX / 2);
+}
+
 /* A point of the bounded interval x, near its middle. */
 static inline double bw_middle(bw_interval x)
 {

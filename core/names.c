@@ -21,7 +21,7 @@ const char *bw_status_name(bw_status status)
 
 const char *bw_reason_name(bw_reason reason)
 {
-    static const char *const names[] = {NULL,         "time-limit",   "box-limit",
-                                        "node-limit", "memory-limit", "signal"};
+    static const char *const names[] = {NULL,           "time-limit", "box-limit", "node-limit",
+                                        "memory-limit", "signal",     "snapshot"};
     return NAME_OF(reason, names);
 }

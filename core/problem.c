@@ -66,13 +66,19 @@ bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel
             problem->most_slots = condition->tape.slot_count;
     }
     bw_walk_free(&walk);
-    return ok && index_readers(problem);
+    ok = ok && index_readers(problem) && bw_calculus_init(&problem->calculus, model);
+    problem->is_square = problem->calculus.equations.rows >= model->variables.count;
+    problem->most_outputs = problem->calculus.most_outputs;
+    if (problem->calculus.most_slots > problem->most_slots)
+        problem->most_slots = problem->calculus.most_slots;
+    return ok;
 }
 
 void bw_problem_free(bw_problem *problem)
 {
     for (size_t c = 0; problem->conditions && c < problem->shape.comparisons; c++)
         bw_tape_free(&problem->conditions[c].tape);
+    bw_calculus_free(&problem->calculus);
     free(problem->conditions);
     free(problem->readers);
     free(problem->first_reader);

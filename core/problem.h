@@ -2,8 +2,8 @@
 #ifndef BW_PROBLEM_H
 #define BW_PROBLEM_H
 
+#include "core/calculus.h"
 #include "core/kernel/kernel.h"
-#include "core/model/model.h"
 
 typedef struct {
     bw_tape tape;
@@ -20,7 +20,9 @@ typedef struct {
     /* The conditions that read variable v are readers[first_reader[v] .. first_reader[v + 1]). */
     uint32_t *readers;
     size_t *first_reader;
-    size_t most_slots; /* of any tape */
+    bw_calculus calculus;
+    bool is_square;                  /* has at least as many equations as variables */
+    size_t most_slots, most_outputs; /* of any tape */
 } bw_problem;
 
 /* Call under rounding to nearest. On failure the problem must still be freed. */

@@ -2,10 +2,20 @@
 
 #include <stdlib.h>
 
+bool bw_budget_charge(bw_budget *budget, size_t bytes)
+{
+    bool fits = atomic_fetch_add_explicit(&budget->used, bytes, memory_order_relaxed) + bytes <=
+                budget->limit;
+    if (!fits)
+        bw_budget_release(budget, NULL, bytes);
+    return fits;
+}
+
 void *bw_budget_allocate(bw_budget *budget, size_t bytes)
 {
-    size_t used = atomic_fetch_add_explicit(&budget->used, bytes, memory_order_relaxed) + bytes;
-    void *memory = used <= budget->limit ? bw_allocate(bytes, 1) : NULL;
+    if (!bw_budget_charge(budget, bytes))
+        return NULL;
+    void *memory = bw_allocate(bytes, 1);
     if (!memory)
         bw_budget_release(budget, NULL, bytes);
     return memory;
@@ -17,18 +27,20 @@ void bw_budget_release(bw_budget *budget, void *memory, size_t bytes)
     atomic_fetch_sub_explicit(&budget->used, bytes, memory_order_relaxed);
 }
 
-void bw_store_init(bw_store *store, const bw_shape *shape, bw_budget *budget)
+void bw_store_init(bw_store *store, size_t item_bytes, bw_budget *budget)
 {
     /* Whole cache lines, since a stolen box stays with its thief, among its victim's boxes. */
-    size_t lines = (shape->bytes + BW_CACHE_LINE - 1) / BW_CACHE_LINE;
+    size_t lines = (item_bytes + BW_CACHE_LINE - 1) / BW_CACHE_LINE;
     *store = (bw_store){budget, .stride = lines * BW_CACHE_LINE};
 }
 
 bool bw_store_grow(bw_store *store, size_t count)
 {
     enum { SLAB_BYTES = 1 << 16 };
-    if (count < SLAB_BYTES / store->stride)
-        count = SLAB_BYTES / store->stride;
+    /* Slabs grow with the store, since growing the heap stalls every thread of the process. */
+    size_t bytes = SLAB_BYTES * (store->slabs.count < 64 ? 1 + store->slabs.count / 4 : 16);
+    if (count < bytes / store->stride)
+        count = bytes / store->stride;
     char *slab = BW_RESERVE(store->slabs, 1)
                      ? bw_budget_allocate(store->budget, count * store->stride)
                      : NULL;

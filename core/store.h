@@ -14,6 +14,8 @@ typedef struct {
     size_t limit;
 } bw_budget;
 
+/* Books memory that the caller allocates; false if it would pass the limit. */
+bool bw_budget_charge(bw_budget *budget, size_t bytes);
 /* Zeroed memory, or NULL if the budget or the system has none. */
 void *bw_budget_allocate(bw_budget *budget, size_t bytes);
 void bw_budget_release(bw_budget *budget, void *memory, size_t bytes);
@@ -32,7 +34,7 @@ typedef struct {
     BW_ARRAY(void *) slabs;
 } bw_store;
 
-void bw_store_init(bw_store *store, const bw_shape *shape, bw_budget *budget);
+void bw_store_init(bw_store *store, size_t item_bytes, bw_budget *budget);
 void bw_store_free(bw_store *store);
 bool bw_store_grow(bw_store *store, size_t count);
 
@@ -45,7 +47,7 @@ static inline bool bw_store_reserve(bw_store *store, size_t count)
 static inline bw_box *bw_store_take(bw_store *store)
 {
     bw_box *box = store->first_free;
-    memcpy(&store->first_free, box, sizeof(bw_box *));
+    memcpy(&store->first_free, box, sizeof(void *));
     store->free_count--;
     return box;
 }
@@ -59,7 +61,7 @@ static inline bw_box *bw_store_clone(bw_store *store, const bw_shape *shape, con
 
 static inline void bw_store_release(bw_store *store, bw_box *box)
 {
-    memcpy(box, &store->first_free, sizeof(bw_box *));
+    memcpy(box, &store->first_free, sizeof(void *));
     store->first_free = box;
     store->free_count++;
 }

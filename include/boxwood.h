@@ -74,7 +74,8 @@ typedef enum {
     BW_BOX_LIMIT,
     BW_NODE_LIMIT,
     BW_MEMORY_LIMIT,
-    BW_SIGNAL
+    BW_SIGNAL,
+    BW_SNAPSHOT /* an exported run was going on, or was killed */
 } bw_reason;
 
 const char *bw_kind_name(bw_kind kind);
@@ -93,6 +94,7 @@ typedef struct {
     double eps;
     int threads;
     const char *isa;
+    uint64_t samples; /* asked for; 0 in a paving */
 } bw_summary;
 
 /* Solvers. */
@@ -107,6 +109,11 @@ typedef void bw_progress_callback(void *context, const bw_summary *summary);
 
 /* The options are copied, and may be NULL. */
 bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error);
+/* Goes on with a run file, and keeps writing it. The options given replace the stored ones; limits
+ * are not stored. Its outputs get the earlier boxes too. */
+bw_solver *bw_solver_resume(const char *path, const bw_options *options, bw_error *error);
+/* A solver whose run only reports a run file's last snapshot. */
+bw_solver *bw_solver_export(const char *path, bw_error *error);
 void bw_solver_free(bw_solver *solver);
 
 void bw_solver_on_boxes(bw_solver *solver, bw_box_callback *callback, void *context);
@@ -114,11 +121,15 @@ void bw_solver_on_progress(bw_solver *solver, bw_progress_callback *callback, vo
 /* Streams the boxes to a .csv or .npy file, or as CSV to standard output for "-". */
 bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error);
 
+bool bw_solver_keep_run(bw_solver *solver, const char *path, bool may_overwrite, bw_error *error);
+
 /* Runs until the search ends or stops. A solver runs once. */
 bool bw_solver_run(bw_solver *solver, bw_error *error);
-/* Safe in another thread and in a signal handler. The reason will be BW_SIGNAL. */
+/* Both are safe in another thread and in a signal handler. A stop's reason is BW_SIGNAL. */
 void bw_solver_stop(bw_solver *solver);
+void bw_solver_snapshot(bw_solver *solver);
 
+const bw_model *bw_solver_model(const bw_solver *solver);
 const bw_summary *bw_solver_summary(const bw_solver *solver);
 /* The rows of the first finished boxes: all of them, unless they pass about a megabyte. */
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);

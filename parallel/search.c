@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "core/rounding.h"
 #include "parallel/machine.h"
+#include "parallel/pending.h"
 #include "parallel/worker.h"
 
 bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strategy *strategy,
@@ -20,12 +21,23 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
         size_t fit = ((size_t)1 << 19) / problem->shape.bytes;
         search->plan.batch = fit > BW_BATCH ? BW_BATCH : fit ? fit : 1;
     }
-    search->budget.limit = plan->memory_limit ? plan->memory_limit : bw_usable_memory() / 5 * 4;
+    /* The boxes that a search starts with may pass the plan's limit, but not the machine's. */
+    const size_t usable = bw_usable_memory() / 5 * 4;
+    search->plan.memory_limit = plan->memory_limit ? plan->memory_limit : usable;
+    search->budget.limit = usable > search->plan.memory_limit ? usable : search->plan.memory_limit;
     search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes};
     search->boxes = (bw_quota){plan->max_boxes > 0, (int64_t)plan->max_boxes};
-    bw_store_init(&search->seeds, &problem->shape, &search->budget);
+    bw_store_init(&search->seeds, problem->shape.bytes, &search->budget);
+    bw_store_init(&search->seed_samples, bw_sample_bytes(problem->shape.variables),
+                  &search->budget);
+    /* A square system has a few isolated solutions, and nothing to spread over. */
+    search->is_spreading =
+        plan->order == BW_ORDER_MDFS || plan->order == BW_ORDER_DMDFS ||
+        (plan->order == BW_ORDER_AUTO && (strategy->is_sampling || !problem->is_square));
     search->workers = calloc((size_t)threads, sizeof(bw_worker *));
-    return bw_pool_init(&search->pool, threads, cpus) && search->workers;
+    return bw_pool_init(&search->pool, threads, cpus) && search->workers &&
+           (!search->is_spreading ||
+            bw_coordinator_init(&search->coordinator, &problem->shape, &search->budget, threads));
 }
 
 void bw_search_free(bw_search *search)
@@ -34,23 +46,54 @@ void bw_search_free(bw_search *search)
         bw_worker_free(search->workers[i]);
     free(search->workers);
     bw_store_free(&search->seeds);
+    bw_store_free(&search->seed_samples);
+    bw_coordinator_free(&search->coordinator);
     bw_pool_free(&search->pool);
 }
 
-bw_box *bw_search_seed(bw_search *search)
+bool bw_search_seed(bw_search *search, const bw_box *box)
 {
-    /* The boxes that a search starts with are never given up, whatever the limit. */
-    size_t limit = search->budget.limit;
-    search->budget.limit = SIZE_MAX;
     bw_deque *first = &search->pool.deques[0];
-    bool has_room =
-        bw_store_reserve(&search->seeds, 1) && bw_deque_owner_reserve(first, &search->budget, 1);
-    search->budget.limit = limit;
-    if (!has_room)
-        return NULL;
-    bw_box *box = bw_store_take(&search->seeds);
-    bw_deque_owner_push(first, &box, 1);
-    return box;
+    if (!bw_store_reserve(&search->seeds, 1))
+        return false;
+    bw_box *copy = bw_store_clone(&search->seeds, &search->problem->shape, box);
+    if (search->is_spreading)
+        return bw_coordinator_give(&search->coordinator, 0, &(bw_ranked){INFINITY, copy}, 1);
+    if (!bw_deque_owner_reserve(first, &search->budget, 1))
+        return false;
+    bw_deque_owner_push(first, &copy, 1);
+    return true;
+}
+
+bool bw_search_recall(bw_search *search, const double *rows, size_t count)
+{
+    const size_t variables = search->problem->shape.variables;
+    const bool is_sampling = search->strategy->is_sampling;
+    bw_tally_rows(&search->earlier, variables, rows, count);
+    for (; count-- && search->is_spreading && !search->has_spread_enough;
+         rows += 1 + 2 * variables) {
+        if (rows[0] == BW_INNER && !is_sampling)
+            continue;
+        if (!bw_store_reserve(&search->seed_samples, 1) || !bw_store_reserve(&search->seeds, 1))
+            return false;
+        bw_box *box = bw_store_take(&search->seeds);
+        bw_box_from_row(&search->problem->shape, box, rows);
+        bw_coordinator_record(&search->coordinator, &search->seed_samples, box->x);
+        bw_store_release(&search->seeds, box);
+        search->has_spread_enough = bw_has_spread_enough(search);
+    }
+    return true;
+}
+
+void bw_search_stop_at_total(bw_search *search, uint64_t total)
+{
+    int64_t left = (int64_t)total;
+    for (int kind = 0; kind < BW_PENDING; kind++)
+        left -= (int64_t)search->earlier.boxes[kind];
+    if (!search->boxes.is_limited || left < search->boxes.left)
+        search->boxes = (bw_quota){true, left};
+    if (left <= 0)
+        bw_search_stop(search, BW_BOX_LIMIT);
 }
 
 void bw_search_pause(bw_search *search) { atomic_store(&search->wants_pause, true); }
@@ -59,6 +102,19 @@ void bw_search_stop(bw_search *search, bw_reason reason)
 {
     int none = BW_NO_REASON;
     atomic_compare_exchange_strong(&search->reason, &none, (int)reason);
+    bw_search_pause(search);
+}
+
+bool bw_search_is_pausing(bw_search *search)
+{
+    if (search->next_pause < INFINITY && bw_coarse_now() >= search->next_pause)
+        bw_search_pause(search);
+    return atomic_load_explicit(&search->wants_pause, memory_order_relaxed);
+}
+
+void bw_search_end_spreading(bw_search *search)
+{
+    atomic_store(&search->has_spread_enough, true);
     bw_search_pause(search);
 }
 
@@ -71,27 +127,10 @@ bw_tally bw_search_tally(const bw_search *search)
     return sum;
 }
 
-uint64_t bw_search_pending_count(bw_search *search)
-{
-    uint64_t count = 0;
-    for (int i = 0; i < search->pool.workers; i++)
-        count += (uint64_t)bw_deque_size(&search->pool.deques[i]);
-    return count;
-}
-
-void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *context)
-{
-    for (int i = 0; i < search->pool.workers; i++) {
-        bw_deque *deque = &search->pool.deques[i];
-        for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++)
-            visit(context, bw_deque_at_rest_peek(deque, k));
-    }
-}
-
 typedef struct {
     bw_pause_handler *handler;
     void *context;
-    double due; /* when the handler wants its next call */
+
     bw_error *error;
     bool failed;
 } host;
@@ -109,7 +148,7 @@ static bool check_workers(const bw_search *search, bw_error *error)
 }
 
 /* The calling thread's work while the others wait. */
-static void hold_pause(bw_search *search, host *h, bool is_first)
+static void hold_pause(bw_search *search, host *h)
 {
     /* Cleared before the reason is read, so that a later stop asks for another pause. */
     atomic_store(&search->wants_pause, false);
@@ -117,14 +156,16 @@ static void hold_pause(bw_search *search, host *h, bool is_first)
         bw_search_stop(search, BW_TIME_LIMIT);
     h->failed = !check_workers(search, h->error);
     search->is_over = h->failed || atomic_load(&search->reason) || !bw_search_pending_count(search);
-    if (!search->is_over && !is_first) {
-        double wait = h->handler(h->context, search);
-        search->is_over = h->failed = wait < 0;
-        h->due = bw_now() + wait;
-    } else if (is_first && h->due <= bw_now()) {
-        bw_search_pause(search);
+    if (!search->is_over && search->is_spreading && atomic_load(&search->has_spread_enough) &&
+        !bw_search_move_to_pool(search)) {
+        bw_search_stop(search, BW_MEMORY_LIMIT);
+        search->is_over = true;
     }
-    search->next_pause = bw_min(h->due, search->deadline);
+    if (!search->is_over) {
+        double due = h->handler(h->context);
+        search->is_over = h->failed = due < 0;
+        search->next_pause = bw_min(due, search->deadline);
+    }
 }
 
 static void run_thread(bw_search *search, host *h)
@@ -135,27 +176,28 @@ static void run_thread(bw_search *search, host *h)
     bw_worker *worker = search->workers[index] = bw_worker_create(search, index);
     if (index == 0)
         search->running = omp_get_num_threads();
-    for (bool is_first = true;; is_first = false) {
+    for (;;) {
 #pragma omp barrier
         if (index == 0)
-            hold_pause(search, h, is_first);
+            hold_pause(search, h);
 #pragma omp barrier
         if (search->is_over)
             break;
         const bw_rounding nearest = bw_round_upward();
-        bw_worker_run(worker);
+        (search->is_spreading ? bw_worker_dive : bw_worker_run)(worker);
+        bw_outbox_flush(&worker->outbox);
         bw_round_restore(nearest);
     }
     bw_round_restore(callers);
     bw_placement_unpin(&search->placement, pin);
 }
 
-bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, double first_pause,
-                   bw_error *error)
+bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, bw_error *error)
 {
     const double start = bw_now();
-    host h = {handler, context, start + first_pause, error, false};
+    host h = {handler, context, error, false};
     search->deadline = search->plan.time_limit > 0 ? start + search->plan.time_limit : INFINITY;
+    search->budget.limit = search->plan.memory_limit;
     bw_placement_init(&search->placement, search->pool.workers, NULL);
 #pragma omp parallel num_threads(search->pool.workers)
     run_thread(search, &h);

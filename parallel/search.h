@@ -1,16 +1,17 @@
 /* A search: a team of workers in one OpenMP region, and all that they share.
  *
  * The workers stop together only at a pause, each between two batches. There every unfinished box
- * is in the pool and every finished one has reached the sink, so a pause is a consistent cut. */
+ * is at rest and every finished one has reached the sink, so a pause is a consistent cut. */
 #ifndef BW_SEARCH_H
 #define BW_SEARCH_H
 
+#include "parallel/coordinator.h"
 #include "parallel/outbox.h"
 #include "parallel/placement.h"
 #include "parallel/pool.h"
 #include "strategies/examine.h"
 
-typedef enum { BW_ORDER_AUTO, BW_ORDER_DFS, BW_ORDER_BFS } bw_order;
+typedef enum { BW_ORDER_AUTO, BW_ORDER_DFS, BW_ORDER_BFS, BW_ORDER_MDFS, BW_ORDER_DMDFS } bw_order;
 
 /* How to run a search. A limit of 0 is no limit, or the default. */
 typedef struct {
@@ -29,9 +30,9 @@ typedef struct {
 typedef struct bw_worker bw_worker;
 typedef struct bw_search bw_search;
 
-/* Runs on the calling thread at each pause, under rounding to nearest. Returns the seconds until
- * it wants the next, or a negative number to abandon the search. */
-typedef double bw_pause_handler(void *context, bw_search *search);
+/* Runs on the calling thread at the start and at each pause, under rounding to nearest. Returns
+ * when it wants the next, by bw_now, or a negative number to abandon the search. */
+typedef double bw_pause_handler(void *context);
 
 struct bw_search {
     const bw_problem *problem;
@@ -41,14 +42,16 @@ struct bw_search {
     bw_placement placement;
     bw_worker **workers; /* each made by its own thread */
     int running;         /* OpenMP may give fewer threads than the plan asks for */
-    bw_store seeds;
+    bw_store seeds, seed_samples;
     bw_tally earlier; /* what was found before this search began */
     double deadline, next_pause;
     bool is_over;
+    bool is_spreading; /* the boxes are with the coordinator and the dives, not in the pool */
 
-    _Atomic bool wants_pause;
+    _Atomic bool wants_pause, has_spread_enough;
     _Atomic int reason; /* the first bw_reason to stop */
     bw_pool pool;
+    bw_coordinator coordinator;
     alignas(BW_CACHE_LINE) bw_budget budget;
     alignas(BW_CACHE_LINE) bw_quota nodes;
     bw_quota boxes;
@@ -59,22 +62,27 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
                     const bw_plan *plan, bw_sink sink);
 void bw_search_free(bw_search *search);
 
-/* Before the run: a box of the pool, for the caller to fill in. NULL if memory runs out. */
-bw_box *bw_search_seed(bw_search *search);
+/* Before the run: adds a copy of a box to search. Returns false if memory runs out. */
+bool bw_search_seed(bw_search *search, const bw_box *box);
 
-/* Returns false if the sink failed, memory ran out at the start, or the handler gave up. The
- * handler is first called after `first_pause` seconds. */
-bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, double first_pause,
-                   bw_error *error);
+/* Before the run: rows that an earlier run finished. Returns false if memory runs out. */
+bool bw_search_recall(bw_search *search, const double *rows, size_t count);
+
+/* Before the run: limits the finished boxes, those recalled included. */
+void bw_search_stop_at_total(bw_search *search, uint64_t total);
+
+/* Returns false if the sink failed, memory ran out at the start, or the handler gave up. */
+bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, bw_error *error);
 
 /* Safe in any thread and in a signal handler. */
 void bw_search_pause(bw_search *search);
 void bw_search_stop(bw_search *search, bw_reason reason);
 
+/* For workers. The first also watches the clock; the second moves on to work stealing. */
+bool bw_search_is_pausing(bw_search *search);
+void bw_search_end_spreading(bw_search *search);
+
 /* At a pause, or outside the run: */
 bw_tally bw_search_tally(const bw_search *search);
-uint64_t bw_search_pending_count(bw_search *search);
-typedef void bw_box_visitor(void *context, const bw_box *box);
-void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *context);
 
 #endif

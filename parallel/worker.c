@@ -16,7 +16,9 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     worker->search = search;
     worker->index = index;
     worker->victims = bw_allocate((size_t)search->pool.workers, sizeof *worker->victims);
-    bw_store_init(&worker->store, shape, &search->budget);
+    worker->batch = 1;
+    bw_store_init(&worker->store, shape->bytes, &search->budget);
+    bw_diver_init(&worker->diver, search);
     if (!worker->victims || !bw_outbox_init(&worker->outbox, shape, search->sink) ||
         !bw_examiner_init(&worker->examiner, search->problem, search->strategy, &worker->store)) {
         bw_worker_free(worker);
@@ -33,6 +35,7 @@ void bw_worker_free(bw_worker *worker)
     bw_examiner_free(&worker->examiner);
     bw_outbox_free(&worker->outbox);
     bw_store_free(&worker->store);
+    bw_diver_free(&worker->diver, worker->search);
     free(worker->victims);
     free(worker);
 }
@@ -48,20 +51,13 @@ static int draw(bw_search *search, bw_quota *quota, int wanted, bw_reason reason
     return left >= wanted ? wanted : left > 0 ? (int)left : 0;
 }
 
-static bool is_called_to_pause(bw_search *search)
-{
-    if (search->next_pause < INFINITY && bw_coarse_now() >= search->next_pause)
-        bw_search_pause(search);
-    return atomic_load_explicit(&search->wants_pause, memory_order_relaxed);
-}
-
 static void wait_for_work(bw_search *search)
 {
     bw_pool *pool = &search->pool;
     bool is_last = atomic_fetch_add(&pool->idle, 1) + 1 == search->running;
     if (is_last && bw_pool_seems_empty(pool))
         bw_search_pause(search); /* where the end is confirmed, with every worker at rest */
-    for (unsigned rounds = 0; !is_called_to_pause(search) && bw_pool_seems_empty(pool); rounds++)
+    for (unsigned rounds = 0; !bw_search_is_pausing(search) && bw_pool_seems_empty(pool); rounds++)
         bw_pool_back_off(pool, rounds);
     atomic_fetch_sub(&pool->idle, 1);
 }
@@ -77,7 +73,7 @@ static bool reserve(bw_worker *w, int batch)
 static int take(bw_worker *w, bw_box **boxes)
 {
     bw_search *search = w->search;
-    int most = (int)search->plan.batch;
+    int most = w->batch;
     while (most > 0 && !reserve(w, most))
         most /= 2;
     if (most == 0) {
@@ -97,8 +93,7 @@ static bw_lanes lanes_at(bw_box *const *boxes, int count, bw_stage stage)
     return lanes;
 }
 
-/* Examines the fresh boxes that the node limit allows, and appends the pieces cut off. */
-static int examine(bw_worker *w, bw_box **boxes, int count)
+int bw_worker_examine(bw_worker *w, bw_box **boxes, int count)
 {
     bw_lanes fresh = lanes_at(boxes, count, BW_STAGE_FRESH);
     int wanted = bw_lane_count(fresh),
@@ -134,20 +129,28 @@ static void classify(outcome *o, bw_box *const *boxes, int count)
     o->unfinished_count = fresh;
 }
 
-/* A box past the limit keeps its label and goes back to the pool, where it counts as pending. */
+int bw_worker_may_report(bw_worker *w, int count)
+{
+    return draw(w->search, &w->search->boxes, count, BW_BOX_LIMIT);
+}
+
+void bw_worker_report(bw_worker *w, bw_box *box)
+{
+    bw_outbox_put(&w->outbox, box, (bw_kind)box->stage);
+    bw_store_release(&w->store, box);
+    if (w->outbox.failed)
+        bw_search_pause(w->search);
+}
+
 static void report(bw_worker *w, outcome *o)
 {
-    int granted = draw(w->search, &w->search->boxes, o->finished_count, BW_BOX_LIMIT);
-    for (int i = 0; i < granted; i++) {
-        bw_outbox_put(&w->outbox, o->finished[i], (bw_kind)o->finished[i]->stage);
-        bw_store_release(&w->store, o->finished[i]);
-    }
+    int granted = bw_worker_may_report(w, o->finished_count);
+    for (int i = 0; i < granted; i++)
+        bw_worker_report(w, o->finished[i]);
     for (int i = granted; i < o->finished_count; i++)
         o->unfinished[o->unfinished_count++] = o->finished[i];
     for (int i = 0; i < o->empty_count; i++)
         bw_store_release(&w->store, o->empty[i]);
-    if (w->outbox.failed)
-        bw_search_pause(w->search);
 }
 
 static void split(bw_worker *w, outcome *o)
@@ -163,21 +166,32 @@ static void give(bw_worker *w, const outcome *o)
     bw_deque_owner_push(&w->search->pool.deques[w->index], o->unfinished, o->unfinished_count);
 }
 
+/* A pause waits for the slowest batch, so a batch should take a few hundredths of a second at
+ * most. Its size changes no result. */
+static void pace(bw_worker *w, int taken, double seconds)
+{
+    const int most = (int)w->search->plan.batch;
+    if (seconds > 0.05)
+        w->batch = taken / 4 + 1;
+    else if (seconds < 0.02 && taken == w->batch)
+        w->batch = 2 * taken < most ? 2 * taken : most;
+}
+
 void bw_worker_run(bw_worker *w)
 {
-    bw_box *boxes[BW_BATCH * MAX_OFFSPRING];
+    bw_box *boxes[BW_BATCH * MAX_OFFSPRING] = {0};
     outcome o;
-    while (!is_called_to_pause(w->search)) {
-        int count = take(w, boxes);
-        if (count == 0) {
+    while (!bw_search_is_pausing(w->search)) {
+        const double start = bw_coarse_now();
+        const int taken = take(w, boxes);
+        if (taken == 0) {
             wait_for_work(w->search);
             continue;
         }
-        count = examine(w, boxes, count);
-        classify(&o, boxes, count);
+        classify(&o, boxes, bw_worker_examine(w, boxes, taken));
         report(w, &o);
         split(w, &o);
         give(w, &o);
+        pace(w, taken, bw_coarse_now() - start);
     }
-    bw_outbox_flush(&w->outbox);
 }

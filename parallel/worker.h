@@ -2,22 +2,34 @@
 #ifndef BW_WORKER_H
 #define BW_WORKER_H
 
-#include "parallel/search.h"
+#include "parallel/diver.h"
 
 struct bw_worker {
     bw_search *search;
     int index;
     int *victims; /* the other workers, nearest first */
+    int batch;    /* kept small enough for a stop to be prompt */
     bw_store store;
     bw_examiner examiner;
     bw_outbox outbox;
+    bw_diver diver;
 };
 
 /* Call on the worker's own thread, so that its memory is near it. NULL if memory runs out. */
 bw_worker *bw_worker_create(bw_search *search, int index);
 void bw_worker_free(bw_worker *worker);
 
-/* Works until the search wants a pause. Needs upward rounding. */
+/* Works on the pool until the search wants a pause. Needs upward rounding. */
 void bw_worker_run(bw_worker *worker);
+
+/* Examines the fresh boxes that the node limit allows, appends the pieces cut off, and returns
+ * the new count. */
+int bw_worker_examine(bw_worker *worker, bw_box **boxes, int count);
+
+/* How many of `count` finished boxes the box limit allows. The rest keep their labels, and count
+ * as pending. */
+int bw_worker_may_report(bw_worker *worker, int count);
+/* Takes the box over. */
+void bw_worker_report(bw_worker *worker, bw_box *box);
 
 #endif

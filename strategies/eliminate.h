@@ -5,7 +5,7 @@
 #ifndef BW_ELIMINATE_H
 #define BW_ELIMINATE_H
 
-#include "core/contract/hc4.h"
+#include "core/contract/propagate.h"
 #include "core/store.h"
 
 enum { BW_MAX_PIECES = 6 }; /* cut off one box at a time */

@@ -2,6 +2,7 @@
 #ifndef BW_EXAMINE_H
 #define BW_EXAMINE_H
 
+#include "strategies/choose.h"
 #include "strategies/eliminate.h"
 #include "strategies/split.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     bool has_inequality;
     bw_propagator propagator;
     bw_eliminator eliminator;
+    bw_chooser chooser;
 } bw_examiner;
 
 /* On failure the examiner must still be freed. */

@@ -1,4 +1,4 @@
-/* Which variable to split, and where. */
+/* Where to split a box. */
 #ifndef BW_SPLIT_H
 #define BW_SPLIT_H
 
@@ -17,10 +17,6 @@ static inline bool bw_can_split(bw_interval x, double eps)
         return true;
     return nextafter(bw_lo(x), INFINITY) < x.hi;
 }
-
-/* Makes each box open, with the variable to split, or undecided if none can be. */
-void bw_choose_splits(const bw_shape *shape, const bw_strategy *strategy, bw_box *const *boxes,
-                      bw_lanes lanes);
 
 /* Turns an open box into fresh ones, of which it is one, and returns how many. The last is the
  * one to look at first. The store must have BW_MAX_CHILDREN - 1 boxes reserved. */

@@ -8,17 +8,19 @@ typedef enum {
     BW_SPLIT_AUTO,
     BW_SPLIT_LARGEST,
     BW_SPLIT_ROUND_ROBIN,
+    BW_SPLIT_SMEAR,
     BW_SPLIT_TRISECT
 } bw_split_rule;
 
-/* Bits of a set. */
-enum { BW_CONTRACT_AUTO = 1, BW_CONTRACT_HC4 = 2 };
+/* Bits of a set. The empty set is auto too. */
+enum { BW_CONTRACT_AUTO = 1, BW_CONTRACT_HC4 = 2, BW_CONTRACT_BOX = 4 };
 
 typedef struct {
     double eps;
     unsigned split;    /* a bw_split_rule */
     unsigned contract; /* BW_CONTRACT_ bits */
     bool no_eliminate;
+    bool is_sampling; /* inner boxes are split down to eps like any other */
 } bw_strategy;
 
 #endif

@@ -25,7 +25,8 @@ test:
 # ThreadSanitizer needs clang's OpenMP: it cannot see the synchronisation in gcc's.
 sanitize:
 	@tools/packages install build test lint
-	@TEST_SCALE=0.2 $(SUBMAKE) -s run-tests BUILD=$(BUILD)/asan CC=clang \
+	@TEST_SCALE=0.2 LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
+	    $(SUBMAKE) -s run-tests BUILD=$(BUILD)/asan CC=clang \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 	@TEST_SCALE=0.05 TSAN_OPTIONS='ignore_noninstrumented_modules=1 halt_on_error=1' \
 	    $(SUBMAKE) -s run-tests BUILD=$(BUILD)/tsan CC=clang CFLAGS='-O1 -g -fsanitize=thread'

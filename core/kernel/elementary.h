@@ -12,15 +12,15 @@
 #define PI_LO 0x1.921fb54442d18p+1
 #define PI_HI 0x1.921fb54442d19p+1
 
+typedef __typeof__(SLEEF(exp, u10)) sleef_function;
+
 #ifdef SLEEF_IS_SCALAR
-typedef double sleef_function(double);
 INLINE vec call_sleef(sleef_function *f, vec x) { return (vec){f(x[0]), f(x[1])}; }
 INLINE vec call_atan2(vec y, vec x)
 {
     return (vec){SLEEF(atan2, u35)(y[0], x[0]), SLEEF(atan2, u35)(y[1], x[1])};
 }
 #else
-typedef vec sleef_function(vec);
 INLINE vec call_sleef(sleef_function *f, vec x) { return f(x); }
 INLINE vec call_atan2(vec y, vec x) { return SLEEF(atan2, u35)(y, x); }
 #endif

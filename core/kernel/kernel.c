@@ -25,7 +25,7 @@ INLINE int spans_per_pass(const bw_tape *tape, int spans)
     return (spans + passes - 1) / passes;
 }
 
-/* Finite, so that a bound which becomes finite counts as a large gain. */
+/* As bw_capped_width. */
 INLINE vec capped_width(span x)
 {
     return v_min(x.neg_lo, v_set(DBL_MAX / 2)) + v_min(x.hi, v_set(DBL_MAX / 2));

@@ -207,7 +207,7 @@ static bw_node_id apply(bw_graph *graph, bw_op op, uint32_t x, uint32_t y, uint3
         const bw_constant *divisor = op == BW_DIV ? bw_graph_constant(graph, y) : NULL;
         if (divisor && !bw_has_zero(divisor->range))
             node.is_partial = false;
-        for (int i = 0; i < bw_ops[op].arity; i++)
+        for (int i = 0; i < 3 && i < bw_ops[op].arity; i++)
             node.is_partial |= graph->nodes.at[node.arg[i]].is_partial;
         id = append(graph, node);
     }

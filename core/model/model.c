@@ -81,14 +81,3 @@ bool bw_model_add_comparison(bw_model *model, uint32_t constraint, bw_node_id le
     }
     return !graph->failed && BW_PUSH(model->comparisons, comparison);
 }
-
-size_t bw_model_equation_count(const bw_model *model)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < model->comparisons.count; i++) {
-        const bw_comparison *comparison = &model->comparisons.at[i];
-        count += comparison->relation == BW_EQUAL &&
-                 !bw_graph_constant(&model->graph, comparison->expression);
-    }
-    return count;
-}

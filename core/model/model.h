@@ -45,6 +45,4 @@ bool bw_model_add_warning(bw_model *model, const char *text);
 bool bw_model_add_comparison(bw_model *model, uint32_t constraint, bw_node_id left,
                              bw_relation relation, bw_node_id right);
 
-size_t bw_model_equation_count(const bw_model *model);
-
 #endif

@@ -1,0 +1,208 @@
+/* Solvers and run files: keeping one, resuming from one, and exporting one. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "api/solver.h"
+#include "core/error.h"
+#include "parallel/pending.h"
+
+static void drop_log(bw_solver *solver)
+{
+    if (solver->log)
+        bw_log_writer_free(solver->log);
+    free(solver->log);
+    solver->log = NULL;
+}
+
+static bool start_log(bw_solver *solver, const char *path, bool may_replace, bw_error *error)
+{
+    if (!(solver->log = calloc(1, sizeof *solver->log)))
+        return bw_fail_memory(error);
+    bool ok = bw_log_create(solver->log, path, may_replace, error) &&
+              bw_run_write_model(solver->log, solver->problem.model, error);
+    if (!ok)
+        drop_log(solver);
+    return ok;
+}
+
+bool bw_solver_keep_run(bw_solver *solver, const char *path, bool may_overwrite, bw_error *error)
+{
+    if (solver->log || solver->source || solver->has_run || solver->replaced >= 0)
+        return bw_fail(error, BW_BAD_INPUT, "a solver keeps one run file, named before it runs");
+    bool replaces = may_overwrite && !bw_is_stream(path) && !access(path, F_OK);
+    if (replaces && (solver->replaced = bw_log_lock(path, error)) < 0)
+        return false;
+    return start_log(solver, path, replaces, error);
+}
+
+void bw_solver_snapshot(bw_solver *solver)
+{
+    atomic_store(&solver->wants_snapshot, true);
+    bw_search_pause(&solver->search);
+}
+
+bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
+{
+    bw_search *search = &solver->search;
+    const bw_shape *shape = &solver->problem.shape;
+    bw_commit commit = {shape->variables,
+                        shape->comparisons,
+                        bw_search_tally(search).nodes,
+                        bw_solver_seconds(solver),
+                        reason,
+                        (uint32_t)search->running,
+                        ""};
+    snprintf(commit.isa, sizeof commit.isa, "%s", solver->summary.isa);
+    char options[BW_OPTIONS_TEXT];
+    bw_options_write(&solver->options, options);
+    bw_snapshot_writer writer = {solver->log, .shape = shape};
+    bw_search_visit_pending(search, bw_snapshot_add, &writer);
+    return bw_snapshot_commit(&writer, &commit, options, error);
+}
+
+void bw_solver_close_run_files(bw_solver *solver)
+{
+    drop_log(solver);
+    if (solver->replaced >= 0)
+        close(solver->replaced);
+    if (solver->source)
+        bw_snapshot_free(solver->source);
+    free(solver->source);
+    bw_model_free(solver->source_model);
+}
+
+static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const bw_options *anew,
+                             bw_error *error)
+{
+    bw_options options = {0};
+    bw_error cause;
+    if (!bw_options_read(&options, source->options, &cause)) {
+        bw_log_damaged(&source->log, cause.message, error);
+        return NULL;
+    }
+    if (anew->samples && !options.samples) {
+        bw_fail(error, BW_BAD_INPUT, "%s is a paving, so it takes no number of samples",
+                source->log.path);
+        return NULL;
+    }
+    const bw_strategy before = options.strategy;
+    bw_options_overlay(&options, anew);
+    bw_solver *solver = bw_solver_create(model, &options, error);
+    if (solver)
+        solver->is_refining = options.strategy.eps < before.eps;
+    return solver;
+}
+
+static bw_solver *open_run(const char *path, const bw_options *anew, bool is_export,
+                           bw_error *error)
+{
+    bw_snapshot *source = calloc(1, sizeof *source);
+    if (!source) {
+        bw_fail_memory(error);
+        return NULL;
+    }
+    bw_model *model = bw_snapshot_open(source, path, !is_export, error)
+                          ? bw_model_parse(source->model_name, source->model_text,
+                                           strlen(source->model_text), error)
+                          : NULL;
+    bw_solver *solver = model ? solver_for(source, model, anew, error) : NULL;
+    if (!solver) {
+        bw_model_free(model);
+        bw_snapshot_free(source);
+        free(source);
+        return NULL;
+    }
+    solver->source = source;
+    solver->source_model = model;
+    solver->is_export = is_export;
+    solver->search.earlier.nodes = source->commit.nodes;
+    return solver;
+}
+
+bw_solver *bw_solver_resume(const char *path, const bw_options *options, bw_error *error)
+{
+    return open_run(path, options ? options : &(bw_options){0}, false, error);
+}
+
+bw_solver *bw_solver_export(const char *path, bw_error *error)
+{
+    return open_run(path, &(bw_options){.plan = {BW_ORDER_DFS, .threads = 1}}, true, error);
+}
+
+typedef struct {
+    bw_solver *solver;
+    bw_box *spare;
+} replay;
+
+/* Whether a finished box is too wide for the smaller eps. */
+static bool is_too_wide(const bw_solver *solver, const bw_box *box)
+{
+    const bw_strategy *strategy = &solver->options.strategy;
+    if (!bw_box_is_finished(box) || (box->stage == BW_STAGE_INNER && !strategy->is_sampling))
+        return false;
+    for (size_t v = 0; v < solver->problem.shape.variables; v++)
+        if (bw_can_split(box->x[v], strategy->eps))
+            return true;
+    return false;
+}
+
+static bool replay_pending(void *context, const bw_box *box, bw_error *error)
+{
+    replay *r = context;
+    if (r->solver->is_refining && is_too_wide(r->solver, box)) {
+        memmove(r->spare, box, r->solver->problem.shape.bytes);
+        r->spare->stage = BW_STAGE_FRESH;
+        box = r->spare;
+    }
+    return bw_search_seed(&r->solver->search, box) || bw_fail_memory(error);
+}
+
+/* Moves the rows that are too wide back into the search, and copies the rest to the new file. */
+static bool reopen_rows(replay *r, double *rows, size_t *count, bw_error *error)
+{
+    bw_solver *solver = r->solver;
+    const size_t columns = solver->delivery.columns;
+    size_t kept = 0;
+    for (const double *row = rows; row < rows + *count * columns; row += columns) {
+        bw_problem_root(&solver->problem, r->spare);
+        bw_box_from_row(&solver->problem.shape, r->spare, row);
+        r->spare->stage = (uint32_t)row[0];
+        if (!is_too_wide(solver, r->spare))
+            memmove(rows + kept++ * columns, row, columns * sizeof *row);
+        else if (!replay_pending(r, r->spare, error))
+            return false;
+    }
+    *count = kept;
+    return !kept || bw_log_append(solver->log, BW_RECORD_FINISHED, rows,
+                                  kept * columns * sizeof *rows, error);
+}
+
+static bool replay_finished(void *context, double *rows, size_t count, bw_error *error)
+{
+    replay *r = context;
+    if (r->solver->is_refining && !reopen_rows(r, rows, &count, error))
+        return false;
+    if (!bw_search_recall(&r->solver->search, rows, count))
+        return bw_fail_memory(error);
+    return !count || bw_deliver(&r->solver->delivery, rows, count, error);
+}
+
+/* Refining takes finished boxes back, which an append-only file cannot do, so it writes a new
+ * one. Either way the old file is not touched before all of it has been read. */
+bool bw_solver_replay(bw_solver *solver, bw_error *error)
+{
+    bw_snapshot *source = solver->source;
+    replay r = {solver, bw_allocate(1, solver->problem.shape.bytes)};
+    if (!r.spare)
+        return bw_fail_memory(error);
+    bool ok = (!solver->is_refining || start_log(solver, source->log.path, true, error)) &&
+              bw_snapshot_visit(source, &solver->problem.shape,
+                                (bw_snapshot_visitor){replay_finished, replay_pending, &r}, error);
+    free(r.spare);
+    if (!ok || solver->is_export || solver->is_refining)
+        return ok;
+    solver->log = calloc(1, sizeof *solver->log);
+    return solver->log ? bw_log_continue(solver->log, &source->log, source->end, error)
+                       : bw_fail_memory(error);
+}

@@ -1,0 +1,44 @@
+/* A solver ties a model, a search and the outputs together. */
+#ifndef BW_SOLVER_H
+#define BW_SOLVER_H
+
+#include "api/delivery.h"
+#include "api/options.h"
+#include "io/run/snapshot.h"
+
+struct bw_solver {
+    bw_search search;
+    bw_options options;
+    bw_problem problem;
+    bw_delivery delivery;
+    bw_progress_callback *progress;
+    void *progress_context;
+    bw_summary summary;
+    double start, next_progress;
+    bool has_run;
+    bw_error *error; /* of the run */
+
+    /* The run file that it starts from, if any. */
+    bw_snapshot *source;
+    bw_model *source_model;
+    bool is_export, is_refining;
+
+    /* The run file that it writes, if any. */
+    bw_log_writer *log;
+    int replaced; /* holds the lock of the file that the log will replace, or is -1 */
+    double next_snapshot;
+    _Atomic bool wants_snapshot;
+};
+
+/* solver.c: a solver with no box yet */
+bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_error *error);
+
+/* run_file.c */
+bool bw_solver_replay(bw_solver *solver, bw_error *error);
+bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error);
+void bw_solver_close_run_files(bw_solver *solver);
+
+/* Of this run and those before it. */
+double bw_solver_seconds(const bw_solver *solver);
+
+#endif

@@ -1,0 +1,80 @@
+#include "core/calculus.h"
+
+#include <stdlib.h>
+
+#include <mpfr.h>
+
+/* At most one for each equation: the widest, and never its last free variable. */
+static bool find_auxiliaries(bw_calculus *calculus, const bw_model *model)
+{
+    const bw_jacobian *equations = &calculus->equations;
+    const bw_variable *variables = model->variables.at;
+    uint32_t *uses = bw_allocate(model->variables.count, sizeof *uses);
+    calculus->is_auxiliary = bw_allocate(model->variables.count, sizeof(bool));
+    bool ok = uses && calculus->is_auxiliary;
+    for (size_t i = 0; ok && i < equations->entries.count; i++)
+        uses[equations->entries.at[i].variable]++;
+    for (size_t row = 0; ok && row < equations->rows; row++) {
+        const bw_derivative *best = NULL;
+        BW_EACH_SLOPE (entry, equations, row)
+            if (uses[entry->variable] == 1 && !bw_has_zero(entry->constant) &&
+                (!best || bw_width(variables[entry->variable].domain) >=
+                              bw_width(variables[best->variable].domain)))
+                best = entry;
+        if (best && equations->first_entry[row + 1] - equations->first_entry[row] > 1) {
+            calculus->is_auxiliary[best->variable] = true;
+            calculus->auxiliary_count++;
+        }
+    }
+    free(uses);
+    return ok;
+}
+
+static bool differentiate(bw_calculus *calculus, bw_jacobian *jacobian, const bw_model *model,
+                          bw_graph *graph, bw_walk *walk, const uint32_t *comparisons, size_t rows)
+{
+    bool ok = bw_jacobian_init(jacobian, model, graph, walk, comparisons, rows);
+    if (jacobian->slopes.slot_count > calculus->most_slots)
+        calculus->most_slots = jacobian->slopes.slot_count;
+    if (jacobian->slopes.outputs.count > calculus->most_outputs)
+        calculus->most_outputs = jacobian->slopes.outputs.count;
+    return ok;
+}
+
+bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
+{
+    *calculus = (bw_calculus){0};
+    bw_graph graph;
+    bw_walk walk = {0};
+    BW_ARRAY(uint32_t) equations = {0};
+    bool ok = bw_graph_copy(&graph, &model->graph);
+    for (uint32_t c = 0; ok && c < model->comparisons.count; c++) {
+        const bw_comparison *comparison = &model->comparisons.at[c];
+        if (bw_graph_constant(&graph, comparison->expression))
+            continue;
+        if (comparison->relation == BW_EQUAL)
+            ok = BW_PUSH(equations, c);
+        else
+            ok = BW_RESERVE(calculus->inequalities, 1) &&
+                 differentiate(calculus, &calculus->inequalities.at[calculus->inequalities.count++],
+                               model, &graph, &walk, &c, 1);
+    }
+    ok = ok &&
+         differentiate(calculus, &calculus->equations, model, &graph, &walk, equations.at,
+                       equations.count) &&
+         find_auxiliaries(calculus, model);
+    free(equations.at);
+    bw_walk_free(&walk);
+    bw_graph_free(&graph);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+    return ok;
+}
+
+void bw_calculus_free(bw_calculus *calculus)
+{
+    bw_jacobian_free(&calculus->equations);
+    for (size_t i = 0; i < calculus->inequalities.count; i++)
+        bw_jacobian_free(&calculus->inequalities.at[i]);
+    free(calculus->inequalities.at);
+    free(calculus->is_auxiliary);
+}

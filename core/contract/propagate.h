@@ -1,0 +1,50 @@
+/* Propagation: revises each condition in turn, until no box shrinks much. */
+#ifndef BW_PROPAGATE_H
+#define BW_PROPAGATE_H
+
+#include "core/problem.h"
+
+/* A variable wakes its conditions when its width falls below this share. For smaller gains a
+ * split is the better buy. */
+#define BW_WAKE_BELOW 0.75
+
+/* One thread's means to run a problem on the kernel. */
+typedef struct {
+    const bw_problem *problem;
+    bw_scratch scratch;
+    bw_lanes *live, *stale; /* by condition */
+    bw_box **slices;        /* a batch for any contractor to work in */
+    bw_interval *outputs;   /* of any tape, for `output_lanes` boxes */
+    int output_lanes;
+} bw_propagator;
+
+bool bw_propagator_init(bw_propagator *propagator, const bw_problem *problem);
+void bw_propagator_free(bw_propagator *propagator);
+
+/* Narrows the boxes under one condition, and fills scratch.shrunk as the kernel does. */
+typedef bw_verdict bw_reviser(bw_propagator *propagator, const bw_condition *condition,
+                              bw_box *const *boxes, bw_lanes lanes, bool *is_idempotent);
+
+#define BW_EVERY_VARIABLE SIZE_MAX
+
+/* Contracts each box to its own fixpoint, starting from the conditions that read `changed`, and
+ * settles those that hold throughout it. Returns the lanes that may still hold a solution. */
+bw_lanes bw_propagate(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes,
+                      bw_lanes lanes, size_t changed);
+
+bw_reviser bw_revise_hull;
+
+static inline bw_lanes bw_hc4(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes)
+{
+    return bw_propagate(propagator, bw_revise_hull, boxes, lanes, BW_EVERY_VARIABLE);
+}
+
+/* Refutes and settles by evaluation alone. */
+bw_lanes bw_evaluate_only(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
+
+/* A large tape has no room for the outputs of a whole batch. This moves as many boxes as fit from
+ * `waiting` to `group`, with their lanes, and returns how many. */
+int bw_next_group(const bw_propagator *propagator, bw_box *const *boxes, bw_lanes *waiting,
+                  bw_box **group, int *lanes);
+
+#endif

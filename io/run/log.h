@@ -1,0 +1,59 @@
+/* The framing of a run file: a header, then checksummed records that are only ever appended.
+ * docs/run-file.md describes the bytes. */
+#ifndef BW_LOG_H
+#define BW_LOG_H
+
+#include "core/array.h"
+#include "io/outfile.h"
+
+enum { BW_RUN_VERSION = 1, BW_FIRST_RECORD = 16 };
+
+typedef enum {
+    BW_RECORD_MODEL = 1,
+    BW_RECORD_FINISHED,
+    BW_RECORD_PENDING,
+    BW_RECORD_COMMIT
+} bw_record_type;
+
+typedef struct {
+    bw_outfile out;
+    uint64_t size;
+    bool may_replace;
+    int cause; /* of a failed write, after which nothing may follow the torn record */
+} bw_log_writer;
+
+typedef struct {
+    int descriptor;
+    char *path;
+    uint64_t size;
+    BW_ARRAY(char) payload; /* of the record read last */
+} bw_log_reader;
+
+/* On failure each of these must still be freed. */
+
+/* A new file gets its name from bw_log_publish. */
+bool bw_log_create(bw_log_writer *writer, const char *path, bool may_replace, bw_error *error);
+/* Goes on from `end`, in a file that the reader has locked. */
+bool bw_log_continue(bw_log_writer *writer, const bw_log_reader *reader, uint64_t end,
+                     bw_error *error);
+/* Threads may call this at the same time. */
+bool bw_log_append(bw_log_writer *writer, bw_record_type type, const void *payload, size_t size,
+                   bw_error *error);
+bool bw_log_publish(bw_log_writer *writer, bw_error *error);
+void bw_log_writer_free(bw_log_writer *writer);
+
+/* With `locks`, no other process can write the file until the reader and its writer are freed. */
+bool bw_log_open(bw_log_reader *reader, const char *path, bool locks, bw_error *error);
+void bw_log_reader_free(bw_log_reader *reader);
+
+/* Reads the record at *offset, moves past it and returns its type. Returns 0 where the file ends
+ * or was cut off, and -1 on damage or a failure to read. */
+int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error);
+
+/* Says that the file is damaged. Returns false. */
+bool bw_log_damaged(const bw_log_reader *reader, const char *what, bw_error *error);
+
+/* Opens the file and takes the writer's lock, or returns -1. */
+int bw_log_lock(const char *path, bw_error *error);
+
+#endif

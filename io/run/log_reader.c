@@ -1,0 +1,128 @@
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/error.h"
+#include "io/run/frame.h"
+#include "io/run/log.h"
+
+/* Returns 1, or 0 if the file ends first, or -1. */
+static int read_at(const bw_log_reader *reader, void *bytes, size_t size, uint64_t offset,
+                   bw_error *error)
+{
+    for (size_t done = 0; done < size;) {
+        ssize_t count =
+            pread(reader->descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
+        if (count == 0)
+            return 0;
+        if (count < 0 && errno != EINTR) {
+            bw_fail_system(error, "read", reader->path, errno);
+            return -1;
+        }
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return 1;
+}
+
+bool bw_log_damaged(const bw_log_reader *reader, const char *what, bw_error *error)
+{
+    return bw_fail(error, BW_BAD_INPUT, "%s: the run file is damaged: %s", reader->path, what);
+}
+
+bool bw_log_open(bw_log_reader *reader, const char *path, bool locks, bw_error *error)
+{
+    *reader = (bw_log_reader){-1, .path = strdup(path)};
+    if (!reader->path)
+        return bw_fail_memory(error);
+    reader->descriptor =
+        locks ? bw_log_lock(path, error) : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (reader->descriptor < 0 && locks)
+        return false;
+    struct stat status;
+    if (reader->descriptor < 0 || fstat(reader->descriptor, &status))
+        return bw_fail_system(error, "read", path, errno);
+    reader->size = (uint64_t)status.st_size;
+    bw_run_header header;
+    int outcome = read_at(reader, &header, sizeof header, 0, error);
+    if (outcome < 0)
+        return false;
+    if (outcome == 0 || memcmp(header.magic, BW_RUN_MAGIC, sizeof header.magic) != 0)
+        return bw_fail(error, BW_BAD_INPUT, "%s is not a Boxwood run file; --snapshot makes one",
+                       path);
+    if (header.version > BW_RUN_VERSION)
+        return bw_fail(
+            error, BW_BAD_INPUT,
+            "%s has format version %u, from a newer Boxwood; this one reads up to version %d", path,
+            header.version, BW_RUN_VERSION);
+    return (header.version > 0 && header.zero == 0) ||
+           bw_log_damaged(reader, "its header is wrong", error);
+}
+
+void bw_log_reader_free(bw_log_reader *reader)
+{
+    if (reader->descriptor >= 0)
+        close(reader->descriptor);
+    free(reader->path);
+    free(reader->payload.at);
+}
+
+/* After a power failure a file can be longer than what reached the disk. The rest reads as zeros,
+ * from the start of some block, so the record ending at `end` is cut off, not damaged. */
+static bool fades_to_zeros(const bw_log_reader *reader, uint64_t start, uint64_t end)
+{
+    enum { BLOCK = 512 };
+    static const char zeros[BLOCK];
+    char block[BLOCK];
+    uint64_t at = (end - 1) / BLOCK * BLOCK > start ? (end - 1) / BLOCK * BLOCK : start;
+    if (reader->size - at < sizeof(bw_frame))
+        return false;
+    for (; at < reader->size; at += BLOCK) {
+        size_t size = reader->size - at < BLOCK ? reader->size - at : BLOCK;
+        if (read_at(reader, block, size, at, NULL) <= 0 || memcmp(block, zeros, size) != 0)
+            return false;
+    }
+    return true;
+}
+
+static int bad_checksum(const bw_log_reader *reader, uint64_t start, uint64_t end, bw_error *error)
+{
+    if (fades_to_zeros(reader, start, end))
+        return 0;
+    char what[100];
+    snprintf(what, sizeof what, "the record at byte %" PRIu64 " fails its checksum", start);
+    bw_log_damaged(reader, what, error);
+    return -1;
+}
+
+int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
+{
+    bw_frame frame;
+    const uint64_t start = *offset, body = start + sizeof frame;
+    int outcome = body <= reader->size ? read_at(reader, &frame, sizeof frame, start, error) : 0;
+    if (outcome <= 0)
+        return outcome;
+    if (frame.frame_hash != bw_frame_hash(&frame, start) || frame.type < BW_RECORD_MODEL ||
+        frame.type > BW_RECORD_COMMIT)
+        return bad_checksum(reader, start, body, error);
+    if (frame.size > reader->size - body)
+        return 0;
+    reader->payload.count = 0;
+    if (!BW_RESERVE(reader->payload, frame.size + 1)) {
+        bw_fail_memory(error);
+        return -1;
+    }
+    outcome = read_at(reader, reader->payload.at, frame.size, body, error);
+    if (outcome <= 0)
+        return outcome;
+    if (frame.payload_hash != XXH3_64bits(reader->payload.at, frame.size))
+        return bad_checksum(reader, start, body + frame.size, error);
+    reader->payload.count = frame.size;
+    reader->payload.at[frame.size] = '\0';
+    *offset = body + frame.size;
+    return (int)frame.type;
+}

@@ -1,0 +1,59 @@
+/* What a run file holds: the model, the finished boxes as they come, and snapshots. A snapshot is
+ * the pending boxes, then a commit record that makes all before it count. */
+#ifndef BW_SNAPSHOT_H
+#define BW_SNAPSHOT_H
+
+#include "core/box.h"
+#include "core/model/model.h"
+#include "io/run/log.h"
+
+/* As stored. The options follow it, as text. */
+typedef struct {
+    uint64_t variables, comparisons;
+    uint64_t nodes;
+    double seconds;
+    uint32_t reason; /* why the run ended here, as a bw_reason */
+    uint32_t threads;
+    char isa[16];
+} bw_commit;
+
+bool bw_run_write_model(bw_log_writer *log, const bw_model *model, bw_error *error);
+
+/* One snapshot being written. Start from zeros but for `log` and `shape`. */
+typedef struct {
+    bw_log_writer *log;
+    const bw_shape *shape;
+    BW_ARRAY(char) block;
+    bool failed;
+    bw_error error;
+} bw_snapshot_writer;
+
+void bw_snapshot_add(void *writer, const bw_box *box);
+/* Also frees the writer. */
+bool bw_snapshot_commit(bw_snapshot_writer *writer, const bw_commit *commit, const char *options,
+                        bw_error *error);
+
+/* The last whole snapshot of a file. */
+typedef struct {
+    bw_log_reader log;
+    char *model_name; /* followed by its NUL and the model's text */
+    const char *model_text;
+    char *options;
+    bw_commit commit;
+    uint64_t start, end; /* pending boxes before `start` belong to earlier snapshots */
+} bw_snapshot;
+
+/* Checks every checksum. On failure the snapshot must still be freed. */
+bool bw_snapshot_open(bw_snapshot *snapshot, const char *path, bool locks, bw_error *error);
+void bw_snapshot_free(bw_snapshot *snapshot);
+
+typedef struct {
+    bool (*finished)(void *context, double *rows, size_t count, bw_error *error);
+    bool (*pending)(void *context, const bw_box *box, bw_error *error);
+    void *context;
+} bw_snapshot_visitor;
+
+bool bw_snapshot_visit(bw_snapshot *snapshot, const bw_shape *shape, bw_snapshot_visitor visitor,
+                       bw_error *error);
+
+#endif

@@ -1,0 +1,174 @@
+#include "parallel/coordinator.h"
+
+#include <stdlib.h>
+
+/* Both compare squared distances. A box is crowded if a dive in flight would cut its key by this
+ * much, and outclassed if its key is this far below that of a box out of reach. */
+#define CROWDED 0.7
+#define OUTCLASSED 0.25
+
+static double peek(_Atomic double *x) { return atomic_load_explicit(x, memory_order_relaxed); }
+static void post(_Atomic double *x, double value)
+{
+    atomic_store_explicit(x, value, memory_order_relaxed);
+}
+
+static _Atomic double *beacon_of(bw_coordinator *c, int worker, int dive)
+{
+    return c->beacons + (size_t)worker * c->beacon_stride +
+           (size_t)dive * (1 + c->shape->variables);
+}
+
+bool bw_coordinator_init(bw_coordinator *c, const bw_shape *shape, bw_budget *budget, int workers)
+{
+    *c = (bw_coordinator){shape,
+                          budget,
+                          workers,
+                          workers == 1 ? 1 : 2 * workers,
+                          .found = {shape->variables, NULL},
+                          .beacon_stride = BW_MAX_DIVES * (1 + shape->variables)};
+    c->shards = bw_allocate((size_t)c->shard_count, sizeof *c->shards);
+    c->beacons = bw_allocate((size_t)workers * c->beacon_stride, sizeof *c->beacons);
+    if (!c->shards || !c->beacons)
+        return false;
+    for (int i = 0; i < c->shard_count; i++)
+        post(&c->shards[i].top, BW_NO_KEY);
+    for (int i = 0; i < workers * BW_MAX_DIVES; i++)
+        post(beacon_of(c, i / BW_MAX_DIVES, i % BW_MAX_DIVES), BW_NO_KEY);
+    return true;
+}
+
+void bw_coordinator_free(bw_coordinator *c)
+{
+    for (int i = 0; c->shards && i < c->shard_count; i++)
+        bw_ranking_free(&c->shards[i].heap, c->budget);
+    free(c->shards);
+    free(c->beacons);
+    *c = (bw_coordinator){0};
+}
+
+static bool is_locked(bw_shard *shard)
+{
+    return atomic_load_explicit(&shard->is_locked, memory_order_relaxed);
+}
+
+static bool try_lock(bw_shard *shard)
+{
+    return !is_locked(shard) &&
+           !atomic_exchange_explicit(&shard->is_locked, true, memory_order_acquire);
+}
+
+static void unlock(bw_shard *shard)
+{
+    post(&shard->top, shard->heap.count ? shard->heap.at[0].key : BW_NO_KEY);
+    atomic_store_explicit(&shard->is_locked, false, memory_order_release);
+}
+
+bool bw_coordinator_give(bw_coordinator *c, int worker, const bw_ranked *entries, size_t count)
+{
+    int index = 2 * worker;
+    while (!try_lock(&c->shards[index]))
+        index = (index + 1) % c->shard_count;
+    bw_shard *shard = &c->shards[index];
+    bool has_room = bw_ranking_reserve(&shard->heap, c->budget, count);
+    for (size_t i = 0; has_room && i < count; i++)
+        bw_heap_push(&shard->heap, c->shape, entries[i]);
+    unlock(shard);
+    return has_room;
+}
+
+double bw_coordinator_top(bw_coordinator *c)
+{
+    double top = BW_NO_KEY;
+    for (int i = 0; i < c->shard_count; i++)
+        top = bw_max(top, peek(&c->shards[i].top));
+    return top;
+}
+
+/* The top of the best heap that is free. A worker's own heap is warm in its cache, and wins
+ * against one that is hardly better. */
+static bw_ranked pop_best(bw_coordinator *c, int worker)
+{
+    for (;;) {
+        bw_shard *best = NULL;
+        double best_key = BW_NO_KEY;
+        for (int i = 0; i < c->shard_count; i++) {
+            double key = peek(&c->shards[i].top);
+            key = i == 2 * worker && key > 0 ? key * 1.02 : key;
+            if (key > best_key && !is_locked(&c->shards[i])) {
+                best = &c->shards[i];
+                best_key = key;
+            }
+        }
+        if (!best)
+            return (bw_ranked){BW_NO_KEY, NULL};
+        if (!try_lock(best))
+            continue;
+        bw_ranked entry =
+            best->heap.count ? bw_heap_pop(&best->heap, c->shape) : (bw_ranked){BW_NO_KEY, NULL};
+        unlock(best);
+        if (entry.box)
+            return entry;
+    }
+}
+
+/* The squared distance from the box to the nearest dive in flight. Raises `best` to their keys. */
+static double distance_to_dives(bw_coordinator *c, int dives, const bw_box *box, double *best)
+{
+    double least = INFINITY;
+    for (int worker = 0; worker < c->workers; worker++)
+        for (int dive = 0; dive < dives; dive++) {
+            _Atomic double *beacon = beacon_of(c, worker, dive);
+            double key = peek(beacon), sum = 0;
+            if (key == BW_NO_KEY)
+                continue;
+            for (size_t v = 0; v < c->shape->variables; v++) {
+                double at = peek(&beacon[1 + v]),
+                       reach = bw_max(box->x[v].hi - at, at + box->x[v].neg_lo);
+                sum += reach * reach;
+            }
+            least = bw_min(sum, least);
+            *best = bw_max(key, *best);
+        }
+    return least;
+}
+
+bw_ranked bw_coordinator_take(bw_coordinator *c, int worker, int dives, bw_ranking *spare)
+{
+    bw_ranked taken = {BW_NO_KEY, NULL};
+    while (!taken.box && spare->count < BW_MAX_SET_ASIDE) {
+        bw_ranked entry = pop_best(c, worker);
+        if (!entry.box)
+            break;
+        const double stale = entry.key;
+        entry.key = bw_nearest_distance(&c->found, entry.box->x, stale);
+        double rival = bw_coordinator_top(c);
+        if (entry.key < stale && entry.key <= rival && bw_coordinator_give(c, worker, &entry, 1))
+            continue;
+        const double clearance = distance_to_dives(c, dives, entry.box, &rival);
+        const bool is_outclassed = entry.key < OUTCLASSED * rival;
+        if (!is_outclassed && clearance >= CROWDED * entry.key)
+            taken = entry;
+        else
+            spare->at[spare->count++] = entry;
+        if (is_outclassed)
+            break;
+    }
+    if (spare->count && bw_coordinator_give(c, worker, spare->at, spare->count))
+        spare->count = 0;
+    return taken;
+}
+
+void bw_coordinator_signal(bw_coordinator *c, int worker, int dive, double key, const bw_box *box)
+{
+    _Atomic double *beacon = beacon_of(c, worker, dive);
+    for (size_t v = 0; key != BW_NO_KEY && v < c->shape->variables; v++)
+        post(&beacon[1 + v], 0.5 * box->x[v].hi - 0.5 * box->x[v].neg_lo);
+    post(beacon, key);
+}
+
+void bw_coordinator_record(bw_coordinator *c, bw_store *samples, const bw_interval *x)
+{
+    bw_nearest_insert(&c->found, bw_store_take(samples), x);
+    atomic_fetch_add_explicit(&c->found_count, 1, memory_order_relaxed);
+}

@@ -1,0 +1,264 @@
+#include "parallel/diver.h"
+
+#include "parallel/worker.h"
+
+enum {
+    /* A dive this long may be lost. It stops holding the others back, and shares its boxes. */
+    LONG_DIVE = 1024,
+    /* `auto` spreads this many eps-boxes, or gives up after this many splits without one. */
+    SPREAD_BOXES = 3000,
+    SPREAD_PATIENCE = 50000,
+    MAX_DETOURS = 24
+};
+
+void bw_diver_init(bw_diver *diver, bw_search *search)
+{
+    *diver = (bw_diver){0};
+    bw_store_init(&diver->samples, bw_sample_bytes(search->problem->shape.variables),
+                  &search->budget);
+}
+
+void bw_diver_free(bw_diver *diver, bw_search *search)
+{
+    for (int d = 0; d < BW_MAX_DIVES; d++)
+        bw_ranking_free(&diver->dives[d].stack, &search->budget);
+    bw_ranking_free(&diver->spare, &search->budget);
+    bw_store_free(&diver->samples);
+}
+
+static uint64_t found_count(bw_search *search)
+{
+    return atomic_load_explicit(&search->coordinator.found_count, memory_order_relaxed);
+}
+
+bool bw_has_spread_enough(bw_search *search)
+{
+    return !search->strategy->is_sampling && search->plan.order == BW_ORDER_AUTO &&
+           found_count(search) >= SPREAD_BOXES;
+}
+
+/* The paper's searches run one dive a worker. `auto` fills the lanes with more, once there are
+ * enough gaps between the eps-boxes for each dive to have its own. */
+static int dive_count(bw_search *search)
+{
+    if (search->plan.order != BW_ORDER_AUTO)
+        return 1;
+    uint64_t count = found_count(search) / (16 * (uint64_t)search->running);
+    uint64_t most = search->plan.batch / 2 < BW_MAX_DIVES ? search->plan.batch / 2 : BW_MAX_DIVES;
+    count = count < most ? count : most;
+    return count ? (int)count : 1;
+}
+
+static bool reserve(bw_worker *w, int dives)
+{
+    bw_budget *budget = &w->search->budget;
+    bool ok = bw_store_reserve(&w->store, (size_t)dives * BW_MAX_CHILDREN * (1 + BW_MAX_PIECES)) &&
+              bw_store_reserve(&w->diver.samples, (size_t)dives) && !w->diver.spare.count &&
+              bw_ranking_reserve(&w->diver.spare, budget, BW_MAX_SET_ASIDE);
+    for (int d = 0; ok && d < dives; d++)
+        ok = bw_ranking_reserve(&w->diver.dives[d].stack, budget,
+                                1 + BW_MAX_CHILDREN * (1 + BW_MAX_PIECES));
+    return ok;
+}
+
+static void push(bw_dive *dive, bw_ranked entry) { dive->stack.at[dive->stack.count++] = entry; }
+static bw_ranked top_of(const bw_dive *dive) { return dive->stack.at[dive->stack.count - 1]; }
+
+static void begin(bw_worker *w, int d, int dives)
+{
+    bw_dive *dive = &w->diver.dives[d];
+    bw_coordinator *coordinator = &w->search->coordinator;
+    bw_coordinator_signal(coordinator, w->index, d, BW_NO_KEY, NULL);
+    bw_ranked first = bw_coordinator_take(coordinator, w->index, dives, &w->diver.spare);
+    if (!first.box)
+        return;
+    push(dive, first);
+    dive->key = first.key;
+    dive->steps = 0;
+    bw_coordinator_signal(coordinator, w->index, d, first.key, first.box);
+}
+
+/* Hands the oldest `count` boxes of a dive to the coordinator. */
+static void hand_back(bw_worker *w, bw_dive *dive, size_t count)
+{
+    if (!bw_coordinator_give(&w->search->coordinator, w->index, dive->stack.at, count)) {
+        bw_search_stop(w->search, BW_MEMORY_LIMIT);
+        return;
+    }
+    dive->stack.count -= count;
+    memmove(dive->stack.at, dive->stack.at + count, dive->stack.count * sizeof *dive->stack.at);
+}
+
+/* The dive has reached an eps-box, which is nearer to the boxes that it passed than any other. */
+static void surface(bw_worker *w, bw_dive *dive)
+{
+    bw_search *search = w->search;
+    bw_box *box = top_of(dive).box;
+    if (!bw_worker_may_report(w, 1))
+        return;
+    dive->stack.count--;
+    dive->detours = 0;
+    bw_coordinator_record(&search->coordinator, &w->diver.samples, box->x);
+    for (size_t i = 0; i < dive->stack.count; i++) {
+        bw_ranked *passed = &dive->stack.at[i];
+        passed->key =
+            bw_min(bw_squared_distance(search->problem->shape.variables, passed->box->x, box->x),
+                   passed->key);
+    }
+    hand_back(w, dive, dive->stack.count);
+    bw_worker_report(w, box);
+    /* The first boxes are the ones whose order matters; do not let one worker's pile up. */
+    uint64_t found = found_count(search);
+    if (search->running > 1 && w->outbox.count * 32 * (uint64_t)search->running > found)
+        bw_outbox_flush(&w->outbox);
+    if (bw_has_spread_enough(search))
+        bw_search_end_spreading(search);
+}
+
+/* A paving's inner boxes are regions, not eps-boxes: they are reported, and repel nothing. */
+static bool is_region(const bw_search *search, const bw_box *box)
+{
+    return box->stage == BW_STAGE_INNER && !search->strategy->is_sampling;
+}
+
+/* Puts a box where it belongs: nowhere, in the output, or on the dive. */
+static void place(bw_worker *w, bw_dive *dive, bw_ranked entry)
+{
+    if (entry.box->stage == BW_STAGE_EMPTY)
+        bw_store_release(&w->store, entry.box);
+    else if (is_region(w->search, entry.box) && bw_worker_may_report(w, 1))
+        bw_worker_report(w, entry.box);
+    else
+        push(dive, entry);
+}
+
+/* Sorts the boxes from `first` up so that the most distant is on top. A single one keeps its
+ * parent's key, which bounds its own. */
+static void rank(bw_worker *w, bw_dive *dive, size_t first)
+{
+    bw_ranked *at = dive->stack.at;
+    for (size_t i = first; dive->stack.count > first + 1 && i < dive->stack.count; i++) {
+        bw_ranked entry = {
+            bw_nearest_distance(&w->search->coordinator.found, at[i].box->x, at[i].key), at[i].box};
+        size_t k = i;
+        for (; k > first && bw_ranks_before(&w->search->problem->shape, at[k - 1], entry); k--)
+            at[k] = at[k - 1];
+        at[k] = entry;
+    }
+}
+
+/* MDFS asks the coordinator after every split. When sampling, `auto` does so for a while: as long
+ * as the box is large beside its key, its most distant point says little about its solutions. */
+static bool wants_detour(bw_search *search, bw_dive *dive)
+{
+    if (search->plan.order == BW_ORDER_MDFS)
+        return found_count(search) > 0;
+    if (search->plan.order != BW_ORDER_AUTO || !search->strategy->is_sampling ||
+        dive->detours >= MAX_DETOURS)
+        return false;
+    const bw_ranked top = top_of(dive);
+    double diagonal = bw_squared_distance(search->problem->shape.variables, top.box->x, top.box->x);
+    bool is_worth_it =
+        diagonal > 0.02 * top.key && top.key < 0.9 * bw_coordinator_top(&search->coordinator);
+    dive->detours += is_worth_it;
+    return is_worth_it;
+}
+
+static void steer(bw_worker *w, int d)
+{
+    bw_search *search = w->search;
+    bw_dive *dive = &w->diver.dives[d];
+    if (!dive->stack.count)
+        return;
+    const bool is_long = ++dive->steps >= LONG_DIVE;
+    if (dive->steps < 16 || dive->steps % 8 == 0)
+        bw_coordinator_signal(&search->coordinator, w->index, d, is_long ? BW_NO_KEY : dive->key,
+                              top_of(dive).box);
+    if (wants_detour(search, dive))
+        hand_back(w, dive, dive->stack.count);
+    else if (is_long && dive->stack.count > 1 && !search->pool.is_crowded &&
+             atomic_load_explicit(&search->pool.idle, memory_order_relaxed))
+        hand_back(w, dive, 1);
+    if (dive->steps >= SPREAD_PATIENCE && search->plan.order == BW_ORDER_AUTO &&
+        !search->strategy->is_sampling)
+        bw_search_end_spreading(search);
+}
+
+/* Takes the top of a dive, and returns how many boxes to examine in its place. */
+static int advance(bw_worker *w, bw_dive *dive, bw_box **children, double *key)
+{
+    const bw_search *search = w->search;
+    const bw_ranked top = top_of(dive);
+    *key = top.key;
+    if (bw_box_is_finished(top.box) && !is_region(search, top.box)) {
+        surface(w, dive);
+        return 0;
+    }
+    dive->stack.count--;
+    if (top.box->stage == BW_STAGE_OPEN)
+        return bw_split(&search->problem->shape, search->strategy, &w->store, top.box, children);
+    children[0] = top.box;
+    return 1;
+}
+
+/* One split of each dive, all in one batch. Returns whether any dive had a box. */
+static bool step(bw_worker *w, int dives)
+{
+    bw_box *boxes[BW_BATCH * (1 + BW_MAX_PIECES)];
+    int ends[BW_MAX_DIVES], count = 0;
+    double keys[BW_MAX_DIVES];
+    bool is_busy = false, may_begin = true;
+    for (int d = 0; d < dives; d++) {
+        bw_dive *dive = &w->diver.dives[d];
+        if (!dive->stack.count && may_begin) {
+            begin(w, d, dives);
+            may_begin = dive->stack.count > 0 && !w->diver.spare.count;
+        } else if (!dive->stack.count) {
+            bw_coordinator_signal(&w->search->coordinator, w->index, d, BW_NO_KEY, NULL);
+        }
+        is_busy |= dive->stack.count > 0;
+        keys[d] = INFINITY;
+        ends[d] = count += dive->stack.count ? advance(w, dive, boxes + count, &keys[d]) : 0;
+    }
+    const int with_pieces = bw_worker_examine(w, boxes, count);
+    for (int d = 0, i = 0; d < dives; d++) {
+        bw_dive *dive = &w->diver.dives[d];
+        const size_t first = dive->stack.count;
+        for (; i < ends[d]; i++)
+            place(w, dive, (bw_ranked){keys[d], boxes[i]});
+        rank(w, dive, first);
+        steer(w, d);
+    }
+    /* Pieces stay on a dive only past the box limit; each dive has room for its share. */
+    for (int i = count; i < with_pieces; i++)
+        place(w, &w->diver.dives[i % dives], (bw_ranked){INFINITY, boxes[i]});
+    return is_busy;
+}
+
+static void wait_a_little(bw_search *search, unsigned rounds)
+{
+    bool is_last = atomic_fetch_add(&search->pool.idle, 1) + 1 == search->running;
+    if (is_last && bw_coordinator_top(&search->coordinator) == BW_NO_KEY)
+        bw_search_pause(search);
+    do
+        bw_pool_back_off(&search->pool, rounds++);
+    while (bw_coordinator_top(&search->coordinator) == BW_NO_KEY && !bw_search_is_pausing(search));
+    atomic_fetch_sub(&search->pool.idle, 1);
+}
+
+void bw_worker_dive(bw_worker *w)
+{
+    bw_search *search = w->search;
+    for (unsigned rounds = 0; !bw_search_is_pausing(search);) {
+        const int dives = dive_count(search);
+        if (!search->strategy->is_sampling && bw_budget_is_tight(&search->budget))
+            bw_search_end_spreading(search);
+        else if (!reserve(w, dives))
+            search->strategy->is_sampling ? bw_search_stop(search, BW_MEMORY_LIMIT)
+                                          : bw_search_end_spreading(search);
+        else if (step(w, dives))
+            rounds = 0;
+        else
+            wait_a_little(search, rounds++);
+    }
+}

@@ -1,0 +1,32 @@
+/* A worker's part in MDFS and DMDFS: dives that start from the coordinator's most distant box.
+ *
+ * As in the paper, both halves of a split are contracted before they are ranked, and a dive goes
+ * on with the more distant one until it reaches an eps-box. */
+#ifndef BW_DIVER_H
+#define BW_DIVER_H
+
+#include "parallel/search.h"
+
+typedef struct {
+    bw_ranking stack;
+    double key;       /* of its first box */
+    unsigned steps;   /* since it began */
+    unsigned detours; /* times that it has handed its boxes back early */
+} bw_dive;
+
+typedef struct {
+    bw_dive dives[BW_MAX_DIVES];
+    bw_ranking spare;
+    bw_store samples;
+} bw_diver;
+
+void bw_diver_init(bw_diver *diver, bw_search *search);
+void bw_diver_free(bw_diver *diver, bw_search *search);
+
+/* Whether `auto` has spread enough of a paving to go on by work stealing. */
+bool bw_has_spread_enough(bw_search *search);
+
+/* Dives until the search wants a pause. Needs upward rounding. */
+void bw_worker_dive(bw_worker *worker);
+
+#endif

@@ -1,0 +1,44 @@
+/* The eps-boxes found so far, in a k-d tree that threads search and extend without locks. Points
+ * arrive far apart first, which keeps the tree balanced by itself. */
+#ifndef BW_NEAREST_H
+#define BW_NEAREST_H
+
+#include "core/store.h"
+
+typedef struct bw_sample {
+    _Atomic(struct bw_sample *) sides[2];
+    uint32_t axis;
+    double middle; /* on that axis: smaller middles go to side 0 */
+    bw_interval x[];
+} bw_sample;
+
+typedef struct {
+    size_t variables;
+    _Atomic(bw_sample *) root;
+} bw_nearest;
+
+/* The square of the greatest distance between a point of a and a point of b, which is the
+ * distance of Chenouard, Goldsztejn and Jermann (2009). */
+static inline double bw_squared_distance(size_t variables, const bw_interval *a,
+                                         const bw_interval *b)
+{
+    double sum = 0;
+    for (size_t v = 0; v < variables; v++) {
+        double reach = bw_max(a[v].hi + b[v].neg_lo, b[v].hi + a[v].neg_lo);
+        sum += reach * reach;
+    }
+    return sum;
+}
+
+static inline size_t bw_sample_bytes(size_t variables)
+{
+    return sizeof(bw_sample) + variables * sizeof(bw_interval);
+}
+
+/* `memory` has bw_sample_bytes, and must last as long as the tree. */
+void bw_nearest_insert(bw_nearest *nearest, void *memory, const bw_interval *x);
+
+/* The least squared distance from x to a sample, or `bound` if none is nearer than that. */
+double bw_nearest_distance(bw_nearest *nearest, const bw_interval *x, double bound);
+
+#endif

@@ -1,0 +1,61 @@
+#include "parallel/pending.h"
+
+#include "parallel/worker.h"
+
+enum { LISTS_OF_A_WORKER = BW_MAX_DIVES + 1 };
+
+/* The coordinator's heaps, then each worker's lists. NULL past the last. */
+static bw_ranking *ranking_at(bw_search *search, int index)
+{
+    if (!search->is_spreading)
+        return NULL;
+    if (index < search->coordinator.shard_count)
+        return &search->coordinator.shards[index].heap;
+    index -= search->coordinator.shard_count;
+    int worker = index / LISTS_OF_A_WORKER, list = index % LISTS_OF_A_WORKER;
+    if (worker >= search->running || !search->workers[worker])
+        return NULL;
+    bw_diver *diver = &search->workers[worker]->diver;
+    return list < BW_MAX_DIVES ? &diver->dives[list].stack : &diver->spare;
+}
+
+uint64_t bw_search_pending_count(bw_search *search)
+{
+    uint64_t count = 0;
+    for (int i = 0; i < search->pool.workers; i++)
+        count += (uint64_t)bw_deque_size(&search->pool.deques[i]);
+    for (int i = 0; ranking_at(search, i); i++)
+        count += ranking_at(search, i)->count;
+    return count;
+}
+
+void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *context)
+{
+    for (int i = 0; i < search->pool.workers; i++) {
+        bw_deque *deque = &search->pool.deques[i];
+        for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++)
+            visit(context, bw_deque_at_rest_peek(deque, k));
+    }
+    const bw_ranking *ranking;
+    for (int i = 0; (ranking = ranking_at(search, i)); i++)
+        for (size_t k = 0; k < ranking->count; k++)
+            visit(context, ranking->at[k].box);
+}
+
+bool bw_search_move_to_pool(bw_search *search)
+{
+    /* In runs, so that neighbours in memory stay with one worker. */
+    const uint64_t share = bw_search_pending_count(search) / (uint64_t)search->running + 1;
+    for (int i = 0; i < search->running; i++)
+        if (!bw_deque_owner_reserve(&search->pool.deques[i], &search->budget, share))
+            return false;
+    bw_ranking *ranking;
+    uint64_t moved = 0;
+    for (int i = 0; (ranking = ranking_at(search, i)); i++) {
+        for (size_t k = 0; k < ranking->count; k++)
+            bw_deque_owner_push(&search->pool.deques[moved++ / share], &ranking->at[k].box, 1);
+        bw_ranking_free(ranking, &search->budget);
+    }
+    search->is_spreading = false;
+    return true;
+}

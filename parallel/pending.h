@@ -1,0 +1,16 @@
+/* The unfinished boxes of a search that is at a pause or not running, wherever they lie. */
+#ifndef BW_PENDING_H
+#define BW_PENDING_H
+
+#include "parallel/search.h"
+
+typedef void bw_box_visitor(void *context, const bw_box *box);
+
+uint64_t bw_search_pending_count(bw_search *search);
+void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *context);
+
+/* Ends the spreading: deals the boxes of the coordinator and the dives out to the deques. If
+ * memory runs out, it returns false and moves none. */
+bool bw_search_move_to_pool(bw_search *search);
+
+#endif

@@ -1,0 +1,166 @@
+#include "strategies/choose.h"
+
+#include <stdlib.h>
+
+#include "strategies/split.h"
+
+enum { NO_VARIABLE = -1 };
+
+bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy)
+{
+    *chooser =
+        (bw_chooser){strategy, bw_allocate(BW_BATCH * problem->shape.variables, sizeof(double))};
+    return chooser->scores != NULL;
+}
+
+void bw_chooser_free(bw_chooser *chooser) { free(chooser->scores); }
+
+static void mark(bw_box *box, long variable)
+{
+    box->stage = variable == NO_VARIABLE ? BW_STAGE_UNDECIDED : BW_STAGE_OPEN;
+    box->split = variable == NO_VARIABLE ? box->split : (uint32_t)variable;
+}
+
+/* `left_out` is by variable, or NULL. */
+static long widest_splittable(const bw_shape *shape, const bw_box *box, double eps,
+                              const bool *left_out)
+{
+    long best = NO_VARIABLE;
+    for (size_t v = 0; v < shape->variables; v++)
+        if (!(left_out && left_out[v]) &&
+            (best < 0 || bw_width(box->x[v]) > bw_width(box->x[best])) &&
+            bw_can_split(box->x[v], eps))
+            best = (long)v;
+    return best;
+}
+
+static long next_in_turn(const bw_shape *shape, const bw_box *box, double eps)
+{
+    for (size_t step = 0, v = box->split; step < shape->variables; step++) {
+        v = v + 1 < shape->variables ? v + 1 : 0;
+        if (bw_can_split(box->x[v], eps))
+            return (long)v;
+    }
+    return NO_VARIABLE;
+}
+
+/* This runs for every node, so it has no branch that depends on the box, but for the rare one
+ * whose widest side is unbounded or near the spacing of doubles. */
+static void choose_widest(const bw_shape *shape, bw_box *box, double eps)
+{
+    uint32_t best = 0;
+    double widest = bw_width(box->x[0]);
+    for (uint32_t v = 1; v < shape->variables; v++) {
+        double width = bw_width(box->x[v]);
+        best += (v - best) & -(uint32_t)(width > widest);
+        widest = bw_max(width, widest);
+    }
+    box->split = best;
+    box->stage = BW_STAGE_UNDECIDED + (BW_STAGE_OPEN - BW_STAGE_UNDECIDED) * (widest > eps);
+    if (!(widest > bw_max(bw_magnitude(box->x[best]) * 0x1p-50, DBL_MIN)) && widest > eps)
+        mark(box, widest_splittable(shape, box, eps, NULL));
+}
+
+/* Splitting an auxiliary variable makes boxes that are empty in ways no single constraint shows.
+ * A paving does so last, to keep its boxes few. A sampler wants one box only, and rather narrows
+ * the free variables far below eps. */
+static void prefer_free(const bw_problem *problem, const bw_strategy *strategy, bw_box *box)
+{
+    const bool *is_auxiliary = problem->calculus.is_auxiliary;
+    if (box->stage != BW_STAGE_OPEN || !is_auxiliary[box->split])
+        return;
+    long free = widest_splittable(&problem->shape, box,
+                                  strategy->eps * (strategy->is_sampling ? 1e-9 : 1), is_auxiliary);
+    if (free != NO_VARIABLE)
+        mark(box, free);
+}
+
+static double smear_of(const bw_derivative *entry, const bw_interval *outputs, const bw_box *box)
+{
+    return bw_max(bw_magnitude(bw_slope(entry, outputs)) * bw_width(box->x[entry->variable]), 0);
+}
+
+/* Each row hands out one point, in proportion to how much each variable can move it. */
+static void add_smears(const bw_jacobian *jacobian, const bw_interval *outputs, const bw_box *box,
+                       double *scores)
+{
+    for (size_t row = 0; row < jacobian->rows; row++) {
+        double sum = 0;
+        BW_EACH_SLOPE (entry, jacobian, row)
+            sum += smear_of(entry, outputs, box);
+        /* Where a slope is unbounded, no variable can be trusted to be the cause. */
+        const bool goes_by_width = !(sum < INFINITY);
+        if (goes_by_width) {
+            sum = 0;
+            BW_EACH_SLOPE (entry, jacobian, row)
+                sum += bw_width(box->x[entry->variable]);
+        }
+        const double scale = sum > DBL_MIN ? 1 / sum : 0;
+        BW_EACH_SLOPE (entry, jacobian, row)
+            scores[entry->variable] += scale * (goes_by_width ? bw_width(box->x[entry->variable])
+                                                              : smear_of(entry, outputs, box));
+    }
+}
+
+static void score_by(bw_chooser *chooser, bw_propagator *p, const bw_jacobian *jacobian,
+                     bw_box *const *boxes, bw_lanes waiting)
+{
+    while (waiting && jacobian->rows) {
+        bw_box *group[BW_BATCH];
+        int lanes[BW_BATCH], count = bw_next_group(p, boxes, &waiting, group, lanes);
+        p->problem->kernel->evaluate(&p->scratch, &jacobian->slopes, group, bw_first_lanes(count),
+                                     p->outputs);
+        for (int i = 0; i < count; i++)
+            add_smears(jacobian, p->outputs + (size_t)i * jacobian->slopes.outputs.count, group[i],
+                       chooser->scores + (size_t)lanes[i] * p->problem->shape.variables);
+    }
+}
+
+/* The relative sum of smears. The boxes are open at their widest variable, which stays the choice
+ * if it is unbounded. */
+static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes,
+                            bw_lanes lanes)
+{
+    const bw_calculus *calculus = &p->problem->calculus;
+    const bw_shape *shape = &p->problem->shape;
+    BW_EACH_LANE (lane, lanes) {
+        const bw_box *box = boxes[lane];
+        if (box->stage != BW_STAGE_OPEN || !(bw_width(box->x[box->split]) < INFINITY))
+            lanes &= ~bw_lane((int)lane);
+        memset(chooser->scores + lane * shape->variables, 0, shape->variables * sizeof(double));
+    }
+    score_by(chooser, p, &calculus->equations, boxes, lanes);
+    bw_live_lanes(shape, boxes, lanes, p->live);
+    for (size_t i = 0; i < calculus->inequalities.count; i++)
+        score_by(chooser, p, &calculus->inequalities.at[i], boxes,
+                 p->live[calculus->inequalities.at[i].comparisons[0]]);
+    BW_EACH_LANE (lane, lanes) {
+        const double *scores = chooser->scores + lane * shape->variables;
+        bw_box *box = boxes[lane];
+        for (uint32_t v = 0; v < shape->variables; v++)
+            if (scores[v] > scores[box->split] && bw_can_split(box->x[v], chooser->strategy->eps))
+                box->split = v;
+    }
+}
+
+void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,
+                      bw_lanes lanes)
+{
+    const bw_problem *problem = propagator->problem;
+    const bw_strategy *strategy = chooser->strategy;
+    const bw_shape *shape = &problem->shape;
+    const double eps = strategy->eps;
+    if (strategy->split == BW_SPLIT_ROUND_ROBIN) {
+        BW_EACH_LANE (lane, lanes)
+            mark(boxes[lane], next_in_turn(shape, boxes[lane], eps));
+        return;
+    }
+    BW_EACH_LANE (lane, lanes)
+        choose_widest(shape, boxes[lane], eps);
+    const bool is_auto = strategy->split == BW_SPLIT_AUTO;
+    if (strategy->split == BW_SPLIT_SMEAR || (is_auto && problem->is_square))
+        choose_by_smear(chooser, propagator, boxes, lanes);
+    else if (is_auto && problem->calculus.auxiliary_count)
+        BW_EACH_LANE (lane, lanes)
+            prefer_free(problem, strategy, boxes[lane]);
+}

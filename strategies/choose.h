@@ -1,0 +1,20 @@
+/* Which variable of a box to split. */
+#ifndef BW_CHOOSE_H
+#define BW_CHOOSE_H
+
+#include "core/contract/propagate.h"
+#include "strategies/strategy.h"
+
+typedef struct {
+    const bw_strategy *strategy;
+    double *scores; /* by lane and variable */
+} bw_chooser;
+
+bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy);
+void bw_chooser_free(bw_chooser *chooser);
+
+/* Makes each box open, with the variable to split, or undecided if none can be. */
+void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,
+                      bw_lanes lanes);
+
+#endif
