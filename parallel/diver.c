@@ -6,7 +6,7 @@ enum {
     /* A dive this long may be lost. It stops holding the others back, and shares its boxes. */
     LONG_DIVE = 1024,
     /* `auto` spreads this many eps-boxes, or gives up after this many splits without one. */
-    SPREAD_BOXES = 3000,
+    SPREAD_BOXES = 2500,
     SPREAD_PATIENCE = 50000,
     MAX_DETOURS = 24
 };
@@ -14,6 +14,8 @@ enum {
 void bw_diver_init(bw_diver *diver, bw_search *search)
 {
     *diver = (bw_diver){0};
+    for (int d = 0; d < BW_MAX_DIVES; d++)
+        diver->dives[d].neighbours_from = SIZE_MAX;
     bw_store_init(&diver->samples, bw_sample_bytes(search->problem->shape.variables),
                   &search->budget);
 }
@@ -31,10 +33,15 @@ static uint64_t found_count(bw_search *search)
     return atomic_load_explicit(&search->coordinator.found_count, memory_order_relaxed);
 }
 
+/* Whether the spreading is only the opening of a paving, which work stealing will finish. */
+static bool is_opening_a_paving(const bw_search *search)
+{
+    return search->plan.order == BW_ORDER_AUTO && !search->strategy->is_sampling;
+}
+
 bool bw_has_spread_enough(bw_search *search)
 {
-    return !search->strategy->is_sampling && search->plan.order == BW_ORDER_AUTO &&
-           found_count(search) >= SPREAD_BOXES;
+    return is_opening_a_paving(search) && found_count(search) >= SPREAD_BOXES;
 }
 
 /* The paper's searches run one dive a worker. `auto` fills the lanes with more, once there are
@@ -75,6 +82,7 @@ static void begin(bw_worker *w, int d, int dives)
     push(dive, first);
     dive->key = first.key;
     dive->steps = 0;
+    dive->neighbours_from = SIZE_MAX;
     bw_coordinator_signal(coordinator, w->index, d, first.key, first.box);
 }
 
@@ -86,6 +94,7 @@ static void hand_back(bw_worker *w, bw_dive *dive, size_t count)
         return;
     }
     dive->stack.count -= count;
+    dive->neighbours_from = SIZE_MAX;
     memmove(dive->stack.at, dive->stack.at + count, dive->stack.count * sizeof *dive->stack.at);
 }
 
@@ -132,14 +141,40 @@ static void place(bw_worker *w, bw_dive *dive, bw_ranked entry)
         push(dive, entry);
 }
 
+/* Before the box at the top is split. */
+static void look_around(bw_nearest *found, bw_dive *dive)
+{
+    enum { FEW = 4, RETRY_STEPS = 4 };
+    const bw_ranked top = top_of(dive);
+    const size_t place = dive->stack.count - 1;
+    if (place >= dive->neighbours_from && dive->neighbours.count > FEW) {
+        bw_neighbours_narrow(&dive->neighbours, found->variables, top.box->x, top.key);
+        dive->neighbours_from = place;
+    } else if (place < dive->neighbours_from) {
+        bool tries = dive->neighbours_from != SIZE_MAX || dive->steps % RETRY_STEPS == 0;
+        dive->neighbours_from =
+            tries && bw_neighbours_find(&dive->neighbours, found, top.box->x, top.key) ? place
+                                                                                       : SIZE_MAX;
+    }
+}
+
+static double key_of(bw_nearest *found, const bw_dive *dive, bw_ranked entry)
+{
+    if (dive->neighbours_from == SIZE_MAX)
+        return bw_nearest_distance(found, entry.box->x, entry.key);
+    return bw_neighbours_distance(&dive->neighbours, found->variables, entry.box->x, entry.key);
+}
+
 /* Sorts the boxes from `first` up so that the most distant is on top. A single one keeps its
  * parent's key, which bounds its own. */
 static void rank(bw_worker *w, bw_dive *dive, size_t first)
 {
+    /* After these first splits, a choice moves the eps-box by a small part of its gap. */
+    if (is_opening_a_paving(w->search) && dive->steps >= 2 * w->search->problem->shape.variables)
+        return;
     bw_ranked *at = dive->stack.at;
     for (size_t i = first; dive->stack.count > first + 1 && i < dive->stack.count; i++) {
-        bw_ranked entry = {
-            bw_nearest_distance(&w->search->coordinator.found, at[i].box->x, at[i].key), at[i].box};
+        bw_ranked entry = {key_of(&w->search->coordinator.found, dive, at[i]), at[i].box};
         size_t k = i;
         for (; k > first && bw_ranks_before(&w->search->problem->shape, at[k - 1], entry); k--)
             at[k] = at[k - 1];
@@ -179,8 +214,7 @@ static void steer(bw_worker *w, int d)
     else if (is_long && dive->stack.count > 1 && !search->pool.is_crowded &&
              atomic_load_explicit(&search->pool.idle, memory_order_relaxed))
         hand_back(w, dive, 1);
-    if (dive->steps >= SPREAD_PATIENCE && search->plan.order == BW_ORDER_AUTO &&
-        !search->strategy->is_sampling)
+    if (dive->steps >= SPREAD_PATIENCE && is_opening_a_paving(search))
         bw_search_end_spreading(search);
 }
 
@@ -194,6 +228,8 @@ static int advance(bw_worker *w, bw_dive *dive, bw_box **children, double *key)
         surface(w, dive);
         return 0;
     }
+    if (!is_opening_a_paving(search))
+        look_around(&w->search->coordinator.found, dive);
     dive->stack.count--;
     if (top.box->stage == BW_STAGE_OPEN)
         return bw_split(&search->problem->shape, search->strategy, &w->store, top.box, children);

@@ -12,6 +12,8 @@ typedef struct {
     double key;       /* of its first box */
     unsigned steps;   /* since it began */
     unsigned detours; /* times that it has handed its boxes back early */
+    bw_neighbours neighbours;
+    size_t neighbours_from; /* they serve the stack from this place up; SIZE_MAX for none */
 } bw_dive;
 
 typedef struct {

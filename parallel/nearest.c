@@ -1,5 +1,8 @@
 #include "parallel/nearest.h"
 
+/* Keeps a lower bound below the rounding errors of the distances that it is compared with. */
+#define SLACK (1 - 0x1p-30)
+
 static double finite_middle(bw_interval x)
 {
     return bw_middle(bw_meet(x, bw_between(-DBL_MAX, DBL_MAX)));
@@ -38,33 +41,92 @@ void bw_nearest_insert(bw_nearest *nearest, void *memory, const bw_interval *x)
     }
 }
 
-/* Every sample beyond a plane has a point beyond it, at least as far from the back of x. */
-static double search(size_t variables, bw_sample *node, const bw_interval *x, double best)
+/* Along each axis, a sample is at least half the width of x from one end of it; `least` is the sum
+ * of those squares, or less. Beyond a plane it is also as far from the back of x as the plane. */
+static double search(size_t variables, bw_sample *node, const bw_interval *x, double least,
+                     double best)
 {
     while (node) {
         best = bw_min(bw_squared_distance(variables, x, node->x), best);
-        const double reach[2] = {x[node->axis].hi - node->middle,
-                                 node->middle + x[node->axis].neg_lo};
-        const int far = reach[1] > reach[0];
+        const double below = x[node->axis].hi - node->middle,
+                     above = node->middle + x[node->axis].neg_lo;
+        const double reach = bw_max(below, above), half = 0.5 * (below + above);
+        const double beyond = least + (reach - half) * (reach + half) * SLACK;
+        const int far = above > below;
         bw_sample *near_side = atomic_load_explicit(&node->sides[!far], memory_order_acquire);
-        if (reach[far] * reach[far] >= best) {
+        if (beyond >= best) {
             node = near_side;
             continue;
         }
         if (near_side)
-            best = search(variables, near_side, x, best);
-        node = reach[far] * reach[far] < best
-                   ? atomic_load_explicit(&node->sides[far], memory_order_acquire)
-                   : NULL;
+            best = search(variables, near_side, x, least, best);
+        node = beyond < best ? atomic_load_explicit(&node->sides[far], memory_order_acquire) : NULL;
     }
     return best;
 }
 
 double bw_nearest_distance(bw_nearest *nearest, const bw_interval *x, double bound)
 {
-    for (size_t v = 0; v < nearest->variables; v++)
-        if (!bw_is_bounded(x[v]))
-            return bound;
+    const double least = 0.25 * SLACK * bw_squared_distance(nearest->variables, x, x);
+    if (!(least < INFINITY))
+        return bound;
     return search(nearest->variables, atomic_load_explicit(&nearest->root, memory_order_acquire), x,
-                  bound);
+                  least, bound);
+}
+
+/* No part of x is nearer to the sample than this. */
+static double squared_gap(size_t variables, const bw_interval *x, const bw_sample *sample)
+{
+    double sum = 0;
+    for (size_t v = 0; v < variables; v++) {
+        double gap =
+            bw_max(-bw_min(x[v].hi + sample->x[v].neg_lo, sample->x[v].hi + x[v].neg_lo), 0);
+        sum += gap * gap;
+    }
+    return sum;
+}
+
+static bool collect(bw_neighbours *n, size_t variables, bw_sample *node, const bw_interval *x,
+                    double key, double reach)
+{
+    while (node) {
+        if (n->count == BW_MAX_NEIGHBOURS)
+            return false;
+        n->at[n->count] = node;
+        n->count += squared_gap(variables, x, node) <= key;
+        bw_sample *below = atomic_load_explicit(&node->sides[0], memory_order_acquire);
+        bw_sample *above = atomic_load_explicit(&node->sides[1], memory_order_acquire);
+        below = -x[node->axis].neg_lo - node->middle <= reach ? below : NULL;
+        above = node->middle - x[node->axis].hi <= reach ? above : NULL;
+        if (below && above && !collect(n, variables, below, x, key, reach))
+            return false;
+        node = above ? above : below;
+    }
+    return true;
+}
+
+bool bw_neighbours_find(bw_neighbours *neighbours, bw_nearest *nearest, const bw_interval *x,
+                        double key)
+{
+    neighbours->count = 0;
+    return collect(neighbours, nearest->variables,
+                   atomic_load_explicit(&nearest->root, memory_order_acquire), x, key, sqrt(key));
+}
+
+void bw_neighbours_narrow(bw_neighbours *n, size_t variables, const bw_interval *x, double key)
+{
+    int kept = 0;
+    for (int i = 0; i < n->count; i++) {
+        const bw_sample *sample = n->at[kept] = n->at[i];
+        kept += squared_gap(variables, x, sample) <= key;
+    }
+    n->count = kept;
+}
+
+double bw_neighbours_distance(const bw_neighbours *n, size_t variables, const bw_interval *x,
+                              double bound)
+{
+    for (int i = 0; i < n->count; i++)
+        bound = bw_min(bw_squared_distance(variables, x, n->at[i]->x), bound);
+    return bound;
 }

@@ -41,4 +41,22 @@ void bw_nearest_insert(bw_nearest *nearest, void *memory, const bw_interval *x);
 /* The least squared distance from x to a sample, or `bound` if none is nearer than that. */
 double bw_nearest_distance(bw_nearest *nearest, const bw_interval *x, double bound);
 
+/* The few samples that can be nearest to any part of a box. A dive keeps them, and so leaves the
+ * tree alone. */
+enum { BW_MAX_NEIGHBOURS = 48 };
+
+typedef struct {
+    const bw_sample *at[BW_MAX_NEIGHBOURS];
+    int count;
+} bw_neighbours;
+
+/* `key` bounds the squared distance from x to its nearest sample. False if there are too many. */
+bool bw_neighbours_find(bw_neighbours *neighbours, bw_nearest *nearest, const bw_interval *x,
+                        double key);
+/* The same for a part x of the box that they were found for. */
+void bw_neighbours_narrow(bw_neighbours *neighbours, size_t variables, const bw_interval *x,
+                          double key);
+double bw_neighbours_distance(const bw_neighbours *neighbours, size_t variables,
+                              const bw_interval *x, double bound);
+
 #endif

@@ -2,7 +2,7 @@
 
 #include "parallel/worker.h"
 
-enum { LISTS_OF_A_WORKER = BW_MAX_DIVES + 1 };
+enum { LISTS_OF_A_WORKER = BW_MAX_DIVES + 1, PREFETCH = 16 };
 
 /* The coordinator's heaps, then each worker's lists. NULL past the last. */
 static bw_ranking *ranking_at(bw_search *search, int index)
@@ -38,8 +38,11 @@ void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *con
     }
     const bw_ranking *ranking;
     for (int i = 0; (ranking = ranking_at(search, i)); i++)
-        for (size_t k = 0; k < ranking->count; k++)
+        for (size_t k = 0; k < ranking->count; k++) {
+            if (k + PREFETCH < ranking->count)
+                __builtin_prefetch(ranking->at[k + PREFETCH].box);
             visit(context, ranking->at[k].box);
+        }
 }
 
 bool bw_search_move_to_pool(bw_search *search)

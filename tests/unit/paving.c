@@ -101,8 +101,9 @@ TEST(a_finished_paving_does_not_depend_on_how_it_was_run)
                                             {"variables x in [-20,20]; y in [-3,3]; constraints "
                                              "chi(x, sin(x), ln(x)) >= y^3; tan(y) <= x; end",
                                              "eps=0.05 split=trisect"}};
-    static const char *const ways[] = {"threads=2", "threads=16 search=dfs", "threads=3 search=bfs",
-                                       "threads=1 batch=1"};
+    static const char *const ways[] = {
+        "threads=2",         "threads=16 search=dfs",  "threads=3 search=bfs",
+        "threads=1 batch=1", "threads=3 search=dmdfs", "threads=2 search=mdfs"};
     for (size_t m = 0; m < BW_COUNT(models); m++) {
         char options[100];
         snprintf(options, sizeof options, "%s threads=1 search=dfs", models[m][1]);

@@ -1,0 +1,152 @@
+"""Run files: snapshots, resume and export."""
+import os
+import random
+import resource
+import shutil
+import signal
+import time
+
+from program import ROOT, ProgramTest, example, read_boxes
+
+FLOWER = ["solve", example("flower"), "--eps", 0.01]
+ENDLESS = ["solve", example("decay-fit"), "--eps", 1e-7, "--search", "bfs", "--contract", "box"]
+
+
+class RunTest(ProgramTest):
+    def boxes(self, *words):
+        self.run_program(*words, "--boxes", "boxes.csv")
+        return sorted(read_boxes(self.folder / "boxes.csv"))
+
+    def wait_until(self, condition):
+        for _ in range(6000):
+            if condition():
+                return
+            time.sleep(0.01)
+        self.fail("waited a minute")
+
+    def start_endless(self):
+        process = self.start(*ENDLESS, "--snapshot", "run", "--snapshot-every", 1000)
+        self.wait_until((self.folder / "run").exists)
+        return process
+
+
+class Resuming(RunTest):
+    def test_a_run_in_pieces_is_the_whole_run(self):
+        whole = self.boxes(*FLOWER)
+        stopped = self.boxes(*FLOWER, "--snapshot", "run", "--max-boxes", 100)
+        self.assertEqual(self.boxes("export", "run"), stopped)
+        self.assertEqual(self.summary("export", "run")["reason"], "box-limit")
+        self.run_program("resume", "run", "--max-nodes", 1000, "--search", "bfs", "--threads", 3)
+        self.run_program("resume", "run", "--max-boxes", 7, "--search", "dmdfs")
+        self.assertEqual(self.boxes("resume", "run", "--search", "dfs"), whole)
+        self.assertEqual(self.boxes("resume", "run"), whole)
+        self.assertEqual(self.summary("export", "run")["nodes"], self.summary(*FLOWER)["nodes"])
+
+    def test_kills_lose_no_box_and_repeat_none(self):
+        rng = random.Random(1)
+        words = ["solve", example("rpr-workspace"), "--eps", 0.4]
+        whole = self.boxes(*words)
+        pause = self.summary(*words)["seconds"] / 4
+        kills = 0
+        while kills < 20 * float(os.environ.get("TEST_SCALE", 1)):
+            (self.folder / "run").unlink(missing_ok=True)
+            for _ in range(10):
+                again = (self.folder / "run").exists()
+                process = self.start(*(["resume", "run"] if again else [*words, "--snapshot", "run"]),
+                                     "--snapshot-every", 0.001, "--threads", rng.choice([1, 2, 5]))
+                time.sleep(rng.uniform(0, pause + 0.02))
+                process.kill()
+                process.communicate()
+                self.assertIn(process.returncode, (0, -signal.SIGKILL))
+                kills += 1
+            if (self.folder / "run").exists():
+                self.assertEqual(self.boxes("resume", "run"), whole)
+
+    def test_a_smaller_eps_refines_a_finished_run(self):
+        coarse = self.boxes(*FLOWER, "--snapshot", "run")
+        fine = self.boxes("resume", "run", "--eps", 0.004)
+        self.assertLess({box for box in coarse if box[0] == "inner"}, set(fine))
+        self.assertTrue(all(box[2] - box[1] <= 0.004 for box in fine if box[0] != "inner"))
+        self.assertEqual(self.boxes("export", "run"), fine)
+        volume = self.summary("export", "run")["volume"]
+        self.assertTrue(volume["inner"] < 3.14159265 < sum(volume.values()))
+
+    def test_sampling_goes_on_to_its_count(self):
+        first = self.boxes("sample", example("circle"), "-n", 30, "--max-boxes", 10,
+                           "--snapshot", "run")
+        self.assertEqual(len(first), 10)
+        self.assertEqual(len(self.boxes("resume", "run")), 30)
+        self.assertEqual(len(self.boxes("resume", "run")), 30)
+        more = self.boxes("resume", "run", "-n", 50)
+        self.assertTrue(len(more) == 50 and set(first) < set(more))
+
+    def test_signals_save_and_export_works_meanwhile(self):
+        process = self.start_endless()
+        self.assertEqual(self.summary("export", "run")["nodes"], 0)
+
+        def has_progressed():
+            process.send_signal(signal.SIGUSR1)
+            return self.summary("export", "run")["nodes"] > 0
+        self.wait_until(has_progressed)
+        process.terminate()
+        self.assertEqual(process.wait(60), 143)
+        self.assertIn("boxwood resume run", process.stdout.read())
+        self.assertEqual(self.summary("export", "run")["reason"], "signal")
+
+
+class Safety(RunTest):
+    def test_a_run_file_has_one_writer_and_is_not_overwritten_unasked(self):
+        process = self.start_endless()
+        for words in ["resume", "run"], [*FLOWER, "--snapshot", "run", "--overwrite"]:
+            self.assertIn("in use", self.run_program(*words, status=1).stderr)
+        process.kill()
+        process.wait()
+        self.assertIn("--overwrite", self.run_program(*FLOWER, "--snapshot", "run", status=2).stderr)
+        self.run_program(*FLOWER, "--snapshot", "run", "--overwrite")
+        self.assertEqual(self.summary("export", "run")["status"], "complete")
+        self.assertEqual(os.listdir(self.folder), ["run"])
+
+    def test_a_cut_off_tail_falls_back(self):
+        run = self.folder / "run"
+        earlier = self.boxes(*FLOWER, "--snapshot", "run", "--max-boxes", 50)
+        size = run.stat().st_size
+        self.run_program("resume", "run", "--max-boxes", 50)
+        data = run.read_bytes()
+        zeroed = data[:size // 512 * 512 + 512].ljust(len(data), b"\0")
+        for broken in data[:size + 5], data[:size + 40], zeroed, data[:-1]:
+            run.write_bytes(broken)
+            self.assertEqual(self.boxes("export", "run"), earlier)
+        self.assertEqual(self.boxes("resume", "run"), self.boxes(*FLOWER))
+
+    def test_a_bad_file_is_refused_and_left_untouched(self):
+        run = self.folder / "run"
+        self.run_program(*FLOWER, "--snapshot", "run", "--max-boxes", 50)
+        data = run.read_bytes()
+        cases = [(b"", "not a Boxwood run"), (b"variables x; constraints end", "not a Boxwood run"),
+                 (data[:8] + b"\x63" + data[9:], "newer Boxwood"), (data[:60], "damaged")]
+        for at in [12, len(data) - 1, *random.Random(2).sample(range(16, len(data)), 12)]:
+            cases.append((data[:at] + bytes([data[at] ^ 4]) + data[at + 1:], "damaged"))
+        for broken, message in cases:
+            run.write_bytes(broken)
+            for command in "resume", "export":
+                self.assertIn(message, self.run_program(command, "run", status=2).stderr)
+            self.assertEqual(run.read_bytes(), broken)
+
+    def test_a_full_disk_keeps_the_earlier_snapshot(self):
+        earlier = self.boxes(*FLOWER, "--snapshot", "run", "--max-boxes", 50)
+        room = (self.folder / "run").stat().st_size + 3000
+        result = self.run_program(
+            "resume", "run", status=1,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+        self.assertIn("cannot write run", result.stderr)
+        self.assertEqual(self.boxes("export", "run"), earlier)
+
+    def test_version_1_files_open_whole(self):
+        for name in "flower", "roots":
+            fixture = ROOT / f"tests/fixtures/{name}-v1.run"
+            shutil.copy(fixture, self.folder / name)
+            self.assertEqual(self.boxes("export", name), sorted(read_boxes(fixture.with_suffix(".csv"))))
+        volume = self.summary("resume", "flower")["volume"]
+        self.assertTrue(volume["inner"] < 3.14159265 < sum(volume.values()) < 6)
+        self.assertEqual(self.summary("resume", "roots")["boxes"],
+                         {"inner": 0, "certified": 16, "undecided": 0, "pending": 0})
