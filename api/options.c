@@ -32,13 +32,15 @@ typedef struct {
 /* In the order of their enumerations. */
 static const char *const orders[] = {"auto", "dfs", "bfs", "mdfs", "dmdfs", NULL};
 static const char *const splits[] = {"auto", "largest", "round-robin", "smear", "trisect", NULL};
-static const char *const contractors[] = {"auto", "hc4", "box", NULL};
+static const char *const contractors[] = {"auto", "hc4", "box", "acid", "newton", "linear", NULL};
 static const char *const isas[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 /* clang-format off */
 static const option table[] = {
     {{"eps", "E", "width at which a box is no longer split (1e-3; square 1e-8; sample 1e-6)", NULL},
      REAL, AT(strategy.eps), DBL_MAX, true},
+    {{"eps-max", "W", "a certified piece of a manifold may stay this wide (eps)", NULL},
+     REAL, AT(strategy.eps_max), DBL_MAX, true},
     {{"samples", "N", "how many samples; -n for short", NULL},
      COUNT, AT(samples), UNLIMITED, true},
     {{"threads", "N", "workers (the cores that this process may use)", NULL},

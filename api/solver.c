@@ -126,6 +126,7 @@ static double at_pause(void *context)
     if (solver->progress && bw_now() >= solver->next_progress) {
         double begun = bw_now();
         summarise(solver);
+solver->summary.boxes[BW_CERTIFIED] += bw_search_root_count(&solver->search);
         solver->progress(solver->progress_context, &solver->summary);
         solver->next_progress = next_time(begun, 0.25);
     }
@@ -153,27 +154,6 @@ static bool search(bw_solver *solver, bw_error *error)
     return bw_search_run(&solver->search, at_pause, solver, error) &&
            (!solver->log ||
             bw_solver_save(solver, (bw_reason)atomic_load(&solver->search.reason), error));
-}
-
-static bool deliver_rows(void *delivery, const double *rows, size_t count, bw_error *error)
-{
-    return bw_deliver(delivery, rows, count, error);
-}
-
-static void put_pending(void *outbox, const bw_box *box) { bw_outbox_put(outbox, box, BW_PENDING); }
-
-static bool deliver_pending(bw_solver *solver, bw_error *error)
-{
-    if (solver->options.samples || (!solver->delivery.file && !solver->delivery.callback))
-        return true;
-    bw_outbox outbox;
-    if (!bw_outbox_init(&outbox, &solver->problem.shape,
-                        (bw_sink){deliver_rows, &solver->delivery}))
-        return bw_fail_memory(error);
-    bw_search_visit_pending(&solver->search, put_pending, &outbox);
-    bw_outbox_flush(&outbox);
-    bw_outbox_free(&outbox);
-    return !outbox.failed || bw_fail(error, outbox.error.code, "%s", outbox.error.message);
 }
 
 static void conclude(bw_solver *solver)
@@ -204,7 +184,7 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     bw_rounding callers = bw_round_nearest();
     solver->start = bw_now();
     bool ok = (solver->source ? bw_solver_replay(solver, error) : seed_root(solver, error)) &&
-              (solver->is_export || search(solver, error)) && deliver_pending(solver, error) &&
+              (solver->is_export || search(solver, error)) && bw_solver_deliver_rest(solver, error) &&
               (!solver->delivery.file || bw_box_file_commit(solver->delivery.file, error));
     if (ok)
         conclude(solver);

@@ -38,6 +38,9 @@ bool bw_solver_replay(bw_solver *solver, bw_error *error);
 bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error);
 void bw_solver_close_run_files(bw_solver *solver);
 
+/* ending.c */
+bool bw_solver_deliver_rest(bw_solver *solver, bw_error *error);
+
 /* Of this run and those before it. */
 double bw_solver_seconds(const bw_solver *solver);
 

@@ -32,6 +32,7 @@ typedef enum {
     BW_STAGE_UNDECIDED = BW_UNDECIDED,
     BW_STAGE_FRESH, /* to be contracted */
     BW_STAGE_OPEN,  /* contracted, to be split */
+    BW_STAGE_ROOT, /* certified in a square system, and held back (strategies/roots.h) */
     BW_STAGE_EMPTY  /* holds no solution */
 } bw_stage;
 
@@ -88,6 +89,34 @@ static inline bool bw_box_is_finished(const bw_box *box) { return box->stage < B
 static inline void bw_box_copy(const bw_shape *shape, bw_box *copy, const bw_box *box)
 {
     memcpy(copy, box, shape->bytes);
+}
+
+static inline void bw_box_wake_all(const bw_shape *shape, bw_box *box)
+{
+    for (size_t i = 0; i < shape->words; i++)
+        bw_box_live(shape, box)[i] = bw_first_lanes(shape->comparisons - 64 * i < 64 ? (int)(shape->comparisons % 64) : 64);
+}
+
+/* Returns whether anything is left. */
+static inline bool bw_box_meet(const bw_shape *shape, bw_box *box, const bw_interval *by)
+{
+    bool is_inhabited = true;
+    for (size_t v = 0; v < shape->variables; v++) {
+        box->x[v] = bw_meet(box->x[v], by[v]);
+        is_inhabited &= !bw_is_empty(box->x[v]);
+    }
+    return is_inhabited;
+}
+
+/* Returns false if the box is unbounded, and has none. */
+static inline bool bw_box_centre(const bw_shape *shape, bw_box *centre, const bw_box *box)
+{
+    bool is_bounded = true;
+    for (size_t v = 0; v < shape->variables; v++) {
+        centre->x[v] = bw_point(bw_middle(box->x[v]));
+        is_bounded &= bw_is_bounded(box->x[v]);
+    }
+    return is_bounded;
 }
 
 /* Sets the intervals from a row, which is as bw_box_callback describes it. */

@@ -30,12 +30,17 @@ static bool find_auxiliaries(bw_calculus *calculus, const bw_model *model)
     return ok;
 }
 
+static void make_room_for(bw_calculus *calculus, const bw_tape *tape)
+{
+    if (tape->slot_count > calculus->most_slots)
+        calculus->most_slots = tape->slot_count;
+}
+
 static bool differentiate(bw_calculus *calculus, bw_jacobian *jacobian, const bw_model *model,
                           bw_graph *graph, bw_walk *walk, const uint32_t *comparisons, size_t rows)
 {
     bool ok = bw_jacobian_init(jacobian, model, graph, walk, comparisons, rows);
-    if (jacobian->slopes.slot_count > calculus->most_slots)
-        calculus->most_slots = jacobian->slopes.slot_count;
+    make_room_for(calculus, &jacobian->slopes);
     if (jacobian->slopes.outputs.count > calculus->most_outputs)
         calculus->most_outputs = jacobian->slopes.outputs.count;
     return ok;
@@ -62,7 +67,9 @@ bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
     ok = ok &&
          differentiate(calculus, &calculus->equations, model, &graph, &walk, equations.at,
                        equations.count) &&
-         find_auxiliaries(calculus, model);
+         find_auxiliaries(calculus, model) && bw_lifting_init(&calculus->lifting, model, &graph, &walk);
+    make_room_for(calculus, &calculus->lifting.ranges);
+    make_room_for(calculus, &calculus->lifting.curves);
     free(equations.at);
     bw_walk_free(&walk);
     bw_graph_free(&graph);
@@ -72,7 +79,8 @@ bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
 
 void bw_calculus_free(bw_calculus *calculus)
 {
-    bw_jacobian_free(&calculus->equations);
+    bw_lifting_free(&calculus->lifting);
+bw_jacobian_free(&calculus->equations);
     for (size_t i = 0; i < calculus->inequalities.count; i++)
         bw_jacobian_free(&calculus->inequalities.at[i]);
     free(calculus->inequalities.at);

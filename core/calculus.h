@@ -3,8 +3,10 @@
 #define BW_CALCULUS_H
 
 #include "core/jacobian.h"
+#include "core/linear/lifting.h"
 
 typedef struct {
+    bw_lifting lifting;
     bw_jacobian equations;
     BW_ARRAY(bw_jacobian) inequalities; /* of one row each, so that settled ones cost nothing */
     /* By variable. An auxiliary one merely names an expression of the others: it stands in one

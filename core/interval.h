@@ -59,4 +59,31 @@ static inline bw_interval bw_hull(bw_interval a, bw_interval b)
 
 static inline bw_interval bw_negate(bw_interval x) { return (bw_interval){x.hi, x.neg_lo}; }
 
+static inline bw_interval bw_add(bw_interval x, bw_interval y) { return (bw_interval){x.neg_lo + y.neg_lo, x.hi + y.hi}; }
+static inline bw_interval bw_sub(bw_interval x, bw_interval y) { return bw_add(x, bw_negate(y)); }
+
+/* No point of x is further than this from the centre. */
+static inline double bw_radius_about(bw_interval x, double centre) { return bw_max(x.hi - centre, centre + x.neg_lo); }
+
+/* Unless both operands are bounded, the result may be NaN. */
+static inline bw_interval bw_scale(double k, bw_interval x)
+{
+    return (bw_interval){bw_max(k * x.neg_lo, -k * x.hi), bw_max(k * x.hi, -k * x.neg_lo)};
+}
+
+/* An unbounded operand gives the whole line. */
+static inline bw_interval bw_mul(bw_interval x, bw_interval y)
+{
+    const bw_interval product = bw_hull(bw_scale(-x.neg_lo, y), bw_scale(x.hi, y));
+    return bw_width(x) + bw_width(y) < INFINITY ? product : bw_entire();
+}
+
+/* For a bounded y that does not hold zero. */
+static inline bw_interval bw_divide(bw_interval x, bw_interval y)
+{
+    x = y.hi < 0 ? bw_negate(x) : x;
+    y = y.hi < 0 ? bw_negate(y) : y;
+    return (bw_interval){x.neg_lo / (x.neg_lo > 0 ? bw_lo(y) : y.hi), x.hi / (x.hi > 0 ? bw_lo(y) : y.hi)};
+}
+
 #endif

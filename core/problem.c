@@ -67,6 +67,11 @@ bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel
     }
     bw_walk_free(&walk);
     ok = ok && index_readers(problem) && bw_calculus_init(&problem->calculus, model);
+    for (size_t i = 0; ok && i < problem->calculus.inequalities.count; i++) {
+        const bw_jacobian *row = &problem->calculus.inequalities.at[i];
+        bw_condition *condition = &problem->conditions[row->comparisons[0]];
+        condition->mean_value = condition->tape.is_tree ? NULL : row;
+    }
     problem->is_square = problem->calculus.equations.rows >= model->variables.count;
     problem->most_outputs = problem->calculus.most_outputs;
     if (problem->calculus.most_slots > problem->most_slots)
@@ -93,8 +98,7 @@ void bw_problem_root(const bw_problem *problem, bw_box *box)
     box->split = (uint32_t)shape->variables - 1;
     for (size_t v = 0; v < shape->variables; v++)
         box->x[v] = problem->model->variables.at[v].domain;
-    for (size_t c = 0; c < shape->comparisons; c++)
-        bw_box_live(shape, box)[c / 64] |= (uint64_t)1 << c % 64;
+    bw_box_wake_all(shape, box);
 }
 
 void bw_live_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, bw_lanes *live)

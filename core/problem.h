@@ -10,6 +10,7 @@ typedef struct {
     bw_goal goal;
     bw_goal negation; /* of an inequality: `possible` holds every value that may violate it */
     bool is_equation;
+    const bw_jacobian *mean_value; /* of an inequality that evaluation overestimates; or NULL */
 } bw_condition;
 
 typedef struct {

@@ -45,6 +45,23 @@ void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *con
         }
 }
 
+size_t bw_search_root_count(const bw_search *search)
+{
+    size_t count = search->seed_roots.count;
+    for (int i = 0; i < search->pool.workers; i++)
+        count += search->workers[i] ? search->workers[i]->roots.count : 0;
+    return count;
+}
+
+void bw_search_visit_roots(const bw_search *search, bw_box_visitor *visit, void *context)
+{
+    for (int i = -1; i < search->pool.workers; i++) {
+        const bw_roots *roots = i < 0 ? &search->seed_roots : search->workers[i] ? &search->workers[i]->roots : NULL;
+        for (size_t k = 0; roots && k < roots->count; k++)
+            visit(context, roots->at[k]);
+    }
+}
+
 bool bw_search_move_to_pool(bw_search *search)
 {
     /* In runs, so that neighbours in memory stay with one worker. */

@@ -45,6 +45,7 @@ void bw_search_free(bw_search *search)
     for (int i = 0; search->workers && i < search->pool.workers; i++)
         bw_worker_free(search->workers[i]);
     free(search->workers);
+free(search->seed_roots.at);
     bw_store_free(&search->seeds);
     bw_store_free(&search->seed_samples);
     bw_coordinator_free(&search->coordinator);
@@ -57,6 +58,8 @@ bool bw_search_seed(bw_search *search, const bw_box *box)
     if (!bw_store_reserve(&search->seeds, 1))
         return false;
     bw_box *copy = bw_store_clone(&search->seeds, &search->problem->shape, box);
+    if (copy->stage == BW_STAGE_ROOT)
+ return BW_PUSH(search->seed_roots, copy);
     if (search->is_spreading)
         return bw_coordinator_give(&search->coordinator, 0, &(bw_ranked){INFINITY, copy}, 1);
     if (!bw_deque_owner_reserve(first, &search->budget, 1))
@@ -87,7 +90,7 @@ bool bw_search_recall(bw_search *search, const double *rows, size_t count)
 
 void bw_search_stop_at_total(bw_search *search, uint64_t total)
 {
-    int64_t left = (int64_t)total;
+    int64_t left = (int64_t)total - (int64_t)search->seed_roots.count;
     for (int kind = 0; kind < BW_PENDING; kind++)
         left -= (int64_t)search->earlier.boxes[kind];
     if (!search->boxes.is_limited || left < search->boxes.left)

@@ -27,6 +27,8 @@ typedef struct {
     _Atomic int64_t left;
 } bw_quota;
 
+typedef BW_ARRAY(bw_box *) bw_roots;
+
 typedef struct bw_worker bw_worker;
 typedef struct bw_search bw_search;
 
@@ -43,6 +45,7 @@ struct bw_search {
     bw_worker **workers; /* each made by its own thread */
     int running;         /* OpenMP may give fewer threads than the plan asks for */
     bw_store seeds, seed_samples;
+    bw_roots seed_roots;
     bw_tally earlier; /* what was found before this search began */
     double deadline, next_pause;
     bool is_over;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/error.h"
 #include "parallel/machine.h"
 
 /* The most boxes that one box can turn into. */
@@ -36,7 +37,8 @@ void bw_worker_free(bw_worker *worker)
     bw_outbox_free(&worker->outbox);
     bw_store_free(&worker->store);
     bw_diver_free(&worker->diver, worker->search);
-    free(worker->victims);
+    free(worker->roots.at);
+free(worker->victims);
     free(worker);
 }
 
@@ -136,8 +138,14 @@ int bw_worker_may_report(bw_worker *w, int count)
 
 void bw_worker_report(bw_worker *w, bw_box *box)
 {
-    bw_outbox_put(&w->outbox, box, (bw_kind)box->stage);
-    bw_store_release(&w->store, box);
+    if (w->search->problem->is_square && box->stage == BW_STAGE_CERTIFIED) {
+        box->stage = BW_STAGE_ROOT;
+        if (!BW_PUSH(w->roots, box))
+            w->outbox.failed = !bw_fail_memory(&w->outbox.error);
+    } else {
+        bw_outbox_put(&w->outbox, box, (bw_kind)box->stage);
+        bw_store_release(&w->store, box);
+    }
     if (w->outbox.failed)
         bw_search_pause(w->search);
 }

@@ -97,8 +97,8 @@ static void add_smears(const bw_jacobian *jacobian, const bw_interval *outputs, 
         }
         const double scale = sum > DBL_MIN ? 1 / sum : 0;
         BW_EACH_SLOPE (entry, jacobian, row)
-            scores[entry->variable] += scale * (goes_by_width ? bw_width(box->x[entry->variable])
-                                                              : smear_of(entry, outputs, box));
+            scores[entry->variable] += bw_max( scale * (goes_by_width ? bw_width(box->x[entry->variable])
+                                                              : smear_of(entry, outputs, box)), 0);
     }
 }
 
@@ -116,24 +116,26 @@ static void score_by(bw_chooser *chooser, bw_propagator *p, const bw_jacobian *j
     }
 }
 
-/* The relative sum of smears. The boxes are open at their widest variable, which stays the choice
- * if it is unbounded. */
-static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes,
-                            bw_lanes lanes)
+void bw_score_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
     const bw_calculus *calculus = &p->problem->calculus;
     const bw_shape *shape = &p->problem->shape;
-    BW_EACH_LANE (lane, lanes) {
-        const bw_box *box = boxes[lane];
-        if (box->stage != BW_STAGE_OPEN || !(bw_width(box->x[box->split]) < INFINITY))
-            lanes &= ~bw_lane((int)lane);
+    BW_EACH_LANE (lane, lanes)
         memset(chooser->scores + lane * shape->variables, 0, shape->variables * sizeof(double));
-    }
     score_by(chooser, p, &calculus->equations, boxes, lanes);
     bw_live_lanes(shape, boxes, lanes, p->live);
     for (size_t i = 0; i < calculus->inequalities.count; i++)
-        score_by(chooser, p, &calculus->inequalities.at[i], boxes,
-                 p->live[calculus->inequalities.at[i].comparisons[0]]);
+        score_by(chooser, p, &calculus->inequalities.at[i], boxes, p->live[calculus->inequalities.at[i].comparisons[0]]);
+}
+
+/* The boxes are open at their widest variable, which stays the choice if it is unbounded. */
+static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+{
+    const bw_shape *shape = &p->problem->shape;
+    BW_EACH_LANE (lane, lanes)
+        if (boxes[lane]->stage != BW_STAGE_OPEN || !(bw_width(boxes[lane]->x[boxes[lane]->split]) < INFINITY))
+            lanes &= ~bw_lane((int)lane);
+    bw_score_by_smear(chooser, p, boxes, lanes);
     BW_EACH_LANE (lane, lanes) {
         const double *scores = chooser->scores + lane * shape->variables;
         bw_box *box = boxes[lane];

@@ -2,12 +2,15 @@
 
 #include <stdlib.h>
 
+#include "core/contract/mean_value.h"
+
 /* A piece thinner than this share of its box would cost a row of output and save no split. */
 #define SLIVER 0.125
 
-bool bw_eliminator_init(bw_eliminator *eliminator, const bw_shape *shape)
+bool bw_eliminator_init(bw_eliminator *eliminator, const bw_shape *shape, bool uses_mean_value)
 {
-    eliminator->violators = bw_batch_create(shape);
+    eliminator->uses_mean_value = uses_mean_value;
+eliminator->violators = bw_batch_create(shape);
     eliminator->frontier = bw_batch_create(shape);
     return eliminator->violators && eliminator->frontier;
 }
@@ -123,7 +126,9 @@ int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *co
         const bw_condition *condition = &problem->conditions[c];
         const bw_revision negated = {&condition->tape, &condition->negation, boxes, e->violators,
                                      0};
-        const bw_verdict verdict = problem->kernel->revise(&p->scratch, &negated, due);
+        bw_verdict verdict = problem->kernel->revise(&p->scratch, &negated, due);
+        if (e->uses_mean_value && condition->mean_value)
+            verdict.refuted |= bw_mean_value(p, condition->mean_value, condition->negation.possible, e->violators, due & ~verdict.refuted);
         /* An undefined point violates a condition too, and contraction would not keep it. */
         lanes &= ~verdict.doubtful;
         bw_problem_settle(problem, c, boxes, lanes & verdict.refuted);

@@ -13,9 +13,10 @@ enum { BW_MAX_PIECES = 6 }; /* cut off one box at a time */
 typedef struct {
     bw_box **violators; /* of one condition */
     bw_box **frontier;  /* the hull of the violators of all */
+bool uses_mean_value;
 } bw_eliminator;
 
-bool bw_eliminator_init(bw_eliminator *eliminator, const bw_shape *shape);
+bool bw_eliminator_init(bw_eliminator *eliminator, const bw_shape *shape, bool uses_mean_value);
 void bw_eliminator_free(bw_eliminator *eliminator);
 
 /* Shrinks each box to its frontier, and settles the conditions that nothing in it violates.

@@ -1,23 +1,19 @@
 #include "strategies/examine.h"
 
-#include "core/contract/box_consistency.h"
+#include "core/newton/prove.h"
 
-bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy,
-                      bw_store *store)
+bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strategy *strategy, bw_store *store)
 {
-    *examiner = (bw_examiner){problem, strategy, .store = store};
-    for (size_t c = 0; c < problem->shape.comparisons; c++)
-        examiner->has_inequality |= !problem->conditions[c].is_equation;
-    return bw_propagator_init(&examiner->propagator, problem) &&
-           bw_eliminator_init(&examiner->eliminator, &problem->shape) &&
-           bw_chooser_init(&examiner->chooser, problem, strategy);
+    *e = (bw_examiner){problem, strategy, .store = store};
+    return bw_contractor_init(&e->contractor, problem, strategy) &&
+           bw_eliminator_init(&e->eliminator, &problem->shape, e->contractor.is_auto) && bw_chooser_init(&e->chooser, problem, strategy);
 }
 
-void bw_examiner_free(bw_examiner *examiner)
+void bw_examiner_free(bw_examiner *e)
 {
-    bw_propagator_free(&examiner->propagator);
-    bw_eliminator_free(&examiner->eliminator);
-    bw_chooser_free(&examiner->chooser);
+    bw_contractor_free(&e->contractor);
+    bw_eliminator_free(&e->eliminator);
+    bw_chooser_free(&e->chooser);
 }
 
 static void label(bw_box *const *boxes, bw_lanes lanes, bw_stage stage)
@@ -34,32 +30,63 @@ static bw_lanes settled_lanes(const bw_shape *shape, bw_box *const *boxes, bw_la
     return settled;
 }
 
-static bw_lanes contract(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+static bool is_narrower_than(const bw_shape *shape, const bw_box *box, double width, double share_of_size)
 {
-    const unsigned chosen = e->strategy->contract;
-    if (chosen <= BW_CONTRACT_AUTO || chosen & BW_CONTRACT_HC4)
-        lanes = bw_hc4(&e->propagator, boxes, lanes);
-    if (chosen & BW_CONTRACT_BOX)
-        lanes = bw_box_consistency(&e->propagator, boxes, lanes);
+    for (size_t v = 0; v < shape->variables; v++)
+        if (!(bw_width(box->x[v]) <= width + share_of_size * bw_min(bw_magnitude(box->x[v]), DBL_MAX)))
+            return false;
+    return true;
+}
+
+/* Contraction closes in on a regular root by itself, so only a tiny box is worth a proof. It may
+ * be wider than eps, where rounding errors keep it so. Returns the lanes that it decided. */
+static bw_lanes prove_roots(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    BW_EACH_LANE (lane, lanes) {
+        bw_box *box = boxes[lane];
+        if (is_narrower_than(&e->problem->shape, box, bw_max(e->strategy->eps, 1e-7), 1e-7))
+            box->stage = bw_prove_root(&e->contractor.newton, &e->contractor.propagator, box);
+        if (box->stage == BW_STAGE_FRESH)
+            lanes &= ~bw_lane((int)lane);
+    }
     return lanes;
+}
+
+static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    const double eps_max = e->strategy->is_sampling ? 0 : e->strategy->eps_max;
+    bw_lanes narrow = 0, wide = 0;
+    BW_EACH_LANE (lane, lanes)
+        narrow |= (bw_lanes)(boxes[lane]->stage == BW_STAGE_UNDECIDED) << lane;
+    BW_EACH_LANE (lane, eps_max > 0 ? lanes & ~narrow : 0)
+        wide |= (bw_lanes)is_narrower_than(&e->problem->shape, boxes[lane], eps_max, 0) << lane;
+    label(boxes, bw_prove_manifold(&e->contractor.newton, &e->contractor.propagator, boxes, narrow | wide, wide), BW_STAGE_CERTIFIED);
 }
 
 int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
 {
-    const bw_shape *shape = &e->problem->shape;
+    const bw_problem *problem = e->problem;
     const bw_strategy *strategy = e->strategy;
-    const bw_lanes alive = contract(e, boxes, lanes);
-    label(boxes, lanes & ~alive, BW_STAGE_EMPTY);
+    bw_propagator *propagator = &e->contractor.propagator;
+    const bool proves = e->contractor.newton.is_available;
+
+    bw_lanes open = bw_contract(&e->contractor, &e->chooser, boxes, lanes);
+    label(boxes, lanes & ~open, BW_STAGE_EMPTY);
+    if (proves && problem->is_square)
+        open &= ~prove_roots(e, boxes, open);
+
     int piece_count = 0;
-    if (e->has_inequality && (strategy->no_eliminate || strategy->is_sampling))
-        bw_test_inner(&e->propagator, boxes, alive);
-    else if (e->has_inequality)
-        piece_count = bw_eliminate(&e->eliminator, &e->propagator, e->store, boxes, alive, pieces);
-    const bw_lanes inner = settled_lanes(shape, boxes, alive);
-    bw_choose_splits(&e->chooser, &e->propagator, boxes,
-                     strategy->is_sampling ? alive : alive & ~inner);
+    if (problem->calculus.inequalities.count && (strategy->no_eliminate || strategy->is_sampling))
+        bw_test_inner(propagator, boxes, open);
+    else if (problem->calculus.inequalities.count)
+        piece_count = bw_eliminate(&e->eliminator, propagator, e->store, boxes, open, pieces);
+
+    const bw_lanes inner = settled_lanes(&problem->shape, boxes, open);
+    bw_choose_splits(&e->chooser, propagator, boxes, strategy->is_sampling ? open : open & ~inner);
     BW_EACH_LANE (lane, inner)
         if (boxes[lane]->stage != BW_STAGE_OPEN)
             boxes[lane]->stage = BW_STAGE_INNER;
+    if (proves && !problem->is_square)
+        prove_manifold(e, boxes, open & ~inner);
     return piece_count;
 }

@@ -2,7 +2,7 @@
 #ifndef BW_EXAMINE_H
 #define BW_EXAMINE_H
 
-#include "strategies/choose.h"
+#include "strategies/contract.h"
 #include "strategies/eliminate.h"
 #include "strategies/split.h"
 
@@ -10,15 +10,13 @@ typedef struct {
     const bw_problem *problem;
     const bw_strategy *strategy;
     bw_store *store;
-    bool has_inequality;
-    bw_propagator propagator;
+    bw_contractor contractor;
     bw_eliminator eliminator;
     bw_chooser chooser;
 } bw_examiner;
 
 /* On failure the examiner must still be freed. */
-bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy,
-                      bw_store *store);
+bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy, bw_store *store);
 void bw_examiner_free(bw_examiner *examiner);
 
 /* Leaves each of these fresh boxes empty, finished or open. Stores the inner pieces that it cut

@@ -13,10 +13,11 @@ typedef enum {
 } bw_split_rule;
 
 /* Bits of a set. The empty set is auto too. */
-enum { BW_CONTRACT_AUTO = 1, BW_CONTRACT_HC4 = 2, BW_CONTRACT_BOX = 4 };
+enum { BW_CONTRACT_AUTO = 1, BW_CONTRACT_HC4 = 2, BW_CONTRACT_BOX = 4, BW_CONTRACT_ACID = 8, BW_CONTRACT_NEWTON = 16, BW_CONTRACT_LINEAR = 32 };
 
 typedef struct {
     double eps;
+ double eps_max; /* 0 for eps */
     unsigned split;    /* a bw_split_rule */
     unsigned contract; /* BW_CONTRACT_ bits */
     bool no_eliminate;

@@ -119,5 +119,5 @@ static bw_verdict revise_by_slices(bw_propagator *p, const bw_condition *conditi
 
 bw_lanes bw_box_consistency(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes)
 {
-    return bw_propagate(propagator, revise_by_slices, boxes, lanes, BW_EVERY_VARIABLE);
+    return bw_propagate(propagator, revise_by_slices, boxes, lanes);
 }

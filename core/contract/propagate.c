@@ -29,7 +29,7 @@ void bw_propagator_free(bw_propagator *p)
     free(p->outputs);
 }
 
-static void wake_readers(bw_propagator *p, size_t variable, bw_lanes lanes)
+void bw_wake_readers(bw_propagator *p, size_t variable, bw_lanes lanes)
 {
     const bw_problem *problem = p->problem;
     for (size_t k = problem->first_reader[variable], end = problem->first_reader[variable + 1];
@@ -37,15 +37,11 @@ static void wake_readers(bw_propagator *p, size_t variable, bw_lanes lanes)
         p->stale[problem->readers[k]] |= lanes;
 }
 
-bw_lanes bw_propagate(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes,
-                      size_t changed)
+bw_lanes bw_propagate_stale(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes)
 {
     const bw_problem *problem = p->problem;
     const size_t count = problem->shape.comparisons;
     bw_live_lanes(&problem->shape, boxes, lanes, p->live);
-    memset(p->stale, changed == BW_EVERY_VARIABLE ? 0xff : 0, count * sizeof *p->stale);
-    if (changed != BW_EVERY_VARIABLE)
-        wake_readers(p, changed, lanes);
     bool has_revised = true;
     for (int sweep = 0; has_revised && lanes && sweep < MAX_SWEEPS; sweep++) {
         has_revised = false;
@@ -64,13 +60,19 @@ bw_lanes bw_propagate(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes
             p->stale[c] = 0;
             for (size_t i = 0; i < condition->tape.variables.count; i++)
                 if (p->scratch.shrunk[i] & lanes)
-                    wake_readers(p, condition->tape.variables.at[i], p->scratch.shrunk[i]);
+                    bw_wake_readers(p, condition->tape.variables.at[i], p->scratch.shrunk[i]);
             if (is_idempotent)
                 p->stale[c] = 0;
             has_revised = true;
         }
     }
     return lanes;
+}
+
+bw_lanes bw_propagate(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes)
+{
+    memset(p->stale, 0xff, p->problem->shape.comparisons * sizeof *p->stale);
+    return bw_propagate_stale(p, revise, boxes, lanes);
 }
 
 bw_verdict bw_revise_hull(bw_propagator *p, const bw_condition *condition, bw_box *const *boxes,
@@ -93,7 +95,7 @@ static bw_verdict judge(bw_propagator *p, const bw_condition *condition, bw_box 
 
 bw_lanes bw_evaluate_only(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
-    return bw_propagate(p, judge, boxes, lanes, BW_EVERY_VARIABLE);
+    return bw_propagate(p, judge, boxes, lanes);
 }
 
 int bw_next_group(const bw_propagator *p, bw_box *const *boxes, bw_lanes *waiting, bw_box **group,

@@ -25,18 +25,19 @@ void bw_propagator_free(bw_propagator *propagator);
 typedef bw_verdict bw_reviser(bw_propagator *propagator, const bw_condition *condition,
                               bw_box *const *boxes, bw_lanes lanes, bool *is_idempotent);
 
-#define BW_EVERY_VARIABLE SIZE_MAX
+/* Contracts each box to its own fixpoint, and settles the conditions that hold throughout it.
+ * Returns the lanes that may still hold a solution. */
+bw_lanes bw_propagate(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes);
 
-/* Contracts each box to its own fixpoint, starting from the conditions that read `changed`, and
- * settles those that hold throughout it. Returns the lanes that may still hold a solution. */
-bw_lanes bw_propagate(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes,
-                      bw_lanes lanes, size_t changed);
+/* The same, starting only from what the caller has put in `stale`. */
+void bw_wake_readers(bw_propagator *propagator, size_t variable, bw_lanes lanes);
+bw_lanes bw_propagate_stale(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes);
 
 bw_reviser bw_revise_hull;
 
 static inline bw_lanes bw_hc4(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes)
 {
-    return bw_propagate(propagator, bw_revise_hull, boxes, lanes, BW_EVERY_VARIABLE);
+    return bw_propagate(propagator, bw_revise_hull, boxes, lanes);
 }
 
 /* Refutes and settles by evaluation alone. */

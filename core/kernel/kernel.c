@@ -1,4 +1,5 @@
 /* The kernel's entry points. This file is compiled once for each instruction set. */
+#include "core/kernel/rows.h"
 #include "core/kernel/sweeps.h"
 
 /* Lists the chosen boxes, and repeats the last to fill its vector. Returns the vectors. */
@@ -136,4 +137,4 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
                            deposit(all.rough, lanes)};
 }
 
-const bw_kernel KERNEL = {KERNEL_NAME, revise, evaluate};
+const bw_kernel KERNEL = {KERNEL_NAME, revise, evaluate, add_scaled, dot};

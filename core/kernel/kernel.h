@@ -59,7 +59,16 @@ typedef struct {
      * values[i * outputs + k]. The answer is about all outputs together. */
     bw_regularity (*evaluate)(bw_scratch *scratch, const bw_tape *tape, bw_box *const *boxes,
                               bw_lanes lanes, bw_interval *values);
+
+    /* On rows of doubles, aligned to a cache line: y += a x, and the dot product. Under upward
+     * rounding, each entry of y is an upper bound of the exact one. */
+    void (*add_scaled)(double *y, double a, const double *x, size_t length);
+    double (*dot)(const double *x, const double *y, size_t length);
 } bw_kernel;
+
+/* The length of a row is a multiple of this. */
+enum { BW_ROW_STEP = 8 };
+static inline size_t bw_row_length(size_t entries) { return (entries + BW_ROW_STEP - 1) / BW_ROW_STEP * BW_ROW_STEP; }
 
 typedef enum { BW_ISA_AUTO, BW_ISA_AVX512, BW_ISA_AVX2, BW_ISA_PORTABLE } bw_isa;
 

@@ -1,0 +1,182 @@
+#include "core/newton/newton.h"
+
+#include <stdlib.h>
+
+bool bw_newton_init(bw_newton *n, const bw_propagator *p)
+{
+    enum { MAX_EQUATIONS = 2000, MAX_ENTRIES = 1 << 23 };
+    const size_t rows = p->problem->calculus.equations.rows, variables = p->problem->shape.variables;
+    *n = (bw_newton){p->problem, .left = bw_row_length(variables), .stride = bw_row_length(variables) + bw_row_length(rows)};
+    n->is_available = rows > 0 && rows <= variables && rows <= MAX_EQUATIONS && rows * n->stride <= MAX_ENTRIES;
+    if (!n->is_available)
+        return true;
+    n->matrix = aligned_alloc(BW_CACHE_LINE, rows * n->stride * sizeof *n->matrix);
+    n->solved = bw_allocate(rows, sizeof *n->solved);
+    n->row = bw_allocate(variables, sizeof *n->row);
+    n->offsets = bw_allocate(variables, sizeof *n->offsets);
+    n->image = bw_allocate(variables, sizeof *n->image);
+n->residuals = bw_allocate((size_t)p->output_lanes * rows, sizeof *n->residuals);
+    n->work = bw_batch_create(&p->problem->shape);
+    return n->matrix && n->solved && n->row && n->image && n->offsets && n->residuals && n->work;
+}
+
+void bw_newton_free(bw_newton *n)
+{
+    free(n->matrix);
+    free(n->solved);
+    free(n->row);
+free(n->image);
+    free(n->offsets);
+    free(n->residuals);
+    free(n->work);
+}
+
+bw_lanes bw_newton_evaluate(bw_newton *n, bw_propagator *p, bw_box *const *group, int count)
+{
+    const bw_problem *problem = n->problem;
+    const bw_jacobian *equations = &problem->calculus.equations;
+    bw_lanes usable = 0;
+    for (int i = 0; i < count; i++)
+        usable |= (bw_lanes)bw_box_centre(&problem->shape, p->slices[i], group[i]) << i;
+    if (usable)
+        usable &= ~problem->kernel->evaluate(&p->scratch, &equations->slopes, group, usable, p->outputs).rough;
+    if (usable)
+        usable &= ~problem->kernel->evaluate(&p->scratch, &equations->values, p->slices, usable, n->residuals).rough;
+    return usable;
+}
+
+/* Subtracts the multiple of a pivot's row that clears its column. Sparse rows are passed over,
+ * so a banded system costs its band. */
+static void clear_column(const bw_newton *n, double *row, const double *pivot_row, size_t column, double reciprocal)
+{
+    if (row[column] != 0) {
+        n->problem->kernel->add_scaled(row, -row[column] * reciprocal, pivot_row, n->stride);
+        row[column] = 0;
+    }
+}
+
+/* In a square system, the largest entry. Otherwise the variable that moves the row most. */
+static bool choose_pivot(bw_newton *n, const bw_box *box, size_t r)
+{
+    const size_t variables = n->problem->shape.variables;
+    const double *row = n->matrix + r * n->stride;
+    double best = 0;
+    uint32_t choice = 0;
+    for (uint32_t v = 0; v < variables; v++) {
+        const double size = fabs(row[v]) * (n->problem->is_square ? 1 : bw_width(box->x[v]) + 1e-100);
+        choice = size > best ? v : choice;
+        best = bw_max(size, best);
+    }
+    n->solved[r] = choice;
+    return best > 1e-250 && best < 1e250;
+}
+
+bool bw_newton_precondition(bw_newton *n, const bw_propagator *p, const bw_box *box, int place)
+{
+    const bw_jacobian *equations = &n->problem->calculus.equations;
+    const bw_interval *outputs = p->outputs + (size_t)place * equations->slopes.outputs.count;
+    const size_t rows = equations->rows, stride = n->stride;
+    memset(n->matrix, 0, rows * stride * sizeof *n->matrix);
+    for (size_t r = 0; r < rows; r++) {
+        BW_EACH_SLOPE (entry, equations, r) {
+            const bw_interval slope = bw_slope(entry, outputs);
+            if (!(bw_magnitude(slope) < 1e150))
+                return false;
+            n->matrix[r * stride + entry->variable] = 0.5 * (slope.hi - slope.neg_lo);
+        }
+        n->matrix[r * stride + n->left + r] = 1;
+    }
+    for (size_t r = 0; r < rows; r++) {
+        if (!choose_pivot(n, box, r))
+            return false;
+        const double *pivot_row = n->matrix + r * stride;
+        for (size_t below = r + 1; below < rows; below++)
+            clear_column(n, n->matrix + below * stride, pivot_row, n->solved[r], 1 / pivot_row[n->solved[r]]);
+    }
+    for (size_t r = rows; r-- > 1;) {
+        const double *pivot_row = n->matrix + r * stride, reciprocal = 1 / pivot_row[n->solved[r]];
+        for (size_t above = 0; above < r; above++)
+            clear_column(n, n->matrix + above * stride, pivot_row, n->solved[r], reciprocal);
+    }
+    return true;
+}
+
+/* Fills n->row with row r of C J, and returns that of C f(centre). C is whatever matrix the
+ * elimination left: the step is right for any. */
+static bw_interval combine(bw_newton *n, const bw_propagator *p, int place, size_t r)
+{
+    const bw_jacobian *equations = &n->problem->calculus.equations;
+    const bw_interval *outputs = p->outputs + (size_t)place * equations->slopes.outputs.count;
+    const bw_interval *residuals = n->residuals + (size_t)place * equations->rows;
+    const double *weights = n->matrix + r * n->stride + n->left;
+    bw_interval *row = n->row, sum = bw_point(0);
+    memset(row, 0, n->problem->shape.variables * sizeof *row);
+    for (size_t k = 0; k < equations->rows; k++) {
+        const double weight = weights[k];
+        if (weight == 0)
+            continue;
+        if (!(fabs(weight) < 1e150))
+            return bw_entire();
+        sum = bw_add(sum, bw_mul(bw_point(weight), bw_sub(residuals[k], equations->bounds[k])));
+        BW_EACH_SLOPE (entry, equations, k)
+            row[entry->variable] = bw_add(row[entry->variable], bw_scale(weight, bw_slope(entry, outputs)));
+    }
+    return sum;
+}
+
+static void set_offsets(bw_newton *n, const bw_box *box, const bw_box *centre, bool pins_parameters, bw_interval *image)
+{
+    const bw_box *extent = pins_parameters ? centre : box;
+    for (size_t v = 0; v < n->problem->shape.variables; v++) {
+        image[v] = extent->x[v];
+        n->offsets[v] = bw_sub(extent->x[v], centre->x[v]);
+    }
+    for (size_t r = 0; pins_parameters && r < n->problem->calculus.equations.rows; r++)
+        n->offsets[n->solved[r]] = bw_sub(box->x[n->solved[r]], centre->x[n->solved[r]]);
+}
+
+/* A solution x has C f(c) + C J (x - c) = 0 for some J within the slopes. One sweep of
+ * Gauss-Seidel solves that. If each variable lands strictly inside the box, C J is regular and
+ * Brouwer's theorem gives a solution. */
+bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_box *box, int place, bool pins_parameters, bw_interval *image)
+{
+    const bw_box *centre = p->slices[place];
+    set_offsets(n, box, centre, pins_parameters, image);
+    bool is_inside = true;
+    for (size_t r = 0; r < n->problem->calculus.equations.rows; r++) {
+        const size_t solved = n->solved[r];
+        bw_interval sum = combine(n, p, place, r);
+        const bw_interval diagonal = n->row[solved];
+        n->row[solved] = bw_point(0);
+        for (size_t v = 0; v < n->problem->shape.variables; v++)
+            sum = bw_add(sum, bw_mul(n->row[v], n->offsets[v]));
+        const bool is_solvable = !bw_has_zero(diagonal) && bw_width(diagonal) < INFINITY && bw_width(sum) < INFINITY;
+        const bw_interval offset = is_solvable ? bw_negate(bw_divide(sum, diagonal)) : bw_entire();
+        image[solved] = bw_add(centre->x[solved], offset);
+        if (bw_is_empty(bw_meet(box->x[solved], image[solved])))
+            return BW_NEWTON_EMPTY;
+        is_inside &= image[solved].neg_lo < box->x[solved].neg_lo && image[solved].hi < box->x[solved].hi;
+        n->offsets[solved] = bw_meet(n->offsets[solved], offset);
+        if (bw_is_empty(n->offsets[solved]))
+            return BW_NEWTON_EMPTY;
+    }
+    return is_inside ? BW_NEWTON_UNIQUE : BW_NEWTON_UNSURE;
+}
+
+bw_lanes bw_newton_contract(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+{
+    for (bw_lanes waiting = n->is_available ? lanes : 0; waiting;) {
+        bw_box *group[BW_BATCH];
+        int lane_of[BW_BATCH], count = bw_next_group(p, boxes, &waiting, group, lane_of);
+        BW_EACH_LANE (i, bw_newton_evaluate(n, p, group, count)) {
+            bw_interval *image = n->image;
+            if (!bw_newton_precondition(n, p, group[i], (int)i))
+                continue;
+            if (bw_newton_step(n, p, group[i], (int)i, false, image) == BW_NEWTON_EMPTY)
+                lanes &= ~bw_lane(lane_of[i]);
+            else
+                bw_box_meet(&n->problem->shape, group[i], image);
+        }
+    }
+    return lanes;
+}

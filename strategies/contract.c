@@ -1,0 +1,194 @@
+#include "strategies/contract.h"
+
+#include <stdlib.h>
+
+#include "core/contract/box_consistency.h"
+#include "core/contract/mean_value.h"
+#include "core/contract/shave.h"
+
+#define T(i) (tune[i])
+static double tune[10] = {0.7, 0.5, 3, 3, 0.9, 6, 0};
+__attribute__((constructor)) static void tuneinit(void){ for(int i=0;i<10;i++){char n[4]={'T',(char)('0'+i),0}; if(getenv(n)) tune[i]=atof(getenv(n));} }
+
+enum { MAX_ROUNDS = 40 };
+
+/* The places of their counts in a box's memory. */
+typedef enum { LINEAR, SHAVING, NEWTON, DEAR_COUNT } dear;
+
+bool bw_contractor_init(bw_contractor *c, const bw_problem *problem, const bw_strategy *strategy)
+{
+    *c = (bw_contractor){strategy->contract, .is_auto = strategy->contract <= BW_CONTRACT_AUTO};
+    const bool has_relaxation = problem->calculus.lifting.rows.count > 0;
+    /* The relaxation contracts at least as well as Newton's method. In a paving most boxes hold
+     * solutions, and no contractor can save them their splits. */
+    if (c->is_auto)
+        c->chosen = BW_CONTRACT_HC4 | (problem->is_square ? BW_CONTRACT_ACID | (has_relaxation ? BW_CONTRACT_LINEAR : BW_CONTRACT_NEWTON) : 0);
+    if (!has_relaxation)
+        c->chosen &= ~(unsigned)BW_CONTRACT_LINEAR;
+    c->before = bw_batch_create(&problem->shape);
+    c->order = bw_allocate(problem->shape.variables, sizeof *c->order);
+    return c->before && c->order && bw_propagator_init(&c->propagator, problem) &&
+           (!(c->is_auto || c->chosen & BW_CONTRACT_NEWTON) || bw_newton_init(&c->newton, &c->propagator)) &&
+           (!(c->chosen & BW_CONTRACT_LINEAR) || bw_relaxer_init(&c->relaxer, problem));
+}
+
+void bw_contractor_free(bw_contractor *c)
+{
+    bw_propagator_free(&c->propagator);
+    bw_newton_free(&c->newton);
+    bw_relaxer_free(&c->relaxer);
+    free(c->before);
+    free(c->order);
+}
+
+/* How many halvings the box has gained, counting up to a few for each variable. Widths well
+ * below eps gain nothing more. */
+static double halvings(const bw_shape *shape, const bw_box *before, const bw_box *box, double eps)
+{
+    double gain = 0;
+    for (size_t v = 0; v < shape->variables; v++) {
+        const double old = bw_capped_width(before->x[v]), now = bw_capped_width(box->x[v]);
+        if (now < old && old > 0.01 * eps)
+            gain += 3 * (old - now) / (old + now);
+    }
+    return gain;
+}
+
+static int by_score(const void *a, const void *b, void *scores)
+{
+    const uint32_t u = *(const uint32_t *)a, v = *(const uint32_t *)b;
+    const double difference = ((double *)scores)[v] - ((double *)scores)[u];
+    return difference != 0 ? (difference > 0) - (difference < 0) : (u > v) - (u < v);
+}
+
+/* As ACID does, shaves the variables in order of smear, for as long as that pays. */
+static bool shave(bw_contractor *c, const bw_chooser *chooser, bw_box *box, size_t lane)
+{
+    const bw_shape *shape = &c->propagator.problem->shape;
+    const double eps = chooser->strategy->eps;
+    size_t count = 0;
+    for (uint32_t v = 0; v < shape->variables; v++)
+        if (bw_width(box->x[v]) > eps)
+            c->order[count++] = v;
+    qsort_r(c->order, count, sizeof *c->order, by_score, chooser->scores + lane * shape->variables);
+    double gained = 0;
+    for (size_t done = 0; done < count; done += BW_SHAVED_AT_ONCE) {
+        if (!bw_shave(&c->propagator, box, c->order + done, (int)(count - done < BW_SHAVED_AT_ONCE ? count - done : BW_SHAVED_AT_ONCE)))
+            return false;
+        const double before = gained;
+        gained = halvings(shape, c->before[lane], box, eps);
+        if (gained < before + T(1))
+            break;
+    }
+    return true;
+}
+
+static bw_lanes apply(bw_contractor *c, bw_chooser *chooser, dear which, bw_box *const *boxes, bw_lanes lanes)
+{
+    if (which == NEWTON)
+        return bw_newton_contract(&c->newton, &c->propagator, boxes, lanes);
+    if (which == SHAVING)
+        bw_score_by_smear(chooser, &c->propagator, boxes, lanes);
+    BW_EACH_LANE (lane, lanes)
+        if (!(which == LINEAR ? bw_relax(&c->relaxer, &c->propagator, boxes[lane]) : shave(c, chooser, boxes[lane], lane)))
+            lanes &= ~bw_lane((int)lane);
+    return lanes;
+}
+
+static bw_lanes propagate(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
+{
+    if (c->chosen & BW_CONTRACT_HC4)
+        lanes = bw_hc4(&c->propagator, boxes, lanes);
+    if (c->chosen & BW_CONTRACT_BOX)
+        lanes = bw_box_consistency(&c->propagator, boxes, lanes);
+    return c->chosen & (BW_CONTRACT_HC4 | BW_CONTRACT_BOX) ? lanes : bw_evaluate_only(&c->propagator, boxes, lanes);
+}
+
+/* Runs one dear contractor, drops what it refutes from `alive`, and returns where it paid. */
+static bw_lanes try_dear(bw_contractor *c, bw_chooser *chooser, dear which, bw_box *const *boxes, bw_lanes lanes, bw_lanes *alive)
+{
+    const bw_shape *shape = &c->propagator.problem->shape;
+    const double eps = chooser->strategy->eps;
+    BW_EACH_LANE (lane, lanes)
+        bw_box_copy(shape, c->before[lane], boxes[lane]);
+    bw_lanes left = lanes ? apply(c, chooser, which, boxes, lanes) : 0, moved = 0, paid = 0;
+    BW_EACH_LANE (lane, left)
+        moved |= (bw_lanes)(halvings(shape, c->before[lane], boxes[lane], eps) > 0.1) << lane;
+    if (moved)
+        left &= ~moved | propagate(c, boxes, moved);
+    BW_EACH_LANE (lane, left & moved)
+        paid |= (bw_lanes)(halvings(shape, c->before[lane], boxes[lane], eps) > T(0) + T(6) * (double)shape->variables) << lane;
+    *alive &= ~lanes | left;
+    return paid;
+}
+
+/* A byte of memory holds the length of the last rest, and how much of it is left. */
+static bool ends_rest(uint8_t *rest)
+{
+    if (*rest % 16 == 0)
+        return true;
+    --*rest;
+    return false;
+}
+
+static uint8_t longer_rest(uint8_t rest, int longest)
+{
+    const int length = rest / 16 < longest ? rest / 16 + 1 : longest;
+    return (uint8_t)(17 * length);
+}
+
+static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes, bw_lanes alive)
+{
+    static const unsigned bits[DEAR_COUNT] = {BW_CONTRACT_LINEAR, BW_CONTRACT_ACID, BW_CONTRACT_NEWTON};
+    const int longest_rests[DEAR_COUNT] = {(int)T(2), (int)T(3), 15};
+    static const dear order[DEAR_COUNT] = {NEWTON, LINEAR, SHAVING};
+    bw_lanes due[DEAR_COUNT] = {0}, tried[DEAR_COUNT] = {0}, paid[DEAR_COUNT] = {0};
+    for (int k = 0; k < DEAR_COUNT; k++)
+        BW_EACH_LANE (lane, c->chosen & bits[k] ? alive : 0)
+            due[k] |= (bw_lanes)ends_rest(&boxes[lane]->memory[k]) << lane;
+    for (bw_lanes active = alive, round = 0; active && round < MAX_ROUNDS; round++) {
+        bw_lanes gained = 0;
+        for (int i = 0; i < DEAR_COUNT; i++) {
+            const dear k = order[i];
+            const bw_lanes lanes = due[k] & active & alive & ~gained;
+            const bw_lanes gains = try_dear(c, chooser, k, boxes, lanes, &alive);
+            tried[k] |= lanes;
+            paid[k] |= gains;
+            gained |= gains;
+            if (k == SHAVING)
+                due[k] &= ~lanes | gains;
+            /* A box that shrinks fast may have come within reach of a resting contractor. */
+            for (int j = 0; j < DEAR_COUNT; j++)
+                if (j != SHAVING && c->chosen & bits[j] && round % 4 == 3)
+                    due[j] |= gains;
+        }
+        active = gained;
+    }
+    for (int k = 0; k < DEAR_COUNT; k++)
+        BW_EACH_LANE (lane, tried[k] & alive)
+            boxes[lane]->memory[k] = paid[k] >> lane & 1 ? 0 : longer_rest(boxes[lane]->memory[k], longest_rests[k]);
+    return alive;
+}
+
+static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_propagator *p = &c->propagator;
+    const bw_problem *problem = p->problem;
+    bw_live_lanes(&problem->shape, boxes, lanes, p->live);
+    for (size_t k = 0; k < problem->shape.comparisons; k++) {
+        const bw_condition *condition = &problem->conditions[k];
+        if (condition->mean_value)
+            lanes &= ~bw_mean_value(p, condition->mean_value, condition->goal.possible, boxes, lanes & p->live[k]);
+    }
+    return lanes;
+}
+
+bw_lanes bw_contract(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes, bw_lanes lanes)
+{
+    lanes = propagate(c, boxes, lanes);
+    if (c->is_auto && c->propagator.problem->calculus.inequalities.count)
+        lanes = apply_mean_values(c, boxes, lanes);
+    if (c->chosen & (BW_CONTRACT_LINEAR | BW_CONTRACT_ACID | BW_CONTRACT_NEWTON))
+        lanes = contract_dearly(c, chooser, boxes, lanes);
+    return lanes;
+}
