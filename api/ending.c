@@ -7,7 +7,10 @@
 #include "parallel/pending.h"
 #include "strategies/roots.h"
 
-static bool deliver_rows(void *delivery, const double *rows, size_t count, bw_error *error) { return bw_deliver(delivery, rows, count, error); }
+static bool deliver_rows(void *delivery, const double *rows, size_t count, bw_error *error)
+{
+    return bw_deliver(delivery, rows, count, error);
+}
 
 static void put_pending(void *outbox, const bw_box *box) { bw_outbox_put(outbox, box, BW_PENDING); }
 static void list_root(void *next, const bw_box *box) { *(*(const bw_box ***)next)++ = box; }
@@ -21,7 +24,8 @@ static bool put_roots(bw_solver *solver, bw_outbox *outbox)
     uint8_t *stages = bw_allocate(count, sizeof *stages);
     bw_propagator propagator;
     bw_newton newton = {0};
-    bool ok = bw_propagator_init(&propagator, &solver->problem) && bw_newton_init(&newton, &propagator) && newton.is_available && roots && stages;
+    bool ok = bw_propagator_init(&propagator, &solver->problem) &&
+              bw_newton_init(&newton, &propagator) && newton.is_available && roots && stages;
     if (ok) {
         bw_search_visit_roots(&solver->search, list_root, &next);
         bw_rounding saved = bw_round_upward();
@@ -41,7 +45,9 @@ static bool put_roots(bw_solver *solver, bw_outbox *outbox)
 bool bw_solver_deliver_rest(bw_solver *solver, bw_error *error)
 {
     bw_outbox outbox;
-    bool ok = bw_outbox_init(&outbox, &solver->problem.shape, (bw_sink){deliver_rows, &solver->delivery}) && put_roots(solver, &outbox);
+    bool ok = bw_outbox_init(&outbox, &solver->problem.shape,
+                             (bw_sink){deliver_rows, &solver->delivery}) &&
+              put_roots(solver, &outbox);
     if (ok) {
         bw_outbox_flush(&outbox);
         bw_tally_add(&solver->search.earlier, &outbox.tally);

@@ -58,7 +58,7 @@ bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
     bw_options_write(&solver->options, options);
     bw_snapshot_writer writer = {solver->log, .shape = shape};
     bw_search_visit_pending(search, bw_snapshot_add, &writer);
-bw_search_visit_roots(search, bw_snapshot_add, &writer);
+    bw_search_visit_roots(search, bw_snapshot_add, &writer);
     return bw_snapshot_commit(&writer, &commit, options, error);
 }
 
@@ -91,7 +91,8 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
     bw_options_overlay(&options, anew);
     bw_solver *solver = bw_solver_create(model, &options, error);
     if (solver)
-        solver->is_refining = options.strategy.eps < before.eps || options.strategy.eps_max < before.eps_max;
+        solver->is_refining =
+            options.strategy.eps < before.eps || options.strategy.eps_max < before.eps_max;
     return solver;
 }
 
@@ -144,7 +145,8 @@ static bool is_too_wide(const bw_solver *solver, const bw_box *box)
         return false;
     const bool may_stay_wide = box->stage == BW_STAGE_CERTIFIED && !strategy->is_sampling;
     for (size_t v = 0; v < solver->problem.shape.variables; v++)
-        if (bw_can_split(box->x[v], may_stay_wide ? bw_max(strategy->eps, strategy->eps_max) : strategy->eps))
+        if (bw_can_split(box->x[v],
+                         may_stay_wide ? bw_max(strategy->eps, strategy->eps_max) : strategy->eps))
             return true;
     return false;
 }

@@ -126,7 +126,7 @@ static double at_pause(void *context)
     if (solver->progress && bw_now() >= solver->next_progress) {
         double begun = bw_now();
         summarise(solver);
-solver->summary.boxes[BW_CERTIFIED] += bw_search_root_count(&solver->search);
+        solver->summary.boxes[BW_CERTIFIED] += bw_search_root_count(&solver->search);
         solver->progress(solver->progress_context, &solver->summary);
         solver->next_progress = next_time(begun, 0.25);
     }
@@ -184,7 +184,8 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     bw_rounding callers = bw_round_nearest();
     solver->start = bw_now();
     bool ok = (solver->source ? bw_solver_replay(solver, error) : seed_root(solver, error)) &&
-              (solver->is_export || search(solver, error)) && bw_solver_deliver_rest(solver, error) &&
+              (solver->is_export || search(solver, error)) &&
+              bw_solver_deliver_rest(solver, error) &&
               (!solver->delivery.file || bw_box_file_commit(solver->delivery.file, error));
     if (ok)
         conclude(solver);

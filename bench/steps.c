@@ -50,7 +50,8 @@ static void contract(bench_state *state, const void *argument)
     bench b = {.budget = {0, SIZE_MAX}};
     const bw_shape *shape = &b.problem.shape;
     if (!model || !bw_problem_init(&b.problem, model, bw_kernel_for(s->isa)) ||
-        !bw_propagator_init(&b.propagator, &b.problem) || !bw_eliminator_init(&b.eliminator, shape, false))
+        !bw_propagator_init(&b.propagator, &b.problem) ||
+        !bw_eliminator_init(&b.eliminator, shape, false))
         abort();
     bw_store_init(&b.store, shape->bytes, &b.budget);
     bw_box **start = bw_batch_create(shape), **boxes = bw_batch_create(shape),

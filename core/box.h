@@ -32,7 +32,7 @@ typedef enum {
     BW_STAGE_UNDECIDED = BW_UNDECIDED,
     BW_STAGE_FRESH, /* to be contracted */
     BW_STAGE_OPEN,  /* contracted, to be split */
-    BW_STAGE_ROOT, /* certified in a square system, and held back (strategies/roots.h) */
+    BW_STAGE_ROOT,  /* certified in a square system, and held back (strategies/roots.h) */
     BW_STAGE_EMPTY  /* holds no solution */
 } bw_stage;
 
@@ -94,7 +94,8 @@ static inline void bw_box_copy(const bw_shape *shape, bw_box *copy, const bw_box
 static inline void bw_box_wake_all(const bw_shape *shape, bw_box *box)
 {
     for (size_t i = 0; i < shape->words; i++)
-        bw_box_live(shape, box)[i] = bw_first_lanes(shape->comparisons - 64 * i < 64 ? (int)(shape->comparisons % 64) : 64);
+        bw_box_live(shape, box)[i] =
+            bw_first_lanes(shape->comparisons - 64 * i < 64 ? (int)(shape->comparisons % 64) : 64);
 }
 
 /* Returns whether anything is left. */

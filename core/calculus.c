@@ -67,7 +67,8 @@ bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
     ok = ok &&
          differentiate(calculus, &calculus->equations, model, &graph, &walk, equations.at,
                        equations.count) &&
-         find_auxiliaries(calculus, model) && bw_lifting_init(&calculus->lifting, model, &graph, &walk);
+         find_auxiliaries(calculus, model) &&
+         bw_lifting_init(&calculus->lifting, model, &graph, &walk);
     make_room_for(calculus, &calculus->lifting.ranges);
     make_room_for(calculus, &calculus->lifting.curves);
     free(equations.at);
@@ -80,7 +81,7 @@ bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
 void bw_calculus_free(bw_calculus *calculus)
 {
     bw_lifting_free(&calculus->lifting);
-bw_jacobian_free(&calculus->equations);
+    bw_jacobian_free(&calculus->equations);
     for (size_t i = 0; i < calculus->inequalities.count; i++)
         bw_jacobian_free(&calculus->inequalities.at[i]);
     free(calculus->inequalities.at);

@@ -59,11 +59,17 @@ static inline bw_interval bw_hull(bw_interval a, bw_interval b)
 
 static inline bw_interval bw_negate(bw_interval x) { return (bw_interval){x.hi, x.neg_lo}; }
 
-static inline bw_interval bw_add(bw_interval x, bw_interval y) { return (bw_interval){x.neg_lo + y.neg_lo, x.hi + y.hi}; }
+static inline bw_interval bw_add(bw_interval x, bw_interval y)
+{
+    return (bw_interval){x.neg_lo + y.neg_lo, x.hi + y.hi};
+}
 static inline bw_interval bw_sub(bw_interval x, bw_interval y) { return bw_add(x, bw_negate(y)); }
 
 /* No point of x is further than this from the centre. */
-static inline double bw_radius_about(bw_interval x, double centre) { return bw_max(x.hi - centre, centre + x.neg_lo); }
+static inline double bw_radius_about(bw_interval x, double centre)
+{
+    return bw_max(x.hi - centre, centre + x.neg_lo);
+}
 
 /* Unless both operands are bounded, the result may be NaN. */
 static inline bw_interval bw_scale(double k, bw_interval x)
@@ -83,7 +89,8 @@ static inline bw_interval bw_divide(bw_interval x, bw_interval y)
 {
     x = y.hi < 0 ? bw_negate(x) : x;
     y = y.hi < 0 ? bw_negate(y) : y;
-    return (bw_interval){x.neg_lo / (x.neg_lo > 0 ? bw_lo(y) : y.hi), x.hi / (x.hi > 0 ? bw_lo(y) : y.hi)};
+    return (bw_interval){x.neg_lo / (x.neg_lo > 0 ? bw_lo(y) : y.hi),
+                         x.hi / (x.hi > 0 ? bw_lo(y) : y.hi)};
 }
 
 #endif

@@ -56,7 +56,9 @@ size_t bw_search_root_count(const bw_search *search)
 void bw_search_visit_roots(const bw_search *search, bw_box_visitor *visit, void *context)
 {
     for (int i = -1; i < search->pool.workers; i++) {
-        const bw_roots *roots = i < 0 ? &search->seed_roots : search->workers[i] ? &search->workers[i]->roots : NULL;
+        const bw_roots *roots = i < 0                ? &search->seed_roots
+                                : search->workers[i] ? &search->workers[i]->roots
+                                                     : NULL;
         for (size_t k = 0; roots && k < roots->count; k++)
             visit(context, roots->at[k]);
     }

@@ -45,7 +45,7 @@ void bw_search_free(bw_search *search)
     for (int i = 0; search->workers && i < search->pool.workers; i++)
         bw_worker_free(search->workers[i]);
     free(search->workers);
-free(search->seed_roots.at);
+    free(search->seed_roots.at);
     bw_store_free(&search->seeds);
     bw_store_free(&search->seed_samples);
     bw_coordinator_free(&search->coordinator);
@@ -59,7 +59,7 @@ bool bw_search_seed(bw_search *search, const bw_box *box)
         return false;
     bw_box *copy = bw_store_clone(&search->seeds, &search->problem->shape, box);
     if (copy->stage == BW_STAGE_ROOT)
- return BW_PUSH(search->seed_roots, copy);
+        return BW_PUSH(search->seed_roots, copy);
     if (search->is_spreading)
         return bw_coordinator_give(&search->coordinator, 0, &(bw_ranked){INFINITY, copy}, 1);
     if (!bw_deque_owner_reserve(first, &search->budget, 1))

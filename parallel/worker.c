@@ -5,8 +5,19 @@
 #include "core/error.h"
 #include "parallel/machine.h"
 
+/* From this many variables, one node can take a noticeable time. */
+enum { LARGE_BOX = 16 };
+
 /* The most boxes that one box can turn into. */
 enum { MAX_OFFSPRING = BW_MAX_CHILDREN + BW_MAX_PIECES };
+
+/* Not at a limit on nodes, which grants its last ones in full. */
+static bool must_stop_now(void *context)
+{
+    bw_search *search = context;
+    return atomic_load_explicit(&search->reason, memory_order_relaxed) == BW_SIGNAL ||
+           bw_coarse_now() >= search->deadline;
+}
 
 bw_worker *bw_worker_create(bw_search *search, int index)
 {
@@ -25,6 +36,8 @@ bw_worker *bw_worker_create(bw_search *search, int index)
         bw_worker_free(worker);
         return NULL;
     }
+    if (shape->variables >= LARGE_BOX)
+        worker->examiner.contractor.interrupt = (bw_interrupt){must_stop_now, search};
     bw_placement_neighbours(&search->placement, index, worker->victims);
     return worker;
 }
@@ -38,7 +51,7 @@ void bw_worker_free(bw_worker *worker)
     bw_store_free(&worker->store);
     bw_diver_free(&worker->diver, worker->search);
     free(worker->roots.at);
-free(worker->victims);
+    free(worker->victims);
     free(worker);
 }
 
@@ -102,8 +115,11 @@ int bw_worker_examine(bw_worker *w, bw_box **boxes, int count)
         granted = draw(w->search, &w->search->nodes, wanted, BW_NODE_LIMIT);
     for (; wanted > granted; wanted--)
         fresh &= fresh - 1;
+    const int pieces = fresh ? bw_examine(&w->examiner, boxes, fresh, boxes + count) : 0;
+    if (pieces < 0)
+        return count;
     w->outbox.tally.nodes += (uint64_t)granted;
-    return fresh ? count + bw_examine(&w->examiner, boxes, fresh, boxes + count) : count;
+    return count + pieces;
 }
 
 /* A batch, sorted by what becomes of each box. */

@@ -13,7 +13,7 @@ struct bw_worker {
     bw_examiner examiner;
     bw_outbox outbox;
     bw_diver diver;
-bw_roots roots;
+    bw_roots roots;
 };
 
 /* Call on the worker's own thread, so that its memory is near it. NULL if memory runs out. */

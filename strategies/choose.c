@@ -75,19 +75,25 @@ static void prefer_free(const bw_problem *problem, const bw_strategy *strategy, 
         mark(box, free);
 }
 
-static double smear_of(const bw_derivative *entry, const bw_interval *outputs, const bw_box *box)
+/* A contractor that solves the linear part exactly gains only from splits that make slopes more
+ * certain. For it, what counts is how much the slope bends. */
+static double smear_of(const bw_derivative *entry, const bw_interval *outputs, const bw_box *box,
+                       bool by_bend)
 {
-    return bw_max(bw_magnitude(bw_slope(entry, outputs)) * bw_width(box->x[entry->variable]), 0);
+    const bw_interval slope = bw_slope(entry, outputs);
+    const double steepness =
+        by_bend ? bw_width(slope) + 0.02 * bw_magnitude(slope) : bw_magnitude(slope);
+    return bw_max(steepness * bw_width(box->x[entry->variable]), 0);
 }
 
 /* Each row hands out one point, in proportion to how much each variable can move it. */
 static void add_smears(const bw_jacobian *jacobian, const bw_interval *outputs, const bw_box *box,
-                       double *scores)
+                       bool by_bend, double *scores)
 {
     for (size_t row = 0; row < jacobian->rows; row++) {
         double sum = 0;
         BW_EACH_SLOPE (entry, jacobian, row)
-            sum += smear_of(entry, outputs, box);
+            sum += smear_of(entry, outputs, box, by_bend);
         /* Where a slope is unbounded, no variable can be trusted to be the cause. */
         const bool goes_by_width = !(sum < INFINITY);
         if (goes_by_width) {
@@ -97,13 +103,15 @@ static void add_smears(const bw_jacobian *jacobian, const bw_interval *outputs, 
         }
         const double scale = sum > DBL_MIN ? 1 / sum : 0;
         BW_EACH_SLOPE (entry, jacobian, row)
-            scores[entry->variable] += bw_max( scale * (goes_by_width ? bw_width(box->x[entry->variable])
-                                                              : smear_of(entry, outputs, box)), 0);
+            scores[entry->variable] +=
+                bw_max(scale * (goes_by_width ? bw_width(box->x[entry->variable])
+                                              : smear_of(entry, outputs, box, by_bend)),
+                       0);
     }
 }
 
 static void score_by(bw_chooser *chooser, bw_propagator *p, const bw_jacobian *jacobian,
-                     bw_box *const *boxes, bw_lanes waiting)
+                     bw_box *const *boxes, bw_lanes waiting, bool by_bend)
 {
     while (waiting && jacobian->rows) {
         bw_box *group[BW_BATCH];
@@ -112,30 +120,39 @@ static void score_by(bw_chooser *chooser, bw_propagator *p, const bw_jacobian *j
                                      p->outputs);
         for (int i = 0; i < count; i++)
             add_smears(jacobian, p->outputs + (size_t)i * jacobian->slopes.outputs.count, group[i],
-                       chooser->scores + (size_t)lanes[i] * p->problem->shape.variables);
+                       by_bend, chooser->scores + (size_t)lanes[i] * p->problem->shape.variables);
     }
 }
 
-void bw_score_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+void bw_score_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
+                       bool by_bend)
 {
     const bw_calculus *calculus = &p->problem->calculus;
     const bw_shape *shape = &p->problem->shape;
     BW_EACH_LANE (lane, lanes)
         memset(chooser->scores + lane * shape->variables, 0, shape->variables * sizeof(double));
-    score_by(chooser, p, &calculus->equations, boxes, lanes);
+    score_by(chooser, p, &calculus->equations, boxes, lanes, by_bend);
     bw_live_lanes(shape, boxes, lanes, p->live);
     for (size_t i = 0; i < calculus->inequalities.count; i++)
-        score_by(chooser, p, &calculus->inequalities.at[i], boxes, p->live[calculus->inequalities.at[i].comparisons[0]]);
+        score_by(chooser, p, &calculus->inequalities.at[i], boxes,
+                 p->live[calculus->inequalities.at[i].comparisons[0]], by_bend);
 }
 
 /* The boxes are open at their widest variable, which stays the choice if it is unbounded. */
-static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes,
+                            bw_lanes lanes)
 {
     const bw_shape *shape = &p->problem->shape;
     BW_EACH_LANE (lane, lanes)
-        if (boxes[lane]->stage != BW_STAGE_OPEN || !(bw_width(boxes[lane]->x[boxes[lane]->split]) < INFINITY))
+        if (boxes[lane]->stage != BW_STAGE_OPEN ||
+            !(bw_width(boxes[lane]->x[boxes[lane]->split]) < INFINITY))
             lanes &= ~bw_lane((int)lane);
-    bw_score_by_smear(chooser, p, boxes, lanes);
+    const bw_strategy *strategy = chooser->strategy;
+    const bool solves_linear_part =
+        strategy->contract <= BW_CONTRACT_AUTO || strategy->contract & BW_CONTRACT_LINEAR;
+    bw_score_by_smear(chooser, p, boxes, lanes,
+                      strategy->split == BW_SPLIT_AUTO && solves_linear_part &&
+                          p->problem->calculus.lifting.rows.count);
     BW_EACH_LANE (lane, lanes) {
         const double *scores = chooser->scores + lane * shape->variables;
         bw_box *box = boxes[lane];

@@ -14,7 +14,8 @@ bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_st
 void bw_chooser_free(bw_chooser *chooser);
 
 /* Fills in the scores: each variable's share of the smear of each constraint, summed. */
-void bw_score_by_smear(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
+void bw_score_by_smear(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,
+                       bw_lanes lanes, bool by_bend);
 
 /* Makes each box open, with the variable to split, or undecided if none can be. */
 void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,

@@ -6,29 +6,45 @@
 #include "core/contract/mean_value.h"
 #include "core/contract/shave.h"
 
-#define T(i) (tune[i])
-static double tune[10] = {0.7, 0.5, 3, 3, 0.9, 6, 0};
-__attribute__((constructor)) static void tuneinit(void){ for(int i=0;i<10;i++){char n[4]={'T',(char)('0'+i),0}; if(getenv(n)) tune[i]=atof(getenv(n));} }
+/* In halvings of the box: enough to run a contractor again, and to shave further variables. */
+#define WORTH_REPEATING 0.7
+#define WORTH_SHAVING_ON 0.5
 
-enum { MAX_ROUNDS = 40 };
+enum {
+    MAX_ROUNDS = 40,
+    /* With more variables the relaxation is the dearest, so shaving and Newton's method go first.
+     */
+    SMALL_SYSTEM = 30
+};
 
-/* The places of their counts in a box's memory. */
-typedef enum { LINEAR, SHAVING, NEWTON, DEAR_COUNT } dear;
+typedef enum {
+    LINEAR = BW_REST_OF_LINEAR,
+    SHAVING = BW_REST_OF_SHAVING,
+    NEWTON = BW_REST_OF_NEWTON,
+    DEAR_COUNT
+} dear;
 
 bool bw_contractor_init(bw_contractor *c, const bw_problem *problem, const bw_strategy *strategy)
 {
     *c = (bw_contractor){strategy->contract, .is_auto = strategy->contract <= BW_CONTRACT_AUTO};
     const bool has_relaxation = problem->calculus.lifting.rows.count > 0;
-    /* The relaxation contracts at least as well as Newton's method. In a paving most boxes hold
-     * solutions, and no contractor can save them their splits. */
+    /* The relaxation contracts at least as well as Newton's method. */
     if (c->is_auto)
-        c->chosen = BW_CONTRACT_HC4 | (problem->is_square ? BW_CONTRACT_ACID | (has_relaxation ? BW_CONTRACT_LINEAR : BW_CONTRACT_NEWTON) : 0);
+        c->chosen =
+            BW_CONTRACT_HC4 |
+            (problem->is_square ? BW_CONTRACT_ACID | BW_CONTRACT_LINEAR |
+                                      (has_relaxation && problem->shape.variables <= SMALL_SYSTEM
+                                           ? 0
+                                           : BW_CONTRACT_NEWTON)
+             : problem->shape.comparisons > 1 ? BW_CONTRACT_LINEAR
+                                              : 0);
     if (!has_relaxation)
         c->chosen &= ~(unsigned)BW_CONTRACT_LINEAR;
     c->before = bw_batch_create(&problem->shape);
     c->order = bw_allocate(problem->shape.variables, sizeof *c->order);
     return c->before && c->order && bw_propagator_init(&c->propagator, problem) &&
-           (!(c->is_auto || c->chosen & BW_CONTRACT_NEWTON) || bw_newton_init(&c->newton, &c->propagator)) &&
+           (!(c->is_auto || c->chosen & BW_CONTRACT_NEWTON) ||
+            bw_newton_init(&c->newton, &c->propagator)) &&
            (!(c->chosen & BW_CONTRACT_LINEAR) || bw_relaxer_init(&c->relaxer, problem));
 }
 
@@ -48,10 +64,17 @@ static double halvings(const bw_shape *shape, const bw_box *before, const bw_box
     double gain = 0;
     for (size_t v = 0; v < shape->variables; v++) {
         const double old = bw_capped_width(before->x[v]), now = bw_capped_width(box->x[v]);
-        if (now < old && old > 0.01 * eps)
+        if (now < old && old > bw_min(0.01 * eps, 1e-3 * bw_magnitude(box->x[v]) + 1e-6 * eps))
             gain += 3 * (old - now) / (old + now);
     }
     return gain;
+}
+
+static bool is_interrupted(bw_contractor *c)
+{
+    c->was_interrupted =
+        c->was_interrupted || (c->interrupt.is_due && c->interrupt.is_due(c->interrupt.context));
+    return c->was_interrupted;
 }
 
 static int by_score(const void *a, const void *b, void *scores)
@@ -72,25 +95,28 @@ static bool shave(bw_contractor *c, const bw_chooser *chooser, bw_box *box, size
             c->order[count++] = v;
     qsort_r(c->order, count, sizeof *c->order, by_score, chooser->scores + lane * shape->variables);
     double gained = 0;
-    for (size_t done = 0; done < count; done += BW_SHAVED_AT_ONCE) {
-        if (!bw_shave(&c->propagator, box, c->order + done, (int)(count - done < BW_SHAVED_AT_ONCE ? count - done : BW_SHAVED_AT_ONCE)))
+    for (size_t done = 0; done < count && !is_interrupted(c); done += BW_SHAVED_AT_ONCE) {
+        if (!bw_shave(&c->propagator, box, c->order + done,
+                      (int)(count - done < BW_SHAVED_AT_ONCE ? count - done : BW_SHAVED_AT_ONCE)))
             return false;
         const double before = gained;
         gained = halvings(shape, c->before[lane], box, eps);
-        if (gained < before + T(1))
+        if (gained < before + WORTH_SHAVING_ON)
             break;
     }
     return true;
 }
 
-static bw_lanes apply(bw_contractor *c, bw_chooser *chooser, dear which, bw_box *const *boxes, bw_lanes lanes)
+static bw_lanes apply(bw_contractor *c, bw_chooser *chooser, dear which, bw_box *const *boxes,
+                      bw_lanes lanes)
 {
     if (which == NEWTON)
         return bw_newton_contract(&c->newton, &c->propagator, boxes, lanes);
     if (which == SHAVING)
-        bw_score_by_smear(chooser, &c->propagator, boxes, lanes);
+        bw_score_by_smear(chooser, &c->propagator, boxes, lanes, false);
     BW_EACH_LANE (lane, lanes)
-        if (!(which == LINEAR ? bw_relax(&c->relaxer, &c->propagator, boxes[lane]) : shave(c, chooser, boxes[lane], lane)))
+        if (!(which == LINEAR ? bw_relax(&c->relaxer, &c->propagator, boxes[lane])
+                              : shave(c, chooser, boxes[lane], lane)))
             lanes &= ~bw_lane((int)lane);
     return lanes;
 }
@@ -101,11 +127,14 @@ static bw_lanes propagate(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes
         lanes = bw_hc4(&c->propagator, boxes, lanes);
     if (c->chosen & BW_CONTRACT_BOX)
         lanes = bw_box_consistency(&c->propagator, boxes, lanes);
-    return c->chosen & (BW_CONTRACT_HC4 | BW_CONTRACT_BOX) ? lanes : bw_evaluate_only(&c->propagator, boxes, lanes);
+    return c->chosen & (BW_CONTRACT_HC4 | BW_CONTRACT_BOX)
+               ? lanes
+               : bw_evaluate_only(&c->propagator, boxes, lanes);
 }
 
 /* Runs one dear contractor, drops what it refutes from `alive`, and returns where it paid. */
-static bw_lanes try_dear(bw_contractor *c, bw_chooser *chooser, dear which, bw_box *const *boxes, bw_lanes lanes, bw_lanes *alive)
+static bw_lanes try_dear(bw_contractor *c, bw_chooser *chooser, dear which, bw_box *const *boxes,
+                         bw_lanes lanes, bw_lanes *alive)
 {
     const bw_shape *shape = &c->propagator.problem->shape;
     const double eps = chooser->strategy->eps;
@@ -117,7 +146,8 @@ static bw_lanes try_dear(bw_contractor *c, bw_chooser *chooser, dear which, bw_b
     if (moved)
         left &= ~moved | propagate(c, boxes, moved);
     BW_EACH_LANE (lane, left & moved)
-        paid |= (bw_lanes)(halvings(shape, c->before[lane], boxes[lane], eps) > T(0) + T(6) * (double)shape->variables) << lane;
+        paid |= (bw_lanes)(halvings(shape, c->before[lane], boxes[lane], eps) > WORTH_REPEATING)
+                << lane;
     *alive &= ~lanes | left;
     return paid;
 }
@@ -137,16 +167,21 @@ static uint8_t longer_rest(uint8_t rest, int longest)
     return (uint8_t)(17 * length);
 }
 
-static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes, bw_lanes alive)
+static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes,
+                                bw_lanes alive)
 {
-    static const unsigned bits[DEAR_COUNT] = {BW_CONTRACT_LINEAR, BW_CONTRACT_ACID, BW_CONTRACT_NEWTON};
-    const int longest_rests[DEAR_COUNT] = {(int)T(2), (int)T(3), 15};
-    static const dear order[DEAR_COUNT] = {NEWTON, LINEAR, SHAVING};
+    static const unsigned bits[DEAR_COUNT] = {BW_CONTRACT_LINEAR, BW_CONTRACT_ACID,
+                                              BW_CONTRACT_NEWTON};
+    static const int longest_rests[DEAR_COUNT] = {2, 5, 15};
+    const bool is_small = c->propagator.problem->shape.variables <= SMALL_SYSTEM;
+    const dear order[DEAR_COUNT] = {NEWTON, is_small ? LINEAR : SHAVING,
+                                    is_small ? SHAVING : LINEAR};
     bw_lanes due[DEAR_COUNT] = {0}, tried[DEAR_COUNT] = {0}, paid[DEAR_COUNT] = {0};
     for (int k = 0; k < DEAR_COUNT; k++)
         BW_EACH_LANE (lane, c->chosen & bits[k] ? alive : 0)
             due[k] |= (bw_lanes)ends_rest(&boxes[lane]->memory[k]) << lane;
-    for (bw_lanes active = alive, round = 0; active && round < MAX_ROUNDS; round++) {
+    for (bw_lanes active = alive, round = 0; active && round < MAX_ROUNDS && !is_interrupted(c);
+         round++) {
         bw_lanes gained = 0;
         for (int i = 0; i < DEAR_COUNT; i++) {
             const dear k = order[i];
@@ -166,7 +201,8 @@ static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *c
     }
     for (int k = 0; k < DEAR_COUNT; k++)
         BW_EACH_LANE (lane, tried[k] & alive)
-            boxes[lane]->memory[k] = paid[k] >> lane & 1 ? 0 : longer_rest(boxes[lane]->memory[k], longest_rests[k]);
+            boxes[lane]->memory[k] =
+                paid[k] >> lane & 1 ? 0 : longer_rest(boxes[lane]->memory[k], longest_rests[k]);
     return alive;
 }
 
@@ -178,9 +214,24 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
     for (size_t k = 0; k < problem->shape.comparisons; k++) {
         const bw_condition *condition = &problem->conditions[k];
         if (condition->mean_value)
-            lanes &= ~bw_mean_value(p, condition->mean_value, condition->goal.possible, boxes, lanes & p->live[k]);
+            lanes &= ~bw_mean_value(p, condition->mean_value, condition->goal.possible, boxes,
+                                    lanes & p->live[k]);
     }
     return lanes;
+}
+
+/* In a paving most boxes hold solutions, and no contractor can save them their splits. The first
+ * few generations still get the relaxation, which sees clashes that propagation crawls on. */
+static bw_lanes near_root(bw_box *const *boxes, bw_lanes lanes)
+{
+    enum { GENERATIONS = 6 };
+    bw_lanes young = 0;
+    BW_EACH_LANE (lane, lanes) {
+        uint8_t *generation = &boxes[lane]->memory[BW_GENERATION];
+        young |= (bw_lanes)(*generation < GENERATIONS) << lane;
+        *generation += *generation < GENERATIONS;
+    }
+    return young;
 }
 
 bw_lanes bw_contract(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes, bw_lanes lanes)
@@ -188,7 +239,10 @@ bw_lanes bw_contract(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes
     lanes = propagate(c, boxes, lanes);
     if (c->is_auto && c->propagator.problem->calculus.inequalities.count)
         lanes = apply_mean_values(c, boxes, lanes);
-    if (c->chosen & (BW_CONTRACT_LINEAR | BW_CONTRACT_ACID | BW_CONTRACT_NEWTON))
-        lanes = contract_dearly(c, chooser, boxes, lanes);
-    return lanes;
+    if (!(c->chosen & (BW_CONTRACT_LINEAR | BW_CONTRACT_ACID | BW_CONTRACT_NEWTON)))
+        return lanes;
+    const bw_lanes dear_lanes =
+        c->is_auto && !c->propagator.problem->is_square ? near_root(boxes, lanes) : lanes;
+    return dear_lanes ? (lanes & ~dear_lanes) | contract_dearly(c, chooser, boxes, dear_lanes)
+                      : lanes;
 }

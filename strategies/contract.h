@@ -10,9 +10,17 @@
 #include "core/newton/newton.h"
 #include "strategies/choose.h"
 
+/* Lets a stop cut the work on a large box short. Without `is_due`, nothing does. */
+typedef struct {
+    bool (*is_due)(void *context);
+    void *context;
+} bw_interrupt;
+
 typedef struct {
     unsigned chosen; /* BW_CONTRACT_ bits, with auto worked out */
     bool is_auto;
+    bw_interrupt interrupt;
+    bool was_interrupted; /* the boxes are right, but not what an undisturbed run makes them */
     bw_propagator propagator;
     bw_newton newton;
     bw_relaxer relaxer;
@@ -21,10 +29,12 @@ typedef struct {
 } bw_contractor;
 
 /* On failure the contractor must still be freed. */
-bool bw_contractor_init(bw_contractor *contractor, const bw_problem *problem, const bw_strategy *strategy);
+bool bw_contractor_init(bw_contractor *contractor, const bw_problem *problem,
+                        const bw_strategy *strategy);
 void bw_contractor_free(bw_contractor *contractor);
 
 /* Returns the lanes that may still hold a solution. */
-bw_lanes bw_contract(bw_contractor *contractor, bw_chooser *chooser, bw_box *const *boxes, bw_lanes lanes);
+bw_lanes bw_contract(bw_contractor *contractor, bw_chooser *chooser, bw_box *const *boxes,
+                     bw_lanes lanes);
 
 #endif

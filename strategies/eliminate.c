@@ -10,7 +10,7 @@
 bool bw_eliminator_init(bw_eliminator *eliminator, const bw_shape *shape, bool uses_mean_value)
 {
     eliminator->uses_mean_value = uses_mean_value;
-eliminator->violators = bw_batch_create(shape);
+    eliminator->violators = bw_batch_create(shape);
     eliminator->frontier = bw_batch_create(shape);
     return eliminator->violators && eliminator->frontier;
 }
@@ -128,7 +128,8 @@ int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *co
                                      0};
         bw_verdict verdict = problem->kernel->revise(&p->scratch, &negated, due);
         if (e->uses_mean_value && condition->mean_value)
-            verdict.refuted |= bw_mean_value(p, condition->mean_value, condition->negation.possible, e->violators, due & ~verdict.refuted);
+            verdict.refuted |= bw_mean_value(p, condition->mean_value, condition->negation.possible,
+                                             e->violators, due & ~verdict.refuted);
         /* An undefined point violates a condition too, and contraction would not keep it. */
         lanes &= ~verdict.doubtful;
         bw_problem_settle(problem, c, boxes, lanes & verdict.refuted);

@@ -13,7 +13,7 @@ enum { BW_MAX_PIECES = 6 }; /* cut off one box at a time */
 typedef struct {
     bw_box **violators; /* of one condition */
     bw_box **frontier;  /* the hull of the violators of all */
-bool uses_mean_value;
+    bool uses_mean_value;
 } bw_eliminator;
 
 bool bw_eliminator_init(bw_eliminator *eliminator, const bw_shape *shape, bool uses_mean_value);

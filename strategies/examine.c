@@ -1,12 +1,17 @@
 #include "strategies/examine.h"
 
+#include <stdlib.h>
+
 #include "core/newton/prove.h"
 
-bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strategy *strategy, bw_store *store)
+bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strategy *strategy,
+                      bw_store *store)
 {
-    *e = (bw_examiner){problem, strategy, .store = store};
-    return bw_contractor_init(&e->contractor, problem, strategy) &&
-           bw_eliminator_init(&e->eliminator, &problem->shape, e->contractor.is_auto) && bw_chooser_init(&e->chooser, problem, strategy);
+    *e = (bw_examiner){problem, strategy, .store = store,
+                       .untouched = bw_batch_create(&problem->shape)};
+    return e->untouched && bw_contractor_init(&e->contractor, problem, strategy) &&
+           bw_eliminator_init(&e->eliminator, &problem->shape, e->contractor.is_auto) &&
+           bw_chooser_init(&e->chooser, problem, strategy);
 }
 
 void bw_examiner_free(bw_examiner *e)
@@ -14,6 +19,7 @@ void bw_examiner_free(bw_examiner *e)
     bw_contractor_free(&e->contractor);
     bw_eliminator_free(&e->eliminator);
     bw_chooser_free(&e->chooser);
+    free(e->untouched);
 }
 
 static void label(bw_box *const *boxes, bw_lanes lanes, bw_stage stage)
@@ -30,10 +36,12 @@ static bw_lanes settled_lanes(const bw_shape *shape, bw_box *const *boxes, bw_la
     return settled;
 }
 
-static bool is_narrower_than(const bw_shape *shape, const bw_box *box, double width, double share_of_size)
+static bool is_narrower_than(const bw_shape *shape, const bw_box *box, double width,
+                             double share_of_size)
 {
     for (size_t v = 0; v < shape->variables; v++)
-        if (!(bw_width(box->x[v]) <= width + share_of_size * bw_min(bw_magnitude(box->x[v]), DBL_MAX)))
+        if (!(bw_width(box->x[v]) <=
+              width + share_of_size * bw_min(bw_magnitude(box->x[v]), DBL_MAX)))
             return false;
     return true;
 }
@@ -52,6 +60,27 @@ static bw_lanes prove_roots(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes
     return lanes;
 }
 
+/* Roots near 0 can lie closer than eps and yet differ in every digit. So where not one digit of
+ * a variable is known, an unproved box gets a few more splits. */
+static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    enum { MOST_EXTRA_SPLITS = 8 };
+    BW_EACH_LANE (lane, lanes) {
+        bw_box *box = boxes[lane];
+        if (box->stage != BW_STAGE_UNDECIDED || box->memory[BW_EXTRA_SPLITS] >= MOST_EXTRA_SPLITS)
+            continue;
+        double widest = 1e-4 * e->strategy->eps;
+        for (uint32_t v = 0; v < e->problem->shape.variables; v++)
+            if (bw_width(box->x[v]) > 0.25 * bw_magnitude(box->x[v]) &&
+                bw_can_split(box->x[v], widest)) {
+                widest = bw_width(box->x[v]);
+                box->split = v;
+                box->stage = BW_STAGE_OPEN;
+            }
+        box->memory[BW_EXTRA_SPLITS]++;
+    }
+}
+
 static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     const double eps_max = e->strategy->is_sampling ? 0 : e->strategy->eps_max;
@@ -60,7 +89,10 @@ static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
         narrow |= (bw_lanes)(boxes[lane]->stage == BW_STAGE_UNDECIDED) << lane;
     BW_EACH_LANE (lane, eps_max > 0 ? lanes & ~narrow : 0)
         wide |= (bw_lanes)is_narrower_than(&e->problem->shape, boxes[lane], eps_max, 0) << lane;
-    label(boxes, bw_prove_manifold(&e->contractor.newton, &e->contractor.propagator, boxes, narrow | wide, wide), BW_STAGE_CERTIFIED);
+    label(boxes,
+          bw_prove_manifold(&e->contractor.newton, &e->contractor.propagator, boxes, narrow | wide,
+                            wide),
+          BW_STAGE_CERTIFIED);
 }
 
 int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
@@ -70,7 +102,15 @@ int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pi
     bw_propagator *propagator = &e->contractor.propagator;
     const bool proves = e->contractor.newton.is_available;
 
+    const bool may_be_interrupted = e->contractor.interrupt.is_due != NULL;
+    BW_EACH_LANE (lane, may_be_interrupted ? lanes : 0)
+        bw_box_copy(&problem->shape, e->untouched[lane], boxes[lane]);
     bw_lanes open = bw_contract(&e->contractor, &e->chooser, boxes, lanes);
+    if (e->contractor.was_interrupted) {
+        BW_EACH_LANE (lane, lanes)
+            bw_box_copy(&problem->shape, boxes[lane], e->untouched[lane]);
+        return -1;
+    }
     label(boxes, lanes & ~open, BW_STAGE_EMPTY);
     if (proves && problem->is_square)
         open &= ~prove_roots(e, boxes, open);
@@ -86,7 +126,9 @@ int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pi
     BW_EACH_LANE (lane, inner)
         if (boxes[lane]->stage != BW_STAGE_OPEN)
             boxes[lane]->stage = BW_STAGE_INNER;
-    if (proves && !problem->is_square)
+    if (proves && problem->is_square)
+        look_closer(e, boxes, open);
+    else if (proves)
         prove_manifold(e, boxes, open & ~inner);
     return piece_count;
 }

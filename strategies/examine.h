@@ -13,14 +13,17 @@ typedef struct {
     bw_contractor contractor;
     bw_eliminator eliminator;
     bw_chooser chooser;
+    bw_box **untouched; /* the batch as it came, in case of an interrupt */
 } bw_examiner;
 
 /* On failure the examiner must still be freed. */
-bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy, bw_store *store);
+bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy,
+                      bw_store *store);
 void bw_examiner_free(bw_examiner *examiner);
 
 /* Leaves each of these fresh boxes empty, finished or open. Stores the inner pieces that it cut
- * off, and returns how many; the store must have BW_MAX_PIECES boxes reserved for each lane. */
+ * off, and returns how many; the store must have BW_MAX_PIECES boxes reserved for each lane.
+ * If the contractor is interrupted, it returns -1 and leaves the boxes as they were. */
 int bw_examine(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
 
 #endif

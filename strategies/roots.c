@@ -18,10 +18,12 @@ static int by_shadow(const void *a, const void *b, void *shape)
 {
     const bw_box *x = *(const bw_box *const *)a, *y = *(const bw_box *const *)b;
     const double u = bw_lo(shadow(shape, x)), v = bw_lo(shadow(shape, y));
-    return u != v ? (u > v) - (u < v) : memcmp(x->x, y->x, ((const bw_shape *)shape)->variables * sizeof *x->x);
+    return u != v ? (u > v) - (u < v)
+                  : memcmp(x->x, y->x, ((const bw_shape *)shape)->variables * sizeof *x->x);
 }
 
-static bw_stage compare(bw_newton *newton, bw_propagator *p, const bw_box *first, const bw_box *second)
+static bw_stage compare(bw_newton *newton, bw_propagator *p, const bw_box *first,
+                        const bw_box *second)
 {
     const bw_shape *shape = &p->problem->shape;
     for (size_t v = 0; v < shape->variables; v++)
@@ -34,17 +36,21 @@ static bw_stage compare(bw_newton *newton, bw_propagator *p, const bw_box *first
     /* Each encloses exactly one root, so if one holds the other, they are the same. */
     const size_t bytes = shape->variables * sizeof *both->x;
     const bool is_nested = !memcmp(both->x, first->x, bytes) || !memcmp(both->x, second->x, bytes);
-    return is_nested || bw_isolate_root(newton, p, both, newton->work[2]) ? BW_STAGE_EMPTY : BW_STAGE_UNDECIDED;
+    return is_nested || bw_isolate_root(newton, p, both, newton->work[2]) ? BW_STAGE_EMPTY
+                                                                          : BW_STAGE_UNDECIDED;
 }
 
-void bw_merge_roots(bw_newton *newton, bw_propagator *p, const bw_box **roots, size_t count, uint8_t *stages)
+void bw_merge_roots(bw_newton *newton, bw_propagator *p, const bw_box **roots, size_t count,
+                    uint8_t *stages)
 {
     bw_shape shape = p->problem->shape;
     qsort_r(roots, count, sizeof *roots, by_shadow, &shape);
     memset(stages, BW_STAGE_CERTIFIED, count);
     for (size_t i = 0; i < count; i++) {
         const double end = shadow(&shape, roots[i]).hi;
-        for (size_t k = i + 1; stages[i] == BW_STAGE_CERTIFIED && k < count && bw_lo(shadow(&shape, roots[k])) <= end; k++)
+        for (size_t k = i + 1;
+             stages[i] == BW_STAGE_CERTIFIED && k < count && bw_lo(shadow(&shape, roots[k])) <= end;
+             k++)
             if (stages[k] == BW_STAGE_CERTIFIED)
                 stages[k] = (uint8_t)compare(newton, p, roots[i], roots[k]);
     }

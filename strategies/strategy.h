@@ -13,11 +13,21 @@ typedef enum {
 } bw_split_rule;
 
 /* Bits of a set. The empty set is auto too. */
-enum { BW_CONTRACT_AUTO = 1, BW_CONTRACT_HC4 = 2, BW_CONTRACT_BOX = 4, BW_CONTRACT_ACID = 8, BW_CONTRACT_NEWTON = 16, BW_CONTRACT_LINEAR = 32 };
+enum {
+    BW_CONTRACT_AUTO = 1,
+    BW_CONTRACT_HC4 = 2,
+    BW_CONTRACT_BOX = 4,
+    BW_CONTRACT_ACID = 8,
+    BW_CONTRACT_NEWTON = 16,
+    BW_CONTRACT_LINEAR = 32
+};
+
+/* The bytes of a box's memory. Run files keep them, so their places are fixed. */
+enum { BW_REST_OF_LINEAR, BW_REST_OF_SHAVING, BW_REST_OF_NEWTON, BW_GENERATION, BW_EXTRA_SPLITS };
 
 typedef struct {
     double eps;
- double eps_max; /* 0 for eps */
+    double eps_max;    /* 0 for eps */
     unsigned split;    /* a bw_split_rule */
     unsigned contract; /* BW_CONTRACT_ bits */
     bool no_eliminate;

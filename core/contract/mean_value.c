@@ -2,11 +2,13 @@
 
 /* Where a slope has one sign, the term of its variable lies in `room` less all the other terms.
  * Each term holds 0, so taking it back out of the rounded sum only widens that. */
-static bool narrow(const bw_jacobian *row, const bw_interval *outputs, bw_interval room, const bw_box *centre, bw_box *box)
+static bool narrow(const bw_jacobian *row, const bw_interval *outputs, bw_interval room,
+                   const bw_box *centre, bw_box *box)
 {
     bw_interval sum = bw_point(0);
     BW_EACH_SLOPE (entry, row, 0)
-        sum = bw_add(sum, bw_mul(bw_slope(entry, outputs), bw_sub(box->x[entry->variable], centre->x[entry->variable])));
+        sum = bw_add(sum, bw_mul(bw_slope(entry, outputs),
+                                 bw_sub(box->x[entry->variable], centre->x[entry->variable])));
     if (!(bw_width(sum) < INFINITY))
         return true;
     bool is_inhabited = !bw_is_empty(bw_meet(sum, room));
@@ -16,14 +18,16 @@ static bool narrow(const bw_jacobian *row, const bw_interval *outputs, bw_interv
         bw_interval *x = &box->x[entry->variable];
         if (bw_has_zero(slope) || !is_inhabited)
             continue;
-        const bw_interval term = bw_mul(slope, bw_sub(*x, at)), others = {sum.neg_lo - term.neg_lo, sum.hi - term.hi};
+        const bw_interval term = bw_mul(slope, bw_sub(*x, at)),
+                          others = {sum.neg_lo - term.neg_lo, sum.hi - term.hi};
         *x = bw_meet(*x, bw_add(at, bw_divide(bw_sub(room, others), slope)));
         is_inhabited = !bw_is_empty(*x);
     }
     return is_inhabited;
 }
 
-bw_lanes bw_mean_value(bw_propagator *p, const bw_jacobian *row, bw_interval range, bw_box *const *boxes, bw_lanes waiting)
+bw_lanes bw_mean_value(bw_propagator *p, const bw_jacobian *row, bw_interval range,
+                       bw_box *const *boxes, bw_lanes waiting)
 {
     const bw_kernel *kernel = p->problem->kernel;
     bw_lanes refuted = 0;
@@ -43,7 +47,8 @@ bw_lanes bw_mean_value(bw_propagator *p, const bw_jacobian *row, bw_interval ran
         if (usable)
             usable &= ~kernel->evaluate(&p->scratch, &row->values, p->slices, usable, values).rough;
         BW_EACH_LANE (i, usable)
-            if (!narrow(row, p->outputs + i * row->slopes.outputs.count, bw_sub(range, values[i]), p->slices[i], group[i]))
+            if (!narrow(row, p->outputs + i * row->slopes.outputs.count, bw_sub(range, values[i]),
+                        p->slices[i], group[i]))
                 refuted |= bw_lane(lane_of[i]);
     }
     return refuted;

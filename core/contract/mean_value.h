@@ -7,6 +7,7 @@
 
 /* Narrows the comparison's variables to where its value may be in `range`, and reads no others.
  * Returns the lanes in which it cannot be. */
-bw_lanes bw_mean_value(bw_propagator *propagator, const bw_jacobian *row, bw_interval range, bw_box *const *boxes, bw_lanes lanes);
+bw_lanes bw_mean_value(bw_propagator *propagator, const bw_jacobian *row, bw_interval range,
+                       bw_box *const *boxes, bw_lanes lanes);
 
 #endif

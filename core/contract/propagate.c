@@ -37,7 +37,8 @@ void bw_wake_readers(bw_propagator *p, size_t variable, bw_lanes lanes)
         p->stale[problem->readers[k]] |= lanes;
 }
 
-bw_lanes bw_propagate_stale(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes)
+bw_lanes bw_propagate_stale(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes,
+                            bw_lanes lanes)
 {
     const bw_problem *problem = p->problem;
     const size_t count = problem->shape.comparisons;

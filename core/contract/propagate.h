@@ -27,11 +27,13 @@ typedef bw_verdict bw_reviser(bw_propagator *propagator, const bw_condition *con
 
 /* Contracts each box to its own fixpoint, and settles the conditions that hold throughout it.
  * Returns the lanes that may still hold a solution. */
-bw_lanes bw_propagate(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes);
+bw_lanes bw_propagate(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes,
+                      bw_lanes lanes);
 
 /* The same, starting only from what the caller has put in `stale`. */
 void bw_wake_readers(bw_propagator *propagator, size_t variable, bw_lanes lanes);
-bw_lanes bw_propagate_stale(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes, bw_lanes lanes);
+bw_lanes bw_propagate_stale(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes,
+                            bw_lanes lanes);
 
 bw_reviser bw_revise_hull;
 

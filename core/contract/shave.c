@@ -19,7 +19,8 @@ bool bw_shave(bw_propagator *p, bw_box *box, const uint32_t *variables, int coun
         }
         bw_wake_readers(p, variables[k], slices_of(k));
     }
-    const bw_lanes alive = bw_propagate_stale(p, bw_revise_hull, p->slices, bw_first_lanes(count * SLICES));
+    const bw_lanes alive =
+        bw_propagate_stale(p, bw_revise_hull, p->slices, bw_first_lanes(count * SLICES));
     for (int k = 0; k < count; k++) {
         const bw_lanes left = alive & slices_of(k);
         if (!left)

@@ -68,7 +68,10 @@ typedef struct {
 
 /* The length of a row is a multiple of this. */
 enum { BW_ROW_STEP = 8 };
-static inline size_t bw_row_length(size_t entries) { return (entries + BW_ROW_STEP - 1) / BW_ROW_STEP * BW_ROW_STEP; }
+static inline size_t bw_row_length(size_t entries)
+{
+    return (entries + BW_ROW_STEP - 1) / BW_ROW_STEP * BW_ROW_STEP;
+}
 
 typedef enum { BW_ISA_AUTO, BW_ISA_AVX512, BW_ISA_AVX2, BW_ISA_PORTABLE } bw_isa;
 

@@ -44,7 +44,8 @@ static bool pass_down(bw_graph *graph, const bw_walk *walk, bw_node_id *weights,
     if (divisor && !bw_has_zero(divisor->range)) {
         shares[0] = bw_graph_binary(graph, BW_DIV, weights[place], node.arg[1]);
     } else if (is_scaled[0] || is_scaled[1]) {
-        shares[!is_scaled[0]] = bw_graph_binary(graph, BW_MUL, weights[place], node.arg[is_scaled[0]]);
+        shares[!is_scaled[0]] =
+            bw_graph_binary(graph, BW_MUL, weights[place], node.arg[is_scaled[0]]);
         shares[is_scaled[0]] = BW_ZERO_NODE;
     } else if (node.op == BW_ADD) {
         shares[1] = weights[place];
@@ -64,7 +65,8 @@ static bool pass_down(bw_graph *graph, const bw_walk *walk, bw_node_id *weights,
 static int compare_addends(const void *a, const void *b)
 {
     const bw_addend *x = a, *y = b;
-    return x->atom != y->atom ? (x->atom > y->atom) - (x->atom < y->atom) : (x->factor > y->factor) - (x->factor < y->factor);
+    return x->atom != y->atom ? (x->atom > y->atom) - (x->atom < y->atom)
+                              : (x->factor > y->factor) - (x->factor < y->factor);
 }
 
 static void collect_like_atoms(bw_graph *graph, bw_addends *sum)
@@ -74,7 +76,8 @@ static void collect_like_atoms(bw_graph *graph, bw_addends *sum)
     size_t kept = 0;
     for (size_t i = 0; i < sum->count; i++)
         if (kept && sum->at[kept - 1].atom == sum->at[i].atom)
-            sum->at[kept - 1].factor = bw_graph_binary(graph, BW_ADD, sum->at[kept - 1].factor, sum->at[i].factor);
+            sum->at[kept - 1].factor =
+                bw_graph_binary(graph, BW_ADD, sum->at[kept - 1].factor, sum->at[i].factor);
         else
             sum->at[kept++] = sum->at[i];
     sum->count = kept;
@@ -83,7 +86,9 @@ static void collect_like_atoms(bw_graph *graph, bw_addends *sum)
 bool bw_flatten(bw_graph *graph, bw_walk *walk, bw_node_id root, bw_addends *sum)
 {
     sum->count = 0;
-    bw_node_id *weights = bw_walk_from(walk, graph, &root, 1) ? bw_allocate(walk->order.count, sizeof *weights) : NULL;
+    bw_node_id *weights = bw_walk_from(walk, graph, &root, 1)
+                              ? bw_allocate(walk->order.count, sizeof *weights)
+                              : NULL;
     if (!weights)
         return false;
     weights[walk->order.count - 1] = BW_ONE_NODE;

@@ -11,9 +11,9 @@ enum { MAX_DEPTH = 200, MAX_ROWS = 320, MAX_ENTRIES = 1 << 18, MAX_NODES = 20000
 enum { NO_VARIABLE = -1, NOT_A_CURVE = -2 };
 
 typedef struct {
-    int32_t sole;          /* the one variable of which it is a smooth function */
+    int32_t sole; /* the one variable of which it is a smooth function */
     uint32_t term_plus_one;
-    uint32_t rows;         /* in how many comparisons it is an atom */
+    uint32_t rows; /* in how many comparisons it is an atom */
 } node_facts;
 
 typedef struct {
@@ -28,17 +28,24 @@ typedef struct {
     bool failed, is_too_deep;
 } builder;
 
-static bool is_smooth(bw_op op) { return !bw_ops[op].jumps && op != BW_ABS && op != BW_MIN && op != BW_MAX; }
+static bool is_smooth(bw_op op)
+{
+    return !bw_ops[op].jumps && op != BW_ABS && op != BW_MIN && op != BW_MAX;
+}
 
 /* The pointer lasts until the next call. */
 static node_facts *facts_of(builder *b, bw_node_id id)
 {
     while (!b->failed && b->facts.count <= id) {
         const bw_node *node = &b->graph->nodes.at[b->facts.count];
-        int32_t sole = node->op == BW_VARIABLE ? (int32_t)node->arg[0] : is_smooth(node->op) ? NO_VARIABLE : NOT_A_CURVE;
+        int32_t sole = node->op == BW_VARIABLE ? (int32_t)node->arg[0]
+                       : is_smooth(node->op)   ? NO_VARIABLE
+                                               : NOT_A_CURVE;
         for (int i = 0; i < bw_ops[node->op].arity; i++) {
             int32_t other = b->facts.at[node->arg[i]].sole;
-            sole = sole == NO_VARIABLE ? other : other == NO_VARIABLE || other == sole ? sole : NOT_A_CURVE;
+            sole = sole == NO_VARIABLE                     ? other
+                   : other == NO_VARIABLE || other == sole ? sole
+                                                           : NOT_A_CURVE;
         }
         b->failed |= !BW_PUSH(b->facts, (node_facts){sole, 0, 0});
     }
@@ -88,7 +95,9 @@ static bw_node_id substitute(builder *b, bw_node_id id, bw_node_id operand, bw_n
 {
     bw_graph *graph = b->graph;
     const bw_walk *walk = b->walk;
-    bw_node_id *images = bw_walk_from(b->walk, graph, &id, 1) ? bw_allocate(walk->order.count, sizeof *images) : NULL;
+    bw_node_id *images = bw_walk_from(b->walk, graph, &id, 1)
+                             ? bw_allocate(walk->order.count, sizeof *images)
+                             : NULL;
     b->failed |= !images;
     for (size_t i = 0; images && i < walk->order.count; i++) {
         const bw_node_id old = walk->order.at[i];
@@ -100,7 +109,9 @@ static bw_node_id substitute(builder *b, bw_node_id id, bw_node_id operand, bw_n
         else if (node.op == BW_ODD_POWER)
             id = bw_graph_power(graph, x, (int32_t)node.arg[1]);
         else
-            id = arity == 1 ? bw_graph_unary(graph, node.op, x) : bw_graph_binary(graph, node.op, x, images[walk->place.at[node.arg[1]]]);
+            id = arity == 1
+                     ? bw_graph_unary(graph, node.op, x)
+                     : bw_graph_binary(graph, node.op, x, images[walk->place.at[node.arg[1]]]);
         images[i] = id;
     }
     free(images);
@@ -115,7 +126,8 @@ static bw_term curve_of(builder *b, bw_node_id atom, bw_node_id operand)
     term.is_partial = b->graph->nodes.at[f].is_partial;
     for (int order = 0; order <= 2 && !b->failed; order++) {
         b->partials.count = 0;
-        b->failed |= !BW_PUSH(b->curves, f) || (order < 2 && !bw_gradient(b->graph, b->walk, f, &b->partials));
+        b->failed |= !BW_PUSH(b->curves, f) ||
+                     (order < 2 && !bw_gradient(b->graph, b->walk, f, &b->partials));
         f = b->partials.count ? b->partials.at[0].derivative : BW_ZERO_NODE;
     }
     return term;
@@ -128,13 +140,15 @@ static bw_term describe(builder *b, bw_node_id atom)
     if (sole >= 0)
         return curve_of(b, atom, bw_graph_variable(b->graph, (uint32_t)sole));
     const int arity = bw_ops[node.op].arity;
-    const bool is_fixed[2] = {bw_graph_constant(b->graph, node.arg[0]), arity == 1 || bw_graph_constant(b->graph, node.arg[1])};
+    const bool is_fixed[2] = {bw_graph_constant(b->graph, node.arg[0]),
+                              arity == 1 || bw_graph_constant(b->graph, node.arg[1])};
     if (is_smooth(node.op) && is_fixed[0] != is_fixed[1])
         return curve_of(b, atom, node.arg[is_fixed[0]]);
     bw_term term = {BW_TERM_PRODUCT, .column = BW_NO_COLUMN};
     if ((node.op == BW_MUL || node.op == BW_DIV) && !is_fixed[0]) {
         term.operands[0] = operand_of(b, node.arg[0]);
-        term.operands[1] = operand_of(b, node.op == BW_MUL ? node.arg[1] : bw_graph_power(b->graph, node.arg[1], -1));
+        term.operands[1] = operand_of(
+            b, node.op == BW_MUL ? node.arg[1] : bw_graph_power(b->graph, node.arg[1], -1));
     } else {
         term.kind = BW_TERM_OPAQUE;
         term.operands[0].range = range_of(b, atom);
@@ -165,9 +179,11 @@ static void join_private_curves(builder *b, bw_addends *sum)
     for (size_t i = 0; i < sum->count; i++) {
         const bw_addend next = sum->at[i];
         const node_facts facts = *facts_of(b, next.atom);
-        const bool is_private = facts.sole >= 0 && facts.rows <= 1 && b->graph->nodes.at[next.atom].op != BW_VARIABLE;
+        const bool is_private =
+            facts.sole >= 0 && facts.rows <= 1 && b->graph->nodes.at[next.atom].op != BW_VARIABLE;
         size_t k = is_private ? 0 : kept;
-        while (k < kept && (facts_of(b, sum->at[k].atom)->sole != facts.sole || facts_of(b, sum->at[k].atom)->rows > 1 ||
+        while (k < kept && (facts_of(b, sum->at[k].atom)->sole != facts.sole ||
+                            facts_of(b, sum->at[k].atom)->rows > 1 ||
                             b->graph->nodes.at[sum->at[k].atom].op == BW_VARIABLE))
             k++;
         if (k == kept) {
@@ -201,7 +217,8 @@ static void lift_rows(builder *b, const bw_model *model)
     free(sums);
 }
 
-static void mark_form(const bw_lifting *lifting, const bw_form *form, uint32_t *marks, uint32_t mark)
+static void mark_form(const bw_lifting *lifting, const bw_form *form, uint32_t *marks,
+                      uint32_t mark)
 {
     for (uint32_t i = 0; i < form->count; i++)
         marks[lifting->summands.at[form->first + i].term] = mark;
@@ -210,7 +227,8 @@ static void mark_form(const bw_lifting *lifting, const bw_form *form, uint32_t *
 /* Lists the terms below each row, and gives a column to those below two. */
 static bool index_rows(bw_lifting *lifting)
 {
-    uint32_t *marks = bw_allocate(2 * lifting->terms.count, sizeof *marks), *uses = marks + lifting->terms.count;
+    uint32_t *marks = bw_allocate(2 * lifting->terms.count, sizeof *marks),
+             *uses = marks + lifting->terms.count;
     bool ok = marks != NULL;
     for (uint32_t r = 0; ok && r < lifting->rows.count; r++) {
         bw_lifted_row *row = &lifting->rows.at[r];
@@ -235,7 +253,8 @@ static bool index_rows(bw_lifting *lifting)
 bool bw_lifting_init(bw_lifting *lifting, const bw_model *model, bw_graph *graph, bw_walk *walk)
 {
     *lifting = (bw_lifting){.columns = model->variables.count};
-    if (model->comparisons.count > MAX_ROWS || model->variables.count > MAX_ROWS || model->graph.nodes.count > MAX_NODES)
+    if (model->comparisons.count > MAX_ROWS || model->variables.count > MAX_ROWS ||
+        model->graph.nodes.count > MAX_NODES)
         return true;
     builder b = {lifting, graph, .walk = walk};
     for (uint32_t v = 0; v < model->variables.count; v++)

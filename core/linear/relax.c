@@ -13,7 +13,8 @@ bool bw_relaxer_init(bw_relaxer *r, const bw_problem *problem)
     r->ranges = bw_allocate(lifting->ranges.outputs.count, sizeof *r->ranges);
     r->curves = bw_allocate(PROBES * lifting->curves.outputs.count, sizeof *r->curves);
     r->probes = bw_batch_create(&probe);
-    return bw_simplex_init(&r->lp, problem->kernel, lifting->rows.count, lifting->columns) && r->lines && r->weights && r->ranges && r->curves && r->probes;
+    return bw_simplex_init(&r->lp, problem->kernel, lifting->rows.count, lifting->columns) &&
+           r->lines && r->weights && r->ranges && r->curves && r->probes;
 }
 
 void bw_relaxer_free(bw_relaxer *r)
@@ -39,7 +40,8 @@ static bw_line line_of_product(bw_interval u, bw_interval v)
 {
     if (!(bw_width(u) >= 0 && bw_width(v) >= 0 && bw_is_bounded(u) && bw_is_bounded(v)))
         return line_with(0, 0, bw_entire());
-    const double m = bw_middle(u), n = bw_middle(v), cross = bw_radius_about(u, m) * bw_radius_about(v, n);
+    const double m = bw_middle(u), n = bw_middle(v),
+                 cross = bw_radius_about(u, m) * bw_radius_about(v, n);
     return line_with(n, m, bw_add(bw_scale(-m, bw_point(n)), (bw_interval){cross, cross}));
 }
 
@@ -49,11 +51,14 @@ static bw_line line_of_product(bw_interval u, bw_interval v)
 static bw_line line_of_curve(bw_interval u, const bw_interval *const f[PROBES])
 {
     const bw_line flat = line_with(0, 0, f[WHOLE][0]);
-    const double points[3] = {bw_lo(u), bw_middle(u), u.hi}, h = bw_radius_about(u, points[AT_MIDDLE]);
+    const double points[3] = {bw_lo(u), bw_middle(u), u.hi},
+                 h = bw_radius_about(u, points[AT_MIDDLE]);
     const bool is_tiny = h < 1e-6 * bw_magnitude(u);
-    const double slope = is_tiny ? bw_middle(f[AT_MIDDLE][1]) : (f[AT_HI][0].hi - f[AT_LO][0].hi) / bw_width(u);
+    const double slope =
+        is_tiny ? bw_middle(f[AT_MIDDLE][1]) : (f[AT_HI][0].hi - f[AT_LO][0].hi) / bw_width(u);
     const bw_interval bend = f[WHOLE][2];
-    if (!(fabs(slope) < INFINITY && h < 1e100 && bw_width(bend) < INFINITY && bw_width(f[AT_MIDDLE][1]) < INFINITY))
+    if (!(fabs(slope) < INFINITY && h < 1e100 && bw_width(bend) < INFINITY &&
+          bw_width(f[AT_MIDDLE][1]) < INFINITY))
         return flat;
     bw_interval g[3];
     for (int k = 0; k < 3; k++) {
@@ -61,9 +66,11 @@ static bw_line line_of_curve(bw_interval u, const bw_interval *const f[PROBES])
         if (!(bw_width(g[k]) < INFINITY))
             return flat;
     }
-    const bw_interval by_chords = bw_sub(bw_hull(bw_hull(g[0], g[1]), g[2]), bw_mul(bend, (bw_interval){0, h * h / 8}));
+    const bw_interval by_chords =
+        bw_sub(bw_hull(bw_hull(g[0], g[1]), g[2]), bw_mul(bend, (bw_interval){0, h * h / 8}));
     const double drift = bw_magnitude(bw_sub(f[AT_MIDDLE][1], bw_point(slope))) * h;
-    const bw_interval by_taylor = bw_add(bw_add(g[AT_MIDDLE], (bw_interval){drift, drift}), bw_mul(bend, (bw_interval){0, h * h / 2}));
+    const bw_interval by_taylor = bw_add(bw_add(g[AT_MIDDLE], (bw_interval){drift, drift}),
+                                         bw_mul(bend, (bw_interval){0, h * h / 2}));
     const bw_interval by_range = bw_add(f[WHOLE][0], bw_scale(-slope, u));
     const bw_line sloped = line_with(slope, 0, bw_meet(bw_meet(by_chords, by_taylor), by_range));
     return sloped.radius < flat.radius ? sloped : flat;
@@ -73,7 +80,8 @@ static bw_line line_of_curve(bw_interval u, const bw_interval *const f[PROBES])
 static bool probe_curves(bw_relaxer *r, bw_propagator *p)
 {
     const bw_lifting *lifting = &p->problem->calculus.lifting;
-    for (const bw_term *term = lifting->terms.at; term < lifting->terms.at + lifting->terms.count; term++) {
+    for (const bw_term *term = lifting->terms.at; term < lifting->terms.at + lifting->terms.count;
+         term++) {
         if (term->kind != BW_TERM_CURVE)
             continue;
         bw_interval u = r->ranges[term->operands[0].range];
@@ -84,7 +92,10 @@ static bool probe_curves(bw_relaxer *r, bw_propagator *p)
         r->probes[AT_HI]->x[term->curve] = bw_point(ends.hi);
         r->probes[WHOLE]->x[term->curve] = u;
     }
-    return !lifting->curve_count || !p->problem->kernel->evaluate(&p->scratch, &lifting->curves, r->probes, bw_first_lanes(PROBES), r->curves).rough;
+    return !lifting->curve_count || !p->problem->kernel
+                                         ->evaluate(&p->scratch, &lifting->curves, r->probes,
+                                                    bw_first_lanes(PROBES), r->curves)
+                                         .rough;
 }
 
 static void draw_lines(bw_relaxer *r, bw_propagator *p, bw_box *box)
@@ -95,14 +106,16 @@ static void draw_lines(bw_relaxer *r, bw_propagator *p, bw_box *box)
     const bool is_smooth = probe_curves(r, p);
     for (size_t t = 0; t < lifting->terms.count; t++) {
         const bw_term *term = &lifting->terms.at[t];
-        const bw_interval u = term->kind == BW_TERM_VARIABLE ? box->x[t] : r->ranges[term->operands[0].range];
+        const bw_interval u =
+            term->kind == BW_TERM_VARIABLE ? box->x[t] : r->ranges[term->operands[0].range];
         if (term->kind == BW_TERM_PRODUCT) {
             r->lines[t] = line_of_product(u, r->ranges[term->operands[1].range]);
         } else if (term->kind == BW_TERM_CURVE) {
             const bw_interval *f[PROBES];
             for (size_t k = 0; k < PROBES; k++)
                 f[k] = r->curves + 3 * (k * lifting->curve_count + term->curve);
-            const bool has_line = (is_smooth || !term->is_partial) && !bw_is_empty(u) && bw_is_bounded(u);
+            const bool has_line =
+                (is_smooth || !term->is_partial) && !bw_is_empty(u) && bw_is_bounded(u);
             r->lines[t] = has_line ? line_of_curve(u, f) : line_with(0, 0, f[WHOLE][0]);
         } else {
             r->lines[t] = line_with(0, 0, u);
@@ -111,17 +124,20 @@ static void draw_lines(bw_relaxer *r, bw_propagator *p, bw_box *box)
 }
 
 /* Adds weight * form to the weights of its terms, and returns its constant part. */
-static bw_interval spread(bw_relaxer *r, const bw_lifting *lifting, const bw_form *form, bw_interval weight)
+static bw_interval spread(bw_relaxer *r, const bw_lifting *lifting, const bw_form *form,
+                          bw_interval weight)
 {
     const bw_summand *summand = lifting->summands.at + form->first;
     for (uint32_t i = 0; i < form->count; i++, summand++)
-        r->weights[summand->term] = bw_add(r->weights[summand->term], bw_mul(weight, summand->factor));
+        r->weights[summand->term] =
+            bw_add(r->weights[summand->term], bw_mul(weight, summand->factor));
     return bw_mul(weight, form->constant);
 }
 
 /* Writes the row over the columns, each scaled to [-1, 1]. Returns all the rest of its value:
  * the constant, the errors that have no column, and rounding. */
-static bw_interval write_row(bw_relaxer *r, const bw_lifting *lifting, const bw_lifted_row *row, double *entries)
+static bw_interval write_row(bw_relaxer *r, const bw_lifting *lifting, const bw_lifted_row *row,
+                             double *entries)
 {
     bw_interval rest = spread(r, lifting, &row->form, bw_point(1));
     double slack = 0;
@@ -138,7 +154,8 @@ static bw_interval write_row(bw_relaxer *r, const bw_lifting *lifting, const bw_
         slack += bw_width(weight) < INFINITY && line->radius < INFINITY ? 0 : INFINITY;
         for (int k = 0; k < 2; k++)
             if (line->slopes[k] != 0)
-                rest = bw_add(rest, spread(r, lifting, &term->operands[k], bw_scale(line->slopes[k], weight)));
+                rest = bw_add(rest, spread(r, lifting, &term->operands[k],
+                                           bw_scale(line->slopes[k], weight)));
     }
     return bw_add(rest, (bw_interval){slack, slack});
 }
@@ -154,14 +171,16 @@ static bool add_row(bw_relaxer *r, const bw_problem *problem, size_t comparison)
         size += fabs(entries[j]);
     if (!(size < 1e100 && size > 1e-100 && bw_width(rest) < 1e100))
         return true;
-    const bw_interval range = bw_meet((bw_interval){size, size}, bw_sub(problem->conditions[comparison].goal.possible, rest));
+    const bw_interval range = bw_meet((bw_interval){size, size},
+                                      bw_sub(problem->conditions[comparison].goal.possible, rest));
     if (bw_is_empty(range) || bw_min(range.neg_lo, range.hi) >= size)
         return !bw_is_empty(range);
     /* A power of two scales exactly, but for entries that underflow. */
     const double scale = ldexp(1, -ilogb(size));
     double *row = memset(lp->matrix + lp->rows * lp->stride, 0, lp->stride * sizeof(double));
     lp->kernel->add_scaled(row, scale, entries, lp->stride);
-    lp->ranges[lp->stride + lp->rows++] = bw_add(bw_scale(scale, range), (bw_interval){1e-100, 1e-100});
+    lp->ranges[lp->stride + lp->rows++] =
+        bw_add(bw_scale(scale, range), (bw_interval){1e-100, 1e-100});
     return true;
 }
 
@@ -178,13 +197,20 @@ bool bw_relax(bw_relaxer *r, bw_propagator *p, bw_box *box)
     for (size_t j = 0; j < lp->columns; j++)
         lp->ranges[j] = bw_between(-1, 1);
     bw_simplex_start(lp, variables);
-    for (size_t v = 0; v < variables && lp->rows; v++) {
+    /* A large program gives up after some variables that gain nothing. It strides through them
+     * by a prime above their number, so that those are a fair sample. */
+    enum { STRIDE = 331, PATIENCE = 900 };
+    for (size_t k = 0, misses = 0; k < variables && lp->rows && misses < 2 + PATIENCE / variables;
+         k++) {
+        const size_t v = k * STRIDE % variables;
         const bw_line *line = &r->lines[v];
         if (line->radius == 0 || line->radius == INFINITY)
             continue;
         if (!bw_simplex_narrow(lp, v, false) || !bw_simplex_narrow(lp, v, true))
             return false;
-        box->x[v] = bw_meet(box->x[v], bw_add(bw_point(line->middle), bw_scale(line->radius, lp->ranges[v])));
+        misses = bw_width(lp->ranges[v]) < 1.9 ? 0 : misses + 1;
+        box->x[v] = bw_meet(box->x[v],
+                            bw_add(bw_point(line->middle), bw_scale(line->radius, lp->ranges[v])));
         if (bw_is_empty(box->x[v]))
             return false;
     }

@@ -12,14 +12,16 @@ struct bw_breakpoint {
 
 static bool tableau_init(bw_tableau *t, size_t rows, size_t stride)
 {
-    *t = (bw_tableau){bw_allocate(rows * stride, sizeof(double)), bw_allocate(rows, sizeof(uint32_t)), bw_allocate(stride, sizeof(uint32_t))};
+    *t = (bw_tableau){bw_allocate(rows * stride, sizeof(double)),
+                      bw_allocate(rows, sizeof(uint32_t)), bw_allocate(stride, sizeof(uint32_t))};
     return t->table && t->basic && t->nonbasic;
 }
 
 bool bw_simplex_init(bw_simplex *lp, const bw_kernel *kernel, size_t most_rows, size_t columns)
 {
     const size_t stride = bw_row_length(columns);
-    *lp = (bw_simplex){kernel, 0, columns, stride, .matrix = bw_allocate(most_rows * stride, sizeof(double))};
+    *lp = (bw_simplex){kernel, 0, columns, stride,
+                       .matrix = bw_allocate(most_rows * stride, sizeof(double))};
     lp->ranges = bw_allocate(stride + most_rows, sizeof *lp->ranges);
     lp->breakpoints = bw_allocate(stride, sizeof *lp->breakpoints);
     if (!(lp->costs = bw_allocate(4 * stride + most_rows, sizeof(double))))
@@ -28,12 +30,16 @@ bool bw_simplex_init(bw_simplex *lp, const bw_kernel *kernel, size_t most_rows, 
     lp->above = lp->values + stride;
     lp->below = lp->above + stride;
     lp->multipliers = lp->below + stride;
-    return lp->matrix && lp->ranges && lp->breakpoints && tableau_init(&lp->start, most_rows, stride) && tableau_init(&lp->work, most_rows, stride);
+    return lp->matrix && lp->ranges && lp->breakpoints &&
+           tableau_init(&lp->start, most_rows, stride) &&
+           tableau_init(&lp->work, most_rows, stride);
 }
 
 void bw_simplex_free(bw_simplex *lp)
 {
-    void *arrays[] = {lp->matrix, lp->ranges, lp->breakpoints, lp->costs, lp->start.table, lp->start.basic, lp->start.nonbasic, lp->work.table, lp->work.basic, lp->work.nonbasic};
+    void *arrays[] = {lp->matrix,      lp->ranges,       lp->breakpoints,    lp->costs,
+                      lp->start.table, lp->start.basic,  lp->start.nonbasic, lp->work.table,
+                      lp->work.basic,  lp->work.nonbasic};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
 }
@@ -61,7 +67,6 @@ static void pivot(bw_simplex *lp, bw_tableau *t, size_t row, size_t column)
     const uint32_t entering = t->nonbasic[column];
     t->nonbasic[column] = t->basic[row];
     t->basic[row] = entering;
-    lp->pivots++;
 }
 
 void bw_simplex_start(bw_simplex *lp, size_t leading)
@@ -79,7 +84,8 @@ void bw_simplex_start(bw_simplex *lp, size_t leading)
             /* A narrow row says more about the column than a wide one. */
             const double entry = fabs(t->table[i * lp->stride + j]);
             const double size = entry / (bw_width(lp->ranges[t->basic[i]]) + 0.1);
-            if (t->basic[i] >= lp->stride && entry > SMALLEST_PIVOT * SMALLEST_PIVOT && size > best_size) {
+            if (t->basic[i] >= lp->stride && entry > SMALLEST_PIVOT * SMALLEST_PIVOT &&
+                size > best_size) {
                 best = i;
                 best_size = size;
             }
@@ -89,9 +95,11 @@ void bw_simplex_start(bw_simplex *lp, size_t leading)
     }
 }
 
-/* An upper bound of y (ranges of the rows) + (c - y A) z. The multipliers y of the nonbasic rows are
- * scale * combination. `weight` is one more multiplier if `variable` is a row, else its entry of c. */
-static double rigorous_maximum(bw_simplex *lp, const bw_tableau *t, const double *combination, double scale, size_t variable, double weight)
+/* An upper bound of y (ranges of the rows) + (c - y A) z. The multipliers y of the nonbasic rows
+ * are scale * combination. `weight` is one more multiplier if `variable` is a row, else its entry
+ * of c. */
+static double rigorous_maximum(bw_simplex *lp, const bw_tableau *t, const double *combination,
+                               double scale, size_t variable, double weight)
 {
     double bound = 0;
     memset(lp->above, 0, 2 * lp->stride * sizeof(double));
@@ -118,7 +126,8 @@ static double rigorous_maximum(bw_simplex *lp, const bw_tableau *t, const double
     for (size_t j = 0; j < lp->columns; j++) {
         const double most = lp->above[j], neg_least = lp->below[j];
         const bw_interval z = lp->ranges[j];
-        bound += bw_max(bw_max(most * z.hi, neg_least * z.neg_lo), bw_max(most * -z.neg_lo, -neg_least * z.hi));
+        bound += bw_max(bw_max(most * z.hi, neg_least * z.neg_lo),
+                        bw_max(most * -z.neg_lo, -neg_least * z.hi));
     }
     return bound;
 }
@@ -201,7 +210,8 @@ static bw_tableau *working_copy(bw_simplex *lp)
     return &lp->work;
 }
 
-/* The row cannot reach its range: its own equation, with the nonbasic rows, shows a contradiction. */
+/* The row cannot reach its range: its own equation, with the nonbasic rows, shows a contradiction.
+ */
 static bool is_refuted_by(bw_simplex *lp, const bw_tableau *t, size_t row, double excess)
 {
     const double sign = excess > 0 ? -1 : 1;
@@ -215,7 +225,7 @@ static bool is_refuted_by(bw_simplex *lp, const bw_tableau *t, size_t row, doubl
 
 bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper)
 {
-    enum { MOST_PIVOTS = 24 };
+    enum { MOST_PIVOTS = 12 };
     const double sign = is_upper ? 1 : -1;
     bw_interval *range = &lp->ranges[column];
     double *end = is_upper ? &range->hi : &range->neg_lo;
@@ -233,7 +243,8 @@ bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper)
             break;
         }
         t = step ? t : working_copy(lp);
-        lp->values[entering] = excess > 0 ? lp->ranges[t->basic[row]].hi : bw_lo(lp->ranges[t->basic[row]]);
+        lp->values[entering] =
+            excess > 0 ? lp->ranges[t->basic[row]].hi : bw_lo(lp->ranges[t->basic[row]]);
         pivot(lp, t, row, entering);
         substitute(lp, lp->costs, t->table + row * lp->stride, entering);
     }

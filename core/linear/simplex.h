@@ -25,7 +25,6 @@ typedef struct {
     bw_tableau start, work;
     double *costs, *values, *multipliers, *above, *below;
     struct bw_breakpoint *breakpoints;
-    uint64_t pivots;
 } bw_simplex;
 
 bool bw_simplex_init(bw_simplex *lp, const bw_kernel *kernel, size_t most_rows, size_t columns);

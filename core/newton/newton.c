@@ -5,9 +5,12 @@
 bool bw_newton_init(bw_newton *n, const bw_propagator *p)
 {
     enum { MAX_EQUATIONS = 2000, MAX_ENTRIES = 1 << 23 };
-    const size_t rows = p->problem->calculus.equations.rows, variables = p->problem->shape.variables;
-    *n = (bw_newton){p->problem, .left = bw_row_length(variables), .stride = bw_row_length(variables) + bw_row_length(rows)};
-    n->is_available = rows > 0 && rows <= variables && rows <= MAX_EQUATIONS && rows * n->stride <= MAX_ENTRIES;
+    const size_t rows = p->problem->calculus.equations.rows,
+                 variables = p->problem->shape.variables;
+    *n = (bw_newton){p->problem, .left = bw_row_length(variables),
+                     .stride = bw_row_length(variables) + bw_row_length(rows)};
+    n->is_available =
+        rows > 0 && rows <= variables && rows <= MAX_EQUATIONS && rows * n->stride <= MAX_ENTRIES;
     if (!n->is_available)
         return true;
     n->matrix = aligned_alloc(BW_CACHE_LINE, rows * n->stride * sizeof *n->matrix);
@@ -15,7 +18,7 @@ bool bw_newton_init(bw_newton *n, const bw_propagator *p)
     n->row = bw_allocate(variables, sizeof *n->row);
     n->offsets = bw_allocate(variables, sizeof *n->offsets);
     n->image = bw_allocate(variables, sizeof *n->image);
-n->residuals = bw_allocate((size_t)p->output_lanes * rows, sizeof *n->residuals);
+    n->residuals = bw_allocate((size_t)p->output_lanes * rows, sizeof *n->residuals);
     n->work = bw_batch_create(&p->problem->shape);
     return n->matrix && n->solved && n->row && n->image && n->offsets && n->residuals && n->work;
 }
@@ -25,7 +28,7 @@ void bw_newton_free(bw_newton *n)
     free(n->matrix);
     free(n->solved);
     free(n->row);
-free(n->image);
+    free(n->image);
     free(n->offsets);
     free(n->residuals);
     free(n->work);
@@ -39,15 +42,20 @@ bw_lanes bw_newton_evaluate(bw_newton *n, bw_propagator *p, bw_box *const *group
     for (int i = 0; i < count; i++)
         usable |= (bw_lanes)bw_box_centre(&problem->shape, p->slices[i], group[i]) << i;
     if (usable)
-        usable &= ~problem->kernel->evaluate(&p->scratch, &equations->slopes, group, usable, p->outputs).rough;
+        usable &=
+            ~problem->kernel->evaluate(&p->scratch, &equations->slopes, group, usable, p->outputs)
+                 .rough;
     if (usable)
-        usable &= ~problem->kernel->evaluate(&p->scratch, &equations->values, p->slices, usable, n->residuals).rough;
+        usable &= ~problem->kernel
+                       ->evaluate(&p->scratch, &equations->values, p->slices, usable, n->residuals)
+                       .rough;
     return usable;
 }
 
 /* Subtracts the multiple of a pivot's row that clears its column. Sparse rows are passed over,
  * so a banded system costs its band. */
-static void clear_column(const bw_newton *n, double *row, const double *pivot_row, size_t column, double reciprocal)
+static void clear_column(const bw_newton *n, double *row, const double *pivot_row, size_t column,
+                         double reciprocal)
 {
     if (row[column] != 0) {
         n->problem->kernel->add_scaled(row, -row[column] * reciprocal, pivot_row, n->stride);
@@ -63,7 +71,8 @@ static bool choose_pivot(bw_newton *n, const bw_box *box, size_t r)
     double best = 0;
     uint32_t choice = 0;
     for (uint32_t v = 0; v < variables; v++) {
-        const double size = fabs(row[v]) * (n->problem->is_square ? 1 : bw_width(box->x[v]) + 1e-100);
+        const double size =
+            fabs(row[v]) * (n->problem->is_square ? 1 : bw_width(box->x[v]) + 1e-100);
         choice = size > best ? v : choice;
         best = bw_max(size, best);
     }
@@ -91,7 +100,8 @@ bool bw_newton_precondition(bw_newton *n, const bw_propagator *p, const bw_box *
             return false;
         const double *pivot_row = n->matrix + r * stride;
         for (size_t below = r + 1; below < rows; below++)
-            clear_column(n, n->matrix + below * stride, pivot_row, n->solved[r], 1 / pivot_row[n->solved[r]]);
+            clear_column(n, n->matrix + below * stride, pivot_row, n->solved[r],
+                         1 / pivot_row[n->solved[r]]);
     }
     for (size_t r = rows; r-- > 1;) {
         const double *pivot_row = n->matrix + r * stride, reciprocal = 1 / pivot_row[n->solved[r]];
@@ -119,12 +129,14 @@ static bw_interval combine(bw_newton *n, const bw_propagator *p, int place, size
             return bw_entire();
         sum = bw_add(sum, bw_mul(bw_point(weight), bw_sub(residuals[k], equations->bounds[k])));
         BW_EACH_SLOPE (entry, equations, k)
-            row[entry->variable] = bw_add(row[entry->variable], bw_scale(weight, bw_slope(entry, outputs)));
+            row[entry->variable] =
+                bw_add(row[entry->variable], bw_scale(weight, bw_slope(entry, outputs)));
     }
     return sum;
 }
 
-static void set_offsets(bw_newton *n, const bw_box *box, const bw_box *centre, bool pins_parameters, bw_interval *image)
+static void set_offsets(bw_newton *n, const bw_box *box, const bw_box *centre, bool pins_parameters,
+                        bw_interval *image)
 {
     const bw_box *extent = pins_parameters ? centre : box;
     for (size_t v = 0; v < n->problem->shape.variables; v++) {
@@ -138,7 +150,8 @@ static void set_offsets(bw_newton *n, const bw_box *box, const bw_box *centre, b
 /* A solution x has C f(c) + C J (x - c) = 0 for some J within the slopes. One sweep of
  * Gauss-Seidel solves that. If each variable lands strictly inside the box, C J is regular and
  * Brouwer's theorem gives a solution. */
-bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_box *box, int place, bool pins_parameters, bw_interval *image)
+bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_box *box, int place,
+                                bool pins_parameters, bw_interval *image)
 {
     const bw_box *centre = p->slices[place];
     set_offsets(n, box, centre, pins_parameters, image);
@@ -150,12 +163,14 @@ bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_b
         n->row[solved] = bw_point(0);
         for (size_t v = 0; v < n->problem->shape.variables; v++)
             sum = bw_add(sum, bw_mul(n->row[v], n->offsets[v]));
-        const bool is_solvable = !bw_has_zero(diagonal) && bw_width(diagonal) < INFINITY && bw_width(sum) < INFINITY;
+        const bool is_solvable =
+            !bw_has_zero(diagonal) && bw_width(diagonal) < INFINITY && bw_width(sum) < INFINITY;
         const bw_interval offset = is_solvable ? bw_negate(bw_divide(sum, diagonal)) : bw_entire();
         image[solved] = bw_add(centre->x[solved], offset);
         if (bw_is_empty(bw_meet(box->x[solved], image[solved])))
             return BW_NEWTON_EMPTY;
-        is_inside &= image[solved].neg_lo < box->x[solved].neg_lo && image[solved].hi < box->x[solved].hi;
+        is_inside &=
+            image[solved].neg_lo < box->x[solved].neg_lo && image[solved].hi < box->x[solved].hi;
         n->offsets[solved] = bw_meet(n->offsets[solved], offset);
         if (bw_is_empty(n->offsets[solved]))
             return BW_NEWTON_EMPTY;

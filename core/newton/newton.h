@@ -9,15 +9,15 @@
 
 typedef struct {
     const bw_problem *problem;
-    bool is_available; /* there are equations, no more than variables, and not too many */
+    bool is_available;   /* there are equations, no more than variables, and not too many */
     size_t left, stride; /* a row of `matrix` is `left` of the Jacobian, then the preconditioner */
     double *matrix;
-    uint32_t *solved;        /* by row: the variable that it is solved for */
-    bw_interval *row;        /* of the preconditioned Jacobian */
-    bw_interval *image;      /* room for one */
-    bw_interval *offsets;    /* of the box from its centre */
-    bw_interval *residuals;  /* at the centres of a group of boxes */
-    bw_box **work;           /* a batch for the proofs */
+    uint32_t *solved;       /* by row: the variable that it is solved for */
+    bw_interval *row;       /* of the preconditioned Jacobian */
+    bw_interval *image;     /* room for one */
+    bw_interval *offsets;   /* of the box from its centre */
+    bw_interval *residuals; /* at the centres of a group of boxes */
+    bw_box **work;          /* a batch for the proofs */
 } bw_newton;
 
 bool bw_newton_init(bw_newton *newton, const bw_propagator *propagator);
@@ -26,10 +26,12 @@ void bw_newton_free(bw_newton *newton);
 /* Evaluates the slopes over each box of a group (bw_next_group), and the equations at its centre.
  * Returns the places in the group where the method applies: the box is bounded, and the equations
  * are defined and continuous on it. */
-bw_lanes bw_newton_evaluate(bw_newton *newton, bw_propagator *propagator, bw_box *const *group, int count);
+bw_lanes bw_newton_evaluate(bw_newton *newton, bw_propagator *propagator, bw_box *const *group,
+                            int count);
 
 /* Chooses the variables to solve for, and inverts. Returns false if the Jacobian looks singular. */
-bool bw_newton_precondition(bw_newton *newton, const bw_propagator *propagator, const bw_box *box, int place);
+bool bw_newton_precondition(bw_newton *newton, const bw_propagator *propagator, const bw_box *box,
+                            int place);
 
 typedef enum {
     BW_NEWTON_EMPTY,  /* no solution */
@@ -39,9 +41,12 @@ typedef enum {
 
 /* The answer is about the box; or, if `pins_parameters`, about its part where the parameters are
  * at their centres. The image may stick out of the box. */
-bw_newton_result bw_newton_step(bw_newton *newton, const bw_propagator *propagator, const bw_box *box, int place, bool pins_parameters, bw_interval *image);
+bw_newton_result bw_newton_step(bw_newton *newton, const bw_propagator *propagator,
+                                const bw_box *box, int place, bool pins_parameters,
+                                bw_interval *image);
 
 /* Narrows the boxes, and returns the lanes that may still hold a solution. */
-bw_lanes bw_newton_contract(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
+bw_lanes bw_newton_contract(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,
+                            bw_lanes lanes);
 
 #endif

@@ -6,7 +6,8 @@ static bw_interval inflated(bw_interval x, double share, double relative)
     return bw_add(x, (bw_interval){margin, margin});
 }
 
-static bw_newton_result step_once(bw_newton *n, bw_propagator *p, bw_box *box, bw_interval *image, bool *applies)
+static bw_newton_result step_once(bw_newton *n, bw_propagator *p, bw_box *box, bw_interval *image,
+                                  bool *applies)
 {
     *applies = bw_newton_evaluate(n, p, &box, 1) && bw_newton_precondition(n, p, box, 0);
     return *applies ? bw_newton_step(n, p, box, 0, false, image) : BW_NEWTON_UNSURE;
@@ -42,8 +43,12 @@ static bw_newton_result isolate(bw_newton *n, bw_propagator *p, const bw_box *bo
     bw_box *around = n->work[0];
     bw_box_copy(shape, root, box);
     for (int i = 0; i < MAX_INFLATIONS; i++) {
+        /* Later tries let the rounding errors of wide variables spill into flat ones. */
+        const double spill = i < 2 ? 0 : 1e-3 * total_width(shape, box);
         for (size_t v = 0; v < shape->variables; v++)
-            around->x[v] = inflated(bw_hull(box->x[v], root->x[v]), 0.25, 1e-15);
+            around->x[v] =
+                bw_add(inflated(bw_hull(box->x[v], root->x[v]), i < 2 ? 0.125 : 0.5, 1e-15),
+                       (bw_interval){spill, spill});
         bool applies;
         const bw_newton_result result = step_once(n, p, around, root->x, &applies);
         if (result == BW_NEWTON_UNIQUE)
@@ -60,7 +65,8 @@ bool bw_isolate_root(bw_newton *n, bw_propagator *p, const bw_box *box, bw_box *
 }
 
 /* Of the live equations, or of the live inequalities. */
-static bw_verdict judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes, bool of_equations)
+static bw_verdict judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
+                            bool of_equations)
 {
     const bw_problem *problem = p->problem;
     bw_verdict all = {0, lanes, 0};
@@ -88,7 +94,8 @@ static void finish(bw_newton *n, bw_propagator *p, bw_box *root)
     bw_box_copy(shape, point, root);
     bool is_inside = true;
     for (size_t v = 0; v < shape->variables; v++) {
-        point->x[v] = bw_point(bw_has_zero(root->x[v]) ? 0 : floor(bw_middle(root->x[v]) * 0x1p20 + 0.5) * 0x1p-20);
+        point->x[v] = bw_point(
+            bw_has_zero(root->x[v]) ? 0 : floor(bw_middle(root->x[v]) * 0x1p20 + 0.5) * 0x1p-20);
         is_inside &= bw_is_subset(point->x[v], root->x[v]);
     }
     const bool is_exact = is_inside && judge_all(p, &point, 1, true).entailed;
@@ -135,7 +142,8 @@ static bool is_within(const bw_shape *shape, const bw_box *part, const bw_box *b
 
 /* Proves a solution of the equations with the parameters at their centres, and leaves its
  * enclosure in n->work, by lane. The box is inflated first, since it may be flat. */
-static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes waiting, bw_lanes wide)
+static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *boxes,
+                               bw_lanes waiting, bw_lanes wide)
 {
     const bw_shape *shape = &n->problem->shape;
     BW_EACH_LANE (lane, waiting) {
@@ -161,7 +169,8 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
                 if (bw_newton_step(n, p, around, place, false, n->image) != BW_NEWTON_UNIQUE)
                     continue;
             }
-            const bool exists = bw_newton_step(n, p, around, place, true, n->image) == BW_NEWTON_UNIQUE;
+            const bool exists =
+                bw_newton_step(n, p, around, place, true, n->image) == BW_NEWTON_UNIQUE;
             memcpy(around->x, n->image, shape->variables * sizeof *n->image);
             proved |= (bw_lanes)(exists && is_within(shape, around, boxes[lane])) << lane;
         }
@@ -169,7 +178,8 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
     return proved;
 }
 
-bw_lanes bw_prove_manifold(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes, bw_lanes wide)
+bw_lanes bw_prove_manifold(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
+                           bw_lanes wide)
 {
     if (!n->is_available || !lanes)
         return 0;

@@ -14,6 +14,7 @@ bw_stage bw_prove_root(bw_newton *newton, bw_propagator *propagator, bw_box *box
 
 /* For fewer equations than variables: the lanes whose boxes hold a solution. Those in `wide` must
  * also meet the inequalities throughout, and hold one smooth sheet of solutions and no other. */
-bw_lanes bw_prove_manifold(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes, bw_lanes wide);
+bw_lanes bw_prove_manifold(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,
+                           bw_lanes lanes, bw_lanes wide);
 
 #endif

@@ -6,7 +6,8 @@
 
 /* A stored box is the box as it is in memory, so these pin the format. */
 _Static_assert(sizeof(bw_box) == 16 && sizeof(bw_commit) == 56, "the run file's layout changed");
-_Static_assert(BW_STAGE_FRESH == 3 && BW_STAGE_OPEN == 4 && BW_STAGE_ROOT == 5, "the run file's stages changed");
+_Static_assert(BW_STAGE_FRESH == 3 && BW_STAGE_OPEN == 4 && BW_STAGE_ROOT == 5,
+               "the run file's stages changed");
 
 /* Two pieces as one record. */
 static bool append_pair(bw_log_writer *log, bw_record_type type, const void *head, size_t head_size,

@@ -54,7 +54,8 @@ TEST(near_the_memory_limit_a_search_goes_deep_and_at_it_stops)
     paving_free(&p);
     bw_summary summary;
     assert_stopped_with_the_torus_covered(
-        "eps=1e-12 search=dfs contract=hc4 threads=1 max-nodes=100000 memory-limit=1K", BW_MEMORY_LIMIT, &summary);
+        "eps=1e-12 search=dfs contract=hc4 threads=1 max-nodes=100000 memory-limit=1K",
+        BW_MEMORY_LIMIT, &summary);
 }
 
 static void stop_at_once(void *solver, const double *rows, size_t count)
