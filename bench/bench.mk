@@ -1,4 +1,4 @@
-.PHONY: bench bench-peers bench-targets
+.PHONY: bench bench-peers bench-targets bench-papers
 
 $(BUILD)/bench/shim.o: bench/shim.cpp bench/shim.h
 	@mkdir -p $(@D)
@@ -14,5 +14,5 @@ bench:
 	@$(SUBMAKE) -s $(BUILD)/boxwood-bench
 	$(BUILD)/boxwood-bench --benchmark_min_time=0.1 $(ARGS)
 
-bench-peers bench-targets: bench-%: all
+bench-peers bench-targets bench-papers: bench-%: all
 	BOXWOOD=$(BUILD)/boxwood python3 bench/$*.py $(ARGS)

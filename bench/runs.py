@@ -37,6 +37,21 @@ def boxwood(*words: object, repeats: int = 1) -> Summary:
     return min((once() for _ in range(repeats)), key=lambda summary: float(summary["wall"]))
 
 
+def centres(*words: object) -> list[list[float]]:
+    """Of the finished boxes of a run."""
+    text = subprocess.run(command(*words, "--boxes", "-"), capture_output=True, text=True,
+                          check=True).stdout
+    rows = [line.split(",") for line in text.splitlines()[1:] if not line.startswith("pending")]
+    return [[(float(lo) + float(hi)) / 2 for lo, hi in zip(row[1::2], row[2::2])] for row in rows]
+
+
+def spread(points: list[list[float]]) -> float:
+    """The mean distance from a point to its nearest neighbour."""
+    if len(points) < 2:
+        return math.nan
+    return sum(min(math.dist(p, q) for q in points if q is not p) for p in points) / len(points)
+
+
 def instruction_sets() -> list[str]:
     return [isa for isa in ("avx512", "avx2", "portable")
             if subprocess.run(command("solve", example("circle"), "--isa", isa),

@@ -1,4 +1,4 @@
-"""What a whole process costs: start-up, a second thread, output and memory."""
+"""What a whole process costs: start-up, a second thread, output, memory and the defaults."""
 import json
 import os
 import re
@@ -8,7 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from runs import PLAIN, boxwood, command, example, print_head, print_row, run_parts
+from runs import (PAVINGS, PLAIN, boxwood, command, example, inner_share, print_head, print_row,
+                  run_parts)
 
 TORUS: list[object] = ["solve", example("torus"), *PLAIN]
 
@@ -59,5 +60,35 @@ def memory() -> None:
     print_row(json.loads(run.communicate()[0])["boxes"]["undecided"], peak / 1024)
 
 
+def snapshots() -> None:
+    print_head("A snapshot each second against one at the end (best of 3)", ["seconds", "ratio"])
+
+    def run(every: float) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            return float(boxwood("solve", example("arm4"), *PLAIN, "--eps", 0.022, "--snapshot",
+                                 Path(folder, "run"), "--snapshot-every", every)["seconds"])
+    often, once = map(min, zip(*((run(1), run(1e9)) for _ in range(3))))
+    print_row(once, f"{often / once:.3f}x")
+
+
+def samples() -> None:
+    print_head("Samples of the flower by DMDFS (best of 5)", ["samples", "1 thread s", "2 threads"])
+    for count in 10_000, 100_000:
+        words = ["sample", example("flower"), "-n", count, "--eps", 1e-5, "--search", "dmdfs"]
+        one, two = map(min, zip(*([boxwood(*words, "--threads", t)["seconds"] for t in (1, 2)]
+                                  for _ in range(5))))
+        print_row(count, one, f"{one / two:.2f}x")
+
+
+def contractors() -> None:
+    print_head("--contract auto against hc4 (best of 7)",
+               ["model", "time", "inner share, hc4", "auto"])
+    for name, eps in PAVINGS.items():
+        pairs = [[boxwood("solve", example(name), "--eps", eps, "--threads", 1, "--search", "dfs",
+                          "--contract", which) for which in ("hc4", "auto")] for _ in range(7)]
+        plain, auto = (min(pair[i]["wall"] for pair in pairs) for i in (0, 1))
+        print_row(name, f"{auto / plain:.2f}x", *map(inner_share, pairs[0]))
+
+
 if __name__ == "__main__":
-    run_parts([start_up, threads, output, memory])
+    run_parts([start_up, threads, output, memory, snapshots, samples, contractors])

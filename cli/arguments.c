@@ -13,6 +13,8 @@ static const struct {
     [COMMAND_RESUME] = {"resume", "RUN",
                         "go on with a stopped or killed run; a smaller --eps refines it"},
     [COMMAND_EXPORT] = {"export", "RUN", "report a run's last snapshot, even while it goes on"},
+    [COMMAND_VERIFY] = {"verify", "RUN",
+                        "prove a run's inner and certified boxes again, with MPFI"},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
@@ -91,7 +93,7 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
     case HELP: result->command = COMMAND_HELP; return true;
     case VERSION: result->command = COMMAND_VERSION; return true;
     default:
-        result->tuning = option->name;
+        result->tuning = strcmp(option->name, "threads") != 0 ? option->name : result->tuning;
         result->has_samples |= !strcmp(option->name, "samples");
         return bw_options_set(result->options, option->name, value, error);
     }
@@ -120,8 +122,10 @@ static bool check_together(const arguments *given, bw_error *error)
     if (reads_run && given->snapshot && !is_same_file(given->input, given->snapshot))
         return refuse(error, "%s takes no --snapshot; to keep the run file as it is, copy it first",
                       name);
-    if (given->command == COMMAND_EXPORT && given->tuning)
-        return refuse(error, "export does not search, so it takes no --%s", given->tuning);
+    if (given->command >= COMMAND_EXPORT && given->tuning)
+        return refuse(error, "%s does not search, so it takes no --%s", name, given->tuning);
+    if (given->command == COMMAND_VERIFY && given->boxes)
+        return refuse(error, "verify writes no boxes; export does");
     if (is_same_file(given->boxes, given->input) || is_same_file(given->boxes, given->snapshot) ||
         (!reads_run && is_same_file(given->input, given->snapshot)))
         return refuse(error, "the model, the run file and the boxes must be different files");

@@ -11,6 +11,7 @@ typedef enum {
     COMMAND_SAMPLE,
     COMMAND_RESUME,
     COMMAND_EXPORT,
+    COMMAND_VERIFY,
     COMMAND_HELP,
     COMMAND_VERSION
 } command;
@@ -21,7 +22,7 @@ typedef struct {
     const char *boxes, *snapshot;
     bool json, overwrite;
     bool has_samples;
-    const char *tuning; /* the name of an option of the library, if any was given */
+    const char *tuning; /* the name of an option of the search, if any was given */
     bw_options *options;
 } arguments;
 

@@ -54,3 +54,11 @@ void print_json(FILE *out, const bw_model *model, const bw_summary *summary)
     fprintf(out, ", \"nodes\": %" PRIu64 ", \"seconds\": %.6f, \"threads\": %d, \"isa\": \"%s\"}\n",
             summary->nodes, summary->seconds, summary->threads, summary->isa);
 }
+
+void print_verification_json(FILE *out, const bw_verification *result)
+{
+    fprintf(out,
+            "{\"verified\": %s, \"inner\": %" PRIu64 ", \"certified\": %" PRIu64
+            ", \"failed\": %" PRIu64 "}\n",
+            result->failed ? "false" : "true", result->inner, result->certified, result->failed);
+}

@@ -2,7 +2,8 @@
 
 #include <fenv.h>
 #include <stdlib.h>
-#include <string.h>
+
+#include "cli/clusters.h"
 
 /* Rounded outward, so that the printed box still holds the real one. An inner box must only
  * shrink, so it gets all its digits instead. */
@@ -35,28 +36,20 @@ static void print_box(FILE *out, const bw_model *model, const double *row)
     fputc('\n', out);
 }
 
-static int compare_rows(const void *a, const void *b, void *columns)
+void list_boxes(FILE *out, const bw_model *model, const double *rows, size_t count, double gap)
 {
-    const double *x = *(const double *const *)a, *y = *(const double *const *)b;
-    for (size_t i = 0; i < *(size_t *)columns; i++)
-        if (x[i] != y[i])
-            return x[i] < y[i] ? -1 : 1;
-    return 0;
-}
-
-void list_boxes(FILE *out, const bw_model *model, const double *rows, size_t count)
-{
-    if (count > MAX_LISTED)
-        return;
-    size_t columns = 1 + 2 * bw_model_variable_count(model);
-    const double *sorted[MAX_LISTED];
-    for (size_t i = 0; i < count; i++)
-        sorted[i] = rows + i * columns;
-    qsort_r(sorted, count, sizeof *sorted, compare_rows, &columns);
-    fputc('\n', out);
+    const size_t columns = 1 + 2 * bw_model_variable_count(model);
+    size_t sizes[MAX_LISTED];
+    double *hulls = malloc(MAX_LISTED * columns * sizeof *hulls);
+    count = hulls ? gather_clusters(rows, count, columns, gap, hulls, sizes, MAX_LISTED) : 0;
     for (size_t i = 0; i < count; i++) {
-        fprintf(out, "  %s:", bw_kind_name((bw_kind)sorted[i][0]));
-        print_box(out, model, sorted[i]);
+        fputs(i ? "  " : "\n  ", out);
+        if (sizes[i] > 1)
+            fprintf(out, "a cluster of %zu undecided boxes:", sizes[i]);
+        else
+            fprintf(out, "%s:", bw_kind_name((bw_kind)hulls[i * columns]));
+        print_box(out, model, hulls + i * columns);
     }
-    fputc('\n', out);
+    fputs(count ? "\n" : "", out);
+    free(hulls);
 }

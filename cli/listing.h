@@ -8,7 +8,7 @@
 
 enum { MAX_LISTED = 20 };
 
-/* Prints nothing if there are too many. */
-void list_boxes(FILE *out, const bw_model *model, const double *rows, size_t count);
+/* Undecided boxes within `gap` of each other count as one. Prints nothing if there are too many. */
+void list_boxes(FILE *out, const bw_model *model, const double *rows, size_t count, double gap);
 
 #endif

@@ -64,6 +64,18 @@ static int solve(const arguments *given)
     return status;
 }
 
+static int verify(const arguments *given)
+{
+    bw_error error;
+    bw_verification result;
+    if (!bw_verify(given->input, given->options, &result, &error))
+        return complain("boxwood: ", &error);
+    (given->json ? print_verification_json : print_verification)(stdout, &result);
+    if (result.failed)
+        fprintf(stderr, "boxwood: could not prove the box %s\n", result.first_failure);
+    return result.failed ? STATUS_FAILURE : 0;
+}
+
 static int dispatch(arguments *given, int count, char **words)
 {
     bw_error error = {BW_OUT_OF_MEMORY, "out of memory"};
@@ -75,6 +87,7 @@ static int dispatch(arguments *given, int count, char **words)
     case COMMAND_RESUME:
         return run_and_free(given, bw_solver_resume(given->input, given->options, &error), &error);
     case COMMAND_EXPORT: return run_and_free(given, bw_solver_export(given->input, &error), &error);
+    case COMMAND_VERIFY: return verify(given);
     default: return solve(given);
     }
 }

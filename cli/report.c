@@ -98,11 +98,22 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     size_t count;
     const double *rows = bw_solver_first_boxes(solver, &count);
     if (count > 0 && count == finished_count(summary))
-        list_boxes(out, model, rows, count);
+        list_boxes(out, model, rows, count, summary->samples ? -INFINITY : summary->eps);
     print_advice(out, given, summary);
     fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s, %s)\n", grouped(summary->nodes).text,
             summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,
             summary->threads == 1 ? "" : "s", summary->isa);
+}
+
+void print_verification(FILE *out, const bw_verification *result)
+{
+    if (result->failed)
+        fprintf(out, "Not verified: the labels of %s boxes could not be proved.\n",
+                grouped(result->failed).text);
+    fprintf(out, "%s%s inner and %s certified boxes were proved again with MPFI.\n",
+            result->failed ? "" : "Verified: ", grouped(result->inner).text,
+            grouped(result->certified).text);
+    fputs("This does not check that the discarded space holds no solution.\n", out);
 }
 
 void print_progress(void *terminal, const bw_summary *summary)

@@ -10,6 +10,9 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
                    const bw_solver *solver);
 void print_json(FILE *out, const bw_model *model, const bw_summary *summary);
 
+void print_verification(FILE *out, const bw_verification *result);
+void print_verification_json(FILE *out, const bw_verification *result);
+
 /* A bw_progress_callback that rewrites one line of a terminal, and the end of that line. */
 void print_progress(void *terminal, const bw_summary *summary);
 void clear_progress(FILE *terminal);

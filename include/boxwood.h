@@ -134,6 +134,18 @@ const bw_summary *bw_solver_summary(const bw_solver *solver);
 /* The rows of the first finished boxes: all of them, unless they pass about a megabyte. */
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
 
+/* Proves each inner and certified box of a run file again, with MPFI. Of the options, which may be
+ * NULL, only the threads count. A box that fails is no error: look at `failed`. */
+
+typedef struct {
+    uint64_t inner, certified; /* proved again */
+    uint64_t failed;
+    char first_failure[1024]; /* that box, in words */
+} bw_verification;
+
+bool bw_verify(const char *path, const bw_options *options, bw_verification *result,
+               bw_error *error);
+
 #ifdef __cplusplus
 }
 #endif

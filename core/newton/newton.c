@@ -135,45 +135,80 @@ static bw_interval combine(bw_newton *n, const bw_propagator *p, int place, size
     return sum;
 }
 
-static void set_offsets(bw_newton *n, const bw_box *box, const bw_box *centre, bool pins_parameters,
-                        bw_interval *image)
+static void set_offsets(bw_newton *n, const bw_box *box, const bw_box *centre, bw_interval *image)
 {
-    const bw_box *extent = pins_parameters ? centre : box;
     for (size_t v = 0; v < n->problem->shape.variables; v++) {
-        image[v] = extent->x[v];
-        n->offsets[v] = bw_sub(extent->x[v], centre->x[v]);
+        image[v] = box->x[v];
+        n->offsets[v] = bw_sub(box->x[v], centre->x[v]);
     }
-    for (size_t r = 0; pins_parameters && r < n->problem->calculus.equations.rows; r++)
-        n->offsets[n->solved[r]] = bw_sub(box->x[n->solved[r]], centre->x[n->solved[r]]);
+}
+
+/* What the variable of row r must be, less its centre, for the rest of the row to be `sum`. */
+static bw_interval solve_row(bw_interval sum, bw_interval diagonal)
+{
+    const bool is_solvable =
+        !bw_has_zero(diagonal) && bw_width(diagonal) < INFINITY && bw_width(sum) < INFINITY;
+    return is_solvable ? bw_negate(bw_divide(sum, diagonal)) : bw_entire();
+}
+
+static bool is_strictly_inside(bw_interval x, bw_interval outer)
+{
+    return x.neg_lo < outer.neg_lo && x.hi < outer.hi;
 }
 
 /* A solution x has C f(c) + C J (x - c) = 0 for some J within the slopes. One sweep of
  * Gauss-Seidel solves that. If each variable lands strictly inside the box, C J is regular and
  * Brouwer's theorem gives a solution. */
 bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_box *box, int place,
-                                bool pins_parameters, bw_interval *image)
+                                bw_interval *image)
 {
     const bw_box *centre = p->slices[place];
-    set_offsets(n, box, centre, pins_parameters, image);
+    set_offsets(n, box, centre, image);
     bool is_inside = true;
     for (size_t r = 0; r < n->problem->calculus.equations.rows; r++) {
         const size_t solved = n->solved[r];
         bw_interval sum = combine(n, p, place, r);
-        const bw_interval diagonal = n->row[solved];
-        n->row[solved] = bw_point(0);
         for (size_t v = 0; v < n->problem->shape.variables; v++)
-            sum = bw_add(sum, bw_mul(n->row[v], n->offsets[v]));
-        const bool is_solvable =
-            !bw_has_zero(diagonal) && bw_width(diagonal) < INFINITY && bw_width(sum) < INFINITY;
-        const bw_interval offset = is_solvable ? bw_negate(bw_divide(sum, diagonal)) : bw_entire();
+            if (v != solved)
+                sum = bw_add(sum, bw_mul(n->row[v], n->offsets[v]));
+        const bw_interval offset = solve_row(sum, n->row[solved]);
         image[solved] = bw_add(centre->x[solved], offset);
-        if (bw_is_empty(bw_meet(box->x[solved], image[solved])))
-            return BW_NEWTON_EMPTY;
-        is_inside &=
-            image[solved].neg_lo < box->x[solved].neg_lo && image[solved].hi < box->x[solved].hi;
+        is_inside &= is_strictly_inside(image[solved], box->x[solved]);
         n->offsets[solved] = bw_meet(n->offsets[solved], offset);
-        if (bw_is_empty(n->offsets[solved]))
+        if (bw_is_empty(n->offsets[solved]) || bw_is_empty(bw_meet(box->x[solved], image[solved])))
             return BW_NEWTON_EMPTY;
+    }
+    return is_inside ? BW_NEWTON_UNIQUE : BW_NEWTON_UNSURE;
+}
+
+bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_propagator *p, const bw_box *box,
+                                       int place, bw_interval *image)
+{
+    const bw_box *centre = p->slices[place];
+    const size_t rows = n->problem->calculus.equations.rows,
+                 variables = n->problem->shape.variables;
+    set_offsets(n, box, centre, image);
+    for (size_t v = 0; v < variables; v++)
+        image[v] = centre->x[v];
+    bool is_inside = true;
+    for (size_t r = 0; r < rows; r++) {
+        const size_t solved = n->solved[r];
+        bw_interval sum = combine(n, p, place, r);
+        double reach =
+            0; /* of the row over the whole box, which has no solution if that is short */
+        for (size_t v = 0; v < variables; v++)
+            reach += bw_magnitude(n->row[v]) * bw_magnitude(n->offsets[v]);
+        if (-bw_min(sum.neg_lo, sum.hi) > reach)
+            return BW_NEWTON_EMPTY;
+        for (size_t k = 0; is_inside && k < rows; k++) {
+            const size_t v = n->solved[k];
+            if (k != r)
+                sum = bw_add(
+                    sum, bw_mul(n->row[v], k < r ? bw_sub(image[v], centre->x[v]) : n->offsets[v]));
+        }
+        image[solved] =
+            is_inside ? bw_add(centre->x[solved], solve_row(sum, n->row[solved])) : bw_entire();
+        is_inside &= is_strictly_inside(image[solved], box->x[solved]);
     }
     return is_inside ? BW_NEWTON_UNIQUE : BW_NEWTON_UNSURE;
 }
@@ -187,7 +222,7 @@ bw_lanes bw_newton_contract(bw_newton *n, bw_propagator *p, bw_box *const *boxes
             bw_interval *image = n->image;
             if (!bw_newton_precondition(n, p, group[i], (int)i))
                 continue;
-            if (bw_newton_step(n, p, group[i], (int)i, false, image) == BW_NEWTON_EMPTY)
+            if (bw_newton_step(n, p, group[i], (int)i, image) == BW_NEWTON_EMPTY)
                 lanes &= ~bw_lane(lane_of[i]);
             else
                 bw_box_meet(&n->problem->shape, group[i], image);

@@ -39,11 +39,14 @@ typedef enum {
     BW_NEWTON_UNIQUE  /* also, there is exactly one for each value of the parameters */
 } bw_newton_result;
 
-/* The answer is about the box; or, if `pins_parameters`, about its part where the parameters are
- * at their centres. The image may stick out of the box. */
+/* The image may stick out of the box. */
 bw_newton_result bw_newton_step(bw_newton *newton, const bw_propagator *propagator,
-                                const bw_box *box, int place, bool pins_parameters,
-                                bw_interval *image);
+                                const bw_box *box, int place, bw_interval *image);
+
+/* Here "unique" and the image are about the part of the box where the parameters are at their
+ * centres, and an unsure image means nothing. "Empty" is still about the whole box. */
+bw_newton_result bw_newton_step_pinned(bw_newton *newton, const bw_propagator *propagator,
+                                       const bw_box *box, int place, bw_interval *image);
 
 /* Narrows the boxes, and returns the lanes that may still hold a solution. */
 bw_lanes bw_newton_contract(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,

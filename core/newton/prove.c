@@ -10,7 +10,7 @@ static bw_newton_result step_once(bw_newton *n, bw_propagator *p, bw_box *box, b
                                   bool *applies)
 {
     *applies = bw_newton_evaluate(n, p, &box, 1) && bw_newton_precondition(n, p, box, 0);
-    return *applies ? bw_newton_step(n, p, box, 0, false, image) : BW_NEWTON_UNSURE;
+    return *applies ? bw_newton_step(n, p, box, 0, image) : BW_NEWTON_UNSURE;
 }
 
 static double total_width(const bw_shape *shape, const bw_box *box)
@@ -35,7 +35,8 @@ static void sharpen(bw_newton *n, bw_propagator *p, bw_box *root)
     }
 }
 
-/* Epsilon-inflation: the root may lie on a face, or just outside. */
+/* Epsilon-inflation: the root may lie on a face, or just outside. Leaves the box that it last
+ * tested in work[0]. */
 static bw_newton_result isolate(bw_newton *n, bw_propagator *p, const bw_box *box, bw_box *root)
 {
     enum { MAX_INFLATIONS = 6 };
@@ -90,7 +91,8 @@ static bw_verdict judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lan
 static void finish(bw_newton *n, bw_propagator *p, bw_box *root)
 {
     const bw_shape *shape = &n->problem->shape;
-    bw_box *point = n->work[0];
+    bw_box *point = n->work[1];
+    const bw_box *unique_in = n->work[0];
     bw_box_copy(shape, point, root);
     bool is_inside = true;
     for (size_t v = 0; v < shape->variables; v++) {
@@ -100,7 +102,7 @@ static void finish(bw_newton *n, bw_propagator *p, bw_box *root)
     }
     const bool is_exact = is_inside && judge_all(p, &point, 1, true).entailed;
     for (size_t v = 0; v < shape->variables; v++)
-        root->x[v] = is_exact ? point->x[v] : inflated(root->x[v], 0, 0);
+        root->x[v] = is_exact ? point->x[v] : bw_meet(unique_in->x[v], inflated(root->x[v], 0, 0));
 }
 
 bw_stage bw_prove_root(bw_newton *n, bw_propagator *p, bw_box *box)
@@ -166,11 +168,13 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
                 for (size_t r = 0; r < n->problem->calculus.equations.rows; r++)
                     n->image[n->solved[r]] = around->x[n->solved[r]];
                 memcpy(around->x, n->image, shape->variables * sizeof *n->image);
-                if (bw_newton_step(n, p, around, place, false, n->image) != BW_NEWTON_UNIQUE)
+                if (bw_newton_step(n, p, around, place, n->image) != BW_NEWTON_UNIQUE)
                     continue;
             }
-            const bool exists =
-                bw_newton_step(n, p, around, place, true, n->image) == BW_NEWTON_UNIQUE;
+            const bw_newton_result result = bw_newton_step_pinned(n, p, around, place, n->image);
+            const bool exists = result == BW_NEWTON_UNIQUE;
+            if (result == BW_NEWTON_EMPTY)
+                boxes[lane]->stage = BW_STAGE_EMPTY;
             memcpy(around->x, n->image, shape->variables * sizeof *n->image);
             proved |= (bw_lanes)(exists && is_within(shape, around, boxes[lane])) << lane;
         }

@@ -13,7 +13,8 @@ bool bw_isolate_root(bw_newton *newton, bw_propagator *propagator, const bw_box 
 bw_stage bw_prove_root(bw_newton *newton, bw_propagator *propagator, bw_box *box);
 
 /* For fewer equations than variables: the lanes whose boxes hold a solution. Those in `wide` must
- * also meet the inequalities throughout, and hold one smooth sheet of solutions and no other. */
+ * also meet the inequalities throughout, and their solutions must lie on one sheet over the
+ * parameters. A box that turns out to hold none is marked empty. */
 bw_lanes bw_prove_manifold(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,
                            bw_lanes lanes, bw_lanes wide);
 

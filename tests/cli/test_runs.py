@@ -62,6 +62,13 @@ class Resuming(RunTest):
             if (self.folder / "run").exists():
                 self.assertEqual(self.boxes("resume", "run"), whole)
 
+    def test_roots_are_reported_once_across_a_resume_and_verified(self):
+        words = ["solve", example("cyclohexane")]
+        self.run_program(*words, "--snapshot", "run", "--max-boxes", 5)
+        self.assertEqual(self.boxes("resume", "run"), self.boxes(*words))
+        self.assertEqual(self.summary("verify", "run"),
+                         {"verified": True, "inner": 0, "certified": 16, "failed": 0})
+
     def test_a_smaller_eps_refines_a_finished_run(self):
         coarse = self.boxes(*FLOWER, "--snapshot", "run")
         fine = self.boxes("resume", "run", "--eps", 0.004)
@@ -145,7 +152,8 @@ class Safety(RunTest):
         for name in "flower", "roots":
             fixture = ROOT / f"tests/fixtures/{name}-v1.run"
             shutil.copy(fixture, self.folder / name)
-            self.assertEqual(self.boxes("export", name), sorted(read_boxes(fixture.with_suffix(".csv"))))
+            expected = sorted(read_boxes(fixture.with_suffix(".csv")))
+            self.assertEqual(self.boxes("export", name), expected)
         volume = self.summary("resume", "flower")["volume"]
         self.assertTrue(volume["inner"] < 3.14159265 < sum(volume.values()) < 6)
         self.assertEqual(self.summary("resume", "roots")["boxes"],

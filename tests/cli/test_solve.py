@@ -48,6 +48,10 @@ class Output(ProgramTest):
         result = self.run_program("solve", "-", input="variables x; constraints x^2 < 0 end")
         self.assertIn("proved to have no solution", result.stdout)
 
+    def test_a_multiple_root_is_one_cluster(self):
+        model = "variables x in [-1, 2]; constraints sin(x) = x end"
+        self.assertEqual(self.run_program("solve", "-", input=model).stdout.count("a cluster"), 1)
+
     def test_progress_shows_on_a_terminal(self):
         ours, theirs = pty.openpty()
         self.start("solve", example("torus"), "--eps", 1e-6, stderr=theirs)

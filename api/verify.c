@@ -1,0 +1,95 @@
+/* bw_verify: every inner and certified box of a run file, proved again on all threads. */
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "api/solver.h"
+#include "core/error.h"
+#include "core/rounding.h"
+#include "core/verify/checker.h"
+#include "parallel/machine.h"
+
+typedef struct {
+    const bw_model *model;
+    int threads;
+    bw_checker *checkers;
+    size_t columns;
+    bw_verification result;
+} verifier;
+
+static bool is_in_domain(const bw_model *model, const double *row)
+{
+    for (size_t v = 0; v < model->variables.count; v++)
+        if (!bw_is_subset(bw_between(row[1 + 2 * v], row[2 + 2 * v]),
+                          model->variables.at[v].domain))
+            return false;
+    return true;
+}
+
+static void note_failure(verifier *v, const double *row)
+{
+    char *text = v->result.first_failure;
+    const size_t size = sizeof v->result.first_failure;
+    if (v->result.failed++)
+        return;
+    snprintf(text, size, "%s", bw_kind_name((bw_kind)row[0]));
+    for (size_t i = 0; i < v->model->variables.count; i++)
+        snprintf(text + strlen(text), size - strlen(text), "%s %s in [%.17g, %.17g]", i ? "," : ":",
+                 v->model->variables.at[i].name, row[1 + 2 * i], row[2 + 2 * i]);
+}
+
+static void check_rows(void *context, const double *rows, size_t count)
+{
+    verifier *v = context;
+    uint8_t failures[1024];
+    for (size_t done = 0; done < count; done += sizeof failures) {
+        const size_t block = count - done < sizeof failures ? count - done : sizeof failures;
+        const double *first = rows + done * v->columns;
+#pragma omp parallel num_threads(v->threads)
+        {
+            bw_checker *checker = &v->checkers[omp_get_thread_num()];
+            const bw_rounding callers = bw_round_nearest();
+#pragma omp for schedule(dynamic)
+            for (size_t i = 0; i < block; i++) {
+                const double *row = first + i * v->columns;
+                failures[i] =
+                    row[0] <= BW_CERTIFIED &&
+                    !(is_in_domain(v->model, row) &&
+                      (row[0] == BW_INNER ? bw_check_inner : bw_check_certified)(checker, row));
+            }
+            mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+            bw_round_restore(callers);
+        }
+        for (size_t i = 0; i < block; i++)
+            if (failures[i])
+                note_failure(v, first + i * v->columns);
+            else if (first[i * v->columns] <= BW_CERTIFIED)
+                ++*(first[i * v->columns] == BW_INNER ? &v->result.inner : &v->result.certified);
+    }
+}
+
+bool bw_verify(const char *path, const bw_options *options, bw_verification *result,
+               bw_error *error)
+{
+    bw_solver *solver = bw_solver_export(path, error);
+    if (!solver)
+        return false;
+    const bw_rounding callers = bw_round_nearest();
+    const int threads =
+        options && options->plan.threads ? (int)options->plan.threads : bw_usable_cpus();
+    verifier v = {bw_solver_model(solver), threads, calloc((size_t)threads, sizeof(bw_checker)),
+                  .columns = solver->delivery.columns};
+    int made = 0;
+    bool ok = v.checkers != NULL;
+    while (ok && made < threads)
+        ok = bw_checker_init(&v.checkers[made++], v.model);
+    bw_solver_on_boxes(solver, check_rows, &v);
+    ok = ok ? bw_solver_run(solver, error) : bw_fail_memory(error);
+    *result = v.result;
+    while (made--)
+        bw_checker_free(&v.checkers[made]);
+    free(v.checkers);
+    bw_solver_free(solver);
+    bw_round_restore(callers);
+    return ok;
+}

@@ -1,0 +1,94 @@
+"""The published experiments again, with the papers' figures beside ours.
+
+The searches are those of Chenouard, Goldsztejn and Jermann (IJCAI 2009); elimination is that of
+Ziat, Pelleau, Truchet and Mine (CP 2018).
+"""
+import math
+import random
+import tempfile
+import time
+from pathlib import Path
+
+from runs import boxwood, centres, example, inner_share, print_head, print_row, run_parts, spread
+
+TEXTBOOK: list[object] = ["--threads", 1, "--batch", 1, "--contract", "hc4", "--split", "largest"]
+Points = list[list[float]]
+
+
+def coslog() -> None:
+    print_head("cos(ln x) > y at eps 0.4",
+               ["elimination", "inner boxes", "paper", "inner share", "paper", "ms"])
+    for flags, boxes, share in ([], 18, 0.92), (["--no-eliminate"], 127, 0.59):
+        run = boxwood("solve", example("coslog"), "--eps", 0.4, *TEXTBOOK, "--search", "dfs",
+                      *flags, repeats=5)
+        print_row("off" if flags else "on", run["boxes"]["inner"], boxes, inner_share(run), share,
+                  1e3 * run["seconds"])
+
+
+def circle() -> None:
+    print_head("The circle after 100 bisections, at eps 0.01",
+               ["search", "eps-boxes", "paper", "spread"])
+    for search, published in ("dfs", 56), ("bfs", 0), ("dmdfs", 6):
+        points = centres("solve", example("circle"), "--eps", 0.01, *TEXTBOOK, "--search", search,
+                         "--max-nodes", 201)
+        print_row(search, len(points), published, spread(points) if len(points) > 1 else "-")
+
+
+def flower() -> None:
+    print_head("The flower: mean distance to the nearest sample, which the paper finds to approach "
+               "sqrt(pi/m)", ["m", "sqrt(pi/m)", "mdfs", "dmdfs", "defaults", "2 threads", "8"])
+    ways: list[list[object]] = [[*TEXTBOOK, "--search", "mdfs"], [*TEXTBOOK, "--search", "dmdfs"],
+                                ["--threads", 1], ["--threads", 2], ["--threads", 8]]
+    for m in 25, 50, 100, 200, 1000:
+        words = ["sample", example("flower"), "-n", m, "--eps", 1e-5]
+        print_row(m, math.sqrt(math.pi / m), *(spread(centres(*words, *way)) for way in ways))
+
+
+def balls_model(balls: Points) -> str:
+    n = len(balls)
+    equations = [" + ".join(f"(x({i}) - {c})^2" for i, c in enumerate(ball, 1)) + f" - 1 = y({j});"
+                 for j, ball in enumerate(balls, 1)]
+    product = "*".join(f"y({j})" for j in range(1, n + 1))
+    return "\n".join([f"variables x[{n}] in [-100, 100]; y[{n}] in [-1, 1e7];", "constraints",
+                      *equations, f"{product} <= 0;", "end"])
+
+
+def time_to_reach(balls: Points, contractor: str) -> float:
+    """Of the first run that reaches every ball, with n, 2n, 4n... samples."""
+    n = len(balls)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "balls.mbx")
+        path.write_text(balls_model(balls))
+        for count in n, 2 * n, 4 * n, 8 * n:
+            start = time.perf_counter()
+            points = centres("sample", path, "-n", count, "--search", "dmdfs", "--threads", 1,
+                             "--contract", contractor, "--time-limit", 60)
+            seconds = time.perf_counter() - start
+            if all(any(math.dist(p[:n], ball) < 1.001 for p in points) for ball in balls):
+                return seconds
+    return math.inf
+
+
+def random_starts(balls: Points, rng: random.Random) -> int:
+    """Starts needed, if a local search always walks straight to the nearest ball."""
+    reached: set[int] = set()
+    starts = 0
+    while len(reached) < len(balls):
+        point = [rng.uniform(-100, 100) for _ in balls]
+        reached.add(min(range(len(balls)), key=lambda j: math.dist(point, balls[j])))
+        starts += 1
+    return starts
+
+
+def balls() -> None:
+    print_head("Reaching all of n balls. In the paper, hull beats box consistency, and both beat "
+               "random search", ["n", "hull s", "box s", "random starts, with an ideal descent"])
+    rng = random.Random(1)
+    for n in range(2, 15):
+        places = [[round(rng.uniform(-99, 99), 3) for _ in range(n)] for _ in range(n)]
+        print_row(n, time_to_reach(places, "hc4"), time_to_reach(places, "box"),
+                  sum(random_starts(places, rng) for _ in range(20)) / 20)
+
+
+if __name__ == "__main__":
+    run_parts([coslog, circle, flower, balls])

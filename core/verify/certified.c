@@ -1,0 +1,286 @@
+/* Proves that a box holds a solution, by Krawczyk's test: if K = c - C f(c) + (I - C J)(X - c) lies
+ * strictly inside X, then X holds exactly one root, and it lies in K. With more variables than
+ * equations, the spare ones are first pinned to a point of the box. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/verify/checker.h"
+
+typedef struct {
+    bw_checker *checker;
+    const double *row;
+    size_t variables, count; /* of the equations to solve */
+    uint32_t *equations, *solved;
+    mpfi_t *jacobian; /* count by variables */
+    bool *is_nonzero; /* variables by count */
+    mpfi_t *box, *image, *centre, *residuals, *spare;
+    double *matrix;  /* count by (variables + count): becomes (., C) */
+    bool has_solved; /* `solved` is chosen */
+} proof;
+
+static double lo_of(const proof *p, size_t v) { return p->row[1 + 2 * v]; }
+static double hi_of(const proof *p, size_t v) { return p->row[2 + 2 * v]; }
+
+static void load(proof *p, mpfi_t *box)
+{
+    for (size_t v = 0; v < p->variables; v++)
+        mpfi_set(p->checker->box[v], box[v]);
+}
+
+static bool evaluate_jacobian(proof *p)
+{
+    const size_t n = p->variables, stride = n + p->count;
+    load(p, p->box);
+    memset(p->matrix, 0, p->count * stride * sizeof *p->matrix);
+    for (size_t r = 0; r < p->count; r++) {
+        if (!bw_checker_evaluate(p->checker, p->equations[r]) ||
+            !bw_checker_differentiate(p->checker, p->equations[r]))
+            return false;
+        for (size_t v = 0; v < n; v++) {
+            mpfi_set(p->jacobian[r * n + v], p->checker->gradient[v]);
+            const bool is_nonzero = p->is_nonzero[v * p->count + r] =
+                !mpfi_is_zero(p->checker->gradient[v]);
+            p->matrix[r * stride + v] = is_nonzero ? mpfi_get_d(p->checker->gradient[v]) : 0;
+        }
+        p->matrix[r * stride + n + r] = 1;
+    }
+    return true;
+}
+
+/* Gauss-Jordan. The first time it picks the variables, by how much each moves its row; `variety`
+ * tilts that choice. */
+static bool invert(proof *p, unsigned variety)
+{
+    const size_t n = p->variables, stride = n + p->count;
+    for (size_t r = 0; r < p->count; r++) {
+        double *pivot_row = p->matrix + r * stride, best = 0;
+        for (uint32_t v = 0; v < n && !p->has_solved; v++) {
+            const double tilt = variety ? 1 + (v * 7 + variety * (v + 3)) % 5 : 1;
+            const double size =
+                fabs(pivot_row[v]) * (p->count == n ? 1 : tilt * (hi_of(p, v) - lo_of(p, v)));
+            p->solved[r] = size > best ? v : p->solved[r];
+            best = bw_max(size, best);
+        }
+        const double pivot = pivot_row[p->solved[r]];
+        if (!isfinite(pivot) || pivot == 0 || (!p->has_solved && best == 0))
+            return false;
+        for (size_t k = 0; k < stride; k++)
+            pivot_row[k] /= pivot;
+        for (size_t i = 0; i < p->count; i++) {
+            double *row = p->matrix + i * stride, factor = row[p->solved[r]];
+            for (size_t k = 0; i != r && factor != 0 && k < stride; k++)
+                row[k] -= factor * pivot_row[k];
+        }
+    }
+    return p->has_solved = true;
+}
+
+static void krawczyk_row(proof *p, size_t r)
+{
+    const size_t n = p->variables;
+    const double *weights = p->matrix + r * (n + p->count) + n;
+    mpfi_ptr image = p->image[p->solved[r]], entry = p->spare[0], term = p->spare[1];
+    mpfi_set(image, p->centre[p->solved[r]]);
+    for (size_t k = 0; k < p->count; k++) {
+        mpfi_mul_d(term, p->residuals[k], weights[k]);
+        mpfi_sub(image, image, term);
+    }
+    for (size_t column = 0; column < p->count; column++) {
+        const size_t v = p->solved[column];
+        mpfi_set_ui(entry, column == r);
+        for (size_t k = 0; k < p->count; k++)
+            if (weights[k] != 0 && p->is_nonzero[v * p->count + k]) {
+                mpfi_mul_d(term, p->jacobian[k * n + v], weights[k]);
+                mpfi_sub(entry, entry, term);
+            }
+        mpfi_sub(term, p->box[v], p->centre[v]);
+        mpfi_mul(term, term, entry);
+        mpfi_add(image, image, term);
+    }
+}
+
+/* Fills `image` from `box`. */
+static bool krawczyk(proof *p)
+{
+    if (!evaluate_jacobian(p) || !invert(p, 0))
+        return false;
+    for (size_t v = 0; v < p->variables; v++) {
+        mpfi_mid(&p->spare[0]->left, p->box[v]);
+        mpfi_set_fr(p->centre[v], &p->spare[0]->left);
+        mpfi_set(p->image[v], p->box[v]);
+    }
+    load(p, p->centre);
+    for (size_t r = 0; r < p->count; r++) {
+        mpfi_srcptr residual = bw_checker_evaluate(p->checker, p->equations[r]);
+        if (!residual)
+            return false;
+        mpfi_set(p->residuals[r], residual);
+    }
+    bool is_bounded = true;
+    for (size_t r = 0; r < p->count; r++) {
+        krawczyk_row(p, r);
+        is_bounded &= mpfi_bounded_p(p->image[p->solved[r]]) != 0;
+    }
+    return is_bounded;
+}
+
+/* Grows `box` around the images until one falls inside. If it `covers`, it never shrinks. */
+static bool isolate(proof *p, bool covers)
+{
+    enum { MAX_INFLATIONS = 14 };
+    for (int i = 0; i < MAX_INFLATIONS; i++) {
+        for (size_t r = 0; r < p->count; r++) {
+            mpfi_ptr x = p->box[p->solved[r]];
+            const bw_interval rough = bw_reference_get(x);
+            mpfi_diam_abs(&p->spare[0]->left, x);
+            const double margin = 0.2 * mpfr_get_d(&p->spare[0]->left, MPFR_RNDU) +
+                                  1e-30 * bw_magnitude(rough) + 1e-250;
+            mpfi_interv_d(p->spare[0], -margin, margin);
+            mpfi_add(x, x, p->spare[0]);
+        }
+        if (!krawczyk(p))
+            return false;
+        bool is_inside = true;
+        for (size_t r = 0; r < p->count; r++)
+            is_inside &= mpfi_is_strictly_inside(p->image[p->solved[r]], p->box[p->solved[r]]) > 0;
+        for (size_t v = 0; v < p->variables; v++)
+            covers && !is_inside ? mpfi_put(p->box[v], p->image[v])
+                                 : mpfi_set(p->box[v], p->image[v]);
+        if (is_inside)
+            return true;
+    }
+    return false;
+}
+
+/* Whether the enclosure of the root lies in the reported box, and meets the other comparisons. */
+static bool is_solution(proof *p)
+{
+    const bw_model *model = p->checker->model;
+    for (size_t v = 0; v < p->variables; v++)
+        if (mpfr_cmp_d(&p->box[v]->left, lo_of(p, v)) < 0 ||
+            mpfr_cmp_d(&p->box[v]->right, hi_of(p, v)) > 0)
+            return false;
+    load(p, p->box);
+    for (size_t c = 0, r = 0; c < model->comparisons.count; c++) {
+        if (r < p->count && p->equations[r] == c) {
+            r++;
+            continue;
+        }
+        mpfi_srcptr difference = bw_checker_evaluate(p->checker, c);
+        if (!difference || !bw_checker_holds(p->checker, c, difference))
+            return false;
+    }
+    return true;
+}
+
+static bool sharpen(proof *p)
+{
+    enum { MAX_STEPS = 12 };
+    for (int step = 0; !is_solution(p); step++) {
+        if (step == MAX_STEPS || !krawczyk(p))
+            return false;
+        for (size_t v = 0; v < p->variables; v++)
+            mpfi_intersect(p->box[v], p->box[v], p->image[v]);
+    }
+    return true;
+}
+
+static void start_from_row(proof *p)
+{
+    for (size_t v = 0; v < p->variables; v++)
+        bw_reference_set(p->box[v], bw_between(lo_of(p, v), hi_of(p, v)));
+    p->has_solved = false;
+}
+
+/* Starts at the centre, and later at other points of the box. */
+static bool find_one(proof *p, unsigned attempt)
+{
+    enum { AT_CENTRE = 12, NEWTON_STEPS = 3 };
+    start_from_row(p);
+    if (!evaluate_jacobian(p) || !invert(p, attempt))
+        return false;
+    for (size_t v = 0; v < p->variables; v++) {
+        const double share =
+            attempt < AT_CENTRE ? 0.5 : fmod(attempt * sqrt(2.0 + (double)v * 1.1), 1);
+        mpfi_set_d(
+            p->box[v],
+            fmin(fmax(lo_of(p, v) * (1 - share) + hi_of(p, v) * share, lo_of(p, v)), hi_of(p, v)));
+    }
+    for (int step = 0; step < NEWTON_STEPS; step++) {
+        if (!krawczyk(p))
+            return false;
+        for (size_t v = 0; v < p->variables; v++)
+            mpfi_set_d(p->box[v], mpfi_get_d(p->image[v]));
+    }
+    return isolate(p, false) && sharpen(p);
+}
+
+/* An equation that holds on the whole box needs no solving. Returns how many the model has. */
+static size_t list_equations(proof *p, bool drops_exact)
+{
+    const bw_model *model = p->checker->model;
+    size_t total = p->count = 0;
+    load(p, p->box);
+    for (uint32_t c = 0; c < model->comparisons.count; c++) {
+        const bw_comparison *comparison = &model->comparisons.at[c];
+        if (comparison->relation != BW_EQUAL ||
+            bw_graph_constant(&model->graph, comparison->expression))
+            continue;
+        mpfi_srcptr difference = drops_exact ? bw_checker_evaluate(p->checker, c) : NULL;
+        if (!difference || !bw_checker_holds(p->checker, c, difference))
+            p->equations[p->count++] = c;
+        total++;
+    }
+    return total;
+}
+
+static bool prove(proof *p)
+{
+    enum { MAX_ATTEMPTS = 60 };
+    start_from_row(p);
+    bool is_point = true;
+    for (size_t v = 0; v < p->variables; v++) {
+        is_point &= lo_of(p, v) == hi_of(p, v);
+        if (!isfinite(lo_of(p, v)) || !isfinite(hi_of(p, v)))
+            return false;
+    }
+    if (list_equations(p, true) >= p->variables && !is_point) /* the root must be the only one */
+        return list_equations(p, false) == p->variables && evaluate_jacobian(p) && invert(p, 0) &&
+               isolate(p, true) && sharpen(p);
+    if (is_point)
+        return p->count == 0 && is_solution(p);
+    for (unsigned attempt = 0; attempt < MAX_ATTEMPTS; attempt++)
+        if (find_one(p, attempt))
+            return true;
+    return false;
+}
+
+bool bw_check_certified(bw_checker *checker, const double *row)
+{
+    const size_t n = checker->model->variables.count,
+                 comparisons = checker->model->comparisons.count;
+    const size_t most = comparisons < n ? comparisons : n, intervals = most * n + 3 * n + most + 2;
+    proof p = {checker,
+               row,
+               n,
+               .equations = bw_allocate(comparisons, sizeof(uint32_t)),
+               .solved = bw_allocate(most, sizeof(uint32_t)),
+               .jacobian = bw_intervals_create(intervals),
+               .matrix = bw_allocate(most * (n + most), sizeof(double)),
+               .is_nonzero = bw_allocate(most * n, sizeof(bool))};
+    bool is_proved = p.equations && p.solved && p.jacobian && p.matrix && p.is_nonzero;
+    if (is_proved) {
+        p.box = p.jacobian + most * n;
+        p.image = p.box + n;
+        p.centre = p.image + n;
+        p.residuals = p.centre + n;
+        p.spare = p.residuals + most;
+        is_proved = prove(&p);
+    }
+    free(p.equations);
+    free(p.solved);
+    free(p.matrix);
+    free(p.is_nonzero);
+    bw_intervals_free(p.jacobian, intervals);
+    return is_proved;
+}

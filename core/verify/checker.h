@@ -1,0 +1,44 @@
+/* A second proof of a box's label, in MPFI. It shares the model with the solver, and nothing of
+ * the kernel, the tapes or their derivatives. Use it under rounding to nearest. */
+#ifndef BW_CHECKER_H
+#define BW_CHECKER_H
+
+#include "core/model/model.h"
+#include "core/model/reference.h"
+
+enum { BW_CHECK_PRECISION = 128 };
+
+/* One thread's means to evaluate the comparisons of a model over a box. */
+typedef struct {
+    const bw_model *model;
+    BW_ARRAY(bw_node_id) nodes; /* those of each comparison in turn, operands first */
+    size_t *first_node;         /* by comparison, and one more */
+    mpfi_t *values, *adjoints;  /* by node */
+    uint8_t *states;            /* by node */
+    mpfi_t *box, *gradient;     /* by variable */
+    mpfi_t bound, factor, spare;
+} bw_checker;
+
+/* NULL if memory runs out. */
+mpfi_t *bw_intervals_create(size_t count);
+void bw_intervals_free(mpfi_t *intervals, size_t count);
+
+/* On failure the checker must still be freed. */
+bool bw_checker_init(bw_checker *checker, const bw_model *model);
+void bw_checker_free(bw_checker *checker);
+
+/* The comparison's expression less its bound, over checker->box. NULL unless it is surely defined
+ * throughout. The result lasts until the next call. */
+mpfi_srcptr bw_checker_evaluate(bw_checker *checker, size_t comparison);
+
+/* After that: encloses its slopes in checker->gradient. False if it may jump. */
+bool bw_checker_differentiate(bw_checker *checker, size_t comparison);
+
+/* Whether every value in the difference satisfies the comparison. */
+bool bw_checker_holds(const bw_checker *checker, size_t comparison, mpfi_srcptr difference);
+
+/* Whether the label of the row could be proved. Also false if memory runs out. */
+bool bw_check_inner(bw_checker *checker, const double *row);
+bool bw_check_certified(bw_checker *checker, const double *row);
+
+#endif
