@@ -1,7 +1,7 @@
 #include "core/contract/mean_value.h"
 
 /* Where a slope has one sign, the term of its variable lies in `room` less all the other terms.
- * Each term holds 0, so taking it back out of the rounded sum only widens that. */
+ * The sum bounds the total of the terms' bounds, so taking one back out bounds the others. */
 static bool narrow(const bw_jacobian *row, const bw_interval *outputs, bw_interval room,
                    const bw_box *centre, bw_box *box)
 {

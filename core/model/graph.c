@@ -242,6 +242,8 @@ bw_node_id bw_graph_binary(bw_graph *graph, bw_op op, bw_node_id x, bw_node_id y
         return BW_ZERO_NODE;
     if (op == BW_SUB && x == BW_ZERO_NODE)
         return bw_graph_unary(graph, BW_NEG, y);
+    if ((op == BW_MIN || op == BW_MAX) && x == y)
+        return x;
     if (op == BW_MUL && x == y)
         return bw_graph_unary(graph, BW_SQR, x);
     return apply(graph, op, x, y, 0);

@@ -56,8 +56,8 @@ static bool invert(proof *p, unsigned variety)
         double *pivot_row = p->matrix + r * stride, best = 0;
         for (uint32_t v = 0; v < n && !p->has_solved; v++) {
             const double tilt = variety ? 1 + (v * 7 + variety * (v + 3)) % 5 : 1;
-            const double size =
-                fabs(pivot_row[v]) * (p->count == n ? 1 : tilt * (hi_of(p, v) - lo_of(p, v)));
+            const double size = fabs(pivot_row[v]) *
+                                (p->count == n ? 1 : tilt * (hi_of(p, v) - lo_of(p, v) + 1e-100));
             p->solved[r] = size > best ? v : p->solved[r];
             best = bw_max(size, best);
         }
