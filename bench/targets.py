@@ -36,6 +36,15 @@ def threads() -> None:
         print_row(name, f"{statistics.median(shares):.0%}")
 
 
+def systems() -> None:
+    print_head("Two threads on the systems in the folder SYSTEMS (best of 3)",
+               ["system", "1 thread s", "2 threads"])
+    for path in sorted(Path(os.environ.get("SYSTEMS", os.devnull)).glob("*.bch")):
+        one, two = map(min, zip(*([boxwood("solve", path, "--eps", 1e-6, "--threads", t)["seconds"]
+                                   for t in (1, 2)] for _ in range(3))))
+        print_row(path.stem, one, f"{one / two:.2f}x")
+
+
 def output() -> None:
     print_head("Writing the torus at eps 0.01, against no output", ["threads", "NPY", "CSV"])
     for count in 1, 2:
@@ -91,4 +100,4 @@ def contractors() -> None:
 
 
 if __name__ == "__main__":
-    run_parts([start_up, threads, output, memory, snapshots, samples, contractors])
+    run_parts([start_up, threads, systems, output, memory, snapshots, samples, contractors])

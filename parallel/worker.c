@@ -168,11 +168,12 @@ void bw_worker_report(bw_worker *w, bw_box *box)
 
 static void report(bw_worker *w, outcome *o)
 {
-    int granted = bw_worker_may_report(w, o->finished_count);
-    for (int i = 0; i < granted; i++)
-        bw_worker_report(w, o->finished[i]);
-    for (int i = granted; i < o->finished_count; i++)
-        o->unfinished[o->unfinished_count++] = o->finished[i];
+    const int count = o->finished_count, granted = bw_worker_may_report(w, count);
+    for (int i = 0; i < count; i++)
+        if (i < granted)
+            bw_worker_report(w, o->finished[i]);
+        else
+            o->unfinished[o->unfinished_count++] = o->finished[i];
     for (int i = 0; i < o->empty_count; i++)
         bw_store_release(&w->store, o->empty[i]);
 }

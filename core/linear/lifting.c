@@ -42,6 +42,7 @@ static node_facts *facts_of(builder *b, bw_node_id id)
                        : is_smooth(node->op)   ? NO_VARIABLE
                                                : NOT_A_CURVE;
         for (int i = 0; i < bw_ops[node->op].arity; i++) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): operands come first */
             int32_t other = b->facts.at[node->arg[i]].sole;
             sole = sole == NO_VARIABLE                     ? other
                    : other == NO_VARIABLE || other == sole ? sole

@@ -40,7 +40,8 @@ static int by_distance(const void *a, const void *b, void *context)
 
 static void sort_from(naive *n, size_t first)
 {
-    qsort_r(n->list.at + first, n->list.count - first, sizeof(bw_box *), by_distance, n);
+    if (n->list.at)
+        qsort_r(n->list.at + first, n->list.count - first, sizeof(bw_box *), by_distance, n);
 }
 
 static void search_naively(naive *n, bw_examiner *examiner, bool is_mdfs, size_t wanted)
