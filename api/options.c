@@ -55,7 +55,7 @@ static const option table[] = {
      SWITCH, AT(strategy.no_eliminate), 0, true},
     {{"isa", "SET", "vector instructions", isas},
      CHOICE, AT(isa), 0, false},
-    {{"batch", "N", "boxes that a worker takes at once (64); 1 is the textbook order", NULL},
+    {{"batch", "N", "boxes that a worker takes at once (up to 64); 1 is the textbook order", NULL},
      COUNT, AT(plan.batch), BW_BATCH, false},
     {{"time-limit", "S", "stop after S seconds", NULL},
      REAL, AT(plan.time_limit), DBL_MAX, false},

@@ -18,7 +18,8 @@ Points = list[list[float]]
 def coslog() -> None:
     print_head("cos(ln x) > y at eps 0.4",
                ["elimination", "inner boxes", "paper", "inner share", "paper", "ms"])
-    for flags, boxes, share in ([], 18, 0.92), (["--no-eliminate"], 127, 0.59):
+    for eliminates, boxes, share in (True, 18, 0.92), (False, 127, 0.59):
+        flags = [] if eliminates else ["--no-eliminate"]
         run = boxwood("solve", example("coslog"), "--eps", 0.4, *TEXTBOOK, "--search", "dfs",
                       *flags, repeats=5)
         print_row("off" if flags else "on", run["boxes"]["inner"], boxes, inner_share(run), share,

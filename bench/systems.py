@@ -43,7 +43,7 @@ def draw_profile(times: dict[str, list[float]], path: Path) -> None:
         parts += [f'<path d="M{left} {y_of(k / 4):.0f}H{right}" stroke="#ddd"/>',
                   text(left - 8, y_of(k / 4) + 4, f"{25 * k}%", "end")]
     for row, (name, colour) in enumerate(zip(times, ("#0072b2", "#d55e00"))):
-        factors = sorted(t / b for t, b in zip(times[name], best) if t <= b * 10**decades < math.inf)
+        factors = sorted(t / b for t, b in zip(times[name], best) if t < b * 10**decades)
         steps = "".join(f"H{x_of(f):.1f}V{y_of((i + 1) / len(best)):.1f}"
                         for i, f in enumerate(factors))
         key = f"M{right - 130} {bottom - 45 + 20 * row}h30"
@@ -81,7 +81,8 @@ def systems() -> None:
         if plain_name(path) in twins:
             other = rivals.realpaver(twins[plain_name(path)].read_text(), EPS, LIMIT, {})
             # A different count shows that the two files are not the same system.
-            if not other.is_finished or other.solutions in (run["boxes"]["certified"], ibex.solutions):
+            counts = run["boxes"]["certified"], ibex.solutions
+            if not other.is_finished or other.solutions in counts:
                 to_better.append(min(other.seconds, ibex.seconds) / run["wall"])
                 third = [shown(other.seconds if other.is_finished else math.inf),
                          f"{to_better[-1]:.1f}x"]

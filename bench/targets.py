@@ -14,6 +14,12 @@ from runs import (PAVINGS, PLAIN, boxwood, command, example, inner_share, print_
 TORUS: list[object] = ["solve", example("torus"), *PLAIN]
 
 
+def best_of(repeats: int, *runs: list[object]) -> list[float]:
+    """The least solving time of each run. They take turns, so that noise falls on all alike."""
+    rounds = [[float(boxwood(*words)["seconds"]) for words in runs] for _ in range(repeats)]
+    return [min(times[i] for times in rounds) for i in range(len(runs))]
+
+
 def start_up() -> None:
     print_head("Start-up: a whole process that contracts one box", ["threads", "ms"])
     for threads in 1, 2:
@@ -40,8 +46,7 @@ def systems() -> None:
     print_head("Two threads on the systems in the folder SYSTEMS (best of 3)",
                ["system", "1 thread s", "2 threads"])
     for path in sorted(Path(os.environ.get("SYSTEMS", os.devnull)).glob("*.bch")):
-        one, two = map(min, zip(*([boxwood("solve", path, "--eps", 1e-6, "--threads", t)["seconds"]
-                                   for t in (1, 2)] for _ in range(3))))
+        one, two = best_of(3, *(["solve", path, "--eps", 1e-6, "--threads", t] for t in (1, 2)))
         print_row(path.stem, one, f"{one / two:.2f}x")
 
 
@@ -76,7 +81,8 @@ def snapshots() -> None:
         with tempfile.TemporaryDirectory() as folder:
             return float(boxwood("solve", example("arm4"), *PLAIN, "--eps", 0.022, "--snapshot",
                                  Path(folder, "run"), "--snapshot-every", every)["seconds"])
-    often, once = map(min, zip(*((run(1), run(1e9)) for _ in range(3))))
+    pairs = [(run(1), run(1e9)) for _ in range(3)]
+    often, once = min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
     print_row(once, f"{often / once:.3f}x")
 
 
@@ -84,8 +90,7 @@ def samples() -> None:
     print_head("Samples of the flower by DMDFS (best of 5)", ["samples", "1 thread s", "2 threads"])
     for count in 10_000, 100_000:
         words = ["sample", example("flower"), "-n", count, "--eps", 1e-5, "--search", "dmdfs"]
-        one, two = map(min, zip(*([boxwood(*words, "--threads", t)["seconds"] for t in (1, 2)]
-                                  for _ in range(5))))
+        one, two = best_of(5, *([*words, "--threads", t] for t in (1, 2)))
         print_row(count, one, f"{one / two:.2f}x")
 
 

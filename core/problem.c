@@ -70,7 +70,7 @@ bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel
     for (size_t i = 0; ok && i < problem->calculus.inequalities.count; i++) {
         const bw_jacobian *row = &problem->calculus.inequalities.at[i];
         bw_condition *condition = &problem->conditions[row->comparisons[0]];
-        condition->mean_value = condition->tape.is_tree ? NULL : row;
+        condition->mean_value = condition->tape.repeats ? row : NULL;
     }
     problem->is_square = problem->calculus.equations.rows >= model->variables.count;
     problem->most_outputs = problem->calculus.most_outputs;

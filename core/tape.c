@@ -39,7 +39,7 @@ static uint32_t use(compiler *c, bw_node_id id, bw_op user)
         return emit(c, (bw_instruction){BW_CONSTANT, .constant = constant->range});
     placement *place = &c->placed[c->walk->place.at[id]];
     bool is_shared = ++place->uses > 1;
-    c->tape->is_tree &= !is_shared;
+    c->tape->repeats += is_shared;
     /* These users narrow an operand to values that reach a part of their own range. */
     bool is_gentle = user == BW_ADD || user == BW_SUB || user == BW_SHIFT || user == BW_REFLECT ||
                      user == BW_SCALE || user == BW_SQR;
@@ -96,7 +96,7 @@ static uint32_t emit_node(compiler *c, const bw_node *node)
 bool bw_tape_compile(bw_tape *tape, const bw_graph *graph, bw_walk *walk, const bw_node_id *roots,
                      size_t root_count)
 {
-    *tape = (bw_tape){.is_regular = true, .is_tree = true};
+    *tape = (bw_tape){.is_regular = true};
     if (!bw_walk_from(walk, graph, roots, root_count))
         return false;
     compiler c = {tape, graph, walk, bw_allocate(walk->order.count, sizeof *c.placed), false};

@@ -20,9 +20,9 @@ typedef struct {
     BW_ARRAY(uint32_t) variables; /* by slot, in rising order */
     BW_ARRAY(uint32_t) outputs;   /* the slot of each root */
     uint32_t slot_count;
-    bool is_regular; /* defined and continuous everywhere */
-    bool is_lazy;    /* has a chi, below which an operand may be undefined without harm */
-    bool is_tree;    /* no value is used twice, so one revision reaches its fixpoint */
+    bool is_regular;  /* defined and continuous everywhere */
+    bool is_lazy;     /* has a chi, below which an operand may be undefined without harm */
+    uint32_t repeats; /* of values already used; with none, one revision reaches its fixpoint */
 } bw_tape;
 
 /* On failure the tape must still be freed. Call under rounding to nearest. */

@@ -9,6 +9,20 @@
 #include "parallel/pending.h"
 #include "parallel/worker.h"
 
+/* The dear contractors fill the lanes from one box, and a large batch of them would keep work from
+ * the thieves. A batch of large boxes should still fit the second-level cache. */
+static size_t usual_batch(const bw_problem *problem, const bw_strategy *strategy)
+{
+    const bool is_dear = strategy->contract <= BW_CONTRACT_AUTO
+                             ? problem->is_square
+                             : strategy->contract & (BW_CONTRACT_ACID | BW_CONTRACT_LINEAR);
+    const size_t most = !is_dear                        ? BW_BATCH
+                        : problem->shape.variables < 12 ? 8
+                                                        : 2,
+                 fit = ((size_t)1 << 19) / problem->shape.bytes;
+    return fit > most ? most : fit ? fit : 1;
+}
+
 bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strategy *strategy,
                     const bw_plan *plan, bw_sink sink)
 {
@@ -17,10 +31,7 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     int threads = plan->threads ? (int)plan->threads : cpus;
     search->plan.threads = (uint64_t)threads;
     search->running = threads;
-    if (!plan->batch) { /* a batch of large boxes should still fit the second-level cache */
-        size_t fit = ((size_t)1 << 19) / problem->shape.bytes;
-        search->plan.batch = fit > BW_BATCH ? BW_BATCH : fit ? fit : 1;
-    }
+    search->plan.batch = plan->batch ? plan->batch : usual_batch(problem, strategy);
     /* The boxes that a search starts with may pass the plan's limit, but not the machine's. */
     const size_t usable = bw_usable_memory() / 5 * 4;
     search->plan.memory_limit = plan->memory_limit ? plan->memory_limit : usable;

@@ -12,6 +12,8 @@
 
 enum {
     MAX_ROUNDS = 40,
+    /* With fewer, the mean-value form pays in elimination only. */
+    MANY_REPEATS = 3,
     /* With more variables the relaxation is the dearest, so shaving and Newton's method go first.
      */
     SMALL_SYSTEM = 30
@@ -213,7 +215,7 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
     bw_live_lanes(&problem->shape, boxes, lanes, p->live);
     for (size_t k = 0; k < problem->shape.comparisons; k++) {
         const bw_condition *condition = &problem->conditions[k];
-        if (condition->mean_value)
+        if (condition->mean_value && condition->tape.repeats >= MANY_REPEATS)
             lanes &= ~bw_mean_value(p, condition->mean_value, condition->goal.possible, boxes,
                                     lanes & p->live[k]);
     }

@@ -81,7 +81,7 @@ bw_verdict bw_revise_hull(bw_propagator *p, const bw_condition *condition, bw_bo
 {
     const bw_revision revision = {&condition->tape, &condition->goal, boxes, boxes, BW_WAKE_BELOW};
     *is_idempotent =
-        condition->tape.is_tree && condition->tape.is_regular && !condition->goal.is_strict;
+        !condition->tape.repeats && condition->tape.is_regular && !condition->goal.is_strict;
     return p->problem->kernel->revise(&p->scratch, &revision, lanes);
 }
 

@@ -52,8 +52,9 @@ class Resuming(RunTest):
             (self.folder / "run").unlink(missing_ok=True)
             for _ in range(10):
                 again = (self.folder / "run").exists()
-                process = self.start(*(["resume", "run"] if again else [*words, "--snapshot", "run"]),
-                                     "--snapshot-every", 0.001, "--threads", rng.choice([1, 2, 5]))
+                command = ["resume", "run"] if again else [*words, "--snapshot", "run"]
+                process = self.start(*command, "--snapshot-every", 0.001,
+                                     "--threads", rng.choice([1, 2, 5]))
                 time.sleep(rng.uniform(0, pause + 0.02))
                 process.kill()
                 process.communicate()
@@ -108,7 +109,8 @@ class Safety(RunTest):
             self.assertIn("in use", self.run_program(*words, status=1).stderr)
         process.kill()
         process.wait()
-        self.assertIn("--overwrite", self.run_program(*FLOWER, "--snapshot", "run", status=2).stderr)
+        result = self.run_program(*FLOWER, "--snapshot", "run", status=2)
+        self.assertIn("--overwrite", result.stderr)
         self.run_program(*FLOWER, "--snapshot", "run", "--overwrite")
         self.assertEqual(self.summary("export", "run")["status"], "complete")
         self.assertEqual(os.listdir(self.folder), ["run"])
