@@ -6,7 +6,7 @@ $(BUILD)/bench/shim.o: bench/shim.cpp bench/shim.h
 
 $(BUILD)/boxwood-bench: $(call objects,$(wildcard bench/*.c) tests/support/probe.c tests/support/random.c) \
                         $(BUILD)/bench/shim.o $(BUILD)/libboxwood.a
-	$(LINK) -lbenchmark -lstdc++ $(LIBRARIES)
+	$(LINK) -lbenchmark -lglpk -lstdc++ $(LIBRARIES)
 
 # ARGS goes to the benchmark, as in: make bench ARGS=--benchmark_filter=solve
 bench:

@@ -4,6 +4,7 @@ int main(int count, char **words)
 {
     register_operators();
     register_steps();
+    register_linear();
     register_solves();
     return bench_main(count, words);
 }

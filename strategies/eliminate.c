@@ -75,8 +75,8 @@ static bool widen_frontier(const bw_shape *shape, const bw_tape *tape, const bw_
                     f = is_first ? violators->x[v] : bw_hull(frontier->x[v], violators->x[v]);
         frontier->x[v] = f;
         double least = least_piece(x);
-        can_cut |=
-            is_worth_cutting(x.neg_lo, f.neg_lo, least) | is_worth_cutting(x.hi, f.hi, least);
+        can_cut |= is_worth_cutting(x.neg_lo, f.neg_lo, least);
+        can_cut |= is_worth_cutting(x.hi, f.hi, least);
     }
     return can_cut;
 }
