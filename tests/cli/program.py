@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import resource
 import subprocess
 import tempfile
 import unittest
@@ -18,6 +19,11 @@ def example(name):
 def read_boxes(path):
     with open(path, newline="") as file:
         return [(row[0], *map(float, row[1:])) for row in list(csv.reader(file))[1:]]
+
+
+def small_disk():
+    """For preexec_fn. ThreadSanitizer needs half a megabyte of it."""
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))
 
 
 class ProgramTest(unittest.TestCase):

@@ -1,12 +1,11 @@
 """Run files: snapshots, resume and export."""
 import os
 import random
-import resource
 import shutil
 import signal
 import time
 
-from program import ROOT, ProgramTest, example, read_boxes
+from program import ROOT, ProgramTest, example, read_boxes, small_disk
 
 FLOWER = ["solve", example("flower"), "--eps", 0.01]
 ENDLESS = ["solve", example("decay-fit"), "--eps", 1e-7, "--search", "bfs", "--contract", "box"]
@@ -142,11 +141,9 @@ class Safety(RunTest):
             self.assertEqual(run.read_bytes(), broken)
 
     def test_a_full_disk_keeps_the_earlier_snapshot(self):
-        earlier = self.boxes(*FLOWER, "--snapshot", "run", "--max-boxes", 50)
-        room = (self.folder / "run").stat().st_size + 3000
-        result = self.run_program(
-            "resume", "run", status=1,
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+        earlier = self.boxes("solve", example("torus"), "--search", "dfs", "--threads", 1,
+                             "--snapshot", "run", "--snapshot-every", 1000, "--max-boxes", 50)
+        result = self.run_program("resume", "run", status=1, preexec_fn=small_disk)
         self.assertIn("cannot write run", result.stderr)
         self.assertEqual(self.boxes("export", "run"), earlier)
 

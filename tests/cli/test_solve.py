@@ -2,11 +2,10 @@
 import ast
 import os
 import pty
-import resource
 import signal
 import struct
 
-from program import ProgramTest, example, read_boxes
+from program import ProgramTest, example, read_boxes, small_disk
 
 KINDS = ["inner", "certified", "undecided", "pending"]
 
@@ -87,9 +86,6 @@ class Failures(ProgramTest):
         self.run_program("solve", example("circle"), "--boxes", "no/out.csv", status=1)
 
     def test_a_full_disk_leaves_the_old_file_alone(self):
-        def small_disk():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (50000, 50000))
-
         for name in "out.csv", "out.npy":
             (self.folder / name).write_text("old")
             result = self.run_program("solve", example("torus"), "--boxes", name, status=1,
