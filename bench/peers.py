@@ -26,7 +26,8 @@ def pavings() -> None:
                 cells[2 + i] = f"{ratios[isa][-1]:.1f}x"
         if rivals.IBEXSOLVE:
             ibex = rivals.ibex(example(name), eps, LIMIT, "-E", str(eps))
-            cells[-1] = f"{'' if ibex.is_finished else 'over '}{ibex.seconds / ours[0]:.0f}x"
+            ratio = f"{'' if ibex.is_finished else 'over '}{ibex.seconds / ours[0]:.0f}x"
+            cells[-1] = "crashed" if ibex.has_crashed else ratio
         print_row(name, eps, *cells)
     means = [f"{geometric_mean(ratios[isa]):.1f}x" for isa in isas]
     print_row("geometric mean", "", "", "", *means, "")

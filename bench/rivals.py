@@ -19,7 +19,7 @@ class Outcome:
     seconds: float  # the peer's own solving time, without reading or writing
     is_finished: bool
     solutions: int = 0
-    report: str = ""
+    has_crashed: bool = False  # then its time says nothing, and counts in no ratio
 
 
 def number_after(label: str, text: str) -> float:
@@ -38,12 +38,12 @@ def to_realpaver(minibex: str) -> str:
 
 
 def run_in_folder(words: list[str], folder: str, limit: float) -> str:
-    """A peer that crashes or overruns its limit by far has printed nothing."""
+    """What the peer printed; "time out" if it overran its limit by far."""
     try:
         return subprocess.run(words, cwd=folder, capture_output=True, text=True, errors="replace",
                               timeout=2 * limit + 20).stdout
     except subprocess.TimeoutExpired:
-        return ""
+        return "time out"
 
 
 def realpaver(model: str, eps: float, limit: float, settings: dict[str, str]) -> Outcome:
@@ -53,12 +53,13 @@ def realpaver(model: str, eps: float, limit: float, settings: dict[str, str]) ->
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model.rp").write_text(model)
         Path(folder, "settings").write_text("".join(f"{k}={v}\n" for k, v in settings.items()))
-        run_in_folder([RP_SOLVER, "model.rp", "-p", "settings"], folder, limit)
+        printed = run_in_folder([RP_SOLVER, "model.rp", "-p", "settings"], folder, limit)
         output = Path(folder, "model.sol")
         report = output.read_text() if output.exists() else ""
     return Outcome(max(number_after("Elapsed time", report), 1e-3) if report else limit,
                    bool(re.search(r"Search status\.+ complete", report)),
-                   int(number_after("Number of solutions", report)), report)
+                   int(number_after("Number of solutions", report)),
+                   not report and printed != "time out")
 
 
 def ibex(model: Path, eps: float, limit: float, *options: str) -> Outcome:
@@ -68,4 +69,5 @@ def ibex(model: Path, eps: float, limit: float, *options: str) -> Outcome:
                                 *options, str(model.resolve())], folder, limit)
     seconds = number_after("cpu time used", report) if "cpu time used" in report else limit
     return Outcome(max(seconds, 1e-3), seconds < limit and "time out" not in report,
-                   int(number_after("number of solution boxes", report)), report)
+                   int(number_after("number of solution boxes", report)),
+                   "cpu time used" not in report and report != "time out")

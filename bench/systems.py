@@ -72,6 +72,9 @@ def systems() -> None:
         run = boxwood(*words, repeats=3) if run["wall"] < 0.3 else run
         ours = run["wall"] if run["status"] != "stopped" else math.inf
         ibex = rivals.ibex(path, EPS, LIMIT)
+        if ibex.has_crashed:
+            print_row(path.stem, run["boxes"]["certified"], shown(ours), "crashed", "", "", "")
+            continue
         times["Boxwood"].append(ours)
         times["Ibex"].append(ibex.seconds if ibex.is_finished else math.inf)
         ratio = ibex.seconds / run["wall"]  # a peer that ran out of time is credited with the limit
@@ -82,7 +85,7 @@ def systems() -> None:
             other = rivals.realpaver(twins[plain_name(path)].read_text(), EPS, LIMIT, {})
             # A different count shows that the two files are not the same system.
             counts = run["boxes"]["certified"], ibex.solutions
-            if not other.is_finished or other.solutions in counts:
+            if other.solutions in counts or not (other.is_finished or other.has_crashed):
                 to_better.append(min(other.seconds, ibex.seconds) / run["wall"])
                 third = [shown(other.seconds if other.is_finished else math.inf),
                          f"{to_better[-1]:.1f}x"]
