@@ -56,7 +56,8 @@ static void search_naively(naive *n, bw_examiner *examiner, bool is_mdfs, size_t
             if (children[i]->stage != BW_STAGE_EMPTY)
                 assert_true(BW_PUSH(n->list, children[i]));
         sort_from(n, is_mdfs && n->found.count ? 0 : first);
-        assert_true(n->list.count > 0);
+        if (!n->list.at || !n->list.count)
+            return; /* the counts then differ, which fails the test */
         bw_box *box = n->list.at[--n->list.count];
         count = bw_box_is_finished(box)
                     ? 0
@@ -89,7 +90,8 @@ static void assert_as_naive(const char *text, bool is_mdfs, size_t wanted)
     search_naively(&n, &examiner, is_mdfs, wanted);
     bw_round_restore(saved);
     assert_int_equal(p.count, wanted);
-    for (size_t i = 0; i < wanted; i++)
+    assert_int_equal(n.found.count, wanted);
+    for (size_t i = 0; i < n.found.count; i++)
         for (size_t v = 0; v < p.variables; v++)
             assert_true(row_at(&p, i)[1 + 2 * v] == bw_lo(n.found.at[i]->x[v]) &&
                         row_at(&p, i)[2 + 2 * v] == n.found.at[i]->x[v].hi);
