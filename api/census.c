@@ -3,8 +3,9 @@
 #include "parallel/pending.h"
 
 typedef struct {
-    const bw_model *model;
+    const bw_problem *problem;
     long double volume, share;
+    double least; /* of a lifted objective */
 } census;
 
 /* Shares of an unbounded domain are measured in angle, which is finite. */
@@ -13,23 +14,47 @@ static double extent(bw_interval x, bool is_bounded)
     return is_bounded ? 0.5 * x.neg_lo + 0.5 * x.hi : atan(x.neg_lo) + atan(x.hi);
 }
 
+static void note_bound(void *context, const bw_box *box)
+{
+    census *c = context;
+    c->least = bw_min(bw_lower_bound(c->problem, box), c->least);
+}
+
 static void count_box(void *context, const bw_box *box)
 {
     census *c = context;
     double volume = 1, share = 1;
-    for (size_t v = 0; v < c->model->variables.count; v++) {
-        bw_interval domain = c->model->variables.at[v].domain;
-        double whole = extent(domain, bw_is_bounded(domain));
-        volume *= bw_width(box->x[v]);
-        share *= whole > 0 ? extent(box->x[v], bw_is_bounded(domain)) / whole : 1;
+    for (size_t v = 0; v < c->problem->stated; v++) {
+        const bw_discrete *d = c->problem->discrete_of[v];
+        const bw_places places = d ? bw_places_in(d, box->x[v]) : (bw_places){0, 0};
+        bw_interval domain = c->problem->model->variables.at[v].domain;
+        double whole = d ? (double)d->count : extent(domain, bw_is_bounded(domain)),
+               part = d ? (double)(places.last - places.first + 1)
+                        : extent(box->x[v], bw_is_bounded(domain));
+        volume *= d ? 1 : bw_width(box->x[v]);
+        share *= whole > 0 ? part / whole : 1;
     }
     c->volume += bw_max(volume, 0);
     c->share += share;
 }
 
+/* A better solution than the ceiling lies in a pending box or a held one. */
+static void enclose_optimum(bw_search *search, bw_summary *summary)
+{
+    census c = {search->problem, .least = search->ceiling};
+    bw_search_visit_pending(search, note_bound, &c);
+    bw_search_visit_roots(search, note_bound, &c);
+    const bool is_maximum = summary->sense == BW_MAXIMIZE;
+    summary->optimum[is_maximum] = is_maximum ? 0.0 - c.least : 0.0 + c.least;
+    summary->optimum[!is_maximum] = is_maximum ? 0.0 - search->ceiling : 0.0 + search->ceiling;
+    summary->is_unbounded = c.least == -INFINITY && search->ceiling < -BW_UNBOUNDED;
+}
+
 void bw_take_census(bw_search *search, bw_summary *summary)
 {
-    census c = {search->problem->model, 0, 0};
+    if (summary->sense)
+        enclose_optimum(search, summary);
+    census c = {search->problem, 0, 0, 0};
     bw_search_visit_pending(search, count_box, &c);
     bw_tally tally = bw_search_tally(search);
     tally.boxes[BW_PENDING] = bw_search_pending_count(search);

@@ -1,4 +1,5 @@
-/* The boxes that go out only when a run ends: the merged roots, and what is pending. */
+/* The boxes that go out only when a run ends: the merged roots or the optimum's boxes, and what is
+ * pending. */
 #include <stdlib.h>
 
 #include "api/solver.h"
@@ -15,8 +16,25 @@ static bool deliver_rows(void *delivery, const double *rows, size_t count, bw_er
 static void put_pending(void *outbox, const bw_box *box) { bw_outbox_put(outbox, box, BW_PENDING); }
 static void list_root(void *next, const bw_box *box) { *(*(const bw_box ***)next)++ = box; }
 
+static void put_incumbent(void *outbox, const bw_box *box)
+{
+    if (box->memory[BW_ROLE] == BW_ROLE_INCUMBENT)
+        bw_outbox_put(outbox, box, BW_CERTIFIED);
+}
+
+static void put_near_optimum(void *outbox, const bw_box *box)
+{
+    if (box->memory[BW_ROLE] != BW_ROLE_INCUMBENT)
+        bw_outbox_put(outbox, box, BW_UNDECIDED);
+}
+
 static bool put_roots(bw_solver *solver, bw_outbox *outbox)
 {
+    if (solver->problem.model->is_lifted) {
+        bw_search_visit_roots(&solver->search, put_incumbent, outbox);
+        bw_search_visit_roots(&solver->search, put_near_optimum, outbox);
+        return true;
+    }
     const size_t count = bw_search_root_count(&solver->search);
     if (!count)
         return true;
@@ -45,9 +63,9 @@ static bool put_roots(bw_solver *solver, bw_outbox *outbox)
 bool bw_solver_deliver_rest(bw_solver *solver, bw_error *error)
 {
     bw_outbox outbox;
-    bool ok = bw_outbox_init(&outbox, &solver->problem.shape,
-                             (bw_sink){deliver_rows, &solver->delivery}) &&
-              put_roots(solver, &outbox);
+    bool ok =
+        bw_outbox_init(&outbox, &solver->problem, (bw_sink){deliver_rows, &solver->delivery}) &&
+        put_roots(solver, &outbox);
     if (ok) {
         bw_outbox_flush(&outbox);
         bw_tally_add(&solver->search.earlier, &outbox.tally);

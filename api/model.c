@@ -54,3 +54,10 @@ const char *bw_model_warning(const bw_model *model, size_t index)
 {
     return index < model->warnings.count ? model->warnings.at[index] : NULL;
 }
+
+bw_sense bw_model_sense(const bw_model *model) { return model->sense; }
+
+bool bw_model_is_discrete(const bw_model *model, size_t index)
+{
+    return index < model->variables.count && bw_is_discrete(&model->variables.at[index]);
+}

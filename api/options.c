@@ -31,16 +31,19 @@ typedef struct {
 
 /* In the order of their enumerations. */
 static const char *const orders[] = {"auto", "dfs", "bfs", "mdfs", "dmdfs", NULL};
-static const char *const splits[] = {"auto", "largest", "round-robin", "smear", "trisect", NULL};
+static const char *const splits[] = {"auto",    "largest", "round-robin", "smear",
+                                     "trisect", "multi",   "multi-holes", NULL};
 static const char *const contractors[] = {"auto", "hc4", "box", "acid", "newton", "linear", NULL};
 static const char *const isas[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 /* clang-format off */
 static const option table[] = {
-    {{"eps", "E", "width at which a box is no longer split (1e-3; square 1e-8; sample 1e-6)", NULL},
+    {{"eps", "E", "width at which a box is no longer split (1e-3; square or objective 1e-8; sample 1e-6)", NULL},
      REAL, AT(strategy.eps), DBL_MAX, true},
     {{"eps-max", "W", "a certified piece of a manifold may stay this wide (eps)", NULL},
      REAL, AT(strategy.eps_max), DBL_MAX, true},
+    {{"gap", "G", "relative width at which an optimum is tight enough; absolute below 1 (1e-4)", NULL},
+     REAL, AT(strategy.gap), 1, true},
     {{"samples", "N", "how many samples; -n for short", NULL},
      COUNT, AT(samples), UNLIMITED, true},
     {{"threads", "N", "workers (the cores that this process may use)", NULL},
@@ -113,7 +116,8 @@ static bool set_number(const option *o, void *target, const char *value, bw_erro
                        name, o->most, value);
     if (!is_valid)
         return bw_fail(error, BW_BAD_INPUT, "--%s needs %s, not '%s'", name,
-                       o->type == REAL    ? "a positive number"
+                       o->type == REAL
+                           ? (o->most == 1 ? "a positive number up to 1" : "a positive number")
                        : o->type == COUNT ? "a positive whole number"
                                           : "a size such as 500M or 2G",
                        value);

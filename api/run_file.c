@@ -20,7 +20,7 @@ static bool start_log(bw_solver *solver, const char *path, bool may_replace, bw_
     if (!(solver->log = calloc(1, sizeof *solver->log)))
         return bw_fail_memory(error);
     bool ok = bw_log_create(solver->log, path, may_replace, error) &&
-              bw_run_write_model(solver->log, solver->problem.model, error);
+              bw_run_write_model(solver->log, solver->model, error);
     if (!ok)
         drop_log(solver);
     return ok;
@@ -91,8 +91,9 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
     bw_options_overlay(&options, anew);
     bw_solver *solver = bw_solver_create(model, &options, error);
     if (solver)
-        solver->is_refining =
-            options.strategy.eps < before.eps || options.strategy.eps_max < before.eps_max;
+        solver->is_refining = options.strategy.eps < before.eps ||
+                              options.strategy.eps_max < before.eps_max ||
+                              options.strategy.gap < before.gap;
     return solver;
 }
 
@@ -137,10 +138,12 @@ typedef struct {
     bw_box *spare;
 } replay;
 
-/* Whether a finished box is too wide for the smaller eps. */
+/* Whether a finished box is too wide for the smaller eps or gap. */
 static bool is_too_wide(const bw_solver *solver, const bw_box *box)
 {
     const bw_strategy *strategy = &solver->options.strategy;
+    if (solver->lifted)
+        return box->stage != BW_STAGE_OPEN && box->memory[BW_ROLE] == BW_ROLE_NEAR_OPTIMUM;
     if (!bw_box_is_finished(box) || (box->stage == BW_STAGE_INNER && !strategy->is_sampling))
         return false;
     const bool may_stay_wide = box->stage == BW_STAGE_CERTIFIED && !strategy->is_sampling;
@@ -157,6 +160,7 @@ static bool replay_pending(void *context, const bw_box *box, bw_error *error)
     if (r->solver->is_refining && is_too_wide(r->solver, box)) {
         memmove(r->spare, box, r->solver->problem.shape.bytes);
         r->spare->stage = BW_STAGE_FRESH;
+        r->spare->memory[BW_ROLE] = BW_NO_ROLE;
         box = r->spare;
     }
     return bw_search_seed(&r->solver->search, box) || bw_fail_memory(error);
@@ -185,6 +189,8 @@ static bool reopen_rows(replay *r, double *rows, size_t *count, bw_error *error)
 static bool replay_finished(void *context, double *rows, size_t count, bw_error *error)
 {
     replay *r = context;
+    if (r->solver->lifted)
+        return bw_log_damaged(&r->solver->source->log, "its boxes do not fit its model", error);
     if (r->solver->is_refining && !reopen_rows(r, rows, &count, error))
         return false;
     if (!bw_search_recall(&r->solver->search, rows, count))

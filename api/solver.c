@@ -4,6 +4,7 @@
 
 #include "api/census.h"
 #include "core/error.h"
+#include "core/model/objective.h"
 #include "core/rounding.h"
 #include "parallel/machine.h"
 #include "parallel/pending.h"
@@ -17,6 +18,13 @@ static bool accept_rows(void *context, const double *rows, size_t count, bw_erro
     return bw_deliver(&solver->delivery, rows, count, error);
 }
 
+static double default_eps(const bw_problem *problem, const bw_strategy *strategy)
+{
+    return strategy->is_sampling                             ? 1e-6
+           : problem->is_square || problem->model->is_lifted ? 1e-8
+                                                             : 1e-3;
+}
+
 static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
 {
     bw_options *options = &solver->options;
@@ -25,13 +33,19 @@ static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
     if (!kernel)
         return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
                        options->isa == BW_ISA_AVX512 ? "avx512" : "avx2");
-    if (!bw_problem_init(&solver->problem, model, kernel))
-        return bw_fail_memory(error);
     strategy->is_sampling = options->samples > 0;
+    const bw_sense sense = strategy->is_sampling ? BW_NO_OBJECTIVE : model->sense;
+    solver->model = model;
+    if ((sense && !(solver->lifted = bw_lift_objective(model))) ||
+        !bw_problem_init(&solver->problem, sense ? solver->lifted : model, kernel))
+        return bw_fail_memory(error);
     if (strategy->eps == 0)
-        strategy->eps = strategy->is_sampling ? 1e-6 : solver->problem.is_square ? 1e-8 : 1e-3;
-    solver->summary = (bw_summary){BW_RUNNING, .eps = strategy->eps, .isa = kernel->name,
-                                   .samples = options->samples};
+        strategy->eps = default_eps(&solver->problem, strategy);
+    if (sense && strategy->gap == 0)
+        strategy->gap = 1e-4;
+    solver->summary = (bw_summary){BW_RUNNING,          .eps = strategy->eps,
+                                   .isa = kernel->name, .samples = options->samples,
+                                   .sense = sense,      .gap = strategy->gap};
     return bw_search_init(&solver->search, &solver->problem, strategy, &options->plan,
                           (bw_sink){accept_rows, solver}) ||
            bw_fail_memory(error);
@@ -67,6 +81,7 @@ void bw_solver_free(bw_solver *solver)
         return;
     bw_search_free(&solver->search);
     bw_problem_free(&solver->problem);
+    bw_model_destroy(solver->lifted);
     bw_delivery_free(&solver->delivery);
     bw_solver_close_run_files(solver);
     free(solver);
@@ -89,7 +104,7 @@ bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
     if (solver->delivery.file || solver->has_run)
         return bw_fail(error, BW_BAD_INPUT,
                        "a solver writes one file of boxes, named before it runs");
-    solver->delivery.file = bw_box_file_open(path, solver->problem.model, error);
+    solver->delivery.file = bw_box_file_open(path, solver->model, error);
     return solver->delivery.file != NULL;
 }
 
@@ -126,7 +141,8 @@ static double at_pause(void *context)
     if (solver->progress && bw_now() >= solver->next_progress) {
         double begun = bw_now();
         summarise(solver);
-        solver->summary.boxes[BW_CERTIFIED] += bw_search_root_count(&solver->search);
+        solver->summary.boxes[solver->lifted ? BW_UNDECIDED : BW_CERTIFIED] +=
+            bw_search_root_count(&solver->search);
         solver->progress(solver->progress_context, &solver->summary);
         solver->next_progress = next_time(begun, 0.25);
     }
@@ -195,7 +211,7 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
 
 void bw_solver_stop(bw_solver *solver) { bw_search_stop(&solver->search, BW_SIGNAL); }
 
-const bw_model *bw_solver_model(const bw_solver *solver) { return solver->problem.model; }
+const bw_model *bw_solver_model(const bw_solver *solver) { return solver->model; }
 const bw_summary *bw_solver_summary(const bw_solver *solver) { return &solver->summary; }
 
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count)

@@ -9,6 +9,8 @@
 struct bw_solver {
     bw_search search;
     bw_options options;
+    const bw_model *model;
+    bw_model *lifted; /* what the problem is made of, if it optimises */
     bw_problem problem;
     bw_delivery delivery;
     bw_progress_callback *progress;

@@ -1,7 +1,8 @@
 """The published experiments again, with the papers' figures beside ours.
 
 The searches are those of Chenouard, Goldsztejn and Jermann (IJCAI 2009); elimination is that of
-Ziat, Pelleau, Truchet and Mine (CP 2018).
+Ziat, Pelleau, Truchet and Mine (CP 2018); the multi-split is that of Douillard, Jermann and
+Benhamou (IntCP 2006).
 """
 import math
 import random
@@ -9,7 +10,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from runs import boxwood, centres, example, inner_share, print_head, print_row, run_parts, spread
+import cnf
+from runs import (boxwood, centres, example, geometric_mean, inner_share, print_head, print_row,
+                  run_parts, spread)
 
 TEXTBOOK: list[object] = ["--threads", 1, "--batch", 1, "--contract", "hc4", "--split", "largest"]
 Points = list[list[float]]
@@ -91,5 +94,43 @@ def balls() -> None:
                   sum(random_starts(places, rng) for _ in range(20)) / 20)
 
 
+def solve_planted(path: Path, planted: list[list[int]], *options: object) -> tuple[float, float]:
+    """The time and the nodes of a whole solve, which must cover every planted solution."""
+    boxes = path.with_suffix(".csv")
+    run = boxwood("solve", path, "--threads", 1, "--boxes", boxes, *options)
+    rows = [list(map(float, line.split(",")[1:])) for line in boxes.read_text().splitlines()[1:]]
+    for point in planted:
+        if not any(all(lo <= x <= hi for lo, x, hi in zip(row[::2], point, row[1::2]))
+                   for row in rows):
+            raise AssertionError(f"lost the planted solution {point}")
+    return run["seconds"], run["nodes"]
+
+
+def disjunctions() -> None:
+    published = {(3, 5, 3, 10): "- - 44 99", (3, 7, 3, 30): "- - 205 -", (5, 5, 5, 30): "- - 39 139",
+                 (10, 3, 10, 30): "33 119 2 3", (10, 5, 10, 30): "126 - 126 -"}
+    splits = ["round-robin", "trisect", "multi", "multi-holes"]
+    ways = [["--contract", "hc4", "--split", split] for split in splits] + [[]]
+    print_head("Clauses of equations: ms and nodes, in the mean of five problems. The paper's "
+               "seconds are in brackets, with - for over 600", ["s, v, c, d", *splits, "auto"])
+    gains = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "cnf.mbx")
+        for sizes, theirs in published.items():
+            seconds, nodes = [0.0] * len(ways), [0.0] * len(ways)
+            for seed in range(1, 6):
+                text, planted = cnf.generate(*sizes, seed)
+                path.write_text(text)
+                for i, way in enumerate(ways):
+                    spent, count = solve_planted(path, planted, *way)
+                    seconds[i] += spent / 5
+                    nodes[i] += count / 5
+            gains.append(nodes[0] / nodes[2])
+            notes = [f" ({figure})" for figure in theirs.split()] + [""]
+            print_row(", ".join(map(str, sizes)), *(f"{1e3 * s:.1f}, {n:.0f}{note}"
+                                                    for s, n, note in zip(seconds, nodes, notes)))
+    print(f"\nBisection needs {geometric_mean(gains):.2f} times the nodes of multi.")
+
+
 if __name__ == "__main__":
-    run_parts([coslog, circle, flower, balls])
+    run_parts([coslog, circle, flower, balls, disjunctions])

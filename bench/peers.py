@@ -2,6 +2,7 @@
 import sys
 
 import rivals
+from optima import optima
 from runs import (PAVINGS, PLAIN, boxwood, example, geometric_mean, instruction_sets, print_head,
                   print_row, run_parts)
 from systems import systems
@@ -48,6 +49,7 @@ def sampling() -> None:
 
 
 if __name__ == "__main__":
-    if not rivals.IBEXSOLVE and not rivals.RP_SOLVER:
-        sys.exit("Set RP_SOLVER to RealPaver's rp_solver, IBEXSOLVE to ibexsolve, or both.")
-    run_parts([pavings, sampling, systems])
+    if not (rivals.IBEXSOLVE or rivals.IBEXOPT or rivals.RP_SOLVER):
+        sys.exit("Set RP_SOLVER to RealPaver's rp_solver, IBEXSOLVE to ibexsolve, or IBEXOPT to "
+                 "ibexopt.")
+    run_parts([pavings, sampling, systems, optima])

@@ -1,4 +1,4 @@
-"""Running Ibex and RealPaver, which IBEXSOLVE and RP_SOLVER name."""
+"""Running Ibex and RealPaver, which IBEXSOLVE, IBEXOPT and RP_SOLVER name."""
 import os
 import re
 import subprocess
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 IBEXSOLVE = os.environ.get("IBEXSOLVE")
+IBEXOPT = os.environ.get("IBEXOPT")
 RP_SOLVER = os.environ.get("RP_SOLVER")
 
 HC4_ALONE = {"PROPAGATION_WITH_ACID": "NO", "PROPAGATION_WITH_POLYTOPE_HULL": "NO",
@@ -71,3 +72,13 @@ def ibex(model: Path, eps: float, limit: float, *options: str) -> Outcome:
     return Outcome(max(seconds, 1e-3), seconds < limit and "time out" not in report,
                    int(number_after("number of solution boxes", report)),
                    "cpu time used" not in report and report != "time out")
+
+
+def ibexopt(model: Path, gap: float, limit: float) -> Outcome:
+    """With the same gap as Boxwood's: relative, or absolute below 1."""
+    assert IBEXOPT
+    with tempfile.TemporaryDirectory() as folder:
+        report = run_in_folder([IBEXOPT, "-r", str(gap), "-a", str(gap), "-t", str(limit), "-o",
+                                "out.cov", str(model.resolve())], folder, limit)
+    return Outcome(max(number_after("cpu time used", report), 1e-3),
+                   "optimization successful" in report)

@@ -7,8 +7,9 @@
 static const struct {
     const char *name, *operand, *help;
 } commands[] = {
-    [COMMAND_SOLVE] = {"solve", "MODEL",
-                       "pave the solution set of a Minibex model (- is standard input)"},
+    [COMMAND_SOLVE] =
+        {"solve", "MODEL",
+         "pave the solutions of a model, or enclose its optimum (- is standard input)"},
     [COMMAND_SAMPLE] = {"sample", "MODEL -n N", "find N small boxes, spread over the solution set"},
     [COMMAND_RESUME] = {"resume", "RUN",
                         "go on with a stopped or killed run; a smaller --eps refines it"},

@@ -51,6 +51,13 @@ void print_json(FILE *out, const bw_model *model, const bw_summary *summary)
     print_number(out, summary->settled);
     fputs(", \"eps\": ", out);
     print_number(out, summary->eps);
+    if (summary->sense) {
+        fputs(", \"optimum\": [", out);
+        print_number(out, summary->optimum[0]);
+        fputs(", ", out);
+        print_number(out, summary->optimum[1]);
+        fprintf(out, "], \"unbounded\": %s", summary->is_unbounded ? "true" : "false");
+    }
     fprintf(out, ", \"nodes\": %" PRIu64 ", \"seconds\": %.6f, \"threads\": %d, \"isa\": \"%s\"}\n",
             summary->nodes, summary->seconds, summary->threads, summary->isa);
 }

@@ -1,13 +1,14 @@
 #include "cli/listing.h"
 
 #include <fenv.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "cli/clusters.h"
 
 /* Rounded outward, so that the printed box still holds the real one. An inner box must only
  * shrink, so it gets all its digits instead. */
-static void print_bound(FILE *out, double bound, int direction, bool is_inner)
+void print_bound(FILE *out, double bound, int direction, bool is_inner)
 {
     char text[32];
     fesetround(is_inner ? FE_TONEAREST : direction);
@@ -16,16 +17,28 @@ static void print_bound(FILE *out, double bound, int direction, bool is_inner)
     fputs(text, out);
 }
 
-static void print_box(FILE *out, const bw_model *model, const double *row)
+/* One value of a discrete variable goes by its shortest name. */
+static bool print_value(FILE *out, const bw_model *model, size_t v, double lo, double hi)
+{
+    if (!bw_model_is_discrete(model, v) || hi - lo > fmin(0.5, 1e-14 * fabs(hi)))
+        return false;
+    fprintf(out, lo == floor(lo) && lo == hi ? " = %.17g" : " = %.15g", lo);
+    return true;
+}
+
+void print_box(FILE *out, const bw_model *model, const double *row)
 {
     enum { MAX_VARIABLES = 12, IN_ONE_LINE = 2 };
     size_t variables = bw_model_variable_count(model);
     for (size_t v = 0; v < variables && v < MAX_VARIABLES; v++) {
-        fprintf(out, "%s%s in [",
+        fprintf(out, "%s%s",
                 variables > IN_ONE_LINE ? "\n    "
                 : v                     ? ", "
                                         : " ",
                 bw_model_variable_name(model, v));
+        if (print_value(out, model, v, row[1 + 2 * v], row[2 + 2 * v]))
+            continue;
+        fputs(" in [", out);
         print_bound(out, row[1 + 2 * v], FE_DOWNWARD, row[0] == BW_INNER);
         fputs(", ", out);
         print_bound(out, row[2 + 2 * v], FE_UPWARD, row[0] == BW_INNER);

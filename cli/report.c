@@ -1,6 +1,7 @@
 /* The summary for people. */
 #include "cli/report.h"
 
+#include <fenv.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -36,6 +37,32 @@ static uint64_t finished_count(const bw_summary *summary)
     return summary->boxes[BW_INNER] + summary->boxes[BW_CERTIFIED] + summary->boxes[BW_UNDECIDED];
 }
 
+static bool is_tight(const bw_summary *summary)
+{
+    const double lo = summary->optimum[0], hi = summary->optimum[1];
+    return isfinite(hi - lo) && hi - lo <= summary->gap * fmax(fmax(lo, -hi), 1);
+}
+
+static void print_optimum(FILE *out, const bw_model *model, const bw_solver *solver)
+{
+    const bw_summary *summary = bw_solver_summary(solver);
+    fprintf(out, "The %s lies in [", summary->sense == BW_MINIMIZE ? "minimum" : "maximum");
+    print_bound(out, summary->optimum[0], FE_DOWNWARD, false);
+    fputs(", ", out);
+    print_bound(out, summary->optimum[1], FE_UPWARD, false);
+    fputs("].\n", out);
+    size_t count;
+    const double *rows = bw_solver_first_boxes(solver, &count);
+    if (count && rows[0] == BW_CERTIFIED) {
+        fputs("\n  the best solution proved:", out);
+        print_box(out, model, rows);
+        fputc('\n', out);
+    } else if (summary->status == BW_STOPPED) {
+        fputs("No solution has been proved yet, so the model may have none.\n", out);
+    }
+    fputs("Every optimal solution lies in one of these boxes.\n", out);
+}
+
 static void print_verdict(FILE *out, const bw_summary *summary)
 {
     static const char *const causes[] = {"",
@@ -54,6 +81,14 @@ static void print_verdict(FILE *out, const bw_summary *summary)
     else if (summary->samples)
         fprintf(out, "Stopped %s, short of %s samples.\n", causes[summary->reason],
                 grouped(summary->samples).text);
+    else if (summary->sense && summary->status == BW_STOPPED)
+        fprintf(out, "Stopped %s.\n", causes[summary->reason]);
+    else if (summary->sense)
+        fputs(summary->is_unbounded ? "Unbounded, as far as doubles can show: a solution passes "
+                                      "1e100, and no limit was found.\n"
+              : is_tight(summary)   ? ""
+                                    : "The search ended, but could not close the gap.\n",
+              out);
     else if (summary->status == BW_COMPLETE)
         fputs("Complete: every solution lies in one of these boxes.\n", out);
     else
@@ -71,7 +106,9 @@ static void print_counts(FILE *out, const bw_summary *summary)
     for (bw_kind kind = 0; kind < BW_KIND_COUNT; kind++)
         if (summary->boxes[kind] && !(summary->samples && kind == BW_PENDING))
             fprintf(out, "  %11s %-10s volume %-12.6g %s\n", grouped(summary->boxes[kind]).text,
-                    bw_kind_name(kind), summary->volume[kind], meanings[kind]);
+                    bw_kind_name(kind), summary->volume[kind],
+                    summary->sense && kind == BW_UNDECIDED ? "may hold a solution as good"
+                                                           : meanings[kind]);
 }
 
 static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
@@ -94,10 +131,12 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
 {
     const bw_summary *summary = bw_solver_summary(solver);
     print_verdict(out, summary);
+    if (summary->sense && summary->status != BW_INFEASIBLE)
+        print_optimum(out, model, solver);
     print_counts(out, summary);
     size_t count;
     const double *rows = bw_solver_first_boxes(solver, &count);
-    if (count > 0 && count == finished_count(summary))
+    if (!summary->sense && count > 0 && count == finished_count(summary))
         list_boxes(out, model, rows, count, summary->samples ? -INFINITY : summary->eps);
     print_advice(out, given, summary);
     fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s, %s)\n", grouped(summary->nodes).text,
@@ -118,6 +157,11 @@ void print_verification(FILE *out, const bw_verification *result)
 
 void print_progress(void *terminal, const bw_summary *summary)
 {
+    if (summary->sense) {
+        fprintf(terminal, "\r%.0f s: optimum near [%.8g, %.8g], %s pending\033[K", summary->seconds,
+                summary->optimum[0], summary->optimum[1], grouped(summary->boxes[BW_PENDING]).text);
+        return;
+    }
     fprintf(terminal, "\r%.0f s: %.2f%% settled, %s boxes, %s pending\033[K", summary->seconds,
             percent_settled(summary), grouped(finished_count(summary)).text,
             grouped(summary->boxes[BW_PENDING]).text);

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define BW_ARRAY(type)                                                                 \
     struct {                                                                           \
@@ -18,6 +19,8 @@
 
 #define BW_PUSH(array, ...) \
     (BW_RESERVE(array, 1) && ((array).at[(array).count++] = (__VA_ARGS__), true))
+
+typedef BW_ARRAY(uint32_t) bw_indices;
 
 #define BW_COUNT(fixed_array) (sizeof(fixed_array) / sizeof *(fixed_array))
 

@@ -36,26 +36,47 @@ typedef enum {
     BW_STAGE_EMPTY  /* holds no solution */
 } bw_stage;
 
+/* The bytes of a box's memory. Run files keep them, so their places are fixed. */
+enum {
+    BW_REST_OF_LINEAR,
+    BW_REST_OF_SHAVING,
+    BW_REST_OF_NEWTON,
+    BW_GENERATION,
+    BW_EXTRA_SPLITS,
+    BW_CHOICE,           /* of an open box, two bytes: the choice to split by, or 0 */
+    BW_ROLE = BW_CHOICE, /* of a finished box */
+    BW_REST_OF_MULTI = BW_CHOICE + 2
+};
+
+/* Boxes with a role are held back until the run ends. */
+enum { BW_NO_ROLE, BW_ROLE_ROOT, BW_ROLE_NEAR_OPTIMUM, BW_ROLE_INCUMBENT };
+
 typedef struct bw_box {
     uint32_t split; /* the variable to split if open, else the one split last */
     uint32_t stage;
     uint8_t memory[8]; /* what adaptive contractors learnt on the box's ancestors */
-    /* One interval a variable, then one bit a comparison: set while it is not known to hold
-     * throughout the box. */
+    /* One interval a variable; then one bit a comparison, set while it is live: it matters, and is
+     * not known to hold throughout the box; then the holes of discrete variables. */
     bw_interval x[];
 } bw_box;
 
 typedef struct {
     size_t variables, comparisons;
-    size_t words; /* of bits */
+    size_t words, hole_words;
     size_t bytes; /* of a whole box: a multiple of an interval's size */
 } bw_shape;
 
-static inline bw_shape bw_shape_of(size_t variables, size_t comparisons)
+static inline bw_shape bw_shape_with_holes(size_t variables, size_t comparisons, size_t hole_words)
 {
     size_t words = (comparisons + 63) / 64;
-    size_t bytes = sizeof(bw_box) + (variables + (words + 1) / 2) * sizeof(bw_interval);
-    return (bw_shape){variables, comparisons, words, bytes};
+    size_t bytes =
+        sizeof(bw_box) + (variables + (words + hole_words + 1) / 2) * sizeof(bw_interval);
+    return (bw_shape){variables, comparisons, words, hole_words, bytes};
+}
+
+static inline bw_shape bw_shape_of(size_t variables, size_t comparisons)
+{
+    return bw_shape_with_holes(variables, comparisons, 0);
 }
 
 /* The bits share their storage with intervals when a box is copied. */

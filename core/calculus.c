@@ -46,6 +46,17 @@ static bool differentiate(bw_calculus *calculus, bw_jacobian *jacobian, const bw
     return ok;
 }
 
+static bool index_rows(bw_calculus *calculus, const bw_model *model)
+{
+    bw_row_place *places = calculus->places = bw_allocate(model->comparisons.count, sizeof *places);
+    for (size_t i = 0; places && i < calculus->singles.count; i++)
+        places[calculus->singles.at[i].comparisons[0]] =
+            (bw_row_place){&calculus->singles.at[i], 0};
+    for (size_t row = 0; places && row < calculus->equations.rows; row++)
+        places[calculus->equations.comparisons[row]] = (bw_row_place){&calculus->equations, row};
+    return places != NULL;
+}
+
 bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
 {
     *calculus = (bw_calculus){0};
@@ -57,17 +68,17 @@ bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
         const bw_comparison *comparison = &model->comparisons.at[c];
         if (bw_graph_constant(&graph, comparison->expression))
             continue;
-        if (comparison->relation == BW_EQUAL)
+        if (comparison->relation == BW_EQUAL && comparison->guard == BW_TRUNK)
             ok = BW_PUSH(equations, c);
         else
-            ok = BW_RESERVE(calculus->inequalities, 1) &&
-                 differentiate(calculus, &calculus->inequalities.at[calculus->inequalities.count++],
-                               model, &graph, &walk, &c, 1);
+            ok = BW_RESERVE(calculus->singles, 1) &&
+                 differentiate(calculus, &calculus->singles.at[calculus->singles.count++], model,
+                               &graph, &walk, &c, 1);
     }
     ok = ok &&
          differentiate(calculus, &calculus->equations, model, &graph, &walk, equations.at,
                        equations.count) &&
-         find_auxiliaries(calculus, model) &&
+         index_rows(calculus, model) && find_auxiliaries(calculus, model) &&
          bw_lifting_init(&calculus->lifting, model, &graph, &walk);
     make_room_for(calculus, &calculus->lifting.ranges);
     make_room_for(calculus, &calculus->lifting.curves);
@@ -82,8 +93,9 @@ void bw_calculus_free(bw_calculus *calculus)
 {
     bw_lifting_free(&calculus->lifting);
     bw_jacobian_free(&calculus->equations);
-    for (size_t i = 0; i < calculus->inequalities.count; i++)
-        bw_jacobian_free(&calculus->inequalities.at[i]);
-    free(calculus->inequalities.at);
+    for (size_t i = 0; i < calculus->singles.count; i++)
+        bw_jacobian_free(&calculus->singles.at[i]);
+    free(calculus->singles.at);
+    free(calculus->places);
     free(calculus->is_auxiliary);
 }

@@ -6,9 +6,16 @@
 #include "core/linear/lifting.h"
 
 typedef struct {
+    const bw_jacobian *jacobian; /* NULL for a comparison of constants */
+    size_t row;
+} bw_row_place;
+
+typedef struct {
     bw_lifting lifting;
-    bw_jacobian equations;
-    BW_ARRAY(bw_jacobian) inequalities; /* of one row each, so that settled ones cost nothing */
+    bw_jacobian equations; /* those under no choice */
+    /* The other comparisons, with one row each, so that those which do not bind cost nothing. */
+    BW_ARRAY(bw_jacobian) singles;
+    bw_row_place *places; /* by comparison */
     /* By variable. An auxiliary one merely names an expression of the others: it stands in one
      * equation only, with a constant factor, so narrowing the others narrows it. */
     bool *is_auxiliary;

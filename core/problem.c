@@ -2,34 +2,7 @@
 
 #include <stdlib.h>
 
-static const bw_interval nothing = {-INFINITY, -INFINITY};
-
-static bw_goal mirror(bw_goal goal)
-{
-    return (bw_goal){bw_negate(goal.possible), bw_negate(goal.certain), goal.is_strict};
-}
-
-static void set_goals(bw_condition *condition, bw_relation relation, const bw_constant *bound)
-{
-    bw_interval range = bound->range;
-    condition->is_equation = relation == BW_EQUAL;
-    if (condition->is_equation) {
-        condition->goal = (bw_goal){range, bw_is_point(range) ? range : nothing, false};
-        return;
-    }
-    bool is_from_below = relation == BW_AT_LEAST || relation == BW_ABOVE;
-    bool is_strict = relation == BW_BELOW || relation == BW_ABOVE;
-    /* A rational that is no double lies strictly between the ends of its range. */
-    bool is_between = bound->is_rational && !bw_is_point(range);
-    range = is_from_below ? bw_negate(range) : range;
-    double safe = is_strict && !is_between ? nextafter(bw_lo(range), -INFINITY) : bw_lo(range);
-    condition->goal = (bw_goal){{INFINITY, range.hi}, {INFINITY, safe}, is_strict || is_between};
-    condition->negation = (bw_goal){bw_between(safe, INFINITY), nothing, true};
-    if (is_from_below) {
-        condition->goal = mirror(condition->goal);
-        condition->negation = mirror(condition->negation);
-    }
-}
+#include "core/logic.h"
 
 static bool index_readers(bw_problem *problem)
 {
@@ -49,41 +22,120 @@ static bool index_readers(bw_problem *problem)
     return problem->readers != NULL;
 }
 
+static bool list_discretes(bw_problem *problem)
+{
+    const bw_model *model = problem->model;
+    bw_shape *shape = &problem->shape;
+    size_t hole_words = 0;
+    for (uint32_t v = 0; v < shape->variables; v++) {
+        if (!bw_is_discrete(&model->variables.at[v]))
+            continue;
+        if (!BW_RESERVE(problem->discretes, 1))
+            return false;
+        bw_discrete *d = &problem->discretes.at[problem->discretes.count++];
+        if (!bw_discrete_init(d, model, v))
+            return false;
+        if (d->count > 2 && d->count <= 64)
+            d->hole_word = (int32_t)(shape->words + hole_words++);
+    }
+    *shape = bw_shape_with_holes(shape->variables, shape->comparisons, hole_words);
+    problem->discrete_of = bw_allocate(shape->variables, sizeof(bw_discrete *));
+    for (size_t i = 0; problem->discrete_of && i < problem->discretes.count; i++)
+        problem->discrete_of[problem->discretes.at[i].variable] = &problem->discretes.at[i];
+    return problem->discrete_of != NULL;
+}
+
+/* A variable's readers rise, so its choices can be found by climbing from each. */
+static bool list_choice_variables(bw_problem *problem)
+{
+    const bw_model *model = problem->model;
+    const bw_branch *branches = model->branches.at;
+    bw_indices *lists = problem->choice_variables =
+        bw_allocate(model->branches.count, sizeof *lists);
+    bool ok = lists != NULL;
+    for (uint32_t v = 0; ok && v < problem->shape.variables; v++)
+        for (size_t i = problem->first_reader[v]; i < problem->first_reader[v + 1]; i++)
+            for (uint32_t a = model->comparisons.at[problem->readers[i]].guard; ok && a != BW_TRUNK;
+                 a = branches[branches[a].parent].parent) {
+                bw_indices *list = &lists[branches[a].parent];
+                if (list->count && list->at[list->count - 1] == v)
+                    break;
+                ok = BW_PUSH(*list, v);
+            }
+    for (uint32_t k = 0; k < model->branches.count; k++) {
+        int depth = 0;
+        for (uint32_t b = k; b != BW_TRUNK; b = branches[b].parent)
+            depth += branches[b].is_choice;
+        problem->choice_depth = depth > problem->choice_depth ? depth : problem->choice_depth;
+    }
+    return ok;
+}
+
+/* The fewest equations in real variables that the alternative can come down to. */
+static size_t fewest_equations(const bw_problem *problem, uint32_t alternative)
+{
+    size_t count = 0;
+    BW_EACH_OWN (c, problem->model, alternative) {
+        const bw_condition *condition = &problem->conditions[c];
+        count +=
+            condition->is_equation && condition->tape.variables.count && !condition->is_discrete;
+    }
+    BW_EACH_BRANCH (choice, problem->model, alternative) {
+        size_t fewest = SIZE_MAX;
+        BW_EACH_BRANCH (inner, problem->model, choice) {
+            const size_t own = fewest_equations(problem, inner);
+            fewest = own < fewest ? own : fewest;
+        }
+        count += fewest;
+    }
+    return count;
+}
+
 bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
 {
     *problem = (bw_problem){model, kernel,
-                            .shape = bw_shape_of(model->variables.count, model->comparisons.count)};
+                            .shape = bw_shape_of(model->variables.count, model->comparisons.count),
+                            .stated = model->variables.count - model->is_lifted};
     problem->conditions = bw_allocate(model->comparisons.count, sizeof *problem->conditions);
     bw_walk walk = {0};
     bool ok = problem->conditions != NULL;
     for (size_t c = 0; ok && c < model->comparisons.count; c++) {
-        const bw_comparison *comparison = &model->comparisons.at[c];
-        bw_condition *condition = &problem->conditions[c];
-        set_goals(condition, comparison->relation,
-                  bw_graph_constant(&model->graph, comparison->bound));
-        ok = bw_tape_compile(&condition->tape, &model->graph, &walk, &comparison->expression, 1);
-        if (condition->tape.slot_count > problem->most_slots)
-            problem->most_slots = condition->tape.slot_count;
+        ok = bw_condition_init(&problem->conditions[c], model, &walk, c);
+        if (problem->conditions[c].tape.slot_count > problem->most_slots)
+            problem->most_slots = problem->conditions[c].tape.slot_count;
     }
     bw_walk_free(&walk);
-    ok = ok && index_readers(problem) && bw_calculus_init(&problem->calculus, model);
-    for (size_t i = 0; ok && i < problem->calculus.inequalities.count; i++) {
-        const bw_jacobian *row = &problem->calculus.inequalities.at[i];
+    if (!ok || !index_readers(problem) || !list_discretes(problem) ||
+        !list_choice_variables(problem) || !bw_calculus_init(&problem->calculus, model))
+        return false;
+    for (size_t i = 0; i < problem->calculus.singles.count; i++) {
+        const bw_jacobian *row = &problem->calculus.singles.at[i];
         bw_condition *condition = &problem->conditions[row->comparisons[0]];
-        condition->mean_value = condition->tape.repeats ? row : NULL;
+        condition->mean_value = condition->tape.repeats && !condition->is_equation ? row : NULL;
     }
-    problem->is_square = problem->calculus.equations.rows >= model->variables.count;
+    problem->reals = problem->stated - problem->discretes.count;
+    problem->is_mixed = problem->discretes.count || bw_model_has_logic(model);
+    problem->is_square = !model->is_lifted && problem->reals &&
+                         (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)
+                                            : problem->calculus.equations.rows) >= problem->reals;
     problem->most_outputs = problem->calculus.most_outputs;
     if (problem->calculus.most_slots > problem->most_slots)
         problem->most_slots = problem->calculus.most_slots;
-    return ok;
+    return true;
 }
 
 void bw_problem_free(bw_problem *problem)
 {
     for (size_t c = 0; problem->conditions && c < problem->shape.comparisons; c++)
         bw_tape_free(&problem->conditions[c].tape);
+    for (size_t k = 0; problem->choice_variables && k < problem->model->branches.count; k++)
+        free(problem->choice_variables[k].at);
+    for (size_t i = 0; i < problem->discretes.count; i++)
+        free(problem->discretes.at[i].members);
     bw_calculus_free(&problem->calculus);
+    free(problem->choice_variables);
+    free(problem->discretes.at);
+    free(problem->discrete_of);
     free(problem->conditions);
     free(problem->readers);
     free(problem->first_reader);
@@ -120,10 +172,19 @@ void bw_live_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, 
     }
 }
 
-static bool is_flat(const bw_tape *tape, const bw_box *box)
+bool bw_all_fixed(const bw_problem *problem, const bw_box *box)
+{
+    for (size_t i = 0; i < problem->discretes.count; i++)
+        if (!bw_is_fixed(&problem->discretes.at[i], box))
+            return false;
+    return true;
+}
+
+static bool is_flat(const bw_problem *problem, const bw_tape *tape, const bw_box *box)
 {
     for (size_t i = 0; i < tape->variables.count; i++)
-        if (bw_is_point(box->x[tape->variables.at[i]]))
+        if (bw_is_point(box->x[tape->variables.at[i]]) &&
+            !problem->discrete_of[tape->variables.at[i]])
             return true;
     return false;
 }
@@ -135,10 +196,13 @@ bw_lanes bw_problem_settle(const bw_problem *problem, size_t condition, bw_box *
     BW_EACH_LANE (lane, lanes) {
         /* x*y = 0 holds on all of [0, 0] x [1, 2], but that is a piece of a curve, not a region.
          * It stays live, so that curves are paved alike whether or not they lie on an axis. */
-        if (settled->is_equation && is_flat(&settled->tape, boxes[lane]))
+        if (settled->is_equation && is_flat(problem, &settled->tape, boxes[lane]))
             lanes &= ~bw_lane((int)lane);
         else
             bw_box_settle(&problem->shape, boxes[lane], condition);
     }
+    const uint32_t guard = problem->model->comparisons.at[condition].guard;
+    BW_EACH_LANE (lane, guard != BW_TRUNK ? lanes : 0)
+        bw_settle_upward(problem->model, &problem->shape, boxes[lane], guard);
     return lanes;
 }

@@ -3,15 +3,8 @@
 #define BW_PROBLEM_H
 
 #include "core/calculus.h"
-#include "core/kernel/kernel.h"
-
-typedef struct {
-    bw_tape tape;
-    bw_goal goal;
-    bw_goal negation; /* of an inequality: `possible` holds every value that may violate it */
-    bool is_equation;
-    const bw_jacobian *mean_value; /* of an inequality that evaluation overestimates; or NULL */
-} bw_condition;
+#include "core/condition.h"
+#include "core/discrete.h"
 
 typedef struct {
     const bw_model *model;
@@ -22,7 +15,15 @@ typedef struct {
     uint32_t *readers;
     size_t *first_reader;
     bw_calculus calculus;
-    bool is_square;                  /* has at least as many equations as variables */
+    BW_ARRAY(bw_discrete) discretes;
+    const bw_discrete **discrete_of; /* by variable; NULL for a real one */
+    bw_indices *choice_variables;    /* by branch, rising: those that a choice reads */
+    int choice_depth;                /* the most choices around one comparison */
+    size_t stated,
+        reals;     /* of the variables: all but the objective's, and the real ones of those */
+    bool is_mixed; /* has choices or discrete variables, so its system varies by box */
+    bool
+        is_square; /* however its choices go, it has at least as many equations as real variables */
     size_t most_slots, most_outputs; /* of any tape */
 } bw_problem;
 
@@ -35,6 +36,18 @@ void bw_problem_root(const bw_problem *problem, bw_box *box);
 
 /* Fills live[c] with the lanes whose boxes have condition c live. */
 void bw_live_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, bw_lanes *live);
+
+/* Whether each discrete variable has one value left. */
+bool bw_all_fixed(const bw_problem *problem, const bw_box *box);
+
+/* What lies between the members of a set is no solution, so an inner box has one of each. */
+static inline bool bw_may_be_inner(const bw_problem *problem, const bw_box *box)
+{
+    for (size_t i = 0; i < problem->discretes.count; i++)
+        if (problem->discretes.at[i].members && !bw_is_fixed(&problem->discretes.at[i], box))
+            return false;
+    return true;
+}
 
 /* Records that a condition holds throughout these boxes. Returns the lanes that it recorded. */
 bw_lanes bw_problem_settle(const bw_problem *problem, size_t condition, bw_box *const *boxes,

@@ -17,8 +17,8 @@ typedef struct {
 
 typedef struct {
     BW_ARRAY(bw_instruction) code;
-    BW_ARRAY(uint32_t) variables; /* by slot, in rising order */
-    BW_ARRAY(uint32_t) outputs;   /* the slot of each root */
+    bw_indices variables;       /* by slot, in rising order */
+    BW_ARRAY(uint32_t) outputs; /* the slot of each root */
     uint32_t slot_count;
     bool is_regular;  /* defined and continuous everywhere */
     bool is_lazy;     /* has a chi, below which an operand may be undefined without harm */

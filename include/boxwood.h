@@ -40,6 +40,12 @@ const char *bw_model_variable_name(const bw_model *model, size_t index);
 const char *bw_model_constraint_name(const bw_model *model, size_t index);
 const char *bw_model_warning(const bw_model *model, size_t index);
 
+/* Whether the variable is an integer, or takes one of a set of values. */
+bool bw_model_is_discrete(const bw_model *model, size_t index);
+
+typedef enum { BW_NO_OBJECTIVE, BW_MINIMIZE, BW_MAXIMIZE } bw_sense;
+bw_sense bw_model_sense(const bw_model *model);
+
 /* Options are named and written as on the command line, without the dashes. */
 
 typedef struct bw_options bw_options;
@@ -95,6 +101,12 @@ typedef struct {
     int threads;
     const char *isa;
     uint64_t samples; /* asked for; 0 in a paving */
+    bw_sense sense;   /* of the objective that the run optimises */
+    /* Encloses the best value of the objective over the solutions. The end that a solution
+     * attains is infinite until one is proved; both are, if there is none. */
+    double optimum[2];
+    double gap;        /* asked for */
+    bool is_unbounded; /* a solution passes 1e100, and no bound on the optimum was found */
 } bw_summary;
 
 /* Solvers. */

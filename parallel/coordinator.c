@@ -85,16 +85,16 @@ double bw_coordinator_top(bw_coordinator *c)
     return top;
 }
 
-/* The top of the best heap that is free. A worker's own heap is warm in its cache, and wins
- * against one that is hardly better. */
-static bw_ranked pop_best(bw_coordinator *c, int worker)
+/* The top of the best heap that is free. A worker's own heap is warm in its cache, so its key
+ * counts `favour` times. */
+static bw_ranked pop_best(bw_coordinator *c, int worker, double favour)
 {
     for (;;) {
         bw_shard *best = NULL;
         double best_key = BW_NO_KEY;
         for (int i = 0; i < c->shard_count; i++) {
             double key = peek(&c->shards[i].top);
-            key = i == 2 * worker && key > 0 ? key * 1.02 : key;
+            key = i == 2 * worker && key > 0 ? key * favour : key;
             if (key > best_key && !is_locked(&c->shards[i])) {
                 best = &c->shards[i];
                 best_key = key;
@@ -111,6 +111,8 @@ static bw_ranked pop_best(bw_coordinator *c, int worker)
             return entry;
     }
 }
+
+bw_ranked bw_coordinator_pop(bw_coordinator *c, int worker) { return pop_best(c, worker, 1); }
 
 /* The squared distance from the box to the nearest dive in flight. Raises `best` to their keys. */
 static double distance_to_dives(bw_coordinator *c, int dives, const bw_box *box, double *best)
@@ -137,7 +139,7 @@ bw_ranked bw_coordinator_take(bw_coordinator *c, int worker, int dives, bw_ranki
 {
     bw_ranked taken = {BW_NO_KEY, NULL};
     while (!taken.box && spare->count < BW_MAX_SET_ASIDE) {
-        bw_ranked entry = pop_best(c, worker);
+        bw_ranked entry = pop_best(c, worker, 1.02);
         if (!entry.box)
             break;
         const double stale = entry.key;

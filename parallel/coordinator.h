@@ -51,6 +51,9 @@ enum { BW_MAX_SET_ASIDE = 6 };
 bw_ranked bw_coordinator_take(bw_coordinator *coordinator, int worker, int dives,
                               bw_ranking *spare);
 
+/* The first box, for a list whose keys are not distances; or none. */
+bw_ranked bw_coordinator_pop(bw_coordinator *coordinator, int worker);
+
 /* The largest key in the list, or BW_NO_KEY. */
 double bw_coordinator_top(bw_coordinator *coordinator);
 

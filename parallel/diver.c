@@ -59,12 +59,12 @@ static int dive_count(bw_search *search)
 static bool reserve(bw_worker *w, int dives)
 {
     bw_budget *budget = &w->search->budget;
-    bool ok = bw_store_reserve(&w->store, (size_t)dives * BW_MAX_CHILDREN * (1 + BW_MAX_PIECES)) &&
+    const size_t offspring = (size_t)bw_most_children(&w->examiner) * (1 + BW_MAX_PIECES);
+    bool ok = bw_store_reserve(&w->store, (size_t)dives * offspring) &&
               bw_store_reserve(&w->diver.samples, (size_t)dives) && !w->diver.spare.count &&
               bw_ranking_reserve(&w->diver.spare, budget, BW_MAX_SET_ASIDE);
     for (int d = 0; ok && d < dives; d++)
-        ok = bw_ranking_reserve(&w->diver.dives[d].stack, budget,
-                                1 + BW_MAX_CHILDREN * (1 + BW_MAX_PIECES));
+        ok = bw_ranking_reserve(&w->diver.dives[d].stack, budget, 1 + offspring);
     return ok;
 }
 
@@ -232,7 +232,7 @@ static int advance(bw_worker *w, bw_dive *dive, bw_box **children, double *key)
         look_around(&w->search->coordinator.found, dive);
     dive->stack.count--;
     if (top.box->stage == BW_STAGE_OPEN)
-        return bw_split(&search->problem->shape, search->strategy, &w->store, top.box, children);
+        return bw_branch_out(&w->examiner, top.box, children);
     children[0] = top.box;
     return 1;
 }
@@ -254,7 +254,9 @@ static bool step(bw_worker *w, int dives)
         }
         is_busy |= dive->stack.count > 0;
         keys[d] = INFINITY;
-        ends[d] = count += dive->stack.count ? advance(w, dive, boxes + count, &keys[d]) : 0;
+        const bool has_lanes = count + bw_most_children(&w->examiner) <= BW_BATCH;
+        ends[d] = count +=
+            dive->stack.count && has_lanes ? advance(w, dive, boxes + count, &keys[d]) : 0;
     }
     const int with_pieces = bw_worker_examine(w, boxes, count);
     for (int d = 0, i = 0; d < dives; d++) {
@@ -271,7 +273,7 @@ static bool step(bw_worker *w, int dives)
     return is_busy;
 }
 
-static void wait_a_little(bw_search *search, unsigned rounds)
+void bw_wait_for_coordinator(bw_search *search, unsigned rounds)
 {
     bool is_last = atomic_fetch_add(&search->pool.idle, 1) + 1 == search->running;
     if (is_last && bw_coordinator_top(&search->coordinator) == BW_NO_KEY)
@@ -287,14 +289,14 @@ void bw_worker_dive(bw_worker *w)
     bw_search *search = w->search;
     for (unsigned rounds = 0; !bw_search_is_pausing(search);) {
         const int dives = dive_count(search);
-        if (!search->strategy->is_sampling && bw_budget_is_tight(&search->budget))
+        const bool has_room = reserve(w, dives);
+        if (!search->strategy->is_sampling && (!has_room || bw_budget_is_tight(&search->budget)))
             bw_search_end_spreading(search);
-        else if (!reserve(w, dives))
-            search->strategy->is_sampling ? bw_search_stop(search, BW_MEMORY_LIMIT)
-                                          : bw_search_end_spreading(search);
+        else if (!has_room)
+            bw_search_stop(search, BW_MEMORY_LIMIT);
         else if (step(w, dives))
             rounds = 0;
         else
-            wait_a_little(search, rounds++);
+            bw_wait_for_coordinator(search, rounds++);
     }
 }

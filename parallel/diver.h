@@ -28,6 +28,9 @@ void bw_diver_free(bw_diver *diver, bw_search *search);
 /* Whether `auto` has spread enough of a paving to go on by work stealing. */
 bool bw_has_spread_enough(bw_search *search);
 
+/* For a worker that found no box in the list. The last one to do so asks for a pause. */
+void bw_wait_for_coordinator(bw_search *search, unsigned rounds);
+
 /* Dives until the search wants a pause. Needs upward rounding. */
 void bw_worker_dive(bw_worker *worker);
 

@@ -2,7 +2,7 @@
 #ifndef BW_OUTBOX_H
 #define BW_OUTBOX_H
 
-#include "core/box.h"
+#include "core/problem.h"
 
 /* Takes rows as bw_box_callback describes them. Workers call it at the same time, under rounding
  * to nearest. */
@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     bw_sink sink;
     size_t variables;
+    const bw_problem *problem;
     double *rows;
     size_t count, capacity;
     bw_tally tally; /* of the rows sent */
@@ -27,7 +28,7 @@ typedef struct {
     bw_error error;
 } bw_outbox;
 
-bool bw_outbox_init(bw_outbox *outbox, const bw_shape *shape, bw_sink sink);
+bool bw_outbox_init(bw_outbox *outbox, const bw_problem *problem, bw_sink sink);
 void bw_outbox_free(bw_outbox *outbox);
 
 /* After a failure, rows are dropped, and `failed` stays set. */
@@ -46,7 +47,8 @@ static inline void bw_outbox_put(bw_outbox *outbox, const bw_box *box, bw_kind k
         bw_outbox_flush(outbox);
 }
 
-void bw_tally_rows(bw_tally *tally, size_t variables, const double *rows, size_t count);
+/* Volumes are over the real variables. */
+void bw_tally_rows(bw_tally *tally, const bw_problem *problem, const double *rows, size_t count);
 void bw_tally_add(bw_tally *sum, const bw_tally *part);
 
 #endif

@@ -45,23 +45,42 @@ void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *con
         }
 }
 
-size_t bw_search_root_count(const bw_search *search)
+/* What a better solution has overtaken is left out. Ties go to the first incumbent. */
+static bool still_counts(const bw_search *search, const bw_box *box, bool *has_incumbent)
 {
-    size_t count = search->seed_roots.count;
-    for (int i = 0; i < search->pool.workers; i++)
-        count += search->workers[i] ? search->workers[i]->roots.count : 0;
-    return count;
+    if (!search->problem->model->is_lifted)
+        return true;
+    const bw_interval y = box->x[search->problem->stated];
+    if (box->memory[BW_ROLE] != BW_ROLE_INCUMBENT)
+        return bw_lo(y) <= search->ceiling;
+    const bool is_best = !*has_incumbent && y.hi <= search->ceiling;
+    *has_incumbent |= is_best;
+    return is_best;
 }
 
 void bw_search_visit_roots(const bw_search *search, bw_box_visitor *visit, void *context)
 {
+    bool has_incumbent = false;
     for (int i = -1; i < search->pool.workers; i++) {
-        const bw_roots *roots = i < 0                ? &search->seed_roots
-                                : search->workers[i] ? &search->workers[i]->roots
-                                                     : NULL;
+        const bw_worker *worker = i < 0 ? NULL : search->workers[i];
+        const bw_roots *roots = i < 0 ? &search->seed_roots : worker ? &worker->roots : NULL;
+        const bw_box *incumbent = worker ? worker->examiner.optimizer.incumbent : NULL;
+        if (incumbent && incumbent->stage == BW_STAGE_ROOT &&
+            still_counts(search, incumbent, &has_incumbent))
+            visit(context, incumbent);
         for (size_t k = 0; roots && k < roots->count; k++)
-            visit(context, roots->at[k]);
+            if (still_counts(search, roots->at[k], &has_incumbent))
+                visit(context, roots->at[k]);
     }
+}
+
+static void count_one(void *count, const bw_box *box) { *(size_t *)count += box != NULL; }
+
+size_t bw_search_root_count(const bw_search *search)
+{
+    size_t count = 0;
+    bw_search_visit_roots(search, count_one, &count);
+    return count;
 }
 
 bool bw_search_move_to_pool(bw_search *search)

@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "core/rounding.h"
+#include "parallel/bounder.h"
 #include "parallel/machine.h"
 #include "parallel/pending.h"
 #include "parallel/worker.h"
@@ -13,9 +14,10 @@
  * the thieves. A batch of large boxes should still fit the second-level cache. */
 static size_t usual_batch(const bw_problem *problem, const bw_strategy *strategy)
 {
-    const bool is_dear = strategy->contract <= BW_CONTRACT_AUTO
-                             ? problem->is_square
-                             : strategy->contract & (BW_CONTRACT_ACID | BW_CONTRACT_LINEAR);
+    const bool is_dear =
+        bw_contracts_by_auto(strategy)
+            ? (problem->is_square && !problem->choice_depth) || problem->model->is_lifted
+            : strategy->contract & (BW_CONTRACT_ACID | BW_CONTRACT_LINEAR);
     const size_t most = !is_dear                        ? BW_BATCH
                         : problem->shape.variables < 12 ? 8
                                                         : 2,
@@ -26,7 +28,7 @@ static size_t usual_batch(const bw_problem *problem, const bw_strategy *strategy
 bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strategy *strategy,
                     const bw_plan *plan, bw_sink sink)
 {
-    *search = (bw_search){problem, strategy, *plan, .sink = sink};
+    *search = (bw_search){problem, strategy, *plan, .sink = sink, .ceiling = INFINITY};
     int cpus = plan->threads == 1 ? 1 : bw_usable_cpus();
     int threads = plan->threads ? (int)plan->threads : cpus;
     search->plan.threads = (uint64_t)threads;
@@ -69,6 +71,8 @@ bool bw_search_seed(bw_search *search, const bw_box *box)
     if (!bw_store_reserve(&search->seeds, 1))
         return false;
     bw_box *copy = bw_store_clone(&search->seeds, &search->problem->shape, box);
+    if (copy->stage == BW_STAGE_ROOT && copy->memory[BW_ROLE] == BW_ROLE_INCUMBENT)
+        search->ceiling = bw_min(copy->x[search->problem->shape.variables - 1].hi, search->ceiling);
     if (copy->stage == BW_STAGE_ROOT)
         return BW_PUSH(search->seed_roots, copy);
     if (search->is_spreading)
@@ -83,7 +87,7 @@ bool bw_search_recall(bw_search *search, const double *rows, size_t count)
 {
     const size_t variables = search->problem->shape.variables;
     const bool is_sampling = search->strategy->is_sampling;
-    bw_tally_rows(&search->earlier, variables, rows, count);
+    bw_tally_rows(&search->earlier, search->problem, rows, count);
     for (; count-- && search->is_spreading && !search->has_spread_enough;
          rows += 1 + 2 * variables) {
         if (rows[0] == BW_INNER && !is_sampling)
@@ -182,6 +186,17 @@ static void hold_pause(bw_search *search, host *h)
     }
 }
 
+static void work(bw_worker *worker)
+{
+    const bw_search *search = worker->search;
+    if (!search->is_spreading)
+        bw_worker_run(worker);
+    else if (search->problem->model->is_lifted && search->plan.order == BW_ORDER_AUTO)
+        bw_worker_bound(worker);
+    else
+        bw_worker_dive(worker);
+}
+
 static void run_thread(bw_search *search, host *h)
 {
     const int index = omp_get_thread_num();
@@ -198,7 +213,7 @@ static void run_thread(bw_search *search, host *h)
         if (search->is_over)
             break;
         const bw_rounding nearest = bw_round_upward();
-        (search->is_spreading ? bw_worker_dive : bw_worker_run)(worker);
+        work(worker);
         bw_outbox_flush(&worker->outbox);
         bw_round_restore(nearest);
     }

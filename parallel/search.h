@@ -58,6 +58,8 @@ struct bw_search {
     alignas(BW_CACHE_LINE) bw_budget budget;
     alignas(BW_CACHE_LINE) bw_quota nodes;
     bw_quota boxes;
+    alignas(
+        BW_CACHE_LINE) _Atomic double ceiling; /* of a lifted objective (strategies/optimize.h) */
 };
 
 /* On failure the search must still be freed. */

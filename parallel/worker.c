@@ -31,8 +31,11 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     worker->batch = 1;
     bw_store_init(&worker->store, shape->bytes, &search->budget);
     bw_diver_init(&worker->diver, search);
-    if (!worker->victims || !bw_outbox_init(&worker->outbox, shape, search->sink) ||
-        !bw_examiner_init(&worker->examiner, search->problem, search->strategy, &worker->store)) {
+    if (!worker->victims || !bw_outbox_init(&worker->outbox, search->problem, search->sink) ||
+        !bw_examiner_init(&worker->examiner, search->problem, search->strategy, &worker->store) ||
+        (search->problem->model->is_lifted &&
+         !bw_optimizer_init(&worker->examiner.optimizer, &worker->examiner.contractor.propagator,
+                            search->strategy, &search->ceiling))) {
         bw_worker_free(worker);
         return NULL;
     }
@@ -80,7 +83,7 @@ static void wait_for_work(bw_search *search)
 /* Makes sure beforehand that a batch cannot run out of memory half way. */
 static bool reserve(bw_worker *w, int batch)
 {
-    size_t boxes = (size_t)batch * MAX_OFFSPRING;
+    size_t boxes = (size_t)batch * (size_t)(bw_most_children(&w->examiner) + BW_MAX_PIECES);
     return bw_store_reserve(&w->store, boxes) &&
            bw_deque_owner_reserve(&w->search->pool.deques[w->index], &w->search->budget, boxes);
 }
@@ -152,9 +155,16 @@ int bw_worker_may_report(bw_worker *w, int count)
     return draw(w->search, &w->search->boxes, count, BW_BOX_LIMIT);
 }
 
+static bool is_held_back(const bw_problem *problem, const bw_box *box)
+{
+    if (box->stage != BW_STAGE_CERTIFIED)
+        return problem->model->is_lifted;
+    return problem->is_square || box->memory[BW_ROLE] == BW_ROLE_ROOT;
+}
+
 void bw_worker_report(bw_worker *w, bw_box *box)
 {
-    if (w->search->problem->is_square && box->stage == BW_STAGE_CERTIFIED) {
+    if (is_held_back(w->search->problem, box)) {
         box->stage = BW_STAGE_ROOT;
         if (!BW_PUSH(w->roots, box))
             w->outbox.failed = !bw_fail_memory(&w->outbox.error);
@@ -180,10 +190,9 @@ static void report(bw_worker *w, outcome *o)
 
 static void split(bw_worker *w, outcome *o)
 {
-    const bw_search *search = w->search;
     for (int i = 0; i < o->open_count; i++)
-        o->unfinished_count += bw_split(&search->problem->shape, search->strategy, &w->store,
-                                        o->open[i], o->unfinished + o->unfinished_count);
+        o->unfinished_count +=
+            bw_branch_out(&w->examiner, o->open[i], o->unfinished + o->unfinished_count);
 }
 
 static void give(bw_worker *w, const outcome *o)

@@ -8,12 +8,16 @@ enum { NO_VARIABLE = -1 };
 
 bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy)
 {
-    *chooser =
-        (bw_chooser){strategy, bw_allocate(BW_BATCH * problem->shape.variables, sizeof(double))};
-    return chooser->scores != NULL;
+    *chooser = (bw_chooser){
+        strategy, bw_allocate(BW_BATCH * problem->shape.variables, sizeof(double)), .multi = {0}};
+    return chooser->scores && bw_multi_init(&chooser->multi, problem, strategy);
 }
 
-void bw_chooser_free(bw_chooser *chooser) { free(chooser->scores); }
+void bw_chooser_free(bw_chooser *chooser)
+{
+    free(chooser->scores);
+    bw_multi_free(&chooser->multi);
+}
 
 static void mark(bw_box *box, long variable)
 {
@@ -21,24 +25,31 @@ static void mark(bw_box *box, long variable)
     box->split = variable == NO_VARIABLE ? box->split : (uint32_t)variable;
 }
 
+/* A member of a set is as wide as the gap between two doubles, or a few. */
+static bool can_split_real(const bw_problem *problem, const bw_box *box, size_t v, double eps)
+{
+    return v < problem->stated && !problem->discrete_of[v] && bw_can_split(box->x[v], eps);
+}
+
 /* `left_out` is by variable, or NULL. */
-static long widest_splittable(const bw_shape *shape, const bw_box *box, double eps,
+static long widest_splittable(const bw_problem *problem, const bw_box *box, double eps,
                               const bool *left_out)
 {
     long best = NO_VARIABLE;
-    for (size_t v = 0; v < shape->variables; v++)
+    for (size_t v = 0; v < problem->stated; v++)
         if (!(left_out && left_out[v]) &&
             (best < 0 || bw_width(box->x[v]) > bw_width(box->x[best])) &&
-            bw_can_split(box->x[v], eps))
+            can_split_real(problem, box, v, eps))
             best = (long)v;
     return best;
 }
 
-static long next_in_turn(const bw_shape *shape, const bw_box *box, double eps)
+static long next_in_turn(const bw_problem *problem, const bw_box *box, double eps)
 {
+    const bw_shape *shape = &problem->shape;
     for (size_t step = 0, v = box->split; step < shape->variables; step++) {
         v = v + 1 < shape->variables ? v + 1 : 0;
-        if (bw_can_split(box->x[v], eps))
+        if (can_split_real(problem, box, v, eps))
             return (long)v;
     }
     return NO_VARIABLE;
@@ -46,19 +57,20 @@ static long next_in_turn(const bw_shape *shape, const bw_box *box, double eps)
 
 /* This runs for every node, so it has no branch that depends on the box, but for the rare one
  * whose widest side is unbounded or near the spacing of doubles. */
-static void choose_widest(const bw_shape *shape, bw_box *box, double eps)
+static void choose_widest(const bw_problem *problem, bw_box *box, double eps)
 {
     uint32_t best = 0;
     double widest = bw_width(box->x[0]);
-    for (uint32_t v = 1; v < shape->variables; v++) {
+    for (uint32_t v = 1; v < problem->stated; v++) {
         double width = bw_width(box->x[v]);
         best += (v - best) & -(uint32_t)(width > widest);
         widest = bw_max(width, widest);
     }
     box->split = best;
     box->stage = BW_STAGE_UNDECIDED + (BW_STAGE_OPEN - BW_STAGE_UNDECIDED) * (widest > eps);
-    if (!(widest > bw_max(bw_magnitude(box->x[best]) * 0x1p-50, DBL_MIN)) && widest > eps)
-        mark(box, widest_splittable(shape, box, eps, NULL));
+    if ((!(widest > bw_max(bw_magnitude(box->x[best]) * 0x1p-50, DBL_MIN)) && widest > eps) ||
+        problem->discrete_of[best])
+        mark(box, widest_splittable(problem, box, eps, NULL));
 }
 
 /* Splitting an auxiliary variable makes boxes that are empty in ways no single constraint shows.
@@ -69,8 +81,8 @@ static void prefer_free(const bw_problem *problem, const bw_strategy *strategy, 
     const bool *is_auxiliary = problem->calculus.is_auxiliary;
     if (box->stage != BW_STAGE_OPEN || !is_auxiliary[box->split])
         return;
-    long free = widest_splittable(&problem->shape, box,
-                                  strategy->eps * (strategy->is_sampling ? 1e-9 : 1), is_auxiliary);
+    long free = widest_splittable(problem, box, strategy->eps * (strategy->is_sampling ? 1e-9 : 1),
+                                  is_auxiliary);
     if (free != NO_VARIABLE)
         mark(box, free);
 }
@@ -132,24 +144,26 @@ void bw_score_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *box
     BW_EACH_LANE (lane, lanes)
         memset(chooser->scores + lane * shape->variables, 0, shape->variables * sizeof(double));
     score_by(chooser, p, &calculus->equations, boxes, lanes, by_bend);
-    bw_live_lanes(shape, boxes, lanes, p->live);
-    for (size_t i = 0; i < calculus->inequalities.count; i++)
-        score_by(chooser, p, &calculus->inequalities.at[i], boxes,
-                 p->live[calculus->inequalities.at[i].comparisons[0]], by_bend);
+    bw_find_binding(p, boxes, lanes);
+    for (size_t i = 0; i < calculus->singles.count; i++)
+        score_by(chooser, p, &calculus->singles.at[i], boxes,
+                 p->live[calculus->singles.at[i].comparisons[0]], by_bend);
 }
 
-/* The boxes are open at their widest variable, which stays the choice if it is unbounded. */
+/* The boxes are open at their widest variable, which stays if it is unbounded, or if a choice is
+ * open: slopes say nothing of its alternatives. */
 static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes,
                             bw_lanes lanes)
 {
     const bw_shape *shape = &p->problem->shape;
+    lanes &= ~bw_lanes_with_open_choice(p, boxes, lanes);
     BW_EACH_LANE (lane, lanes)
         if (boxes[lane]->stage != BW_STAGE_OPEN ||
             !(bw_width(boxes[lane]->x[boxes[lane]->split]) < INFINITY))
             lanes &= ~bw_lane((int)lane);
     const bw_strategy *strategy = chooser->strategy;
     const bool solves_linear_part =
-        strategy->contract <= BW_CONTRACT_AUTO || strategy->contract & BW_CONTRACT_LINEAR;
+        bw_contracts_by_auto(strategy) || strategy->contract & BW_CONTRACT_LINEAR;
     bw_score_by_smear(chooser, p, boxes, lanes,
                       strategy->split == BW_SPLIT_AUTO && solves_linear_part &&
                           p->problem->calculus.lifting.rows.count);
@@ -157,29 +171,58 @@ static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const
         const double *scores = chooser->scores + lane * shape->variables;
         bw_box *box = boxes[lane];
         for (uint32_t v = 0; v < shape->variables; v++)
-            if (scores[v] > scores[box->split] && bw_can_split(box->x[v], chooser->strategy->eps))
+            if (scores[v] > scores[box->split] && can_split_real(p->problem, box, v, strategy->eps))
                 box->split = v;
     }
+}
+
+/* Opens the boxes that have a discrete variable to split, at the one with the fewest values.
+ * Returns their lanes. */
+static bw_lanes choose_discrete(const bw_problem *problem, bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_lanes opened = 0;
+    BW_EACH_LANE (lane, lanes) {
+        int64_t fewest = INT64_MAX;
+        for (size_t i = 0; i < problem->discretes.count; i++) {
+            const int64_t left =
+                bw_values_left(&problem->shape, &problem->discretes.at[i], boxes[lane]);
+            if (left > 1 && left < fewest) {
+                fewest = left;
+                mark(boxes[lane], problem->discretes.at[i].variable);
+            }
+        }
+        opened |= (bw_lanes)(fewest < INT64_MAX) << lane;
+    }
+    return opened;
+}
+
+static void choose_real(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,
+                        bw_lanes lanes)
+{
+    const bw_problem *problem = propagator->problem;
+    const bw_strategy *strategy = chooser->strategy;
+    const bool is_auto = strategy->split == BW_SPLIT_AUTO;
+    if (strategy->split == BW_SPLIT_ROUND_ROBIN) {
+        BW_EACH_LANE (lane, lanes)
+            mark(boxes[lane], next_in_turn(problem, boxes[lane], strategy->eps));
+        return;
+    }
+    BW_EACH_LANE (lane, lanes)
+        choose_widest(problem, boxes[lane], strategy->eps);
+    if (strategy->split == BW_SPLIT_SMEAR || (is_auto && problem->is_square))
+        choose_by_smear(chooser, propagator, boxes, lanes);
+    else if (is_auto && problem->calculus.auxiliary_count)
+        BW_EACH_LANE (lane, lanes)
+            prefer_free(problem, strategy, boxes[lane]);
 }
 
 void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,
                       bw_lanes lanes)
 {
     const bw_problem *problem = propagator->problem;
-    const bw_strategy *strategy = chooser->strategy;
-    const bw_shape *shape = &problem->shape;
-    const double eps = strategy->eps;
-    if (strategy->split == BW_SPLIT_ROUND_ROBIN) {
-        BW_EACH_LANE (lane, lanes)
-            mark(boxes[lane], next_in_turn(shape, boxes[lane], eps));
-        return;
-    }
-    BW_EACH_LANE (lane, lanes)
-        choose_widest(shape, boxes[lane], eps);
-    const bool is_auto = strategy->split == BW_SPLIT_AUTO;
-    if (strategy->split == BW_SPLIT_SMEAR || (is_auto && problem->is_square))
-        choose_by_smear(chooser, propagator, boxes, lanes);
-    else if (is_auto && problem->calculus.auxiliary_count)
-        BW_EACH_LANE (lane, lanes)
-            prefer_free(problem, strategy, boxes[lane]);
+    if (problem->discretes.count)
+        lanes &= ~choose_discrete(problem, boxes, lanes);
+    choose_real(chooser, propagator, boxes, lanes);
+    if (chooser->multi.is_used)
+        bw_choose_multi_splits(&chooser->multi, propagator, boxes, lanes);
 }

@@ -2,12 +2,12 @@
 #ifndef BW_CHOOSE_H
 #define BW_CHOOSE_H
 
-#include "core/contract/propagate.h"
-#include "strategies/strategy.h"
+#include "strategies/multi.h"
 
 typedef struct {
     const bw_strategy *strategy;
     double *scores; /* by lane and variable */
+    bw_multi multi;
 } bw_chooser;
 
 bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy);

@@ -5,6 +5,7 @@
 #include "core/contract/box_consistency.h"
 #include "core/contract/mean_value.h"
 #include "core/contract/shave.h"
+#include "strategies/rest.h"
 
 /* In halvings of the box: enough to run a contractor again, and to shave further variables. */
 #define WORTH_REPEATING 0.7
@@ -26,20 +27,25 @@ typedef enum {
     DEAR_COUNT
 } dear;
 
+static unsigned automatic_choice(const bw_problem *problem, bool has_relaxation)
+{
+    if (problem->model->is_lifted)
+        return BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR;
+    if (!problem->is_square)
+        return BW_CONTRACT_HC4 | (problem->shape.comparisons > 1 ? BW_CONTRACT_LINEAR : 0) |
+               (problem->shape.hole_words ? BW_CONTRACT_ACID : 0);
+    /* The relaxation contracts at least as well as Newton's method. */
+    const bool relaxes_first = has_relaxation && problem->shape.variables <= SMALL_SYSTEM;
+    return BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR |
+           (relaxes_first ? 0 : BW_CONTRACT_NEWTON);
+}
+
 bool bw_contractor_init(bw_contractor *c, const bw_problem *problem, const bw_strategy *strategy)
 {
-    *c = (bw_contractor){strategy->contract, .is_auto = strategy->contract <= BW_CONTRACT_AUTO};
-    const bool has_relaxation = problem->calculus.lifting.rows.count > 0;
-    /* The relaxation contracts at least as well as Newton's method. */
-    if (c->is_auto)
-        c->chosen =
-            BW_CONTRACT_HC4 |
-            (problem->is_square ? BW_CONTRACT_ACID | BW_CONTRACT_LINEAR |
-                                      (has_relaxation && problem->shape.variables <= SMALL_SYSTEM
-                                           ? 0
-                                           : BW_CONTRACT_NEWTON)
-             : problem->shape.comparisons > 1 ? BW_CONTRACT_LINEAR
-                                              : 0);
+    const bool has_relaxation = problem->calculus.lifting.rows.count > 0,
+               is_auto = bw_contracts_by_auto(strategy);
+    *c = (bw_contractor){is_auto ? automatic_choice(problem, has_relaxation) : strategy->contract,
+                         .is_auto = is_auto};
     if (!has_relaxation)
         c->chosen &= ~(unsigned)BW_CONTRACT_LINEAR;
     c->before = bw_batch_create(&problem->shape);
@@ -92,7 +98,7 @@ static bool shave(bw_contractor *c, const bw_chooser *chooser, bw_box *box, size
     const bw_shape *shape = &c->propagator.problem->shape;
     const double eps = chooser->strategy->eps;
     size_t count = 0;
-    for (uint32_t v = 0; v < shape->variables; v++)
+    for (uint32_t v = 0; v < c->propagator.problem->stated; v++)
         if (bw_width(box->x[v]) > eps)
             c->order[count++] = v;
     qsort_r(c->order, count, sizeof *c->order, by_score, chooser->scores + lane * shape->variables);
@@ -154,21 +160,6 @@ static bw_lanes try_dear(bw_contractor *c, bw_chooser *chooser, dear which, bw_b
     return paid;
 }
 
-/* A byte of memory holds the length of the last rest, and how much of it is left. */
-static bool ends_rest(uint8_t *rest)
-{
-    if (*rest % 16 == 0)
-        return true;
-    --*rest;
-    return false;
-}
-
-static uint8_t longer_rest(uint8_t rest, int longest)
-{
-    const int length = rest / 16 < longest ? rest / 16 + 1 : longest;
-    return (uint8_t)(17 * length);
-}
-
 static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes,
                                 bw_lanes alive)
 {
@@ -181,7 +172,7 @@ static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *c
     bw_lanes due[DEAR_COUNT] = {0}, tried[DEAR_COUNT] = {0}, paid[DEAR_COUNT] = {0};
     for (int k = 0; k < DEAR_COUNT; k++)
         BW_EACH_LANE (lane, c->chosen & bits[k] ? alive : 0)
-            due[k] |= (bw_lanes)ends_rest(&boxes[lane]->memory[k]) << lane;
+            due[k] |= (bw_lanes)bw_ends_rest(&boxes[lane]->memory[k]) << lane;
     for (bw_lanes active = alive, round = 0; active && round < MAX_ROUNDS && !is_interrupted(c);
          round++) {
         bw_lanes gained = 0;
@@ -204,7 +195,7 @@ static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *c
     for (int k = 0; k < DEAR_COUNT; k++)
         BW_EACH_LANE (lane, tried[k] & alive)
             boxes[lane]->memory[k] =
-                paid[k] >> lane & 1 ? 0 : longer_rest(boxes[lane]->memory[k], longest_rests[k]);
+                paid[k] >> lane & 1 ? 0 : bw_longer_rest(boxes[lane]->memory[k], longest_rests[k]);
     return alive;
 }
 
@@ -212,7 +203,7 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
 {
     bw_propagator *p = &c->propagator;
     const bw_problem *problem = p->problem;
-    bw_live_lanes(&problem->shape, boxes, lanes, p->live);
+    bw_find_binding(p, boxes, lanes);
     for (size_t k = 0; k < problem->shape.comparisons; k++) {
         const bw_condition *condition = &problem->conditions[k];
         if (condition->mean_value && condition->tape.repeats >= MANY_REPEATS)
@@ -223,28 +214,39 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
 }
 
 /* In a paving most boxes hold solutions, and no contractor can save them their splits. The first
- * few generations still get the relaxation, which sees clashes that propagation crawls on. */
-static bw_lanes near_root(bw_box *const *boxes, bw_lanes lanes)
+ * few generations still get the dear ones, which see clashes that propagation crawls on. */
+enum { YOUNG_GENERATIONS = 6 };
+
+static bw_lanes young_lanes(bw_box *const *boxes, bw_lanes lanes)
 {
-    enum { GENERATIONS = 6 };
     bw_lanes young = 0;
-    BW_EACH_LANE (lane, lanes) {
-        uint8_t *generation = &boxes[lane]->memory[BW_GENERATION];
-        young |= (bw_lanes)(*generation < GENERATIONS) << lane;
-        *generation += *generation < GENERATIONS;
-    }
+    BW_EACH_LANE (lane, lanes)
+        young |= (bw_lanes)(boxes[lane]->memory[BW_GENERATION] < YOUNG_GENERATIONS) << lane;
     return young;
+}
+
+static bw_lanes worth_dear_contractors(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
+{
+    const bw_problem *problem = c->propagator.problem;
+    if (!c->is_auto || problem->model->is_lifted)
+        return lanes;
+    if (problem->is_square) /* while a choice is open, they see too little of the model to pay */
+        return lanes & ~bw_lanes_with_open_choice(&c->propagator, boxes, lanes);
+    lanes = young_lanes(boxes, lanes);
+    BW_EACH_LANE (lane, lanes)
+        boxes[lane]->memory[BW_GENERATION]++;
+    return lanes;
 }
 
 bw_lanes bw_contract(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes, bw_lanes lanes)
 {
     lanes = propagate(c, boxes, lanes);
-    if (c->is_auto && c->propagator.problem->calculus.inequalities.count)
+    if (c->is_auto && c->propagator.problem->calculus.singles.count)
         lanes = apply_mean_values(c, boxes, lanes);
-    if (!(c->chosen & (BW_CONTRACT_LINEAR | BW_CONTRACT_ACID | BW_CONTRACT_NEWTON)))
-        return lanes;
     const bw_lanes dear_lanes =
-        c->is_auto && !c->propagator.problem->is_square ? near_root(boxes, lanes) : lanes;
-    return dear_lanes ? (lanes & ~dear_lanes) | contract_dearly(c, chooser, boxes, dear_lanes)
-                      : lanes;
+        c->chosen & BW_DEAR_CONTRACTORS ? worth_dear_contractors(c, boxes, lanes) : 0;
+    if (dear_lanes)
+        lanes = (lanes & ~dear_lanes) | contract_dearly(c, chooser, boxes, dear_lanes);
+    return c->propagator.problem->discretes.count ? bw_snap_all(&c->propagator, boxes, lanes)
+                                                  : lanes;
 }

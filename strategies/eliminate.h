@@ -24,7 +24,8 @@ void bw_eliminator_free(bw_eliminator *eliminator);
 int bw_eliminate(bw_eliminator *eliminator, bw_propagator *propagator, bw_store *store,
                  bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
 
-/* The plain test: settles the conditions whose enclosure over the whole box meets them. */
-void bw_test_inner(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
+/* The plain test: settles the conditions whose enclosure over the whole box meets them. Returns the
+ * lanes in which it refuted a choice. */
+bw_lanes bw_test_inner(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
 
 #endif

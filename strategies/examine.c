@@ -19,6 +19,7 @@ void bw_examiner_free(bw_examiner *e)
     bw_contractor_free(&e->contractor);
     bw_eliminator_free(&e->eliminator);
     bw_chooser_free(&e->chooser);
+    bw_optimizer_free(&e->optimizer);
     free(e->untouched);
 }
 
@@ -28,12 +29,14 @@ static void label(bw_box *const *boxes, bw_lanes lanes, bw_stage stage)
         boxes[lane]->stage = stage;
 }
 
-static bw_lanes settled_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes)
+static bw_lanes inner_lanes(const bw_problem *problem, bw_box *const *boxes, bw_lanes lanes)
 {
-    bw_lanes settled = 0;
+    bw_lanes inner = 0;
     BW_EACH_LANE (lane, lanes)
-        settled |= (bw_lanes)bw_box_is_settled(shape, boxes[lane]) << lane;
-    return settled;
+        inner |= (bw_lanes)bw_box_is_settled(&problem->shape, boxes[lane]) << lane;
+    BW_EACH_LANE (lane, problem->discretes.count ? inner : 0)
+        inner ^= (bw_lanes)!bw_may_be_inner(problem, boxes[lane]) << lane;
+    return inner;
 }
 
 static bool is_narrower_than(const bw_shape *shape, const bw_box *box, double width,
@@ -71,7 +74,8 @@ static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
             continue;
         double widest = 1e-4 * e->strategy->eps;
         for (uint32_t v = 0; v < e->problem->shape.variables; v++)
-            if (bw_width(box->x[v]) > 0.25 * bw_magnitude(box->x[v]) &&
+            if (!e->problem->discrete_of[v] &&
+                bw_width(box->x[v]) > 0.25 * bw_magnitude(box->x[v]) &&
                 bw_can_split(box->x[v], widest)) {
                 widest = bw_width(box->x[v]);
                 box->split = v;
@@ -95,40 +99,75 @@ static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
           BW_STAGE_CERTIFIED);
 }
 
-int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
+/* Returns how many inner pieces it cut off, and takes out of `open` what it refuted. */
+static int find_inner_parts(bw_examiner *e, bw_box *const *boxes, bw_lanes *open, bw_box **pieces)
+{
+    bw_propagator *propagator = &e->contractor.propagator;
+    if (!e->problem->calculus.singles.count)
+        return 0;
+    if (!e->strategy->no_eliminate && !e->strategy->is_sampling)
+        return bw_eliminate(&e->eliminator, propagator, e->store, boxes, *open, pieces);
+    const bw_lanes refuted = bw_test_inner(propagator, boxes, *open);
+    label(boxes, refuted, BW_STAGE_EMPTY);
+    *open &= ~refuted;
+    return 0;
+}
+
+/* Elimination or a dear contractor may have left one value of a discrete variable, which nothing
+ * has yet looked at. Returns the lanes that it decided. */
+static bw_lanes judge_last_values(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    BW_EACH_LANE (lane, lanes)
+        lanes ^= (bw_lanes)(boxes[lane]->stage != BW_STAGE_UNDECIDED) << lane;
+    const bw_lanes left = lanes ? bw_evaluate_only(&e->contractor.propagator, boxes, lanes) : 0,
+                   inner = inner_lanes(e->problem, boxes, left);
+    label(boxes, lanes & ~left, BW_STAGE_EMPTY);
+    label(boxes, inner, BW_STAGE_INNER);
+    return (lanes & ~left) | inner;
+}
+
+static int pave(bw_examiner *e, bw_box *const *boxes, bw_lanes open, bw_box **pieces)
 {
     const bw_problem *problem = e->problem;
-    const bw_strategy *strategy = e->strategy;
-    bw_propagator *propagator = &e->contractor.propagator;
     const bool proves = e->contractor.newton.is_available;
-
-    const bool may_be_interrupted = e->contractor.interrupt.is_due != NULL;
-    BW_EACH_LANE (lane, may_be_interrupted ? lanes : 0)
-        bw_box_copy(&problem->shape, e->untouched[lane], boxes[lane]);
-    bw_lanes open = bw_contract(&e->contractor, &e->chooser, boxes, lanes);
-    if (e->contractor.was_interrupted) {
-        BW_EACH_LANE (lane, lanes)
-            bw_box_copy(&problem->shape, boxes[lane], e->untouched[lane]);
-        return -1;
-    }
-    label(boxes, lanes & ~open, BW_STAGE_EMPTY);
-    if (proves && problem->is_square)
+    if (proves && (problem->is_square || problem->is_mixed))
         open &= ~prove_roots(e, boxes, open);
-
-    int piece_count = 0;
-    if (problem->calculus.inequalities.count && (strategy->no_eliminate || strategy->is_sampling))
-        bw_test_inner(propagator, boxes, open);
-    else if (problem->calculus.inequalities.count)
-        piece_count = bw_eliminate(&e->eliminator, propagator, e->store, boxes, open, pieces);
-
-    const bw_lanes inner = settled_lanes(&problem->shape, boxes, open);
-    bw_choose_splits(&e->chooser, propagator, boxes, strategy->is_sampling ? open : open & ~inner);
+    const int piece_count = find_inner_parts(e, boxes, &open, pieces);
+    const bw_lanes inner = inner_lanes(problem, boxes, open);
+    bw_choose_splits(&e->chooser, &e->contractor.propagator, boxes,
+                     e->strategy->is_sampling ? open : open & ~inner);
     BW_EACH_LANE (lane, inner)
         if (boxes[lane]->stage != BW_STAGE_OPEN)
             boxes[lane]->stage = BW_STAGE_INNER;
+    if (problem->discretes.count)
+        open &= ~judge_last_values(e, boxes, open);
     if (proves && problem->is_square)
         look_closer(e, boxes, open);
     else if (proves)
         prove_manifold(e, boxes, open & ~inner);
     return piece_count;
+}
+
+int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
+{
+    const bw_shape *shape = &e->problem->shape;
+    BW_EACH_LANE (lane, e->optimizer.ceiling ? lanes : 0) {
+        bw_review(&e->optimizer, boxes[lane]);
+        lanes ^= (bw_lanes)(boxes[lane]->stage == BW_STAGE_EMPTY) << lane;
+    }
+    const bool may_be_interrupted =
+        e->contractor.interrupt.is_due && e->contractor.chosen & BW_DEAR_CONTRACTORS;
+    BW_EACH_LANE (lane, may_be_interrupted ? lanes : 0)
+        bw_box_copy(shape, e->untouched[lane], boxes[lane]);
+    const bw_lanes open = bw_contract(&e->contractor, &e->chooser, boxes, lanes);
+    if (e->contractor.was_interrupted) {
+        BW_EACH_LANE (lane, lanes)
+            bw_box_copy(shape, boxes[lane], e->untouched[lane]);
+        return -1;
+    }
+    label(boxes, lanes & ~open, BW_STAGE_EMPTY);
+    if (!e->optimizer.ceiling)
+        return pave(e, boxes, open, pieces);
+    bw_optimize(&e->optimizer, &e->contractor, &e->chooser, boxes, open);
+    return 0;
 }

@@ -4,6 +4,7 @@
 
 #include "strategies/contract.h"
 #include "strategies/eliminate.h"
+#include "strategies/optimize.h"
 #include "strategies/split.h"
 
 typedef struct {
@@ -13,7 +14,8 @@ typedef struct {
     bw_contractor contractor;
     bw_eliminator eliminator;
     bw_chooser chooser;
-    bw_box **untouched; /* the batch as it came, in case of an interrupt */
+    bw_optimizer optimizer; /* for a lifted model; the caller initialises it */
+    bw_box **untouched;     /* the batch as it came, in case of an interrupt */
 } bw_examiner;
 
 /* On failure the examiner must still be freed. */
@@ -25,5 +27,25 @@ void bw_examiner_free(bw_examiner *examiner);
  * off, and returns how many; the store must have BW_MAX_PIECES boxes reserved for each lane.
  * If the contractor is interrupted, it returns -1 and leaves the boxes as they were. */
 int bw_examine(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
+
+/* The most boxes that a split makes of one. */
+static inline int bw_most_children(const bw_examiner *examiner)
+{
+    return examiner->chooser.multi.is_used ? BW_MAX_CHILDREN : BW_MAX_PLAIN_CHILDREN;
+}
+
+/* Splits an open box in the way that was chosen for it, as bw_split does. */
+static inline int bw_branch_out(bw_examiner *e, bw_box *box, bw_box **children)
+{
+    const bw_shape *shape = &e->problem->shape;
+    const bw_discrete *discrete = e->problem->discrete_of[box->split];
+    if (discrete)
+        return bw_split_discrete(shape, discrete, e->store, box, children);
+    const int count =
+        e->problem->choice_depth
+            ? bw_multi_split(&e->chooser.multi, &e->contractor.propagator, e->store, box, children)
+            : 0;
+    return count ? count : bw_split(shape, e->strategy, e->store, box, children);
+}
 
 #endif

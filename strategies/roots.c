@@ -36,8 +36,14 @@ static bw_stage compare(bw_newton *newton, bw_propagator *p, const bw_box *first
     /* Each encloses exactly one root, so if one holds the other, they are the same. */
     const size_t bytes = shape->variables * sizeof *both->x;
     const bool is_nested = !memcmp(both->x, first->x, bytes) || !memcmp(both->x, second->x, bytes);
-    return is_nested || bw_isolate_root(newton, p, both, newton->work[2]) ? BW_STAGE_EMPTY
-                                                                          : BW_STAGE_UNDECIDED;
+    const bool has_system =
+        !bw_newton_picks(newton) ||
+        (!memcmp(bw_box_live(shape, first), bw_box_live(shape, second),
+                 shape->words * sizeof(bw_bits)) &&
+         bw_newton_pick(newton, p, both) && newton->picked.rows == p->problem->reals);
+    return is_nested || (has_system && bw_isolate_root(newton, p, both, newton->work[2]))
+               ? BW_STAGE_EMPTY
+               : BW_STAGE_UNDECIDED;
 }
 
 void bw_merge_roots(bw_newton *newton, bw_propagator *p, const bw_box **roots, size_t count,

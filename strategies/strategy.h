@@ -9,7 +9,9 @@ typedef enum {
     BW_SPLIT_LARGEST,
     BW_SPLIT_ROUND_ROBIN,
     BW_SPLIT_SMEAR,
-    BW_SPLIT_TRISECT
+    BW_SPLIT_TRISECT,
+    BW_SPLIT_MULTI,
+    BW_SPLIT_MULTI_HOLES
 } bw_split_rule;
 
 /* Bits of a set. The empty set is auto too. */
@@ -19,19 +21,23 @@ enum {
     BW_CONTRACT_BOX = 4,
     BW_CONTRACT_ACID = 8,
     BW_CONTRACT_NEWTON = 16,
-    BW_CONTRACT_LINEAR = 32
+    BW_CONTRACT_LINEAR = 32,
+    BW_DEAR_CONTRACTORS = BW_CONTRACT_ACID | BW_CONTRACT_NEWTON | BW_CONTRACT_LINEAR
 };
-
-/* The bytes of a box's memory. Run files keep them, so their places are fixed. */
-enum { BW_REST_OF_LINEAR, BW_REST_OF_SHAVING, BW_REST_OF_NEWTON, BW_GENERATION, BW_EXTRA_SPLITS };
 
 typedef struct {
     double eps;
-    double eps_max;    /* 0 for eps */
+    double eps_max; /* 0 for eps */
+    double gap;
     unsigned split;    /* a bw_split_rule */
     unsigned contract; /* BW_CONTRACT_ bits */
     bool no_eliminate;
     bool is_sampling; /* inner boxes are split down to eps like any other */
 } bw_strategy;
+
+static inline bool bw_contracts_by_auto(const bw_strategy *strategy)
+{
+    return strategy->contract <= BW_CONTRACT_AUTO;
+}
 
 #endif

@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 
+#include "core/contract/choice.h"
+#include "core/logic.h"
+#include "core/model/exact.h"
+
 /* Bounds can close in on 0 by a steady share for thousands of sweeps. */
 enum { MAX_SWEEPS = 64 };
 
@@ -16,13 +20,25 @@ bool bw_propagator_init(bw_propagator *p, const bw_problem *problem)
     p->stale = bw_allocate(problem->shape.comparisons, sizeof(bw_lanes));
     p->slices = bw_batch_create(&problem->shape);
     p->outputs = bw_allocate((size_t)p->output_lanes * problem->most_outputs, sizeof *p->outputs);
-    return bw_scratch_init(&p->scratch, problem->most_slots) && p->live && p->stale && p->slices &&
-           p->outputs;
+    p->open = bw_allocate(problem->model->branches.count, sizeof(bw_lanes));
+    if (!(p->parts = bw_allocate(2 * (size_t)problem->choice_depth, sizeof *p->parts)))
+        return false;
+    p->hulls = p->parts + problem->choice_depth;
+    for (int i = 0; i < 2 * problem->choice_depth; i++)
+        if (!(p->parts[i] = bw_batch_create(&problem->shape)))
+            return false;
+    return p->open && bw_scratch_init(&p->scratch, problem->most_slots) && p->live && p->stale &&
+           p->slices && p->outputs;
 }
 
 void bw_propagator_free(bw_propagator *p)
 {
     bw_scratch_free(&p->scratch);
+    for (int i = 0; p->parts && i < 2 * p->problem->choice_depth; i++)
+        free(p->parts[i]);
+    bw_walk_free(&p->walk);
+    free(p->parts);
+    free(p->open);
     free(p->live);
     free(p->stale);
     free(p->slices);
@@ -37,12 +53,83 @@ void bw_wake_readers(bw_propagator *p, size_t variable, bw_lanes lanes)
         p->stale[problem->readers[k]] |= lanes;
 }
 
-bw_lanes bw_propagate_stale(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes,
-                            bw_lanes lanes)
+void bw_find_binding(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_live_lanes(&p->problem->shape, boxes, lanes, p->live);
+    if (p->problem->choice_depth)
+        bw_find_open_choices(p->problem->model, p->live, p->open);
+}
+
+bw_lanes bw_lanes_with_open_choice(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+{
+    if (!p->problem->choice_depth)
+        return 0;
+    bw_find_binding(p, boxes, lanes);
+    bw_lanes open = 0;
+    for (size_t k = 0; k < p->problem->model->branches.count; k++)
+        open |= p->open[k];
+    return open;
+}
+
+static bool has_one_value_each(const bw_problem *problem, const bw_tape *tape, const bw_box *box)
+{
+    for (size_t i = 0; i < tape->variables.count; i++)
+        if (!bw_is_fixed(problem->discrete_of[tape->variables.at[i]], box))
+            return false;
+    return true;
+}
+
+bw_verdict bw_apply(bw_propagator *p, bw_reviser *revise, size_t c, bw_box *const *boxes,
+                    bw_lanes lanes, bool *is_idempotent)
+{
+    const bw_condition *condition = &p->problem->conditions[c];
+    if (!condition->is_discrete)
+        return revise(p, condition, boxes, lanes, is_idempotent);
+    /* Before the reviser: what holds at the one value that it leaves need not hold on the box. */
+    bw_lanes fixed = 0;
+    BW_EACH_LANE (lane, lanes)
+        fixed |= (bw_lanes)has_one_value_each(p->problem, &condition->tape, boxes[lane]) << lane;
+    bw_verdict verdict = revise(p, condition, boxes, lanes, is_idempotent);
+    *is_idempotent = false;
+    BW_EACH_LANE (lane, fixed & ~verdict.refuted & ~verdict.entailed) {
+        const bw_truth truth = bw_compare_exactly(p->problem->model, &p->walk, c, boxes[lane]->x);
+        verdict.refuted |= (bw_lanes)(truth == BW_FALSE) << lane;
+        verdict.entailed |= (bw_lanes)(truth == BW_TRUE) << lane;
+    }
+    return verdict;
+}
+
+/* Wakes the readers of what moved, and adds those lanes to `changed`. */
+static bw_lanes snap(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes, bw_lanes *changed)
+{
+    const bw_problem *problem = p->problem;
+    for (size_t i = 0; i < problem->discretes.count; i++) {
+        const bw_discrete *d = &problem->discretes.at[i];
+        bw_lanes moved = 0;
+        BW_EACH_LANE (lane, lanes) {
+            const bw_interval before = boxes[lane]->x[d->variable];
+            lanes ^= (bw_lanes)!bw_snap(&problem->shape, d, boxes[lane]) << lane;
+            moved |= (bw_lanes)!bw_is_subset(before, boxes[lane]->x[d->variable]) << lane;
+        }
+        if (moved)
+            bw_wake_readers(p, d->variable, moved);
+        *changed |= moved;
+    }
+    return lanes;
+}
+
+bw_lanes bw_snap_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+{
+    return snap(p, boxes, lanes, &(bw_lanes){0});
+}
+
+/* Propagates the conditions that bind. */
+static bw_lanes sweep_conditions(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes,
+                                 bw_lanes lanes)
 {
     const bw_problem *problem = p->problem;
     const size_t count = problem->shape.comparisons;
-    bw_live_lanes(&problem->shape, boxes, lanes, p->live);
+    bw_find_binding(p, boxes, lanes);
     bool has_revised = true;
     for (int sweep = 0; has_revised && lanes && sweep < MAX_SWEEPS; sweep++) {
         has_revised = false;
@@ -54,18 +141,47 @@ bw_lanes bw_propagate_stale(bw_propagator *p, bw_reviser *revise, bw_box *const 
                 continue;
             const bw_condition *condition = &problem->conditions[c];
             bool is_idempotent;
-            const bw_verdict verdict = revise(p, condition, boxes, due, &is_idempotent);
+            const bw_verdict verdict = bw_apply(p, revise, c, boxes, due, &is_idempotent);
             lanes &= ~verdict.refuted;
             if (verdict.entailed)
                 p->live[c] &= ~bw_problem_settle(problem, c, boxes, verdict.entailed);
-            p->stale[c] = 0;
+            p->stale[c] &= ~due;
             for (size_t i = 0; i < condition->tape.variables.count; i++)
                 if (p->scratch.shrunk[i] & lanes)
                     bw_wake_readers(p, condition->tape.variables.at[i], p->scratch.shrunk[i]);
             if (is_idempotent)
-                p->stale[c] = 0;
+                p->stale[c] &= ~due;
             has_revised = true;
         }
+    }
+    return lanes;
+}
+
+static bw_lanes sweep_choices(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes,
+                              bw_lanes lanes, bw_lanes *changed)
+{
+    const bw_model *model = p->problem->model;
+    for (uint32_t k = 0; k < model->branches.count; k++) {
+        const bw_branch *choice = &model->branches.at[k];
+        bw_lanes due = 0;
+        for (uint32_t c = choice->first; p->open[k] & lanes && c < choice->past; c++)
+            due |= p->stale[c] & p->open[k] & lanes;
+        if (due)
+            lanes &= ~bw_revise_choice(p, revise, k, boxes, due, changed);
+    }
+    return lanes;
+}
+
+bw_lanes bw_propagate_stale(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes,
+                            bw_lanes lanes)
+{
+    if (!p->problem->is_mixed)
+        return sweep_conditions(p, revise, boxes, lanes);
+    for (bw_lanes active = lanes, round = 0; active && round < MAX_SWEEPS; round++) {
+        bw_lanes changed = 0, left = sweep_conditions(p, revise, boxes, active);
+        left = snap(p, boxes, sweep_choices(p, revise, boxes, left, &changed), &changed);
+        lanes &= ~active | left;
+        active = changed & left;
     }
     return lanes;
 }
@@ -85,8 +201,8 @@ bw_verdict bw_revise_hull(bw_propagator *p, const bw_condition *condition, bw_bo
     return p->problem->kernel->revise(&p->scratch, &revision, lanes);
 }
 
-static bw_verdict judge(bw_propagator *p, const bw_condition *condition, bw_box *const *boxes,
-                        bw_lanes lanes, bool *is_idempotent)
+bw_verdict bw_judge(bw_propagator *p, const bw_condition *condition, bw_box *const *boxes,
+                    bw_lanes lanes, bool *is_idempotent)
 {
     const bw_revision test = {&condition->tape, &condition->goal, .from = boxes};
     memset(p->scratch.shrunk, 0, condition->tape.variables.count * sizeof(bw_lanes));
@@ -96,7 +212,7 @@ static bw_verdict judge(bw_propagator *p, const bw_condition *condition, bw_box 
 
 bw_lanes bw_evaluate_only(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
-    return bw_propagate(p, judge, boxes, lanes);
+    return bw_propagate(p, bw_judge, boxes, lanes);
 }
 
 int bw_next_group(const bw_propagator *p, bw_box *const *boxes, bw_lanes *waiting, bw_box **group,

@@ -12,9 +12,12 @@
 typedef struct {
     const bw_problem *problem;
     bw_scratch scratch;
-    bw_lanes *live, *stale; /* by condition */
-    bw_box **slices;        /* a batch for any contractor to work in */
-    bw_interval *outputs;   /* of any tape, for `output_lanes` boxes */
+    bw_lanes *live, *stale;    /* by condition */
+    bw_lanes *open;            /* by branch */
+    bw_box ***parts, ***hulls; /* a batch for each depth of choices */
+    bw_walk walk;
+    bw_box **slices;      /* a batch for any contractor to work in */
+    bw_interval *outputs; /* of any tape, for `output_lanes` boxes */
     int output_lanes;
 } bw_propagator;
 
@@ -24,6 +27,19 @@ void bw_propagator_free(bw_propagator *propagator);
 /* Narrows the boxes under one condition, and fills scratch.shrunk as the kernel does. */
 typedef bw_verdict bw_reviser(bw_propagator *propagator, const bw_condition *condition,
                               bw_box *const *boxes, bw_lanes lanes, bool *is_idempotent);
+
+/* Fills `live` with the lanes in which each condition binds, and `open` with those in which each
+ * choice is open (core/logic.h). */
+void bw_find_binding(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
+
+bw_lanes bw_lanes_with_open_choice(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
+
+/* Runs a reviser. Ties between discrete values are then decided in rational arithmetic. */
+bw_verdict bw_apply(bw_propagator *propagator, bw_reviser *revise, size_t condition,
+                    bw_box *const *boxes, bw_lanes lanes, bool *is_idempotent);
+
+/* Moves each discrete variable's bounds to its values. Returns the lanes that have some left. */
+bw_lanes bw_snap_all(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
 
 /* Contracts each box to its own fixpoint, and settles the conditions that hold throughout it.
  * Returns the lanes that may still hold a solution. */
@@ -35,7 +51,7 @@ void bw_wake_readers(bw_propagator *propagator, size_t variable, bw_lanes lanes)
 bw_lanes bw_propagate_stale(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes,
                             bw_lanes lanes);
 
-bw_reviser bw_revise_hull;
+bw_reviser bw_revise_hull, bw_judge; /* the second narrows nothing */
 
 static inline bw_lanes bw_hc4(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes)
 {

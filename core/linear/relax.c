@@ -12,9 +12,10 @@ bool bw_relaxer_init(bw_relaxer *r, const bw_problem *problem)
     r->weights = bw_allocate(lifting->terms.count, sizeof *r->weights);
     r->ranges = bw_allocate(lifting->ranges.outputs.count, sizeof *r->ranges);
     r->curves = bw_allocate(PROBES * lifting->curves.outputs.count, sizeof *r->curves);
+    r->origins = bw_allocate(lifting->rows.count, sizeof *r->origins);
     r->probes = bw_batch_create(&probe);
     return bw_simplex_init(&r->lp, problem->kernel, lifting->rows.count, lifting->columns) &&
-           r->lines && r->weights && r->ranges && r->curves && r->probes;
+           r->lines && r->weights && r->ranges && r->curves && r->origins && r->probes;
 }
 
 void bw_relaxer_free(bw_relaxer *r)
@@ -24,6 +25,7 @@ void bw_relaxer_free(bw_relaxer *r)
     free(r->weights);
     free(r->ranges);
     free(r->curves);
+    free(r->origins);
     free(r->probes);
 }
 
@@ -179,40 +181,76 @@ static bool add_row(bw_relaxer *r, const bw_problem *problem, size_t comparison)
     const double scale = ldexp(1, -ilogb(size));
     double *row = memset(lp->matrix + lp->rows * lp->stride, 0, lp->stride * sizeof(double));
     lp->kernel->add_scaled(row, scale, entries, lp->stride);
+    r->origins[lp->rows] = (bw_row_origin){comparison, scale};
     lp->ranges[lp->stride + lp->rows++] =
         bw_add(bw_scale(scale, range), (bw_interval){1e-100, 1e-100});
     return true;
 }
 
-bool bw_relax(bw_relaxer *r, bw_propagator *p, bw_box *box)
+static bool build_program(bw_relaxer *r, bw_propagator *p, bw_box *box)
 {
     const bw_problem *problem = p->problem;
-    const size_t variables = problem->shape.variables;
     bw_simplex *lp = &r->lp;
+    bw_find_binding(p, &box, 1);
     draw_lines(r, p, box);
     lp->rows = 0;
     for (size_t c = 0; c < problem->calculus.lifting.rows.count; c++)
-        if (bw_box_is_live(&problem->shape, box, c) && !add_row(r, problem, c))
+        if (p->live[c] && !add_row(r, problem, c))
             return false;
     for (size_t j = 0; j < lp->columns; j++)
         lp->ranges[j] = bw_between(-1, 1);
-    bw_simplex_start(lp, variables);
+    bw_simplex_start(lp, problem->shape.variables);
+    return true;
+}
+
+static bool has_column(const bw_line *line) { return line->radius > 0 && line->radius < INFINITY; }
+
+/* Returns false if nothing is left of the variable. */
+static bool adopt_range(const bw_relaxer *r, bw_box *box, size_t v)
+{
+    const bw_line *line = &r->lines[v];
+    box->x[v] =
+        bw_meet(box->x[v], bw_add(bw_point(line->middle), bw_scale(line->radius, r->lp.ranges[v])));
+    return !bw_is_empty(box->x[v]);
+}
+
+bool bw_relax(bw_relaxer *r, bw_propagator *p, bw_box *box)
+{
+    const size_t variables = p->problem->shape.variables;
+    bw_simplex *lp = &r->lp;
+    if (!build_program(r, p, box))
+        return false;
     /* A large program gives up after some variables that gain nothing. It strides through them
      * by a prime above their number, so that those are a fair sample. */
     enum { STRIDE = 331, PATIENCE = 900 };
     for (size_t k = 0, misses = 0; k < variables && lp->rows && misses < 2 + PATIENCE / variables;
          k++) {
         const size_t v = k * STRIDE % variables;
-        const bw_line *line = &r->lines[v];
-        if (line->radius == 0 || line->radius == INFINITY)
+        if (!has_column(&r->lines[v]))
             continue;
-        if (!bw_simplex_narrow(lp, v, false) || !bw_simplex_narrow(lp, v, true))
+        if (!bw_simplex_narrow(lp, v, false) || !bw_simplex_narrow(lp, v, true) ||
+            !adopt_range(r, box, v))
             return false;
         misses = bw_width(lp->ranges[v]) < 1.9 ? 0 : misses + 1;
-        box->x[v] = bw_meet(box->x[v],
-                            bw_add(bw_point(line->middle), bw_scale(line->radius, lp->ranges[v])));
-        if (bw_is_empty(box->x[v]))
-            return false;
     }
     return true;
+}
+
+bool bw_relax_objective(bw_relaxer *r, bw_propagator *p, bw_box *box, double *point,
+                        double *weights)
+{
+    const size_t y = p->problem->stated;
+    bw_simplex *lp = &r->lp;
+    if (!build_program(r, p, box))
+        return false;
+    if (!lp->rows || !has_column(&r->lines[y]))
+        return true;
+    if (!bw_simplex_minimise(lp, y))
+        return false;
+    for (size_t v = 0; v < y; v++)
+        if (has_column(&r->lines[v]) && fabs(lp->above[v]) < INFINITY)
+            point[v] = r->lines[v].middle + r->lines[v].radius * lp->above[v];
+    for (size_t i = 0; i < lp->rows; i++)
+        weights[r->origins[i].comparison] = fabs(lp->multipliers[i]) * r->origins[i].scale;
+    return adopt_range(r, box, y);
 }

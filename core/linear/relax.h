@@ -14,11 +14,17 @@ typedef struct {
 } bw_line;
 
 typedef struct {
+    size_t comparison;
+    double scale;
+} bw_row_origin;
+
+typedef struct {
     bw_simplex lp;
     bw_line *lines;       /* by term */
     bw_interval *weights; /* by term; zero between rows */
     bw_interval *ranges, *curves;
-    bw_box **probes; /* the curves' operands: at each end, in the middle, and whole */
+    bw_row_origin *origins; /* by row of the program */
+    bw_box **probes;        /* the curves' operands: at each end, in the middle, and whole */
 } bw_relaxer;
 
 bool bw_relaxer_init(bw_relaxer *relaxer, const bw_problem *problem);
@@ -26,5 +32,10 @@ void bw_relaxer_free(bw_relaxer *relaxer);
 
 /* Returns false if the box holds no solution. */
 bool bw_relax(bw_relaxer *relaxer, bw_propagator *propagator, bw_box *box);
+
+/* The same, but raises only the lower bound of a lifted model's objective. Where the program says
+ * anything, it stores its best point, and how much each comparison weighs in the bound. */
+bool bw_relax_objective(bw_relaxer *relaxer, bw_propagator *propagator, bw_box *box, double *point,
+                        double *weights);
 
 #endif

@@ -223,23 +223,25 @@ static bool is_refuted_by(bw_simplex *lp, const bw_tableau *t, size_t row, doubl
     return most < -bw_scale(sign, lp->ranges[variable]).neg_lo;
 }
 
-bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper)
+/* Narrows one end of a column's range, and returns the last tableau; NULL if there is no solution.
+ * A gain below `least_share` of the range is not worth its proof. */
+static bw_tableau *optimise(bw_simplex *lp, size_t column, bool is_upper, size_t most_pivots,
+                            double least_share)
 {
-    enum { MOST_PIVOTS = 12 };
     const double sign = is_upper ? 1 : -1;
     bw_interval *range = &lp->ranges[column];
     double *end = is_upper ? &range->hi : &range->neg_lo;
     bw_tableau *t = &lp->start;
     set_objective(lp, column, sign);
     /* Every step lowers the maximum, so stopping early only leaves it loose. */
-    for (size_t step = 0, row = 0; step < MOST_PIVOTS; step++) {
+    for (size_t step = 0, row = 0; step < most_pivots; step++) {
         const double excess = worst_excess(lp, t, column, &row);
         if (excess == 0)
             break;
         const size_t entering = choose_entering(lp, t, t->table + row * lp->stride, excess);
         if (entering == lp->columns) {
             if (is_refuted_by(lp, t, row, excess))
-                return false;
+                return NULL;
             break;
         }
         t = step ? t : working_copy(lp);
@@ -248,7 +250,31 @@ bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper)
         pivot(lp, t, row, entering);
         substitute(lp, lp->costs, t->table + row * lp->stride, entering);
     }
-    if (lp->kernel->dot(lp->costs, lp->values, lp->stride) < *end - 1e-3 * bw_width(*range))
+    if (lp->kernel->dot(lp->costs, lp->values, lp->stride) < *end - least_share * bw_width(*range))
         *end = bw_min(rigorous_maximum(lp, t, lp->costs, 1, column, sign), *end);
-    return !bw_is_empty(*range);
+    return bw_is_empty(*range) ? NULL : t;
+}
+
+bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper)
+{
+    enum { MOST_PIVOTS = 12 };
+    return optimise(lp, column, is_upper, MOST_PIVOTS, 1e-3) != NULL;
+}
+
+bool bw_simplex_minimise(bw_simplex *lp, size_t column)
+{
+    const bw_tableau *t = optimise(lp, column, false, 20 + 3 * lp->rows, 0);
+    if (!t)
+        return false;
+    memset(lp->multipliers, 0, lp->rows * sizeof(double));
+    for (size_t j = 0; j < lp->columns; j++)
+        if (t->nonbasic[j] < lp->stride)
+            lp->above[t->nonbasic[j]] = lp->values[j];
+        else
+            lp->multipliers[t->nonbasic[j] - lp->stride] = lp->costs[j];
+    for (size_t i = 0; i < lp->rows; i++)
+        if (t->basic[i] < lp->stride)
+            lp->above[t->basic[i]] =
+                lp->kernel->dot(t->table + i * lp->stride, lp->values, lp->stride);
+    return true;
 }

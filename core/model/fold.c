@@ -1,12 +1,9 @@
 #include "core/model/fold.h"
 
+#include "core/model/exact.h"
 #include "core/model/reference.h"
 
-enum {
-    PRECISION = 128,
-    /* Larger rationals are folded as intervals, so that a tower of powers stays cheap. */
-    MAX_RATIONAL_BITS = 8192
-};
+enum { PRECISION = 128 };
 
 bw_interval bw_enclose_rational(mpq_srcptr value)
 {
@@ -18,41 +15,11 @@ bw_interval bw_enclose_rational(mpq_srcptr value)
     return range;
 }
 
-static size_t bits_of(mpq_srcptr x)
+double bw_nearest_double(mpq_srcptr value)
 {
-    return mpz_sizeinbase(mpq_numref(x), 2) + mpz_sizeinbase(mpq_denref(x), 2);
-}
-
-/* `result` starts as 0/1. Returns false where the result is not a rational of modest size. */
-static bool apply_exactly(mpq_ptr result, const bw_node *node, mpq_srcptr x, mpq_srcptr y)
-{
-    if (bits_of(x) + bits_of(y) > MAX_RATIONAL_BITS)
-        return false;
-    switch (node->op) {
-    case BW_ADD: mpq_add(result, x, y); return true;
-    case BW_SUB: mpq_sub(result, x, y); return true;
-    case BW_MUL:
-    case BW_SQR: mpq_mul(result, x, y); return true;
-    case BW_DIV:
-        if (mpq_sgn(y) == 0)
-            return false;
-        mpq_div(result, x, y);
-        return true;
-    case BW_NEG: mpq_neg(result, x); return true;
-    case BW_ABS: mpq_abs(result, x); return true;
-    case BW_MIN: mpq_set(result, mpq_cmp(x, y) < 0 ? x : y); return true;
-    case BW_MAX: mpq_set(result, mpq_cmp(x, y) > 0 ? x : y); return true;
-    case BW_SIGN: mpq_set_si(result, mpq_sgn(x), 1); return true;
-    case BW_FLOOR: mpz_fdiv_q(mpq_numref(result), mpq_numref(x), mpq_denref(x)); return true;
-    case BW_CEIL: mpz_cdiv_q(mpq_numref(result), mpq_numref(x), mpq_denref(x)); return true;
-    case BW_ODD_POWER:
-        if (bits_of(x) * node->arg[1] > MAX_RATIONAL_BITS)
-            return false;
-        mpz_pow_ui(mpq_numref(result), mpq_numref(x), node->arg[1]);
-        mpz_pow_ui(mpq_denref(result), mpq_denref(x), node->arg[1]);
-        return true;
-    default: return false;
-    }
+    MPFR_DECL_INIT(nearest, DBL_MANT_DIG);
+    mpfr_set_q(nearest, value, MPFR_RNDN);
+    return mpfr_get_d(nearest, MPFR_RNDN);
 }
 
 static bw_node_id fold_exactly(bw_graph *graph, const bw_node *node, const bw_constant *x,
@@ -62,7 +29,7 @@ static bw_node_id fold_exactly(bw_graph *graph, const bw_node *node, const bw_co
         return BW_NO_NODE;
     mpq_t value;
     mpq_init(value);
-    bool is_exact = apply_exactly(value, node, x->rational, y->rational);
+    bool is_exact = bw_apply_exactly(value, node, x->rational, y->rational);
     bw_node_id id = is_exact ? bw_graph_rational(graph, value) : BW_NO_NODE;
     mpq_clear(value);
     return id;

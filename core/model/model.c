@@ -9,7 +9,8 @@ bw_model *bw_model_create(const char *source_name)
     if (!model)
         return NULL;
     model->source_name = strdup(source_name);
-    if (model->source_name && bw_graph_init(&model->graph))
+    if (model->source_name && bw_graph_init(&model->graph) &&
+        BW_PUSH(model->branches, (bw_branch){.end = 1}))
         return model;
     bw_model_destroy(model);
     return NULL;
@@ -28,6 +29,8 @@ void bw_model_destroy(bw_model *model)
     free(model->variables.at);
     free(model->constraints.at);
     free(model->comparisons.at);
+    free(model->branches.at);
+    free(model->values.at);
     free(model->warnings.at);
     bw_graph_free(&model->graph);
     free(model->source);
@@ -41,7 +44,7 @@ bool bw_model_add_variable(bw_model *model, const char *name, bw_interval domain
     bw_graph_variable(&model->graph, (uint32_t)model->variables.count);
     char *copy = BW_RESERVE(model->variables, 1) ? strdup(name) : NULL;
     if (copy)
-        model->variables.at[model->variables.count++] = (bw_variable){copy, domain};
+        model->variables.at[model->variables.count++] = (bw_variable){copy, .domain = domain};
     return copy != NULL;
 }
 
@@ -49,7 +52,7 @@ bool bw_model_add_constraint(bw_model *model, const char *name, uint32_t line)
 {
     char *copy = BW_RESERVE(model->constraints, 1) ? strdup(name) : NULL;
     if (copy)
-        model->constraints.at[model->constraints.count++] = (bw_constraint){copy, line};
+        model->constraints.at[model->constraints.count++] = (bw_constraint){copy, line, 0};
     return copy != NULL;
 }
 
@@ -72,12 +75,65 @@ bool bw_model_add_comparison(bw_model *model, uint32_t constraint, bw_node_id le
     bw_graph *graph = &model->graph;
     bool left_is_constant = bw_graph_constant(graph, left) != NULL;
     bool right_is_constant = bw_graph_constant(graph, right) != NULL;
-    bw_comparison comparison = {left, right, relation, constraint};
+    bw_comparison comparison = {left, right, relation, constraint, model->open_branch};
     if (left_is_constant == right_is_constant) {
         comparison.expression = bw_graph_binary(graph, BW_SUB, left, right);
         comparison.bound = BW_ZERO_NODE;
     } else if (left_is_constant) {
-        comparison = (bw_comparison){right, left, mirrored[relation], constraint};
+        comparison =
+            (bw_comparison){right, left, mirrored[relation], constraint, model->open_branch};
     }
-    return !graph->failed && BW_PUSH(model->comparisons, comparison);
+    if (graph->failed || !BW_PUSH(model->comparisons, comparison))
+        return false;
+    model->branches.at[BW_TRUNK].past++;
+    return true;
+}
+
+bool bw_model_open_branch(bw_model *model)
+{
+    const bw_branch branch = {!model->branches.at[model->open_branch].is_choice, model->open_branch,
+                              .first = (uint32_t)model->comparisons.count};
+    if (!BW_PUSH(model->branches, branch))
+        return false;
+    model->open_branch = model->branches.at[BW_TRUNK].end++;
+    return true;
+}
+
+void bw_model_close_branch(bw_model *model)
+{
+    bw_branch *branch = &model->branches.at[model->open_branch];
+    branch->end = (uint32_t)model->branches.count;
+    branch->past = (uint32_t)model->comparisons.count;
+    model->open_branch = branch->parent;
+}
+
+bw_model *bw_model_copy(const bw_model *model)
+{
+    bw_model *copy = calloc(1, sizeof *copy);
+    if (!copy)
+        return NULL;
+    copy->sense = model->sense;
+    copy->objective = model->objective;
+    bool ok = (copy->source_name = strdup(model->source_name)) &&
+              bw_graph_copy(&copy->graph, &model->graph);
+    for (size_t v = 0; ok && v < model->variables.count; v++) {
+        bw_variable variable = model->variables.at[v];
+        ok = BW_RESERVE(copy->variables, 1) && (variable.name = strdup(variable.name)) &&
+             BW_PUSH(copy->variables, variable);
+    }
+    for (size_t k = 0; ok && k < model->constraints.count; k++) {
+        bw_constraint constraint = model->constraints.at[k];
+        ok = BW_RESERVE(copy->constraints, 1) && (constraint.name = strdup(constraint.name)) &&
+             BW_PUSH(copy->constraints, constraint);
+    }
+    for (size_t c = 0; ok && c < model->comparisons.count; c++)
+        ok = BW_PUSH(copy->comparisons, model->comparisons.at[c]);
+    for (size_t b = 0; ok && b < model->branches.count; b++)
+        ok = BW_PUSH(copy->branches, model->branches.at[b]);
+    for (size_t i = 0; ok && i < model->values.count; i++)
+        ok = BW_PUSH(copy->values, model->values.at[i]);
+    if (ok)
+        return copy;
+    bw_model_destroy(copy);
+    return NULL;
 }

@@ -1,4 +1,5 @@
-/* A model as its author wrote it: variables, and named constraints made of comparisons. */
+/* A model as its author wrote it: variables, named constraints made of comparisons, and perhaps
+ * an objective. */
 #ifndef BW_MODEL_H
 #define BW_MODEL_H
 
@@ -10,19 +11,51 @@ typedef enum { BW_EQUAL, BW_AT_MOST, BW_BELOW, BW_AT_LEAST, BW_ABOVE } bw_relati
 typedef struct {
     char *name;
     bw_interval domain;
+    bool is_integer;
+    /* Its entries in the model's `values`, if it takes one of a set. They rise, and their ranges
+     * lie apart. */
+    uint32_t first_value, value_count;
 } bw_variable;
+
+static inline bool bw_is_discrete(const bw_variable *v) { return v->is_integer || v->value_count; }
+
+/* Up to here, every integer is a double. */
+#define BW_LARGEST_INTEGER 0x1p53
 
 /* expression RELATION bound, where the bound is a constant. False wherever it is undefined. */
 typedef struct {
     bw_node_id expression, bound;
     bw_relation relation;
     uint32_t constraint;
+    uint32_t guard; /* the innermost alternative that it stands in */
 } bw_comparison;
+
+/* The logic of a model is a tree, with every `not` moved into a comparison. An alternative holds if
+ * its own comparisons and all its choices do; a choice holds if one of its alternatives does.
+ * Branches are listed parents first, and branch 0 is the alternative that is the whole model. */
+typedef struct {
+    bool is_choice;
+    uint32_t parent, end; /* the branches below it are those after it and before `end` */
+    uint32_t first, past; /* the comparisons below it */
+} bw_branch;
+
+enum { BW_TRUNK };
+
+#define BW_EACH_BRANCH(child, model, branch)                                     \
+    for (uint32_t child = (branch) + 1; /* NOLINT(bugprone-macro-parentheses) */ \
+         (child) < (model)->branches.at[branch].end; (child) = (model)->branches.at[child].end)
+
+/* The comparisons of an alternative that stand in none of its choices. */
+#define BW_EACH_OWN(c, model, alternative)                                                    \
+    for (uint32_t c = (model)->branches.at[alternative].first; /* NOLINT(bugprone-macro-*) */ \
+         (c) < (model)->branches.at[alternative].past; (c)++)                                 \
+        if ((model)->comparisons.at[c].guard == (alternative))
 
 /* One statement of the source. A loop or a vector makes many comparisons of it. */
 typedef struct {
     char *name;
     uint32_t line;
+    double cost; /* of dropping it, if it is soft; else 0 */
 } bw_constraint;
 
 struct bw_model {
@@ -32,6 +65,12 @@ struct bw_model {
     BW_ARRAY(bw_variable) variables;
     BW_ARRAY(bw_constraint) constraints;
     BW_ARRAY(bw_comparison) comparisons;
+    BW_ARRAY(bw_branch) branches;
+    uint32_t open_branch; /* where new comparisons and branches go */
+    BW_ARRAY(bw_node_id) values;
+    bw_sense sense;
+    bw_node_id objective;
+    bool is_lifted; /* the last variable stands for the objective (core/model/objective.h) */
     BW_ARRAY(char *) warnings;
 };
 
@@ -44,5 +83,15 @@ bool bw_model_add_constraint(bw_model *model, const char *name, uint32_t line);
 bool bw_model_add_warning(bw_model *model, const char *text);
 bool bw_model_add_comparison(bw_model *model, uint32_t constraint, bw_node_id left,
                              bw_relation relation, bw_node_id right);
+
+/* What is added between these goes into a new branch: a choice inside an alternative, or an
+ * alternative inside a choice. */
+bool bw_model_open_branch(bw_model *model);
+void bw_model_close_branch(bw_model *model);
+
+static inline bool bw_model_has_logic(const bw_model *model) { return model->branches.count > 1; }
+
+/* A copy without the source text or the warnings. NULL if memory runs out. */
+bw_model *bw_model_copy(const bw_model *model);
 
 #endif

@@ -49,9 +49,10 @@ typedef enum {
 typedef struct {
     const char *name;
     int arity;
-    bool is_function; /* models call it by its name */
-    bool is_partial;  /* undefined at some reals */
-    bool jumps;       /* discontinuous inside its domain */
+    bool is_function;    /* models call it by its name */
+    bool is_partial;     /* undefined at some reals */
+    bool jumps;          /* discontinuous inside its domain */
+    bool keeps_integers; /* gives an integer for integers */
     /* Rough time of a backward step: 0 for a sum, 1 for a division, 2 for a logarithm. */
     int cost;
 } bw_op_info;

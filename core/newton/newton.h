@@ -1,7 +1,8 @@
 /* One step of the interval Newton method of Hansen and Sengupta, on the equations of a model.
  *
  * With fewer equations than variables, it solves for as many variables as there are equations,
- * and the others are parameters. */
+ * and the others are parameters. With choices or discrete variables the system is picked anew for
+ * each box, and the method takes one box at a time. */
 #ifndef BW_NEWTON_H
 #define BW_NEWTON_H
 
@@ -9,6 +10,10 @@
 
 typedef struct {
     const bw_problem *problem;
+    const bw_jacobian *system; /* the problem's equations, or `picked` */
+    bw_jacobian picked;        /* has no tapes: an evaluation leaves the slopes in its entries */
+    size_t most_rows;
+    bool *is_given; /* by variable: picked equations are solved for each value that it may have */
     bool is_available;   /* there are equations, no more than variables, and not too many */
     size_t left, stride; /* a row of `matrix` is `left` of the Jacobian, then the preconditioner */
     double *matrix;
@@ -21,7 +26,22 @@ typedef struct {
 } bw_newton;
 
 bool bw_newton_init(bw_newton *newton, const bw_propagator *propagator);
+/* For systems that the caller picks, whatever the problem. */
+bool bw_newton_init_picking(bw_newton *newton, const bw_propagator *propagator);
 void bw_newton_free(bw_newton *newton);
+
+static inline bool bw_newton_picks(const bw_newton *newton)
+{
+    return newton->system == &newton->picked;
+}
+
+/* Picks the equations that bind in the box and read a real variable. Returns whether there are
+ * any, and no more than real variables. */
+bool bw_newton_pick(bw_newton *newton, bw_propagator *propagator, bw_box *box);
+
+/* As bw_next_group, and picks the group's system. Returns 0 if the method does not apply to it. */
+int bw_newton_next_group(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,
+                         bw_lanes *waiting, bw_box **group, int *lanes);
 
 /* Evaluates the slopes over each box of a group (bw_next_group), and the equations at its centre.
  * Returns the places in the group where the method applies: the box is bounded, and the equations

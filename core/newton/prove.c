@@ -1,5 +1,7 @@
 #include "core/newton/prove.h"
 
+#include "core/logic.h"
+
 static bw_interval inflated(bw_interval x, double share, double relative)
 {
     const double margin = share * bw_width(x) + relative * bw_magnitude(x) + 1e-200;
@@ -13,11 +15,11 @@ static bw_newton_result step_once(bw_newton *n, bw_propagator *p, bw_box *box, b
     return *applies ? bw_newton_step(n, p, box, 0, image) : BW_NEWTON_UNSURE;
 }
 
-static double total_width(const bw_shape *shape, const bw_box *box)
+static double total_width(const bw_newton *n, const bw_box *box)
 {
     double sum = 0;
-    for (size_t v = 0; v < shape->variables; v++)
-        sum += bw_width(box->x[v]);
+    for (size_t v = 0; v < n->problem->shape.variables; v++)
+        sum += n->is_given[v] ? 0 : bw_width(box->x[v]);
     return sum;
 }
 
@@ -28,8 +30,8 @@ static void sharpen(bw_newton *n, bw_propagator *p, bw_box *root)
     bw_interval *image = n->image;
     bool applies = true;
     double before = INFINITY;
-    for (int i = 0; i < MAX_STEPS && total_width(shape, root) < 0.5 * before; i++) {
-        before = total_width(shape, root);
+    for (int i = 0; i < MAX_STEPS && total_width(n, root) < 0.5 * before; i++) {
+        before = total_width(n, root);
         if (step_once(n, p, root, image, &applies) != BW_NEWTON_EMPTY && applies)
             bw_box_meet(shape, root, image);
     }
@@ -45,11 +47,13 @@ static bw_newton_result isolate(bw_newton *n, bw_propagator *p, const bw_box *bo
     bw_box_copy(shape, root, box);
     for (int i = 0; i < MAX_INFLATIONS; i++) {
         /* Later tries let the rounding errors of wide variables spill into flat ones. */
-        const double spill = i < 2 ? 0 : 1e-3 * total_width(shape, box);
+        const double spill = i < 2 ? 0 : 1e-3 * total_width(n, box);
         for (size_t v = 0; v < shape->variables; v++)
             around->x[v] =
-                bw_add(inflated(bw_hull(box->x[v], root->x[v]), i < 2 ? 0.125 : 0.5, 1e-15),
-                       (bw_interval){spill, spill});
+                n->is_given[v]
+                    ? box->x[v]
+                    : bw_add(inflated(bw_hull(box->x[v], root->x[v]), i < 2 ? 0.125 : 0.5, 1e-15),
+                             (bw_interval){spill, spill});
         bool applies;
         const bw_newton_result result = step_once(n, p, around, root->x, &applies);
         if (result == BW_NEWTON_UNIQUE)
@@ -86,6 +90,79 @@ static bw_verdict judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lan
     return all;
 }
 
+static void settle(const bw_problem *problem, bw_box *box, size_t c)
+{
+    if (!bw_box_is_live(&problem->shape, box, c))
+        return;
+    bw_box_settle(&problem->shape, box, c);
+    bw_settle_upward(problem->model, &problem->shape, box, problem->model->comparisons.at[c].guard);
+}
+
+bw_truth bw_judge_root(const bw_newton *n, bw_propagator *p, bw_box *root, bool *is_sole)
+{
+    const bw_problem *problem = p->problem;
+    const bw_shape *shape = &problem->shape;
+    bw_box_wake_all(shape, root);
+    if (problem->model->is_lifted)
+        bw_box_settle(shape, root, shape->comparisons - 1);
+    if (!bw_evaluate_only(p, &root, 1))
+        return BW_FALSE;
+    bw_find_binding(p, &root, 1);
+    bw_box *rest = p->slices[0];
+    bw_box_copy(shape, rest, root);
+    *is_sole = true;
+    for (size_t r = 0; r < n->picked.rows; r++) {
+        *is_sole &= p->live[n->picked.comparisons[r]] != 0;
+        settle(problem, rest, n->picked.comparisons[r]);
+    }
+    /* Propagation leaves an equation live on a flat box, even where it holds. */
+    bool is_idempotent;
+    for (size_t c = 0; c < shape->comparisons; c++)
+        if (problem->conditions[c].is_equation && bw_box_is_live(shape, rest, c) &&
+            bw_apply(p, bw_judge, c, &rest, 1, &is_idempotent).entailed)
+            settle(problem, rest, c);
+    return bw_box_is_settled(shape, rest) ? BW_TRUE : BW_UNKNOWN;
+}
+
+/* A box that is one point needs no solving, however many equations meet there. */
+static bool is_solution_point(bw_newton *n, bw_propagator *p, bw_box *box)
+{
+    for (size_t v = 0; v < p->problem->shape.variables; v++)
+        if (!p->problem->discrete_of[v] && !bw_is_point(box->x[v]))
+            return false;
+    bw_box *point = p->slices[1];
+    bw_box_copy(&p->problem->shape, point, box);
+    n->picked.rows = 0;
+    if (bw_box_is_settled(&p->problem->shape, box) || !bw_all_fixed(p->problem, box) ||
+        bw_judge_root(n, p, point, &(bool){false}) != BW_TRUE)
+        return false;
+    box->memory[BW_ROLE] = BW_ROLE_ROOT;
+    return true;
+}
+
+static bool solves_exactly(bw_newton *n, bw_propagator *p, bw_box *point)
+{
+    if (!bw_newton_picks(n))
+        return judge_all(p, &point, 1, true).entailed;
+    bool is_idempotent, holds = true;
+    for (size_t r = 0; holds && r < n->picked.rows; r++)
+        holds = bw_apply(p, bw_judge, n->picked.comparisons[r], &point, 1, &is_idempotent).entailed;
+    return holds;
+}
+
+/* What was settled or dropped in the box need not be so just outside it. */
+static bw_truth is_the_one_solution(bw_newton *n, bw_propagator *p, bw_box *root)
+{
+    if (bw_newton_picks(n)) {
+        bool is_sole = false;
+        const bw_truth truth = bw_judge_root(n, p, root, &is_sole);
+        return truth == BW_TRUE && !is_sole ? BW_UNKNOWN : truth;
+    }
+    bw_box_wake_all(&n->problem->shape, root);
+    const bw_verdict verdict = judge_all(p, &root, 1, false);
+    return verdict.refuted ? BW_FALSE : verdict.entailed ? BW_TRUE : BW_UNKNOWN;
+}
+
 /* A root such as (1, 0) can be checked exactly, which also proves it on the edge of a domain.
  * Otherwise the enclosure gets a margin, within which an independent proof has room. */
 static void finish(bw_newton *n, bw_propagator *p, bw_box *root)
@@ -96,11 +173,14 @@ static void finish(bw_newton *n, bw_propagator *p, bw_box *root)
     bw_box_copy(shape, point, root);
     bool is_inside = true;
     for (size_t v = 0; v < shape->variables; v++) {
-        point->x[v] = bw_point(
-            bw_has_zero(root->x[v]) ? 0 : floor(bw_middle(root->x[v]) * 0x1p20 + 0.5) * 0x1p-20);
+        point->x[v] = n->is_given[v]
+                          ? root->x[v]
+                          : bw_point(bw_has_zero(root->x[v])
+                                         ? 0
+                                         : floor(bw_middle(root->x[v]) * 0x1p20 + 0.5) * 0x1p-20);
         is_inside &= bw_is_subset(point->x[v], root->x[v]);
     }
-    const bool is_exact = is_inside && judge_all(p, &point, 1, true).entailed;
+    const bool is_exact = is_inside && solves_exactly(n, p, point);
     for (size_t v = 0; v < shape->variables; v++)
         root->x[v] = is_exact ? point->x[v] : bw_meet(unique_in->x[v], inflated(root->x[v], 0, 0));
 }
@@ -110,6 +190,11 @@ bw_stage bw_prove_root(bw_newton *n, bw_propagator *p, bw_box *box)
     if (!n->is_available)
         return BW_STAGE_FRESH;
     const bw_problem *problem = n->problem;
+    if (bw_newton_picks(n) && is_solution_point(n, p, box))
+        return BW_STAGE_CERTIFIED;
+    if (bw_newton_picks(n) && !(bw_all_fixed(problem, box) && bw_newton_pick(n, p, box) &&
+                                n->picked.rows == problem->reals))
+        return BW_STAGE_FRESH;
     bw_box *root = n->work[2];
     const bw_newton_result result = isolate(n, p, box, root);
     if (result != BW_NEWTON_UNIQUE)
@@ -121,16 +206,15 @@ bw_stage bw_prove_root(bw_newton *n, bw_propagator *p, bw_box *box)
             return BW_STAGE_EMPTY;
         is_in_domain &= bw_is_subset(root->x[v], problem->model->variables.at[v].domain);
     }
-    /* What was settled in the box need not hold just outside it. */
-    bw_box_wake_all(&problem->shape, root);
-    const bw_verdict verdict = judge_all(p, &root, 1, false);
-    if (verdict.refuted)
+    const bw_truth truth = is_the_one_solution(n, p, root);
+    if (truth == BW_FALSE)
         return BW_STAGE_EMPTY;
-    if (!is_in_domain || !verdict.entailed) {
+    if (!is_in_domain || truth != BW_TRUE) {
         bw_box_meet(&problem->shape, box, root->x);
         return BW_STAGE_FRESH;
     }
     bw_box_copy(&problem->shape, box, root);
+    box->memory[BW_ROLE] = BW_ROLE_ROOT;
     return BW_STAGE_CERTIFIED;
 }
 
@@ -151,7 +235,9 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
     BW_EACH_LANE (lane, waiting) {
         bw_box_copy(shape, n->work[lane], boxes[lane]);
         for (size_t v = 0; v < shape->variables; v++)
-            n->work[lane]->x[v] = inflated(boxes[lane]->x[v], wide >> lane & 1 ? 0.5 : 0, 1e-14);
+            if (!n->is_given[v])
+                n->work[lane]->x[v] =
+                    inflated(boxes[lane]->x[v], wide >> lane & 1 ? 0.5 : 0, 1e-14);
     }
     bw_lanes proved = 0;
     while (waiting) {
@@ -165,7 +251,7 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
             if (wide >> lane & 1) { /* only the solved variables may leave the box */
                 for (size_t v = 0; v < shape->variables; v++)
                     n->image[v] = bw_hull(boxes[lane]->x[v], p->slices[i]->x[v]);
-                for (size_t r = 0; r < n->problem->calculus.equations.rows; r++)
+                for (size_t r = 0; r < n->system->rows; r++)
                     n->image[n->solved[r]] = around->x[n->solved[r]];
                 memcpy(around->x, n->image, shape->variables * sizeof *n->image);
                 if (bw_newton_step(n, p, around, place, n->image) != BW_NEWTON_UNIQUE)
@@ -182,11 +268,44 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
     return proved;
 }
 
+/* Takes the first alternative of each open choice, and proves a solution of that system. */
+static bool find_picked_witness(bw_newton *n, bw_propagator *p, bw_box *box, bool is_wide)
+{
+    const bw_problem *problem = n->problem;
+    const bw_model *model = problem->model;
+    bw_box *around = n->work[0];
+    bw_box_copy(&problem->shape, around, box);
+    for (uint32_t a = 1; a < model->branches.count; a++) {
+        if (model->branches.at[a].is_choice ||
+            !bw_is_alive(&problem->shape, around, &model->branches.at[a]))
+            continue;
+        bw_keep_only(model, &problem->shape, around, a);
+    }
+    const bool is_plain = !memcmp(around, box, problem->shape.bytes);
+    if (!bw_all_fixed(problem, box) || !bw_newton_pick(n, p, around))
+        return false;
+    size_t binding = 0;
+    for (size_t c = 0; c < problem->shape.comparisons; c++)
+        binding += p->live[c];
+    if (is_wide && !(is_plain && binding == n->picked.rows))
+        return false;
+    const bw_stage stage = box->stage;
+    bool is_sole = false;
+    const bool is_found = find_witnesses(n, p, &box, 1, is_wide);
+    box->stage = is_plain ? box->stage : stage; /* another alternative may have a solution */
+    return is_found && bw_judge_root(n, p, around, &is_sole) == BW_TRUE;
+}
+
 bw_lanes bw_prove_manifold(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
                            bw_lanes wide)
 {
     if (!n->is_available || !lanes)
         return 0;
+    if (bw_newton_picks(n)) {
+        BW_EACH_LANE (lane, lanes)
+            lanes ^= (bw_lanes)!find_picked_witness(n, p, boxes[lane], wide >> lane & 1) << lane;
+        return lanes;
+    }
     if (n->problem->calculus.equations.rows == n->problem->shape.comparisons)
         return find_witnesses(n, p, boxes, lanes, wide);
     lanes &= ~wide | judge_all(p, boxes, wide, false).entailed;

@@ -1,6 +1,7 @@
 /* Proves that a box holds a solution, by Krawczyk's test: if K = c - C f(c) + (I - C J)(X - c) lies
  * strictly inside X, then X holds exactly one root, and it lies in K. With more variables than
- * equations, the spare ones are first pinned to a point of the box. */
+ * equations, the spare ones are first pinned to a point of the box. Under choices, it tries the
+ * alternatives that the box does not refute. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,10 +17,19 @@ typedef struct {
     mpfi_t *box, *image, *centre, *residuals, *spare;
     double *matrix;  /* count by (variables + count): becomes (., C) */
     bool has_solved; /* `solved` is chosen */
+    bw_interval *x;  /* the row */
+    bool *is_taken;  /* by branch */
+    size_t reals;
+    int systems_left;
 } proof;
 
 static double lo_of(const proof *p, size_t v) { return p->row[1 + 2 * v]; }
 static double hi_of(const proof *p, size_t v) { return p->row[2 + 2 * v]; }
+
+static bool is_discrete(const proof *p, size_t v)
+{
+    return bw_is_discrete(&p->checker->model->variables.at[v]);
+}
 
 static void load(proof *p, mpfi_t *box)
 {
@@ -39,7 +49,7 @@ static bool evaluate_jacobian(proof *p)
         for (size_t v = 0; v < n; v++) {
             mpfi_set(p->jacobian[r * n + v], p->checker->gradient[v]);
             const bool is_nonzero = p->is_nonzero[v * p->count + r] =
-                !mpfi_is_zero(p->checker->gradient[v]);
+                !mpfi_is_zero(p->checker->gradient[v]) && !is_discrete(p, v);
             p->matrix[r * stride + v] = is_nonzero ? mpfi_get_d(p->checker->gradient[v]) : 0;
         }
         p->matrix[r * stride + n + r] = 1;
@@ -56,8 +66,9 @@ static bool invert(proof *p, unsigned variety)
         double *pivot_row = p->matrix + r * stride, best = 0;
         for (uint32_t v = 0; v < n && !p->has_solved; v++) {
             const double tilt = variety ? 1 + (v * 7 + variety * (v + 3)) % 5 : 1;
-            const double size = fabs(pivot_row[v]) *
-                                (p->count == n ? 1 : tilt * (hi_of(p, v) - lo_of(p, v) + 1e-100));
+            const double size =
+                fabs(pivot_row[v]) *
+                (p->count == p->reals ? 1 : tilt * (hi_of(p, v) - lo_of(p, v) + 1e-100));
             p->solved[r] = size > best ? v : p->solved[r];
             best = bw_max(size, best);
         }
@@ -107,6 +118,8 @@ static bool krawczyk(proof *p)
     for (size_t v = 0; v < p->variables; v++) {
         mpfi_mid(&p->spare[0]->left, p->box[v]);
         mpfi_set_fr(p->centre[v], &p->spare[0]->left);
+        if (is_discrete(p, v))
+            mpfi_set(p->centre[v], p->box[v]);
         mpfi_set(p->image[v], p->box[v]);
     }
     load(p, p->centre);
@@ -133,7 +146,7 @@ static bool isolate(proof *p, bool covers)
             mpfi_ptr x = p->box[p->solved[r]];
             const bw_interval rough = bw_reference_get(x);
             mpfi_diam_abs(&p->spare[0]->left, x);
-            const double margin = 0.2 * mpfr_get_d(&p->spare[0]->left, MPFR_RNDU) +
+            const double margin = (i < 4 ? 0.2 : 2) * mpfr_get_d(&p->spare[0]->left, MPFR_RNDU) +
                                   1e-30 * bw_magnitude(rough) + 1e-250;
             mpfi_interv_d(p->spare[0], -margin, margin);
             mpfi_add(x, x, p->spare[0]);
@@ -152,25 +165,36 @@ static bool isolate(proof *p, bool covers)
     return false;
 }
 
+/* Over the checker's box, taking the first `solved` equations as true. */
+static bw_truth judge_branch(proof *p, uint32_t branch, size_t solved)
+{
+    const bw_model *model = p->checker->model;
+    const bool is_choice = model->branches.at[branch].is_choice;
+    bw_truth all = is_choice ? BW_FALSE : BW_TRUE;
+    size_t r = 0;
+    BW_EACH_OWN (c, model, branch) {
+        while (r < solved && p->equations[r] < c)
+            r++;
+        const bw_truth own =
+            r < solved && p->equations[r] == c ? BW_TRUE : bw_checker_judge(p->checker, c, p->x);
+        all = own < all ? own : all;
+    }
+    BW_EACH_BRANCH (child, model, branch) {
+        const bw_truth own = judge_branch(p, child, solved);
+        all = (own > all) == is_choice ? own : all;
+    }
+    return all;
+}
+
 /* Whether the enclosure of the root lies in the reported box, and meets the other comparisons. */
 static bool is_solution(proof *p)
 {
-    const bw_model *model = p->checker->model;
     for (size_t v = 0; v < p->variables; v++)
         if (mpfr_cmp_d(&p->box[v]->left, lo_of(p, v)) < 0 ||
             mpfr_cmp_d(&p->box[v]->right, hi_of(p, v)) > 0)
             return false;
     load(p, p->box);
-    for (size_t c = 0, r = 0; c < model->comparisons.count; c++) {
-        if (r < p->count && p->equations[r] == c) {
-            r++;
-            continue;
-        }
-        mpfi_srcptr difference = bw_checker_evaluate(p->checker, c);
-        if (!difference || !bw_checker_holds(p->checker, c, difference))
-            return false;
-    }
-    return true;
+    return judge_branch(p, BW_TRUNK, p->count) == BW_TRUE;
 }
 
 static bool sharpen(proof *p)
@@ -202,15 +226,17 @@ static bool find_one(proof *p, unsigned attempt)
     for (size_t v = 0; v < p->variables; v++) {
         const double share =
             attempt < AT_CENTRE ? 0.5 : fmod(attempt * sqrt(2.0 + (double)v * 1.1), 1);
-        mpfi_set_d(
-            p->box[v],
-            fmin(fmax(lo_of(p, v) * (1 - share) + hi_of(p, v) * share, lo_of(p, v)), hi_of(p, v)));
+        if (!is_discrete(p, v))
+            mpfi_set_d(p->box[v],
+                       fmin(fmax(lo_of(p, v) * (1 - share) + hi_of(p, v) * share, lo_of(p, v)),
+                            hi_of(p, v)));
     }
     for (int step = 0; step < NEWTON_STEPS; step++) {
         if (!krawczyk(p))
             return false;
         for (size_t v = 0; v < p->variables; v++)
-            mpfi_set_d(p->box[v], mpfi_get_d(p->image[v]));
+            if (!is_discrete(p, v))
+                mpfi_set_d(p->box[v], mpfi_get_d(p->image[v]));
     }
     return isolate(p, false) && sharpen(p);
 }
@@ -223,36 +249,79 @@ static size_t list_equations(proof *p, bool drops_exact)
     load(p, p->box);
     for (uint32_t c = 0; c < model->comparisons.count; c++) {
         const bw_comparison *comparison = &model->comparisons.at[c];
-        if (comparison->relation != BW_EQUAL ||
+        if (comparison->relation != BW_EQUAL || !p->is_taken[comparison->guard] ||
             bw_graph_constant(&model->graph, comparison->expression))
             continue;
-        mpfi_srcptr difference = drops_exact ? bw_checker_evaluate(p->checker, c) : NULL;
-        if (!difference || !bw_checker_holds(p->checker, c, difference))
+        if (!drops_exact || bw_checker_judge(p->checker, c, p->x) != BW_TRUE)
             p->equations[p->count++] = c;
         total++;
     }
     return total;
 }
 
-static bool prove(proof *p)
+static bool is_point(const proof *p)
+{
+    for (size_t v = 0; v < p->variables; v++)
+        if (!bw_is_point(p->x[v]))
+            return false;
+    return true;
+}
+
+static bool prove_system(proof *p)
 {
     enum { MAX_ATTEMPTS = 60 };
+    const bw_model *model = p->checker->model;
+    const bool is_plain = p->reals == p->variables && !bw_model_has_logic(model) && !model->sense;
     start_from_row(p);
-    bool is_point = true;
-    for (size_t v = 0; v < p->variables; v++) {
-        is_point &= lo_of(p, v) == hi_of(p, v);
-        if (!isfinite(lo_of(p, v)) || !isfinite(hi_of(p, v)))
-            return false;
-    }
-    if (list_equations(p, true) >= p->variables && !is_point) /* the root must be the only one */
+    if (list_equations(p, true) >= p->variables && is_plain && !is_point(p)) /* the only root */
         return list_equations(p, false) == p->variables && evaluate_jacobian(p) && invert(p, 0) &&
                isolate(p, true) && sharpen(p);
-    if (is_point)
-        return p->count == 0 && is_solution(p);
-    for (unsigned attempt = 0; attempt < MAX_ATTEMPTS; attempt++)
+    if (p->count == 0 && is_solution(p))
+        return true;
+    for (unsigned attempt = 0; attempt < MAX_ATTEMPTS && p->count <= p->reals && !is_point(p);
+         attempt++)
         if (find_one(p, attempt))
             return true;
     return false;
+}
+
+/* Decides the choices from this branch on, in every way that the box allows. */
+static bool prove_from(proof *p, uint32_t k)
+{
+    const bw_model *model = p->checker->model;
+    const bw_branch *branches = model->branches.at;
+    start_from_row(p);
+    load(p, p->box);
+    while (k < model->branches.count &&
+           !(branches[k].is_choice && p->is_taken[branches[k].parent] &&
+             judge_branch(p, k, 0) != BW_TRUE))
+        k++;
+    if (k == model->branches.count)
+        return p->systems_left-- > 0 && prove_system(p);
+    BW_EACH_BRANCH (a, model, k) {
+        start_from_row(p);
+        load(p, p->box);
+        p->is_taken[a] = p->systems_left > 0 && judge_branch(p, a, 0) != BW_FALSE;
+        if (p->is_taken[a] && prove_from(p, k + 1))
+            return true;
+        p->is_taken[a] = false;
+    }
+    return false;
+}
+
+static bool prove(proof *p)
+{
+    enum { MAX_SYSTEMS = 64 };
+    for (size_t v = 0; v < p->variables; v++) {
+        p->x[v] = bw_between(lo_of(p, v), hi_of(p, v));
+        p->reals += !is_discrete(p, v);
+        if (!bw_is_bounded(p->x[v]) ||
+            (p->checker->model->variables.at[v].is_integer && !bw_is_point(p->x[v])))
+            return false;
+    }
+    p->systems_left = MAX_SYSTEMS;
+    p->is_taken[BW_TRUNK] = true;
+    return prove_from(p, BW_TRUNK);
 }
 
 bool bw_check_certified(bw_checker *checker, const double *row)
@@ -267,8 +336,11 @@ bool bw_check_certified(bw_checker *checker, const double *row)
                .solved = bw_allocate(most, sizeof(uint32_t)),
                .jacobian = bw_intervals_create(intervals),
                .matrix = bw_allocate(most * (n + most), sizeof(double)),
-               .is_nonzero = bw_allocate(most * n, sizeof(bool))};
-    bool is_proved = p.equations && p.solved && p.jacobian && p.matrix && p.is_nonzero;
+               .is_nonzero = bw_allocate(most * n, sizeof(bool)),
+               .x = bw_allocate(n, sizeof(bw_interval)),
+               .is_taken = bw_allocate(checker->model->branches.count, sizeof(bool))};
+    bool is_proved =
+        p.equations && p.solved && p.jacobian && p.matrix && p.is_nonzero && p.x && p.is_taken;
     if (is_proved) {
         p.box = p.jacobian + most * n;
         p.image = p.box + n;
@@ -279,6 +351,8 @@ bool bw_check_certified(bw_checker *checker, const double *row)
     }
     free(p.equations);
     free(p.solved);
+    free(p.x);
+    free(p.is_taken);
     free(p.matrix);
     free(p.is_nonzero);
     bw_intervals_free(p.jacobian, intervals);

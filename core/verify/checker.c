@@ -71,6 +71,7 @@ void bw_checker_free(bw_checker *c)
     mpfi_clear(c->bound);
     mpfi_clear(c->factor);
     mpfi_clear(c->spare);
+    bw_walk_free(&c->walk);
     free(c->states);
     free(c->nodes.at);
     free(c->first_node);
@@ -126,6 +127,29 @@ bool bw_checker_holds(const bw_checker *c, size_t comparison, mpfi_srcptr differ
     case BW_ABOVE: return lo > 0;
     default: return lo == 0 && hi == 0;
     }
+}
+
+static bool fails(const bw_checker *c, size_t comparison, mpfi_srcptr difference)
+{
+    const bw_relation relation = c->model->comparisons.at[comparison].relation;
+    return (mpfr_sgn(&difference->left) > 0 && relation != BW_AT_LEAST && relation != BW_ABOVE) ||
+           (mpfr_sgn(&difference->right) < 0 && relation != BW_AT_MOST && relation != BW_BELOW);
+}
+
+bw_truth bw_checker_judge(bw_checker *c, size_t comparison, const bw_interval *x)
+{
+    mpfi_srcptr difference = bw_checker_evaluate(c, comparison);
+    if (difference && bw_checker_holds(c, comparison, difference))
+        return BW_TRUE;
+    if (difference && fails(c, comparison, difference))
+        return BW_FALSE;
+    for (size_t k = c->first_node[comparison]; k < c->first_node[comparison + 1]; k++) {
+        const bw_node *node = &c->model->graph.nodes.at[c->nodes.at[k]];
+        if (node->op == BW_VARIABLE && !bw_is_point(x[node->arg[0]]) &&
+            !c->model->variables.at[node->arg[0]].value_count)
+            return BW_UNKNOWN;
+    }
+    return bw_compare_exactly(c->model, &c->walk, comparison, x);
 }
 
 /* (a + b x^2), raised to -1, or to -1/2 if `is_rooted`. */

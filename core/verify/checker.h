@@ -3,7 +3,7 @@
 #ifndef BW_CHECKER_H
 #define BW_CHECKER_H
 
-#include "core/model/model.h"
+#include "core/model/exact.h"
 #include "core/model/reference.h"
 
 enum { BW_CHECK_PRECISION = 128 };
@@ -16,6 +16,7 @@ typedef struct {
     mpfi_t *values, *adjoints;  /* by node */
     uint8_t *states;            /* by node */
     mpfi_t *box, *gradient;     /* by variable */
+    bw_walk walk;
     mpfi_t bound, factor, spare;
 } bw_checker;
 
@@ -36,6 +37,10 @@ bool bw_checker_differentiate(bw_checker *checker, size_t comparison);
 
 /* Whether every value in the difference satisfies the comparison. */
 bool bw_checker_holds(const bw_checker *checker, size_t comparison, mpfi_srcptr difference);
+
+/* Over checker->box, which lies within `x`. Where each variable of the comparison has one value in
+ * `x`, a tie is decided in rational arithmetic. */
+bw_truth bw_checker_judge(bw_checker *checker, size_t comparison, const bw_interval *x);
 
 /* Whether the label of the row could be proved. Also false if memory runs out. */
 bool bw_check_inner(bw_checker *checker, const double *row);

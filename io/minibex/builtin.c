@@ -125,6 +125,12 @@ static bw_value cross(const call *c)
     return result;
 }
 
+static bw_value element(const call *c)
+{
+    check_count(c, 2, false);
+    return bw_scalar(bw_element(c->r, c->name, scalar(c, 0), c->arguments[1]));
+}
+
 static bw_node_id derivative(const call *c, bw_node_id f, bw_node_id x)
 {
     bw_reader *r = c->r;
@@ -202,19 +208,17 @@ bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
     static const struct {
         const char *name;
         bw_value (*apply)(const call *);
-    } others[] = {{"inf", lower_bound}, {"sup", upper_bound}, {"mid", midpoint},
-                  {"sinc", sinc},       {"atanhc", atanhc},   {"atanhccc", atanhccc},
-                  {"trace", trace},     {"cross", cross},     {"diff", jacobian}};
+    } others[] = {{"inf", lower_bound}, {"sup", upper_bound},   {"mid", midpoint}, {"sinc", sinc},
+                  {"atanhc", atanhc},   {"atanhccc", atanhccc}, {"trace", trace},  {"cross", cross},
+                  {"diff", jacobian},   {"element", element}};
     if (read_builtin_constant(r, name, result))
         return true;
     if (bw_is_word(r, name, "sum")) {
         *result = read_sum(r, name);
         return true;
     }
-    if (bw_is_word(r, name, "element") || bw_is_word(r, name, "integer"))
-        bw_refuse(r, name, "integer variables and 'element' are not supported yet");
-    if (bw_is_word(r, name, "not"))
-        bw_refuse(r, name, "logic (not, and, or, =>, !=) is not supported yet");
+    if (bw_is_word(r, name, "integer") || bw_is_word(r, name, "not"))
+        bw_refuse(r, name, "'%.*s' makes a constraint, which is not a number", BW_SPELL(r, name));
     size_t op = 0, other = 0;
     while (op < BW_OP_COUNT && !(bw_ops[op].is_function && bw_is_word(r, name, bw_ops[op].name)))
         op++;

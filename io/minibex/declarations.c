@@ -91,22 +91,34 @@ static void add_variable(bw_reader *r, const bw_token *name, bw_value shape, boo
         bw_refuse_memory(r);
 }
 
+static bw_interval hull_of(const bw_reader *r, bw_range set)
+{
+    const bw_node_id *values = r->model->values.at + set.first;
+    return bw_hull(bw_graph_constant(r->graph, values[0])->range,
+                   bw_graph_constant(r->graph, values[set.count - 1])->range);
+}
+
 /* Returns whether it has a domain. */
 static bool read_variable(bw_reader *r, const bw_token *name)
 {
     bool is_array = r->next->kind == '[';
     bw_value shape = bw_read_shape(r), domains = shape;
-    if (bw_is_word(r, r->next, "integer"))
-        bw_refuse(r, r->next, "integer variables are not supported yet");
-    bool has_domain = bw_accept_word(r, "in");
-    if (has_domain)
+    const bool is_integer = bw_accept_word(r, "integer"), has_domain = bw_accept_word(r, "in");
+    const bw_range set = has_domain && r->next->kind == '{' ? bw_read_set(r) : (bw_range){0, 0};
+    if (has_domain && !set.count)
         domains = read_constant_value(r, shape, "a domain");
     shape.entries = bw_matrix(r, name, shape.rows, shape.columns).entries;
     for (size_t i = 0; i < bw_size(shape); i++) {
-        shape.entries[i] = bw_graph_variable(r->graph, (uint32_t)r->model->variables.count);
+        const uint32_t v = (uint32_t)r->model->variables.count;
+        shape.entries[i] = bw_graph_variable(r->graph, v);
         add_variable(r, name, shape, is_array, i,
-                     has_domain ? bw_graph_constant(r->graph, bw_entry(domains, i))->range
-                                : bw_entire());
+                     set.count    ? hull_of(r, set)
+                     : has_domain ? bw_graph_constant(r->graph, bw_entry(domains, i))->range
+                                  : bw_entire());
+        r->model->variables.at[v].first_value = set.first;
+        r->model->variables.at[v].value_count = set.count;
+        if (is_integer)
+            bw_make_integer(r, name, v);
     }
     bw_declare(r, BW_SYMBOL_VARIABLE, name, is_array ? shape : bw_scalar(shape.entries[0]));
     return has_domain;

@@ -109,7 +109,7 @@ static bw_value read_primary(bw_reader *r)
     if (bw_accept(r, '[') || bw_accept(r, '<'))
         return read_interval(r, at);
     if (at->kind == '{')
-        bw_refuse(r, at, "sets of values are not supported yet");
+        bw_refuse(r, at, "a set of values may stand only after 'in'");
     if (at->kind == BW_NAME && bw_find_symbol(r, at))
         return read_name(r, bw_take(r));
     return read_name(r, bw_expect_name(r, "an expression"));

@@ -14,6 +14,25 @@ static void read_functions(bw_reader *r)
         bw_read_function(r);
 }
 
+static bw_sense read_sense(bw_reader *r)
+{
+    return bw_accept_word(r, "minimize")   ? BW_MINIMIZE
+           : bw_accept_word(r, "maximize") ? BW_MAXIMIZE
+                                           : BW_NO_OBJECTIVE;
+}
+
+static void read_objective(bw_reader *r)
+{
+    if (!(r->model->sense = read_sense(r)))
+        return;
+    const bw_token *at = r->next;
+    r->model->objective = bw_as_scalar(r, at, bw_read_expression(r));
+    bw_accept(r, ';');
+    at = r->next;
+    if (read_sense(r))
+        bw_refuse(r, at, "a model has one objective");
+}
+
 static void read_model(bw_reader *r)
 {
     bw_tokenize(r);
@@ -24,8 +43,7 @@ static void read_model(bw_reader *r)
         bw_refuse_next(r, "'variables'");
     bw_read_variables(r);
     read_functions(r);
-    if (bw_is_word(r, r->next, "minimize") || bw_is_word(r, r->next, "maximize"))
-        bw_refuse(r, r->next, "objectives are not supported yet");
+    read_objective(r);
     if (bw_accept_word(r, "constraints"))
         bw_read_constraints(r);
     else if (r->next->kind != BW_END_OF_TEXT && !bw_accept_word(r, "end"))
@@ -51,8 +69,8 @@ bool bw_minibex_read(bw_model *model, bw_error *error)
     bool ok = try_to_read(&r);
     for (size_t i = 0; i < r.blocks.count; i++)
         free(r.blocks.at[i]);
-    void *arrays[] = {r.blocks.at,    r.tokens.at,     r.words.at,   r.symbols.at,
-                      r.arguments.at, r.statements.at, r.partials.at};
+    void *arrays[] = {r.blocks.at,    r.tokens.at,     r.words.at,    r.symbols.at,
+                      r.arguments.at, r.statements.at, r.partials.at, r.formulas.at};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
     bw_walk_free(&r.walk);

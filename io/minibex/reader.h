@@ -66,6 +66,15 @@ typedef struct {
     bool names_constraint;
 } bw_word;
 
+/* A formula as written, while its statement is read: a comparison, or a list of formulas. */
+typedef struct {
+    enum { BW_COMPARISON, BW_ALL_OF, BW_ANY_OF } kind;
+    bool is_negated;
+    bw_node_id left, right;
+    bw_relation relation;
+    uint32_t first, last, next; /* of its list, and in its parent's; 0 for none */
+} bw_formula;
+
 typedef struct {
     bw_model *model;
     bw_graph *graph;
@@ -84,6 +93,7 @@ typedef struct {
     BW_ARRAY(bw_value) arguments; /* a stack of the lists being read */
     BW_ARRAY(void *) blocks;
     BW_ARRAY(const bw_token *) statements; /* the first token of each of the model's constraints */
+    BW_ARRAY(bw_formula) formulas;
     bw_walk walk;
     bw_partials partials;
     int nesting;
@@ -166,9 +176,19 @@ void bw_read_constants(bw_reader *r);
 void bw_read_variables(bw_reader *r);
 bw_value bw_read_shape(bw_reader *r);
 
+/* discrete.c */
+/* Reads "{a, b, ...}" into the model's values. */
+bw_range bw_read_set(bw_reader *r);
+void bw_make_integer(bw_reader *r, const bw_token *at, uint32_t variable);
+bw_node_id bw_element(bw_reader *r, const bw_token *at, bw_node_id index, bw_value entries);
+
 /* functions.c */
 void bw_read_function(bw_reader *r);
 bw_value bw_read_call(bw_reader *r, const bw_token *name, bw_symbol function);
+
+/* formula.c */
+void bw_read_formula(bw_reader *r, uint32_t constraint);
+bool bw_is_at_builtin(bw_reader *r, const char *word); /* "word(", unless the model has that name */
 
 /* constraints.c */
 void bw_read_constraints(bw_reader *r);

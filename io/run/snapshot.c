@@ -145,7 +145,8 @@ static bool is_valid_box(const bw_shape *shape, const bw_box *box)
     for (size_t v = 0; v < shape->variables; v++)
         is_valid &= is_interval(bw_lo(box->x[v]), box->x[v].hi);
     if (is_valid && box->stage == BW_STAGE_OPEN)
-        is_valid = nextafter(bw_lo(box->x[box->split]), INFINITY) < box->x[box->split].hi;
+        is_valid = nextafter(bw_lo(box->x[box->split]), INFINITY) < box->x[box->split].hi ||
+                   bw_width(box->x[box->split]) >= 1;
     return is_valid && (shape->comparisons % 64 == 0 ||
                         !(bw_box_live(shape, box)[shape->words - 1] >> shape->comparisons % 64));
 }

@@ -69,6 +69,30 @@ class Resuming(RunTest):
         self.assertEqual(self.summary("verify", "run"),
                          {"verified": True, "inner": 0, "certified": 16, "failed": 0})
 
+    def test_an_optimum_is_enclosed_through_stops_and_tightened_by_a_smaller_gap(self):
+        sharp = self.summary("solve", example("mixer"), "--gap", 1e-9)["optimum"]
+        run = self.summary("solve", example("mixer"), "--snapshot", "run", "--max-nodes", 5,
+                           "--gap", 0.01)
+        while run["status"] == "stopped":
+            lo, hi = run["optimum"]
+            self.assertTrue(lo <= sharp[1] and (hi is None or hi >= sharp[0]))
+            self.assertEqual(self.summary("export", "run")["optimum"], [lo, hi])
+            run = self.summary("resume", "run", "--max-nodes", 5)
+            self.assertTrue(run["optimum"][0] >= lo and (hi is None or run["optimum"][1] <= hi))
+        lo, hi = self.summary("resume", "run", "--gap", 1e-8)["optimum"]
+        self.assertTrue(lo <= sharp[1] and sharp[0] <= hi <= lo * (1 + 1e-8))
+        self.assertEqual(self.summary("verify", "run")["certified"], 1)
+
+    def test_pieces_keep_their_formula_across_a_resume(self):
+        (self.folder / "m.mbx").write_text(
+            "variables x in [-4, 4]; y in [-4, 4]; n integer in [1, 5]; constraints n != 3;"
+            "(x - n/2)^2 + y^2 <= 1 or (x + 2)^2 + y^2 = 1 or (y < -2 and x*y < -n); end")
+        words = ["solve", "m.mbx", "--eps", 0.1, "--split", "multi"]
+        self.run_program(*words, "--snapshot", "run", "--max-nodes", 20)
+        self.run_program("resume", "run", "--max-nodes", 200)
+        self.assertEqual(self.boxes("resume", "run"), self.boxes(*words))
+        self.assertTrue(self.summary("verify", "run")["verified"])
+
     def test_a_smaller_eps_refines_a_finished_run(self):
         coarse = self.boxes(*FLOWER, "--snapshot", "run")
         fine = self.boxes("resume", "run", "--eps", 0.004)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "boxwood.h"
 #include "core/array.h"
 
 uint64_t random_bits(rng *r)
@@ -108,4 +109,14 @@ int rounds(int usual)
 {
     const char *scale = getenv("TEST_SCALE");
     return scale ? (int)ceil(usual * strtod(scale, NULL)) : usual;
+}
+
+const char *random_choice(rng *r, const char *option)
+{
+    size_t index = 0, count = 1;
+    while (strcmp(bw_option_at(index)->name, option) != 0)
+        index++;
+    while (bw_option_at(index)->choices[count])
+        count++;
+    return bw_option_at(index)->choices[random_bits(r) % count];
 }

@@ -21,6 +21,9 @@ double random_point_in(rng *r, bw_interval x); /* finite; often an end */
 /* Appends an expression in x, y and z, over every operator, to the string. */
 void append_random_expression(rng *r, char *text, size_t size, int depth);
 
+/* One of the values that an option takes. */
+const char *random_choice(rng *r, const char *option);
+
 /* How many times to repeat a property: `usual`, times the environment's TEST_SCALE. */
 int rounds(int usual);
 

@@ -116,32 +116,36 @@ TEST(an_error_shows_its_place)
 
 TEST(errors_name_their_cause)
 {
-    static const char *const constraints[][2] = {{"2x = 1", "needs '*'"},
-                                                 {"x = 0,5", "with a point"},
-                                                 {"x == 1", "single '='"},
-                                                 {"x**2 = 1", "with '^'"},
-                                                 {"0 <= x <= 1", "do not chain"},
-                                                 {"v(3) = 1", "between 1 and 2"},
-                                                 {"v(0) = 1", "between 1 and 2"},
-                                                 {"v(x) = 1", "must be a constant"},
-                                                 {"v(1.5) = 1", "must be an integer"},
-                                                 {"v + x = 1", "sizes do not match"},
-                                                 {"log(x) = 1", "did you mean 'ln'"},
-                                                 {"sin(x, x) = 1", "takes 1 argument"},
-                                                 {"x = 1 x = 2", "expected ';'"},
-                                                 {"x in [2, 1]", "reversed"},
-                                                 {"x = 1e99999", "exponent"},
-                                                 {"x^(sqrt(2)^2) = 1", "cannot tell"},
-                                                 {"a: x = 1; a: x = 2", "already a constraint"},
-                                                 {"x = 1 /* ", "never closed"},
-                                                 {"x = $", "unexpected character"},
-                                                 {"for i = 1:2000000000; x = x end", "at most"},
-                                                 {"x in [ln(0), 1]", "undefined"},
-                                                 {"x <= 1 or x >= 2", "not supported yet"},
-                                                 {"x != 1", "not supported yet"},
-                                                 {"not x = 1", "not supported yet"},
-                                                 {"integer(x)", "not supported yet"},
-                                                 {"soft(2) a: x = 1", "not supported yet"}};
+    static const char *const constraints[][2] = {
+        {"2x = 1", "needs '*'"},
+        {"x = 0,5", "with a point"},
+        {"x == 1", "single '='"},
+        {"x**2 = 1", "with '^'"},
+        {"0 <= x <= 1", "do not chain"},
+        {"v(3) = 1", "between 1 and 2"},
+        {"v(0) = 1", "between 1 and 2"},
+        {"v(x) = 1", "must be a constant"},
+        {"v(1.5) = 1", "must be an integer"},
+        {"v + x = 1", "sizes do not match"},
+        {"log(x) = 1", "did you mean 'ln'"},
+        {"sin(x, x) = 1", "takes 1 argument"},
+        {"x = 1 x = 2", "expected ';'"},
+        {"x in [2, 1]", "reversed"},
+        {"x = 1e99999", "exponent"},
+        {"x^(sqrt(2)^2) = 1", "cannot tell"},
+        {"a: x = 1; a: x = 2", "already a constraint"},
+        {"x = 1 /* ", "never closed"},
+        {"x = $", "unexpected character"},
+        {"for i = 1:2000000000; x = x end", "at most"},
+        {"x in [ln(0), 1]", "undefined"},
+        {"x <= 1 or", "expected an expression"},
+        {"x => 1", "written '>='"},
+        {"x + not x = 1", "not a number"},
+        {"x + {1} = 1", "only after 'in'"},
+        {"integer(x)", "within 2^53"},
+        {"x = element(x, ((1, 2); (3, 4)))", "not a matrix"},
+        {"soft(0) a: x = 1", "must be positive"},
+        {"for i = 1:2; soft(i) x = i end", "one cost"}};
     for (size_t i = 0; i < BW_COUNT(constraints); i++) {
         char text[200];
         snprintf(text, sizeof text, "variables x; v[2]; constraints %s; end", constraints[i][0]);
@@ -155,9 +159,13 @@ TEST(errors_name_their_cause)
         {"function f(a) return f(a) end variables x;", "earlier functions"},
         {"variables x; function f(a) return x end", "sees only"},
         {"variables x in [oo, oo];", "no real number"},
-        {"variables x; minimize x;", "not supported yet"},
-        {"variables n integer in [1, 2];", "not supported yet"},
-        {"variables d in {1, 2};", "not supported yet"}};
+        {"variables x; minimize x; maximize x;", "one objective"},
+        {"variables x[2]; minimize x;", "expected one value"},
+        {"variables n integer in [0, 9007199254740993];", "within 2^53"},
+        {"variables n integer in {1, 2.5};", "holds 2.5"},
+        {"variables d in {};", "at least one"},
+        {"variables d in {0.1, 0.10000000000000000001};", "too close"},
+        {"variables d in {[1, 2]};", "one finite number"}};
     for (size_t i = 0; i < BW_COUNT(files); i++)
         assert_refused(files[i][0], files[i][1]);
 }

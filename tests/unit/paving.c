@@ -56,16 +56,6 @@ static void check_points(rng *r, const bw_model *model, const paving *p, const c
     }
 }
 
-static const char *random_choice(rng *r, const char *option)
-{
-    size_t index = 0, count = 1;
-    while (strcmp(bw_option_at(index)->name, option) != 0)
-        index++;
-    while (bw_option_at(index)->choices[count])
-        count++;
-    return bw_option_at(index)->choices[random_bits(r) % count];
-}
-
 TEST(random_models_keep_the_promise)
 {
     rng r = {1};

@@ -1,0 +1,138 @@
+/* Where a local search starts: its discrete values, its alternatives and its units. */
+#include "core/local/local.h"
+#include "core/logic.h"
+
+static double clamp(double x, bw_interval range)
+{
+    return bw_min(bw_max(x, bw_max(bw_lo(range), -1e300)), bw_min(range.hi, 1e300));
+}
+
+/* Where a value fails, the other side of it is tried once. */
+static bool fix_value(bw_local *l, bw_propagator *p, const bw_discrete *d, double wanted)
+{
+    const bw_shape *shape = &l->problem->shape;
+    bw_box *tries[2] = {p->slices[0], p->slices[1]};
+    const bw_places all = bw_places_in(d, l->at->x[d->variable]);
+    int64_t places[2] = {bw_nearest_place(shape, d, l->at, wanted)};
+    const bool is_below = bw_span_of(d, (bw_places){places[0], places[0]}).hi <= wanted;
+    places[1] = places[0] + (places[0] == all.first || (is_below && places[0] < all.last) ? 1 : -1);
+    for (int i = 0; i < 2; i++) {
+        bw_box_copy(shape, tries[i], l->at);
+        tries[i]->x[d->variable] = bw_span_of(d, (bw_places){places[i], places[i]});
+    }
+    memset(p->stale, 0, shape->comparisons * sizeof *p->stale);
+    bw_wake_readers(p, d->variable, 3);
+    const bw_lanes alive = bw_propagate_stale(p, bw_revise_hull, tries, 3);
+    if (alive)
+        bw_box_copy(shape, l->at, tries[__builtin_ctzll(alive)]);
+    return alive;
+}
+
+/* How far the point is from satisfying the branch. */
+static double miss_of(const bw_local *l, bw_propagator *p, bw_box *point, uint32_t branch)
+{
+    const bw_problem *problem = l->problem;
+    const bw_model *model = problem->model;
+    const bool is_choice = model->branches.at[branch].is_choice;
+    double miss = is_choice ? INFINITY : 0;
+    BW_EACH_OWN (c, model, branch) {
+        if (!bw_box_is_live(&problem->shape, l->at, c))
+            continue;
+        const bw_interval goal = problem->conditions[c].goal.possible;
+        bw_interval value;
+        const bool is_undefined =
+            problem->kernel->evaluate(&p->scratch, &problem->conditions[c].tape, &point, 1, &value)
+                .undefined;
+        miss +=
+            is_undefined
+                ? 1e100
+                : bw_min(bw_max(-bw_min(value.hi + goal.neg_lo, goal.hi + value.neg_lo), 0), 1e100);
+    }
+    BW_EACH_BRANCH (child, model, branch)
+        if (bw_is_alive(&problem->shape, l->at, &model->branches.at[child]))
+            miss = is_choice ? bw_min(miss_of(l, p, point, child), miss)
+                             : miss + miss_of(l, p, point, child);
+    return miss;
+}
+
+static bool make_choice(bw_local *l, bw_propagator *p, uint32_t choice, const double *wanted)
+{
+    const bw_model *model = l->problem->model;
+    const bw_shape *shape = &l->problem->shape;
+    uint32_t best = 0, alive = 0;
+    double least = INFINITY;
+    for (size_t v = 0; v < shape->variables; v++)
+        p->slices[0]->x[v] = bw_point(clamp(wanted[v], l->at->x[v]));
+    BW_EACH_BRANCH (a, model, choice) {
+        if (!bw_is_alive(shape, l->at, &model->branches.at[a]))
+            continue;
+        const double miss = miss_of(l, p, p->slices[0], a);
+        best = miss < least || !alive ? a : best;
+        least = bw_min(miss, least);
+        alive++;
+    }
+    if (alive < 2)
+        return true;
+    bw_keep_only(model, shape, l->at, best);
+    return bw_hc4(p, &l->at, 1);
+}
+
+/* A choice that holds throughout the box has lost its bits, but the search may leave the box. So
+ * the choices are made anew at the point, among all their alternatives. */
+static void list_comparisons(bw_local *l, bw_propagator *p)
+{
+    const bw_problem *problem = l->problem;
+    const bw_model *model = problem->model;
+    const bw_shape *shape = &problem->shape;
+    bw_box *made = p->slices[1];
+    bw_box_copy(shape, made, l->at);
+    bw_box_wake_all(shape, l->at);
+    for (uint32_t k = 0; k < model->branches.count; k++) {
+        if (!model->branches.at[k].is_choice || !bw_is_alive(shape, l->at, &model->branches.at[k]))
+            continue;
+        uint32_t best = 0;
+        double least = INFINITY;
+        BW_EACH_BRANCH (a, model, k) {
+            const double miss =
+                bw_is_alive(shape, made, &model->branches.at[a]) ? -1 : miss_of(l, p, l->at, a);
+            best = miss < least || !best ? a : best;
+            least = bw_min(miss, least);
+        }
+        bw_keep_only(model, shape, l->at, best);
+    }
+    l->comparisons.count = 0;
+    for (int is_single = 0; is_single < 2; is_single++) /* rows of one Jacobian together */
+        for (uint32_t c = 0; c + model->is_lifted < shape->comparisons; c++) {
+            const bw_jacobian *jacobian = problem->calculus.places[c].jacobian;
+            if (jacobian && (jacobian != &problem->calculus.equations) == is_single &&
+                !problem->conditions[c].is_discrete && bw_box_is_live(shape, l->at, c))
+                l->comparisons.at[l->comparisons.count++] = c;
+        }
+}
+
+bool bw_local_start(bw_local *l, bw_propagator *p, const bw_box *box, const double *point)
+{
+    const bw_problem *problem = l->problem;
+    const bw_model *model = problem->model;
+    bw_box_copy(&problem->shape, l->at, box);
+    for (size_t i = 0; i < problem->discretes.count; i++) {
+        const bw_discrete *d = &problem->discretes.at[i];
+        if (!bw_is_fixed(d, l->at) && !fix_value(l, p, d, point[d->variable]))
+            return false;
+    }
+    for (uint32_t k = 0; k < model->branches.count; k++)
+        if (model->branches.at[k].is_choice && !make_choice(l, p, k, point))
+            return false;
+    for (size_t v = 0; v < problem->shape.variables; v++) {
+        const bool moves = v < problem->stated && !problem->discrete_of[v];
+        l->room[v] = model->variables.at[v].domain;
+        l->x[v] = v < problem->stated ? clamp(point[v], l->at->x[v]) : 0;
+        l->scales[v] = moves ? bw_min(fabs(l->x[v]) + bw_min(bw_width(box->x[v]), 1) + 1e-2,
+                                      bw_width(l->room[v]))
+                             : 0;
+        if (!problem->discrete_of[v])
+            l->at->x[v] = bw_point(l->x[v]);
+    }
+    list_comparisons(l, p);
+    return true;
+}

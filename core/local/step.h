@@ -1,0 +1,42 @@
+/* The step nearest to a wanted one that keeps within bounds and within linear rows: the dual
+ * active-set method of Goldfarb and Idnani, for the Euclidean distance. It proves nothing.
+ */
+#ifndef BW_STEP_H
+#define BW_STEP_H
+
+#include "core/kernel/kernel.h"
+
+typedef struct {
+    uint32_t variable;
+    double factor;
+} bw_coefficient;
+
+/* lo <= the sum of factor * step[variable] <= hi. */
+typedef struct {
+    const bw_coefficient *first, *end;
+    double lo, hi;
+    double tolerance; /* a miss of this size does not count */
+} bw_linear_row;
+
+typedef struct {
+    const bw_kernel *kernel;
+    size_t variables, stride, most_active;
+    /* The caller fills these in. */
+    double *step; /* the wanted one, and then the answer */
+    double *lo, *hi;
+
+    /* The normals of the active limits are basis' * triangle. */
+    size_t active;
+    double *basis, *triangle, *multipliers, *direction, *shares, *trade;
+    struct bw_limit *limits;
+    uint8_t *states; /* by variable, then by row */
+} bw_stepper;
+
+bool bw_stepper_init(bw_stepper *stepper, const bw_kernel *kernel, size_t variables,
+                     size_t most_rows);
+void bw_stepper_free(bw_stepper *stepper);
+
+/* Returns false if it had to leave out a limit that clashes with the others. */
+bool bw_find_step(bw_stepper *stepper, const bw_linear_row *rows, size_t count);
+
+#endif

@@ -1,0 +1,93 @@
+#include "core/local/witness.h"
+
+#include "core/newton/prove.h"
+
+/* Returns whether the value is now round or on a bound, and so is not to be solved for. */
+static bool round_off(double *x, bw_interval domain, double tolerance, bool to_any)
+{
+    const double nearest = to_any ? floor(*x * 64 + 0.5) / 64 : 0;
+    const double landmarks[] = {bw_lo(domain), domain.hi, nearest};
+    for (size_t i = 0; i < BW_COUNT(landmarks); i++)
+        if (fabs(*x - landmarks[i]) <= tolerance * (1 + fabs(*x)) &&
+            bw_is_subset(bw_point(landmarks[i]), domain) && (i < 2 || tolerance > 0)) {
+            *x = landmarks[i];
+            return true;
+        }
+    return false;
+}
+
+/* Gaussian elimination in floating point picks equations that are independent, and a variable
+ * for each among those that are not yet given. The rest become given. */
+static void pick_system(const bw_local *l, bw_newton *n)
+{
+    const size_t variables = l->problem->shape.variables;
+    size_t rows = 0;
+    for (size_t i = 0; i < l->comparisons.count && rows < n->most_rows; i++) {
+        if (!l->problem->conditions[l->comparisons.at[i]].is_equation)
+            continue;
+        double *row = memset(n->matrix + rows * n->stride, 0, n->left * sizeof(double)), size = 0;
+        for (const bw_coefficient *c = l->rows[i].first; c < l->rows[i].end; c++) {
+            row[c->variable] = n->is_given[c->variable] ? 0 : c->factor;
+            size = bw_max(fabs(row[c->variable]), size);
+        }
+        for (size_t r = 0; r < rows; r++) {
+            const double *above = n->matrix + r * n->stride;
+            if (row[n->solved[r]] != 0)
+                l->problem->kernel->add_scaled(row, -row[n->solved[r]] / above[n->solved[r]], above,
+                                               n->left);
+            row[n->solved[r]] = 0;
+        }
+        uint32_t pivot = 0;
+        for (uint32_t v = 1; v < variables; v++)
+            pivot = fabs(row[v]) > fabs(row[pivot]) ? v : pivot;
+        if (fabs(row[pivot]) > 1e-9 * size) {
+            n->solved[rows] = pivot;
+            n->picked.comparisons[rows++] = l->comparisons.at[i];
+        }
+    }
+    n->picked.rows = rows;
+    memset(n->is_given, true, variables * sizeof(bool));
+    for (size_t r = 0; r < rows; r++)
+        n->is_given[n->solved[r]] = false;
+}
+
+static bool is_solution(bw_newton *n, bw_propagator *p, bw_box *witness)
+{
+    for (size_t v = 0; v < p->problem->stated; v++)
+        if (!bw_is_subset(witness->x[v], p->problem->model->variables.at[v].domain))
+            return false;
+    return bw_judge_root(n, p, witness, &(bool){false}) == BW_TRUE;
+}
+
+static bool attempt(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness, double tolerance,
+                    bool to_any)
+{
+    const bw_problem *problem = l->problem;
+    for (size_t v = 0; v < problem->shape.variables; v++) {
+        const bool is_given =
+            !(l->scales[v] > 0) || round_off(&l->x[v], l->room[v], tolerance, to_any);
+        if (n->is_available)
+            n->is_given[v] = is_given;
+    }
+    if (!bw_local_linearise(l, p))
+        return false;
+    n->picked.rows = 0;
+    bw_box_copy(&problem->shape, witness, l->at);
+    if (l->violation < 1e-15 && is_solution(n, p, witness))
+        return true;
+    if (n->is_available)
+        pick_system(l, n);
+    if (!n->picked.rows || !bw_isolate_root(n, p, l->at, witness))
+        return false;
+    /* A margin, within which an independent proof has room. */
+    for (size_t v = 0; v < problem->shape.variables; v++)
+        if (!n->is_given[v])
+            witness->x[v] = bw_add(witness->x[v], (bw_interval){1e-200, 1e-200});
+    return is_solution(n, p, witness);
+}
+
+bool bw_find_witness(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness)
+{
+    return attempt(l, n, p, witness, 0, false) || attempt(l, n, p, witness, 1e-9, false) ||
+           attempt(l, n, p, witness, 1e-9, true) || attempt(l, n, p, witness, 1e-5, true);
+}

@@ -1,0 +1,22 @@
+#include "core/model/objective.h"
+
+bw_model *bw_lift_objective(const bw_model *model)
+{
+    bw_model *lifted = bw_model_copy(model);
+    if (!lifted)
+        return NULL;
+    bw_graph *graph = &lifted->graph;
+    lifted->is_lifted = true;
+    const bool has_variable = bw_model_add_variable(lifted, "objective", bw_entire());
+    const bw_node_id y = bw_graph_variable(graph, (uint32_t)model->variables.count);
+    const bw_node_id cost = model->sense == BW_MAXIMIZE
+                                ? bw_graph_unary(graph, BW_NEG, model->objective)
+                                : model->objective;
+    /* As an inequality, so that no proof tries to solve it. */
+    if (has_variable && bw_model_add_constraint(lifted, "objective", 0) &&
+        bw_model_add_comparison(lifted, (uint32_t)model->constraints.count,
+                                bw_graph_binary(graph, BW_SUB, cost, y), BW_AT_MOST, BW_ZERO_NODE))
+        return lifted;
+    bw_model_destroy(lifted);
+    return NULL;
+}

@@ -1,0 +1,270 @@
+#include "strategies/optimize.h"
+
+#include <stdlib.h>
+
+#include "strategies/split.h"
+
+bool bw_optimizer_init(bw_optimizer *o, const bw_propagator *p, const bw_strategy *strategy,
+                       _Atomic double *ceiling)
+{
+    const bw_shape *shape = &p->problem->shape;
+    *o = (bw_optimizer){p->problem, strategy, ceiling, bw_allocate(1, shape->bytes),
+                        .candidate = bw_allocate(1, shape->bytes)};
+    o->point = bw_allocate(shape->variables, sizeof(double));
+    o->scores = bw_allocate(shape->variables, sizeof(double));
+    o->weights = bw_allocate(shape->comparisons, sizeof(double));
+    return o->incumbent && o->candidate && o->point && o->scores && o->weights &&
+           bw_local_init(&o->local, p->problem) && bw_newton_init_picking(&o->newton, p);
+}
+
+void bw_optimizer_free(bw_optimizer *o)
+{
+    free(o->incumbent);
+    free(o->candidate);
+    free(o->point);
+    free(o->scores);
+    free(o->weights);
+    bw_local_free(&o->local);
+    bw_newton_free(&o->newton);
+}
+
+static double ceiling_of(const bw_optimizer *o)
+{
+    return atomic_load_explicit(o->ceiling, memory_order_relaxed);
+}
+
+/* The difference is rounded up and the tolerance down, so the gap is never overstated. */
+static bool is_tight(double lower, double upper, double gap)
+{
+    const double size = bw_max(bw_max(lower, -upper), 1);
+    return upper - lower <= -(-gap * size) || (upper < -BW_UNBOUNDED && lower == -INFINITY);
+}
+
+static void finish(bw_box *box)
+{
+    box->stage = BW_STAGE_UNDECIDED;
+    box->memory[BW_ROLE] = BW_ROLE_NEAR_OPTIMUM;
+}
+
+void bw_review(const bw_optimizer *o, bw_box *box)
+{
+    const double ceiling = ceiling_of(o);
+    bw_interval *y = &box->x[o->problem->stated];
+    y->hi = bw_min(y->hi, ceiling);
+    if (bw_is_empty(*y))
+        box->stage = BW_STAGE_EMPTY;
+    else if (box->stage == BW_STAGE_OPEN && is_tight(bw_lo(*y), ceiling, o->strategy->gap))
+        finish(box);
+}
+
+/* Keeps a proved solution if it is the best so far. */
+static bool offer(bw_optimizer *o, bw_propagator *p, bw_box *solution)
+{
+    const bw_problem *problem = o->problem;
+    bw_interval value;
+    solution->x[problem->stated] = bw_point(0);
+    if (problem->kernel
+            ->evaluate(&p->scratch, &problem->conditions[problem->shape.comparisons - 1].tape,
+                       &solution, 1, &value)
+            .doubtful)
+        return false;
+    double ceiling = ceiling_of(o);
+    while (value.hi < ceiling && !atomic_compare_exchange_weak(o->ceiling, &ceiling, value.hi)) {
+    }
+    if (!(value.hi < ceiling))
+        return false;
+    bw_box_copy(&problem->shape, o->incumbent, solution);
+    o->incumbent->x[problem->stated] = value;
+    o->incumbent->stage = BW_STAGE_ROOT;
+    o->incumbent->memory[BW_ROLE] = BW_ROLE_INCUMBENT;
+    return true;
+}
+
+/* Returns whether it lowered the ceiling by enough to matter. */
+static bool search_locally(bw_optimizer *o, bw_propagator *p, const bw_box *box)
+{
+    bw_local *local = &o->local;
+    if (!bw_local_start(local, p, box, o->point) || !bw_local_project(local, p))
+        return false;
+    const double ceiling = ceiling_of(o),
+                 tolerance = 0.01 * o->strategy->gap *
+                             bw_max(bw_min(fabs(ceiling), fabs(local->objective)), 1);
+    bw_local_descend(local, p, ceiling, tolerance);
+    return bw_local_linearise(local, p) && local->objective < ceiling &&
+           bw_find_witness(local, &o->newton, p, o->candidate) && offer(o, p, o->candidate) &&
+           ceiling_of(o) < ceiling - tolerance;
+}
+
+/* Searches that fail grow rarer. A box that is about to be given up always gets one. */
+static void look_for_solutions(bw_optimizer *o, bw_propagator *p, const bw_box *box, bool is_last)
+{
+    enum { LONGEST_REST = 40, LONGEST_REST_WITHOUT_SOLUTION = 4 };
+    const unsigned longest =
+        ceiling_of(o) == INFINITY ? LONGEST_REST_WITHOUT_SOLUTION : LONGEST_REST;
+    if (o->wait > 0 && !is_last) {
+        o->wait--;
+        return;
+    }
+    o->rest = search_locally(o, p, box) ? 0 : o->rest < longest ? o->rest + 1 : longest;
+    o->wait = o->rest;
+}
+
+static size_t live_readers(const bw_problem *problem, const bw_box *box, size_t v)
+{
+    size_t count = 0;
+    for (size_t i = problem->first_reader[v]; i < problem->first_reader[v + 1]; i++)
+        count += bw_box_is_live(&problem->shape, box, problem->readers[i]);
+    return count;
+}
+
+/* Where only the objective still reads a variable, and rises strictly with it, the optimal
+ * solutions of the box lie on its lower face. Returns whether the box shrank. */
+static bool move_to_best_faces(bw_optimizer *o, bw_propagator *p, bw_box *box)
+{
+    const bw_problem *problem = o->problem;
+    const bw_jacobian *objective =
+        problem->calculus.places[problem->shape.comparisons - 1].jacobian;
+    bool is_evaluated = false, has_moved = false;
+    BW_EACH_SLOPE (entry, objective, 0) {
+        const uint32_t v = entry->variable;
+        const bw_discrete *discrete = problem->discrete_of[v];
+        if (v == problem->stated || bw_is_point(box->x[v]) || live_readers(problem, box, v) > 1 ||
+            (discrete && discrete->members))
+            continue;
+        if (!is_evaluated &&
+            problem->kernel->evaluate(&p->scratch, &objective->slopes, &box, 1, p->outputs).rough)
+            return false;
+        is_evaluated = true;
+        const bw_interval slope = bw_slope(entry, p->outputs);
+        const double face = slope.hi < 0 ? box->x[v].hi : bw_lo(box->x[v]);
+        if (!bw_has_zero(slope) && fabs(face) < INFINITY) {
+            box->x[v] = bw_point(face);
+            has_moved = true;
+        }
+    }
+    return has_moved;
+}
+
+/* The middle, or for a wide range a value of modest size, which is where models tend to live. */
+static double typical_point(bw_interval x)
+{
+    const double near_zero = bw_min(bw_max(0, bw_lo(x)), x.hi), reach = 10 * (1 + fabs(near_zero));
+    return bw_middle(
+        bw_width(x) < 1e4 * reach
+            ? x
+            : bw_meet(x, bw_between(near_zero - reach, bw_min(near_zero + reach, DBL_MAX))));
+}
+
+/* Adds to each variable its share of what the relaxation loses in the rows that give the bound. */
+static void score_by_losses(bw_optimizer *o, bw_propagator *p, bw_box *box)
+{
+    const bw_problem *problem = o->problem;
+    const bw_jacobian *last = NULL;
+    double sum = 0;
+    memset(o->scores, 0, problem->shape.variables * sizeof *o->scores);
+    for (size_t c = 0; c < problem->shape.comparisons; c++) {
+        const bw_row_place place = problem->calculus.places[c];
+        if (o->weights[c] == 0 || !place.jacobian)
+            continue;
+        if (place.jacobian != last)
+            problem->kernel->evaluate(&p->scratch, &place.jacobian->slopes, &box, 1, p->outputs);
+        last = place.jacobian;
+        BW_EACH_SLOPE (entry, place.jacobian, place.row) {
+            const double loss = bw_max(o->weights[c] * bw_width(bw_slope(entry, p->outputs)) *
+                                           bw_width(box->x[entry->variable]),
+                                       0);
+            o->scores[entry->variable] += loss;
+            sum += loss;
+        }
+    }
+    for (size_t v = 0; v < problem->shape.variables; v++)
+        o->scores[v] = sum > 0 && sum < INFINITY ? o->scores[v] / sum : 0;
+}
+
+static bool is_past_doubles(const bw_problem *problem, const bw_box *box)
+{
+    for (size_t v = 0; v < problem->stated; v++)
+        if (bw_min(box->x[v].neg_lo, box->x[v].hi) < -1e300)
+            return true;
+    return false;
+}
+
+/* A variable that nothing live reads is never split. Discrete ones go first, those with the fewest
+ * values before the others. Returns false if there is nothing to split. */
+static bool choose_variable(bw_optimizer *o, bw_propagator *p, bw_box *box, const double *smears)
+{
+    const bw_problem *problem = o->problem;
+    score_by_losses(o, p, box);
+    /* At a pole, only far narrower boxes show how the objective falls. */
+    const double eps = bw_lower_bound(problem, box) == -INFINITY ? 0 : o->strategy->eps;
+    double total = 1e-300, best = -1;
+    for (size_t v = 0; v < problem->stated; v++)
+        total += smears[v];
+    int64_t fewest = INT64_MAX;
+    for (uint32_t v = 0; v < problem->stated; v++) {
+        const bw_discrete *d = problem->discrete_of[v];
+        const int64_t values = d ? bw_values_left(&problem->shape, d, box) : INT64_MAX;
+        if (!(d ? values > 1 : bw_can_split(box->x[v], eps)) || values > fewest ||
+            !live_readers(problem, box, v))
+            continue;
+        const double width = bw_width(box->x[v]);
+        double score = width == INFINITY
+                           ? INFINITY
+                           : o->scores[v] + smears[v] / total + 1e-9 * width / (1 + width);
+        if (d && !d->members)
+            score += fabs(o->point[v] - floor(o->point[v] + 0.5));
+        if (values < fewest || score > best) {
+            best = score;
+            fewest = values;
+            box->split = v;
+        }
+    }
+    return best >= 0;
+}
+
+static void bound_and_choose(bw_optimizer *o, bw_contractor *c, bw_box *box, const double *smears)
+{
+    bw_propagator *p = &c->propagator;
+    const bw_problem *problem = o->problem;
+    for (size_t v = 0; v < problem->shape.variables; v++)
+        o->point[v] = typical_point(box->x[v]);
+    memset(o->weights, 0, problem->shape.comparisons * sizeof *o->weights);
+    if (c->chosen & BW_CONTRACT_LINEAR &&
+        !bw_relax_objective(&c->relaxer, p, box, o->point, o->weights)) {
+        box->stage = BW_STAGE_EMPTY;
+        return;
+    }
+    const bool can_split = !is_past_doubles(problem, box) && choose_variable(o, p, box, smears);
+    box->stage = BW_STAGE_OPEN;
+    bw_review(o, box);
+    if (box->stage == BW_STAGE_OPEN)
+        look_for_solutions(o, p, box, !can_split);
+    if (box->stage == BW_STAGE_OPEN && !can_split)
+        finish(box);
+    bw_review(o, box);
+}
+
+void bw_optimize(bw_optimizer *o, bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes,
+                 bw_lanes lanes)
+{
+    bw_propagator *p = &c->propagator;
+    bw_lanes moved = 0, open = 0;
+    BW_EACH_LANE (lane, lanes)
+        moved |= (bw_lanes)move_to_best_faces(o, p, boxes[lane]) << lane;
+    const bw_lanes refuted = moved ? moved & ~bw_hc4(p, boxes, moved) : 0;
+    BW_EACH_LANE (lane, refuted)
+        boxes[lane]->stage = BW_STAGE_EMPTY;
+    lanes &= ~refuted;
+    bw_score_by_smear(chooser, p, boxes, lanes, c->chosen & BW_CONTRACT_LINEAR);
+    const bw_lanes undecided = bw_lanes_with_open_choice(p, boxes, lanes);
+    BW_EACH_LANE (lane, lanes) {
+        bound_and_choose(o, c, boxes[lane], chooser->scores + lane * o->problem->shape.variables);
+        open |= (bw_lanes)(boxes[lane]->stage == BW_STAGE_OPEN) << lane;
+    }
+    /* Slopes say nothing of the alternatives that are still open. */
+    open &= o->strategy->split == BW_SPLIT_AUTO ? undecided : lanes;
+    bw_choose_splits(chooser, p, boxes, open);
+    BW_EACH_LANE (lane, open)
+        if (boxes[lane]->stage != BW_STAGE_OPEN)
+            finish(boxes[lane]);
+}
