@@ -18,7 +18,8 @@ bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_err
     bw_model *model = bw_model_create(name);
     if (model)
         model->source = bw_text_decode(text, size);
-    bool ok = model && model->source ? bw_minibex_read(model, error) : bw_fail_memory(error);
+    bool ok =
+        model && model->source ? bw_minibex_read(model, SIZE_MAX, error) : bw_fail_memory(error);
     bw_round_restore(callers);
     if (ok)
         return model;
@@ -60,4 +61,14 @@ bw_sense bw_model_sense(const bw_model *model) { return model->sense; }
 bool bw_model_is_discrete(const bw_model *model, size_t index)
 {
     return index < model->variables.count && bw_is_discrete(&model->variables.at[index]);
+}
+
+size_t bw_model_constraint_count(const bw_model *model) { return model->constraints.count; }
+
+const char *bw_model_constraint_text(const bw_model *model, size_t index, size_t *length)
+{
+    if (index >= model->constraints.count)
+        return NULL;
+    *length = model->constraints.at[index].length;
+    return model->source + model->constraints.at[index].offset;
 }

@@ -30,10 +30,13 @@ typedef struct {
 #define UNLIMITED 0x1p62
 
 /* In the order of their enumerations. */
-static const char *const orders[] = {"auto", "dfs", "bfs", "mdfs", "dmdfs", NULL};
+static const char *const orders[] = {"auto",     "dfs", "bfs",    "mdfs", "dmdfs",
+                                     "backjump", "dbt", "repair", NULL};
 static const char *const splits[] = {"auto",    "largest", "round-robin", "smear",
                                      "trisect", "multi",   "multi-holes", NULL};
 static const char *const contractors[] = {"auto", "hc4", "box", "acid", "newton", "linear", NULL};
+static const char *const filters[] = {"auto",    "none",      "all",      "similar",
+                                      "regular", "splitting", "semantic", NULL};
 static const char *const isas[] = {"auto", "avx512", "avx2", "portable", NULL};
 
 /* clang-format off */
@@ -56,6 +59,12 @@ static const option table[] = {
      LIST, AT(strategy.contract), 0, true},
     {{"no-eliminate", NULL, "find inner boxes by the plain test only", NULL},
      SWITCH, AT(strategy.no_eliminate), 0, true},
+    {{"explain", "FILTER", "keep explanations, and which of them apart", filters},
+     CHOICE, AT(strategy.explain), 0, true},
+    {{"explain-threshold", "D", "the move of a bound that --explain regular keeps apart (1)", NULL},
+     REAL, AT(strategy.explain_threshold), DBL_MAX, true},
+    {{"no-share", NULL, "keep each thread's nogoods to itself", NULL},
+     SWITCH, AT(plan.no_share), 0, false},
     {{"isa", "SET", "vector instructions", isas},
      CHOICE, AT(isa), 0, false},
     {{"batch", "N", "boxes that a worker takes at once (up to 64); 1 is the textbook order", NULL},

@@ -5,6 +5,7 @@
 
 #include "api/solver.h"
 #include "core/error.h"
+#include "parallel/explainer.h"
 #include "parallel/pending.h"
 
 static void drop_log(bw_solver *solver)
@@ -42,6 +43,11 @@ void bw_solver_snapshot(bw_solver *solver)
     bw_search_pause(&solver->search);
 }
 
+static size_t blame_bytes(const bw_search *search)
+{
+    return search->layout.first_decision * sizeof *search->blame;
+}
+
 bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
 {
     bw_search *search = &solver->search;
@@ -56,6 +62,10 @@ bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
     snprintf(commit.isa, sizeof commit.isa, "%s", solver->summary.isa);
     char options[BW_OPTIONS_TEXT];
     bw_options_write(&solver->options, options);
+    bw_search_merge_blame(search);
+    if (search->blame &&
+        !bw_log_append(solver->log, BW_RECORD_BLAME, search->blame, blame_bytes(search), error))
+        return false;
     bw_snapshot_writer writer = {solver->log, .shape = shape};
     bw_search_visit_pending(search, bw_snapshot_add, &writer);
     bw_search_visit_roots(search, bw_snapshot_add, &writer);
@@ -89,6 +99,9 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
     }
     const bw_strategy before = options.strategy;
     bw_options_overlay(&options, anew);
+    const bool spreads = anew->plan.order >= BW_ORDER_BFS && anew->plan.order <= BW_ORDER_DMDFS;
+    if (spreads && !anew->strategy.explain)
+        options.strategy.explain = BW_EXPLAIN_AUTO;
     bw_solver *solver = bw_solver_create(model, &options, error);
     if (solver)
         solver->is_refining = options.strategy.eps < before.eps ||
@@ -198,6 +211,13 @@ static bool replay_finished(void *context, double *rows, size_t count, bw_error 
     return !count || bw_deliver(&r->solver->delivery, rows, count, error);
 }
 
+static void replay_blame(void *context, const char *bytes, size_t size)
+{
+    bw_search *search = &((replay *)context)->solver->search;
+    if (search->blame && size == blame_bytes(search) && !((replay *)context)->solver->is_refining)
+        memcpy(search->blame, bytes, size);
+}
+
 /* Refining takes finished boxes back, which an append-only file cannot do, so it writes a new
  * one. Either way the old file is not touched before all of it has been read. */
 bool bw_solver_replay(bw_solver *solver, bw_error *error)
@@ -206,9 +226,12 @@ bool bw_solver_replay(bw_solver *solver, bw_error *error)
     replay r = {solver, bw_allocate(1, solver->problem.shape.bytes)};
     if (!r.spare)
         return bw_fail_memory(error);
+    if (solver->search.blame) /* what was cut away with no reason on record may rest on anything */
+        memset(solver->search.blame, 0xff, blame_bytes(&solver->search));
     bool ok = (!solver->is_refining || start_log(solver, source->log.path, true, error)) &&
-              bw_snapshot_visit(source, &solver->problem.shape,
-                                (bw_snapshot_visitor){replay_finished, replay_pending, &r}, error);
+              bw_snapshot_visit(
+                  source, &solver->problem.shape,
+                  (bw_snapshot_visitor){replay_finished, replay_pending, replay_blame, &r}, error);
     free(r.spare);
     if (!ok || solver->is_export || solver->is_refining)
         return ok;

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "core/model/objective.h"
 #include "core/rounding.h"
+#include "parallel/explainer.h"
 #include "parallel/machine.h"
 #include "parallel/pending.h"
 
@@ -25,6 +26,27 @@ static double default_eps(const bw_problem *problem, const bw_strategy *strategy
                                                              : 1e-3;
 }
 
+static bool settle_explanations(bw_options *options, bw_error *error)
+{
+    bw_strategy *strategy = &options->strategy;
+    const bw_order order = (bw_order)options->plan.order;
+    const bool needs_them = order >= BW_ORDER_BACKJUMP;
+    if (needs_them && strategy->explain == BW_EXPLAIN_NONE)
+        return bw_fail(
+            error, BW_BAD_INPUT,
+            "backjump, dbt and repair work from explanations, so they take no --explain none");
+    if (needs_them && strategy->explain == BW_EXPLAIN_AUTO)
+        strategy->explain = BW_EXPLAIN_SIMILAR;
+    if (strategy->explain == BW_EXPLAIN_REGULAR && strategy->explain_threshold == 0)
+        strategy->explain_threshold = 1;
+    const bool is_deep =
+        needs_them || order == BW_ORDER_DFS || (order == BW_ORDER_AUTO && !options->samples);
+    return strategy->explain <= BW_EXPLAIN_NONE || is_deep ||
+           bw_fail(error, BW_BAD_INPUT,
+                   "explanations need a search that goes deep, not one that spreads: "
+                   "use --search dfs, backjump, dbt or repair, or --explain none");
+}
+
 static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
 {
     bw_options *options = &solver->options;
@@ -33,6 +55,8 @@ static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
     if (!kernel)
         return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
                        options->isa == BW_ISA_AVX512 ? "avx512" : "avx2");
+    if (!settle_explanations(options, error))
+        return false;
     strategy->is_sampling = options->samples > 0;
     const bw_sense sense = strategy->is_sampling ? BW_NO_OBJECTIVE : model->sense;
     solver->model = model;
@@ -182,6 +206,9 @@ static void conclude(bw_solver *solver)
                       : finished                 ? BW_COMPLETE
                                                  : BW_INFEASIBLE;
     summary->reason = (bw_reason)atomic_load(&solver->search.reason);
+    summary->is_explained = solver->search.blame != NULL;
+    summary->explanation_bytes = bw_search_explanation_bytes(&solver->search);
+    bw_search_merge_blame(&solver->search);
     if (solver->is_export) {
         summary->reason = (bw_reason)solver->source->commit.reason;
         summary->threads = (int)solver->source->commit.threads;
@@ -218,4 +245,25 @@ const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count)
 {
     *count = solver->delivery.first.count / solver->delivery.columns;
     return solver->delivery.first.at;
+}
+
+static bool is_blamed(const bw_search *search, size_t part)
+{
+    return bw_has_bit(search->blame, bw_part_bit(&search->layout, part));
+}
+
+void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage)
+{
+    const bw_model *model = solver->model;
+    const bool is_explained = solver->search.blame != NULL;
+    for (size_t k = 0; k < model->constraints.count; k++) {
+        is_in_conflict[k] = !is_explained;
+        usage[k] = 0;
+    }
+    for (size_t i = 0; is_explained && i < model->parts.count; i++) {
+        const bw_part *part = &model->parts.at[i];
+        is_in_conflict[part->constraint] |=
+            part->first < part->past && is_blamed(&solver->search, i);
+        usage[part->constraint] += bw_search_usage(&solver->search, i);
+    }
 }

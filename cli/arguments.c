@@ -1,6 +1,7 @@
 #include "cli/arguments.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -11,6 +12,9 @@ static const struct {
         {"solve", "MODEL",
          "pave the solutions of a model, or enclose its optimum (- is standard input)"},
     [COMMAND_SAMPLE] = {"sample", "MODEL -n N", "find N small boxes, spread over the solution set"},
+    [COMMAND_WHY] = {"why", "MODEL", "name the constraints that leave no solution"},
+    [COMMAND_RELAX] = {"relax", "MODEL", "find the cheapest soft constraints to drop"},
+    [COMMAND_SHELL] = {"shell", "MODEL", "add and retract constraints, and ask about them"},
     [COMMAND_RESUME] = {"resume", "RUN",
                         "go on with a stopped or killed run; a smaller --eps refines it"},
     [COMMAND_EXPORT] = {"export", "RUN", "report a run's last snapshot, even while it goes on"},
@@ -21,13 +25,17 @@ static const struct {
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
 
 /* The program's own options. The library's table has the rest. */
-enum { SNAPSHOT, OVERWRITE, BOXES, JSON, HELP, VERSION, OWN_COUNT };
+enum { SNAPSHOT, OVERWRITE, BOXES, ASSUME, BOUND, UNFOLD, USAGE, JSON, HELP, VERSION, OWN_COUNT };
 
 static const bw_option own_options[OWN_COUNT] = {
     [SNAPSHOT] = {"snapshot", "RUN", "keep a run file, to resume or export", NULL},
     [OVERWRITE] = {"overwrite", NULL, "let --snapshot replace an existing file", NULL},
     [BOXES] = {"boxes", "FILE",
                "write the boxes to a .csv or .npy file; - is CSV on standard output", NULL},
+    [ASSUME] = {"assume", "FACT", "for why: what rules this out, as in 'x = 2'", NULL},
+    [BOUND] = {"bound", "X", "for why: the reasons for this variable's bounds", NULL},
+    [UNFOLD] = {"unfold", NULL, "for why: name each pass of a loop by itself", NULL},
+    [USAGE] = {"usage", NULL, "rank the constraints by the contradictions that they were in", NULL},
     [JSON] = {"json", NULL, "print the summary as one JSON object", NULL},
     [HELP] = {"help", NULL, "print this text", NULL},
     [VERSION] = {"version", NULL, "print the version", NULL},
@@ -44,7 +52,7 @@ static const bw_option *option_at(size_t index)
                                          : NULL;
 }
 
-__attribute__((format(printf, 2, 3))) static bool refuse(bw_error *error, const char *format, ...)
+bool refuse(bw_error *error, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
@@ -79,6 +87,16 @@ static const bw_option *find_option(const char *word, bw_error *error)
     return NULL;
 }
 
+static bool add_assumption(arguments *result, const char *text, bw_error *error)
+{
+    char *all = NULL;
+    if (asprintf(&all, "%s%s%s", result->assumptions ? result->assumptions : "",
+                 result->assumptions ? ";\n" : "", text) < 0)
+        return refuse(error, "out of memory");
+    free(result->assumptions);
+    return (result->assumptions = all);
+}
+
 static bool apply(arguments *result, const bw_option *option, const char *value, bw_error *error)
 {
     if (!option->argument != !value)
@@ -90,11 +108,16 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
     case SNAPSHOT: result->snapshot = value; return true;
     case OVERWRITE: return result->overwrite = true;
     case BOXES: result->boxes = value; return true;
+    case ASSUME: return add_assumption(result, value, error);
+    case BOUND: result->bound = value; return true;
+    case UNFOLD: return result->unfold = true;
+    case USAGE: return result->usage = true;
     case JSON: return result->json = true;
     case HELP: result->command = COMMAND_HELP; return true;
     case VERSION: result->command = COMMAND_VERSION; return true;
     default:
         result->tuning = strcmp(option->name, "threads") != 0 ? option->name : result->tuning;
+        result->has_filter |= !strcmp(option->name, "explain");
         result->has_samples |= !strcmp(option->name, "samples");
         return bw_options_set(result->options, option->name, value, error);
     }
@@ -106,6 +129,30 @@ static bool is_same_file(const char *a, const char *b)
     return a && b && strcmp(a, "-") != 0 &&
            (!strcmp(a, b) ||
             (!stat(a, &x) && !stat(b, &y) && x.st_dev == y.st_dev && x.st_ino == y.st_ino));
+}
+
+static bool check_questions(const arguments *given, bw_error *error)
+{
+    const char *name = commands[given->command].name;
+    const bool asks = given->command >= COMMAND_WHY && given->command <= COMMAND_SHELL;
+    if (given->command != COMMAND_WHY && (given->assumptions || given->bound))
+        return refuse(error, "--%s goes with 'why'", given->bound ? "bound" : "assume");
+    if (given->unfold && given->command != COMMAND_WHY && given->command != COMMAND_SHELL)
+        return refuse(error, "--unfold goes with 'why'");
+    if (given->usage && (given->bound || (asks && given->command != COMMAND_WHY) ||
+                         given->command > COMMAND_RESUME))
+        return refuse(error, "--usage goes with the search of 'solve' or 'why'");
+    if (asks && (given->boxes || given->snapshot))
+        return refuse(error, "%s keeps no boxes, so it takes no --%s", name,
+                      given->boxes ? "boxes" : "snapshot");
+    if (given->command == COMMAND_SHELL && (given->json || !strcmp(given->input, "-")))
+        return refuse(
+            error, "%s",
+            given->json
+                ? "shell takes no --json"
+                : "shell reads its commands from standard input, so the model must be a file");
+    return !given->usage || given->has_filter ||
+           bw_options_set(given->options, "explain", "similar", error);
 }
 
 static bool check_together(const arguments *given, bw_error *error)
@@ -130,7 +177,7 @@ static bool check_together(const arguments *given, bw_error *error)
     if (is_same_file(given->boxes, given->input) || is_same_file(given->boxes, given->snapshot) ||
         (!reads_run && is_same_file(given->input, given->snapshot)))
         return refuse(error, "the model, the run file and the boxes must be different files");
-    return true;
+    return check_questions(given, error);
 }
 
 static bool read_operands(arguments *result, const char *name, const char *input, bw_error *error)

@@ -9,6 +9,9 @@
 typedef enum {
     COMMAND_SOLVE,
     COMMAND_SAMPLE,
+    COMMAND_WHY,
+    COMMAND_RELAX,
+    COMMAND_SHELL,
     COMMAND_RESUME,
     COMMAND_EXPORT,
     COMMAND_VERIFY,
@@ -20,7 +23,10 @@ typedef struct {
     command command;
     const char *input;
     const char *boxes, *snapshot;
-    bool json, overwrite;
+    char *assumptions; /* all that were given; free it with free() */
+    const char *bound;
+    bool json, overwrite, unfold, usage;
+    bool has_filter;
     bool has_samples;
     const char *tuning; /* the name of an option of the search, if any was given */
     bw_options *options;
@@ -28,6 +34,10 @@ typedef struct {
 
 /* `options` must be set beforehand. */
 bool read_arguments(arguments *result, int count, char **words, bw_error *error);
+
+/* Fills in an error of bad input, and returns false. */
+__attribute__((format(printf, 2, 3))) bool refuse(bw_error *error, const char *format, ...);
+
 void print_help(FILE *out);
 
 #endif

@@ -1,9 +1,10 @@
-/* The summary for programs. */
+#include "cli/json.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/report.h"
+#include "cli/answers.h"
 
 static void print_string(FILE *out, const char *text)
 {
@@ -29,7 +30,36 @@ static void print_number(FILE *out, double x)
     fputs(text, out);
 }
 
-void print_json(FILE *out, const bw_model *model, const bw_summary *summary)
+static void print_usage_json(FILE *out, const bw_model *model, const uint64_t *usage)
+{
+    size_t *order = rank_by_usage(model, usage);
+    fputs(", \"usage\": {", out);
+    for (size_t i = 0; order && i < bw_model_constraint_count(model); i++) {
+        fputs(i ? ", " : "", out);
+        print_string(out, bw_model_constraint_name(model, order[i]));
+        fprintf(out, ": %" PRIu64, usage ? usage[order[i]] : 0);
+    }
+    fputc('}', out);
+    free(order);
+}
+
+static void print_blame(FILE *out, const bw_model *model, const bw_summary *summary,
+                        const blame *blamed)
+{
+    fprintf(out, ", \"explanation_bytes\": %" PRIu64 ", \"conflict\": [",
+            summary->explanation_bytes);
+    for (size_t k = 0, count = 0;
+         summary->status == BW_INFEASIBLE && k < bw_model_constraint_count(model); k++)
+        if (blamed->is_in_conflict[k]) {
+            fputs(count++ ? ", " : "", out);
+            print_string(out, bw_model_constraint_name(model, k));
+        }
+    fputc(']', out);
+    if (blamed->usage)
+        print_usage_json(out, model, blamed->usage);
+}
+
+void print_json(FILE *out, const bw_model *model, const bw_summary *summary, const blame *blamed)
 {
     fprintf(out, "{\"status\": \"%s\", \"reason\": ", bw_status_name(summary->status));
     print_string(out, bw_reason_name(summary->reason));
@@ -51,6 +81,8 @@ void print_json(FILE *out, const bw_model *model, const bw_summary *summary)
     print_number(out, summary->settled);
     fputs(", \"eps\": ", out);
     print_number(out, summary->eps);
+    if (blamed)
+        print_blame(out, model, summary, blamed);
     if (summary->sense) {
         fputs(", \"optimum\": [", out);
         print_number(out, summary->optimum[0]);
@@ -68,4 +100,85 @@ void print_verification_json(FILE *out, const bw_verification *result)
             "{\"verified\": %s, \"inner\": %" PRIu64 ", \"certified\": %" PRIu64
             ", \"failed\": %" PRIu64 "}\n",
             result->failed ? "false" : "true", result->inner, result->certified, result->failed);
+}
+
+static void print_names(FILE *out, const char *key, const bw_cause *causes, size_t count)
+{
+    fprintf(out, ", \"%s\": [", key);
+    for (size_t i = 0; i < count; i++) {
+        fputs(i ? ", " : "", out);
+        print_string(out, causes[i].name);
+    }
+    fputc(']', out);
+}
+
+static void print_grounds(FILE *out, const bw_model *model, const bw_answer *answer)
+{
+    fputs(", \"lines\": [", out);
+    for (size_t i = 0; i < answer->cause_count; i++)
+        fprintf(out, "%s%u", i ? ", " : "", answer->causes[i].line);
+    fputs("], \"bounds\": [", out);
+    for (size_t i = 0; i < answer->bound_count; i++) {
+        fputs(i ? ", {\"variable\": " : "{\"variable\": ", out);
+        print_string(out, bw_model_variable_name(model, answer->bounds[i].variable));
+        fprintf(out, ", \"%s\": ", answer->bounds[i].is_upper ? "upper" : "lower");
+        print_number(out, answer->bounds[i].value);
+        fputc('}', out);
+    }
+    fputc(']', out);
+}
+
+static void end_answer(FILE *out, const bw_model *model, const bw_answer *answer)
+{
+    const bool has_solution = answer->status == BW_HAS_SOLUTION && answer->box;
+    fputs(has_solution ? ", \"solution\": {" : ", \"solution\": null", out);
+    for (size_t v = 0; has_solution && v < bw_model_variable_count(model); v++) {
+        fputs(v ? ", " : "", out);
+        print_string(out, bw_model_variable_name(model, v));
+        for (int i = 1; i <= 2; i++) {
+            fputs(i == 1 ? ": [" : ", ", out);
+            print_number(out, answer->box[2 * v + (size_t)i]);
+        }
+        fputc(']', out);
+    }
+    fprintf(out, "%s, \"nodes\": %" PRIu64 ", \"seconds\": %.6f}\n", has_solution ? "}" : "",
+            answer->nodes, answer->seconds);
+}
+
+void print_why_json(FILE *out, const bw_model *model, const bw_answer *answer, bool with_usage)
+{
+    fprintf(out, "{\"status\": \"%s\"", bw_feasibility_name(answer->status));
+    print_names(out, "conflict", answer->causes, answer->cause_count);
+    fprintf(out, ", \"minimal\": %s", answer->is_minimal ? "true" : "false");
+    print_grounds(out, model, answer);
+    if (with_usage)
+        print_usage_json(out, model, answer->usage);
+    end_answer(out, model, answer);
+}
+
+void print_relaxation_json(FILE *out, const bw_model *model, const bw_answer *answer)
+{
+    const bool is_feasible = answer->status == BW_HAS_SOLUTION;
+    fprintf(out, "{\"status\": \"%s\"", bw_feasibility_name(answer->status));
+    print_names(out, "dropped", answer->causes, is_feasible ? answer->cause_count : 0);
+    fputs(", \"cost\": ", out);
+    print_number(out, is_feasible ? answer->cost : NAN);
+    fprintf(out, ", \"optimal\": %s", is_feasible && answer->is_minimal ? "true" : "false");
+    print_names(out, "conflict", answer->causes, is_feasible ? 0 : answer->cause_count);
+    end_answer(out, model, answer);
+}
+
+void print_bound_json(FILE *out, const bw_model *model, const bw_answer *answer, size_t variable,
+                      bool is_upper)
+{
+    if (!is_upper) {
+        fputs("{\"status\": \"unknown\", \"conflict\": [], \"minimal\": false, \"variable\": ",
+              out);
+        print_string(out, bw_model_variable_name(model, variable));
+    }
+    fprintf(out, ", \"%s\": {\"value\": ", is_upper ? "upper" : "lower");
+    print_number(out, answer->box[1 + 2 * variable + is_upper]);
+    print_names(out, "constraints", answer->causes, answer->cause_count);
+    print_grounds(out, model, answer);
+    fputs(is_upper ? "}}\n" : "}", out);
 }

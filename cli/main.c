@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/ask.h"
 #include "cli/report.h"
 #include "cli/signals.h"
 
@@ -15,9 +16,26 @@ static int complain(const char *prefix, const bw_error *error)
     return error->code == BW_BAD_INPUT ? STATUS_BAD_INPUT : STATUS_FAILURE;
 }
 
-static bool run(const arguments *given, bw_solver *solver, bw_error *error)
+static void report(FILE *out, const arguments *given, const bw_solver *solver)
 {
     const bw_model *model = bw_solver_model(solver);
+    const size_t count = bw_model_constraint_count(model) + 1;
+    uint64_t *usage = calloc(count, sizeof *usage);
+    const blame blamed = {calloc(count, sizeof(bool)), given->usage ? usage : NULL};
+    const bool is_explained =
+        bw_solver_summary(solver)->is_explained && usage && blamed.is_in_conflict;
+    if (is_explained)
+        bw_solver_blame(solver, blamed.is_in_conflict, usage);
+    if (given->json)
+        print_json(out, model, bw_solver_summary(solver), is_explained ? &blamed : NULL);
+    else
+        print_summary(out, given, model, solver, is_explained ? &blamed : NULL);
+    free(usage);
+    free(blamed.is_in_conflict);
+}
+
+static bool run(const arguments *given, bw_solver *solver, bw_error *error)
+{
     bool boxes_take_stdout =
         given->boxes && (!strcmp(given->boxes, "-") || !strcmp(given->boxes, "/dev/stdout"));
     bool shows_progress = isatty(STDERR_FILENO) && !(boxes_take_stdout && isatty(STDOUT_FILENO));
@@ -33,12 +51,16 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
     direct_signals_to(NULL);
     if (shows_progress)
         clear_progress(stderr);
-    FILE *out = boxes_take_stdout ? stderr : stdout;
-    if (ok && given->json)
-        print_json(out, model, bw_solver_summary(solver));
-    else if (ok)
-        print_summary(out, given, model, solver);
+    if (ok)
+        report(boxes_take_stdout ? stderr : stdout, given, solver);
     return ok;
+}
+
+static int exit_status(bool ok, const bw_error *error)
+{
+    return !ok                 ? complain("boxwood: ", error)
+           : stopping_signal() ? STATUS_SIGNAL + stopping_signal()
+                               : 0;
 }
 
 /* The solver is NULL if making it failed with this error. */
@@ -46,12 +68,23 @@ static int run_and_free(const arguments *given, bw_solver *solver, bw_error *err
 {
     bool ok = solver && run(given, solver, error);
     bw_solver_free(solver);
-    return !ok                 ? complain("boxwood: ", error)
-           : stopping_signal() ? STATUS_SIGNAL + stopping_signal()
-                               : 0;
+    return exit_status(ok, error);
 }
 
-static int solve(const arguments *given)
+static int ask(const arguments *given, const bw_model *model, bw_error *error)
+{
+    bw_session *session = bw_session_new(model, given->options, error);
+    direct_signals_to_session(session);
+    const bool ok =
+        session && (given->command == COMMAND_WHY     ? ask_why
+                    : given->command == COMMAND_RELAX ? ask_relax
+                                                      : run_shell)(given, session, error);
+    direct_signals_to_session(NULL);
+    bw_session_free(session);
+    return exit_status(ok, error);
+}
+
+static int work_on_model(const arguments *given)
 {
     bw_error error;
     bw_model *model = bw_model_load(given->input, &error);
@@ -59,7 +92,9 @@ static int solve(const arguments *given)
         return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
     for (size_t i = 0; bw_model_warning(model, i); i++)
         fprintf(stderr, "%s\n", bw_model_warning(model, i));
-    int status = run_and_free(given, bw_solver_new(model, given->options, &error), &error);
+    int status = given->command >= COMMAND_WHY
+                     ? ask(given, model, &error)
+                     : run_and_free(given, bw_solver_new(model, given->options, &error), &error);
     bw_model_free(model);
     return status;
 }
@@ -88,7 +123,7 @@ static int dispatch(arguments *given, int count, char **words)
         return run_and_free(given, bw_solver_resume(given->input, given->options, &error), &error);
     case COMMAND_EXPORT: return run_and_free(given, bw_solver_export(given->input, &error), &error);
     case COMMAND_VERIFY: return verify(given);
-    default: return solve(given);
+    default: return work_on_model(given);
     }
 }
 
@@ -101,6 +136,7 @@ int main(int count, char **words)
     arguments given = {.options = bw_options_new()};
     int status = dispatch(&given, count, words);
     bw_options_free(given.options);
+    free(given.assumptions);
     if (fflush(stdout) || ferror(stdout)) {
         fprintf(stderr, "boxwood: cannot write standard output: %s\n", strerror(errno));
         return STATUS_FAILURE;

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "cli/answers.h"
 #include "cli/listing.h"
 
 typedef struct {
@@ -122,15 +123,32 @@ static void print_advice(FILE *out, const arguments *given, const bw_summary *su
     else if (summary->status == BW_COMPLETE && !summary->boxes[BW_INNER] &&
              !summary->boxes[BW_CERTIFIED])
         fputs("No solution was proved to exist.\n", out);
+    if (summary->status == BW_INFEASIBLE && given->command < COMMAND_RESUME)
+        fprintf(out, "To see which constraints clash: boxwood why %s\n", given->input);
     if (!given->boxes && finished_count(summary) > MAX_LISTED)
         fputs("Add --boxes FILE.csv to keep the boxes.\n", out);
 }
 
+static void print_blamed(FILE *out, const bw_model *model, const blame *blamed)
+{
+    enum { MOST_NAMED = 20 };
+    size_t count = 0;
+    for (size_t k = 0; k < bw_model_constraint_count(model); k++)
+        if (blamed->is_in_conflict[k] && count++ < MOST_NAMED)
+            fprintf(out, "%s%s", count > 1 ? ", " : "The proof uses only ",
+                    bw_model_constraint_name(model, k));
+    if (count > MOST_NAMED)
+        fprintf(out, " and %zu more", count - MOST_NAMED);
+    fputs(count ? ".\n" : "", out);
+}
+
 void print_summary(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver)
+                   const bw_solver *solver, const blame *blamed)
 {
     const bw_summary *summary = bw_solver_summary(solver);
     print_verdict(out, summary);
+    if (blamed && summary->status == BW_INFEASIBLE)
+        print_blamed(out, model, blamed);
     if (summary->sense && summary->status != BW_INFEASIBLE)
         print_optimum(out, model, solver);
     print_counts(out, summary);
@@ -138,6 +156,8 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     const double *rows = bw_solver_first_boxes(solver, &count);
     if (!summary->sense && count > 0 && count == finished_count(summary))
         list_boxes(out, model, rows, count, summary->samples ? -INFINITY : summary->eps);
+    if (blamed && blamed->usage)
+        print_usage(out, model, blamed->usage);
     print_advice(out, given, summary);
     fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s, %s)\n", grouped(summary->nodes).text,
             summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,

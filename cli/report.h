@@ -1,17 +1,16 @@
-/* Summaries: for people, for programs, and while a run goes on. */
+/* Summaries for people: at the end, and while a run goes on. */
 #ifndef REPORT_H
 #define REPORT_H
 
 #include <stdio.h>
 
 #include "cli/arguments.h"
+#include "cli/json.h"
 
 void print_summary(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver);
-void print_json(FILE *out, const bw_model *model, const bw_summary *summary);
+                   const bw_solver *solver, const blame *blamed);
 
 void print_verification(FILE *out, const bw_verification *result);
-void print_verification_json(FILE *out, const bw_verification *result);
 
 /* A bw_progress_callback that rewrites one line of a terminal, and the end of that line. */
 void print_progress(void *terminal, const bw_summary *summary);

@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 
 static _Atomic(bw_solver *) target;
+static _Atomic(bw_session *) asker;
 static _Atomic int received;
 
 static void on_stop(int number)
@@ -12,6 +13,9 @@ static void on_stop(int number)
     atomic_store(&received, number);
     if (solver)
         bw_solver_stop(solver);
+    bw_session *session = atomic_load(&asker);
+    if (session)
+        bw_session_stop(session);
 }
 
 static void on_snapshot(int number)
@@ -40,3 +44,14 @@ void direct_signals_to(bw_solver *solver)
 }
 
 int stopping_signal(void) { return atomic_load(&received); }
+
+void direct_signals_to_session(bw_session *session)
+{
+    atomic_store(&asker, session);
+    const struct sigaction action = {.sa_handler = session ? on_stop : SIG_DFL,
+                                     .sa_flags = SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+void forget_interrupt(void) { atomic_compare_exchange_strong(&received, &(int){SIGINT}, 0); }

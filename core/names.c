@@ -25,3 +25,9 @@ const char *bw_reason_name(bw_reason reason)
                                         "memory-limit", "signal",     "snapshot"};
     return NAME_OF(reason, names);
 }
+
+const char *bw_feasibility_name(bw_feasibility feasibility)
+{
+    static const char *const names[] = {"unknown", "feasible", "infeasible"};
+    return NAME_OF(feasibility, names);
+}

@@ -35,9 +35,12 @@ bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_err
 void bw_model_free(bw_model *model);
 
 size_t bw_model_variable_count(const bw_model *model);
+size_t bw_model_constraint_count(const bw_model *model);
 /* These return NULL past the last index. */
 const char *bw_model_variable_name(const bw_model *model, size_t index);
 const char *bw_model_constraint_name(const bw_model *model, size_t index);
+/* Its formula as written: `length` bytes, not ended by a NUL. */
+const char *bw_model_constraint_text(const bw_model *model, size_t index, size_t *length);
 const char *bw_model_warning(const bw_model *model, size_t index);
 
 /* Whether the variable is an integer, or takes one of a set of values. */
@@ -105,8 +108,10 @@ typedef struct {
     /* Encloses the best value of the objective over the solutions. The end that a solution
      * attains is infinite until one is proved; both are, if there is none. */
     double optimum[2];
-    double gap;        /* asked for */
-    bool is_unbounded; /* a solution passes 1e100, and no bound on the optimum was found */
+    double gap;                 /* asked for */
+    bool is_unbounded;          /* a solution passes 1e100, and no bound on the optimum was found */
+    bool is_explained;          /* see bw_solver_blame */
+    uint64_t explanation_bytes; /* the most that the threads' stores held */
 } bw_summary;
 
 /* Solvers. */
@@ -146,6 +151,10 @@ const bw_summary *bw_solver_summary(const bw_solver *solver);
 /* The rows of the first finished boxes: all of them, unless they pass about a megabyte. */
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
 
+/* After a run with explanations, fills an entry of each array for each constraint: whether it is
+ * among those that make an infeasible model so, and in how many contradictions it took part. */
+void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage);
+
 /* Proves each inner and certified box of a run file again, with MPFI. Of the options, which may be
  * NULL, only the threads count. A box that fails is no error: look at `failed`. */
 
@@ -157,6 +166,72 @@ typedef struct {
 
 bool bw_verify(const char *path, const bw_options *options, bw_verification *result,
                bw_error *error);
+
+/* Sessions: add and retract constraints, and ask why. They ignore the objective. Constraints and
+ * variables go by their indices in the session's model. Limits in the options count by question. */
+
+typedef struct bw_session bw_session;
+
+typedef enum { BW_NOT_KNOWN, BW_HAS_SOLUTION, BW_HAS_NO_SOLUTION } bw_feasibility;
+const char *bw_feasibility_name(bw_feasibility feasibility);
+
+typedef struct {
+    const char *name; /* unfolded, with its loop's counters: "route(3)" */
+    size_t constraint;
+    unsigned line;             /* 0 if it was added */
+    size_t passes, all_passes; /* of its loop: those that count, and all */
+} bw_cause;
+
+/* Of a declared domain. */
+typedef struct {
+    size_t variable;
+    bool is_upper;
+    double value;
+} bw_bound;
+
+/* Lasts until the session's next call. Later releases may add members at the end. */
+typedef struct {
+    bw_feasibility status;
+    const bw_cause *causes; /* with the bounds: a conflict, or the reason for a bound */
+    size_t cause_count;
+    const bw_bound *bounds;
+    size_t bound_count;
+    bool is_minimal;       /* proved: of a conflict, or of the cost of a relaxation */
+    double cost;           /* of a relaxation */
+    const double *box;     /* a row: a certified solution, or the domains; or NULL */
+    const uint64_t *usage; /* by constraint: the contradictions that it was in; or NULL */
+    uint64_t nodes;
+    double seconds;
+} bw_answer;
+
+/* The options are copied, and may be NULL. */
+bw_session *bw_session_new(const bw_model *model, const bw_options *options, bw_error *error);
+void bw_session_free(bw_session *session);
+/* With the constraints added so far. Lasts until the next is added. */
+const bw_model *bw_session_model(const bw_session *session);
+/* Ends the question being asked, with what is known. Safe in another thread and in a signal
+ * handler. */
+void bw_session_stop(bw_session *session);
+
+/* `text` is one constraint or more, as in a model. On an error nothing changes. */
+bool bw_session_add(bw_session *session, const char *text, bw_error *error);
+bool bw_session_retract(bw_session *session, size_t constraint, bw_error *error);
+bool bw_session_restore(bw_session *session, size_t constraint, bw_error *error);
+bool bw_session_is_retracted(const bw_session *session, size_t constraint);
+
+/* These only propagate. They give the domains, or the causes of a contradiction. */
+const bw_answer *bw_session_domains(bw_session *session, bw_error *error);
+const bw_answer *bw_session_why_bound(bw_session *session, size_t variable, bool is_upper,
+                                      bool unfolds, bw_error *error);
+/* What would follow if a retracted constraint came back, from the explanations kept. */
+const bw_answer *bw_session_what_if(bw_session *session, size_t constraint, bw_error *error);
+
+/* These search. A conflict is given that the assumptions hold, which may be NULL. */
+const bw_answer *bw_session_why(bw_session *session, const char *assumptions, bool unfolds,
+                                bw_error *error);
+/* The causes are the soft constraints to drop; or, if that cannot help, a conflict of the others.
+ */
+const bw_answer *bw_session_relax(bw_session *session, bw_error *error);
 
 #ifdef __cplusplus
 }

@@ -43,10 +43,16 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     bw_store_init(&search->seeds, problem->shape.bytes, &search->budget);
     bw_store_init(&search->seed_samples, bw_sample_bytes(problem->shape.variables),
                   &search->budget);
+    if (strategy->explain > BW_EXPLAIN_NONE) {
+        search->layout = bw_layout_of(problem->model->parts.count, problem->shape.variables);
+        if (!(search->blame = bw_allocate(search->layout.words, sizeof(uint64_t))) ||
+            !bw_board_init(&search->board, bw_nogood_words(&search->layout)))
+            return false;
+    }
     /* A square system has a few isolated solutions, and nothing to spread over. */
-    search->is_spreading =
-        plan->order == BW_ORDER_MDFS || plan->order == BW_ORDER_DMDFS ||
-        (plan->order == BW_ORDER_AUTO && (strategy->is_sampling || !problem->is_square));
+    search->is_spreading = plan->order == BW_ORDER_MDFS || plan->order == BW_ORDER_DMDFS ||
+                           (plan->order == BW_ORDER_AUTO && !search->blame &&
+                            (strategy->is_sampling || !problem->is_square));
     search->workers = calloc((size_t)threads, sizeof(bw_worker *));
     return bw_pool_init(&search->pool, threads, cpus) && search->workers &&
            (!search->is_spreading ||
@@ -58,6 +64,8 @@ void bw_search_free(bw_search *search)
     for (int i = 0; search->workers && i < search->pool.workers; i++)
         bw_worker_free(search->workers[i]);
     free(search->workers);
+    free(search->blame);
+    bw_board_free(&search->board);
     free(search->seed_roots.at);
     bw_store_free(&search->seeds);
     bw_store_free(&search->seed_samples);
@@ -125,6 +133,10 @@ void bw_search_stop(bw_search *search, bw_reason reason)
 
 bool bw_search_is_pausing(bw_search *search)
 {
+    if (search->plan.wants_one_solution && atomic_load(&search->ceiling) < INFINITY)
+        bw_search_stop(search, BW_BOX_LIMIT);
+    if (search->plan.cancel && atomic_load(search->plan.cancel))
+        bw_search_stop(search, BW_SIGNAL);
     if (search->next_pause < INFINITY && bw_coarse_now() >= search->next_pause)
         bw_search_pause(search);
     return atomic_load_explicit(&search->wants_pause, memory_order_relaxed);
@@ -189,7 +201,9 @@ static void hold_pause(bw_search *search, host *h)
 static void work(bw_worker *worker)
 {
     const bw_search *search = worker->search;
-    if (!search->is_spreading)
+    if (search->blame)
+        bw_worker_explain(worker);
+    else if (!search->is_spreading)
         bw_worker_run(worker);
     else if (search->problem->model->is_lifted && search->plan.order == BW_ORDER_AUTO)
         bw_worker_bound(worker);

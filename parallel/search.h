@@ -5,13 +5,23 @@
 #ifndef BW_SEARCH_H
 #define BW_SEARCH_H
 
+#include "parallel/board.h"
 #include "parallel/coordinator.h"
 #include "parallel/outbox.h"
 #include "parallel/placement.h"
 #include "parallel/pool.h"
 #include "strategies/examine.h"
 
-typedef enum { BW_ORDER_AUTO, BW_ORDER_DFS, BW_ORDER_BFS, BW_ORDER_MDFS, BW_ORDER_DMDFS } bw_order;
+typedef enum {
+    BW_ORDER_AUTO,
+    BW_ORDER_DFS,
+    BW_ORDER_BFS,
+    BW_ORDER_MDFS,
+    BW_ORDER_DMDFS,
+    BW_ORDER_BACKJUMP,
+    BW_ORDER_DBT,
+    BW_ORDER_REPAIR
+} bw_order;
 
 /* How to run a search. A limit of 0 is no limit, or the default. */
 typedef struct {
@@ -19,6 +29,9 @@ typedef struct {
     uint64_t threads, batch;
     double time_limit;
     uint64_t max_boxes, max_nodes, memory_limit;
+    bool no_share;              /* of nogoods */
+    bool wants_one_solution;    /* stops at the first incumbent */
+    const _Atomic bool *cancel; /* stops it once true; or NULL */
 } bw_plan;
 
 /* A limit on a count that workers draw from. */
@@ -50,6 +63,11 @@ struct bw_search {
     double deadline, next_pause;
     bool is_over;
     bool is_spreading; /* the boxes are with the coordinator and the dives, not in the pool */
+
+    /* With explanations: a reason for all that has been cut away; else NULL. */
+    uint64_t *blame;
+    bw_layout layout;
+    bw_board board;
 
     _Atomic bool wants_pause, has_spread_enough;
     _Atomic int reason; /* the first bw_reason to stop */

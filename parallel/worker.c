@@ -35,11 +35,12 @@ bw_worker *bw_worker_create(bw_search *search, int index)
         !bw_examiner_init(&worker->examiner, search->problem, search->strategy, &worker->store) ||
         (search->problem->model->is_lifted &&
          !bw_optimizer_init(&worker->examiner.optimizer, &worker->examiner.contractor.propagator,
-                            search->strategy, &search->ceiling))) {
+                            search->strategy, &search->ceiling)) ||
+        (search->blame && !bw_explainer_init(&worker->explainer, search, &worker->examiner))) {
         bw_worker_free(worker);
         return NULL;
     }
-    if (shape->variables >= LARGE_BOX)
+    if (shape->variables >= LARGE_BOX && !search->blame)
         worker->examiner.contractor.interrupt = (bw_interrupt){must_stop_now, search};
     bw_placement_neighbours(&search->placement, index, worker->victims);
     return worker;
@@ -53,6 +54,7 @@ void bw_worker_free(bw_worker *worker)
     bw_outbox_free(&worker->outbox);
     bw_store_free(&worker->store);
     bw_diver_free(&worker->diver, worker->search);
+    bw_explainer_free(&worker->explainer);
     free(worker->roots.at);
     free(worker->victims);
     free(worker);
@@ -69,7 +71,7 @@ static int draw(bw_search *search, bw_quota *quota, int wanted, bw_reason reason
     return left >= wanted ? wanted : left > 0 ? (int)left : 0;
 }
 
-static void wait_for_work(bw_search *search)
+void bw_wait_for_work(bw_search *search)
 {
     bw_pool *pool = &search->pool;
     bool is_last = atomic_fetch_add(&pool->idle, 1) + 1 == search->running;
@@ -111,11 +113,15 @@ static bw_lanes lanes_at(bw_box *const *boxes, int count, bw_stage stage)
     return lanes;
 }
 
+int bw_worker_may_examine(bw_worker *w, int count)
+{
+    return draw(w->search, &w->search->nodes, count, BW_NODE_LIMIT);
+}
+
 int bw_worker_examine(bw_worker *w, bw_box **boxes, int count)
 {
     bw_lanes fresh = lanes_at(boxes, count, BW_STAGE_FRESH);
-    int wanted = bw_lane_count(fresh),
-        granted = draw(w->search, &w->search->nodes, wanted, BW_NODE_LIMIT);
+    int wanted = bw_lane_count(fresh), granted = bw_worker_may_examine(w, wanted);
     for (; wanted > granted; wanted--)
         fresh &= fresh - 1;
     const int pieces = fresh ? bw_examine(&w->examiner, boxes, fresh, boxes + count) : 0;
@@ -219,7 +225,7 @@ void bw_worker_run(bw_worker *w)
         const double start = bw_coarse_now();
         const int taken = take(w, boxes);
         if (taken == 0) {
-            wait_for_work(w->search);
+            bw_wait_for_work(w->search);
             continue;
         }
         classify(&o, boxes, bw_worker_examine(w, boxes, taken));

@@ -3,6 +3,7 @@
 #define BW_WORKER_H
 
 #include "parallel/diver.h"
+#include "parallel/explainer.h"
 
 struct bw_worker {
     bw_search *search;
@@ -13,6 +14,7 @@ struct bw_worker {
     bw_examiner examiner;
     bw_outbox outbox;
     bw_diver diver;
+    bw_explainer explainer;
     bw_roots roots;
 };
 
@@ -22,6 +24,12 @@ void bw_worker_free(bw_worker *worker);
 
 /* Works on the pool until the search wants a pause. Needs upward rounding. */
 void bw_worker_run(bw_worker *worker);
+
+/* For a worker that found no box in the pool. The last one to do so asks for a pause. */
+void bw_wait_for_work(bw_search *search);
+
+/* How many of `count` nodes the node limit allows. */
+int bw_worker_may_examine(bw_worker *worker, int count);
 
 /* Examines the fresh boxes that the node limit allows, appends the pieces cut off, and returns
  * the new count. */

@@ -213,15 +213,11 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
     return lanes;
 }
 
-/* In a paving most boxes hold solutions, and no contractor can save them their splits. The first
- * few generations still get the dear ones, which see clashes that propagation crawls on. */
-enum { YOUNG_GENERATIONS = 6 };
-
 static bw_lanes young_lanes(bw_box *const *boxes, bw_lanes lanes)
 {
     bw_lanes young = 0;
     BW_EACH_LANE (lane, lanes)
-        young |= (bw_lanes)(boxes[lane]->memory[BW_GENERATION] < YOUNG_GENERATIONS) << lane;
+        young |= (bw_lanes)(boxes[lane]->memory[BW_GENERATION] < BW_YOUNG_GENERATIONS) << lane;
     return young;
 }
 

@@ -10,6 +10,10 @@
 #include "core/newton/newton.h"
 #include "strategies/choose.h"
 
+/* In a paving most boxes hold solutions, and no contractor can save them their splits. The first
+ * few generations still get the dear ones, which see clashes that propagation crawls on. */
+enum { BW_YOUNG_GENERATIONS = 6 };
+
 /* Lets a stop cut the work on a large box short. Without `is_due`, nothing does. */
 typedef struct {
     bool (*is_due)(void *context);

@@ -4,6 +4,8 @@
 
 #include "core/newton/prove.h"
 
+enum { MOST_EXTRA_SPLITS = 8 };
+
 bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strategy *strategy,
                       bw_store *store)
 {
@@ -67,7 +69,6 @@ static bw_lanes prove_roots(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes
  * a variable is known, an unproved box gets a few more splits. */
 static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
-    enum { MOST_EXTRA_SPLITS = 8 };
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
         if (box->stage != BW_STAGE_UNDECIDED || box->memory[BW_EXTRA_SPLITS] >= MOST_EXTRA_SPLITS)
@@ -105,7 +106,7 @@ static int find_inner_parts(bw_examiner *e, bw_box *const *boxes, bw_lanes *open
     bw_propagator *propagator = &e->contractor.propagator;
     if (!e->problem->calculus.singles.count)
         return 0;
-    if (!e->strategy->no_eliminate && !e->strategy->is_sampling)
+    if (pieces && !e->strategy->no_eliminate && !e->strategy->is_sampling)
         return bw_eliminate(&e->eliminator, propagator, e->store, boxes, *open, pieces);
     const bw_lanes refuted = bw_test_inner(propagator, boxes, *open);
     label(boxes, refuted, BW_STAGE_EMPTY);
@@ -170,4 +171,15 @@ int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pi
         return pave(e, boxes, open, pieces);
     bw_optimize(&e->optimizer, &e->contractor, &e->chooser, boxes, open);
     return 0;
+}
+
+void bw_conclude(bw_examiner *e, bw_box *box)
+{
+    box->memory[BW_EXTRA_SPLITS] = MOST_EXTRA_SPLITS; /* its children would not inherit the count */
+    if (!bw_evaluate_only(&e->contractor.propagator, &box, 1))
+        box->stage = BW_STAGE_EMPTY;
+    else if (e->optimizer.ceiling)
+        bw_optimize(&e->optimizer, &e->contractor, &e->chooser, &box, 1);
+    else
+        pave(e, &box, 1, NULL);
 }

@@ -28,6 +28,10 @@ void bw_examiner_free(bw_examiner *examiner);
  * If the contractor is interrupted, it returns -1 and leaves the boxes as they were. */
 int bw_examine(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
 
+/* For a box that was contracted elsewhere: leaves it empty, finished or open, and cuts nothing off.
+ */
+void bw_conclude(bw_examiner *examiner, bw_box *box);
+
 /* The most boxes that a split makes of one. */
 static inline int bw_most_children(const bw_examiner *examiner)
 {

@@ -8,8 +8,7 @@ static double cut_of_ray(double lo)
     return lo < -1 ? 0 : lo < 1 ? lo + 2 : bw_min(lo * bw_max(lo, 16), DBL_MAX);
 }
 
-/* A point strictly inside x, at about this share of its width. */
-static double cut_point(bw_interval x, double share)
+double bw_cut_point(bw_interval x, double share)
 {
     double cut = share * x.hi - (1 - share) * x.neg_lo;
     if (bw_lo(x) < cut && cut < x.hi && bw_is_bounded(x))
@@ -22,7 +21,7 @@ static double cut_point(bw_interval x, double share)
 /* Leaves the upper part in `box`. */
 static bw_box *cut_off_lower(const bw_shape *shape, bw_store *store, bw_box *box, double share)
 {
-    double cut = cut_point(box->x[box->split], share);
+    double cut = bw_cut_point(box->x[box->split], share);
     bw_box *lower = bw_store_clone(store, shape, box);
     lower->x[box->split].hi = cut;
     box->x[box->split].neg_lo = -cut;

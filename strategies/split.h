@@ -19,6 +19,9 @@ static inline bool bw_can_split(bw_interval x, double eps)
     return nextafter(bw_lo(x), INFINITY) < x.hi;
 }
 
+/* A point strictly inside x, at about this share of its width. */
+double bw_cut_point(bw_interval x, double share);
+
 /* Turns an open box into fresh ones, of which it is one, and returns how many. The last is the
  * one to look at first. The store must have BW_MAX_PLAIN_CHILDREN - 1 boxes reserved. */
 int bw_split(const bw_shape *shape, const bw_strategy *strategy, bw_store *store, bw_box *box,

@@ -31,6 +31,8 @@ typedef struct {
     double gap;
     unsigned split;    /* a bw_split_rule */
     unsigned contract; /* BW_CONTRACT_ bits */
+    unsigned explain;  /* a bw_filter */
+    double explain_threshold;
     bool no_eliminate;
     bool is_sampling; /* inner boxes are split down to eps like any other */
 } bw_strategy;

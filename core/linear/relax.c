@@ -187,7 +187,7 @@ static bool add_row(bw_relaxer *r, const bw_problem *problem, size_t comparison)
     return true;
 }
 
-static bool build_program(bw_relaxer *r, bw_propagator *p, bw_box *box)
+bool bw_build_relaxation(bw_relaxer *r, bw_propagator *p, bw_box *box)
 {
     const bw_problem *problem = p->problem;
     bw_simplex *lp = &r->lp;
@@ -195,7 +195,7 @@ static bool build_program(bw_relaxer *r, bw_propagator *p, bw_box *box)
     draw_lines(r, p, box);
     lp->rows = 0;
     for (size_t c = 0; c < problem->calculus.lifting.rows.count; c++)
-        if (p->live[c] && !add_row(r, problem, c))
+        if (p->live[c] && !add_row(r, problem, r->last_comparison = c))
             return false;
     for (size_t j = 0; j < lp->columns; j++)
         lp->ranges[j] = bw_between(-1, 1);
@@ -203,14 +203,10 @@ static bool build_program(bw_relaxer *r, bw_propagator *p, bw_box *box)
     return true;
 }
 
-static bool has_column(const bw_line *line) { return line->radius > 0 && line->radius < INFINITY; }
-
 /* Returns false if nothing is left of the variable. */
 static bool adopt_range(const bw_relaxer *r, bw_box *box, size_t v)
 {
-    const bw_line *line = &r->lines[v];
-    box->x[v] =
-        bw_meet(box->x[v], bw_add(bw_point(line->middle), bw_scale(line->radius, r->lp.ranges[v])));
+    box->x[v] = bw_meet(box->x[v], bw_relaxed_range(r, v));
     return !bw_is_empty(box->x[v]);
 }
 
@@ -218,15 +214,11 @@ bool bw_relax(bw_relaxer *r, bw_propagator *p, bw_box *box)
 {
     const size_t variables = p->problem->shape.variables;
     bw_simplex *lp = &r->lp;
-    if (!build_program(r, p, box))
+    if (!bw_build_relaxation(r, p, box))
         return false;
-    /* A large program gives up after some variables that gain nothing. It strides through them
-     * by a prime above their number, so that those are a fair sample. */
-    enum { STRIDE = 331, PATIENCE = 900 };
-    for (size_t k = 0, misses = 0; k < variables && lp->rows && misses < 2 + PATIENCE / variables;
-         k++) {
-        const size_t v = k * STRIDE % variables;
-        if (!has_column(&r->lines[v]))
+    for (size_t k = 0, misses = 0; bw_relaxation_goes_on(r, variables, k, misses); k++) {
+        const size_t v = bw_relaxed_variable(variables, k);
+        if (!bw_has_column(r, v))
             continue;
         if (!bw_simplex_narrow(lp, v, false) || !bw_simplex_narrow(lp, v, true) ||
             !adopt_range(r, box, v))
@@ -241,14 +233,14 @@ bool bw_relax_objective(bw_relaxer *r, bw_propagator *p, bw_box *box, double *po
 {
     const size_t y = p->problem->stated;
     bw_simplex *lp = &r->lp;
-    if (!build_program(r, p, box))
+    if (!bw_build_relaxation(r, p, box))
         return false;
-    if (!lp->rows || !has_column(&r->lines[y]))
+    if (!lp->rows || !bw_has_column(r, y))
         return true;
     if (!bw_simplex_minimise(lp, y))
         return false;
     for (size_t v = 0; v < y; v++)
-        if (has_column(&r->lines[v]) && fabs(lp->above[v]) < INFINITY)
+        if (bw_has_column(r, v) && fabs(lp->above[v]) < INFINITY)
             point[v] = r->lines[v].middle + r->lines[v].radius * lp->above[v];
     for (size_t i = 0; i < lp->rows; i++)
         weights[r->origins[i].comparison] = fabs(lp->multipliers[i]) * r->origins[i].scale;

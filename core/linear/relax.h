@@ -24,6 +24,7 @@ typedef struct {
     bw_interval *weights; /* by term; zero between rows */
     bw_interval *ranges, *curves;
     bw_row_origin *origins; /* by row of the program */
+    size_t last_comparison; /* that went into it */
     bw_box **probes;        /* the curves' operands: at each end, in the middle, and whole */
 } bw_relaxer;
 
@@ -37,5 +38,31 @@ bool bw_relax(bw_relaxer *relaxer, bw_propagator *propagator, bw_box *box);
  * anything, it stores its best point, and how much each comparison weighs in the bound. */
 bool bw_relax_objective(bw_relaxer *relaxer, bw_propagator *propagator, bw_box *box, double *point,
                         double *weights);
+
+/* The steps of bw_relax. The first returns false if its last comparison alone refutes the box. */
+bool bw_build_relaxation(bw_relaxer *relaxer, bw_propagator *propagator, bw_box *box);
+
+/* A large program gives up after some variables that gain nothing. It strides through them by a
+ * prime above their number, so that those are a fair sample. */
+static inline size_t bw_relaxed_variable(size_t variables, size_t step)
+{
+    return step * 331 % variables;
+}
+static inline bool bw_relaxation_goes_on(const bw_relaxer *r, size_t variables, size_t step,
+                                         size_t misses)
+{
+    enum { PATIENCE = 900 };
+    return step < variables && r->lp.rows && misses < 2 + PATIENCE / variables;
+}
+
+static inline bool bw_has_column(const bw_relaxer *r, size_t v)
+{
+    return r->lines[v].radius > 0 && r->lines[v].radius < INFINITY;
+}
+
+static inline bw_interval bw_relaxed_range(const bw_relaxer *r, size_t v)
+{
+    return bw_add(bw_point(r->lines[v].middle), bw_scale(r->lines[v].radius, r->lp.ranges[v]));
+}
 
 #endif

@@ -26,6 +26,9 @@ void bw_model_destroy(bw_model *model)
         free(model->constraints.at[i].name);
     for (size_t i = 0; i < model->warnings.count; i++)
         free(model->warnings.at[i]);
+    for (size_t i = 0; i < model->parts.count; i++)
+        free(model->parts.at[i].counters);
+    free(model->parts.at);
     free(model->variables.at);
     free(model->constraints.at);
     free(model->comparisons.at);
@@ -52,7 +55,7 @@ bool bw_model_add_constraint(bw_model *model, const char *name, uint32_t line)
 {
     char *copy = BW_RESERVE(model->constraints, 1) ? strdup(name) : NULL;
     if (copy)
-        model->constraints.at[model->constraints.count++] = (bw_constraint){copy, line, 0};
+        model->constraints.at[model->constraints.count++] = (bw_constraint){copy, .line = line};
     return copy != NULL;
 }
 
@@ -64,8 +67,29 @@ bool bw_model_add_warning(bw_model *model, const char *text)
     return copy != NULL;
 }
 
-bool bw_model_add_comparison(bw_model *model, uint32_t constraint, bw_node_id left,
-                             bw_relation relation, bw_node_id right)
+bool bw_model_add_part(bw_model *model, uint32_t constraint, const char *counters)
+{
+    const uint32_t first = (uint32_t)model->comparisons.count;
+    char *copy = NULL;
+    if (!BW_RESERVE(model->parts, 1) || (counters && !(copy = strdup(counters))))
+        return false;
+    model->parts.at[model->parts.count++] = (bw_part){constraint, first, first, copy};
+    return true;
+}
+
+static bool append_comparison(bw_model *model, bw_comparison comparison)
+{
+    comparison.part = (uint32_t)model->parts.count - 1;
+    comparison.guard = model->open_branch;
+    if (!BW_PUSH(model->comparisons, comparison))
+        return false;
+    model->branches.at[BW_TRUNK].past++;
+    model->parts.at[comparison.part].past++;
+    return true;
+}
+
+bool bw_model_add_comparison(bw_model *model, bw_node_id left, bw_relation relation,
+                             bw_node_id right)
 {
     static const bw_relation mirrored[] = {[BW_EQUAL] = BW_EQUAL,
                                            [BW_AT_MOST] = BW_AT_LEAST,
@@ -75,18 +99,14 @@ bool bw_model_add_comparison(bw_model *model, uint32_t constraint, bw_node_id le
     bw_graph *graph = &model->graph;
     bool left_is_constant = bw_graph_constant(graph, left) != NULL;
     bool right_is_constant = bw_graph_constant(graph, right) != NULL;
-    bw_comparison comparison = {left, right, relation, constraint, model->open_branch};
+    bw_comparison comparison = {left, right, .relation = relation};
     if (left_is_constant == right_is_constant) {
         comparison.expression = bw_graph_binary(graph, BW_SUB, left, right);
         comparison.bound = BW_ZERO_NODE;
     } else if (left_is_constant) {
-        comparison =
-            (bw_comparison){right, left, mirrored[relation], constraint, model->open_branch};
+        comparison = (bw_comparison){right, left, .relation = mirrored[relation]};
     }
-    if (graph->failed || !BW_PUSH(model->comparisons, comparison))
-        return false;
-    model->branches.at[BW_TRUNK].past++;
-    return true;
+    return !graph->failed && append_comparison(model, comparison);
 }
 
 bool bw_model_open_branch(bw_model *model)
@@ -107,7 +127,28 @@ void bw_model_close_branch(bw_model *model)
     model->open_branch = branch->parent;
 }
 
-bw_model *bw_model_copy(const bw_model *model)
+/* Copies what lies in a branch among these comparisons. `next` is the first branch not yet met. */
+static bool copy_range(bw_model *copy, const bw_model *model, uint32_t first, uint32_t past,
+                       uint32_t *next)
+{
+    bool ok = true;
+    for (uint32_t c = first; ok && c < past;) {
+        while (*next < model->branches.count && model->branches.at[*next].first < c)
+            ++*next;
+        if (*next == model->branches.count || model->branches.at[*next].first > c) {
+            ok = append_comparison(copy, model->comparisons.at[c++]);
+            continue;
+        }
+        const bw_branch *branch = &model->branches.at[(*next)++];
+        ok = bw_model_open_branch(copy) && copy_range(copy, model, c, branch->past, next);
+        if (ok)
+            bw_model_close_branch(copy);
+        c = branch->past;
+    }
+    return ok;
+}
+
+bw_model *bw_model_copy(const bw_model *model, const bool *is_kept)
 {
     bw_model *copy = calloc(1, sizeof *copy);
     if (!copy)
@@ -126,10 +167,13 @@ bw_model *bw_model_copy(const bw_model *model)
         ok = BW_RESERVE(copy->constraints, 1) && (constraint.name = strdup(constraint.name)) &&
              BW_PUSH(copy->constraints, constraint);
     }
-    for (size_t c = 0; ok && c < model->comparisons.count; c++)
-        ok = BW_PUSH(copy->comparisons, model->comparisons.at[c]);
-    for (size_t b = 0; ok && b < model->branches.count; b++)
-        ok = BW_PUSH(copy->branches, model->branches.at[b]);
+    ok = ok && BW_PUSH(copy->branches, (bw_branch){.end = 1});
+    uint32_t next = 1;
+    for (size_t i = 0; ok && i < model->parts.count; i++) {
+        const bw_part *part = &model->parts.at[i];
+        ok = bw_model_add_part(copy, part->constraint, NULL) &&
+             ((is_kept && !is_kept[i]) || copy_range(copy, model, part->first, part->past, &next));
+    }
     for (size_t i = 0; ok && i < model->values.count; i++)
         ok = BW_PUSH(copy->values, model->values.at[i]);
     if (ok)

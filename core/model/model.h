@@ -26,7 +26,7 @@ static inline bool bw_is_discrete(const bw_variable *v) { return v->is_integer |
 typedef struct {
     bw_node_id expression, bound;
     bw_relation relation;
-    uint32_t constraint;
+    uint32_t part;
     uint32_t guard; /* the innermost alternative that it stands in */
 } bw_comparison;
 
@@ -55,8 +55,16 @@ enum { BW_TRUNK };
 typedef struct {
     char *name;
     uint32_t line;
-    double cost; /* of dropping it, if it is soft; else 0 */
+    uint32_t offset, length; /* of its formula in the source */
+    double cost;             /* of dropping it, if it is soft; else 0 */
 } bw_constraint;
+
+/* One pass through such a statement: the least that an explanation can name. */
+typedef struct {
+    uint32_t constraint;
+    uint32_t first, past; /* its comparisons */
+    char *counters;       /* of the loops around it, as in "3,2"; or NULL */
+} bw_part;
 
 struct bw_model {
     char *source_name;
@@ -64,6 +72,7 @@ struct bw_model {
     bw_graph graph;
     BW_ARRAY(bw_variable) variables;
     BW_ARRAY(bw_constraint) constraints;
+    BW_ARRAY(bw_part) parts;
     BW_ARRAY(bw_comparison) comparisons;
     BW_ARRAY(bw_branch) branches;
     uint32_t open_branch; /* where new comparisons and branches go */
@@ -72,6 +81,10 @@ struct bw_model {
     bw_node_id objective;
     bool is_lifted; /* the last variable stands for the objective (core/model/objective.h) */
     BW_ARRAY(char *) warnings;
+    /* More constraints can be written at this offset of the source, after the word "constraints" if
+     * it has none. */
+    uint32_t end_of_constraints;
+    bool has_constraints_block;
 };
 
 bw_model *bw_model_create(const char *source_name);
@@ -81,8 +94,10 @@ void bw_model_destroy(bw_model *model);
 bool bw_model_add_variable(bw_model *model, const char *name, bw_interval domain);
 bool bw_model_add_constraint(bw_model *model, const char *name, uint32_t line);
 bool bw_model_add_warning(bw_model *model, const char *text);
-bool bw_model_add_comparison(bw_model *model, uint32_t constraint, bw_node_id left,
-                             bw_relation relation, bw_node_id right);
+/* Comparisons go into the last part. `counters` may be NULL. */
+bool bw_model_add_part(bw_model *model, uint32_t constraint, const char *counters);
+bool bw_model_add_comparison(bw_model *model, bw_node_id left, bw_relation relation,
+                             bw_node_id right);
 
 /* What is added between these goes into a new branch: a choice inside an alternative, or an
  * alternative inside a choice. */
@@ -91,7 +106,8 @@ void bw_model_close_branch(bw_model *model);
 
 static inline bool bw_model_has_logic(const bw_model *model) { return model->branches.count > 1; }
 
-/* A copy without the source text or the warnings. NULL if memory runs out. */
-bw_model *bw_model_copy(const bw_model *model);
+/* A copy without the source text or the warnings. The parts that are left out, by `is_kept` unless
+ * that is NULL, keep their numbers and have no comparisons. NULL if memory runs out. */
+bw_model *bw_model_copy(const bw_model *model, const bool *is_kept);
 
 #endif

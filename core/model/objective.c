@@ -2,7 +2,7 @@
 
 bw_model *bw_lift_objective(const bw_model *model)
 {
-    bw_model *lifted = bw_model_copy(model);
+    bw_model *lifted = bw_model_copy(model, NULL);
     if (!lifted)
         return NULL;
     bw_graph *graph = &lifted->graph;
@@ -14,8 +14,9 @@ bw_model *bw_lift_objective(const bw_model *model)
                                 : model->objective;
     /* As an inequality, so that no proof tries to solve it. */
     if (has_variable && bw_model_add_constraint(lifted, "objective", 0) &&
-        bw_model_add_comparison(lifted, (uint32_t)model->constraints.count,
-                                bw_graph_binary(graph, BW_SUB, cost, y), BW_AT_MOST, BW_ZERO_NODE))
+        bw_model_add_part(lifted, (uint32_t)model->constraints.count, NULL) &&
+        bw_model_add_comparison(lifted, bw_graph_binary(graph, BW_SUB, cost, y), BW_AT_MOST,
+                                BW_ZERO_NODE))
         return lifted;
     bw_model_destroy(lifted);
     return NULL;

@@ -1,5 +1,6 @@
 /* The block of constraints, with its names, loops and abbreviations. */
 #include <stdio.h>
+#include <string.h>
 
 #include "core/model/fold.h"
 #include "io/minibex/reader.h"
@@ -43,12 +44,15 @@ static void read_loop(bw_reader *r)
     bw_loop loop = bw_read_loop_range(r);
     bw_expect(r, ';');
     const bw_token *body = r->next;
+    const size_t outer = strlen(r->counters);
     for (int32_t i = loop.first; i <= loop.last; i++) {
+        snprintf(r->counters + outer, sizeof r->counters - outer, "%s%d", outer ? "," : "", i);
         r->next = body;
         bw_declare(r, BW_SYMBOL_LOCAL, loop.name, bw_scalar(bw_graph_number(r->graph, i)));
         read_block(r);
         bw_forget_symbols(r, r->symbols.count - 1);
     }
+    r->counters[outer] = '\0';
     if (loop.first > loop.last)
         skip_block(r);
     bw_leave(r);
@@ -88,7 +92,13 @@ static void read_statement(bw_reader *r)
     if (constraint->cost != 0 && constraint->cost != cost)
         bw_refuse(r, start, "a constraint in a loop is dropped as a whole, so it has one cost");
     constraint->cost = cost;
-    bw_read_formula(r, index);
+    if (r->model->parts.count >= BW_MAX_ENTRIES)
+        bw_refuse(r, start, "a model may have at most %d comparisons", BW_MAX_ENTRIES);
+    if (!bw_model_add_part(r->model, index, *r->counters ? r->counters : NULL))
+        bw_refuse_memory(r);
+    constraint->offset = r->next->offset;
+    bw_read_formula(r, cost == 0 && start->offset < r->added_from);
+    constraint->length = r->next[-1].offset + r->next[-1].length - constraint->offset;
 }
 
 /* Statements up to and including "end". */

@@ -209,20 +209,18 @@ static bool enter_branch(bw_reader *r, bool is_choice)
     return true;
 }
 
-static void emit_comparison(bw_reader *r, uint32_t constraint, const bw_formula *f,
-                            bw_relation relation)
+static void emit_comparison(bw_reader *r, const bw_formula *f, bw_relation relation)
 {
     const bool is_new = enter_branch(r, false);
     if (r->model->comparisons.count >= BW_MAX_ENTRIES)
         bw_refuse(r, r->next, "a model may have at most %d comparisons", BW_MAX_ENTRIES);
-    if (!bw_model_add_comparison(r->model, constraint, f->left, relation, f->right) &&
-        !r->graph->failed)
+    if (!bw_model_add_comparison(r->model, f->left, relation, f->right) && !r->graph->failed)
         bw_refuse_memory(r);
     if (is_new)
         bw_model_close_branch(r->model);
 }
 
-static void emit(bw_reader *r, uint32_t constraint, const bw_formula *f, bool is_negated)
+static void emit(bw_reader *r, const bw_formula *f, bool is_negated)
 {
     static const bw_relation opposite[] = {[BW_AT_MOST] = BW_ABOVE,
                                            [BW_BELOW] = BW_AT_LEAST,
@@ -233,24 +231,24 @@ static void emit(bw_reader *r, uint32_t constraint, const bw_formula *f, bool is
         f = &at[f->first];
     const bool is_single = f->kind == BW_COMPARISON;
     if (is_single && !(is_negated && f->relation == BW_EQUAL)) {
-        emit_comparison(r, constraint, f, is_negated ? opposite[f->relation] : f->relation);
+        emit_comparison(r, f, is_negated ? opposite[f->relation] : f->relation);
         return;
     }
     const bool is_new = enter_branch(r, is_single || (f->kind == BW_ANY_OF) != is_negated);
     if (is_single) {
-        emit_comparison(r, constraint, f, BW_BELOW);
-        emit_comparison(r, constraint, f, BW_ABOVE);
+        emit_comparison(r, f, BW_BELOW);
+        emit_comparison(r, f, BW_ABOVE);
     }
     for (uint32_t part = f->first; part; part = at[part].next)
-        emit(r, constraint, &at[part], is_negated);
+        emit(r, &at[part], is_negated);
     if (is_new)
         bw_model_close_branch(r->model);
 }
 
-void bw_read_formula(bw_reader *r, uint32_t constraint)
+void bw_read_formula(bw_reader *r, bool may_declare)
 {
     r->formulas.count = 0;
     empty_list(r, true); /* takes place 0, which stands for none */
-    const uint32_t whole = read_implication(r, r->model->constraints.at[constraint].cost == 0);
-    emit(r, constraint, &r->formulas.at[whole], false);
+    const uint32_t whole = read_implication(r, may_declare);
+    emit(r, &r->formulas.at[whole], false);
 }

@@ -44,10 +44,13 @@ static void read_model(bw_reader *r)
     bw_read_variables(r);
     read_functions(r);
     read_objective(r);
-    if (bw_accept_word(r, "constraints"))
+    r->model->end_of_constraints = r->next->offset;
+    if ((r->model->has_constraints_block = bw_accept_word(r, "constraints"))) {
         bw_read_constraints(r);
-    else if (r->next->kind != BW_END_OF_TEXT && !bw_accept_word(r, "end"))
+        r->model->end_of_constraints = r->next[-1].offset;
+    } else if (r->next->kind != BW_END_OF_TEXT && !bw_accept_word(r, "end")) {
         bw_refuse_next(r, "'constraints'");
+    }
     bw_accept(r, ';');
     if (r->next->kind != BW_END_OF_TEXT)
         bw_refuse_next(r, "nothing after the last 'end'");
@@ -62,10 +65,13 @@ static bool try_to_read(bw_reader *r)
     return true;
 }
 
-bool bw_minibex_read(bw_model *model, bw_error *error)
+bool bw_minibex_read(bw_model *model, size_t added_from, bw_error *error)
 {
     bw_error ignored;
-    bw_reader r = {.model = model, .graph = &model->graph, .error = error ? error : &ignored};
+    bw_reader r = {.model = model,
+                   .graph = &model->graph,
+                   .error = error ? error : &ignored,
+                   .added_from = added_from};
     bool ok = try_to_read(&r);
     for (size_t i = 0; i < r.blocks.count; i++)
         free(r.blocks.at[i]);

@@ -4,7 +4,8 @@
 
 #include "core/model/model.h"
 
-/* Fills an empty model from its `source`. Call under rounding to nearest. */
-bool bw_minibex_read(bw_model *model, bw_error *error);
+/* Fills an empty model from its `source`. Constraints from the offset `added_from` on declare
+ * no integer variable, so that they can be retracted. Call under rounding to nearest. */
+bool bw_minibex_read(bw_model *model, size_t added_from, bw_error *error);
 
 #endif

@@ -96,6 +96,8 @@ typedef struct {
     BW_ARRAY(bw_formula) formulas;
     bw_walk walk;
     bw_partials partials;
+    size_t added_from; /* constraints from this offset on were added later, and declare nothing */
+    char counters[BW_MAX_NESTING * 12]; /* of the loops around the statement */
     int nesting;
     size_t steps;
 } bw_reader;
@@ -187,7 +189,8 @@ void bw_read_function(bw_reader *r);
 bw_value bw_read_call(bw_reader *r, const bw_token *name, bw_symbol function);
 
 /* formula.c */
-void bw_read_formula(bw_reader *r, uint32_t constraint);
+/* Into the model's last part. With `may_declare`, "integer(n)" makes n an integer variable. */
+void bw_read_formula(bw_reader *r, bool may_declare);
 bool bw_is_at_builtin(bw_reader *r, const char *word); /* "word(", unless the model has that name */
 
 /* constraints.c */

@@ -12,7 +12,8 @@ typedef enum {
     BW_RECORD_MODEL = 1,
     BW_RECORD_FINISHED,
     BW_RECORD_PENDING,
-    BW_RECORD_COMMIT
+    BW_RECORD_COMMIT,
+    BW_RECORD_BLAME
 } bw_record_type;
 
 typedef struct {

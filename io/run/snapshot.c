@@ -177,6 +177,8 @@ bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
             return type == 0 && bw_log_damaged(&s->log, "it shrank while it was read", error);
         if (type == BW_RECORD_FINISHED && !visit_rows(s, shape, visitor, error))
             return false;
+        if (type == BW_RECORD_BLAME && is_current)
+            visitor.blame(visitor.context, s->log.payload.at, s->log.payload.count);
         if (type == BW_RECORD_PENDING && is_current && !visit_boxes(s, shape, visitor, error))
             return false;
     }

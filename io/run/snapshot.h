@@ -50,6 +50,7 @@ void bw_snapshot_free(bw_snapshot *snapshot);
 typedef struct {
     bool (*finished)(void *context, double *rows, size_t count, bw_error *error);
     bool (*pending)(void *context, const bw_box *box, bw_error *error);
+    void (*blame)(void *context, const char *bytes, size_t size);
     void *context;
 } bw_snapshot_visitor;
 

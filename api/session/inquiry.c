@@ -1,0 +1,232 @@
+#include "api/session/inquiry.h"
+
+#include <stdlib.h>
+
+#include "api/solver.h"
+#include "core/error.h"
+#include "core/rounding.h"
+#include "parallel/explainer.h"
+#include "parallel/machine.h"
+
+enum {
+    FIRST_NODES = 100,
+    NODES_WORTH_THREADS = 1000,
+    /* Past so many boxes too narrow to split, a search is unlikely to find a proof. */
+    MOST_UNDECIDED = 200
+};
+
+bool bw_inquiry_begin(bw_inquiry *q, bw_session *s, const bw_model *model, bw_error *error)
+{
+    const size_t parts = model->parts.count, ends = 2 * model->variables.count;
+    const double now = bw_now(), limit = s->options.plan.time_limit;
+    bw_begin_answer(s);
+    *q = (bw_inquiry){s,
+                      model,
+                      bw_allocate(3 * parts + 2 * ends, sizeof(bool)),
+                      .start = now,
+                      .deadline = limit > 0 ? now + limit : INFINITY,
+                      .error = error};
+    if (!q->is_kept)
+        return !(s->lacks_memory = true);
+    q->is_blamed = q->is_kept + parts;
+    q->is_suspect = q->is_blamed + parts;
+    q->is_bound_kept = memset(q->is_suspect + parts, true, ends);
+    q->is_bound_blamed = q->is_bound_kept + ends;
+    for (size_t i = 0; i < parts; i++)
+        q->is_kept[i] = model->parts.at[i].first < model->parts.at[i].past &&
+                        !bw_session_is_retracted(s, model->parts.at[i].constraint);
+    return true;
+}
+
+const bw_answer *bw_inquiry_end(bw_inquiry *q, bw_feasibility status)
+{
+    free(q->is_kept);
+    q->session->answer.seconds = bw_now() - q->start;
+    return q->has_failed ? NULL : bw_end_answer(q->session, status, q->error);
+}
+
+bool bw_inquiry_is_over(const bw_inquiry *q)
+{
+    const bw_session *s = q->session;
+    return q->has_failed || atomic_load(&s->wants_stop) || bw_now() >= q->deadline ||
+           (s->options.plan.max_nodes && s->answer.nodes >= s->options.plan.max_nodes);
+}
+
+/* Any solution minimises 0, so the search for an optimum is one for a proved solution. */
+static bw_model *model_to_decide(const bw_inquiry *q)
+{
+    const bw_rounding callers = bw_round_nearest();
+    bw_model *model = bw_model_copy(q->model, q->is_kept);
+    bw_round_restore(callers);
+    if (!model)
+        return NULL;
+    model->sense = BW_MINIMIZE;
+    model->objective = BW_ZERO_NODE;
+    for (size_t end = 0; end < 2 * model->variables.count; end++)
+        if (!q->is_bound_kept[end])
+            ((double *)&model->variables.at[end / 2].domain)[end % 2] = INFINITY;
+    return model;
+}
+
+static bw_options options_for(bw_inquiry *q, bool explains, uint64_t nodes)
+{
+    bw_session *s = q->session;
+    bw_options options = s->options;
+    const uint64_t limit = options.plan.max_nodes;
+    options.samples = 0;
+    options.plan.max_nodes =
+        limit && limit - s->answer.nodes < nodes ? limit - s->answer.nodes : nodes;
+    options.plan.max_boxes = MOST_UNDECIDED;
+    options.plan.time_limit = q->deadline < INFINITY ? bw_max(q->deadline - bw_now(), 1e-3) : 0;
+    options.plan.threads = nodes < NODES_WORTH_THREADS ? 1 : options.plan.threads;
+    options.plan.wants_one_solution = true;
+    options.plan.cancel = &s->wants_stop;
+    if (!explains)
+        options.plan.order =
+            options.plan.order >= BW_ORDER_BACKJUMP ? BW_ORDER_AUTO : options.plan.order;
+    options.strategy.explain = !explains                  ? BW_EXPLAIN_NONE
+                               : options.strategy.explain ? options.strategy.explain
+                                                          : BW_EXPLAIN_SIMILAR;
+    return options;
+}
+
+static void take_blame(bw_inquiry *q, const bw_solver *solver)
+{
+    const bw_search *search = &solver->search;
+    const bw_problem *problem = &solver->problem;
+    for (size_t i = 0; i < q->model->parts.count; i++)
+        q->is_blamed[i] =
+            q->is_kept[i] &&
+            (!search->blame || bw_has_bit(search->blame, bw_part_bit(&search->layout, i)));
+    for (size_t end = 0; end < 2 * problem->stated; end++)
+        q->is_bound_blamed[end] =
+            q->is_bound_kept[end] &&
+            (!search->blame || bw_has_bit(search->blame, bw_bound_bit(&search->layout, end)));
+}
+
+static void add_usage(bw_inquiry *q, const bw_solver *solver)
+{
+    bw_session *s = q->session;
+    while (s->usage.count < s->model->constraints.count && !s->lacks_memory)
+        s->lacks_memory = !BW_PUSH(s->usage, 0);
+    for (size_t i = 0; i < s->model->parts.count && !s->lacks_memory; i++)
+        s->usage.at[s->model->parts.at[i].constraint] += bw_search_usage(&solver->search, i);
+}
+
+static bw_feasibility read_verdict(bw_inquiry *q, const bw_solver *solver)
+{
+    bw_session *s = q->session;
+    s->answer.nodes += solver->summary.nodes;
+    if (q->counts_usage)
+        add_usage(q, solver);
+    if (solver->summary.status == BW_INFEASIBLE) {
+        take_blame(q, solver);
+        return BW_HAS_NO_SOLUTION;
+    }
+    if (!solver->summary.boxes[BW_CERTIFIED])
+        return BW_NOT_KNOWN;
+    size_t count;
+    const double *row = bw_solver_first_boxes(solver, &count);
+    s->box.count = q->keeps_solution ? 0 : s->box.count;
+    for (size_t i = 0; q->keeps_solution && count && i < solver->delivery.columns; i++)
+        s->lacks_memory |= !BW_PUSH(s->box, row[i]);
+    return BW_HAS_SOLUTION;
+}
+
+/* `could_go_on` tells whether more nodes might give a verdict. */
+static bw_feasibility search(bw_inquiry *q, const bw_model *model, bool explains, uint64_t nodes,
+                             bool *could_go_on)
+{
+    const bw_options options = options_for(q, explains, nodes);
+    bw_solver *solver = bw_solver_new(model, &options, q->error);
+    q->has_failed = !solver || !bw_solver_run(solver, q->error);
+    const bw_feasibility verdict = q->has_failed ? BW_NOT_KNOWN : read_verdict(q, solver);
+    *could_go_on |= !q->has_failed && solver->summary.reason == BW_NODE_LIMIT;
+    if (verdict != BW_NOT_KNOWN && solver->summary.nodes > q->effort)
+        q->effort = solver->summary.nodes;
+    bw_solver_free(solver);
+    return verdict;
+}
+
+/* The search with explanations jumps over what is beside the point, and names a conflict. The one
+ * without has the batch kernel and shaving. Each can be far the quicker, so they take turns. */
+bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
+{
+    const uint64_t most = persistence == BW_GLANCE     ? 4 * q->effort
+                          : persistence == BW_TRY_HARD ? 16 * q->effort + 100000
+                                                       : UINT64_MAX / 8;
+    const bool may_explain = q->session->options.strategy.explain != BW_EXPLAIN_NONE;
+    bw_model *model = model_to_decide(q);
+    q->has_failed |= !model && !bw_fail_memory(q->error);
+    bw_feasibility verdict = BW_NOT_KNOWN;
+    bool could_go_on = true;
+    for (uint64_t nodes = FIRST_NODES;
+         verdict == BW_NOT_KNOWN && could_go_on && (nodes == FIRST_NODES || nodes <= most);
+         nodes *= 4) {
+        could_go_on = false;
+        if (may_explain && !bw_inquiry_is_over(q))
+            verdict = search(q, model, true, 4 * nodes, &could_go_on);
+        if (verdict == BW_NOT_KNOWN && !bw_inquiry_is_over(q))
+            verdict = search(q, model, false, nodes, &could_go_on);
+    }
+    bw_model_destroy(model);
+    return verdict;
+}
+
+/* A unit is a part, or a whole constraint. */
+static size_t unit_of(const bw_inquiry *q, size_t part, bool unfolds)
+{
+    return unfolds ? part : q->model->parts.at[part].constraint;
+}
+
+/* Lets go of the suspect units that the last refutation did not need. Returns how many are left,
+ * and gives each its place among them, from 1. */
+static size_t rank_suspects(bw_inquiry *q, bool unfolds, size_t *ranks)
+{
+    const size_t parts = q->model->parts.count;
+    size_t count = 0;
+    memset(ranks, 0, parts * sizeof *ranks);
+    for (size_t i = 0; i < parts; i++)
+        if (q->is_suspect[i] && q->is_blamed[i] && !ranks[unit_of(q, i, unfolds)])
+            ranks[unit_of(q, i, unfolds)] = ++count;
+    for (size_t i = 0; i < parts; i++)
+        if (q->is_suspect[i] && !ranks[unit_of(q, i, unfolds)])
+            q->is_suspect[i] = q->is_kept[i] = false;
+    return count;
+}
+
+/* A unit without which the rest has a solution is needed in every smaller conflict too. Many
+ * suspects are first tried in groups, which halve while they cannot go. */
+bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_persistence persistence)
+{
+    enum { FEW = 8 };
+    const size_t parts = q->model->parts.count;
+    size_t *ranks = bw_allocate(parts, sizeof *ranks + sizeof(bool)), group = SIZE_MAX;
+    q->has_failed |= !ranks && !bw_fail_memory(q->error);
+    const bool *was_suspect = ranks ? memcpy(ranks + parts, q->is_suspect, parts) : NULL;
+    bool is_minimal = true;
+    for (size_t count; ranks && (count = rank_suspects(q, unfolds, ranks));) {
+        group = count <= FEW ? 1 : group < count / 4 ? group : count / 4;
+        for (size_t i = 0; i < parts; i++)
+            q->is_kept[i] &= !(q->is_suspect[i] && ranks[unit_of(q, i, unfolds)] <= group);
+        const bw_feasibility verdict = bw_inquiry_is_over(q)
+                                           ? BW_NOT_KNOWN
+                                           : bw_decide(q, group > 1 ? BW_GLANCE : persistence);
+        const bool is_settled = verdict == BW_HAS_NO_SOLUTION || group == 1,
+                   gives_up = bw_inquiry_is_over(q) && verdict == BW_NOT_KNOWN;
+        for (size_t i = 0; i < parts; i++) {
+            const bool was_tried = q->is_suspect[i] && !q->is_kept[i];
+            q->is_kept[i] |= was_tried && verdict != BW_HAS_NO_SOLUTION;
+            q->is_suspect[i] &= !(was_tried && is_settled) && !gives_up;
+        }
+        is_minimal &= verdict != BW_NOT_KNOWN || !(is_settled || gives_up);
+        group = verdict == BW_HAS_NO_SOLUTION ? 2 * group : (group + 1) / 2;
+    }
+    /* One that could not be shown to be needed may have dropped out of a later refutation. */
+    if (ranks && !is_minimal) {
+        memcpy(q->is_suspect, was_suspect, parts * sizeof(bool));
+        rank_suspects(q, unfolds, ranks);
+    }
+    free(ranks);
+    return is_minimal;
+}

@@ -1,0 +1,43 @@
+/* A question that takes searches: whether this or that set of a model's parts has a solution. */
+#ifndef BW_INQUIRY_H
+#define BW_INQUIRY_H
+
+#include "api/session/session.h"
+
+/* The first three arrays are by part, and the next two by end of a variable. */
+typedef struct {
+    bw_session *session;
+    const bw_model *model; /* the session's, perhaps with assumptions after its own parts */
+    bool *is_kept;         /* what the next search is about */
+    bool *is_blamed;       /* by the last refutation */
+    bool *is_suspect;      /* what may still be left out of a conflict */
+    bool *is_bound_kept, *is_bound_blamed;
+    double start, deadline;
+    uint64_t effort; /* the most nodes that a verdict has taken */
+    bool counts_usage, keeps_solution;
+    bool has_failed;
+    bw_error *error;
+} bw_inquiry;
+
+/* Keeps what is in force, and begins the session's answer. On failure it must still be ended. */
+bool bw_inquiry_begin(bw_inquiry *inquiry, bw_session *session, const bw_model *model,
+                      bw_error *error);
+const bw_answer *bw_inquiry_end(bw_inquiry *inquiry, bw_feasibility status);
+
+/* Whether a limit, a stop or a failure has ended it. */
+bool bw_inquiry_is_over(const bw_inquiry *inquiry);
+
+typedef enum { BW_GLANCE, BW_TRY_HARD, BW_INSIST } bw_persistence;
+
+/* A solution goes into the session's answer, if `keeps_solution`. */
+bw_feasibility bw_decide(bw_inquiry *inquiry, bw_persistence persistence);
+
+/* After a refutation: stops keeping suspects for as long as the rest has no solution. They go by
+ * whole constraints, unless it `unfolds`. Returns whether each that is left was shown to be needed.
+ */
+bool bw_shrink_conflict(bw_inquiry *inquiry, bool unfolds, bw_persistence persistence);
+
+/* why.c: after a refutation, puts a minimal conflict and its bounds in the answer. */
+void bw_answer_conflict(bw_inquiry *inquiry, bool unfolds);
+
+#endif

@@ -1,0 +1,190 @@
+/* The cheapest soft constraints to drop. Every answer must drop one from each conflict. So the
+ * cheapest set that does so for the conflicts known is a lower bound, and if the rest has a
+ * solution it is the answer; if not, that gives one more conflict. */
+#include <stdlib.h>
+
+#include "api/session/inquiry.h"
+
+#define END_OF_CORE UINT32_MAX
+
+typedef struct {
+    bw_inquiry q;
+    size_t count; /* of constraints, by which the three arrays go */
+    bool *is_dropped, *is_barred, *cheapest, *best;
+    bw_indices cores;  /* the soft constraints of each conflict, then END_OF_CORE */
+    double least;      /* the cost of `cheapest` */
+    double best_cost;  /* of the best set with a proved solution */
+    double least_open; /* of any set that could not be decided */
+    uint64_t steps;
+} relaxation;
+
+static double cost_of(const relaxation *r, size_t k) { return r->q.model->constraints.at[k].cost; }
+
+static double total_cost(const relaxation *r)
+{
+    double sum = 0;
+    for (size_t k = 0; k < r->count; k++)
+        sum += r->is_dropped[k] ? cost_of(r, k) : 0;
+    return sum;
+}
+
+/* The unhit core with the fewest members left to choose; NULL if all are hit. Adds to `cost` the
+ * cheapest member of each of some cores that share none. */
+static const uint32_t *next_core(relaxation *r, double *cost, bool *is_counted)
+{
+    const uint32_t *smallest = NULL;
+    size_t fewest = SIZE_MAX;
+    memset(is_counted, 0, r->count * sizeof(bool));
+    for (const uint32_t *core = r->cores.at, *k = core; core < r->cores.at + r->cores.count;
+         core = ++k) {
+        bool is_hit = false, is_apart = true;
+        size_t free_members = 0;
+        double cheapest = INFINITY;
+        for (; *k != END_OF_CORE; k++) {
+            is_hit |= r->is_dropped[*k];
+            is_apart &= r->is_barred[*k] || !is_counted[*k];
+            free_members += !r->is_barred[*k];
+            cheapest = r->is_barred[*k] ? cheapest : bw_min(cost_of(r, *k), cheapest);
+        }
+        if (is_hit)
+            continue;
+        for (const uint32_t *member = core; is_apart && member < k; member++)
+            is_counted[*member] = true;
+        *cost += is_apart ? cheapest : 0;
+        smallest = free_members < fewest ? core : smallest;
+        fewest = free_members < fewest ? free_members : fewest;
+    }
+    return smallest;
+}
+
+/* Branch and bound: each member of a core in turn is dropped, and then barred. */
+static void hit_cores(relaxation *r, double cost, int depth)
+{
+    enum { MAX_DEPTH = 10000 };
+    double bound = cost;
+    const uint32_t *core = next_core(r, &bound, r->best + r->count);
+    if (depth > MAX_DEPTH || (++r->steps % 256 == 0 && bw_inquiry_is_over(&r->q)))
+        r->least = r->least_open = 0;
+    if (!(bound < r->least))
+        return;
+    if (!core) {
+        r->least = cost;
+        memcpy(r->cheapest, r->is_dropped, r->count * sizeof(bool));
+        return;
+    }
+    const uint32_t *k = core;
+    while (*k != END_OF_CORE && r->is_barred[*k])
+        k++;
+    r->is_dropped[*k] = true;
+    hit_cores(r, cost + cost_of(r, *k), depth + 1);
+    r->is_dropped[*k] = false;
+    r->is_barred[*k] = true;
+    hit_cores(r, cost, depth + 1);
+    r->is_barred[*k] = false;
+}
+
+static void keep_undropped(relaxation *r)
+{
+    const bw_model *model = r->q.model;
+    for (size_t i = 0; i < model->parts.count; i++) {
+        const bw_part *part = &model->parts.at[i];
+        r->q.is_kept[i] = part->first < part->past && !r->is_dropped[part->constraint] &&
+                          !bw_session_is_retracted(r->q.session, part->constraint);
+        r->q.is_suspect[i] = r->q.is_kept[i] && cost_of(r, part->constraint) > 0;
+    }
+}
+
+/* The soft constraints that are kept. Returns the cheapest, or END_OF_CORE if there is none. */
+static uint32_t add_core(relaxation *r)
+{
+    bool *is_member = memset(r->best + r->count, 0, r->count * sizeof(bool));
+    uint32_t cheapest = END_OF_CORE;
+    for (size_t i = 0; i < r->q.model->parts.count; i++) {
+        const uint32_t k = r->q.model->parts.at[i].constraint;
+        if (!r->q.is_kept[i] || cost_of(r, k) == 0 || is_member[k])
+            continue;
+        is_member[k] = true;
+        r->q.session->lacks_memory |= !BW_PUSH(r->cores, k);
+        cheapest = cheapest == END_OF_CORE || cost_of(r, k) < cost_of(r, cheapest) ? k : cheapest;
+    }
+    r->q.session->lacks_memory |= !BW_PUSH(r->cores, END_OF_CORE);
+    return cheapest;
+}
+
+/* Tries the dropped set, and drops more until the rest has a solution or the cost is too high.
+ * Returns the last verdict. A set that cannot be decided is treated like a conflict. */
+static bw_feasibility try_dropping(relaxation *r)
+{
+    bw_inquiry *q = &r->q;
+    bw_feasibility verdict = BW_NOT_KNOWN;
+    while (total_cost(r) < r->best_cost && !bw_inquiry_is_over(q) && !q->session->lacks_memory) {
+        keep_undropped(r);
+        q->keeps_solution = true;
+        verdict = bw_decide(q, BW_TRY_HARD);
+        q->keeps_solution = false;
+        if (verdict == BW_HAS_SOLUTION) {
+            r->best_cost = total_cost(r);
+            memcpy(r->best, r->is_dropped, r->count * sizeof(bool));
+            break;
+        }
+        if (verdict == BW_HAS_NO_SOLUTION)
+            bw_shrink_conflict(q, false, BW_GLANCE);
+        else
+            r->least_open = bw_min(total_cost(r), r->least_open);
+        const uint32_t cheapest = add_core(r);
+        if (cheapest == END_OF_CORE)
+            break;
+        r->is_dropped[cheapest] = true;
+    }
+    return verdict;
+}
+
+static bw_feasibility find_cheapest(relaxation *r)
+{
+    bw_inquiry *q = &r->q;
+    const bw_feasibility first = try_dropping(r);
+    if (first != BW_HAS_SOLUTION)
+        return bw_inquiry_is_over(q) && add_core(r) != END_OF_CORE ? BW_NOT_KNOWN : first;
+    while (!q->session->lacks_memory) {
+        memset(r->is_dropped, 0, r->count * sizeof(bool));
+        r->least = r->best_cost * (1 - 1e-12);
+        hit_cores(r, 0, 0);
+        if (r->least == 0 || r->least == r->best_cost * (1 - 1e-12))
+            break;
+        if (bw_inquiry_is_over(q)) {
+            r->least_open = 0;
+            break;
+        }
+        memcpy(r->is_dropped, r->cheapest, r->count * sizeof(bool));
+        try_dropping(r);
+    }
+    return BW_HAS_SOLUTION;
+}
+
+const bw_answer *bw_session_relax(bw_session *s, bw_error *error)
+{
+    const size_t count = s->model->constraints.count;
+    relaxation r = {.count = count,
+                    .is_dropped = bw_allocate(5 * count, sizeof(bool)),
+                    .best_cost = INFINITY,
+                    .least_open = INFINITY};
+    bw_feasibility status = BW_NOT_KNOWN;
+    if (bw_inquiry_begin(&r.q, s, s->model, error) && !(s->lacks_memory = !r.is_dropped)) {
+        r.is_barred = r.is_dropped + count;
+        r.cheapest = r.is_barred + count;
+        r.best = r.cheapest + count; /* and room to work in after it */
+        status = find_cheapest(&r);
+    }
+    if (status == BW_HAS_SOLUTION) {
+        for (size_t i = 0; i < s->model->parts.count; i++)
+            r.q.is_suspect[i] = r.best[s->model->parts.at[i].constraint];
+        bw_answer_causes(s, r.q.is_suspect, false);
+        s->answer.cost = r.best_cost;
+        s->answer.is_minimal = r.best_cost <= r.least_open;
+    } else if (status == BW_HAS_NO_SOLUTION) {
+        bw_answer_conflict(&r.q, false);
+    }
+    free(r.is_dropped);
+    free(r.cores.at);
+    return bw_inquiry_end(&r.q, status);
+}

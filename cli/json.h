@@ -1,0 +1,24 @@
+/* Output for programs: each of these prints one JSON object. */
+#ifndef JSON_H
+#define JSON_H
+
+#include <stdio.h>
+
+#include "boxwood.h"
+
+/* Of a run with explanations, by constraint. */
+typedef struct {
+    bool *is_in_conflict;
+    uint64_t *usage; /* NULL unless it is to be shown */
+} blame;
+
+/* `blamed` may be NULL. */
+void print_json(FILE *out, const bw_model *model, const bw_summary *summary, const blame *blamed);
+void print_verification_json(FILE *out, const bw_verification *result);
+void print_why_json(FILE *out, const bw_model *model, const bw_answer *answer, bool with_usage);
+void print_relaxation_json(FILE *out, const bw_model *model, const bw_answer *answer);
+/* The lower bound opens the object, and the upper one closes it. */
+void print_bound_json(FILE *out, const bw_model *model, const bw_answer *answer, size_t variable,
+                      bool is_upper);
+
+#endif

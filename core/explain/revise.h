@@ -1,0 +1,27 @@
+/* HC4-revise on one box, in explained arithmetic. */
+#ifndef BW_EXPLAIN_REVISE_H
+#define BW_EXPLAIN_REVISE_H
+
+#include "core/condition.h"
+#include "core/explain/probe.h"
+
+typedef struct {
+    bw_prober prober;
+    bw_explained *values; /* by slot, so the tape's variables come first */
+    struct bw_demand *demands;
+    bw_grounds clash; /* why the last call failed */
+} bw_reviser_state;
+
+bool bw_reviser_init(bw_reviser_state *state, const bw_kernel *kernel, size_t slots);
+void bw_reviser_free(bw_reviser_state *state);
+
+/* Sets the values of the tape's variables from a box, each end being its own ground. */
+void bw_load_variables(bw_reviser_state *state, const bw_tape *tape, const bw_interval *x);
+
+/* Whether the expression can meet its goal. Leaves the variables as they are. */
+bool bw_explained_test(bw_reviser_state *state, const bw_condition *condition);
+
+/* After a test that passed: narrows the variables. False if nothing is left. */
+bool bw_explained_narrow(bw_reviser_state *state, const bw_condition *condition);
+
+#endif
