@@ -50,7 +50,7 @@ $(BUILD)/boxwood: $(call objects,$(wildcard cli/*.c)) $(BUILD)/libboxwood.a
 	$(LINK) $(LIBRARIES)
 
 demo:
-	@tools/packages install build
+	@tools/packages install build shell
 	@$(SUBMAKE) -s all
 	$(BUILD)/boxwood solve examples/flower.mbx
 

@@ -5,6 +5,7 @@ int main(int count, char **words)
     register_operators();
     register_steps();
     register_linear();
+    register_sessions();
     register_solves();
     return bench_main(count, words);
 }

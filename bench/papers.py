@@ -11,6 +11,7 @@ import time
 from pathlib import Path
 
 import cnf
+from explanations import filters, nogoods, planted_conflicts, two_blocks
 from runs import (boxwood, centres, example, geometric_mean, inner_share, print_head, print_row,
                   run_parts, spread)
 
@@ -133,4 +134,5 @@ def disjunctions() -> None:
 
 
 if __name__ == "__main__":
-    run_parts([coslog, circle, flower, balls, disjunctions])
+    run_parts([coslog, circle, flower, balls, disjunctions, filters, two_blocks, nogoods,
+               planted_conflicts])

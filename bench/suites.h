@@ -7,6 +7,7 @@
 void register_operators(void);
 void register_steps(void);
 void register_linear(void);
+void register_sessions(void);
 void register_solves(void);
 
 #endif

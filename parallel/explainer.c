@@ -14,7 +14,9 @@ bool bw_explainer_init(bw_explainer *x, bw_search *search, bw_examiner *examiner
                                           [BW_ORDER_DBT] = BW_DBT,
                                           [BW_ORDER_REPAIR] = BW_REPAIR};
     x->nogoods = malloc((KEPT_NOGOODS + 1) * search->board.words * sizeof(uint64_t));
-    return bw_trail_init(&x->trail, examiner, retreats[search->plan.order]) && x->nogoods;
+    const bool ok = bw_trail_init(&x->trail, examiner, retreats[search->plan.order]) && x->nogoods;
+    x->trail.may_go_coarse = search->plan.order == BW_ORDER_AUTO;
+    return ok;
 }
 
 void bw_explainer_free(bw_explainer *x)

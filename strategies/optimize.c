@@ -84,7 +84,10 @@ static bool offer(bw_optimizer *o, bw_propagator *p, bw_box *solution)
 static bool search_locally(bw_optimizer *o, bw_propagator *p, const bw_box *box)
 {
     bw_local *local = &o->local;
-    if (!bw_local_start(local, p, box, o->point) || !bw_local_project(local, p))
+    const bool takes_hint = o->strategy->hint && !o->has_searched;
+    o->has_searched = true;
+    if (!bw_local_start(local, p, box, takes_hint ? o->strategy->hint : o->point) ||
+        !bw_local_project(local, p))
         return false;
     const double ceiling = ceiling_of(o),
                  tolerance = 0.01 * o->strategy->gap *
@@ -143,16 +146,6 @@ static bool move_to_best_faces(bw_optimizer *o, bw_propagator *p, bw_box *box)
         }
     }
     return has_moved;
-}
-
-/* The middle, or for a wide range a value of modest size, which is where models tend to live. */
-static double typical_point(bw_interval x)
-{
-    const double near_zero = bw_min(bw_max(0, bw_lo(x)), x.hi), reach = 10 * (1 + fabs(near_zero));
-    return bw_middle(
-        bw_width(x) < 1e4 * reach
-            ? x
-            : bw_meet(x, bw_between(near_zero - reach, bw_min(near_zero + reach, DBL_MAX))));
 }
 
 /* Adds to each variable its share of what the relaxation loses in the rows that give the bound. */
@@ -227,7 +220,7 @@ static void bound_and_choose(bw_optimizer *o, bw_contractor *c, bw_box *box, con
     bw_propagator *p = &c->propagator;
     const bw_problem *problem = o->problem;
     for (size_t v = 0; v < problem->shape.variables; v++)
-        o->point[v] = typical_point(box->x[v]);
+        o->point[v] = bw_typical_point(box->x[v]);
     memset(o->weights, 0, problem->shape.comparisons * sizeof *o->weights);
     if (c->chosen & BW_CONTRACT_LINEAR &&
         !bw_relax_objective(&c->relaxer, p, box, o->point, o->weights)) {

@@ -22,6 +22,7 @@ typedef struct {
     bw_newton newton;
     double *point, *weights; /* from the relaxation: by variable, and by comparison */
     double *scores;
+    bool has_searched;
     unsigned wait, rest; /* nodes until the next local search, and between the last two */
 } bw_optimizer;
 

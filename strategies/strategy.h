@@ -33,6 +33,7 @@ typedef struct {
     unsigned contract; /* BW_CONTRACT_ bits */
     unsigned explain;  /* a bw_filter */
     double explain_threshold;
+    const double *hint; /* where the first local search starts; or NULL */
     bool no_eliminate;
     bool is_sampling; /* inner boxes are split down to eps like any other */
 } bw_strategy;

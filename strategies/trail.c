@@ -82,11 +82,15 @@ static bool shave_all(bw_trail *t)
 {
     bw_contractor *c = &t->examiner->contractor;
     bw_box_copy(&t->deducer.problem->shape, t->spare, t->deducer.ledger.box);
-    return bw_adopt_unexplained(
-        &t->deducer, bw_contract(c, &t->examiner->chooser, &t->spare, 1) ? t->spare : NULL);
+    memcpy(t->spare->memory, t->rests, sizeof t->rests);
+    const bool is_left = bw_contract(c, &t->examiner->chooser, &t->spare, 1);
+    memcpy(t->rests, t->spare->memory, sizeof t->rests);
+    return bw_adopt_unexplained(&t->deducer, is_left ? t->spare : NULL);
 }
 
-/* `auto` leaves out shaving, whose reasons would name everything. */
+/* The reasons of shaving name everything, so `auto` leaves it out until a solution is known. After
+ * that there is no conflict to explain, and only a search that was asked for keeps its fine
+ * reasons. */
 static bool contract_dearly(bw_trail *t, bw_box *before)
 {
     enum { MAX_ROUNDS = 40, LONGEST_REST = 3 };
@@ -96,7 +100,9 @@ static bool contract_dearly(bw_trail *t, bw_box *before)
     if (c->is_auto && !problem->is_square && !problem->model->is_lifted &&
         t->generation + t->depth >= BW_YOUNG_GENERATIONS)
         return true;
-    if (!c->is_auto && c->chosen & BW_CONTRACT_ACID)
+    const _Atomic double *ceiling = t->examiner->optimizer.ceiling;
+    const bool is_feasible = t->has_solution || (ceiling && *ceiling < INFINITY);
+    if (c->chosen & BW_CONTRACT_ACID && (!c->is_auto || (is_feasible && t->may_go_coarse)))
         return shave_all(t) && bw_deduce(d);
     if (!(c->chosen & (BW_CONTRACT_NEWTON | BW_CONTRACT_LINEAR)) || !bw_ends_rest(&t->rest))
         return true;
@@ -144,7 +150,7 @@ static uint32_t prefer_active(const bw_trail *t, uint32_t chosen)
     return chosen;
 }
 
-/* The lower half first, unless that is the unbounded one. */
+/* First the half with the relaxation's best point; else the lower one, unless that is unbounded. */
 static void decide(bw_trail *t, uint32_t v)
 {
     bw_deducer *d = &t->deducer;
@@ -161,7 +167,9 @@ static void decide(bw_trail *t, uint32_t v)
         cuts[0] = bw_cut_point(x, 0.5);
         cuts[1] = -cuts[0];
     }
-    const bool takes_upper = x.neg_lo == INFINITY;
+    const bw_optimizer *o = &t->examiner->optimizer;
+    const bool takes_upper =
+        o->ceiling ? o->point[v] > 0.5 * cuts[0] - 0.5 * cuts[1] : x.neg_lo == INFINITY;
     size_t bit = bw_decision_bit(layout, BW_REPORTED_BIT + 1);
     while (bw_has_bit(t->in_force, bit))
         bit++;
@@ -210,6 +218,7 @@ bool bw_trail_step(bw_trail *t, bw_box *result)
         bw_retreat_from_conflict(t);
         return false;
     }
+    t->has_solution |= result->stage != BW_STAGE_UNDECIDED;
     /* Repair has no order by which to know what it has reported, so it ends here. */
     t->has_finished_box = t->retreat == BW_REPAIR;
     bw_set_bit(bw_copy_reason(layout, d->conflict, t->in_force),

@@ -38,7 +38,8 @@ typedef struct {
     uint64_t *in_force, *facts; /* the bits of the decisions; and room for a reason */
     uint64_t nodes, first_node;
     bool is_over, has_finished_box;
-    uint8_t rest, generation;
+    bool has_solution, may_go_coarse;
+    uint8_t rest, rests[BW_GENERATION], generation;
     uint32_t last_split;
     bw_box *spare;
     uint64_t contradictions, *last_read; /* by variable: the last contradiction that read it */

@@ -19,12 +19,12 @@ run-tests: test-programs
 	@BOXWOOD=$(BUILD)/boxwood tests/run $(UNIT_TESTS)
 
 test:
-	@tools/packages install build test
+	@tools/packages install build shell test
 	@$(SUBMAKE) -s run-tests
 
 # ThreadSanitizer needs clang's OpenMP: it cannot see the synchronisation in gcc's.
 sanitize:
-	@tools/packages install build test lint
+	@tools/packages install build shell test lint
 	@TEST_SCALE=0.2 LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
 	    $(SUBMAKE) -s run-tests BUILD=$(BUILD)/asan CC=clang \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'

@@ -26,7 +26,8 @@ bool bw_inquiry_begin(bw_inquiry *q, bw_session *s, const bw_model *model, bw_er
                       .start = now,
                       .deadline = limit > 0 ? now + limit : INFINITY,
                       .error = error};
-    if (!q->is_kept)
+    q->solution = bw_allocate(1 + ends, sizeof(double));
+    if (!q->is_kept || !q->solution)
         return !(s->lacks_memory = true);
     q->is_blamed = q->is_kept + parts;
     q->is_suspect = q->is_blamed + parts;
@@ -41,6 +42,7 @@ bool bw_inquiry_begin(bw_inquiry *q, bw_session *s, const bw_model *model, bw_er
 const bw_answer *bw_inquiry_end(bw_inquiry *q, bw_feasibility status)
 {
     free(q->is_kept);
+    free(q->solution);
     q->session->answer.seconds = bw_now() - q->start;
     return q->has_failed ? NULL : bw_end_answer(q->session, status, q->error);
 }
@@ -74,6 +76,7 @@ static bw_options options_for(bw_inquiry *q, bool explains, uint64_t nodes)
     bw_options options = s->options;
     const uint64_t limit = options.plan.max_nodes;
     options.samples = 0;
+    options.strategy.hint = q->hint;
     options.plan.max_nodes =
         limit && limit - s->answer.nodes < nodes ? limit - s->answer.nodes : nodes;
     options.plan.max_boxes = MOST_UNDECIDED;
@@ -127,9 +130,9 @@ static bw_feasibility read_verdict(bw_inquiry *q, const bw_solver *solver)
         return BW_NOT_KNOWN;
     size_t count;
     const double *row = bw_solver_first_boxes(solver, &count);
-    s->box.count = q->keeps_solution ? 0 : s->box.count;
-    for (size_t i = 0; q->keeps_solution && count && i < solver->delivery.columns; i++)
-        s->lacks_memory |= !BW_PUSH(s->box, row[i]);
+    if (count)
+        memcpy(q->solution, row, solver->delivery.columns * sizeof *row);
+    s->lacks_memory |= !count;
     return BW_HAS_SOLUTION;
 }
 
@@ -150,26 +153,47 @@ static bw_feasibility search(bw_inquiry *q, const bw_model *model, bool explains
 
 /* The search with explanations jumps over what is beside the point, and names a conflict. The one
  * without has the batch kernel and shaving. Each can be far the quicker, so they take turns. */
-bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
+bw_feasibility bw_decide_whole(bw_inquiry *q, bw_persistence persistence)
 {
-    const uint64_t most = persistence == BW_GLANCE     ? 4 * q->effort
-                          : persistence == BW_TRY_HARD ? 16 * q->effort + 100000
-                                                       : UINT64_MAX / 8;
+    const uint64_t most[] = {[BW_PEEK] = 0,
+                             [BW_GLANCE] = 4 * q->effort + 100,
+                             [BW_TRY_HARD] = 16 * q->effort + 100000,
+                             [BW_INSIST] = UINT64_MAX / 32};
     const bool may_explain = q->session->options.strategy.explain != BW_EXPLAIN_NONE;
     bw_model *model = model_to_decide(q);
     q->has_failed |= !model && !bw_fail_memory(q->error);
     bw_feasibility verdict = BW_NOT_KNOWN;
     bool could_go_on = true;
-    for (uint64_t nodes = FIRST_NODES;
-         verdict == BW_NOT_KNOWN && could_go_on && (nodes == FIRST_NODES || nodes <= most);
-         nodes *= 4) {
+    for (uint64_t nodes = persistence == BW_PEEK ? 1 : FIRST_NODES;
+         verdict == BW_NOT_KNOWN && could_go_on; nodes *= 4) {
         could_go_on = false;
         if (may_explain && !bw_inquiry_is_over(q))
             verdict = search(q, model, true, 4 * nodes, &could_go_on);
-        if (verdict == BW_NOT_KNOWN && !bw_inquiry_is_over(q))
+        if (verdict == BW_NOT_KNOWN && !bw_inquiry_is_over(q) &&
+            (persistence != BW_PEEK || !may_explain))
             verdict = search(q, model, false, nodes, &could_go_on);
+        could_go_on &= 4 * nodes <= most[persistence];
     }
     bw_model_destroy(model);
+    return verdict;
+}
+
+bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
+{
+    enum { MANY_PARTS = 24 };
+    bw_session *s = q->session;
+    size_t kept = 0;
+    for (size_t i = 0; i < q->model->parts.count; i++)
+        kept += q->is_kept[i];
+    bw_feasibility verdict = kept > MANY_PARTS ? bw_decide_whole(q, BW_PEEK) : BW_NOT_KNOWN;
+    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS && bw_grow_conflict(q, kept, BW_GLANCE))
+        return BW_HAS_NO_SOLUTION;
+    verdict = verdict == BW_NOT_KNOWN ? bw_decide_whole(q, persistence) : verdict;
+    if (verdict == BW_HAS_SOLUTION && q->keeps_solution) {
+        s->box.count = 0;
+        for (size_t i = 0; i <= 2 * q->model->variables.count; i++)
+            s->lacks_memory |= !BW_PUSH(s->box, q->solution[i]);
+    }
     return verdict;
 }
 

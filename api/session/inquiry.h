@@ -12,6 +12,8 @@ typedef struct {
     bool *is_blamed;       /* by the last refutation */
     bool *is_suspect;      /* what may still be left out of a conflict */
     bool *is_bound_kept, *is_bound_blamed;
+    double *solution; /* the row of the last one found */
+    const double *hint;
     double start, deadline;
     uint64_t effort; /* the most nodes that a verdict has taken */
     bool counts_usage, keeps_solution;
@@ -27,10 +29,16 @@ const bw_answer *bw_inquiry_end(bw_inquiry *inquiry, bw_feasibility status);
 /* Whether a limit, a stop or a failure has ended it. */
 bool bw_inquiry_is_over(const bw_inquiry *inquiry);
 
-typedef enum { BW_GLANCE, BW_TRY_HARD, BW_INSIST } bw_persistence;
+typedef enum { BW_PEEK, BW_GLANCE, BW_TRY_HARD, BW_INSIST } bw_persistence;
 
 /* A solution goes into the session's answer, if `keeps_solution`. */
 bw_feasibility bw_decide(bw_inquiry *inquiry, bw_persistence persistence);
+
+/* The same by a search of all that is kept, however much that is. Leaves the answer alone. */
+bw_feasibility bw_decide_whole(bw_inquiry *inquiry, bw_persistence persistence);
+
+/* grow.c: whether it refuted a smaller set than the `wanted` parts that are kept. */
+bool bw_grow_conflict(bw_inquiry *inquiry, size_t wanted, bw_persistence persistence);
 
 /* After a refutation: stops keeping suspects for as long as the rest has no solution. They go by
  * whole constraints, unless it `unfolds`. Returns whether each that is left was shown to be needed.

@@ -4,13 +4,14 @@
 #define BW_EXPLAINED_ARITHMETIC_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "core/interval.h"
 
-/* Four bits for each variable of a tape: the value of each end, and then just its sign. Past 32
+/* Four bits for each variable of a tape: the value of each end, and then just its sign. Past 16
  * variables the bits are shared. */
-__extension__ typedef unsigned __int128 bw_grounds;
-enum { BW_GROUNDED_VARIABLES = 32 };
+typedef uint64_t bw_grounds;
+enum { BW_GROUNDED_VARIABLES = 16 };
 
 static inline bw_grounds bw_ground(size_t place, int bit)
 {
@@ -59,7 +60,8 @@ static inline double bw_end_product(double a, double b) { return a == 0 || b == 
 
 /* For y >= 0: if x <= e then x y <= e y, which is greatest at the top of y for e > 0, and at its
  * bottom for e < 0. The sign of y justifies the rule, and the ends justify the value. */
-static inline bw_explained bw_explained_mul(const bw_explained *x, const bw_explained *y)
+__attribute__((always_inline)) static inline bw_explained bw_explained_mul(const bw_explained *x,
+                                                                           const bw_explained *y)
 {
     if (bw_min(y->at[0].value, y->at[1].value) > 0) {
         const bw_explained *other = x;
@@ -98,15 +100,23 @@ static inline bw_explained bw_explained_divide(const bw_explained *x, const bw_e
     return z;
 }
 
-static inline bw_explained bw_explained_square(const bw_explained *x)
+static inline bw_explained bw_explained_abs(const bw_explained *x)
 {
     const int flips = x->at[0].value > 0;
     const bw_edge *near = &x->at[flips], *far = &x->at[!flips];
-    const double size = bw_max(near->value, far->value);
     if (near->value > 0)
-        return (bw_explained){{bw_edge_of(0, 0), bw_edge_of(size * size, bw_both(x))}};
-    return (bw_explained){{{near->value * -near->value, near->value < 0 ? near->why : 0, 0},
-                           bw_edge_of(size * size, far->why | near->why_sign)}};
+        return (bw_explained){
+            {bw_edge_of(0, 0), bw_edge_of(bw_max(near->value, far->value), bw_both(x))}};
+    return (bw_explained){{{near->value, near->value < 0 ? near->why : 0, 0},
+                           bw_edge_of(far->value, far->why | near->why_sign)}};
+}
+
+static inline bw_explained bw_explained_square(const bw_explained *x)
+{
+    bw_explained z = bw_explained_abs(x);
+    z.at[0].value *= -z.at[0].value;
+    z.at[1].value *= z.at[1].value;
+    return z;
 }
 
 /* What x^2 = z says of x, for z >= 0. Which root it is takes one end of x. */

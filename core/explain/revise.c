@@ -70,7 +70,8 @@ static bw_explained forward_chi(const bw_explained *values, const bw_instruction
     return z;
 }
 
-static bw_explained forward(bw_reviser_state *s, const bw_instruction *instruction)
+__attribute__((always_inline)) static inline bw_explained forward(bw_reviser_state *s,
+                                                                  const bw_instruction *instruction)
 {
     const bw_explained *x = &s->values[instruction->arg[0]], *y = &s->values[instruction->arg[1]];
     const bw_explained k = constant(instruction->constant);
@@ -83,11 +84,14 @@ static bw_explained forward(bw_reviser_state *s, const bw_instruction *instructi
     case BW_SUB: return bw_explained_add(x, y, instruction->op == BW_SUB);
     case BW_MUL: return bw_explained_mul(x, y);
     case BW_SQR: return bw_explained_square(x);
+    case BW_ABS: return bw_explained_abs(x);
     case BW_CHI: return forward_chi(s->values, instruction);
     default: break;
     }
     if (instruction->op == BW_DIV && !bw_has_zero(bw_plain(y)))
         return bw_explained_divide(x, y);
+    if (instruction->op == BW_DIV && bw_is_point(bw_plain(y))) /* as at each end of an `element` */
+        return undefined(bw_both(y));
     bw_explained implied[3];
     bw_grounds clash;
     return bw_probe(&s->prober, instruction, (bw_explained[]){*x, *y, whole_line}, implied, &clash)

@@ -12,7 +12,8 @@ bool bw_local_init(bw_local *l, const bw_problem *problem)
 {
     const bw_shape *shape = &problem->shape;
     const size_t n = shape->variables;
-    *l = (bw_local){problem, bw_allocate(1, shape->bytes), .x = bw_allocate(6 * n, sizeof(double))};
+    *l = (bw_local){problem, bw_allocate(1, shape->bytes), .x = bw_allocate(6 * n, sizeof(double)),
+                    .reach = INFINITY};
     if (!l->x)
         return false;
     l->scales = l->x + n;
@@ -129,15 +130,20 @@ static double take_step(bw_local *l, double stride)
         s->lo[v] = per_unit > 0 ? (bw_lo(l->room[v]) - l->x[v]) * per_unit : 0;
         s->hi[v] = per_unit > 0 ? (l->room[v].hi - l->x[v]) * per_unit : 0;
     }
+    for (size_t v = 0; v < s->variables && l->reach < INFINITY; v++) {
+        s->lo[v] = bw_max(s->lo[v], -l->reach);
+        s->hi[v] = bw_min(s->hi[v], l->reach);
+    }
     bw_find_step(s, l->rows, l->comparisons.count);
     double largest = 0;
     for (size_t v = 0; v < s->variables; v++) {
         l->last[v] = l->x[v];
         if (!(l->scales[v] > 0 && fabs(s->step[v]) > 0))
             continue;
-        const double moved = s->step[v] <= s->lo[v]   ? bw_lo(l->room[v])
-                             : s->step[v] >= s->hi[v] ? l->room[v].hi
-                                                      : l->x[v] + s->step[v] * l->scales[v];
+        const double moved = s->step[v] <= s->lo[v] && s->lo[v] > -l->reach ? bw_lo(l->room[v])
+                             : s->step[v] >= s->hi[v] && s->hi[v] < l->reach
+                                 ? l->room[v].hi
+                                 : l->x[v] + s->step[v] * l->scales[v];
         l->x[v] =
             bw_min(bw_max(moved, bw_max(bw_lo(l->room[v]), -1e300)), bw_min(l->room[v].hi, 1e300));
         largest =
@@ -174,6 +180,28 @@ static bool converge(bw_local *l, bw_propagator *p, int most_steps)
 bool bw_local_project(bw_local *l, bw_propagator *p)
 {
     return bw_local_linearise(l, p) && converge(l, p, 25);
+}
+
+/* Linear rows that clash, or nearly so, send a step far off. So each step is kept short, and the
+ * rows that it cannot meet are left out of it. */
+void bw_local_approach(bw_local *l, bw_propagator *p)
+{
+    enum { STEPS = 30 };
+    const size_t n = l->problem->shape.variables;
+    size_t fewest = SIZE_MAX;
+    memcpy(l->best, l->x, n * sizeof *l->x);
+    for (int step = 0; step < STEPS && (step ? arrive(l, p) : bw_local_linearise(l, p)); step++) {
+        size_t missed = 0;
+        for (size_t i = 0; i < l->comparisons.count; i++)
+            missed += bw_max(l->rows[i].lo, -l->rows[i].hi) > 1e8 * l->rows[i].tolerance;
+        if (missed < fewest)
+            memcpy(l->best, l->x, n * sizeof *l->x);
+        fewest = missed < fewest ? missed : fewest;
+        l->reach = pow(0.85, step);
+        take_step(l, 0);
+    }
+    l->reach = INFINITY;
+    memcpy(l->x, l->best, n * sizeof *l->x);
 }
 
 static double squared_length(const double *x, size_t count)

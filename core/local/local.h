@@ -12,6 +12,7 @@ typedef struct {
     bw_box *at;
     double *x;
     double *scales;    /* the unit of each variable's steps; 0 if it may not move */
+    double reach;      /* of one step, in those units */
     bw_interval *room; /* by variable: where it may go */
 
     /* The constraints that count, linearised at the point in those units. */
@@ -31,6 +32,9 @@ typedef struct {
 bool bw_local_init(bw_local *local, const bw_problem *problem);
 void bw_local_free(bw_local *local);
 
+/* The middle, or for a wide range a value of modest size, which is where models tend to live. */
+double bw_typical_point(bw_interval x);
+
 /* Starts near a point of the box. Fixes the discrete variables one by one, propagating each, and
  * takes from each open choice the alternative that is nearest to holding. Returns false if that
  * runs into a contradiction. The real variables may then leave the box. */
@@ -42,6 +46,9 @@ bool bw_local_linearise(bw_local *local, bw_propagator *propagator);
 
 /* Returns whether it reached a point that seems to be a solution. */
 bool bw_local_project(bw_local *local, bw_propagator *propagator);
+
+/* For constraints that may have no solution: goes to where few of them are missed. */
+void bw_local_approach(bw_local *local, bw_propagator *propagator);
 
 /* From such a point, moves to a better one. Gives up when its gains are below `tolerance`, or too
  * small to get below `rival`. */

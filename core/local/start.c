@@ -1,10 +1,20 @@
 /* Where a local search starts: its discrete values, its alternatives and its units. */
 #include "core/local/local.h"
+#include "core/local/miss.h"
 #include "core/logic.h"
 
 static double clamp(double x, bw_interval range)
 {
     return bw_min(bw_max(x, bw_max(bw_lo(range), -1e300)), bw_min(range.hi, 1e300));
+}
+
+double bw_typical_point(bw_interval x)
+{
+    const double near_zero = bw_min(bw_max(0, bw_lo(x)), x.hi), reach = 10 * (1 + fabs(near_zero));
+    return bw_middle(
+        bw_width(x) < 1e4 * reach
+            ? x
+            : bw_meet(x, bw_between(near_zero - reach, bw_min(near_zero + reach, DBL_MAX))));
 }
 
 /* Where a value fails, the other side of it is tried once. */
@@ -28,45 +38,19 @@ static bool fix_value(bw_local *l, bw_propagator *p, const bw_discrete *d, doubl
     return alive;
 }
 
-/* How far the point is from satisfying the branch. */
-static double miss_of(const bw_local *l, bw_propagator *p, bw_box *point, uint32_t branch)
-{
-    const bw_problem *problem = l->problem;
-    const bw_model *model = problem->model;
-    const bool is_choice = model->branches.at[branch].is_choice;
-    double miss = is_choice ? INFINITY : 0;
-    BW_EACH_OWN (c, model, branch) {
-        if (!bw_box_is_live(&problem->shape, l->at, c))
-            continue;
-        const bw_interval goal = problem->conditions[c].goal.possible;
-        bw_interval value;
-        const bool is_undefined =
-            problem->kernel->evaluate(&p->scratch, &problem->conditions[c].tape, &point, 1, &value)
-                .undefined;
-        miss +=
-            is_undefined
-                ? 1e100
-                : bw_min(bw_max(-bw_min(value.hi + goal.neg_lo, goal.hi + value.neg_lo), 0), 1e100);
-    }
-    BW_EACH_BRANCH (child, model, branch)
-        if (bw_is_alive(&problem->shape, l->at, &model->branches.at[child]))
-            miss = is_choice ? bw_min(miss_of(l, p, point, child), miss)
-                             : miss + miss_of(l, p, point, child);
-    return miss;
-}
-
 static bool make_choice(bw_local *l, bw_propagator *p, uint32_t choice, const double *wanted)
 {
     const bw_model *model = l->problem->model;
     const bw_shape *shape = &l->problem->shape;
     uint32_t best = 0, alive = 0;
     double least = INFINITY;
+    bw_box_copy(shape, p->slices[0], l->at);
     for (size_t v = 0; v < shape->variables; v++)
         p->slices[0]->x[v] = bw_point(clamp(wanted[v], l->at->x[v]));
     BW_EACH_BRANCH (a, model, choice) {
         if (!bw_is_alive(shape, l->at, &model->branches.at[a]))
             continue;
-        const double miss = miss_of(l, p, p->slices[0], a);
+        const double miss = bw_miss_of_branch(p, p->slices[0], a);
         best = miss < least || !alive ? a : best;
         least = bw_min(miss, least);
         alive++;
@@ -93,8 +77,9 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
         uint32_t best = 0;
         double least = INFINITY;
         BW_EACH_BRANCH (a, model, k) {
-            const double miss =
-                bw_is_alive(shape, made, &model->branches.at[a]) ? -1 : miss_of(l, p, l->at, a);
+            const double miss = bw_is_alive(shape, made, &model->branches.at[a])
+                                    ? -1
+                                    : bw_miss_of_branch(p, l->at, a);
             best = miss < least || !best ? a : best;
             least = bw_min(miss, least);
         }

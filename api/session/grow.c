@@ -1,0 +1,107 @@
+/* Deciding a large set of parts from the inside: solve a few, add those that the solutions keep
+ * missing, and again. A small conflict among many innocent constraints is met while the set is
+ * still small, and a search of that is quick. Each search starts from a point that satisfies as
+ * much of the whole set as a local search can, so that its solution misses few of the innocent. */
+#include <stdlib.h>
+
+#include "api/session/inquiry.h"
+#include "core/local/local.h"
+#include "core/local/miss.h"
+#include "core/rounding.h"
+
+typedef struct {
+    bw_problem problem;
+    bw_propagator propagator;
+    bw_local local;
+    bool *is_wanted;          /* by part, as the misses are */
+    double *misses, *records; /* now, and so far: about one for each time */
+} growth;
+
+static void find_anchor(growth *g, double *anchor)
+{
+    bw_box *root = g->propagator.slices[2];
+    bw_problem_root(&g->problem, root);
+    const bw_rounding callers = bw_round_upward();
+    for (size_t v = 0; v < g->problem.stated; v++)
+        anchor[v] = bw_typical_point(root->x[v]);
+    if (bw_snap_all(&g->propagator, &root, 1) &&
+        bw_local_start(&g->local, &g->propagator, root, anchor)) {
+        bw_local_approach(&g->local, &g->propagator);
+        memcpy(anchor, g->local.x, g->problem.stated * sizeof *anchor);
+    }
+    bw_round_restore(callers);
+}
+
+static void measure_misses(growth *g, const double *row)
+{
+    const bw_model *model = g->problem.model;
+    bw_box *point = g->propagator.slices[0];
+    bw_problem_root(&g->problem, point);
+    bw_box_from_row(&g->problem.shape, point, row);
+    memset(g->misses, 0, model->parts.count * sizeof *g->misses);
+    const bw_rounding callers = bw_round_upward();
+    BW_EACH_OWN (c, model, BW_TRUNK)
+        g->misses[model->comparisons.at[c].part] += bw_miss_of_comparison(&g->propagator, point, c);
+    BW_EACH_BRANCH (choice, model, BW_TRUNK)
+        g->misses[model->comparisons.at[model->branches.at[choice].first].part] +=
+            bw_miss_of_branch(&g->propagator, point, choice);
+    bw_round_restore(callers);
+    for (size_t i = 0; i < model->parts.count; i++)
+        g->records[i] += g->misses[i] > 0 ? 1.1 - 0.1 / (1 + g->misses[i]) : 0;
+}
+
+/* Returns how many it added. */
+static size_t add_most_missed(growth *g, bw_inquiry *q, size_t most)
+{
+    const size_t parts = q->model->parts.count;
+    size_t added = 0;
+    for (; added < most; added++) {
+        size_t worst = parts;
+        for (size_t i = 0; i < parts; i++)
+            if (g->is_wanted[i] && !q->is_kept[i] && g->misses[i] > 0 &&
+                (worst == parts || g->records[i] > g->records[worst]))
+                worst = i;
+        if (worst == parts)
+            break;
+        q->is_kept[worst] = true;
+    }
+    return added;
+}
+
+bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
+{
+    const size_t parts = q->model->parts.count;
+    growth g = {.is_wanted = bw_allocate(parts, sizeof(bool)),
+                .misses = bw_allocate(2 * parts + q->model->variables.count + 1, sizeof(double))};
+    const bw_rounding callers = bw_round_nearest();
+    bw_model *model = bw_model_copy(q->model, q->is_kept);
+    const bool ok =
+        g.is_wanted && g.misses && model &&
+        bw_problem_init(&g.problem, model, bw_kernel_for((bw_isa)q->session->options.isa)) &&
+        bw_propagator_init(&g.propagator, &g.problem) && bw_local_init(&g.local, &g.problem);
+    bw_round_restore(callers);
+    bw_feasibility verdict = BW_NOT_KNOWN;
+    if (ok) {
+        g.records = g.misses + parts;
+        find_anchor(&g, g.records + parts);
+        q->hint = g.records + parts;
+        memcpy(g.is_wanted, q->is_kept, parts * sizeof(bool));
+        memset(q->is_kept, false, parts * sizeof(bool));
+        for (size_t kept = 0, added = 1; added && 3 * kept < 2 * wanted; kept += added) {
+            verdict = bw_decide_whole(q, persistence);
+            if (verdict != BW_HAS_SOLUTION)
+                break;
+            measure_misses(&g, q->solution);
+            added = add_most_missed(&g, q, 1 + kept / 4);
+        }
+        memcpy(q->is_kept, g.is_wanted, parts * sizeof(bool));
+    }
+    q->hint = NULL;
+    bw_local_free(&g.local);
+    bw_propagator_free(&g.propagator);
+    bw_problem_free(&g.problem);
+    bw_model_destroy(model);
+    free(g.is_wanted);
+    free(g.misses);
+    return verdict == BW_HAS_NO_SOLUTION;
+}

@@ -1,0 +1,34 @@
+"""Infeasible models with a planted conflict among many innocent constraints."""
+import random
+import re
+
+# Three constraints on the variables a, b and c. Any two have a solution.
+CONFLICTS = {
+    "propagation": ["a + b <= 1", "b - c >= 4", "a + c^3 >= 0 and a >= 0 and c >= -2"],
+    "relaxation": ["a + b - c >= 2", "b + c - a >= 2", "b <= 1.9 - 0.001*a^2"],
+    "search": ["a^2 + b^2 + c^2 <= 3", "a*b + b*c + c*a + sin(a - c) >= 2.9", "a*b*c in [-0.3, 0.3]"],
+}
+GUILTY = ["guilty0", "guilty1", "guilty2"]
+
+
+def innocent(point: list[float], rng: random.Random) -> str:
+    """Holds at the point, with room to spare."""
+    i, j, k = rng.sample(range(len(point)), 3)
+    x, y, z = point[i], point[j], point[k]
+    text, value = rng.choice([("{} + {} - {}", x + y - z), ("{}*{} + {}", x * y + z),
+                              ("{}^2 - {} + {}", x * x - y + z),
+                              ("{}^2 + {}^2 + {}^2", x * x + y * y + z * z)])
+    text = text.format(*(f"x{n}" for n in (i, j, k)))
+    return f"{text} <= {value + rng.uniform(10, 25):.2f}"
+
+
+def planted(kind: str, seed: int, variables: int = 60, constraints: int = 300) -> str:
+    rng = random.Random(seed)
+    point = [rng.uniform(-2, 2) for _ in range(variables)]
+    lines = [innocent(point, rng) for _ in range(constraints - 3)]
+    names = dict(zip("abc", (f"x{n}" for n in rng.sample(range(variables), 3))))
+    for number, text in enumerate(CONFLICTS[kind]):
+        words = re.sub(r"\b[abc]\b", lambda found: names[found[0]], text)
+        lines.insert(rng.randrange(len(lines)), f"{GUILTY[number]}: {words}")
+    domains = " ".join(f"x{n} in [-10, 10];" for n in range(variables))
+    return f"variables {domains}\nconstraints\n" + ";\n".join(lines) + "\nend\n"
