@@ -19,7 +19,8 @@ static void keep_first(bw_delivery *delivery, const double *rows, size_t count)
 {
     enum { KEPT_NUMBERS = 1 << 17 };
     size_t numbers = count * delivery->columns;
-    if (delivery->first.count >= KEPT_NUMBERS || !BW_RESERVE(delivery->first, numbers)) {
+    if ((delivery->first.count >= KEPT_NUMBERS && !delivery->keeps_all) ||
+        !BW_RESERVE(delivery->first, numbers)) {
         atomic_store(&delivery->has_enough, true);
         return;
     }

@@ -13,6 +13,7 @@ typedef struct {
     bw_box_callback *callback;
     void *context;
     BW_ARRAY(double) first;
+    bool keeps_all;          /* in `first`: a sampling is judged by all its boxes */
     _Atomic bool has_enough; /* of the first boxes */
     pthread_mutex_t lock;
 } bw_delivery;

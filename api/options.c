@@ -1,6 +1,7 @@
 /* The one table of options, from which parsing and help both derive. */
 #include "api/options.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <locale.h>
 #include <stdio.h>
@@ -13,6 +14,8 @@ typedef enum {
     SWITCH, /* bool */
     REAL,   /* double, positive */
     COUNT,  /* uint64_t, from 1 to `most` */
+    SEED,   /* uint64_t, from 0 */
+    NAMES,  /* char[BW_LONGEST_LIST] */
     SIZE,   /* uint64_t, with a unit */
     CHOICE, /* unsigned: an index of `choices` */
     LIST    /* unsigned: a bit for each of `choices` */
@@ -49,6 +52,12 @@ static const option table[] = {
      REAL, AT(strategy.gap), 1, true},
     {{"samples", "N", "how many samples; -n for short", NULL},
      COUNT, AT(samples), UNLIMITED, true},
+    {{"vars", "A,B,C", "spread the samples over these variables only", NULL},
+     NAMES, AT(vars), 0, true},
+    {{"scale", NULL, "measure distances between samples in widths of the domains", NULL},
+     SWITCH, AT(scale), 0, true},
+    {{"seed", "N", "of the sampler's random draws (0)", NULL},
+     SEED, AT(strategy.seed), 0, true},
     {{"threads", "N", "workers (the cores that this process may use)", NULL},
      COUNT, AT(plan.threads), 1024, false},
     {{"search", "ORDER", "which box is next", orders},
@@ -137,6 +146,32 @@ static bool set_number(const option *o, void *target, const char *value, bw_erro
     return true;
 }
 
+static bool set_seed(uint64_t *target, const char *value, bw_error *error)
+{
+    char *end;
+    errno = 0;
+    const uint64_t seed = strtoull(value, &end, 10);
+    if (*value < '0' || *value > '9' || *end || errno)
+        return bw_fail(error, BW_BAD_INPUT,
+                       "--seed needs a whole number from 0 to 2^64 - 1, not '%s'", value);
+    *target = seed;
+    return true;
+}
+
+static bool set_names(const option *o, char *target, const char *value, bw_error *error)
+{
+    if (strlen(value) >= BW_LONGEST_LIST || !value[strspn(value, " \t\r\n")])
+        return bw_fail(
+            error, BW_BAD_INPUT,
+            "--%s needs a list of names, of under %d bytes; a vector's name stands for all of it",
+            o->public.name, BW_LONGEST_LIST);
+    for (; *value; value++)
+        if ((unsigned char)*value > ' ')
+            *target++ = *value;
+    *target = '\0';
+    return true;
+}
+
 static bool find_choice(const option *o, const char *word, size_t length, unsigned *index,
                         bw_error *error)
 {
@@ -183,6 +218,8 @@ bool bw_options_set(bw_options *options, const char *name, const char *value, bw
     void *target = (char *)options + o->offset;
     bw_rounding callers = bw_round_nearest();
     bool ok = !value              ? (*(bool *)target = true)
+              : o->type == SEED   ? set_seed(target, value, error)
+              : o->type == NAMES  ? set_names(o, target, value, error)
               : o->public.choices ? set_choice(o, target, value, error)
                                   : set_number(o, target, value, error);
     bw_round_restore(callers);
@@ -193,6 +230,7 @@ bool bw_options_set(bw_options *options, const char *name, const char *value, bw
 static size_t size_of(const option *o)
 {
     return o->type == SWITCH   ? sizeof(bool)
+           : o->type == NAMES  ? BW_LONGEST_LIST
            : o->public.choices ? sizeof(unsigned)
                                : sizeof(uint64_t);
 }
@@ -210,7 +248,9 @@ static void write_value(const option *o, const void *value, char *out, size_t si
         int exponent;
         uint64_t digits = (uint64_t)ldexp(frexp(*(const double *)value, &exponent), DBL_MANT_DIG);
         snprintf(out, size, "=0x%" PRIx64 "p%d", digits, exponent - DBL_MANT_DIG);
-    } else if (o->type == COUNT) {
+    } else if (o->type == NAMES) {
+        snprintf(out, size, "=%s", (const char *)value);
+    } else if (o->type == COUNT || o->type == SEED) {
         snprintf(out, size, "=%" PRIu64, *(const uint64_t *)value);
     }
     for (unsigned i = 0; o->public.choices && o->public.choices[i]; i++) {
@@ -226,9 +266,9 @@ void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT])
     *text = '\0';
     for (const option *o = table; o < table + BW_COUNT(table); o++) {
         const char *value = (const char *)options + o->offset;
-        if (!o->is_kept || !memcmp(value, &(uint64_t){0}, size_of(o)))
+        if (!o->is_kept || !memcmp(value, &(uint64_t){0}, o->type == NAMES ? 1 : size_of(o)))
             continue;
-        char written[100] = "";
+        char written[BW_LONGEST_LIST + 1] = "";
         write_value(o, value, written, sizeof written);
         snprintf(text + strlen(text), BW_OPTIONS_TEXT - strlen(text), "%s%s\n", o->public.name,
                  written);

@@ -4,17 +4,20 @@
 
 #include "parallel/search.h"
 
+enum { BW_OPTIONS_TEXT = 4096, BW_LONGEST_LIST = 3000 };
+
 struct bw_options {
     bw_strategy strategy;
     bw_plan plan;
     unsigned isa; /* a bw_isa */
     uint64_t samples;
+    char vars[BW_LONGEST_LIST]; /* with no blanks */
+    bool scale;
     double snapshot_every;
     uint64_t given; /* a bit for each row of the table that was set */
 };
 
 /* The options that a run file keeps, as lines of "name" or "name=value". */
-enum { BW_OPTIONS_TEXT = 1024 };
 void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT]);
 bool bw_options_read(bw_options *options, const char *text, bw_error *error);
 

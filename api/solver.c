@@ -3,12 +3,14 @@
 #include <stdlib.h>
 
 #include "api/census.h"
+#include "api/picture.h"
 #include "core/error.h"
 #include "core/model/objective.h"
 #include "core/rounding.h"
 #include "parallel/explainer.h"
 #include "parallel/machine.h"
 #include "parallel/pending.h"
+#include "parallel/sampler.h"
 
 static bool accept_rows(void *context, const double *rows, size_t count, bw_error *error)
 {
@@ -47,6 +49,18 @@ static bool settle_explanations(bw_options *options, bw_error *error)
                    "use --search dfs, backjump, dbt or repair, or --explain none");
 }
 
+static bool settle_metric(bw_solver *solver, bw_error *error)
+{
+    bw_options *options = &solver->options;
+    if ((*options->vars || options->scale) &&
+        (!options->samples || options->plan.order != BW_ORDER_AUTO))
+        return bw_fail(error, BW_BAD_INPUT, "--%s goes with 'sample' and its default search",
+                       options->scale ? "scale" : "vars");
+    options->strategy.metric = &solver->metric;
+    solver->delivery.keeps_all = options->samples > 0;
+    return !options->samples || bw_metric_init(&solver->metric, solver->model, options, error);
+}
+
 static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
 {
     bw_options *options = &solver->options;
@@ -60,6 +74,8 @@ static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
     strategy->is_sampling = options->samples > 0;
     const bw_sense sense = strategy->is_sampling ? BW_NO_OBJECTIVE : model->sense;
     solver->model = model;
+    if (!settle_metric(solver, error))
+        return false;
     if ((sense && !(solver->lifted = bw_lift_objective(model))) ||
         !bw_problem_init(&solver->problem, sense ? solver->lifted : model, kernel))
         return bw_fail_memory(error);
@@ -105,6 +121,7 @@ void bw_solver_free(bw_solver *solver)
         return;
     bw_search_free(&solver->search);
     bw_problem_free(&solver->problem);
+    bw_metric_free(&solver->metric);
     bw_model_destroy(solver->lifted);
     bw_delivery_free(&solver->delivery);
     bw_solver_close_run_files(solver);
@@ -196,6 +213,17 @@ static bool search(bw_solver *solver, bw_error *error)
             bw_solver_save(solver, (bw_reason)atomic_load(&solver->search.reason), error));
 }
 
+/* A sampling has ended, for no reason, also when all that is pending lies beside its samples. */
+static void conclude_sampling(bw_solver *solver, uint64_t finished)
+{
+    bw_summary *summary = &solver->summary;
+    size_t count;
+    const double *rows = bw_solver_first_boxes(solver, &count);
+    if (summary->status == BW_STOPPED && summary->reason == BW_NO_REASON)
+        summary->status = BW_COMPLETE;
+    bw_judge_picture(&solver->search, count == finished ? rows : NULL, count, summary);
+}
+
 static void conclude(bw_solver *solver)
 {
     summarise(solver);
@@ -214,6 +242,8 @@ static void conclude(bw_solver *solver)
         summary->threads = (int)solver->source->commit.threads;
         summary->isa = solver->source->commit.isa;
     }
+    if (summary->samples)
+        conclude_sampling(solver, finished);
     if (summary->status != BW_STOPPED)
         summary->reason = BW_NO_REASON;
 }

@@ -12,6 +12,7 @@ struct bw_solver {
     const bw_model *model;
     bw_model *lifted; /* what the problem is made of, if it optimises */
     bw_problem problem;
+    bw_metric metric;
     bw_delivery delivery;
     bw_progress_callback *progress;
     void *progress_context;

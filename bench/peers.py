@@ -2,6 +2,7 @@
 import sys
 
 import rivals
+from dimensions import spheres
 from optima import optima
 from runs import (PAVINGS, PLAIN, boxwood, example, geometric_mean, instruction_sets, print_head,
                   print_row, run_parts)
@@ -52,4 +53,4 @@ if __name__ == "__main__":
     if not (rivals.IBEXSOLVE or rivals.IBEXOPT or rivals.RP_SOLVER):
         sys.exit("Set RP_SOLVER to RealPaver's rp_solver, IBEXSOLVE to ibexsolve, or IBEXOPT to "
                  "ibexopt.")
-    run_parts([pavings, sampling, systems, optima])
+    run_parts([pavings, sampling, spheres, systems, optima])

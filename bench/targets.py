@@ -8,6 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from dimensions import dimensions
 from runs import (PAVINGS, PLAIN, boxwood, command, example, inner_share, print_head, print_row,
                   run_parts)
 
@@ -105,4 +106,5 @@ def contractors() -> None:
 
 
 if __name__ == "__main__":
-    run_parts([start_up, threads, systems, output, memory, snapshots, samples, contractors])
+    run_parts([start_up, threads, systems, output, memory, snapshots, samples, dimensions,
+               contractors])

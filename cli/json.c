@@ -81,6 +81,12 @@ void print_json(FILE *out, const bw_model *model, const bw_summary *summary, con
     print_number(out, summary->settled);
     fputs(", \"eps\": ", out);
     print_number(out, summary->eps);
+    if (summary->samples) {
+        fputs(", \"spread\": ", out);
+        print_number(out, summary->spread);
+        fputs(", \"reach\": ", out);
+        print_number(out, summary->reach);
+    }
     if (blamed)
         print_blame(out, model, summary, blamed);
     if (summary->sense) {

@@ -76,7 +76,9 @@ static void print_verdict(FILE *out, const bw_summary *summary)
     if (summary->status == BW_INFEASIBLE)
         fputs("Infeasible: the model is proved to have no solution.\n", out);
     else if (summary->samples && summary->status == BW_COMPLETE)
-        fputs("Complete: these samples cover every solution, so there are no more.\n", out);
+        fprintf(out, "Complete: %s, so there are no more separate ones.\n",
+                summary->boxes[BW_PENDING] ? "every solution lies in or right beside these samples"
+                                           : "these samples cover every solution");
     else if (summary->samples && finished_count(summary) >= summary->samples)
         fputs("Samples of the solution set:\n", out);
     else if (summary->samples)
@@ -110,6 +112,18 @@ static void print_counts(FILE *out, const bw_summary *summary)
                     bw_kind_name(kind), summary->volume[kind],
                     summary->sense && kind == BW_UNDECIDED ? "may hold a solution as good"
                                                            : meanings[kind]);
+}
+
+static void print_picture(FILE *out, const bw_summary *summary)
+{
+    if (!isnan(summary->spread))
+        fprintf(out, "The mean distance from a sample to its nearest neighbour is %.4g.\n",
+                summary->spread);
+    if (summary->reach > 0 && isfinite(summary->reach)) {
+        fesetround(FE_UPWARD);
+        fprintf(out, "No solution is further than %.4g from a sample.\n", summary->reach);
+        fesetround(FE_TONEAREST);
+    }
 }
 
 static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
@@ -152,9 +166,12 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     if (summary->sense && summary->status != BW_INFEASIBLE)
         print_optimum(out, model, solver);
     print_counts(out, summary);
+    if (summary->samples)
+        print_picture(out, summary);
     size_t count;
     const double *rows = bw_solver_first_boxes(solver, &count);
-    if (!summary->sense && count > 0 && count == finished_count(summary))
+    if (!summary->sense && count > 0 && (!summary->samples || count <= MAX_LISTED) &&
+        count == finished_count(summary))
         list_boxes(out, model, rows, count, summary->samples ? -INFINITY : summary->eps);
     if (blamed && blamed->usage)
         print_usage(out, model, blamed->usage);

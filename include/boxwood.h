@@ -112,6 +112,9 @@ typedef struct {
     bool is_unbounded;          /* a solution passes 1e100, and no bound on the optimum was found */
     bool is_explained;          /* see bw_solver_blame */
     uint64_t explanation_bytes; /* the most that the threads' stores held */
+    /* Of a finished sampling, in its metric: the mean distance from a sample's centre to the
+     * nearest other; and a proved bound on the distance from any solution to the nearest sample. */
+    double spread, reach;
 } bw_summary;
 
 /* Solvers. */
@@ -148,7 +151,7 @@ void bw_solver_snapshot(bw_solver *solver);
 
 const bw_model *bw_solver_model(const bw_solver *solver);
 const bw_summary *bw_solver_summary(const bw_solver *solver);
-/* The rows of the first finished boxes: all of them, unless they pass about a megabyte. */
+/* The rows of the first finished boxes: all samples, or about a megabyte of a paving. */
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
 
 /* After a run with explanations, fills an entry of each array for each constraint: whether it is

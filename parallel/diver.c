@@ -7,8 +7,7 @@ enum {
     LONG_DIVE = 1024,
     /* `auto` spreads this many eps-boxes, or gives up after this many splits without one. */
     SPREAD_BOXES = 2500,
-    SPREAD_PATIENCE = 50000,
-    MAX_DETOURS = 24
+    SPREAD_PATIENCE = 50000
 };
 
 void bw_diver_init(bw_diver *diver, bw_search *search)
@@ -106,7 +105,6 @@ static void surface(bw_worker *w, bw_dive *dive)
     if (!bw_worker_may_report(w, 1))
         return;
     dive->stack.count--;
-    dive->detours = 0;
     bw_coordinator_record(&search->coordinator, &w->diver.samples, box->x);
     for (size_t i = 0; i < dive->stack.count; i++) {
         bw_ranked *passed = &dive->stack.at[i];
@@ -182,23 +180,6 @@ static void rank(bw_worker *w, bw_dive *dive, size_t first)
     }
 }
 
-/* MDFS asks the coordinator after every split. When sampling, `auto` does so for a while: as long
- * as the box is large beside its key, its most distant point says little about its solutions. */
-static bool wants_detour(bw_search *search, bw_dive *dive)
-{
-    if (search->plan.order == BW_ORDER_MDFS)
-        return found_count(search) > 0;
-    if (search->plan.order != BW_ORDER_AUTO || !search->strategy->is_sampling ||
-        dive->detours >= MAX_DETOURS)
-        return false;
-    const bw_ranked top = top_of(dive);
-    double diagonal = bw_squared_distance(search->problem->shape.variables, top.box->x, top.box->x);
-    bool is_worth_it =
-        diagonal > 0.02 * top.key && top.key < 0.9 * bw_coordinator_top(&search->coordinator);
-    dive->detours += is_worth_it;
-    return is_worth_it;
-}
-
 static void steer(bw_worker *w, int d)
 {
     bw_search *search = w->search;
@@ -209,7 +190,8 @@ static void steer(bw_worker *w, int d)
     if (dive->steps < 16 || dive->steps % 8 == 0)
         bw_coordinator_signal(&search->coordinator, w->index, d, is_long ? BW_NO_KEY : dive->key,
                               top_of(dive).box);
-    if (wants_detour(search, dive))
+    if (search->plan.order == BW_ORDER_MDFS &&
+        found_count(search) > 0) /* it asks after every split */
         hand_back(w, dive, dive->stack.count);
     else if (is_long && dive->stack.count > 1 && !search->pool.is_crowded &&
              atomic_load_explicit(&search->pool.idle, memory_order_relaxed))

@@ -9,9 +9,8 @@
 
 typedef struct {
     bw_ranking stack;
-    double key;       /* of its first box */
-    unsigned steps;   /* since it began */
-    unsigned detours; /* times that it has handed its boxes back early */
+    double key;     /* of its first box */
+    unsigned steps; /* since it began */
     bw_neighbours neighbours;
     size_t neighbours_from; /* they serve the stack from this place up; SIZE_MAX for none */
 } bw_dive;

@@ -45,6 +45,19 @@ void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *con
         }
 }
 
+void bw_search_visit_keys(bw_search *search,
+                          void (*visit)(void *context, const bw_box *box, double key),
+                          void *context)
+{
+    for (int i = 0; i < search->pool.workers; i++)
+        for (int64_t k = 0, size = bw_deque_size(&search->pool.deques[i]); k < size; k++)
+            visit(context, bw_deque_at_rest_peek(&search->pool.deques[i], k), INFINITY);
+    const bw_ranking *ranking;
+    for (int i = 0; (ranking = ranking_at(search, i)); i++)
+        for (size_t k = 0; k < ranking->count; k++)
+            visit(context, ranking->at[k].box, ranking->at[k].key);
+}
+
 /* What a better solution has overtaken is left out. Ties go to the first incumbent. */
 static bool still_counts(const bw_search *search, const bw_box *box, bool *has_incumbent)
 {

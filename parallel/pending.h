@@ -17,4 +17,9 @@ void bw_search_visit_roots(const bw_search *search, bw_box_visitor *visit, void 
  * memory runs out, it returns false and moves none. */
 bool bw_search_move_to_pool(bw_search *search);
 
+/* The pending boxes, each with a bound on its squared distance from the nearest eps-box. */
+void bw_search_visit_keys(bw_search *search,
+                          void (*visit)(void *context, const bw_box *box, double key),
+                          void *context);
+
 #endif

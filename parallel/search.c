@@ -53,8 +53,11 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     search->is_spreading = plan->order == BW_ORDER_MDFS || plan->order == BW_ORDER_DMDFS ||
                            (plan->order == BW_ORDER_AUTO && !search->blame &&
                             (strategy->is_sampling || !problem->is_square));
+    search->is_projecting = strategy->is_sampling && plan->order == BW_ORDER_AUTO &&
+                            !(problem->is_square && strategy->metric->is_plain);
     search->workers = calloc((size_t)threads, sizeof(bw_worker *));
     return bw_pool_init(&search->pool, threads, cpus) && search->workers &&
+           (!search->is_projecting || bw_gallery_init(search)) &&
            (!search->is_spreading ||
             bw_coordinator_init(&search->coordinator, &problem->shape, &search->budget, threads));
 }
@@ -64,6 +67,7 @@ void bw_search_free(bw_search *search)
     for (int i = 0; search->workers && i < search->pool.workers; i++)
         bw_worker_free(search->workers[i]);
     free(search->workers);
+    bw_gallery_free(search);
     free(search->blame);
     bw_board_free(&search->board);
     free(search->seed_roots.at);
@@ -104,7 +108,10 @@ bool bw_search_recall(bw_search *search, const double *rows, size_t count)
             return false;
         bw_box *box = bw_store_take(&search->seeds);
         bw_box_from_row(&search->problem->shape, box, rows);
-        bw_coordinator_record(&search->coordinator, &search->seed_samples, box->x);
+        if (search->is_projecting && !bw_gallery_recall(search, box))
+            return false;
+        if (!search->is_projecting)
+            bw_coordinator_record(&search->coordinator, &search->seed_samples, box->x);
         bw_store_release(&search->seeds, box);
         search->has_spread_enough = bw_has_spread_enough(search);
     }
@@ -118,6 +125,8 @@ void bw_search_stop_at_total(bw_search *search, uint64_t total)
         left -= (int64_t)search->earlier.boxes[kind];
     if (!search->boxes.is_limited || left < search->boxes.left)
         search->boxes = (bw_quota){true, left};
+    if (search->is_projecting && left > 0)
+        search->gallery.room = search->gallery.recalled->number + (uint64_t)search->boxes.left;
     if (left <= 0)
         bw_search_stop(search, BW_BOX_LIMIT);
 }
@@ -185,7 +194,8 @@ static void hold_pause(bw_search *search, host *h)
     if (bw_now() >= search->deadline)
         bw_search_stop(search, BW_TIME_LIMIT);
     h->failed = !check_workers(search, h->error);
-    search->is_over = h->failed || atomic_load(&search->reason) || !bw_search_pending_count(search);
+    search->is_over = h->failed || atomic_load(&search->reason) ||
+                      bw_search_pending_count(search) == bw_search_covered_count(search);
     if (!search->is_over && search->is_spreading && atomic_load(&search->has_spread_enough) &&
         !bw_search_move_to_pool(search)) {
         bw_search_stop(search, BW_MEMORY_LIMIT);
@@ -203,6 +213,8 @@ static void work(bw_worker *worker)
     const bw_search *search = worker->search;
     if (search->blame)
         bw_worker_explain(worker);
+    else if (search->is_projecting)
+        bw_worker_sample(worker);
     else if (!search->is_spreading)
         bw_worker_run(worker);
     else if (search->problem->model->is_lifted && search->plan.order == BW_ORDER_AUTO)

@@ -7,6 +7,7 @@
 
 #include "parallel/board.h"
 #include "parallel/coordinator.h"
+#include "parallel/gallery.h"
 #include "parallel/outbox.h"
 #include "parallel/placement.h"
 #include "parallel/pool.h"
@@ -62,7 +63,9 @@ struct bw_search {
     bw_tally earlier; /* what was found before this search began */
     double deadline, next_pause;
     bool is_over;
-    bool is_spreading; /* the boxes are with the coordinator and the dives, not in the pool */
+    bool is_spreading;  /* the boxes are with the coordinator and the dives, not in the pool */
+    bool is_projecting; /* and the samples come from parallel/sampler.h */
+    bw_gallery gallery;
 
     /* With explanations: a reason for all that has been cut away; else NULL. */
     uint64_t *blame;

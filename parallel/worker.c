@@ -36,7 +36,8 @@ bw_worker *bw_worker_create(bw_search *search, int index)
         (search->problem->model->is_lifted &&
          !bw_optimizer_init(&worker->examiner.optimizer, &worker->examiner.contractor.propagator,
                             search->strategy, &search->ceiling)) ||
-        (search->blame && !bw_explainer_init(&worker->explainer, search, &worker->examiner))) {
+        (search->blame && !bw_explainer_init(&worker->explainer, search, &worker->examiner)) ||
+        (search->is_projecting && !bw_sampler_init(worker))) {
         bw_worker_free(worker);
         return NULL;
     }
@@ -55,6 +56,7 @@ void bw_worker_free(bw_worker *worker)
     bw_store_free(&worker->store);
     bw_diver_free(&worker->diver, worker->search);
     bw_explainer_free(&worker->explainer);
+    bw_sampler_free(worker);
     free(worker->roots.at);
     free(worker->victims);
     free(worker);

@@ -4,6 +4,7 @@
 
 #include "parallel/diver.h"
 #include "parallel/explainer.h"
+#include "parallel/sampler.h"
 
 struct bw_worker {
     bw_search *search;
@@ -15,6 +16,7 @@ struct bw_worker {
     bw_outbox outbox;
     bw_diver diver;
     bw_explainer explainer;
+    bw_sampler sampler;
     bw_roots roots;
 };
 

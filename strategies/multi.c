@@ -4,6 +4,7 @@
 
 #include "core/contract/choice.h"
 #include "core/logic.h"
+#include "core/random.h"
 #include "strategies/rest.h"
 #include "strategies/split.h"
 
@@ -171,20 +172,15 @@ static int plan_pieces(bw_multi *m, const bw_interval *shadows, int alternatives
     return count > 1 ? count : 0;
 }
 
-static uint64_t mix(uint64_t x)
-{
-    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
-    x = (x ^ x >> 27) * 0x94d049bb133111eb;
-    return x ^ x >> 31;
-}
-
 /* In (0, 1], from the box alone. Adding 0 makes -0 and 0 one value. */
 static double lot_of(const bw_box *box, uint32_t choice, uint32_t v)
 {
     const double bounds[2] = {box->x[v].neg_lo + 0.0, box->x[v].hi + 0.0};
     uint64_t bits[2];
     memcpy(bits, bounds, sizeof bits);
-    return (double)((mix(mix(mix(bits[0]) ^ bits[1]) ^ ((uint64_t)choice << 32 | v)) >> 11) + 1) *
+    return (double)((bw_mix(bw_mix(bw_mix(bits[0]) ^ bits[1]) ^ ((uint64_t)choice << 32 | v)) >>
+                     11) +
+                    1) *
            0x1p-53;
 }
 

@@ -14,7 +14,9 @@ bool bw_optimizer_init(bw_optimizer *o, const bw_propagator *p, const bw_strateg
     o->scores = bw_allocate(shape->variables, sizeof(double));
     o->weights = bw_allocate(shape->comparisons, sizeof(double));
     return o->incumbent && o->candidate && o->point && o->scores && o->weights &&
-           bw_local_init(&o->local, p->problem) && bw_newton_init_picking(&o->newton, p);
+           bw_stepper_init(&o->stepper, p->problem->kernel, shape->variables, shape->comparisons) &&
+           bw_local_init(&o->local, p->problem, &o->stepper) &&
+           bw_newton_init_picking(&o->newton, p);
 }
 
 void bw_optimizer_free(bw_optimizer *o)
@@ -24,6 +26,7 @@ void bw_optimizer_free(bw_optimizer *o)
     free(o->point);
     free(o->scores);
     free(o->weights);
+    bw_stepper_free(&o->stepper);
     bw_local_free(&o->local);
     bw_newton_free(&o->newton);
 }

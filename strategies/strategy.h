@@ -2,7 +2,7 @@
 #ifndef BW_STRATEGY_H
 #define BW_STRATEGY_H
 
-#include <stdbool.h>
+#include "strategies/sample/metric.h"
 
 typedef enum {
     BW_SPLIT_AUTO,
@@ -35,7 +35,9 @@ typedef struct {
     double explain_threshold;
     const double *hint; /* where the first local search starts; or NULL */
     bool no_eliminate;
-    bool is_sampling; /* inner boxes are split down to eps like any other */
+    bool is_sampling;        /* inner boxes are split down to eps like any other */
+    const bw_metric *metric; /* of a sampling */
+    uint64_t seed;
 } bw_strategy;
 
 static inline bool bw_contracts_by_auto(const bw_strategy *strategy)

@@ -78,6 +78,12 @@ static double least_share_left(const bw_trail *t, const bw_box *before)
     return least;
 }
 
+static bool is_known_feasible(const bw_trail *t)
+{
+    const _Atomic double *ceiling = t->examiner->optimizer.ceiling;
+    return t->has_solution || (ceiling && *ceiling < INFINITY);
+}
+
 static bool shave_all(bw_trail *t)
 {
     bw_contractor *c = &t->examiner->contractor;
@@ -100,9 +106,7 @@ static bool contract_dearly(bw_trail *t, bw_box *before)
     if (c->is_auto && !problem->is_square && !problem->model->is_lifted &&
         t->generation + t->depth >= BW_YOUNG_GENERATIONS)
         return true;
-    const _Atomic double *ceiling = t->examiner->optimizer.ceiling;
-    const bool is_feasible = t->has_solution || (ceiling && *ceiling < INFINITY);
-    if (c->chosen & BW_CONTRACT_ACID && (!c->is_auto || (is_feasible && t->may_go_coarse)))
+    if (c->chosen & BW_CONTRACT_ACID && (!c->is_auto || (is_known_feasible(t) && t->may_go_coarse)))
         return shave_all(t) && bw_deduce(d);
     if (!(c->chosen & (BW_CONTRACT_NEWTON | BW_CONTRACT_LINEAR)) || !bw_ends_rest(&t->rest))
         return true;
@@ -271,7 +275,8 @@ bool bw_trail_hand_back(bw_trail *t, size_t index, bw_box *box)
         inherit(t, box, bw_entailed_at(t, i)->below, bw_entailed_at(t, i));
     bool is_inhabited = index < t->depth || !t->has_finished_box;
     for (size_t end = 0; end < 2 * shape->variables; end++) {
-        uint32_t event = l->tops[end];
+        /* A bound that was only propagated can be again. Keeping it would add to the blame. */
+        uint32_t event = is_known_feasible(t) ? l->tops[end] : 0;
         while (event && !inherit(t, box, end, bw_event_at(l, event)))
             event = bw_event_at(l, event)->below;
         is_inhabited &= end % 2 == 0 || !bw_is_empty(box->x[end / 2]);

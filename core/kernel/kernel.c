@@ -137,4 +137,4 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
                            deposit(all.rough, lanes)};
 }
 
-const bw_kernel KERNEL = {KERNEL_NAME, revise, evaluate, add_scaled, dot};
+const bw_kernel KERNEL = {KERNEL_NAME, revise, evaluate, add_scaled, dot, find_near};

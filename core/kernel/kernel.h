@@ -64,7 +64,15 @@ typedef struct {
      * rounding, each entry of y is an upper bound of the exact one. */
     void (*add_scaled)(double *y, double a, const double *x, size_t length);
     double (*dot)(const double *x, const double *y, size_t length);
+
+    /* The squared distances from a point to BW_BLOCK others, which are stored by coordinate.
+     * Returns those that are below `limit`. The block and the squares are aligned to a cache line.
+     */
+    bw_lanes (*find_near)(const double *block, size_t coordinates, const double *point,
+                          double limit, double *squares);
 } bw_kernel;
+
+enum { BW_BLOCK = 32 };
 
 /* The length of a row is a multiple of this. */
 enum { BW_ROW_STEP = 8 };

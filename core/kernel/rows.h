@@ -28,4 +28,27 @@ static double dot(const double *x, const double *y, size_t length)
     return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
 }
 
+static bw_lanes find_near(const double *block, size_t coordinates, const double *point,
+                          double limit, double *squares)
+{
+    enum { VECTORS = BW_BLOCK / LANES };
+    vec sums[VECTORS];
+#pragma GCC unroll 16
+    for (int k = 0; k < VECTORS; k++)
+        sums[k] = v_zero();
+    for (size_t i = 0; i < coordinates; i++) {
+        const vec *row = (const vec *)(block + i * BW_BLOCK), at = v_set(point[i]);
+#pragma GCC unroll 16
+        for (int k = 0; k < VECTORS; k++)
+            sums[k] += (row[k] - at) * (row[k] - at);
+    }
+    bw_lanes near = 0;
+#pragma GCC unroll 16
+    for (int k = 0; k < VECTORS; k++) {
+        ((vec *)squares)[k] = sums[k];
+        near |= m_lanes(v_lt(sums[k], v_set(limit)), k);
+    }
+    return near;
+}
+
 #endif

@@ -6,30 +6,38 @@
 #include "core/contract/propagate.h"
 #include "core/local/step.h"
 
+/* Shares of the size of a row's terms: how far inside an inequality the search aims, so that a
+ * proof has room; the residual at which it stops; and the one that it still accepts. */
+#define BW_MARGIN 1e-11
+#define BW_CONVERGED 1e-13
+#define BW_ACCEPTABLE 1e-9
+
 typedef struct {
     const bw_problem *problem;
     /* The point. Its discrete variables and its alternatives stay as they were set. */
     bw_box *at;
     double *x;
-    double *scales;    /* the unit of each variable's steps; 0 if it may not move */
-    double reach;      /* of one step, in those units */
-    bw_interval *room; /* by variable: where it may go */
+    double *scales;      /* the unit of each variable's steps; 0 if it may not move */
+    uint64_t whim;       /* unless 0, the state of the lot by which it picks alternatives */
+    double stride_limit; /* unless 0, a longer step is shortened to this many units */
+    double reach;        /* of one step, in those units */
+    bw_interval *room;   /* by variable: where it may go */
 
     /* The constraints that count, linearised at the point in those units. */
     bw_indices comparisons;
     bw_linear_row *rows;
     bw_coefficient *coefficients;
     double violation;         /* the worst, relative to the size of the row's terms */
+    bool has_clash;           /* the last step could not meet all its rows */
     bool has_margin;          /* every inequality holds with a little to spare */
-    double objective, *slope; /* of a lifted model */
+    double objective, *slope; /* of a lifted model; else the caller's to set */
 
-    bw_stepper stepper;
+    bw_stepper *stepper;
     double *last, *best, *best_slope;
-    uint64_t evaluations;
 } bw_local;
 
-/* On failure the search must still be freed. */
-bool bw_local_init(bw_local *local, const bw_problem *problem);
+/* Searches of one thread may share a stepper. On failure the search must still be freed. */
+bool bw_local_init(bw_local *local, const bw_problem *problem, bw_stepper *stepper);
 void bw_local_free(bw_local *local);
 
 /* The middle, or for a wide range a value of modest size, which is where models tend to live. */
@@ -41,8 +49,21 @@ double bw_typical_point(bw_interval x);
 bool bw_local_start(bw_local *local, bw_propagator *propagator, const bw_box *box,
                     const double *point);
 
-/* Returns false where a constraint or the objective is undefined. */
-bool bw_local_linearise(bw_local *local, bw_propagator *propagator);
+/* Several searches at once, one a lane. Returns those at whose points all is defined. */
+bw_lanes bw_locals_linearise(bw_local *const *locals, bw_propagator *propagator, bw_lanes lanes);
+
+static inline bool bw_local_linearise(bw_local *local, bw_propagator *propagator)
+{
+    return bw_locals_linearise(&local, propagator, 1);
+}
+
+/* From a linearised point, takes the step nearest to `stride` times the way down `slope`. Returns
+ * its largest move, relative to the variable's size. */
+double bw_local_step(bw_local *local, double stride);
+
+/* Returns the lanes that reach a violation within the tolerance. Those are left linearised. */
+bw_lanes bw_locals_converge(bw_local *const *locals, bw_propagator *propagator, bw_lanes lanes,
+                            int most_steps, double tolerance);
 
 /* Returns whether it reached a point that seems to be a solution. */
 bool bw_local_project(bw_local *local, bw_propagator *propagator);

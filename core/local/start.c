@@ -2,6 +2,7 @@
 #include "core/local/local.h"
 #include "core/local/miss.h"
 #include "core/logic.h"
+#include "core/random.h"
 
 static double clamp(double x, bw_interval range)
 {
@@ -50,7 +51,8 @@ static bool make_choice(bw_local *l, bw_propagator *p, uint32_t choice, const do
     BW_EACH_BRANCH (a, model, choice) {
         if (!bw_is_alive(shape, l->at, &model->branches.at[a]))
             continue;
-        const double miss = bw_miss_of_branch(p, p->slices[0], a);
+        const double miss =
+            l->whim ? bw_random_share(&l->whim) : bw_miss_of_branch(p, p->slices[0], a);
         best = miss < least || !alive ? a : best;
         least = bw_min(miss, least);
         alive++;

@@ -59,6 +59,24 @@ static bool is_solution(bw_newton *n, bw_propagator *p, bw_box *witness)
     return bw_judge_root(n, p, witness, &(bool){false}) == BW_TRUE;
 }
 
+/* The root is as far from the point as the search has left it, so the box around it grows. */
+static bool enclose_root(const bw_local *l, bw_newton *n, bw_propagator *p, bw_box *root)
+{
+    static const double shares[] = {1e-12, 1e-9, 1e-6};
+    bw_box *around = n->work[3];
+    bw_box_copy(&l->problem->shape, around, l->at);
+    for (size_t i = 0; i < BW_COUNT(shares); i++) {
+        for (size_t v = 0; v < l->problem->shape.variables; v++) {
+            const double reach =
+                n->is_given[v] ? 0 : shares[i] * (fabs(l->x[v]) + 1e-3 * l->scales[v]);
+            around->x[v] = bw_add(l->at->x[v], (bw_interval){reach, reach});
+        }
+        if (bw_isolate_root(n, p, around, root))
+            return true;
+    }
+    return false;
+}
+
 static bool attempt(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness, double tolerance,
                     bool to_any)
 {
@@ -77,7 +95,7 @@ static bool attempt(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness
         return true;
     if (n->is_available)
         pick_system(l, n);
-    if (!n->picked.rows || !bw_isolate_root(n, p, l->at, witness))
+    if (!n->picked.rows || !enclose_root(l, n, p, witness))
         return false;
     /* A margin, within which an independent proof has room. */
     for (size_t v = 0; v < problem->shape.variables; v++)

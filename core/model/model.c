@@ -159,13 +159,13 @@ bw_model *bw_model_copy(const bw_model *model, const bool *is_kept)
               bw_graph_copy(&copy->graph, &model->graph);
     for (size_t v = 0; ok && v < model->variables.count; v++) {
         bw_variable variable = model->variables.at[v];
-        ok = BW_RESERVE(copy->variables, 1) && (variable.name = strdup(variable.name)) &&
-             BW_PUSH(copy->variables, variable);
+        if ((ok = BW_RESERVE(copy->variables, 1) && (variable.name = strdup(variable.name))))
+            copy->variables.at[copy->variables.count++] = variable;
     }
     for (size_t k = 0; ok && k < model->constraints.count; k++) {
         bw_constraint constraint = model->constraints.at[k];
-        ok = BW_RESERVE(copy->constraints, 1) && (constraint.name = strdup(constraint.name)) &&
-             BW_PUSH(copy->constraints, constraint);
+        if ((ok = BW_RESERVE(copy->constraints, 1) && (constraint.name = strdup(constraint.name))))
+            copy->constraints.at[copy->constraints.count++] = constraint;
     }
     ok = ok && BW_PUSH(copy->branches, (bw_branch){.end = 1});
     uint32_t next = 1;

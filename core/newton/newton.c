@@ -109,6 +109,8 @@ static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box)
         const bw_jacobian *last = NULL;
         for (size_t r = 0; r < picked->rows; r++) {
             const bw_row_place place = problem->calculus.places[picked->comparisons[r]];
+            if (!place.jacobian)
+                return false;
             const bw_tape *tape = at_centre ? &place.jacobian->values : &place.jacobian->slopes;
             if (place.jacobian != last &&
                 problem->kernel

@@ -102,6 +102,17 @@ class Resuming(RunTest):
         volume = self.summary("export", "run")["volume"]
         self.assertTrue(volume["inner"] < 3.14159265 < sum(volume.values()))
 
+    def test_a_sampling_keeps_its_metric_and_its_proofs_across_a_resume(self):
+        words = ["sample", example("cyclooctane"), "--vars", "p(1,3), p(5,3)", "--scale"]
+        first = self.summary(*words, "-n", 20, "--seed", 3, "--snapshot", "run")
+        more = self.summary("resume", "run", "-n", 80)
+        self.assertTrue(0.3 * first["spread"] < more["spread"] < first["spread"] < 0.2)
+        self.assertEqual(self.summary("export", "run")["spread"], more["spread"])
+        self.assertEqual(self.summary("verify", "run")["certified"], 80)
+        for extra, cause in (["--vars", "p,zz"], "no variable 'zz'"), (["--seed", -1], "--seed"), \
+                (["--search", "dmdfs"], "default search"):
+            self.assertIn(cause, self.run_program(*words, "-n", 5, *extra, status=2).stderr)
+
     def test_sampling_goes_on_to_its_count(self):
         first = self.boxes("sample", example("circle"), "-n", 30, "--max-boxes", 10,
                            "--snapshot", "run")

@@ -6,14 +6,9 @@
 
 #include "boxwood.h"
 #include "core/array.h"
+#include "core/random.h"
 
-uint64_t random_bits(rng *r)
-{
-    uint64_t x = r->state += 0x9e3779b97f4a7c15;
-    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
-    x = (x ^ x >> 27) * 0x94d049bb133111eb;
-    return x ^ x >> 31;
-}
+uint64_t random_bits(rng *r) { return bw_random_bits(&r->state); }
 
 int random_below(rng *r, int bound) { return (int)(random_bits(r) % (uint64_t)bound); }
 

@@ -178,8 +178,8 @@ static void check_against_fresh(const family *f, unsigned members, const bw_answ
     const double *narrow = a->box ? a->box : fresh->box;
     bool agrees = a->status == fresh->status;
     for (int i = 1; i < 7 && narrow; i++)
-        agrees = a->status == fresh->status ? agrees && fabs(a->box[i] - fresh->box[i]) <= 0.05
-                                            : agrees || (i % 2 && narrow[i + 1] - narrow[i] < 0.05);
+        agrees = a->box && fresh->box ? agrees && fabs(a->box[i] - fresh->box[i]) <= 0.05
+                                      : agrees || (i % 2 && narrow[i + 1] - narrow[i] < 0.05);
     if (!agrees)
         fail_msg("%s", model->source);
     bw_session_free(session);

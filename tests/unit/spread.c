@@ -178,7 +178,8 @@ TEST(samples_spread_at_any_thread_count)
         snprintf(options, sizeof options, "samples=200 eps=1e-5 %s", ways[i]);
         paving p = solve(FLOWER, options);
         assert_int_equal(p.count, 200);
-        assert_true(spread_of(&p, 200) >= 0.105 && p.summary.boxes[BW_INNER] > 50);
+        assert_true(spread_of(&p, 200) >= (i < 3 ? 0.115 : 0.105) &&
+                    p.summary.boxes[BW_INNER] > 50);
         for (size_t k = 0; k < p.count; k++)
             assert_true(row_at(&p, k)[2] - row_at(&p, k)[1] <= 1e-5 &&
                         row_at(&p, k)[4] - row_at(&p, k)[3] <= 1e-5);

@@ -1,0 +1,121 @@
+/* The constraints of local searches as linear rows at their points, one search a lane. */
+#include "core/local/local.h"
+
+static double centre_of(bw_interval x) { return 0.5 * x.hi - 0.5 * x.neg_lo; }
+
+/* At a kink or the end of a root, any finite slope will do. */
+static double usable_slope(bw_interval slope)
+{
+    const double centre = centre_of(bw_meet(bw_between(-1e12, 1e12), slope));
+    return bw_is_bounded(slope) && !bw_is_empty(slope) ? centre_of(slope)
+           : fabs(centre) <= 1e12                      ? centre
+                                                       : 0;
+}
+
+static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)
+{
+    const uint32_t c = l->comparisons.at[index];
+    const bw_row_place place = l->problem->calculus.places[c];
+    const bw_condition *condition = &l->problem->conditions[c];
+    const double value = centre_of(outputs[place.row]);
+    bw_linear_row *row = &l->rows[index];
+    bw_coefficient *next = l->coefficients + (index ? row[-1].end - l->coefficients : 0);
+    row->first = next;
+    double size = fabs(value) + 1e13 * bw_width(outputs[place.row]) + 1e-100, reach = 0;
+    BW_EACH_SLOPE (entry, place.jacobian, place.row) {
+        const uint32_t v = entry->variable;
+        const double slope = usable_slope(bw_slope(entry, outputs));
+        size += fabs(slope * l->x[v]);
+        reach += fabs(slope * l->scales[v]);
+        if (l->scales[v] > 0 && slope != 0)
+            *next++ = (bw_coefficient){v, slope * l->scales[v]};
+    }
+    row->end = next;
+    size += 1e-3 * reach;
+    const bw_interval goal = condition->is_equation ? bw_point(centre_of(condition->goal.possible))
+                                                    : condition->goal.possible;
+    const double margin = condition->is_equation ? 0 : BW_MARGIN * size,
+                 miss = bw_max(bw_lo(goal) - value, value - goal.hi);
+    row->lo = bw_lo(goal) - value + margin;
+    row->hi = condition->is_equation ? row->lo : goal.hi - value - margin;
+    row->tolerance = 0.1 * BW_CONVERGED * size;
+    l->violation = bw_max(miss / size, l->violation);
+    l->has_margin &= condition->is_equation || miss < -0.5 * margin || row->first == row->end;
+}
+
+static void linearise_objective(bw_local *l, const bw_jacobian *jacobian,
+                                const bw_interval *outputs)
+{
+    l->objective = centre_of(outputs[0]);
+    memset(l->slope, 0, l->problem->shape.variables * sizeof *l->slope);
+    BW_EACH_SLOPE (entry, jacobian, 0)
+        l->slope[entry->variable] =
+            usable_slope(bw_slope(entry, outputs)) * l->scales[entry->variable];
+}
+
+/* The Jacobian of a search's next row, and last that of the objective. NULL when it is done. */
+static const bw_jacobian *next_jacobian(const bw_local *l, size_t done)
+{
+    const bw_problem *problem = l->problem;
+    if (done < l->comparisons.count)
+        return problem->calculus.places[l->comparisons.at[done]].jacobian;
+    return done == l->comparisons.count && problem->model->is_lifted
+               ? problem->calculus.places[problem->shape.comparisons - 1].jacobian
+               : NULL;
+}
+
+/* Takes the rows that come next and belong to this Jacobian. False if one is undefined. */
+static bool take_rows(bw_local *l, size_t *done, const bw_jacobian *jacobian,
+                      const bw_interval *outputs)
+{
+    for (; next_jacobian(l, *done) == jacobian; ++*done) {
+        const bool is_objective = *done == l->comparisons.count;
+        const bw_interval value =
+            outputs[is_objective ? 0 : l->problem->calculus.places[l->comparisons.at[*done]].row];
+        if (!bw_is_bounded(value) || bw_is_empty(value))
+            return false;
+        if (is_objective)
+            linearise_objective(l, jacobian, outputs);
+        else
+            linearise_row(l, *done, outputs);
+    }
+    return true;
+}
+
+bw_lanes bw_locals_linearise(bw_local *const *locals, bw_propagator *p, bw_lanes lanes)
+{
+    const bw_problem *problem = p->problem;
+    bw_box *points[BW_BATCH];
+    size_t done[BW_BATCH];
+    BW_EACH_LANE (i, lanes) {
+        bw_local *l = locals[i];
+        for (size_t v = 0; v < problem->shape.variables; v++)
+            if (!problem->discrete_of[v])
+                l->at->x[v] = bw_point(l->x[v]);
+        l->violation = 0;
+        l->has_margin = true;
+        points[i] = l->at;
+        done[i] = 0;
+    }
+    /* Searches with different alternatives have different rows, and part ways for those. */
+    for (bw_lanes busy = lanes; busy;) {
+        const bw_jacobian *jacobian =
+            next_jacobian(locals[__builtin_ctzll(busy)], done[__builtin_ctzll(busy)]);
+        bw_lanes waiting = 0;
+        BW_EACH_LANE (i, busy)
+            waiting |= (bw_lanes)(next_jacobian(locals[i], done[i]) == jacobian) << i;
+        busy &= jacobian ? lanes : ~waiting;
+        while (jacobian && waiting) {
+            bw_box *group[BW_BATCH];
+            int lane_of[BW_BATCH], count = bw_next_group(p, points, &waiting, group, lane_of);
+            problem->kernel->evaluate(&p->scratch, &jacobian->slopes, group, bw_first_lanes(count),
+                                      p->outputs);
+            for (int k = 0; k < count; k++)
+                if (!take_rows(locals[lane_of[k]], &done[lane_of[k]], jacobian,
+                               p->outputs + (size_t)k * jacobian->slopes.outputs.count))
+                    lanes &= ~bw_lane(lane_of[k]);
+        }
+        busy &= lanes;
+    }
+    return lanes;
+}

@@ -1,0 +1,45 @@
+/* The samples that all workers have found, in order: a list that grows at its end, without locks.
+ * A sample can only be hung behind the last one, so whoever adds one has seen all the others. */
+#ifndef BW_GALLERY_H
+#define BW_GALLERY_H
+
+#include <stdalign.h>
+#include <stdatomic.h>
+
+#include "core/array.h"
+
+typedef struct bw_exhibit {
+    _Atomic(struct bw_exhibit *) next;
+    uint64_t number; /* from 1 */
+    double square;   /* of its distance from those before it */
+    alignas(BW_CACHE_LINE) double point[];
+} bw_exhibit;
+
+/* What a worker has in hand, for the others to weigh against their own. Both are squared distances.
+ */
+typedef struct {
+    alignas(BW_CACHE_LINE) _Atomic double key; /* of the box that it explores */
+    _Atomic double best;                       /* of its best candidate */
+} bw_claim;
+
+typedef struct {
+    bw_exhibit *entrance; /* stands before the first */
+    bw_exhibit *recalled; /* the last that an earlier run found */
+    uint64_t room;        /* the most that it may hold */
+    bw_claim *claims;     /* by worker */
+} bw_gallery;
+
+static inline bw_exhibit *bw_next_exhibit(bw_exhibit *exhibit)
+{
+    return atomic_load_explicit(&exhibit->next, memory_order_acquire);
+}
+
+/* Fails if `last` is no longer the last. */
+static inline bool bw_hang(bw_exhibit *last, bw_exhibit *exhibit)
+{
+    exhibit->number = last->number + 1;
+    atomic_init(&exhibit->next, NULL);
+    return atomic_compare_exchange_strong(&last->next, &(bw_exhibit *){NULL}, exhibit);
+}
+
+#endif

@@ -1,0 +1,46 @@
+/* A worker's part in `sample` with the default search.
+ *
+ * The coordinator still ranks the boxes by how far they reach from the samples, and so knows where
+ * solutions may hide. But in many dimensions that bound says little, and a dive takes hundreds of
+ * splits. So a worker draws candidates in the first box, and splits it once. Only where none of
+ * them reaches a solution does it dive, as DMDFS does. The farthest candidate is proved and
+ * reported. */
+#ifndef BW_SAMPLER_H
+#define BW_SAMPLER_H
+
+#include "parallel/search.h"
+#include "strategies/sample/swarm.h"
+
+typedef struct {
+    bw_atlas atlas;
+    bw_swarm swarm;
+    bw_exhibit *last; /* in the atlas */
+    bw_exhibit *spare;
+    bw_box *seen; /* the part of a box within the windows */
+    double *centre;
+    double separation; /* a squared distance within which two samples count as one */
+    unsigned steps;    /* of the dive */
+    unsigned hits,
+        misses;        /* since the last sample: rounds whose box gave a candidate, and others */
+    unsigned patience; /* in such other rounds */
+    bool is_lost;      /* the last round was one of the others */
+} bw_sampler;
+
+/* On failure these must still be freed. */
+bool bw_sampler_init(bw_worker *worker);
+void bw_sampler_free(bw_worker *worker);
+bool bw_gallery_init(bw_search *search);
+void bw_gallery_free(bw_search *search);
+
+size_t bw_exhibit_bytes(const bw_search *search);
+
+/* Before the run: a sample that an earlier run found. Returns false if memory runs out. */
+bool bw_gallery_recall(bw_search *search, const bw_box *box);
+
+/* Samples until the search wants a pause. Needs upward rounding. */
+void bw_worker_sample(bw_worker *worker);
+
+/* At a pause: how many pending boxes lie so close to a sample that they offer no other. */
+uint64_t bw_search_covered_count(const bw_search *search);
+
+#endif

@@ -1,0 +1,61 @@
+/* Candidates for the next sample: floating-point solutions that move, one a vector lane.
+ *
+ * They are drawn in a box, projected onto the constraints, and pushed along them away from the
+ * samples. They stay from one sample to the next, so that work adds up, and a component that one of
+ * them has found is not forgotten. Needs upward rounding. */
+#ifndef BW_SWARM_H
+#define BW_SWARM_H
+
+#include "core/local/witness.h"
+#include "strategies/sample/atlas.h"
+#include "strategies/strategy.h"
+
+typedef struct {
+    bw_local local;
+    double *point; /* in the metric */
+    double *away;  /* the way from the nearest samples, there */
+    double square; /* of the distance to the nearest; below 0 if it is no solution */
+    double daring; /* the next push, as a share of that distance */
+    bool is_aimed; /* `away` is up to date, and so are its rows */
+} bw_candidate;
+
+typedef struct {
+    const bw_problem *problem;
+    const bw_strategy *strategy;
+    bw_propagator *propagator;
+    const bw_atlas *atlas;
+    int size;
+    bw_candidate candidates[BW_BATCH];
+    bw_local *locals[BW_BATCH];
+    bw_stepper stepper;
+    bw_newton newton;
+    bw_box *whole; /* the domains, contracted */
+    bool has_whole;
+    double *rows;
+    uint64_t random;
+    unsigned unproved; /* candidates in a row */
+} bw_swarm;
+
+/* On failure the swarm must still be freed. */
+bool bw_swarm_init(bw_swarm *swarm, bw_propagator *propagator, const bw_strategy *strategy,
+                   const bw_atlas *atlas);
+void bw_swarm_free(bw_swarm *swarm);
+
+/* Replaces the worst candidates by new ones. Returns whether any of those lies in the box. Without
+ * a box, they start anywhere, or near other candidates. */
+bool bw_swarm_draw(bw_swarm *swarm, const bw_box *box);
+void bw_swarm_push(bw_swarm *swarm);
+
+/* A sample has been added to the atlas. */
+void bw_swarm_avoid(bw_swarm *swarm, const double *sample);
+
+/* The one farthest from the samples. Its square is below 0 if there is none. */
+bw_candidate *bw_swarm_best(bw_swarm *swarm);
+
+/* Turns a candidate into a finished box, and drops it. Returns false if it could not. */
+bool bw_swarm_finish(bw_swarm *swarm, bw_candidate *candidate, bw_box *sample);
+
+/* Looks for a proved sample within eps of an undecided box. */
+bool bw_swarm_prove_near(bw_swarm *swarm, const bw_box *box, bw_box *sample);
+
+#endif
