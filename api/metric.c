@@ -8,7 +8,8 @@ static size_t name_length(const char *list)
 {
     size_t length = 0;
     for (int depth = 0; list[length] && (list[length] != ',' || depth); length++)
-        depth += (list[length] == '(') - (list[length] == ')');
+        depth += (list[length] == '(' || list[length] == '[') -
+                 (list[length] == ')' || list[length] == ']');
     return length;
 }
 
@@ -21,8 +22,8 @@ static bool choose_variables(const bw_model *model, const char *list, bool *is_c
         bool is_found = false;
         for (size_t v = 0; v < model->variables.count; v++) {
             const char *name = model->variables.at[v].name;
-            const bool matches =
-                !strncmp(name, list, length) && (!name[length] || name[length] == '(');
+            const bool matches = !strncmp(name, list, length) &&
+                                 (!name[length] || name[length] == '(' || name[length] == '[');
             is_chosen[v] |= matches;
             is_found |= matches;
         }

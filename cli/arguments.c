@@ -5,9 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static const struct {
-    const char *name, *operand, *help;
-} commands[] = {
+static const command_entry commands[] = {
     [COMMAND_SOLVE] =
         {"solve", "MODEL",
          "pave the solutions of a model, or enclose its optimum (- is standard input)"},
@@ -20,18 +18,44 @@ static const struct {
     [COMMAND_EXPORT] = {"export", "RUN", "report a run's last snapshot, even while it goes on"},
     [COMMAND_VERIFY] = {"verify", "RUN",
                         "prove a run's inner and certified boxes again, with MPFI"},
+    [COMMAND_PLOT] = {"plot", "RUN -o FILE", "draw a run as an .svg picture or an .html report"},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
 
 /* The program's own options. The library's table has the rest. */
-enum { SNAPSHOT, OVERWRITE, BOXES, ASSUME, BOUND, UNFOLD, USAGE, JSON, HELP, VERSION, OWN_COUNT };
+enum {
+    FORMAT,
+    OBJECTIVE_AS_VARIABLE,
+    SNAPSHOT,
+    OVERWRITE,
+    BOXES,
+    OUTPUT,
+    ASSUME,
+    BOUND,
+    UNFOLD,
+    USAGE,
+    JSON,
+    HELP,
+    VERSION,
+    MANUAL,
+    COMPLETION,
+    OWN_COUNT
+};
+
+static const char *const formats[] = {"minibex", "realpaver", "absolute", "nl", NULL};
+static const char *const shells[] = {"bash", "zsh", "fish", NULL};
 
 static const bw_option own_options[OWN_COUNT] = {
+    [FORMAT] = {"format", "NAME", "the model's language [by its extension]", formats},
+    [OBJECTIVE_AS_VARIABLE] = {"objective-as-variable", NULL,
+                               "pave the objective as one more variable, and do not optimise",
+                               NULL},
     [SNAPSHOT] = {"snapshot", "RUN", "keep a run file, to resume or export", NULL},
     [OVERWRITE] = {"overwrite", NULL, "let --snapshot replace an existing file", NULL},
     [BOXES] = {"boxes", "FILE",
                "write the boxes to a .csv or .npy file; - is CSV on standard output", NULL},
+    [OUTPUT] = {"output", "FILE", "for plot: the .svg or .html file to write; -o for short", NULL},
     [ASSUME] = {"assume", "FACT", "for why: what rules this out, as in 'x = 2'", NULL},
     [BOUND] = {"bound", "X", "for why: the reasons for this variable's bounds", NULL},
     [UNFOLD] = {"unfold", NULL, "for why: name each pass of a loop by itself", NULL},
@@ -39,10 +63,16 @@ static const bw_option own_options[OWN_COUNT] = {
     [JSON] = {"json", NULL, "print the summary as one JSON object", NULL},
     [HELP] = {"help", NULL, "print this text", NULL},
     [VERSION] = {"version", NULL, "print the version", NULL},
+    [MANUAL] = {"man", NULL, "print the manual page, in roff", NULL},
+    [COMPLETION] = {"completion", "SHELL", "print a script that completes commands", shells},
 };
 
-/* The library's options, then the program's. */
-static const bw_option *option_at(size_t index)
+const command_entry *command_at(size_t index)
+{
+    return index < COMMAND_COUNT ? &commands[index] : NULL;
+}
+
+const bw_option *option_at(size_t index)
 {
     size_t library = 0;
     while (bw_option_at(library))
@@ -65,6 +95,7 @@ bool refuse(bw_error *error, const char *format, ...)
 static const bw_option *find_option(const char *word, bw_error *error)
 {
     const char *name = !strcmp(word, "-h")   ? "help"
+                       : !strcmp(word, "-o") ? "output"
                        : !strcmp(word, "-n") ? "samples"
                                              : word + strspn(word, "-");
     size_t length = strcspn(name, "="), longest = 2;
@@ -105,6 +136,14 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
     while (own < OWN_COUNT && option != &own_options[own])
         own++;
     switch (own) {
+    case FORMAT: result->format = value; return true;
+    case OBJECTIVE_AS_VARIABLE: return result->objective_as_variable = true;
+    case OUTPUT: result->output = value; return true;
+    case MANUAL: result->command = COMMAND_MANUAL; return true;
+    case COMPLETION:
+        result->command = COMMAND_COMPLETION;
+        result->shell = value;
+        return true;
     case SNAPSHOT: result->snapshot = value; return true;
     case OVERWRITE: return result->overwrite = true;
     case BOXES: result->boxes = value; return true;
@@ -116,7 +155,10 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
     case HELP: result->command = COMMAND_HELP; return true;
     case VERSION: result->command = COMMAND_VERSION; return true;
     default:
-        result->tuning = strcmp(option->name, "threads") != 0 ? option->name : result->tuning;
+        if (!strcmp(option->name, "vars"))
+            result->vars = value;
+        else if (strcmp(option->name, "threads") != 0)
+            result->tuning = option->name;
         result->has_filter |= !strcmp(option->name, "explain");
         result->has_samples |= !strcmp(option->name, "samples");
         return bw_options_set(result->options, option->name, value, error);
@@ -172,8 +214,21 @@ static bool check_together(const arguments *given, bw_error *error)
                       name);
     if (given->command >= COMMAND_EXPORT && given->tuning)
         return refuse(error, "%s does not search, so it takes no --%s", name, given->tuning);
-    if (given->command == COMMAND_VERIFY && given->boxes)
-        return refuse(error, "verify writes no boxes; export does");
+    if (given->command >= COMMAND_EXPORT && given->command != COMMAND_PLOT && given->vars)
+        return refuse(error, "%s does not search, so it takes no --vars", name);
+    if (given->command >= COMMAND_VERIFY && given->boxes)
+        return refuse(error, "%s writes no boxes; export does", name);
+    if (reads_run && (given->format || given->objective_as_variable))
+        return refuse(error, "a run file holds its model, so %s takes no --%s", name,
+                      given->format ? "format" : "objective-as-variable");
+    if ((given->command == COMMAND_PLOT) != (given->output != NULL))
+        return refuse(error, "%s",
+                      given->output ? "-o goes with 'plot'; --boxes writes the boxes"
+                                    : "plot needs a file to write: -o FILE.svg or -o FILE.html");
+    if (given->command == COMMAND_PLOT && given->json)
+        return refuse(error, "plot takes no --json; export does");
+    if (is_same_file(given->output, given->input))
+        return refuse(error, "the run file and the picture must be different files");
     if (is_same_file(given->boxes, given->input) || is_same_file(given->boxes, given->snapshot) ||
         (!reads_run && is_same_file(given->input, given->snapshot)))
         return refuse(error, "the model, the run file and the boxes must be different files");

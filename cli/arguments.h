@@ -15,22 +15,36 @@ typedef enum {
     COMMAND_RESUME,
     COMMAND_EXPORT,
     COMMAND_VERIFY,
+    COMMAND_PLOT,
     COMMAND_HELP,
-    COMMAND_VERSION
+    COMMAND_VERSION,
+    COMMAND_MANUAL,
+    COMMAND_COMPLETION
 } command;
 
 typedef struct {
     command command;
     const char *input;
+    const char *format;
     const char *boxes, *snapshot;
+    const char *output, *vars;
+    const char *shell; /* whose completion to print */
     char *assumptions; /* all that were given; free it with free() */
     const char *bound;
-    bool json, overwrite, unfold, usage;
+    bool json, overwrite, unfold, usage, objective_as_variable;
     bool has_filter;
     bool has_samples;
     const char *tuning; /* the name of an option of the search, if any was given */
     bw_options *options;
 } arguments;
+
+typedef struct {
+    const char *name, *operand, *help;
+} command_entry;
+
+/* These return NULL past the last. The options are the library's, then the program's. */
+const command_entry *command_at(size_t index);
+const bw_option *option_at(size_t index);
 
 /* `options` must be set beforehand. */
 bool read_arguments(arguments *result, int count, char **words, bw_error *error);

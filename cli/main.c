@@ -4,7 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/ampl.h"
 #include "cli/ask.h"
+#include "cli/manual.h"
 #include "cli/report.h"
 #include "cli/signals.h"
 
@@ -84,10 +86,20 @@ static int ask(const arguments *given, const bw_model *model, bw_error *error)
     return exit_status(ok, error);
 }
 
+static bw_model *load(const arguments *given, bw_error *error)
+{
+    bw_model *model = bw_model_load_as(given->input, given->format, error);
+    if (!model || !given->objective_as_variable)
+        return model;
+    bw_model *changed = bw_model_objective_as_variable(model, error);
+    bw_model_free(model);
+    return changed;
+}
+
 static int work_on_model(const arguments *given)
 {
     bw_error error;
-    bw_model *model = bw_model_load(given->input, &error);
+    bw_model *model = load(given, &error);
     if (!model) /* a fault in the text starts with its place, for editors to jump to */
         return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
     for (size_t i = 0; bw_model_warning(model, i); i++)
@@ -114,11 +126,18 @@ static int verify(const arguments *given)
 static int dispatch(arguments *given, int count, char **words)
 {
     bw_error error = {BW_OUT_OF_MEMORY, "out of memory"};
+    if (given->options && is_ampl_call(count, words))
+        return exit_status(answer_ampl(count, words, given->options, &error), &error);
     if (!given->options || !read_arguments(given, count, words, &error))
         return complain("boxwood: ", &error);
     switch (given->command) {
     case COMMAND_HELP: print_help(stdout); return 0;
     case COMMAND_VERSION: printf("boxwood %s\n", bw_version()); return 0;
+    case COMMAND_MANUAL: print_manual(stdout); return 0;
+    case COMMAND_COMPLETION:
+        return exit_status(print_completion(stdout, given->shell, &error), &error);
+    case COMMAND_PLOT:
+        return exit_status(bw_plot(given->input, given->output, given->vars, &error), &error);
     case COMMAND_RESUME:
         return run_and_free(given, bw_solver_resume(given->input, given->options, &error), &error);
     case COMMAND_EXPORT: return run_and_free(given, bw_solver_export(given->input, &error), &error);

@@ -30,10 +30,20 @@ typedef struct {
 
 typedef struct bw_model bw_model;
 
-bw_model *bw_model_load(const char *path, bw_error *error); /* "-" is standard input */
+/* The extension picks the format, and without a known one it is Minibex. "-" is standard input. */
+bw_model *bw_model_load(const char *path, bw_error *error);
+/* The text is Minibex. The name is for messages. */
 bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_error *error);
+/* The format is "minibex", "realpaver", "absolute" or "nl"; NULL goes by the extension. */
+bw_model *bw_model_load_as(const char *path, const char *format, bw_error *error);
+bw_model *bw_model_parse_as(const char *name, const char *text, size_t size, const char *format,
+                            bw_error *error);
+/* A new model, in which the objective is one more variable and nothing is optimised. */
+bw_model *bw_model_objective_as_variable(const bw_model *model, bw_error *error);
 void bw_model_free(bw_model *model);
 
+/* The model in Minibex, whatever it was made from. */
+const char *bw_model_text(const bw_model *model);
 size_t bw_model_variable_count(const bw_model *model);
 size_t bw_model_constraint_count(const bw_model *model);
 /* These return NULL past the last index. */
@@ -169,6 +179,15 @@ typedef struct {
 
 bool bw_verify(const char *path, const bw_options *options, bw_verification *result,
                bw_error *error);
+
+/* Pictures. `variables` names the two axes, as in "x,y"; NULL takes the first two. */
+
+/* Draws a run file's last snapshot. `path` ends in .svg, or in .html for a report. */
+bool bw_plot(const char *run, const char *path, const char *variables, bw_error *error);
+/* The SVG of some rows. Samples are drawn as points, in their order. */
+char *bw_plot_boxes(const bw_model *model, const double *rows, size_t count, bool are_samples,
+                    const char *variables, bw_error *error);
+void bw_plot_free(char *svg);
 
 /* Sessions: add and retract constraints, and ask why. They ignore the objective. Constraints and
  * variables go by their indices in the session's model. Limits in the options count by question. */

@@ -14,12 +14,13 @@ static uint32_t constraint_at(bw_reader *r, const bw_token *start, const bw_toke
     char text[256];
     snprintf(text, sizeof text, "c%zu", r->statements.count + 1);
     if (name) {
-        if (r->words.at[name->meaning].names_constraint)
+        bw_word *word = &r->words.at[name->meaning];
+        if (word->names_constraint)
             bw_refuse(r, name, "there is already a constraint named '%.*s'", BW_SPELL(r, name));
-        if (name->length >= sizeof text)
+        if (word->length >= sizeof text)
             bw_refuse(r, name, "this name is too long");
-        r->words.at[name->meaning].names_constraint = true;
-        snprintf(text, sizeof text, "%.*s", (int)name->length, r->model->source + name->offset);
+        word->names_constraint = true;
+        snprintf(text, sizeof text, "%.*s", (int)word->length, word->text);
     }
     if (!BW_PUSH(r->statements, start) || !bw_model_add_constraint(r->model, text, start->line))
         bw_refuse_memory(r);

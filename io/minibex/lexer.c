@@ -124,6 +124,19 @@ static const char *read_name(bw_reader *r, bw_token *token, const char *start)
     return end;
 }
 
+/* A name in double quotes may hold any signs, and is never a keyword. */
+static const char *read_quoted_name(bw_reader *r, bw_token *token, const char *quote)
+{
+    const char *start = quote + 1, *end = start;
+    while ((unsigned char)*end >= ' ' && *end != '"' && *end != 0x7f)
+        end++;
+    if (*end != '"' || end == start)
+        bw_refuse(r, token, "a name in quotes must end on its line, and hold a character or more");
+    token->kind = BW_NAME;
+    token->meaning = bw_intern(r, start, (uint32_t)(end - start));
+    return end + 1;
+}
+
 static const char *read_token(bw_reader *r, bw_token *token, const char *at)
 {
     static const struct {
@@ -138,6 +151,8 @@ static const char *read_token(bw_reader *r, bw_token *token, const char *at)
         return read_name(r, token, at);
     if (is_digit(*at) || (c == '.' && is_digit(*after)))
         return read_decimal(r, token, at);
+    if (c == '"')
+        return read_quoted_name(r, token, at);
     if (c == '#')
         return read_bits(r, token, at);
     for (size_t i = 0; i < BW_COUNT(pairs); i++)

@@ -1,0 +1,96 @@
+/* Reading models. Every other format is translated to Minibex, which is what a model keeps as its
+ * source, so that run files and sessions know one language. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/array.h"
+#include "core/error.h"
+#include "core/rounding.h"
+#include "io/minibex/minibex.h"
+#include "io/nl/nl.h"
+#include "io/text.h"
+
+/* `is_file` if the bytes came from the file `name`, so that others may lie beside it. */
+typedef bool reader(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error);
+
+static bool read_minibex(bw_model *model, const char *bytes, size_t size, bool is_file,
+                         bw_error *error)
+{
+    (void)is_file;
+    model->source = bw_text_decode(bytes, size);
+    return model->source ? bw_minibex_read(model, SIZE_MAX, error) : bw_fail_memory(error);
+}
+
+static const struct {
+    const char *name, *extension;
+    reader *read;
+} formats[] = {{"minibex", ".mbx", read_minibex}, {"nl", ".nl", bw_nl_read}};
+
+static reader *choose_reader(const char *path, const char *format, bw_error *error)
+{
+    const char *extension = strrchr(path, '.');
+    for (size_t i = 0; i < BW_COUNT(formats); i++)
+        if (format ? !strcmp(format, formats[i].name) || !strcmp(format, formats[i].extension + 1)
+                   : extension && !strcasecmp(extension, formats[i].extension))
+            return formats[i].read;
+    if (!format)
+        return read_minibex;
+    bw_fail(error, BW_BAD_INPUT,
+            "unknown format '%s'; there are minibex, realpaver, absolute and nl", format);
+    return NULL;
+}
+
+static bw_model *parse(reader *read, const char *name, const char *bytes, size_t size, bool is_file,
+                       bw_error *error)
+{
+    if (size > BW_MAX_TEXT_BYTES) {
+        bw_fail(error, BW_BAD_INPUT, "%s: a model may be at most %d MB long", name,
+                BW_MAX_TEXT_BYTES >> 20);
+        return NULL;
+    }
+    bw_rounding callers = bw_round_nearest();
+    bw_model *model = bw_model_create(name);
+    const bool ok = model ? read(model, bytes, size, is_file, error) : bw_fail_memory(error);
+    bw_round_restore(callers);
+    if (ok)
+        return model;
+    bw_model_destroy(model);
+    return NULL;
+}
+
+bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_error *error)
+{
+    return parse(read_minibex, name, text, size, false, error);
+}
+
+bw_model *bw_model_parse_as(const char *name, const char *text, size_t size, const char *format,
+                            bw_error *error)
+{
+    reader *read = choose_reader(name, format, error);
+    return read ? parse(read, name, text, size, false, error) : NULL;
+}
+
+bw_model *bw_model_load_as(const char *path, const char *format, bw_error *error)
+{
+    reader *read = choose_reader(path, format, error);
+    const bool is_file = strcmp(path, "-") != 0;
+    size_t size;
+    char *bytes = read ? bw_text_read(path, &size, error) : NULL;
+    bw_model *model =
+        bytes ? parse(read, is_file ? path : "<stdin>", bytes, size, is_file, error) : NULL;
+    free(bytes);
+    return model;
+}
+
+bw_model *bw_model_load(const char *path, bw_error *error)
+{
+    return bw_model_load_as(path, NULL, error);
+}
+
+bw_model *bw_model_objective_as_variable(const bw_model *model, bw_error *error)
+{
+    (void)model;
+    bw_fail_memory(error);
+    return NULL;
+}

@@ -1,0 +1,11 @@
+/* AMPL's .nl files. */
+#ifndef BW_NL_H
+#define BW_NL_H
+
+#include "core/model/model.h"
+
+/* Fills an empty model, whose source becomes a Minibex translation. With `is_file`, names come from
+ * the .col and .row files beside the model's source_name. */
+bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error);
+
+#endif
