@@ -13,6 +13,9 @@
 extern "C" {
 #endif
 
+/* The shared library exports what is declared here, and nothing else. */
+#pragma GCC visibility push(default)
+
 const char *bw_version(void);
 
 typedef enum {
@@ -254,6 +257,8 @@ const bw_answer *bw_session_why(bw_session *session, const char *assumptions, bo
 /* The causes are the soft constraints to drop; or, if that cannot help, a conflict of the others.
  */
 const bw_answer *bw_session_relax(bw_session *session, bw_error *error);
+
+#pragma GCC visibility pop
 
 #ifdef __cplusplus
 }
