@@ -1,7 +1,8 @@
-# make          build build/boxwood and build/libboxwood.a; installs nothing
+# make          build build/boxwood, libboxwood.a and libboxwood.so; installs nothing
 # make demo     install missing packages, build, and solve an example
 # make test     install missing packages, and run the tests
-# make bench, bench-peers, lint, sanitize, format, clean
+# make install, uninstall, deb: see docs/install.md
+# make test-install, test-aarch64, bench, bench-peers, lint, sanitize, format, clean
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
@@ -12,7 +13,7 @@ SUBMAKE = $(MAKE) --no-print-directory -j$(JOBS)
 RIGOUR := -frounding-math -ffp-contract=off -fno-math-errno
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -I. -Iinclude -fopenmp
-ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(RIGOUR) -MMD -MP
+ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(RIGOUR) $(SHAREABLE) -MMD -MP
 LIBRARIES := -lmpfi -lmpfr -lgmp -lhwloc -lsleef -lxxhash -lm
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^
 
@@ -27,9 +28,16 @@ KERNEL := core/kernel/kernel.c
 LIBRARY_SOURCES := $(filter-out $(KERNEL),$(sort $(shell find core strategies parallel io api -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 KERNEL_OBJECTS := $(ISAS:%=$(BUILD)/core/kernel/kernel-%.o)
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
+SONAME := libboxwood.so.0
 
-.PHONY: all demo clean needs-build
-all: $(BUILD)/boxwood
+# Both libraries are made of the same objects. Only what boxwood.h declares is visible, so that
+# calls inside the library stay direct.
+$(LIBRARY_OBJECTS): SHAREABLE := -fPIC -fvisibility=hidden -fno-semantic-interposition
+
+.PHONY: all shared demo clean needs-build
+all: $(BUILD)/boxwood shared
+shared: $(BUILD)/libboxwood.so
 
 needs-build:
 	@CC='$(firstword $(CC))' CPPFLAGS='$(CPPFLAGS)' tools/packages check build
@@ -42,9 +50,14 @@ $(KERNEL_OBJECTS): $(BUILD)/core/kernel/kernel-%.o: $(KERNEL) Makefile | needs-b
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) $(ISA_FLAGS_$*) -c -o $@ $<
 
-$(BUILD)/libboxwood.a: $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
+$(BUILD)/libboxwood.a: $(LIBRARY_OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^
+
+# OpenMP's idle threads outlive a run, so dlclose must not unmap the code that they wait in.
+$(BUILD)/libboxwood.so: $(LIBRARY_OBJECTS)
+	$(LINK) -shared -Wl,-soname,$(SONAME),--version-script,packaging/exports.map,-z,nodelete $(LIBRARIES)
+	ln -sf $(@F) $(@D)/$(SONAME)
 
 $(BUILD)/boxwood: $(call objects,$(wildcard cli/*.c)) $(BUILD)/libboxwood.a
 	$(LINK) $(LIBRARIES)
@@ -57,5 +70,5 @@ demo:
 clean:
 	rm -rf $(BUILD)
 
--include tests/tests.mk bench/bench.mk tools/lint.mk
+-include tests/tests.mk bench/bench.mk tools/lint.mk packaging/install.mk tests/cross/cross.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
