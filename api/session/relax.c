@@ -35,7 +35,7 @@ static const uint32_t *next_core(relaxation *r, double *cost, bool *is_counted)
     const uint32_t *smallest = NULL;
     size_t fewest = SIZE_MAX;
     memset(is_counted, 0, r->count * sizeof(bool));
-    for (const uint32_t *core = r->cores.at, *k = core; core < r->cores.at + r->cores.count;
+    for (const uint32_t *core = r->cores.at, *k = core; core && core < r->cores.at + r->cores.count;
          core = ++k) {
         bool is_hit = false, is_apart = true;
         size_t free_members = 0;

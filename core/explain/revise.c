@@ -120,7 +120,8 @@ static inline bool narrow(bw_reviser_state *s, uint32_t slot, const bw_explained
 bool bw_explained_test(bw_reviser_state *s, const bw_condition *condition)
 {
     const bw_tape *tape = &condition->tape;
-    for (const bw_instruction *i = tape->code.at; i < tape->code.at + tape->code.count; i++) {
+    for (size_t k = 0; k < tape->code.count; k++) {
+        const bw_instruction *i = &tape->code.at[k];
         const bw_explained *x = &s->values[i->arg[0]], *y = &s->values[i->arg[i->op != BW_CHI]];
         const bool lacks_operand = !tape->is_regular && i->arity && (is_void(x) || is_void(y));
         s->values[i->out] = lacks_operand ? undefined(bw_both(is_void(x) ? x : y)) : forward(s, i);

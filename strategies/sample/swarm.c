@@ -9,7 +9,7 @@
 #define LEAST_DARING 0.02
 
 /* The effort for one round. Twice as much spreads a sphere's samples 2% better. */
-enum { SWARM = 48, DRAWN = 4, PUSHED = 4, PUSHES = 3 };
+enum { SWARM = 48, PUSHED = 4, PUSHES = 2 };
 
 bool bw_swarm_init(bw_swarm *s, bw_propagator *p, const bw_strategy *strategy,
                    const bw_atlas *atlas)
@@ -160,9 +160,12 @@ static bw_lanes pick(const bw_swarm *s, bw_lanes among, int count, double sign)
     bw_lanes picked = 0;
     for (; count > 0 && among; count--) {
         int best = __builtin_ctzll(among);
-        BW_EACH_LANE (i, among)
-            best =
-                sign * s->candidates[i].square > sign * s->candidates[best].square ? (int)i : best;
+        double most = sign * s->candidates[best].square;
+        BW_EACH_LANE (i, among) {
+            const double key = sign * s->candidates[i].square;
+            best = key > most ? (int)i : best;
+            most = bw_max(key, most);
+        }
         picked |= bw_lane(best);
         among &= ~bw_lane(best);
     }
@@ -185,12 +188,14 @@ static const bw_box *whole_box(bw_swarm *s)
 bool bw_swarm_draw(bw_swarm *s, const bw_box *box)
 {
     enum { MOST_STEPS = 60 };
+    /* In few dimensions a push soon ends between neighbours, so fresh draws must find the gaps. */
+    const int drawn = s->atlas->metric->count < 6 ? 4 : 2;
     const bw_box *whole = whole_box(s);
     bw_lanes started = 0, in_box = 0;
     int count = 0;
-    BW_EACH_LANE (i, whole ? pick(s, bw_first_lanes(s->size), DRAWN, -1) : 0) {
+    BW_EACH_LANE (i, whole ? pick(s, bw_first_lanes(s->size), drawn, -1) : 0) {
         /* Some start anywhere, in case the box's key promises more than it holds. */
-        const bool is_in_box = box && ++count % 4;
+        const bool is_in_box = box && ++count % drawn;
         const bw_candidate *other = &s->candidates[bw_random_bits(&s->random) % (uint64_t)s->size];
         const bool is_near = !box && i % 2 && other->square >= 0;
         s->candidates[i].square = NO_SOLUTION;
@@ -199,7 +204,7 @@ bool bw_swarm_draw(bw_swarm *s, const bw_box *box)
                    << i;
         in_box |= (bw_lanes)is_in_box << i;
     }
-    const bw_lanes solved = bw_locals_converge(s->locals, s->propagator, started, MOST_STEPS, 1e-7);
+    const bw_lanes solved = bw_locals_converge(s->locals, s->propagator, started, MOST_STEPS, 1e-6);
     BW_EACH_LANE (i, solved) {
         confine(s, s->locals[i], whole, INFINITY, s->strategy->eps);
         s->candidates[i].daring = FIRST_DARING;
