@@ -4,7 +4,7 @@ usage: cnf.py S V C D [SEED]
 
 A class (s, v, c, d) of Douillard, Jermann and Benhamou (2006) has s planted solutions, v variables
 in [-50, 50], and d clauses of c polynomial equations. They say only that the equations come from
-the solutions' ideals. Here an equation is the sum of q_i (x_i - s_i) over a random set of variables,
+the solutions' ideals. Here an equation is the sum of q_i (x_i - s_i) over some random variables,
 where each q_i is a random polynomial of degree at most 1; each clause has one for every solution,
 and multiplies them where c < s.
 """

@@ -6,7 +6,8 @@ import re
 CONFLICTS = {
     "propagation": ["a + b <= 1", "b - c >= 4", "a + c^3 >= 0 and a >= 0 and c >= -2"],
     "relaxation": ["a + b - c >= 2", "b + c - a >= 2", "b <= 1.9 - 0.001*a^2"],
-    "search": ["a^2 + b^2 + c^2 <= 3", "a*b + b*c + c*a + sin(a - c) >= 2.9", "a*b*c in [-0.3, 0.3]"],
+    "search": ["a^2 + b^2 + c^2 <= 3", "a*b + b*c + c*a + sin(a - c) >= 2.9",
+               "a*b*c in [-0.3, 0.3]"],
 }
 GUILTY = ["guilty0", "guilty1", "guilty2"]
 

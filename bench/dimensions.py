@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from typing import Callable
 
 import families
 import rivals
@@ -33,7 +34,8 @@ def peak_megabytes(*words: object) -> float:
 def dimensions() -> None:
     print_head("Certified samples, with default options. All are then verified",
                ["model", "samples", "spread", "random starts", "1 thread s", "2 threads", "MB"])
-    jobs = [(families.sphere, n, 200) for n in (10, 30, 100)] + [(families.sphere, 1000, 100)]
+    jobs: list[tuple[Callable[[int], str], int, int]] = []
+    jobs += [(families.sphere, n, 200) for n in (10, 30, 100)] + [(families.sphere, 1000, 100)]
     jobs += [(families.sphere, 30, count) for count in (1000, 10000)]
     jobs += [(families.arm, n, 1000) for n in (7, 20, 50)]
     jobs += [(families.sliced, n, 1000) for n in (10, 100)]
@@ -65,4 +67,5 @@ def spheres() -> None:
             model.write_text(families.sphere(n))
             theirs = rivals.realpaver(rivals.to_realpaver(model.read_text()), 1e-6, 300, settings)
             ours = boxwood("sample", model, "-n", 200, "--threads", 1, repeats=7)["wall"]
-            print_row(n, theirs.seconds, theirs.solutions, 1e3 * ours, f"{theirs.seconds / ours:.0f}x")
+            print_row(n, theirs.seconds, theirs.solutions, 1e3 * ours,
+                      f"{theirs.seconds / ours:.0f}x")

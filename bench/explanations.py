@@ -23,8 +23,8 @@ def water_within(budget: float) -> str:
 
 
 def filters() -> None:
-    print_head("Each filter on one thread: time against no explanations, and the store's peak in kB."
-               " The paper's best are 2.7x (cyclohexane) and 1.55x (water)",
+    print_head("Each filter on one thread: time against no explanations, and the store's peak in "
+               "kB. The paper's best are 2.7x (cyclohexane) and 1.55x (water)",
                ["model", "contractors", "none, ms", *FILTERS])
     with tempfile.TemporaryDirectory() as folder:
         water = Path(folder, "water.mbx")
@@ -38,7 +38,8 @@ def filters() -> None:
                 if contract == "box" and "cheapest" in name:
                     continue
                 plain, *others = (boxwood(*words, "--contract", contract, "--threads", 1,
-                                          "--explain", way, repeats=9) for way in ["none", *FILTERS])
+                                          "--explain", way, repeats=9)
+                                  for way in ["none", *FILTERS])
                 print_row(name, contract, 1e3 * plain["seconds"],
                           *(f"{run['seconds'] / plain['seconds']:.2f}x, "
                             f"{run['explanation_bytes'] / 1e3:.0f}" for run in others))
@@ -48,15 +49,15 @@ def two_blocks() -> None:
     print_head("A first box of two independent blocks, by box consistency at eps 1e-4",
                ["search", "seconds", "nodes", "paper"])
     for search, published in ("dfs", "over 600"), ("backjump", "-"), ("dbt", 6), ("repair", "-"):
-        run = boxwood("solve", example("two-blocks"), "--eps", 1e-4, "--contract", "box", "--search",
-                      search, "--max-boxes", 1, "--threads", 1, "--time-limit", 30,
+        run = boxwood("solve", example("two-blocks"), "--eps", 1e-4, "--contract", "box",
+                      "--search", search, "--max-boxes", 1, "--threads", 1, "--time-limit", 30,
                       repeats=1 if search == "dfs" else 3)
-        print_row(search, run["seconds"] if run["reason"] == "box-limit" else "over 30", run["nodes"],
-                  published)
+        print_row(search, run["seconds"] if run["reason"] == "box-limit" else "over 30",
+                  run["nodes"], published)
 
 
 def nogoods() -> None:
-    print_head("Nine pigeons in eight holes, behind six switches: nodes, in the median of five runs",
+    print_head("Nine pigeons in eight holes, behind six switches: the median nodes of five runs",
                ["threads", "nogoods kept apart", "shared"])
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "pigeons.mbx")
@@ -64,7 +65,7 @@ def nogoods() -> None:
         for threads in 1, 2, 8:
             words = ["solve", path, "--search", "backjump", "--threads", threads]
             print_row(threads, *(statistics.median(boxwood(*words, *way)["nodes"] for _ in range(5))
-                                 for way in (["--no-share"], [])))
+                                 for way in (["--no-share"], list[str]())))
 
 
 def planted_conflicts() -> None:

@@ -38,8 +38,9 @@ def compare(folder: Path) -> None:
     if ratios:
         slow = [ratio for seconds, ratio in ratios if seconds >= 0.1]
         print(f"ibexopt solves {theirs_solved}. Over those, it takes "
-              f"{geometric_mean(ratio for _, ratio in ratios):.1f} times as long in geometric mean; "
-              f"over the {len(slow)} that take it 0.1 s or more, {geometric_mean(slow):.1f} times.")
+              f"{geometric_mean(ratio for _, ratio in ratios):.1f} times as long in geometric "
+              f"mean; over the {len(slow)} that take it 0.1 s or more, "
+              f"{geometric_mean(slow):.1f} times.")
 
 
 def optima() -> None:

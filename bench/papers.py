@@ -108,8 +108,9 @@ def solve_planted(path: Path, planted: list[list[int]], *options: object) -> tup
 
 
 def disjunctions() -> None:
-    published = {(3, 5, 3, 10): "- - 44 99", (3, 7, 3, 30): "- - 205 -", (5, 5, 5, 30): "- - 39 139",
-                 (10, 3, 10, 30): "33 119 2 3", (10, 5, 10, 30): "126 - 126 -"}
+    published = {(3, 5, 3, 10): "- - 44 99", (3, 7, 3, 30): "- - 205 -",
+                 (5, 5, 5, 30): "- - 39 139", (10, 3, 10, 30): "33 119 2 3",
+                 (10, 5, 10, 30): "126 - 126 -"}
     splits = ["round-robin", "trisect", "multi", "multi-holes"]
     ways = [["--contract", "hc4", "--split", split] for split in splits] + [[]]
     print_head("Clauses of equations: ms and nodes, in the mean of five problems. The paper's "

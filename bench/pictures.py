@@ -33,7 +33,8 @@ def panel(title: str, labels: tuple[str, str], paths: list[list[Point]], same_sc
 
 
 def save(path: Path, *panels: str) -> None:
-    groups = "\n".join(f'<g transform="translate({SIDE * i})">{p}</g>' for i, p in enumerate(panels))
+    groups = "\n".join(f'<g transform="translate({SIDE * i})">{p}</g>'
+                       for i, p in enumerate(panels))
     path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg" width="{SIDE * len(panels)}" '
                     f'height="{SIDE}" font-family="sans-serif" font-size="13" text-anchor="middle" '
                     'stroke-linecap="round"><style>path{fill:none}</style>\n'
@@ -72,10 +73,10 @@ def draw(folder: Path) -> None:
     save(folder / "cyclooctane.svg",
          panel("2,000 shapes: two heights", ("p(1,3)", "p(5,3)"), dots(rings, 2, 14), True),
          panel("The far atom", ("p(3,1)", "p(3,3)"), dots(rings, 6, 8), True))
+    ways: list[list[str]] = [["--scale"], ["--scale", "--vars", "height,width"]]
     save(folder / "beam.svg", *(
-        panel(title, ("height", "width"), dots(samples("beam", 300, "--scale", *more), 0, 1), False)
-        for title, more in [("--scale", []), ("--scale --vars height,width",
-                                              ["--vars", "height,width"])]))
+        panel(" ".join(way), ("height", "width"), dots(samples("beam", 300, *way), 0, 1), False)
+        for way in ways))
 
 
 if __name__ == "__main__":
