@@ -7,6 +7,7 @@
 #include "core/array.h"
 #include "core/error.h"
 #include "core/rounding.h"
+#include "io/dialect/dialect.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/nl.h"
 #include "io/text.h"
@@ -22,10 +23,36 @@ static bool read_minibex(bw_model *model, const char *bytes, size_t size, bool i
     return model->source ? bw_minibex_read(model, SIZE_MAX, error) : bw_fail_memory(error);
 }
 
+static bool read_decoded(bw_model *model, const char *bytes, size_t size,
+                         bool (*read)(bw_model *, const char *, bw_error *), bw_error *error)
+{
+    char *text = bw_text_decode(bytes, size);
+    const bool ok = text ? read(model, text, error) : bw_fail_memory(error);
+    free(text);
+    return ok;
+}
+
+static bool read_realpaver(bw_model *model, const char *bytes, size_t size, bool is_file,
+                           bw_error *error)
+{
+    (void)is_file;
+    return read_decoded(model, bytes, size, bw_realpaver_read, error);
+}
+
+static bool read_absolute(bw_model *model, const char *bytes, size_t size, bool is_file,
+                          bw_error *error)
+{
+    (void)is_file;
+    return read_decoded(model, bytes, size, bw_absolute_read, error);
+}
+
 static const struct {
     const char *name, *extension;
     reader *read;
-} formats[] = {{"minibex", ".mbx", read_minibex}, {"nl", ".nl", bw_nl_read}};
+} formats[] = {{"minibex", ".mbx", read_minibex},
+               {"realpaver", ".rp", read_realpaver},
+               {"absolute", ".abs", read_absolute},
+               {"nl", ".nl", bw_nl_read}};
 
 static reader *choose_reader(const char *path, const char *format, bw_error *error)
 {
@@ -86,11 +113,4 @@ bw_model *bw_model_load_as(const char *path, const char *format, bw_error *error
 bw_model *bw_model_load(const char *path, bw_error *error)
 {
     return bw_model_load_as(path, NULL, error);
-}
-
-bw_model *bw_model_objective_as_variable(const bw_model *model, bw_error *error)
-{
-    (void)model;
-    bw_fail_memory(error);
-    return NULL;
 }

@@ -5,6 +5,7 @@ Ziat, Pelleau, Truchet and Mine (CP 2018); the multi-split is that of Douillard,
 Benhamou (IntCP 2006).
 """
 import math
+import os
 import random
 import tempfile
 import time
@@ -28,6 +29,27 @@ def coslog() -> None:
                       *flags, repeats=5)
         print_row("off" if flags else "on", run["boxes"]["inner"], boxes, inner_share(run), share,
                   1e3 * run["seconds"])
+
+
+def elimination() -> None:
+    """On AbSolute's models, in the folder ABSOLUTE."""
+    if "ABSOLUTE" not in os.environ:
+        return
+    print_head("Inner share at eps 1e-3, on one thread. A * marks a run stopped after 10 s",
+               ["model", "with elimination", "paper", "ms", "without", "paper", "ms"])
+    published = {"abs1": (.99, .99), "aljazzaf": (.58, 0), "b": (.39, 0), "booth": (.12, 0),
+                 "ex14_1_1": (.98, .98), "ex14_1_3": (.25, 0), "ex_newton": (.95, .93),
+                 "mickey": (.99, .99), "nonlin1": (.95, .82), "nonlin2": (.92, .88),
+                 "st_miqp5": (.01, 0)}
+    ways: list[list[str]] = [[], ["--no-eliminate"]]
+    for name, shares in published.items():
+        cells: list[object] = []
+        for way, share in zip(ways, shares):
+            run = boxwood("solve", Path(os.environ["ABSOLUTE"], f"{name}.abs"), "--eps", 1e-3,
+                          "--objective-as-variable", "--threads", 1, "--time-limit", 10, *way)
+            ours = inner_share(run) if run["volume"]["inner"] else 0
+            cells += [f"{ours:.4g}{'*' * bool(run['reason'])}", share, 1e3 * run["seconds"]]
+        print_row(name, *cells)
 
 
 def circle() -> None:
@@ -135,5 +157,5 @@ def disjunctions() -> None:
 
 
 if __name__ == "__main__":
-    run_parts([coslog, circle, flower, balls, disjunctions, filters, two_blocks, nogoods,
-               planted_conflicts])
+    run_parts([coslog, elimination, circle, flower, balls, disjunctions, filters, two_blocks,
+               nogoods, planted_conflicts])

@@ -62,6 +62,30 @@ bool bw_model_is_discrete(const bw_model *model, size_t index);
 typedef enum { BW_NO_OBJECTIVE, BW_MINIMIZE, BW_MAXIMIZE } bw_sense;
 bw_sense bw_model_sense(const bw_model *model);
 
+/* Building a model by calls. A double means its exact value. After a call fails, the later ones do
+ * nothing, and bw_build_model reports the cause; the builder may be NULL, for lack of memory. */
+
+typedef struct bw_builder bw_builder;
+typedef size_t bw_expr; /* an expression or a formula of one builder; 0 after a failure */
+
+bw_builder *bw_builder_new(void);
+void bw_builder_free(bw_builder *builder);
+
+bw_expr bw_build_real(bw_builder *builder, const char *name, double lo, double hi);
+bw_expr bw_build_integer(bw_builder *builder, const char *name, double lo, double hi);
+bw_expr bw_build_one_of(bw_builder *builder, const char *name, const double *values, size_t count);
+bw_expr bw_build_number(bw_builder *builder, double value);
+/* An operator or a function, as in Minibex: "+", "^", "sin", "<=", "or", "not" and so on. */
+bw_expr bw_build_apply(bw_builder *builder, const char *operation, const bw_expr *operands,
+                       size_t count);
+bw_expr bw_build_unary(bw_builder *builder, const char *operation, bw_expr operand);
+bw_expr bw_build_binary(bw_builder *builder, bw_expr left, const char *operation, bw_expr right);
+/* The name may be NULL. A cost above 0 makes the constraint soft. */
+void bw_build_constraint(bw_builder *builder, const char *name, bw_expr formula, double cost);
+void bw_build_objective(bw_builder *builder, bw_sense sense, bw_expr expression);
+/* The model so far. It does not depend on the builder, which may go on. */
+bw_model *bw_build_model(const bw_builder *builder, bw_error *error);
+
 /* Options are named and written as on the command line, without the dashes. */
 
 typedef struct bw_options bw_options;

@@ -11,6 +11,7 @@
 
 #include "core/error.h"
 #include "io/decimal.h"
+#include "io/draft.h"
 #include "io/outfile.h"
 
 struct bw_box_file {
@@ -29,22 +30,31 @@ static bool has_extension(const char *path, const char *extension)
     return dot && !strcasecmp(dot, extension);
 }
 
+/* No name holds a double quote or a control character. A spreadsheet would run a cell that starts
+ * like a formula, and may cut a line at a semicolon too; an apostrophe makes such a piece text. */
+static void add_heading(bw_draft *draft, const char *name, const char *side)
+{
+    const char *quote = strpbrk(name, ",; ") ? "\"" : "";
+    bw_draft_print(draft, ",%s", quote);
+    for (const char *at = name; *at; at++) {
+        const bool starts_cell = at == name || at[-1] == ';';
+        bw_draft_add(draft, "'",
+                     starts_cell && strchr("=+-@", at[strspn(at, " ")]) && at[strspn(at, " ")]);
+        bw_draft_add(draft, at, 1);
+    }
+    bw_draft_print(draft, "_%s%s", side, quote);
+}
+
 static bool write_csv_header(bw_box_file *file, const bw_model *model, bw_error *error)
 {
-    size_t size = sizeof "kind\n";
-    for (size_t v = 0; v < model->variables.count; v++)
-        size += 2 * (strlen(model->variables.at[v].name) + sizeof ",\"_lo\"");
-    char *text = malloc(size);
-    if (!text)
-        return bw_fail_memory(error);
-    size_t used = (size_t)snprintf(text, size, "kind");
-    for (size_t i = 0; i < 2 * model->variables.count; i++) {
-        const char *name = model->variables.at[i / 2].name, *quote = strchr(name, ',') ? "\"" : "";
-        used += (size_t)snprintf(text + used, size - used, ",%s%s_%s%s", quote, name,
-                                 i % 2 ? "hi" : "lo", quote);
-    }
-    text[used++] = '\n';
-    bool ok = bw_outfile_write(&file->out, text, used, error);
+    bw_draft draft = {0};
+    bw_draft_print(&draft, "kind");
+    for (size_t i = 0; i < 2 * model->variables.count; i++)
+        add_heading(&draft, model->variables.at[i / 2].name, i % 2 ? "hi" : "lo");
+    bw_draft_print(&draft, "\n");
+    char *text = bw_draft_finish(&draft);
+    const bool ok =
+        text ? bw_outfile_write(&file->out, text, strlen(text), error) : bw_fail_memory(error);
     free(text);
     return ok;
 }

@@ -66,6 +66,11 @@ typedef struct {
     char *counters;       /* of the loops around it, as in "3,2"; or NULL */
 } bw_part;
 
+/* Offsets in the source: its keyword, its expression and the end of that, and what follows. */
+typedef struct {
+    uint32_t start, expression, end, past;
+} bw_objective_text;
+
 struct bw_model {
     char *source_name;
     char *source; /* UTF-8, with \n line ends */
@@ -85,6 +90,8 @@ struct bw_model {
      * it has none. */
     uint32_t end_of_constraints;
     bool has_constraints_block;
+    uint32_t end_of_variables;
+    bw_objective_text objective_text;
 };
 
 bw_model *bw_model_create(const char *source_name);

@@ -137,5 +137,5 @@ void bw_read_variables(bw_reader *r)
         unbounded = has_domain || r->next->kind != ',' ? NULL : unbounded ? unbounded : name;
         if (!bw_accept(r, ','))
             bw_expect(r, ';');
-    } while (!is_at_block(r));
+    } while (!is_at_block(r) && !bw_is_at_definition(r));
 }

@@ -14,6 +14,17 @@ static void read_functions(bw_reader *r)
         bw_read_function(r);
 }
 
+/* Functions, and "name = e;" for expressions that the objective shares with the constraints. */
+static void read_definitions(bw_reader *r)
+{
+    for (read_functions(r); bw_is_at_definition(r); read_functions(r)) {
+        const bw_token *name = bw_expect_name(r, "a name");
+        bw_expect(r, '=');
+        bw_declare(r, BW_SYMBOL_LOCAL, name, bw_read_expression(r));
+        bw_expect(r, ';');
+    }
+}
+
 static bw_sense read_sense(bw_reader *r)
 {
     return bw_accept_word(r, "minimize")   ? BW_MINIMIZE
@@ -27,8 +38,11 @@ static void read_objective(bw_reader *r)
         return;
     const bw_token *at = r->next;
     r->model->objective = bw_as_scalar(r, at, bw_read_expression(r));
+    r->model->objective_text =
+        (bw_objective_text){at[-1].offset, at->offset, r->next[-1].offset + r->next[-1].length, 0};
     bw_accept(r, ';');
     at = r->next;
+    r->model->objective_text.past = at->offset;
     if (read_sense(r))
         bw_refuse(r, at, "a model has one objective");
 }
@@ -42,7 +56,8 @@ static void read_model(bw_reader *r)
     if (!bw_accept_word(r, "variables"))
         bw_refuse_next(r, "'variables'");
     bw_read_variables(r);
-    read_functions(r);
+    r->model->end_of_variables = r->next->offset;
+    read_definitions(r);
     read_objective(r);
     r->model->end_of_constraints = r->next->offset;
     if ((r->model->has_constraints_block = bw_accept_word(r, "constraints"))) {
@@ -65,12 +80,14 @@ static bool try_to_read(bw_reader *r)
     return true;
 }
 
-bool bw_minibex_read(bw_model *model, size_t added_from, bw_error *error)
+static bool read_source(bw_model *model, size_t added_from, const bw_origin *origin,
+                        bw_error *error)
 {
     bw_error ignored;
     bw_reader r = {.model = model,
                    .graph = &model->graph,
                    .error = error ? error : &ignored,
+                   .origin = origin,
                    .added_from = added_from};
     bool ok = try_to_read(&r);
     for (size_t i = 0; i < r.blocks.count; i++)
@@ -82,4 +99,14 @@ bool bw_minibex_read(bw_model *model, size_t added_from, bw_error *error)
     bw_walk_free(&r.walk);
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     return ok;
+}
+
+bool bw_minibex_read(bw_model *model, size_t added_from, bw_error *error)
+{
+    return read_source(model, added_from, NULL, error);
+}
+
+bool bw_minibex_read_translation(bw_model *model, const bw_origin *origin, bw_error *error)
+{
+    return read_source(model, SIZE_MAX, origin, error);
 }

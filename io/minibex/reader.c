@@ -16,8 +16,12 @@ __attribute__((format(printf, 5, 0))) static void describe(const bw_reader *r, c
     size_t used = (size_t)snprintf(what, sizeof what, "%s", prefix);
     vsnprintf(what + used, sizeof what - used, format, arguments);
     out->code = BW_BAD_INPUT;
-    bw_text_point_at(out->message, sizeof out->message, r->model->source_name, r->model->source,
-                     at->offset, what);
+    size_t offset = r->origin ? 0 : at->offset;
+    for (size_t i = 0; r->origin && i < r->origin->landmarks.count; i++)
+        if (r->origin->landmarks.at[i].translated <= at->offset)
+            offset = r->origin->landmarks.at[i].original;
+    bw_text_point_at(out->message, sizeof out->message, r->model->source_name,
+                     r->origin ? r->origin->text : r->model->source, offset, what);
 }
 
 void bw_refuse(bw_reader *r, const bw_token *at, const char *format, ...)

@@ -10,22 +10,13 @@
 
 #include "core/model/gradient.h"
 #include "core/model/model.h"
+#include "io/minibex/characters.h"
+#include "io/minibex/minibex.h"
 
 enum {
     BW_MAX_NESTING = 250,
     BW_MAX_ENTRIES = 1 << 22, /* of one vector or matrix, and of all variables together */
     BW_MAX_STEPS = 1 << 27    /* tokens read and entries made, with loops and calls unrolled */
-};
-
-/* A token of one character is that character. */
-enum {
-    BW_END_OF_TEXT,
-    BW_NAME = 256,
-    BW_NUMBER,
-    BW_LESS_EQUAL,
-    BW_GREATER_EQUAL,
-    BW_NOT_EQUAL,
-    BW_IMPLIES
 };
 
 typedef struct {
@@ -79,6 +70,7 @@ typedef struct {
     bw_model *model;
     bw_graph *graph;
     bw_error *error;
+    const bw_origin *origin; /* NULL unless the source is a translation */
     jmp_buf escape;
     BW_ARRAY(bw_token) tokens;
     const bw_token *next;
@@ -176,6 +168,10 @@ bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
 /* declarations.c */
 void bw_read_constants(bw_reader *r);
 void bw_read_variables(bw_reader *r);
+static inline bool bw_is_at_definition(const bw_reader *r)
+{
+    return r->next->kind == BW_NAME && r->next[1].kind == '=';
+}
 bw_value bw_read_shape(bw_reader *r);
 
 /* discrete.c */

@@ -1,0 +1,242 @@
+/* Models by calls. The calls write Minibex, since a run file keeps a model as its text. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "io/draft.h"
+
+/* A longer expression gets a name, so that neither depth nor sharing can blow up the text. */
+enum { LONGEST_EXPRESSION = 200 };
+
+typedef struct {
+    char *text;
+    bool is_formula;
+    bool is_whole; /* needs no brackets as an operand */
+} term;
+
+struct bw_builder {
+    BW_ARRAY(term) terms;
+    bw_draft variables, definitions, objective, constraints;
+    bw_error error; /* its code is 0 until a call fails */
+};
+
+bw_builder *bw_builder_new(void) { return calloc(1, sizeof(bw_builder)); }
+
+void bw_builder_free(bw_builder *b)
+{
+    if (!b)
+        return;
+    for (size_t i = 0; i < b->terms.count; i++)
+        free(b->terms.at[i].text);
+    void *arrays[] = {b->terms.at,          b->variables.text.at,   b->definitions.text.at,
+                      b->objective.text.at, b->constraints.text.at, b};
+    for (size_t i = 0; i < BW_COUNT(arrays); i++)
+        free(arrays[i]);
+}
+
+static bool is_working(const bw_builder *b) { return b && !b->error.code; }
+
+static bw_expr add_term(bw_builder *b, bw_draft *draft, bool is_formula, bool is_whole)
+{
+    if (!is_formula && !draft->has_failed && draft->text.count > LONGEST_EXPRESSION + 2) {
+        bw_draft_print(&b->definitions, "\"#%zu\" = %.*s;\n", b->terms.count + 1,
+                       (int)draft->text.count, draft->text.at);
+        draft->text.count = 0;
+        bw_draft_print(draft, "\"#%zu\"", b->terms.count + 1);
+        is_whole = true;
+    }
+    char *text = bw_draft_finish(draft);
+    if (text && BW_PUSH(b->terms, (term){text, is_formula, is_whole}))
+        return b->terms.count;
+    free(text);
+    return bw_fail_memory(&b->error);
+}
+
+static const term *find_term(bw_builder *b, bw_expr id, bool is_formula, const char *user)
+{
+    if (!id || id > b->terms.count)
+        bw_fail(&b->error, BW_BAD_INPUT, "%s: %zu is no term of this builder", user, id);
+    else if (b->terms.at[id - 1].is_formula != is_formula)
+        bw_fail(&b->error, BW_BAD_INPUT, "%s needs %s, not %.200s", user,
+                is_formula ? "a formula" : "an expression", b->terms.at[id - 1].text);
+    return is_working(b) ? &b->terms.at[id - 1] : NULL;
+}
+
+static bool check_name(bw_builder *b, const char *name)
+{
+    bool is_fit = name && *name && *name != '#';
+    for (const char *at = name; is_fit && *at; at++)
+        is_fit = (unsigned char)*at >= ' ' && *at != '"';
+    return is_fit || bw_fail(&b->error, BW_BAD_INPUT,
+                             "a name must not be empty, start with '#', or hold a double quote or "
+                             "a control character");
+}
+
+static bw_expr add_variable(bw_builder *b, const char *name, const char *opening,
+                            const double *values, size_t count, char closing)
+{
+    if (!is_working(b) || !check_name(b, name))
+        return 0;
+    bw_draft_print(&b->variables, "\"%s\" %s", name, opening);
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(values[i]))
+            return bw_fail(&b->error, BW_BAD_INPUT, "the domain of %.200s has a NaN", name);
+        bw_draft_print(&b->variables, "%s", i ? ", " : "");
+        bw_draft_number(&b->variables, values[i]);
+    }
+    bw_draft_print(&b->variables, "%c;\n", closing);
+    bw_draft draft = {0};
+    bw_draft_print(&draft, "\"%s\"", name);
+    return add_term(b, &draft, false, true);
+}
+
+bw_expr bw_build_real(bw_builder *b, const char *name, double lo, double hi)
+{
+    return add_variable(b, name, "in [", (const double[]){lo, hi}, 2, ']');
+}
+
+bw_expr bw_build_integer(bw_builder *b, const char *name, double lo, double hi)
+{
+    return add_variable(b, name, "integer in [", (const double[]){lo, hi}, 2, ']');
+}
+
+bw_expr bw_build_one_of(bw_builder *b, const char *name, const double *values, size_t count)
+{
+    return add_variable(b, name, "in {", values, count, '}');
+}
+
+bw_expr bw_build_number(bw_builder *b, double value)
+{
+    if (!is_working(b))
+        return 0;
+    if (!isfinite(value))
+        return bw_fail(&b->error, BW_BAD_INPUT, "a number in an expression must be finite");
+    bw_draft draft = {0};
+    bw_draft_number(&draft, value);
+    return add_term(b, &draft, false, !(value < 0));
+}
+
+typedef struct {
+    const char *name;
+    size_t fewest, most;
+    bool takes_formulas, is_formula;
+} operator_form;
+
+/* Any other word is a function, which the reader checks. NULL for what is neither. */
+static const operator_form *form_of(const char *operation)
+{
+    static const operator_form
+        function = {NULL, 1, SIZE_MAX, false, false},
+        forms[] = {{"+", 1, SIZE_MAX, false, false}, {"*", 2, SIZE_MAX, false, false},
+                   {"-", 1, 2, false, false},        {"/", 2, 2, false, false},
+                   {"^", 2, 2, false, false},        {"=", 2, 2, false, true},
+                   {"!=", 2, 2, false, true},        {"<", 2, 2, false, true},
+                   {"<=", 2, 2, false, true},        {">", 2, 2, false, true},
+                   {">=", 2, 2, false, true},        {"and", 2, SIZE_MAX, true, true},
+                   {"or", 2, SIZE_MAX, true, true},  {"=>", 2, 2, true, true},
+                   {"not", 1, 1, true, true}};
+    for (size_t i = 0; i < BW_COUNT(forms); i++)
+        if (!strcmp(operation, forms[i].name))
+            return &forms[i];
+    const size_t length = strspn(operation, "abcdefghijklmnopqrstuvwxyz2");
+    return length && !operation[length] && *operation != '2' ? &function : NULL;
+}
+
+bw_expr bw_build_apply(bw_builder *b, const char *operation, const bw_expr *operands, size_t count)
+{
+    if (!is_working(b))
+        return 0;
+    const operator_form *form = form_of(operation);
+    if (!form || count < form->fewest || count > form->most)
+        return bw_fail(&b->error, BW_BAD_INPUT, "there is no operation '%.60s' of %zu operands",
+                       operation, count);
+    for (size_t i = 0; i < count; i++)
+        if (!find_term(b, operands[i], form->takes_formulas, operation))
+            return 0;
+    bw_draft draft = {0};
+    if (!form->name || count == 1)
+        bw_draft_print(&draft, form->name ? "%s " : "%s(", operation);
+    for (size_t i = 0; i < count; i++) {
+        const term *operand = &b->terms.at[operands[i] - 1];
+        const bool is_bare =
+            !form->name || operand->is_whole || form->is_formula != form->takes_formulas;
+        if (i)
+            bw_draft_print(&draft, "%s%s ", form->name ? " " : "", form->name ? operation : ",");
+        if (i == 1 && !strcmp(operation, "element"))
+            bw_draft_print(&draft, "(");
+        bw_draft_print(&draft, is_bare ? "%s" : "(%s)", operand->text);
+    }
+    if (!form->name)
+        bw_draft_print(&draft, count > 1 && !strcmp(operation, "element") ? "))" : ")");
+    return add_term(b, &draft, form->is_formula, !form->name);
+}
+
+bw_expr bw_build_unary(bw_builder *b, const char *operation, bw_expr operand)
+{
+    return bw_build_apply(b, operation, &operand, 1);
+}
+
+bw_expr bw_build_binary(bw_builder *b, bw_expr left, const char *operation, bw_expr right)
+{
+    return bw_build_apply(b, operation, (const bw_expr[]){left, right}, 2);
+}
+
+void bw_build_constraint(bw_builder *b, const char *name, bw_expr formula, double cost)
+{
+    const term *found = is_working(b) ? find_term(b, formula, true, "a constraint") : NULL;
+    if (!found || (name && !check_name(b, name)))
+        return;
+    if (!(cost >= 0 && cost < INFINITY)) {
+        bw_fail(&b->error, BW_BAD_INPUT, "a cost must be finite, and 0 or more");
+        return;
+    }
+    if (cost > 0) {
+        bw_draft_print(&b->constraints, "soft(");
+        bw_draft_number(&b->constraints, cost);
+        bw_draft_print(&b->constraints, ") ");
+    }
+    if (name)
+        bw_draft_print(&b->constraints, "\"%s\": ", name);
+    bw_draft_print(&b->constraints, "%s;\n", found->text);
+}
+
+void bw_build_objective(bw_builder *b, bw_sense sense, bw_expr expression)
+{
+    if (!is_working(b))
+        return;
+    b->objective.text.count = 0;
+    const term *found = sense ? find_term(b, expression, false, "an objective") : NULL;
+    if (found)
+        bw_draft_print(&b->objective, "%s %s;\n", sense == BW_MAXIMIZE ? "maximize" : "minimize",
+                       found->text);
+}
+
+static void add_part(bw_draft *whole, const char *heading, const bw_draft *part)
+{
+    bw_draft_print(whole, "%s", heading);
+    bw_draft_add(whole, part->text.at, part->text.count);
+    whole->has_failed |= part->has_failed;
+}
+
+bw_model *bw_build_model(const bw_builder *b, bw_error *error)
+{
+    if (b && b->error.code) {
+        bw_fail(error, b->error.code, "%s", b->error.message);
+        return NULL;
+    }
+    bw_draft whole = {.has_failed = !b};
+    if (b) {
+        add_part(&whole, "variables\n", &b->variables);
+        add_part(&whole, "", &b->definitions);
+        add_part(&whole, "", &b->objective);
+        add_part(&whole, "constraints\n", &b->constraints);
+        bw_draft_print(&whole, "end\n");
+    }
+    char *text = bw_draft_finish(&whole);
+    if (!text)
+        bw_fail_memory(error);
+    bw_model *model = text ? bw_model_parse("<built>", text, strlen(text), error) : NULL;
+    free(text);
+    return model;
+}

@@ -1,0 +1,98 @@
+/* An optimisation problem as a problem of satisfaction, after Ziat, Pelleau, Truchet and Mine (CP
+ * 2018): a new variable equals the objective, and missing bounds are set to 1e7. The change is made
+ * to the source, which run files keep. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/error.h"
+#include "core/model/model.h"
+#include "io/draft.h"
+
+static bool has_quoted(const char *source, const char *name, size_t length)
+{
+    for (const char *at = source; (at = strchr(at, '"')); at++)
+        if (!strncmp(at + 1, name, length) && at[length + 1] == '"')
+            return true;
+    return false;
+}
+
+/* A name is written whole in quotes, or so but for its index, or as it is. */
+static void add_name(bw_draft *draft, const char *source, const char *name)
+{
+    const char *index = strrchr(name, '(');
+    size_t length = strlen(name);
+    if (index && !has_quoted(source, name, length))
+        length = (size_t)(index - name);
+    bw_draft_print(draft, "\"%.*s\"%s", (int)length, name, name + length);
+}
+
+/* Returns whether any was missing. */
+static bool add_missing_bounds(bw_draft *draft, const bw_model *model)
+{
+    bool has_added = false;
+    for (size_t i = 0; i < 2 * model->variables.count; i++) {
+        const bw_variable *v = &model->variables.at[i / 2];
+        if (isfinite(i % 2 ? v->domain.hi : v->domain.neg_lo))
+            continue;
+        bw_draft_print(draft, has_added ? " and " : "\"default bounds\": ");
+        add_name(draft, model->source, v->name);
+        bw_draft_print(draft, i % 2 ? " <= 1e7" : " >= -1e7");
+        has_added = true;
+    }
+    bw_draft_print(draft, ";\n");
+    return has_added;
+}
+
+/* Lines and the numbers of constraints stay as they were. */
+static char *rewrite(const bw_model *model, const char *name, bool *has_bounded)
+{
+    const char *source = model->source;
+    const bw_objective_text old = model->objective_text;
+    bw_draft draft = {0};
+    uint32_t done = 0;
+    if (model->sense) {
+        bw_draft_add(&draft, source, model->end_of_variables);
+        bw_draft_print(&draft, " %s in [-1e7, 1e7]; ", name);
+        bw_draft_add(&draft, source + model->end_of_variables, old.start - model->end_of_variables);
+        for (done = old.start; done < old.past; done++)
+            bw_draft_add(&draft, "\n", source[done] == '\n');
+    }
+    bw_draft_add(&draft, source + done, model->end_of_constraints - done);
+    bw_draft_print(&draft, model->has_constraints_block ? ";\n" : " constraints\n");
+    if (model->sense)
+        bw_draft_print(&draft, "%s: %s = %.*s;\n", name, name, (int)(old.end - old.expression),
+                       source + old.expression);
+    *has_bounded = add_missing_bounds(&draft, model);
+    bw_draft_print(&draft, "end\n");
+    return bw_draft_finish(&draft);
+}
+
+static bool pass_on_warnings(const bw_model *from, bw_model *to, bool has_bounded)
+{
+    while (to->warnings.count)
+        free(to->warnings.at[--to->warnings.count]);
+    bool ok = true;
+    for (size_t i = 0; i < from->warnings.count; i++)
+        ok &= bw_model_add_warning(to, from->warnings.at[i]);
+    return ok &&
+           (!has_bounded ||
+            bw_model_add_warning(to, "warning: unbounded variables are confined to [-1e7, 1e7]"));
+}
+
+bw_model *bw_model_objective_as_variable(const bw_model *model, bw_error *error)
+{
+    char name[32] = "objvar";
+    for (unsigned n = 2; strstr(model->source, name); n++)
+        snprintf(name, sizeof name, "objvar%u", n);
+    bool has_bounded;
+    char *text = rewrite(model, name, &has_bounded);
+    bw_model *changed = text ? bw_model_parse(model->source_name, text, strlen(text), error) : NULL;
+    if (!text || (changed && !pass_on_warnings(model, changed, has_bounded))) {
+        bw_fail_memory(error);
+        bw_model_free(changed);
+        changed = NULL;
+    }
+    free(text);
+    return changed;
+}
