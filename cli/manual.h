@@ -5,6 +5,7 @@
 #include "cli/arguments.h"
 
 void print_manual(FILE *out);
+/* Fails, and prints nothing, for a shell that it does not know. */
 bool print_completion(FILE *out, const char *shell, bw_error *error);
 
 #endif
