@@ -102,15 +102,20 @@ void bw_translate_set(bw_translator *t, const bw_lexeme *variable)
 {
     bw_require(t, "{", "");
     const bw_lexeme *first = t->next, *at = first;
-    while (at->kind != BW_LEXEME_END && !bw_spells(at, "}") && !bw_spells(at, "["))
-        at++;
-    if (!bw_spells(at, "[")) {
+    bool has_interval = false, is_unbounded = false;
+    for (; at->kind != BW_LEXEME_END && !bw_spells(at, "}"); at++) {
+        has_interval |= bw_spells(at, "[");
+        is_unbounded |= bw_spells(at, "inf") || bw_spells(at, "oo");
+    }
+    if (!has_interval) {
         bw_say(t, "{");
         translate_members(t, first, NULL);
         bw_say(t, "}");
         return;
     }
-    for (int side = 0; side < 2; side++) {
+    if (is_unbounded)
+        bw_say(t, "[-oo, oo]");
+    for (int side = 0; side < 2 && !is_unbounded; side++) {
         bw_say(t, side ? ", sup(max(" : "[inf(min(");
         translate_members(t, first, NULL);
         bw_say(t, ", ");

@@ -18,7 +18,7 @@ class Formats(ProgramTest):
         (self.folder / "m.rp").write_text(CLASH)
         self.assertEqual(self.summary("why", "m.rp", "--assume", "x >= 0")["conflict"],
                          ["c1", "c3"])
-        self.assertRegex(self.run_program("why", "m.rp").stdout, r"c3.*\b7\b.*x <= 4")
+        self.assertRegex(self.run_program("why", "m.rp").stdout, r"line 7 +c3: x <= 4")
 
     def test_a_run_keeps_the_changed_model(self):
         (self.folder / "m.abs").write_text("init{real x = [0; 1]} objective{x^2}")
