@@ -71,4 +71,4 @@ clean:
 	rm -rf $(BUILD)
 
 -include tests/tests.mk bench/bench.mk tools/lint.mk packaging/install.mk tests/cross/cross.mk
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD) -type f -name '*.d' 2>/dev/null)
