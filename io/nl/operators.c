@@ -1,0 +1,249 @@
+/* What each of AMPL's operators is in Minibex. */
+#include "io/nl/reader.h"
+
+typedef struct meaning meaning;
+
+typedef struct {
+    bw_nl_reader *r;
+    const meaning *meaning;
+    const bw_nl_value *operands;
+    size_t count;
+} call;
+
+struct meaning {
+    bw_nl_value (*apply)(const call *); /* NULL if it is not supported */
+    int arity;
+    const char *text; /* a pattern, or the name of what is not supported */
+    int detail;       /* the pattern's level, a relation, or a switch */
+};
+
+static bw_nl_id number_at(const call *c, size_t i)
+{
+    return i < c->count ? bw_nl_as_number(c->r, c->operands[i]) : 0;
+}
+
+static bw_nl_value as_value(bw_nl_id id) { return (bw_nl_value){id, 0}; }
+
+static bw_nl_id term(const call *c, int level, const char *pattern, bw_nl_id a, bw_nl_id b)
+{
+    return bw_nl_expression(c->r, level, pattern, a, b, 0);
+}
+
+static bw_nl_value plain(const call *c)
+{
+    const bw_nl_id a = number_at(c, 0);
+    return as_value(term(c, c->meaning->detail, c->meaning->text, a, number_at(c, 1)));
+}
+
+static bw_nl_value negation(const call *c)
+{
+    const bw_nl_id a = number_at(c, 0);
+    return as_value(bw_nl_is_number(c->r, a) ? bw_nl_number(c->r, -c->r->terms.at[a].value)
+                                             : term(c, BW_NL_PRODUCT, "-$1", a, 0));
+}
+
+static bw_nl_value sum(const call *c)
+{
+    bw_nl_id total = 0;
+    for (size_t i = 0; i < c->count; i++)
+        total = bw_nl_add(c->r, total, number_at(c, i));
+    return as_value(total ? total : bw_nl_number(c->r, 0));
+}
+
+static bw_nl_id first_of_list(const call *c)
+{
+    if (!c->count)
+        bw_nl_refuse(c->r, "this operator needs an operand");
+    return number_at(c, 0);
+}
+
+static bw_nl_value extreme(const call *c)
+{
+    bw_nl_id result = first_of_list(c);
+    for (size_t i = 1; i < c->count; i++)
+        result = term(c, BW_NL_ATOM, c->meaning->text, result, number_at(c, i));
+    return as_value(result);
+}
+
+static bw_nl_id toward_zero(const call *c, bw_nl_id x)
+{
+    return bw_nl_expression(c->r, BW_NL_ATOM, "chi($0, ceil($0), floor($0))", x, x, x);
+}
+
+/* div, or with the switch mod, whose result has the sign of the dividend. */
+static bw_nl_value division(const call *c)
+{
+    const bw_nl_id a = number_at(c, 0), b = number_at(c, 1);
+    const bw_nl_id quotient = toward_zero(c, term(c, BW_NL_PRODUCT, "$1/$2", a, b));
+    return as_value(c->meaning->detail
+                        ? bw_nl_expression(c->r, BW_NL_SUM, "$0 - $1*$2", a, b, quotient)
+                        : quotient);
+}
+
+static bw_nl_value truncation(const call *c)
+{
+    const bw_nl_id places = number_at(c, 1);
+    if (!bw_nl_is_number(c->r, places) || c->r->terms.at[places].value != 0)
+        bw_nl_refuse(c->r, "'trunc' (o58) to other than 0 places is not supported");
+    return as_value(toward_zero(c, number_at(c, 0)));
+}
+
+static bool is_positive(const bw_nl_reader *r, bw_nl_id id)
+{
+    return bw_nl_is_number(r, id) && r->terms.at[id].value > 0;
+}
+
+/* With a varying exponent, Minibex leaves x^y undefined for x < 0 and at 0^0. AMPL, like C, has 1
+ * for any x^0, and takes a negative x wherever y is an integer. */
+static bw_nl_value power(const call *c)
+{
+    bw_nl_reader *r = c->r;
+    const bw_nl_id x = number_at(c, 0), y = number_at(c, 1);
+    const bw_nl_id usual = term(c, BW_NL_POWER, "$3^$3", x, y);
+    if (bw_nl_is_number(r, y) && fabs(r->terms.at[y].value) > 1e9)
+        bw_nl_refuse(r, "an exponent beyond 1e9 is not supported");
+    if (bw_nl_is_number(r, y) || is_positive(r, x))
+        return as_value(usual);
+    const bw_nl_id parity = term(c, BW_NL_SUM, "$0 - 2*floor($1/2)", y, y);
+    const bw_nl_id whole =
+        bw_nl_expression(r, BW_NL_PRODUCT, "(1 - 2*$2)*abs($0)^$3", parity, x, y);
+    const bw_nl_id fraction = term(c, BW_NL_SUM, "$0 - floor($0)", y, y);
+    const bw_nl_id nonzero = bw_nl_choose(r, fraction, whole, usual);
+    const bw_nl_id other = term(c, BW_NL_ATOM, "chi(abs($0), 1, $0)", y, nonzero);
+    return as_value(bw_nl_choose(r, x, other, usual));
+}
+
+/* Slopes and breakpoints in turn, then x. The function is zero at zero. */
+static bw_nl_value piecewise_linear(const call *c)
+{
+    first_of_list(c);
+    bw_nl_id total = 0;
+    const bw_nl_id ends[] = {number_at(c, c->count - 1), bw_nl_number(c->r, 0)};
+    for (size_t i = 0; i < c->count; i += 2) {
+        bw_nl_id clamped[2];
+        for (size_t k = 0; k < 2; k++) {
+            clamped[k] = ends[k];
+            if (i > 0)
+                clamped[k] = term(c, BW_NL_ATOM, "max($0, $0)", clamped[k], number_at(c, i - 1));
+            if (i + 2 < c->count)
+                clamped[k] = term(c, BW_NL_ATOM, "min($0, $0)", clamped[k], number_at(c, i + 1));
+        }
+        total = bw_nl_add(c->r, total,
+                          bw_nl_expression(c->r, BW_NL_PRODUCT, "$1*($0 - $1)", number_at(c, i),
+                                           clamped[0], clamped[1]));
+    }
+    return as_value(total);
+}
+
+static bw_nl_value conditional(const call *c)
+{
+    const bw_nl_id test = bw_nl_as_truth(c->r, c->operands[0]).expression, then = number_at(c, 1);
+    return as_value(bw_nl_choose(c->r, test, then, number_at(c, 2)));
+}
+
+/* count, or with the switch numberof, which counts the operands that equal its first. */
+static bw_nl_value tally(const call *c)
+{
+    const bw_nl_id sought = c->meaning->detail ? first_of_list(c) : 0;
+    bw_nl_id total = bw_nl_number(c->r, 0);
+    for (size_t i = sought ? 1 : 0; i < c->count; i++) {
+        const bw_nl_value counts = sought ? bw_nl_compare(c->r, number_at(c, i), BW_NL_EQ, sought)
+                                          : bw_nl_as_truth(c->r, c->operands[i]);
+        total = bw_nl_add(c->r, total, bw_nl_as_number(c->r, counts));
+    }
+    return as_value(total);
+}
+
+static bw_nl_value relation(const call *c)
+{
+    const bw_nl_id a = number_at(c, 0);
+    return bw_nl_compare(c->r, a, (bw_nl_relation)c->meaning->detail, number_at(c, 1));
+}
+
+static bw_nl_value junction(const call *c)
+{
+    return bw_nl_join(c->r, c->meaning->detail, c->operands, c->count);
+}
+
+static bw_nl_value denial(const call *c) { return bw_nl_not(c->r, c->operands[0]); }
+
+static bw_nl_value implication(const call *c)
+{
+    const bw_nl_value *v = c->operands;
+    return bw_nl_branch(c->r, v[0], v[1], c->count == 3 ? v[2] : bw_nl_not(c->r, v[1]));
+}
+
+static bw_nl_value alldiff(const call *c)
+{
+    const bw_nl_value differ = bw_nl_all_differ(c->r, c->operands, c->count);
+    return c->meaning->detail ? differ : bw_nl_not(c->r, differ);
+}
+
+/* clang-format off */
+#define FUNCTION(name) {plain, 1, name "($0)", BW_NL_ATOM}
+#define RELATION(which) {relation, 2, NULL, which}
+
+static const meaning meanings[] = {
+    [0] = {sum, 2, NULL, 0},
+    [1] = {plain, 2, "$0 - $1", BW_NL_SUM},
+    [2] = {plain, 2, "$1*$2", BW_NL_PRODUCT},
+    [3] = {plain, 2, "$1/$2", BW_NL_PRODUCT},
+    [4] = {division, 2, NULL, true},
+    [5] = {power, 2, NULL, 0},
+    [6] = {plain, 2, "max($0 - $1, 0)", BW_NL_ATOM}, /* less */
+    [11] = {extreme, BW_NL_LIST, "min($0, $0)", 0},
+    [12] = {extreme, BW_NL_LIST, "max($0, $0)", 0},
+    [13] = FUNCTION("floor"), [14] = FUNCTION("ceil"), [15] = FUNCTION("abs"),
+    [16] = {negation, 1, NULL, 0},
+    [20] = {junction, 2, NULL, false},
+    [21] = {junction, 2, NULL, true},
+    [22] = RELATION(BW_NL_LT), [23] = RELATION(BW_NL_LE), [24] = RELATION(BW_NL_EQ),
+    [28] = RELATION(BW_NL_GE), [29] = RELATION(BW_NL_GT), [30] = RELATION(BW_NL_NE),
+    [34] = {denial, 1, NULL, 0},
+    [35] = {conditional, 3, NULL, 0},
+    [37] = FUNCTION("tanh"), [38] = FUNCTION("tan"), [39] = FUNCTION("sqrt"),
+    [40] = FUNCTION("sinh"), [41] = FUNCTION("sin"),
+    [42] = {plain, 1, "ln($0)/ln(10)", BW_NL_PRODUCT},
+    [43] = FUNCTION("ln"), [44] = FUNCTION("exp"), [45] = FUNCTION("cosh"),
+    [46] = FUNCTION("cos"), [47] = FUNCTION("atanh"),
+    [48] = {plain, 2, "atan2($0, $0)", BW_NL_ATOM},
+    [49] = FUNCTION("atan"), [50] = FUNCTION("asinh"), [51] = FUNCTION("asin"),
+    [52] = FUNCTION("acosh"), [53] = FUNCTION("acos"),
+    [54] = {sum, BW_NL_LIST, NULL, 0},
+    [55] = {division, 2, NULL, false},
+    [56] = {.text = "precision"},
+    [57] = {.text = "round"},
+    [58] = {truncation, 2, NULL, 0},
+    [59] = {tally, BW_NL_LIST, NULL, false},
+    [60] = {tally, BW_NL_LIST, NULL, true},
+    [61] = {.text = "numberof over strings"},
+    /* atleast, atmost, exactly and their negations compare a number with a count. */
+    [62] = RELATION(BW_NL_LE), [63] = RELATION(BW_NL_GE), [66] = RELATION(BW_NL_EQ),
+    [67] = RELATION(BW_NL_GT), [68] = RELATION(BW_NL_LT), [69] = RELATION(BW_NL_NE),
+    [64] = {piecewise_linear, BW_NL_SLOPES, NULL, 0},
+    [65] = {.text = "if-then-else over strings"},
+    [70] = {junction, BW_NL_LIST, NULL, true},
+    [71] = {junction, BW_NL_LIST, NULL, false},
+    [72] = {implication, 3, NULL, 0},
+    [73] = {implication, 2, NULL, 0}, /* if and only if */
+    [74] = {alldiff, BW_NL_LIST, NULL, true},
+    [75] = {alldiff, BW_NL_LIST, NULL, false},
+    [76] = {power, 2, NULL, 0},
+    [77] = {plain, 1, "$3^2", BW_NL_POWER},
+    [78] = {power, 2, NULL, 0},
+};
+/* clang-format on */
+
+int bw_nl_arity(bw_nl_reader *r, uint32_t code)
+{
+    if (code >= BW_COUNT(meanings) || (!meanings[code].apply && !meanings[code].text))
+        bw_nl_refuse(r, "the operator o%u is unknown", code);
+    if (!meanings[code].apply)
+        bw_nl_refuse(r, "'%s' (o%u) is not supported", meanings[code].text, code);
+    return meanings[code].arity;
+}
+
+bw_nl_value bw_nl_apply(bw_nl_reader *r, uint32_t code, const bw_nl_value *operands, size_t count)
+{
+    return meanings[code].apply(&(call){r, &meanings[code], operands, count});
+}
