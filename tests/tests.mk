@@ -4,6 +4,11 @@ ifneq ($(filter avx512,$(ISAS)),)
 SUPPORT += $(BUILD)/tests/kernel-emulated.o
 endif
 
+# The first python3 on the path may not be the one that Debian's NumPy is installed for.
+PYTHON ?= $(shell python3 -c 'import numpy' 2>/dev/null && echo python3 || echo /usr/bin/python3)
+# Python cannot load a sanitized library, whose runtime must be there from the start.
+TEST_FOLDERS := tests/cli $(if $(findstring -fsanitize,$(CFLAGS)),,tests/python)
+
 .PHONY: test test-programs run-tests sanitize
 
 $(BUILD)/tests/kernel-emulated.o: $(KERNEL) Makefile
@@ -16,7 +21,8 @@ $(UNIT_TESTS) $(BUILD)/tests/shared/itf1788: %: %.o $(SUPPORT) $(BUILD)/libboxwo
 test-programs: all $(UNIT_TESTS) $(BUILD)/tests/shared/itf1788
 
 run-tests: test-programs
-	@BOXWOOD=$(BUILD)/boxwood tests/run $(UNIT_TESTS)
+	@BOXWOOD=$(BUILD)/boxwood BOXWOOD_LIBRARY=$(abspath $(BUILD))/libboxwood.so \
+	    $(PYTHON) tests/run $(UNIT_TESTS) $(TEST_FOLDERS)
 
 test:
 	@tools/packages install build shell test

@@ -1,6 +1,8 @@
 C_FILES := $(shell find include core strategies parallel io api cli bench tests -name '*.[ch]')
 TIDY := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
-PYTHON_SOURCES := $(wildcard bench/*.py) tools/check-includes
+PYTHON_SOURCES := $(wildcard bench/*.py python/boxwood/*.py) tools/check-includes
+# Debian's mypy runs on Debian's Python, and so finds NumPy's types.
+MYPY ?= $(firstword $(wildcard /usr/bin/mypy) mypy)
 
 .PHONY: format lint lint-all $(TIDY)
 
@@ -13,8 +15,8 @@ $(TIDY): tidy/%:
 lint-all: $(TIDY)
 	clang-format --dry-run --Werror $(C_FILES) bench/shim.cpp
 	clang-tidy --quiet bench/shim.cpp -checks=-clang-analyzer-cplusplus.NewDeleteLeaks -- -I. 2>/dev/null
-	flake8 $(PYTHON_SOURCES) tests/run $(wildcard tests/*/*.py)
-	mypy --strict --scripts-are-modules --cache-dir $(BUILD)/mypy $(PYTHON_SOURCES)
+	flake8 $(PYTHON_SOURCES) setup.py tests/run $(wildcard tests/*/*.py)
+	$(MYPY) --strict --scripts-are-modules --cache-dir $(BUILD)/mypy $(PYTHON_SOURCES)
 	tools/check-includes $(C_FILES)
 
 lint:

@@ -1,0 +1,21 @@
+"""Nonlinear constraints over reals and integers, solved with proofs."""
+from . import _library
+from .errors import Error, InputError, Interrupted, ModelWarning, OutOfMemory, SystemFailure
+from .expressions import Condition, Expression, all_of, any_of
+from .functions import (acos, acosh, asin, asinh, atan, atan2, atanh, atanhc, atanhccc, ceil, chi,
+                        constant, cos, cosh, cross, diff, element, exp, floor, is_integer, ln, log,
+                        max, min, pi, sign, sin, sinc, sinh, sqr, sqrt, sum, tan, tanh, vector)
+from .model import Model
+from .questions import Answer, Bound, Cause, relax, why
+from .results import Result
+from .solving import Verification, export, plot, resume, sample, solve, verify
+
+__all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", "SystemFailure",
+           "Condition", "Expression", "all_of", "any_of", "acos", "acosh", "asin", "asinh", "atan",
+           "atan2", "atanh", "atanhc", "atanhccc", "ceil", "chi", "constant", "cos", "cosh",
+           "cross", "diff", "element", "exp", "floor", "is_integer", "ln", "log", "max", "min",
+           "pi", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan", "tanh", "vector",
+           "Model", "Answer", "Bound", "Cause", "relax", "why", "Result", "Verification", "export",
+           "plot", "resume", "sample", "solve", "verify"]
+
+__version__ = _library.decode(_library.library.bw_version())

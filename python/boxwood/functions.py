@@ -1,0 +1,115 @@
+"""The functions of the model language. They take vectors entry by entry."""
+from __future__ import annotations
+
+from typing import Callable, Iterable
+
+from .errors import InputError
+from .expressions import (Condition, Expression, Number, Operand, apply, as_expression, relate,
+                          scalars)
+
+pi = Expression("constant", text="pi")
+
+
+def _unary(name: str) -> Callable[[Operand], Expression]:
+    def function(x: Operand) -> Expression:
+        return apply(name, x)
+
+    function.__name__ = function.__qualname__ = name
+    function.__doc__ = f"The model language's {name}, of an expression or of each entry."
+    return function
+
+
+sqr = _unary("sqr")
+sqrt = _unary("sqrt")
+sign = _unary("sign")
+floor = _unary("floor")
+ceil = _unary("ceil")
+exp = _unary("exp")
+ln = _unary("ln")
+sin = _unary("sin")
+cos = _unary("cos")
+tan = _unary("tan")
+asin = _unary("asin")
+acos = _unary("acos")
+atan = _unary("atan")
+sinh = _unary("sinh")
+cosh = _unary("cosh")
+tanh = _unary("tanh")
+asinh = _unary("asinh")
+acosh = _unary("acosh")
+atanh = _unary("atanh")
+sinc = _unary("sinc")
+atanhc = _unary("atanhc")
+atanhccc = _unary("atanhccc")
+log = ln
+
+
+def constant(value: Number | Iterable[Number]) -> Expression:
+    """The number as an expression, so that arithmetic on it is exact: constant(1) / 3."""
+    return as_expression(value)
+
+
+def vector(entries: Iterable[Operand]) -> Expression:
+    """One expression of these entries."""
+    return as_expression(list(entries))
+
+
+def atan2(y: Operand, x: Operand) -> Expression:
+    """The angle of the point (x, y)."""
+    return apply("atan2", y, x)
+
+
+def chi(test: Operand, at_most_zero: Operand, otherwise: Operand) -> Expression:
+    """The second argument where the first is at most 0, and the third elsewhere."""
+    return apply("chi", test, at_most_zero, otherwise)
+
+
+def _extreme(name: str, operands: tuple[Operand, ...]) -> Expression:
+    entries = scalars(as_expression(operands[0])) if len(operands) == 1 else operands
+    if not len(entries):
+        raise InputError(f"{name} needs at least one value")
+    return apply(name, *entries) if len(entries) > 1 else as_expression(entries[0])
+
+
+def min(*operands: Operand) -> Expression:
+    """The least of several arguments, or of the entries of one."""
+    return _extreme("min", operands)
+
+
+def max(*operands: Operand) -> Expression:
+    """The greatest of several arguments, or of the entries of one."""
+    return _extreme("max", operands)
+
+
+def sum(terms: Iterable[Operand]) -> Expression:
+    """As Python's sum, but always an expression, and with no rounding among the numbers."""
+    total, *rest = [as_expression(term) for term in terms] or [constant(0)]
+    for term in rest:
+        total += term
+    return total
+
+
+def element(index: Operand, entries: Iterable[Operand]) -> Expression:
+    """The entry at this index, counted from 1 as in the model language."""
+    listed = scalars(vector(entries))
+    if not listed:
+        raise InputError("element needs at least one entry")
+    return apply("element", index, Expression("row", *listed))
+
+
+def cross(a: Operand, b: Operand) -> Expression:
+    """The cross product of two vectors of three entries."""
+    u, v = as_expression(a), as_expression(b)
+    if len(u) != 3 or len(v) != 3:
+        raise InputError("cross needs two vectors of three entries")
+    return vector(u[i - 2] * v[i - 1] - u[i - 1] * v[i - 2] for i in range(3))
+
+
+def diff(expression: Operand, variable: Expression) -> Expression:
+    """The derivative; for a vector of variables, the gradient."""
+    return apply("diff", expression, variable)
+
+
+def is_integer(expression: Operand) -> Condition:
+    """Holds where the value is a whole number."""
+    return relate("integer", expression)

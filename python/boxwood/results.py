@@ -1,0 +1,141 @@
+"""What a search found."""
+from __future__ import annotations
+
+import ctypes
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from typing import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import Names, join_names, list_names, parse, variable_names
+from ._library import Handle, call, decode, library
+from .errors import Error, InputError
+from .expressions import Expression, is_vector
+
+KINDS = ("inner", "certified", "undecided", "pending")
+Array = NDArray[np.float64]
+
+
+def describe_interval(lower: float, upper: float) -> str:
+    """In ten digits, rounded outward, so that it still encloses."""
+    down, up = (Context(10, rounding).create_decimal_from_float(float(bound))
+                for bound, rounding in ((lower, ROUND_FLOOR), (upper, ROUND_CEILING)))
+    return f"[{down:g}, {up:g}]".replace("Infinity", "inf")
+
+
+def describe_box(names: Iterable[str], box: Iterable[Iterable[float]]) -> str:
+    parts = [f"{name} in {describe_interval(*bounds)}" for name, bounds in zip(names, box)]
+    return ", ".join(parts[:12] + ["..."] * (len(parts) > 12))
+
+
+class Result:
+    """The summary and boxes of a run. An array of boxes has the shape (boxes, variables, 2)."""
+
+    def __init__(self, solver: Handle, rows: bytearray | None) -> None:
+        summary = library.bw_solver_summary(solver).contents
+        model = library.bw_solver_model(solver)
+        self.status: str = decode(library.bw_status_name(summary.status))
+        self.reason: str | None = (
+            decode(library.bw_reason_name(summary.reason)) if summary.reason else None)
+        self.variables: tuple[str, ...] = variable_names(model)
+        self.counts: dict[str, int] = dict(zip(KINDS, summary.boxes))
+        self.volume: dict[str, float] = dict(zip(KINDS, summary.volume))
+        self.optimum: tuple[float, float] | None = (
+            (summary.optimum[0], summary.optimum[1]) if summary.sense else None)
+        self.is_unbounded: bool = summary.is_unbounded
+        self.is_sampling: bool = summary.samples > 0
+        self.spread: float | None = summary.spread if self.is_sampling else None
+        self.reach: float | None = summary.reach if self.is_sampling else None
+        self.nodes: int = summary.nodes
+        self.seconds: float = summary.seconds
+        self.eps: float = summary.eps
+        self.threads: int = summary.threads
+        self.isa: str = decode(summary.isa)
+        # Text, not a handle, so that a result can be pickled.
+        self._model_text = decode(library.bw_model_text(model))
+        self._rows = None if rows is None else np.frombuffer(rows, np.float64).reshape(
+            -1, 1 + 2 * len(self.variables))
+
+    @property
+    def rows(self) -> Array:
+        """As in a .npy file of boxes: the kind's number, then each lower and upper bound."""
+        if self._rows is None:
+            raise InputError("this result has no boxes, because keep_boxes was False")
+        return self._rows
+
+    @property
+    def boxes(self) -> Array:
+        """All boxes, in the order found."""
+        return self.rows[:, 1:].reshape(-1, len(self.variables), 2)
+
+    @property
+    def kinds(self) -> NDArray[np.str_]:
+        """The kind of each box, by name."""
+        return np.array(KINDS).take(self.rows[:, 0].astype(np.intp))
+
+    @property
+    def centres(self) -> Array:
+        """A row for each box, rounded; not finite where the box is unbounded."""
+        with np.errstate(invalid="ignore"):
+            return self.boxes[..., 0] / 2 + self.boxes[..., 1] / 2
+
+    def _of_kind(self, kind: str) -> Array:
+        boxes: Array = self.boxes[self.rows[:, 0] == KINDS.index(kind)]
+        return boxes
+
+    @property
+    def inner(self) -> Array:
+        """The boxes in which every point is a solution."""
+        return self._of_kind("inner")
+
+    @property
+    def certified(self) -> Array:
+        """The boxes that are proved to hold a solution."""
+        return self._of_kind("certified")
+
+    @property
+    def undecided(self) -> Array:
+        """The boxes that are too narrow to split."""
+        return self._of_kind("undecided")
+
+    @property
+    def pending(self) -> Array:
+        """The boxes that were not yet explored."""
+        return self._of_kind("pending")
+
+    def __getitem__(self, variables: Names) -> Array:
+        """Each box's bounds on one variable, with the shape (boxes, 2); or on several."""
+        places = {name: i for i, name in enumerate(self.variables)}
+        columns = [places[name] for name in list_names(variables)]
+        is_one = isinstance(variables, str) or (
+            isinstance(variables, Expression) and not is_vector(variables))
+        return self.boxes[:, columns[0]] if is_one else self.boxes[:, columns]
+
+    def svg(self, vars: Names | None = None) -> str:
+        """A picture of two variables; by default, the first two."""
+        rows = np.ascontiguousarray(self.rows)
+        address = call(library.bw_plot_boxes, parse(self._model_text), rows.ctypes.data, len(rows),
+                       self.is_sampling, join_names(vars))
+        try:
+            return decode(ctypes.string_at(address))
+        finally:
+            library.bw_plot_free(address)
+
+    def _repr_svg_(self) -> str | None:
+        """With nothing to draw, a notebook shows the text."""
+        try:
+            return self.svg() if len(self.rows) else None
+        except Error:
+            return None
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{count} {kind}" for kind, count in self.counts.items() if count)
+        lines = [f"{self.status}{f' ({self.reason})' if self.reason else ''}: "
+                 f"{counts or 'proved to have no solution'}"]
+        if self.optimum and counts:
+            lines.append(f"optimum in {describe_interval(*self.optimum)}")
+        if self._rows is not None and len(self._rows) <= 10:
+            lines += [f"{kind}: {describe_box(self.variables, box)}"
+                      for kind, box in zip(self.kinds, self.boxes)]
+        return "\n  ".join(lines)

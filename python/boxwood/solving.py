@@ -1,0 +1,133 @@
+"""Searches, and their run files."""
+from __future__ import annotations
+
+import ctypes
+import os
+from dataclasses import dataclass
+
+from . import _library
+from ._arguments import Names, Option, Path, Source, join_names, load, make_options
+from ._library import BoxCallback, Handle, call, decode, encode, library
+from ._waiting import run_detached, run_stoppably
+from .errors import Interrupted, OutOfMemory
+from .results import Result
+
+# The library streams its boxes and so sets no limit on them, but here they pile up.
+_MOST_BYTES = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 4
+
+
+class _Collector:
+    """Gathers a solver's rows, and stops it while there is still room for the pending ones."""
+
+    def __init__(self, solver: Handle) -> None:
+        self._solver = solver
+        self._row_size = 8 + 16 * library.bw_model_variable_count(library.bw_solver_model(solver))
+        self.rows = bytearray()
+        self.is_full = self.has_failed = False
+
+    def accept(self, _context: object, address: int, count: int) -> None:
+        try:
+            size = count * self._row_size
+            for start in range(0, size, 1 << 24):  # string_at takes a C int
+                self.rows += ctypes.string_at(address + start, min(size - start, 1 << 24))
+        except MemoryError:  # ctypes would print it and go on, with boxes missing
+            self.has_failed = True
+        if self.has_failed or len(self.rows) > _MOST_BYTES:
+            self.is_full = True
+            library.bw_solver_stop(self._solver)
+
+
+def _run(solver: Handle, boxes: Path | None, keep_boxes: bool, snapshot: Path | None = None,
+         overwrite: bool = False) -> Result:
+    def work() -> Result:
+        collector = _Collector(solver)
+        callback = BoxCallback(collector.accept)
+        if keep_boxes:
+            library.bw_solver_on_boxes(solver, callback, None)
+        if snapshot is not None:
+            call(library.bw_solver_keep_run, solver, encode(snapshot), overwrite)
+        if boxes is not None:
+            call(library.bw_solver_write_boxes, solver, encode(boxes))
+        call(library.bw_solver_run, solver)
+        if collector.has_failed:
+            raise OutOfMemory("the boxes do not fit in memory; pass boxes=FILE, keep_boxes=False")
+        result = Result(solver, collector.rows if keep_boxes else None)
+        if collector.is_full and result.reason == "signal":
+            result.reason = "memory-limit"
+        return result
+
+    # Closed at once, since a traceback that held the solver would keep its run file locked.
+    result, was_interrupted = run_stoppably(work, lambda: library.bw_solver_stop(solver),
+                                            solver.close)
+    if was_interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _new_solver(model: Handle, options: dict[str, Option]) -> Handle:
+    address = call(library.bw_solver_new, model, make_options(options))
+    return Handle(address, library.bw_solver_free, needs=model)
+
+
+def solve(model: Source, *, format: str | None = None, objective_as_variable: bool = False,
+          snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
+          keep_boxes: bool = True, **options: Option) -> Result:
+    """Covers the solutions with boxes; with an objective, encloses the global optimum.
+
+    The model is a path, a text or a Model. Options are those of the command line, as in
+    eps=1e-2, time_limit=5 or no_eliminate=True. Ctrl-C raises Interrupted, with the result so far.
+    """
+    loaded = load(model, format)
+    if objective_as_variable:
+        loaded = Handle(call(library.bw_model_objective_as_variable, loaded), library.bw_model_free)
+    return _run(_new_solver(loaded, options), boxes, keep_boxes, snapshot, overwrite)
+
+
+def sample(model: Source, n: int, *, format: str | None = None, snapshot: Path | None = None,
+           overwrite: bool = False, boxes: Path | None = None, keep_boxes: bool = True,
+           **options: Option) -> Result:
+    """Finds n small boxes, spread over the solutions. The rest is as in `solve`."""
+    solver = _new_solver(load(model, format), {**options, "samples": str(n)})
+    return _run(solver, boxes, keep_boxes, snapshot, overwrite)
+
+
+def resume(run: Path, *, boxes: Path | None = None, keep_boxes: bool = True,
+           **options: Option) -> Result:
+    """Goes on with a run file. The result has the earlier boxes too."""
+    address = call(library.bw_solver_resume, encode(run), make_options(options))
+    return _run(Handle(address, library.bw_solver_free), boxes, keep_boxes)
+
+
+def export(run: Path, *, boxes: Path | None = None, keep_boxes: bool = True) -> Result:
+    """Reads a run file's last snapshot."""
+    address = call(library.bw_solver_export, encode(run))
+    return _run(Handle(address, library.bw_solver_free), boxes, keep_boxes)
+
+
+def plot(run: Path, output: Path, vars: Names | None = None) -> None:
+    """Draws a run file into an .svg file, or into an .html report."""
+    call(library.bw_plot, encode(run), encode(output), join_names(vars))
+
+
+@dataclass(frozen=True)
+class Verification:
+    """How many boxes were proved again, and how many were not. It is true if none failed."""
+
+    inner: int
+    certified: int
+    failed: int
+    first_failure: str | None
+
+    def __bool__(self) -> bool:
+        return not self.failed
+
+
+def verify(run: Path, *, threads: int | None = None) -> Verification:
+    """Proves a run file's inner and certified boxes again, apart from the fast kernel."""
+    def work() -> Verification:
+        found = _library.Verification()
+        call(library.bw_verify, encode(run), make_options({"threads": threads}), found)
+        return Verification(found.inner, found.certified, found.failed,
+                            decode(found.first_failure) if found.failed else None)
+
+    return run_detached(work)
