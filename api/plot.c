@@ -1,11 +1,150 @@
-#include "boxwood.h"
+/* Pictures of run files, and of rows in memory. */
+#include <locale.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "api/plot/timeline.h"
+#include "core/error.h"
+#include "core/rounding.h"
+#include "io/plot/svg.h"
+
+typedef struct {
+    bw_scene scene;
+    const bw_summary *summary; /* or NULL */
+    bool is_report;
+    bw_timeline timeline; /* of a report */
+} plot;
+
+/* The caller frees the text. */
+static char *render(const plot *p, bw_error *error)
+{
+    char *text = NULL;
+    size_t size;
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    FILE *out = plain ? open_memstream(&text, &size) : NULL;
+    bool ok = out != NULL;
+    if (ok) {
+        const locale_t callers = uselocale(plain);
+        if (p->is_report)
+            bw_write_html(out, &p->scene, p->summary, p->timeline.milestones, p->timeline.count);
+        else
+            bw_write_svg(out, &p->scene, p->summary);
+        uselocale(callers);
+        ok = !ferror(out);
+        ok &= !fclose(out);
+    }
+    if (plain)
+        freelocale(plain);
+    if (ok && text)
+        return text;
+    free(text);
+    bw_fail_memory(error);
+    return NULL;
+}
+
+static void survey(void *context, const double *rows, size_t count)
+{
+    plot *p = context;
+    bw_scene_survey(&p->scene, rows, count);
+    if (p->is_report)
+        bw_timeline_add(&p->timeline, rows, count);
+}
+
+static bool read_run(plot *p, bw_solver *solver, bw_error *error)
+{
+    bw_solver_on_boxes(solver, survey, p);
+    if ((p->is_report && !bw_timeline_init(&p->timeline, solver, error)) ||
+        !bw_solver_run(solver, error) || !bw_scene_plan(&p->scene, error))
+        return false;
+    if (p->is_report)
+        bw_timeline_finish(&p->timeline);
+    bw_solver_on_boxes(solver, bw_scene_keep, &p->scene);
+    return bw_solver_export_again(solver, error) && bw_scene_finish(&p->scene, error);
+}
+
+/* The file is opened first, so that a bad path is refused before a long read. */
+static bool plot_run(plot *p, bw_solver *solver, const char *path, bw_error *error)
+{
+    bw_outfile file;
+    char *text =
+        bw_outfile_open(&file, path, error) && read_run(p, solver, error) ? render(p, error) : NULL;
+    const bool ok = text && bw_outfile_write(&file, text, strlen(text), error) &&
+                    bw_outfile_commit(&file, error);
+    bw_outfile_free(&file);
+    free(text);
+    return ok;
+}
+
+static bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && !strcasecmp(dot, extension);
+}
+
+static bool is_same_file(const char *one, const char *other)
+{
+    struct stat a, b;
+    return !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 bool bw_plot(const char *run, const char *path, const char *variables, bw_error *error)
 {
-    return false;
+    plot p = {.is_report = has_extension(path, ".html")};
+    if (!p.is_report && !has_extension(path, ".svg"))
+        return bw_fail(error, BW_BAD_INPUT, "%s: a plot's name must end in .svg or .html", path);
+    if (is_same_file(run, path))
+        return bw_fail(error, BW_BAD_INPUT, "%s is the run file; the plot needs another name",
+                       path);
+    bw_solver *solver = bw_solver_export(run, error);
+    if (!solver)
+        return false;
+    p.summary = &solver->summary;
+    const bw_rounding callers = bw_round_nearest();
+    const bool ok = bw_scene_init(&p.scene, solver->model, variables, solver->options.samples > 0,
+                                  p.is_report ? BW_HTML_BUDGET : BW_SVG_BUDGET, error) &&
+                    plot_run(&p, solver, path, error);
+    bw_round_restore(callers);
+    bw_scene_free(&p.scene);
+    free(p.timeline.milestones);
+    bw_solver_free(solver);
+    return ok;
 }
+
+static bool check_rows(const bw_model *model, const double *rows, size_t count, bw_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        const double *row = rows + i * (1 + 2 * model->variables.count);
+        if (!(row[0] >= 0 && row[0] < BW_KIND_COUNT && row[0] == (int)row[0]))
+            return bw_fail(error, BW_BAD_INPUT, "row %zu does not start with a kind of box", i);
+        for (size_t v = 0; v < model->variables.count; v++)
+            if (!(row[1 + 2 * v] <= row[2 + 2 * v]))
+                return bw_fail(error, BW_BAD_INPUT, "row %zu has no interval for '%s'", i,
+                               model->variables.at[v].name);
+    }
+    return true;
+}
+
+static char *plot_rows(plot *p, const double *rows, size_t count, bw_error *error)
+{
+    bw_scene_survey(&p->scene, rows, count);
+    if (!bw_scene_plan(&p->scene, error))
+        return NULL;
+    bw_scene_keep(&p->scene, rows, count);
+    return bw_scene_finish(&p->scene, error) ? render(p, error) : NULL;
+}
+
 char *bw_plot_boxes(const bw_model *model, const double *rows, size_t count, bool are_samples,
                     const char *variables, bw_error *error)
 {
-    return NULL;
+    plot p = {0};
+    const bw_rounding callers = bw_round_nearest();
+    const bool ok = check_rows(model, rows, count, error) &&
+                    bw_scene_init(&p.scene, model, variables, are_samples, BW_SVG_BUDGET, error);
+    char *svg = ok ? plot_rows(&p, rows, count, error) : NULL;
+    bw_round_restore(callers);
+    bw_scene_free(&p.scene);
+    return svg;
 }
-void bw_plot_free(char *svg) {}
+
+void bw_plot_free(char *svg) { free(svg); }

@@ -48,6 +48,18 @@ static size_t blame_bytes(const bw_search *search)
     return search->layout.first_decision * sizeof *search->blame;
 }
 
+bool bw_solver_log_rows(bw_solver *solver, const double *rows, size_t count, bw_error *error)
+{
+    bw_log_writer *log = solver->log;
+    if (!bw_log_append(log, BW_RECORD_FINISHED, rows,
+                       count * solver->delivery.columns * sizeof *rows, error))
+        return false;
+    pthread_mutex_lock(&log->out.lock);
+    bw_mark_time(&solver->marks, (bw_time_mark){bw_solver_seconds(solver), log->size});
+    pthread_mutex_unlock(&log->out.lock);
+    return true;
+}
+
 bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
 {
     bw_search *search = &solver->search;
@@ -69,7 +81,9 @@ bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
     bw_snapshot_writer writer = {solver->log, .shape = shape};
     bw_search_visit_pending(search, bw_snapshot_add, &writer);
     bw_search_visit_roots(search, bw_snapshot_add, &writer);
-    return bw_snapshot_commit(&writer, &commit, options, error);
+    const bool ok = bw_snapshot_commit(&writer, &commit, options, &solver->marks, error);
+    solver->marks.count = 0;
+    return ok;
 }
 
 void bw_solver_close_run_files(bw_solver *solver)
@@ -238,4 +252,17 @@ bool bw_solver_replay(bw_solver *solver, bw_error *error)
     solver->log = calloc(1, sizeof *solver->log);
     return solver->log ? bw_log_continue(solver->log, &source->log, source->end, error)
                        : bw_fail_memory(error);
+}
+
+static bool deliver_again(void *delivery, double *rows, size_t count, bw_error *error)
+{
+    return bw_deliver(delivery, rows, count, error);
+}
+
+bool bw_solver_export_again(bw_solver *solver, bw_error *error)
+{
+    atomic_store(&solver->delivery.has_enough, true);
+    const bw_snapshot_visitor visitor = {deliver_again, .context = &solver->delivery};
+    return bw_snapshot_visit(solver->source, &solver->problem.shape, visitor, error) &&
+           bw_solver_deliver_rest(solver, error);
 }

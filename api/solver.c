@@ -15,8 +15,7 @@
 static bool accept_rows(void *context, const double *rows, size_t count, bw_error *error)
 {
     bw_solver *solver = context;
-    if (solver->log && !bw_log_append(solver->log, BW_RECORD_FINISHED, rows,
-                                      count * solver->delivery.columns * sizeof *rows, error))
+    if (solver->log && !bw_solver_log_rows(solver, rows, count, error))
         return false;
     return bw_deliver(&solver->delivery, rows, count, error);
 }

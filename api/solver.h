@@ -28,7 +28,8 @@ struct bw_solver {
 
     /* The run file that it writes, if any. */
     bw_log_writer *log;
-    int replaced; /* holds the lock of the file that the log will replace, or is -1 */
+    int replaced;        /* holds the lock of the file that the log will replace, or is -1 */
+    bw_time_marks marks; /* since the last snapshot */
     double next_snapshot;
     _Atomic bool wants_snapshot;
 };
@@ -38,6 +39,10 @@ bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw
 
 /* run_file.c */
 bool bw_solver_replay(bw_solver *solver, bw_error *error);
+/* After an export has run: delivers the same boxes once more, even if the file has grown. */
+bool bw_solver_export_again(bw_solver *solver, bw_error *error);
+/* Safe in several threads at once. */
+bool bw_solver_log_rows(bw_solver *solver, const double *rows, size_t count, bw_error *error);
 bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error);
 void bw_solver_close_run_files(bw_solver *solver);
 

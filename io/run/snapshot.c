@@ -9,16 +9,22 @@ _Static_assert(sizeof(bw_box) == 16 && sizeof(bw_commit) == 56, "the run file's 
 _Static_assert(BW_STAGE_FRESH == 3 && BW_STAGE_OPEN == 4 && BW_STAGE_ROOT == 5,
                "the run file's stages changed");
 
-/* Two pieces as one record. */
-static bool append_pair(bw_log_writer *log, bw_record_type type, const void *head, size_t head_size,
-                        const char *text, bw_error *error)
+typedef struct {
+    const void *bytes;
+    size_t size;
+} piece;
+
+static bool append_pieces(bw_log_writer *log, bw_record_type type, const piece *pieces,
+                          size_t count, bw_error *error)
 {
-    size_t size = head_size + strlen(text);
-    char *payload = malloc(size + 1);
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        size += pieces[i].size;
+    char *payload = malloc(size + 1), *end = payload;
     if (!payload)
         return bw_fail_memory(error);
-    memcpy(payload, head, head_size);
-    memcpy(payload + head_size, text, size - head_size + 1);
+    for (size_t i = 0; i < count; i++)
+        end = mempcpy(end, pieces[i].bytes, pieces[i].size);
     bool ok = bw_log_append(log, type, payload, size, error);
     free(payload);
     return ok;
@@ -26,8 +32,9 @@ static bool append_pair(bw_log_writer *log, bw_record_type type, const void *hea
 
 bool bw_run_write_model(bw_log_writer *log, const bw_model *model, bw_error *error)
 {
-    return append_pair(log, BW_RECORD_MODEL, model->source_name, strlen(model->source_name) + 1,
-                       model->source, error);
+    const piece pieces[] = {{model->source_name, strlen(model->source_name) + 1},
+                            {model->source, strlen(model->source)}};
+    return append_pieces(log, BW_RECORD_MODEL, pieces, BW_COUNT(pieces), error);
 }
 
 static void write_block(bw_snapshot_writer *w)
@@ -53,13 +60,16 @@ void bw_snapshot_add(void *writer, const bw_box *box)
 }
 
 bool bw_snapshot_commit(bw_snapshot_writer *w, const bw_commit *commit, const char *options,
-                        bw_error *error)
+                        const bw_time_marks *marks, bw_error *error)
 {
     write_block(w);
     free(w->block.at);
     if (w->failed)
         return bw_fail(error, w->error.code, "%s", w->error.message);
-    return append_pair(w->log, BW_RECORD_COMMIT, commit, sizeof *commit, options, error) &&
+    const piece pieces[] = {{commit, sizeof *commit},
+                            {options, strlen(options) + (marks->count > 0)},
+                            {marks->at, marks->count * sizeof *marks->at}};
+    return append_pieces(w->log, BW_RECORD_COMMIT, pieces, BW_COUNT(pieces), error) &&
            bw_log_publish(w->log, error);
 }
 
@@ -92,6 +102,21 @@ static bool read_commit(bw_snapshot *s, bw_error *error)
     return s->options || bw_fail_memory(error);
 }
 
+/* Of the commit record just read, which ends at `end`. */
+static bool read_history(bw_snapshot *s, uint64_t end, bw_error *error)
+{
+    bool ok = true;
+    bw_time_mark mark;
+    for (size_t at = sizeof s->commit + strlen(s->options) + 1;
+         ok && at + sizeof mark <= s->log.payload.count; at += sizeof mark) {
+        memcpy(&mark, s->log.payload.at + at, sizeof mark);
+        if (mark.seconds <= s->commit.seconds)
+            ok = bw_history_add(&s->history, (bw_moment){.mark = mark});
+    }
+    const bw_moment commit = {{s->commit.seconds, end}, true, s->commit.nodes};
+    return (ok && bw_history_add(&s->history, commit)) || bw_fail_memory(error);
+}
+
 bool bw_snapshot_open(bw_snapshot *s, const char *path, bool locks, bw_error *error)
 {
     *s = (bw_snapshot){0};
@@ -102,7 +127,7 @@ bool bw_snapshot_open(bw_snapshot *s, const char *path, bool locks, bw_error *er
     while ((type = bw_log_read(&s->log, &offset, error)) > 0) {
         if (type != BW_RECORD_COMMIT)
             continue;
-        if (!read_commit(s, error))
+        if (!read_commit(s, error) || !read_history(s, offset, error))
             return false;
         s->start = s->end;
         s->end = offset;
@@ -116,6 +141,7 @@ void bw_snapshot_free(bw_snapshot *snapshot)
     bw_log_reader_free(&snapshot->log);
     free(snapshot->model_name);
     free(snapshot->options);
+    free(snapshot->history.at);
 }
 
 static bool is_interval(double lo, double hi)
@@ -171,10 +197,11 @@ bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
     if (s->commit.variables != shape->variables || s->commit.comparisons != shape->comparisons)
         return bw_log_damaged(&s->log, "its boxes do not fit its model", error);
     for (uint64_t offset = BW_FIRST_RECORD; offset < s->end;) {
-        const bool is_current = offset >= s->start;
+        const bool is_current = visitor.pending && offset >= s->start;
         const int type = bw_log_read(&s->log, &offset, error);
         if (type <= 0)
             return type == 0 && bw_log_damaged(&s->log, "it shrank while it was read", error);
+        s->visited = offset;
         if (type == BW_RECORD_FINISHED && !visit_rows(s, shape, visitor, error))
             return false;
         if (type == BW_RECORD_BLAME && is_current)

@@ -5,9 +5,10 @@
 
 #include "core/box.h"
 #include "core/model/model.h"
+#include "io/run/history.h"
 #include "io/run/log.h"
 
-/* As stored. The options follow it, as text. */
+/* As stored. The options follow it, as text; then perhaps a NUL and time marks. */
 typedef struct {
     uint64_t variables, comparisons;
     uint64_t nodes;
@@ -31,7 +32,7 @@ typedef struct {
 void bw_snapshot_add(void *writer, const bw_box *box);
 /* Also frees the writer. */
 bool bw_snapshot_commit(bw_snapshot_writer *writer, const bw_commit *commit, const char *options,
-                        bw_error *error);
+                        const bw_time_marks *marks, bw_error *error);
 
 /* The last whole snapshot of a file. */
 typedef struct {
@@ -41,12 +42,15 @@ typedef struct {
     char *options;
     bw_commit commit;
     uint64_t start, end; /* pending boxes before `start` belong to earlier snapshots */
+    bw_history history;
+    uint64_t visited; /* the end of the record that a visitor has, or had last */
 } bw_snapshot;
 
 /* Checks every checksum. On failure the snapshot must still be freed. */
 bool bw_snapshot_open(bw_snapshot *snapshot, const char *path, bool locks, bw_error *error);
 void bw_snapshot_free(bw_snapshot *snapshot);
 
+/* Without `pending`, only the finished boxes are visited. */
 typedef struct {
     bool (*finished)(void *context, double *rows, size_t count, bw_error *error);
     bool (*pending)(void *context, const bw_box *box, bw_error *error);
