@@ -102,8 +102,10 @@ void bw_axis_settle(bw_axis *axis)
     }
     const double size = fmax(fabs(hull.lo), fabs(hull.hi));
     double width = hull.hi - hull.lo;
-    if (width <= 1e-12 * size || width < 1e-14) /* a point, but for rounding */
-        width = size < 1e-14 ? 25 : 2.5 * size;
+    const double unit = fmax(fmin(axis->domain.hi - axis->domain.lo, 1), 1e-270),
+                 noise = 1e-14 * unit;
+    if (width <= 1e-12 * size || width < noise) /* a point, but for rounding */
+        width = size < noise ? 25 * unit : 2.5 * size;
     axis->range = (bw_span){hull.lo - width * (axis->is_open_below ? 0.25 : 0.04),
                             hull.hi + width * (axis->is_open_above ? 0.25 : 0.04)};
 }
@@ -119,7 +121,8 @@ size_t bw_axis_ticks(const bw_axis *axis, bw_tick ticks[BW_MOST_TICKS])
 {
     const bw_span range = axis->range;
     const double size = fmax(fabs(range.lo), fabs(range.hi)), width = range.hi - range.lo;
-    const double room = size > 1e4 * width ? 4 : 9; /* long labels need more of it */
+    const double room =
+        size > 1e4 * width || size >= 1e5 || size < 1e-2 ? 5 : 9; /* long labels need more of it */
     const double step = fmax(round_step(width / room), axis->is_integer ? 1 : 0);
     const int digits = (int)fmin(fmax(ceil(log10(size / step)) + 1, 6), 17);
     size_t count = 0;

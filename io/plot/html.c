@@ -21,6 +21,8 @@ static void put_verdict(FILE *out, const bw_summary *s)
     fputs("<p id='verdict'>", out);
     if (s->status == BW_INFEASIBLE)
         fputs("<strong>Infeasible:</strong> proved to have no solution.", out);
+    else if (bw_has_all_samples(s))
+        fputs("<strong>Sampled:</strong> the samples are shown in the order found.", out);
     else if (s->status == BW_STOPPED)
         fprintf(out,
                 "<strong>Stopped</strong> (%s): <code>boxwood resume</code> goes on from here.",

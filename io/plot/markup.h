@@ -19,6 +19,13 @@ enum { BW_RAMP_STOPS = 5 };
 unsigned bw_ramp_stop(int index);
 unsigned bw_ramp(double share);
 
+/* Such a run is stopped, since it could find more, but it has done what was asked. */
+static inline bool bw_has_all_samples(const bw_summary *s)
+{
+    return s->samples &&
+           s->boxes[BW_INNER] + s->boxes[BW_CERTIFIED] + s->boxes[BW_UNDECIDED] >= s->samples;
+}
+
 /* Any bytes, as text that is safe in XML and HTML, also in a quoted attribute. */
 void bw_put_text(FILE *out, const char *text);
 /* With commas between the thousands. */

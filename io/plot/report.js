@@ -59,7 +59,7 @@ function drawMarker(pen, kind, x, y, radius) {
 function drawLayer(pen, layer) {
   const isWhole = !layer.grids.length, isCertified = layer.name === "certified";
   const marksSpecks = isWhole && (isCertified ? layer.boxes.length <= 1000 * stride : data.total <= 200);
-  const least = isCertified ? 2 : 1.2;
+  const least = isCertified || data.total <= 200 ? 2 : 1.2;
   pen.fillStyle = layer.fill;
   pen.strokeStyle = layer.edge;
   pen.lineWidth = 0.5;

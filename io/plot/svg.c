@@ -8,7 +8,7 @@
 
 /* In pixels, from the frame's upper left corner. Boxes are placed in tenths of a pixel. */
 enum { SIDE = 480, TOP = 16, BELOW = 52, LEGEND = SIDE + 20, LEGEND_WIDTH = 200, FINE = 10 };
-enum { MOST_MARKED = 1000, NUMBERED_SAMPLES = 20 };
+enum { FEW_BOXES = 200, MOST_MARKED = 1000, NUMBERED_SAMPLES = 20 };
 
 static double across(const bw_scene *scene, double x)
 {
@@ -44,28 +44,28 @@ static void begin_marker(FILE *out, bw_kind kind, double x, double y, double rad
 
 static void draw_patches(FILE *out, const bw_grid *grid)
 {
+    enum { PER_PATH = 2000 }; /* renderers are slow on one long path */
     const double cell = (double)SIDE / grid->side;
-    fprintf(out, "<path transform='matrix(%.9g 0 0 %.9g 0 %d)' stroke-width='%g' d='", cell, -cell,
-            SIDE, 0.6 / cell);
+    fprintf(out, "<g transform='matrix(%.9g 0 0 %.9g 0 %d)' stroke-width='%g'><path d='", cell,
+            -cell, SIDE, 0.6 / cell);
     for (size_t i = 0; i < grid->patches.count; i++) {
         const bw_patch p = grid->patches.at[i];
+        if (i && i % PER_PATH == 0)
+            fputs("'/>\n<path d='", out);
         fprintf(out, "M%d %dh%dv%dH%dz", p.left, p.bottom, p.right - p.left, p.top - p.bottom,
                 p.left);
-        if (i % 2000 == 1999) /* XML readers limit the length of an attribute */
-            fprintf(out, "'/>\n<path transform='matrix(%.9g 0 0 %.9g 0 %d)' stroke-width='%g' d='",
-                    cell, -cell, SIDE, 0.6 / cell);
     }
-    fputs("'/>\n", out);
+    fputs("'/></g>\n", out);
 }
 
 /* No side is rounded to nothing, so the stroke keeps each box in sight. */
 static void draw_boxes(FILE *out, const bw_scene *scene, bw_kind kind)
 {
     const bw_layer *layer = &scene->layers[kind];
-    fprintf(out, "<path transform='scale(%g)' stroke-width='%d' d='", 1.0 / FINE,
-            kind == BW_CERTIFIED   ? 15
-            : kind == BW_UNDECIDED ? 8
-                                   : 4);
+    const int stroke = kind == BW_CERTIFIED || scene->kept <= FEW_BOXES ? 15
+                       : kind == BW_UNDECIDED                           ? 8
+                                                                        : 4;
+    fprintf(out, "<path transform='scale(%g)' stroke-width='%d' d='", 1.0 / FINE, stroke);
     for (size_t at = 0; at < layer->boxes.count; at += bw_scene_stride(scene)) {
         const outline o = outline_of(scene, layer->boxes.at + at);
         const long left = lround(FINE * o.left), top = lround(FINE * o.top),
@@ -81,7 +81,7 @@ static void draw_boxes(FILE *out, const bw_scene *scene, bw_kind kind)
 static void mark_specks(FILE *out, const bw_scene *scene, bw_kind kind)
 {
     const bw_layer *layer = &scene->layers[kind];
-    if (kind == BW_CERTIFIED ? layer->count > MOST_MARKED : scene->kept > MOST_MARKED / 5)
+    if (kind == BW_CERTIFIED ? layer->count > MOST_MARKED : scene->kept > FEW_BOXES)
         return;
     for (size_t at = 0; at < layer->boxes.count; at += bw_scene_stride(scene)) {
         const outline o = outline_of(scene, layer->boxes.at + at);
@@ -226,7 +226,7 @@ static void draw_legend(FILE *out, const bw_scene *scene, const bw_summary *summ
         draw_ramp(out, &y);
     for (int a = 0; a < 2; a++)
         is_open |= scene->axes[a].is_open_below || scene->axes[a].is_open_above;
-    if (summary && summary->status == BW_STOPPED)
+    if (summary && summary->status == BW_STOPPED && !bw_has_all_samples(summary))
         draw_note(out, &y, "The run has not finished.");
     if (scene->kept && bw_scene_is_projection(scene))
         draw_note(out, &y, "Other variables are left out.");

@@ -11,7 +11,7 @@ typedef struct {
     uint64_t size;
 } bw_time_mark;
 
-/* The writer's. They fill up only if a run's first day passes without a snapshot. */
+/* The writer's. They fill up only if a run's first hours pass without a snapshot. */
 typedef struct {
     bw_time_mark at[1024];
     size_t count;
