@@ -27,7 +27,8 @@ CASES = {
     "grids": (example("torus"), "solve --eps 0.05", "x"),
     "samples": (example("arm7"), "sample -n 100", "q(1)"),
     "names": (f'variables "{HOSTILE}" in [-2,2]; "<!--" in [-2,2]; constraints '
-              f'"{HOSTILE}"^2 + "<!--"^2 = 1; "<!--" = exp("{HOSTILE}") - 1; end', "solve", HOSTILE),
+              f'"{HOSTILE}"^2 + "<!--"^2 = 1; "<!--" = exp("{HOSTILE}") - 1; end',
+              "solve", HOSTILE),
     "line": ("variables x in [-9,9]; constraints sin(x) >= 0.5; end", "solve", "x"),
     "unbounded": ("variables x; y; constraints x*y >= 1; end", "solve --max-nodes 300", "x"),
     "empty": ("variables x in [0,1]; y in [0,2]; constraints x + y = 9; end", "solve", "x"),

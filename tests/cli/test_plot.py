@@ -135,7 +135,7 @@ class PlotTest(ProgramTest):
                 ("r.run -o p.svg --vars x,z", 2, "the model has x, y"),
                 ("r.run -o p.svg --vars x,x", 2, "named twice"),
                 ("r.run -o p.png", 2, ".svg or .html"),
-                ("r.run -o r.svg", 2, "is the run file"),
+                ("r.run -o r.svg", 2, "the run file"),
                 ("m.mbx -o p.svg", 2, "not a Boxwood run file"),
                 ("r.run -o nowhere/p.svg", 1, "nowhere/p.svg")]:
             self.assertIn(message, self.run_program("plot", *words.split(), status=status).stderr)
