@@ -28,6 +28,8 @@ bw_nl_id bw_nl_read_linear(bw_nl_reader *r, uint32_t count)
         bw_nl_end_record(r);
         if (factor == 0)
             continue;
+        if (!BW_PUSH(r->entries, (bw_nl_entry){term - 1, factor}))
+            bw_nl_refuse_memory(r);
         const bool subtracts = sum && factor < 0;
         const double shown = subtracts ? -factor : factor;
         if (shown != 1)

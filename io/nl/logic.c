@@ -131,7 +131,7 @@ bw_nl_id bw_nl_confine(bw_nl_reader *r, bw_nl_id body, bw_nl_bounds bounds)
 /* The body is zero, or else has the sign that pushes the variable against the bound it is at. */
 bw_nl_id bw_nl_complement(bw_nl_reader *r, bw_nl_id body, uint32_t variable)
 {
-    const bw_nl_bounds bounds = r->variables[variable].bounds;
+    const bw_nl_bounds bounds = r->variables[variable].declared;
     const bw_nl_id zero = bw_nl_number(r, 0);
     bw_nl_value whole = bw_nl_compare(r, body, BW_NL_EQ, zero);
     for (int is_upper = 0; is_upper < 2; is_upper++) {

@@ -39,9 +39,10 @@ static bool translate(bw_nl_reader *r, const char *bytes, size_t size, bool is_f
     if (r->is_binary && !is_binary)
         bw_nl_refuse(r, "this binary file was saved as text, which changes its numbers");
     bw_nl_read_segments(r);
-    assemble_rows(r);
     if (is_file)
         bw_nl_read_names(r);
+    bw_nl_bound_integers(r);
+    assemble_rows(r);
     bw_nl_write(r);
     return true;
 }
@@ -64,10 +65,19 @@ bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, b
     bw_nl_reader r = {.model = model, .error = error};
     const bool ok = translate(&r, bytes, size, is_file);
     model->source = r.text.at;
-    void *blocks[] = {r.decoded,        r.variables,          r.defined,
-                      r.rows,           r.column_names.text,  r.column_names.names.at,
-                      r.row_names.text, r.row_names.names.at, r.terms.at,
-                      r.operations.at,  r.operands.at,        r.frames.at,
+    void *blocks[] = {r.decoded,
+                      r.variables,
+                      r.defined,
+                      r.rows,
+                      r.entries.at,
+                      r.column_names.text,
+                      r.column_names.names.at,
+                      r.row_names.text,
+                      r.row_names.names.at,
+                      r.terms.at,
+                      r.operations.at,
+                      r.operands.at,
+                      r.frames.at,
                       r.decimals};
     for (size_t i = 0; i < BW_COUNT(blocks); i++)
         free(blocks[i]);

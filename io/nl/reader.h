@@ -40,13 +40,20 @@ typedef struct {
 } bw_nl_bounds;
 
 typedef struct {
-    bw_nl_bounds bounds;
+    bw_nl_bounds declared, bounds; /* the latter with what linear constraints imply */
     bool is_integer;
+    size_t place; /* of its bounds */
 } bw_nl_variable;
+
+typedef struct {
+    uint32_t variable;
+    double factor;
+} bw_nl_entry;
 
 /* A constraint, a logical constraint or an objective. */
 typedef struct {
     bw_nl_id body, linear;
+    uint32_t first_entry, entry_count; /* of the linear part */
     bw_nl_bounds bounds;
     uint32_t complement; /* the variable that it is complementary to, from 1; or 0 */
     bool has_linear, maximizes;
@@ -86,6 +93,7 @@ typedef struct {
     bw_nl_variable *variables;
     bw_nl_id *defined;
     bw_nl_row *rows; /* in the order of the .row file */
+    BW_ARRAY(bw_nl_entry) entries;
     bw_nl_names column_names, row_names;
 
     BW_ARRAY(bw_nl_term) terms; /* variable i is term i + 1 */
@@ -151,6 +159,7 @@ bw_nl_id bw_nl_read_linear(bw_nl_reader *r, uint32_t count);
 void bw_nl_read_header(bw_nl_reader *r);
 void bw_nl_read_segments(bw_nl_reader *r);
 void bw_nl_read_names(bw_nl_reader *r);
+void bw_nl_bound_integers(bw_nl_reader *r);
 void bw_nl_write(bw_nl_reader *r);
 
 #endif

@@ -38,7 +38,9 @@ static void read_linear_part(bw_nl_reader *r, char letter)
     uint32_t *due = &r->entries_due[letter == 'G'];
     *due -= count < *due ? count : *due;
     bw_nl_end_record(r);
+    row->first_entry = (uint32_t)r->entries.count;
     row->linear = bw_nl_read_linear(r, count);
+    row->entry_count = (uint32_t)r->entries.count - row->first_entry;
 }
 
 static void read_defined_variable(bw_nl_reader *r)
@@ -159,8 +161,10 @@ void bw_nl_read_segments(bw_nl_reader *r)
             refuse_repeat(r, has_bounds);
             has_bounds = true;
             bw_nl_end_record(r);
-            for (uint32_t i = 0; i < r->variable_count; i++)
-                r->variables[i].bounds = read_bounds(r, NULL);
+            for (uint32_t i = 0; i < r->variable_count; i++) {
+                r->variables[i].place = r->place;
+                r->variables[i].bounds = r->variables[i].declared = read_bounds(r, NULL);
+            }
             break;
         default:
             bw_nl_refuse(r, "no segment starts with '%c'",

@@ -171,11 +171,6 @@ static void put_objective_call(bw_nl_reader *r)
     put(r, ")");
 }
 
-static bool is_declared_integer(const bw_nl_variable *v)
-{
-    return v->is_integer && fmax(fabs(v->bounds.lo), fabs(v->bounds.hi)) <= BW_LARGEST_INTEGER;
-}
-
 static void put_variables(bw_nl_reader *r)
 {
     put(r, "variables\n");
@@ -183,7 +178,7 @@ static void put_variables(bw_nl_reader *r)
         const bw_nl_variable *v = &r->variables[i];
         put(r, "  ");
         put_variable(r, i);
-        put(r, "%s in [", is_declared_integer(v) ? " integer" : "");
+        put(r, "%s in [", v->is_integer ? " integer" : "");
         put_number(r, fmin(v->bounds.lo, v->bounds.hi));
         put(r, ", ");
         put_number(r, v->bounds.hi);
@@ -191,7 +186,7 @@ static void put_variables(bw_nl_reader *r)
     }
 }
 
-/* What a declaration cannot say: bounds that cross, and an integer without bounds. */
+/* A declaration cannot have bounds that cross. */
 static void put_domain_constraints(bw_nl_reader *r)
 {
     for (uint32_t i = 0; i < r->variable_count; i++) {
@@ -199,12 +194,6 @@ static void put_domain_constraints(bw_nl_reader *r)
         if (v->bounds.lo > v->bounds.hi) {
             put(r, "  \"#bounds of v%u\": ", i);
             put_term(r, bw_nl_confine(r, i + 1, v->bounds), false);
-            put(r, ";\n");
-        } else if (v->is_integer && !is_declared_integer(v)) {
-            put(r, "  \"#integer v%u\": floor(", i);
-            put_variable(r, i);
-            put(r, ") >= ");
-            put_variable(r, i);
             put(r, ";\n");
         }
     }
