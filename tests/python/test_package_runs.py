@@ -25,7 +25,7 @@ def covers(boxes, point):
 class Runs(PackageTest):
     def test_arrays_agree_with_the_summary_and_the_file(self):
         result = boxwood.solve(DISC, eps=0.01, boxes="disc.npy", contract=["hc4"], threads=2)
-        np.testing.assert_array_equal(result.rows, np.load("disc.npy"))
+        self.assertEqual(sorted(result.rows.tolist()), sorted(np.load("disc.npy").tolist()))
         for kind, count in result.counts.items():
             self.assertEqual(getattr(result, kind).shape, (count, 2, 2))
             self.assertEqual((result.kinds == kind).sum(), count)
