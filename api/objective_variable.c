@@ -24,7 +24,8 @@ static void add_name(bw_draft *draft, const char *source, const char *name)
     size_t length = strlen(name);
     if (index && !has_quoted(source, name, length))
         length = (size_t)(index - name);
-    bw_draft_print(draft, "\"%.*s\"%s", (int)length, name, name + length);
+    bw_draft_print(draft, has_quoted(source, name, length) ? "\"%.*s\"%s" : "%.*s%s", (int)length,
+                   name, name + length);
 }
 
 /* Returns whether any was missing. */

@@ -11,12 +11,13 @@
 #include "io/text.h"
 
 typedef struct {
+    const bw_dialect *dialect;
     bw_draft draft;
     bw_origin origin;
     uint32_t line;
 } assembly;
 
-static bool is_keyword(const bw_lexeme *name)
+static bool needs_quotes(const bw_dialect *dialect, const bw_lexeme *name)
 {
     static const char *const keywords[] = {"constants", "variables", "constraints", "function",
                                            "minimize",  "maximize",  "return",      "end",
@@ -24,6 +25,9 @@ static bool is_keyword(const bw_lexeme *name)
                                            "or",        "not",       "soft"};
     for (size_t i = 0; i < BW_COUNT(keywords); i++)
         if (!strncasecmp(name->text, keywords[i], name->length) && !keywords[i][name->length])
+            return true;
+    for (const char *const *word = dialect->free_names; word && *word; word++)
+        if (bw_spells(name, *word))
             return true;
     return false;
 }
@@ -39,7 +43,8 @@ static void add_phrase(assembly *a, const bw_phrase *phrase)
         bw_draft_print(&a->draft, "c%u: ", phrase->label);
     if (!phrase->copied)
         return;
-    const size_t quotes = phrase->copied->kind == BW_LEXEME_NAME && is_keyword(phrase->copied);
+    const size_t quotes =
+        phrase->copied->kind == BW_LEXEME_NAME && needs_quotes(a->dialect, phrase->copied);
     bw_draft_add(&a->draft, "\"", quotes);
     bw_draft_add(&a->draft, phrase->copied->text, phrase->copied->length);
     bw_draft_add(&a->draft, "\"", quotes);
@@ -50,7 +55,7 @@ bool bw_read_translation(bw_translator *t)
     static const char *const headings[BW_SECTION_COUNT] = {[BW_IN_CONSTANTS] = "constants ",
                                                            [BW_IN_VARIABLES] = "variables ",
                                                            [BW_IN_CONSTRAINTS] = "constraints "};
-    assembly a = {.origin.text = t->text, .line = 1};
+    assembly a = {t->dialect, .origin.text = t->text, .line = 1};
     bool has_variables = false;
     for (size_t i = 0; i < t->phrases.count; i++)
         has_variables |= t->phrases.at[i].section == BW_IN_VARIABLES;

@@ -72,9 +72,10 @@ static void translate_table(bw_translator *t)
     bw_require(t, "{", "");
     const bw_lexeme *names = t->next;
     size_t width = 0, count = 0;
-    do
-        width += bw_next_name(t, "the name of a variable") != NULL;
-    while (bw_respell(t, ",", ""));
+    do {
+        bw_next_name(t, "the name of a variable");
+        width++;
+    } while (bw_respell(t, ",", ""));
     bw_require(t, "}", "");
     bw_require(t, ",", "");
     bw_require(t, "{", "");
@@ -170,7 +171,9 @@ bool bw_realpaver_read(bw_model *model, const char *text, bw_error *error)
 {
     static const char *const signs[] = {"==", "<=", ">=", "->", NULL};
     static const char *const functions[] = {"log", "ln", "sgn", "sign", NULL};
-    static const bw_dialect dialect = {.line_comment = "#",
+    static const char *const free_names[] = {"ln", "sign", "oo", "inf", "sup", NULL};
+    static const bw_dialect dialect = {.free_names = free_names,
+                                       .line_comment = "#",
                                        .long_signs = signs,
                                        .functions = functions,
                                        .separator = ",",

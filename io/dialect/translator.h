@@ -17,6 +17,7 @@ typedef struct {
     bool has_block_comments;
     const char *const *long_signs; /* of two characters; ends with NULL */
     const char *const *functions;  /* pairs of its name and ours; ends with NULL */
+    const char *const *free_names; /* that a translation uses for built-ins; ends with NULL */
     const char *separator;         /* of an interval's bounds */
     bool powers_group_right;
     void (*bracketed)(bw_translator *); /* translates what may stand in round brackets */

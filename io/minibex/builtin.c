@@ -203,14 +203,28 @@ static bool read_builtin_constant(bw_reader *r, const bw_token *name, bw_value *
     return true;
 }
 
+static const struct {
+    const char *name;
+    bw_value (*apply)(const call *);
+} others[] = {{"inf", lower_bound}, {"sup", upper_bound},   {"mid", midpoint}, {"sinc", sinc},
+              {"atanhc", atanhc},   {"atanhccc", atanhccc}, {"trace", trace},  {"cross", cross},
+              {"diff", jacobian},   {"element", element}};
+
+bool bw_names_builtin(const bw_reader *r, const bw_token *name)
+{
+    static const char *const words[] = {"pi", "\u03c0", "oo", "sum", "not", "integer", "soft"};
+    bool is_builtin = false;
+    for (size_t i = 0; i < BW_COUNT(words); i++)
+        is_builtin |= bw_is_word(r, name, words[i]);
+    for (size_t i = 0; i < BW_COUNT(others); i++)
+        is_builtin |= bw_is_word(r, name, others[i].name);
+    for (size_t op = 0; op < BW_OP_COUNT; op++)
+        is_builtin |= bw_ops[op].is_function && bw_is_word(r, name, bw_ops[op].name);
+    return is_builtin;
+}
+
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
 {
-    static const struct {
-        const char *name;
-        bw_value (*apply)(const call *);
-    } others[] = {{"inf", lower_bound}, {"sup", upper_bound},   {"mid", midpoint}, {"sinc", sinc},
-                  {"atanhc", atanhc},   {"atanhccc", atanhccc}, {"trace", trace},  {"cross", cross},
-                  {"diff", jacobian},   {"element", element}};
     if (read_builtin_constant(r, name, result))
         return true;
     if (bw_is_word(r, name, "sum")) {

@@ -17,10 +17,11 @@ static uint32_t constraint_at(bw_reader *r, const bw_token *start, const bw_toke
         bw_word *word = &r->words.at[name->meaning];
         if (word->names_constraint)
             bw_refuse(r, name, "there is already a constraint named '%.*s'", BW_SPELL(r, name));
-        if (word->length >= sizeof text)
+        const bw_token bare = bw_unquoted(r, name);
+        if (bare.length >= sizeof text)
             bw_refuse(r, name, "this name is too long");
         word->names_constraint = true;
-        snprintf(text, sizeof text, "%.*s", (int)word->length, word->text);
+        snprintf(text, sizeof text, "%.*s", (int)bare.length, r->model->source + bare.offset);
     }
     if (!BW_PUSH(r->statements, start) || !bw_model_add_constraint(r->model, text, start->line))
         bw_refuse_memory(r);

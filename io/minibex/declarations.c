@@ -72,11 +72,12 @@ static void add_variable(bw_reader *r, const bw_token *name, bw_value shape, boo
                          size_t i, bw_interval domain)
 {
     enum { MAX_NAME = 200 };
-    const bw_word *word = &r->words.at[name->meaning];
-    if (word->length > MAX_NAME)
+    const bw_token bare = bw_unquoted(r, name);
+    if (bare.length > MAX_NAME)
         bw_refuse(r, name, "a name may be at most %d bytes long", MAX_NAME);
     char text[MAX_NAME + 64];
-    size_t used = (size_t)snprintf(text, sizeof text, "%.*s", (int)word->length, word->text);
+    size_t used = (size_t)snprintf(text, sizeof text, "%.*s", (int)bare.length,
+                                   r->model->source + bare.offset);
     size_t row = i / shape.columns, column = i % shape.columns, height = shape.rows / shape.pages;
     if (shape.pages > 1)
         snprintf(text + used, sizeof text - used, "(%zu,%zu,%zu)", row / height + 1,

@@ -47,7 +47,14 @@ static const char *read_name(bw_reader *r, bw_token *token, const char *start)
     return end;
 }
 
-/* A name in double quotes may hold any signs, and is never a keyword. */
+bw_token bw_unquoted(const bw_reader *r, const bw_token *name)
+{
+    const uint32_t quotes = r->model->source[name->offset] == '"';
+    return (bw_token){BW_NAME, name->offset + quotes, name->length - 2 * quotes, name->line,
+                      name->meaning};
+}
+
+/* A name in double quotes may hold any signs. It is never a keyword, and hides no built-in. */
 static const char *read_quoted_name(bw_reader *r, bw_token *token, const char *quote)
 {
     const char *start = quote + 1, *end = start;
@@ -56,7 +63,10 @@ static const char *read_quoted_name(bw_reader *r, bw_token *token, const char *q
     if (*end != '"' || end == start)
         bw_refuse(r, token, "a name in quotes must end on its line, and hold a character or more");
     token->kind = BW_NAME;
-    token->meaning = bw_intern(r, start, (uint32_t)(end - start));
+    token->length = (uint32_t)(end + 1 - quote);
+    const bw_token bare = bw_unquoted(r, token);
+    token->meaning = bw_names_builtin(r, &bare) ? bw_intern(r, quote, token->length)
+                                                : bw_intern(r, start, bare.length);
     return end + 1;
 }
 

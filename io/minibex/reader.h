@@ -119,6 +119,7 @@ static inline void bw_leave(bw_reader *r) { r->nesting--; }
 
 /* lexer.c */
 void bw_tokenize(bw_reader *r);
+bw_token bw_unquoted(const bw_reader *r, const bw_token *name);
 
 /* symbols.c */
 uint32_t bw_intern(bw_reader *r, const char *text, uint32_t length);
@@ -163,6 +164,7 @@ bw_loop bw_read_loop_range(bw_reader *r);
 size_t bw_read_arguments(bw_reader *r); /* pushes them on r->arguments */
 
 /* builtin.c */
+bool bw_names_builtin(const bw_reader *r, const bw_token *name);
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
 
 /* declarations.c */

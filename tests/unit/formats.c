@@ -58,6 +58,12 @@ TEST(each_construct_means_its_minibex_form)
          "x notin [1; 8] || !(n != a && (x + 1) > 3)} solutions{{x = 0; n = 0}; !{x = 5; n = 1}}",
          "variables x in [0, 9]; n integer in [0, 3]; constraints x < 1 or x > 8 or n = 2 or x + 1 "
          "<= 3; end"},
+        {"rp",
+         "Constants oo = 1; Functions ln(a) = 2*a; Variables sign in [1, +inf]; Constraints "
+         "log(sign) == ln(sgn(oo));",
+         "variables x in [1, oo]; constraints ln(x) = 2; end"},
+        {"mbx", "variables \"pi\" in [0, 9]; constraints \"pi\" = 2*pi; end",
+         "variables x in [0, 9]; constraints x = 2*pi; end"},
         {"abs", "init{real x = [1; +oo]} objective{x^2}", "variables x in [1, oo]; minimize x^2;"}};
     for (size_t i = 0; i < BW_COUNT(cases); i++)
         assert_paves_like(parse_as(cases[i][0], cases[i][1]), cases[i][2]);
