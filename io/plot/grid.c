@@ -38,25 +38,28 @@ static bool has_run(const uint8_t *row, size_t side, size_t left, size_t right)
            !memchr(row + left, EMPTY, right - left);
 }
 
-/* Gives up after one patch too many. */
+/* Covers the run of cells that starts here, and the same run in the rows above. */
+static bw_patch take_patch(uint8_t *cells, size_t side, size_t left, size_t bottom)
+{
+    size_t right = left, top = bottom;
+    while (right < side && cells[bottom * side + right])
+        right++;
+    do
+        memset(cells + top++ * side + left, COVERED, right - left);
+    while (top < side && has_run(cells + top * side, side, left, right));
+    return (bw_patch){(uint16_t)left, (uint16_t)right, (uint16_t)bottom, (uint16_t)top};
+}
+
+/* Gives up after a row that brings too many patches. */
 static bool cover(bw_grid *grid, uint8_t *cells, size_t most)
 {
     const size_t side = grid->side;
     grid->patches.count = 0;
-    for (size_t at = 0; at < side * side && grid->patches.count <= most; at++) {
-        if (cells[at] != TOUCHED)
-            continue;
-        const size_t left = at % side, bottom = at / side;
-        size_t right = left, top = bottom;
-        while (right < side && cells[bottom * side + right])
-            right++;
-        do
-            memset(cells + top++ * side + left, COVERED, right - left);
-        while (top < side && has_run(cells + top * side, side, left, right));
-        if (!BW_PUSH(grid->patches,
-                     (bw_patch){(uint16_t)left, (uint16_t)right, (uint16_t)bottom, (uint16_t)top}))
-            return false;
-    }
+    for (size_t y = 0; y < side && grid->patches.count <= most; y++)
+        for (size_t x = 0; x < side; x++)
+            if (cells[y * side + x] == TOUCHED &&
+                !BW_PUSH(grid->patches, take_patch(cells, side, x, y)))
+                return false;
     return true;
 }
 

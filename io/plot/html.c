@@ -6,12 +6,12 @@
 
 #include "io/plot/markup.h"
 
+/* make does not see these files: after changing one, touch this. */
 #define EMBED(name, path)                                                       \
     __asm__(".pushsection .rodata\n.globl " #name "\n.hidden " #name "\n" #name \
-            ":\n.incbin \"" path "\"\n.byte 0\n.popsection");                   \
-    extern const char name[]                                                    \
-        __attribute__((visibility("hidden"))) /* NOLINT(bugprone-macro-parentheses) */
+            ":\n.incbin \"" path "\"\n.byte 0\n.popsection")
 
+extern const char bw_report_style[], bw_report_chart[], bw_report_script[];
 EMBED(bw_report_style, "io/plot/report.css");
 EMBED(bw_report_chart, "io/plot/chart.js");
 EMBED(bw_report_script, "io/plot/report.js");
