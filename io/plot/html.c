@@ -54,8 +54,8 @@ static void put_summary(FILE *out, const bw_scene *scene, const bw_summary *s)
     }
     fputs("</table>\n<p class='note'>", out);
     bw_put_count(out, s->nodes);
-    fprintf(out, " nodes in %.3g s (eps %g, %d thread%s, %s)</p>\n", s->seconds, s->eps, s->threads,
-            s->threads == 1 ? "" : "s", s->isa);
+    fprintf(out, " node%s in %.3g s (eps %g, %d thread%s, %s)</p>\n", s->nodes == 1 ? "" : "s",
+            s->seconds, s->eps, s->threads, s->threads == 1 ? "" : "s", s->isa);
 }
 
 static void put_choice(FILE *out, const bw_scene *scene, const char *id, size_t chosen)

@@ -119,6 +119,7 @@ function drawView() {
 }
 
 function resetView() {
+  byId("pointer").textContent = "";
   shown = ["across", "up"].map(id => ({...data.axes[byId(id).selectedIndex]}));
   drawView();
 }
