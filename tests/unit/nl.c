@@ -40,7 +40,9 @@ TEST(both_forms_have_one_translation_in_any_rounding_mode)
     for (size_t file = 0; file < BW_COUNT(files); file++) {
         fesetround(FE_DOWNWARD);
         bw_model *model = parse_damaged(file, files[file].size, SIZE_MAX, 0, NULL);
+        const int mode_after = fegetround();
         fesetround(FE_TONEAREST);
+        assert_int_equal(mode_after, FE_DOWNWARD);
         assert_non_null(model);
         assert_string_equal(bw_model_text(model), "variables\n"
                                                   "  v0 in [-oo, oo];\n"
