@@ -139,7 +139,7 @@ double bw_nl_real(bw_nl_reader *r)
         char field[1100], *end; /* holds any double in full */
         const size_t length = read_field(r, field, sizeof field);
         value = strtod_l(field, &end, r->plain);
-        if (end != field + length)
+        if ((size_t)(end - field) != length)
             bw_nl_refuse(r, "expected a number, found '%.40s'", field);
     }
     if (isnan(value))
@@ -154,7 +154,7 @@ double bw_nl_integer(bw_nl_reader *r, size_t bytes)
     char field[24], *end;
     const size_t length = read_field(r, field, sizeof field);
     const double value = (double)strtoll_l(field, &end, 10, r->plain);
-    if (end != field + length || fabs(value) >= BW_LARGEST_INTEGER)
+    if ((size_t)(end - field) != length || fabs(value) >= BW_LARGEST_INTEGER)
         bw_nl_refuse(r, "expected an integer below 2^53, found '%s'", field);
     return value;
 }
