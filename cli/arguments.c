@@ -289,7 +289,8 @@ static void print_entry(FILE *out, const char *prefix, const char *name, const c
 void print_help(FILE *out)
 {
     fputs("Boxwood encloses every solution of a system of nonlinear constraints, with proofs.\n\n"
-          "usage: boxwood COMMAND FILE [OPTION...]\n\ncommands:\n",
+          "usage: boxwood COMMAND FILE [OPTION...]\n"
+          "       boxwood STUB -AMPL [OPTION=VALUE...]\n\ncommands:\n",
           out);
     for (size_t i = 0; i < COMMAND_COUNT; i++)
         print_entry(out, "", commands[i].name, commands[i].operand, commands[i].help);

@@ -4,11 +4,26 @@
 #include <xmmintrin.h>
 
 /* Doubles live in the SSE unit alone, and loading its register is much quicker than fesetround.
- * Both values mask every trap and clear flush-to-zero, which would break enclosures. */
-enum { NEAREST = 0x1f80, UPWARD = 0x5f80 };
+ * Both values mask every trap and clear flush-to-zero, which would break enclosures.
+ * The upper half is for the x87, which strtod and long doubles follow: it rounds to nearest. */
+enum { NEAREST = 0x037f1f80, UPWARD = 0x037f5f80 };
 
-static unsigned current(void) { return _mm_getcsr(); }
-static void install(unsigned control) { _mm_setcsr(control); }
+static unsigned short x87_control(void)
+{
+    unsigned short control;
+    __asm__ volatile("fnstcw %0" : "=m"(control));
+    return control;
+}
+
+static unsigned current(void) { return (unsigned)x87_control() << 16 | _mm_getcsr(); }
+
+static void install(unsigned control)
+{
+    const unsigned short x87 = (unsigned short)(control >> 16);
+    if (x87 != x87_control())
+        __asm__ volatile("fldcw %0" : : "m"(x87));
+    _mm_setcsr(control & 0xffff);
+}
 
 #elif defined(__aarch64__)
 

@@ -70,5 +70,6 @@ deb:
 	@rm -rf $(BUILD)/deb
 
 test-install:
-	@tools/packages install build package
+	@tools/packages install build test package
 	@BUILD=$(BUILD) tests/install/run
+	@BUILD=$(BUILD) tests/install/python

@@ -91,7 +91,9 @@ bw_node_id bw_element(bw_reader *r, const bw_token *at, bw_node_id index, bw_val
     const bw_node_id entry =
         select_entry(graph, index, entries, 0, bw_size(entries) + 1, undefined);
     const bw_node node = graph->nodes.at[index];
-    if (node.op == BW_VARIABLE && r->model->variables.at[node.arg[0]].is_integer)
+    /* While a function is defined, its parameters are stand-ins past the model's variables. */
+    if (node.op == BW_VARIABLE && node.arg[0] < r->model->variables.count &&
+        r->model->variables.at[node.arg[0]].is_integer)
         return entry;
     const bw_node_id fraction =
         bw_graph_binary(graph, BW_SUB, index, bw_graph_unary(graph, BW_FLOOR, index));

@@ -1,12 +1,10 @@
 /* An .nl file is read into a graph of terms, written as Minibex, and read again as that. */
 #include "io/nl/nl.h"
 
-#include <fenv.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/error.h"
-#include "core/rounding.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/reader.h"
 #include "io/text.h"
@@ -65,13 +63,7 @@ static bool read_translation(bw_model *model, bw_error *error)
 bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error)
 {
     bw_nl_reader r = {.model = model, .error = error};
-    /* On x86, strtod follows the mode of the x87 unit, which core/rounding.h leaves alone. */
-    const int callers_mode = fegetround();
-    const bw_rounding ours = bw_round_nearest();
-    fesetround(FE_TONEAREST);
     const bool ok = translate(&r, bytes, size, is_file);
-    fesetround(callers_mode);
-    bw_round_restore(ours);
     model->source = r.text.at;
     void *blocks[] = {r.decoded,
                       r.variables,

@@ -109,6 +109,12 @@ class Models(PackageTest):
         lower, upper = boxwood.solve(self.model).optimum
         self.assertTrue(-4.01 < lower <= -4 <= upper < -3.99)
 
+    def test_an_objective_may_share_an_element(self):
+        entry = boxwood.element(self.n, [3, 2, 4])
+        self.model.minimize(entry * entry)
+        lower, upper = boxwood.solve(self.model).optimum
+        self.assertTrue(3.99 < lower <= 4 <= upper < 4.01)
+
     def test_a_condition_that_doubles_is_refused(self):
         condition = self.n >= 0
         for _ in range(100):

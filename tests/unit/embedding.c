@@ -205,10 +205,10 @@ typedef struct {
 static void tour(souvenirs *s)
 {
     bw_model *model = parse(WAVE);
-    bw_solver *solver = new_solver(model, "eps=0.75 threads=1");
+    bw_solver *solver = new_solver(model, "eps=0.7 threads=1");
     assert_true(bw_solver_keep_run(solver, "tour.run", true, NULL) && bw_solver_run(solver, NULL));
     bw_solver_free(solver);
-    bw_options *finer = parse_options("eps=0.125 threads=1");
+    bw_options *finer = parse_options("eps=0.1 threads=1");
     solver = bw_solver_resume("tour.run", finer, NULL);
     assert_true(solver && bw_solver_write_boxes(solver, "tour.csv", NULL));
     s->boxes = run_solver(solver, 2);
@@ -233,6 +233,8 @@ static void assert_tour_is_like(souvenirs *expected)
     souvenirs found;
     tour(&found);
     assert_string_equal(found.csv, expected->csv);
+    assert_memory_equal(found.boxes.summary.volume, expected->boxes.summary.volume,
+                        sizeof found.boxes.summary.volume);
     assert_same_boxes(&found.boxes, &expected->boxes);
     paving_free(&found.boxes);
 }
