@@ -43,8 +43,9 @@ bool bw_metric_init(bw_metric *metric, const bw_model *model, const bw_options *
                           .is_plain = !*options->vars && !options->scale};
     bool *is_chosen = bw_allocate(count, sizeof(bool));
     bool ok = (metric->variables && metric->weights && is_chosen) || bw_fail_memory(error);
-    ok = ok && (!*options->vars || choose_variables(model, options->vars, is_chosen, error));
-    for (uint32_t v = 0; ok && is_chosen && v < count; v++) {
+    ok = ok && is_chosen &&
+         (!*options->vars || choose_variables(model, options->vars, is_chosen, error));
+    for (uint32_t v = 0; ok && v < count; v++) {
         const double width = bw_width(model->variables.at[v].domain);
         if (*options->vars && !is_chosen[v])
             continue;

@@ -49,6 +49,7 @@ static double distance_to_samples(const paving *p, const double *point, const do
     for (size_t i = 0; i < p->count; i++) {
         double sum = 0;
         for (size_t v = 0; v < p->variables; v++)
+            /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): each variable has a weight */
             sum += pow(weights[v] * fmax(fmax(row_at(p, i)[1 + 2 * v] - point[v],
                                               point[v] - row_at(p, i)[2 + 2 * v]),
                                          0),
