@@ -50,6 +50,9 @@ $(KERNEL_OBJECTS): $(BUILD)/core/kernel/kernel-%.o: $(KERNEL) Makefile | needs-b
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) $(ISA_FLAGS_$*) -c -o $@ $<
 
+# The assembler includes these, so the compiler does not list them.
+$(BUILD)/io/plot/html.o: $(wildcard io/plot/*.js io/plot/*.css)
+
 $(BUILD)/libboxwood.a: $(LIBRARY_OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^

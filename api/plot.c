@@ -1,5 +1,4 @@
 /* Pictures of run files, and of rows in memory. */
-#include <fenv.h>
 #include <locale.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -27,14 +26,10 @@ static char *render(const plot *p, bw_error *error)
     bool ok = out != NULL;
     if (ok) {
         const locale_t callers = uselocale(plain);
-        /* printf follows the x87 unit's mode, which bw_round_nearest leaves alone. */
-        const int mode = fegetround();
-        fesetround(FE_TONEAREST);
         if (p->is_report)
             bw_write_html(out, &p->scene, p->summary, p->timeline.milestones, p->timeline.count);
         else
             bw_write_svg(out, &p->scene, p->summary);
-        fesetround(mode);
         uselocale(callers);
         ok = !ferror(out);
         ok &= !fclose(out);
