@@ -1,5 +1,6 @@
 """RealPaver's and AbSolute's own files: other_formats.py PUBLIC_FOLDER"""
 import csv
+import os
 import re
 import subprocess
 import sys
@@ -7,8 +8,11 @@ from fractions import Fraction
 from pathlib import Path
 
 PUBLIC = Path(sys.argv[1])
+SCALE = float(os.environ.get("TEST_SCALE", 1))
 # Its tolerances are in a syntax that RealPaver itself rejects.
 WRONG = {"OceanCurrent.rp"}
+# The two collections state these otherwise: in the domains, a sign and a boundary value.
+UNLIKE = ("I5", "Trigo1-", "Troesch-")
 
 
 def run(model, *words):
@@ -51,7 +55,7 @@ def answer_faults(model):
 
 def roots(model):
     """None unless all are quickly certified."""
-    names, boxes = solve(model, "--max-nodes", 1500, "--time-limit", 0.5)
+    names, boxes = solve(model, "--max-nodes", int(1500 * SCALE), "--time-limit", 0.3 * SCALE)
     return [sides for _, sides in boxes] if all(kind == "certified" for kind, _ in boxes) else None
 
 
@@ -61,11 +65,16 @@ def have_same_roots(ours, theirs):
         for root in ours)
 
 
+def key(path):
+    return re.sub(r"[-_]0*", "", path.stem.lower())
+
+
 def compare_twins():
-    systems = {path.stem.lower(): path for path in (PUBLIC / "ibex-solver").glob("*.bch")}
+    systems = {key(path): path for path in (PUBLIC / "ibex-solver").glob("*.bch")}
     for model in sorted((PUBLIC / "realpaver").glob("*.rp")):
-        ours = roots(model) if model.stem.lower() in systems else None
-        theirs = roots(systems[model.stem.lower()]) if ours is not None else None
+        is_twin = key(model) in systems and not model.stem.startswith(UNLIKE)
+        ours = roots(model) if is_twin else None
+        theirs = roots(systems[key(model)]) if ours is not None else None
         if theirs is not None:
             yield model.stem, have_same_roots(ours, theirs)
 
