@@ -29,9 +29,12 @@ test:
 	@$(SUBMAKE) -s run-tests
 
 # ThreadSanitizer needs clang's OpenMP: it cannot see the synchronisation in gcc's.
+# AddressSanitizer misreads the bounds of glibc's thread-local blocks at some addresses, and then
+# crashes in its own leak check, unless it leaves __tls_get_addr alone.
 sanitize:
 	@tools/packages install build shell test lint
 	@TEST_SCALE=0.2 LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
+	    ASAN_OPTIONS=intercept_tls_get_addr=0 \
 	    $(SUBMAKE) -s run-tests BUILD=$(BUILD)/asan CC=clang \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 	@TEST_SCALE=0.05 TSAN_OPTIONS='ignore_noninstrumented_modules=1 halt_on_error=1' \
