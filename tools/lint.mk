@@ -4,7 +4,7 @@ PYTHON_SOURCES := $(wildcard bench/*.py python/boxwood/*.py) tools/check-include
 # Debian's mypy runs on Debian's Python, and so finds NumPy's types.
 MYPY ?= $(firstword $(wildcard /usr/bin/mypy) mypy)
 
-.PHONY: format lint lint-all $(TIDY)
+.PHONY: format lint lint-all lint-builds $(TIDY)
 
 format:
 	clang-format -i $(C_FILES) bench/shim.cpp
@@ -22,5 +22,8 @@ lint-all: $(TIDY)
 lint:
 	@tools/packages install build test bench lint
 	@$(SUBMAKE) -s lint-all
+	@$(SUBMAKE) -s lint-builds
+
+lint-builds:
 	@$(SUBMAKE) -s BUILD=$(BUILD)/gcc CC=gcc CFLAGS='-O2 -Werror' all $(BUILD)/gcc/boxwood-bench
 	@$(SUBMAKE) -s BUILD=$(BUILD)/clang CC=clang CFLAGS='-O2 -Werror' run-tests
