@@ -35,7 +35,8 @@ def elimination() -> None:
     """On AbSolute's models, in the folder ABSOLUTE."""
     if "ABSOLUTE" not in os.environ:
         return
-    print_head("Inner share at eps 1e-3. A * marks a run stopped after 15 s",
+    print_head("Inner share at eps 1e-3. A * marks a stop at 4 million nodes, whose pending boxes "
+               "count as not inner",
                ["model", "with elimination", "paper", "ms", "without", "paper", "ms"])
     published = {"abs1": (.99, .99), "aljazzaf": (.58, 0), "b": (.39, 0), "booth": (.12, 0),
                  "ex14_1_1": (.98, .98), "ex14_1_3": (.25, 0), "ex_newton": (.95, .93),
@@ -46,7 +47,8 @@ def elimination() -> None:
         cells: list[object] = []
         for way, share in zip(ways, shares):
             run = boxwood("solve", Path(os.environ["ABSOLUTE"], f"{name}.abs"), "--eps", 1e-3,
-                          "--objective-as-variable", "--time-limit", 15, *way)
+                          "--objective-as-variable", "--search", "bfs", "--max-nodes", 4 * 10**6,
+                          *way)
             ours = inner_share(run) if run["volume"]["inner"] else 0
             cells += [f"{ours:.4g}{'*' * bool(run['reason'])}", share, 1e3 * run["seconds"]]
         print_row(name, *cells)
