@@ -73,5 +73,6 @@ demo:
 clean:
 	rm -rf $(BUILD)
 
--include tests/tests.mk bench/bench.mk tools/lint.mk packaging/install.mk tests/cross/cross.mk
+-include tests/tests.mk bench/bench.mk tools/lint.mk packaging/install.mk
+-include $(wildcard tests/*/*.mk bench/*/*.mk)
 -include $(shell find $(BUILD) -type f -name '*.d' 2>/dev/null)

@@ -7,6 +7,7 @@
 #include <stdatomic.h>
 
 #include "core/array.h"
+#include "core/box.h"
 
 typedef struct bw_exhibit {
     _Atomic(struct bw_exhibit *) next;
@@ -27,6 +28,10 @@ typedef struct {
     bw_exhibit *recalled; /* the last that an earlier run found */
     uint64_t room;        /* the most that it may hold */
     bw_claim *claims;     /* by worker */
+    /* If set, another process decides on samples: workers only propose them, each with the squared
+     * distance that it must keep. Those that are accepted come back, and are hung for them. */
+    void (*propose)(void *context, const bw_box *box, double square);
+    void *context;
 } bw_gallery;
 
 static inline bw_exhibit *bw_next_exhibit(bw_exhibit *exhibit)

@@ -109,6 +109,12 @@ static bool report(bw_worker *w, bw_box *box, double square)
         if (near.count &&
             (near.squares[0] <= s->separation || near.squares[0] < NEARLY_BEST * square))
             return false;
+        if (search->gallery.propose) {
+            search->gallery.propose(search->gallery.context, box, square);
+            bw_swarm_avoid(&s->swarm, s->spare->point);
+            s->hits = s->misses = 0;
+            return false;
+        }
     } while (!bw_hang(s->last, s->spare));
     const uint64_t number = s->spare->number;
     if (!s->is_lost && s->misses && COLLAPSED * s->spare->square > s->last->square)

@@ -1,6 +1,6 @@
 C_FILES := $(shell find include core strategies parallel io api cli bench tests examples -name '*.[ch]')
 TIDY := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
-PYTHON_SOURCES := $(wildcard bench/*.py python/boxwood/*.py) tools/check-includes
+PYTHON_SOURCES := $(wildcard bench/*.py bench/*/*.py python/boxwood/*.py) tools/check-includes
 # Debian's mypy runs on Debian's Python, and so finds NumPy's types.
 MYPY ?= $(firstword $(wildcard /usr/bin/mypy) mypy)
 
