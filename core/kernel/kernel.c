@@ -13,6 +13,12 @@ INLINE int pack(bw_box **packed, bw_box *const *boxes, bw_lanes lanes)
     return count / LANES;
 }
 
+INLINE void count_lanes(bw_scratch *scratch, bw_lanes lanes, int spans)
+{
+    scratch->lanes_used += (uint64_t)bw_lane_count(lanes);
+    scratch->lanes_offered += (uint64_t)spans * LANES;
+}
+
 /* Splits `spans` evenly into passes that fit the first-level cache. Even a large tape gets a few
  * vectors a pass, to hide latencies. */
 INLINE int spans_per_pass(const bw_tape *tape, int spans)
@@ -97,6 +103,7 @@ static bw_verdict revise(bw_scratch *scratch, const bw_revision *revision, bw_la
     const int spans = pack(from, revision->from, lanes), step = spans_per_pass(tape, spans);
     if (revision->to && revision->to != revision->from)
         pack(to = apart, revision->to, lanes);
+    count_lanes(scratch, lanes, spans);
     bw_verdict all = {0};
     for (int done = 0; done < spans; done += step) {
         const int first = done * LANES, n = spans - done < step ? spans - done : step;
@@ -119,6 +126,7 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
     bw_box *from[BW_BATCH];
     const int spans = pack(from, boxes, lanes), step = spans_per_pass(tape, spans);
     const size_t outputs = tape->outputs.count;
+    count_lanes(scratch, lanes, spans);
     bw_regularity all = {0};
     bw_lanes left = lanes;
     for (int done = 0; done < spans; done += step) {

@@ -35,6 +35,9 @@ typedef struct {
     bw_regularity *regularity; /* by slot */
     bw_lanes *pending;         /* by slot */
     bw_lanes *shrunk;          /* by slot of a variable: an answer of `revise` */
+    /* The boxes given to all calls so far, and that count with each call's rounded up to whole
+     * vectors. Their ratio is the lane occupancy. */
+    uint64_t lanes_used, lanes_offered;
 } bw_scratch;
 
 bool bw_scratch_init(bw_scratch *scratch, size_t slots);
