@@ -53,16 +53,20 @@ static double cpus_of(const char *group)
                     read_number(group, "cpu.cfs_period_us", "", 0));
 }
 
-/* Cached files can be dropped, so they do not count as used. */
+/* Cached files can be dropped, so they do not count as used; those of a tmpfs cannot. Past
+ * memory.high, the kernel slows the process to a crawl. */
 static double memory_of(const char *group)
 {
     double limit = fmin(read_number(group, "memory.max", "", 0),
                         read_number(group, "memory.limit_in_bytes", "", 0));
+    limit = fmin(limit, read_number(group, "memory.high", "", 0));
     if (!(limit < 0x1p60))
         return INFINITY;
     double used = fmax(read_number(group, "memory.stat", "anon ", 1),
                        read_number(group, "memory.stat", "total_rss ", 1));
-    return limit - fmax(used, 0);
+    double shared = fmax(read_number(group, "memory.stat", "shmem ", 1),
+                         read_number(group, "memory.stat", "total_shmem ", 1));
+    return limit - fmax(used, 0) - fmax(shared, 0);
 }
 
 /* The least limit of the process's groups and their ancestors. Lines of /proc/self/cgroup read
@@ -102,14 +106,19 @@ int bw_usable_cpus(void)
     return (int)fmax(1, fmin(omp_get_num_procs(), ceil(bw_cgroup_cpu_quota(""))));
 }
 
+static double left_under(int resource, const char *used_key)
+{
+    struct rlimit limit;
+    if (getrlimit(resource, &limit) || limit.rlim_cur == RLIM_INFINITY)
+        return INFINITY;
+    return (double)limit.rlim_cur - 1024 * read_number("/proc/self", "status", used_key, 1);
+}
+
 size_t bw_usable_memory(void)
 {
     double bytes =
         fmin(1024 * read_number("/proc", "meminfo", "MemAvailable:", 1), bw_cgroup_free_memory(""));
-    struct rlimit limit;
-    if (!getrlimit(RLIMIT_AS, &limit) && limit.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)limit.rlim_cur -
-                                1024 * read_number("/proc/self", "status", "VmSize:", 1));
+    bytes = fmin(bytes, fmin(left_under(RLIMIT_AS, "VmSize:"), left_under(RLIMIT_DATA, "VmData:")));
     return bytes < (double)(SIZE_MAX / 2) ? (size_t)fmax(bytes, 0) : SIZE_MAX / 2;
 }
 

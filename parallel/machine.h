@@ -10,7 +10,7 @@ double bw_cgroup_free_memory(const char *root);
 
 /* Within the affinity mask and the control group's quota. */
 int bw_usable_cpus(void);
-/* Bytes free, within the control group's limit and the limit on the address space. */
+/* Bytes free, within the control group's limit and the limits on address space and data. */
 size_t bw_usable_memory(void);
 
 /* Seconds on a steady clock. The coarse one is far quicker, and lags by a few milliseconds. */
