@@ -1,5 +1,8 @@
 #include "api/census.h"
 
+#include <pthread.h>
+
+#include "parallel/jobs.h"
 #include "parallel/pending.h"
 
 typedef struct {
@@ -20,8 +23,9 @@ static void note_bound(void *context, const bw_box *box)
     c->least = bw_min(bw_lower_bound(c->problem, box), c->least);
 }
 
-static void count_box(void *context, const bw_box *box)
+static void count_box(void *context, const bw_box *box, double key)
 {
+    (void)key;
     census *c = context;
     double volume = 1, share = 1;
     for (size_t v = 0; v < c->problem->stated; v++) {
@@ -36,6 +40,23 @@ static void count_box(void *context, const bw_box *box)
     }
     c->volume += bw_max(volume, 0);
     c->share += share;
+}
+
+typedef struct {
+    bw_search *search;
+    long double volume, share;
+    pthread_mutex_t lock;
+} total;
+
+static void count_part(void *context, int part, int parts)
+{
+    total *sum = context;
+    census c = {sum->search->problem, 0, 0, 0};
+    bw_search_visit_part(sum->search, part, parts, count_box, &c);
+    pthread_mutex_lock(&sum->lock);
+    sum->volume += c.volume;
+    sum->share += c.share;
+    pthread_mutex_unlock(&sum->lock);
 }
 
 /* A better solution than the ceiling lies in a pending box or a held one. */
@@ -54,8 +75,8 @@ void bw_take_census(bw_search *search, bw_summary *summary)
 {
     if (summary->sense)
         enclose_optimum(search, summary);
-    census c = {search->problem, 0, 0, 0};
-    bw_search_visit_pending(search, count_box, &c);
+    total c = {search, 0, 0, PTHREAD_MUTEX_INITIALIZER};
+    bw_search_share_out(search, bw_search_pending_count(search), count_part, &c);
     bw_tally tally = bw_search_tally(search);
     tally.boxes[BW_PENDING] = bw_search_pending_count(search);
     tally.volume[BW_PENDING] = c.volume;

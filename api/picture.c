@@ -83,7 +83,7 @@ void bw_judge_picture(bw_search *search, const double *rows, size_t count, bw_su
         p.centre = point_at(&p, count);
         summary->spread = count ? spread_of(&p) : NAN;
         const bw_rounding nearest = bw_round_upward();
-        bw_search_visit_keys(search, reach_box, &p);
+        bw_search_visit_part(search, 0, 1, reach_box, &p);
         bw_round_restore(nearest);
         /* The factor covers the rounding of the root, and of the weights. */
         summary->reach = sqrt(p.square) * (1 + 0x1p-48);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "api/solver.h"
+#include "api/stats.h"
 #include "core/error.h"
 #include "parallel/explainer.h"
 #include "parallel/pending.h"
@@ -77,6 +78,8 @@ bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
     bw_search_merge_blame(search);
     if (search->blame &&
         !bw_log_append(solver->log, BW_RECORD_BLAME, search->blame, blame_bytes(search), error))
+        return false;
+    if (!bw_solver_log_stats(solver, error))
         return false;
     bw_snapshot_writer writer = {solver->log, .shape = shape};
     bw_search_visit_pending(search, bw_snapshot_add, &writer);

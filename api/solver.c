@@ -254,13 +254,14 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     solver->has_run = true;
     solver->error = error;
     bw_rounding callers = bw_round_nearest();
-    solver->start = bw_now();
+    solver->search.clock.began = solver->start = bw_now();
     bool ok = (solver->source ? bw_solver_replay(solver, error) : seed_root(solver, error)) &&
               (solver->is_export || search(solver, error)) &&
               bw_solver_deliver_rest(solver, error) &&
               (!solver->delivery.file || bw_box_file_commit(solver->delivery.file, error));
     if (ok)
         conclude(solver);
+    solver->search.clock.ended = bw_now();
     bw_round_restore(callers);
     return ok;
 }

@@ -35,6 +35,7 @@ enum {
     BOUND,
     UNFOLD,
     USAGE,
+    STATS,
     JSON,
     HELP,
     VERSION,
@@ -60,6 +61,7 @@ static const bw_option own_options[OWN_COUNT] = {
     [BOUND] = {"bound", "X", "for why: the reasons for this variable's bounds", NULL},
     [UNFOLD] = {"unfold", NULL, "for why: name each pass of a loop by itself", NULL},
     [USAGE] = {"usage", NULL, "rank the constraints by the contradictions that they were in", NULL},
+    [STATS] = {"stats", NULL, "show what each worker did, and where its time went", NULL},
     [JSON] = {"json", NULL, "print the summary as one JSON object", NULL},
     [HELP] = {"help", NULL, "print this text", NULL},
     [VERSION] = {"version", NULL, "print the version", NULL},
@@ -151,6 +153,7 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
     case BOUND: result->bound = value; return true;
     case UNFOLD: return result->unfold = true;
     case USAGE: return result->usage = true;
+    case STATS: return result->stats = true;
     case JSON: return result->json = true;
     case HELP: result->command = COMMAND_HELP; return true;
     case VERSION: result->command = COMMAND_VERSION; return true;
@@ -184,6 +187,8 @@ static bool check_questions(const arguments *given, bw_error *error)
     if (given->usage && (given->bound || (asks && given->command != COMMAND_WHY) ||
                          given->command > COMMAND_RESUME))
         return refuse(error, "--usage goes with the search of 'solve' or 'why'");
+    if (given->stats && (asks || given->command > COMMAND_EXPORT))
+        return refuse(error, "--stats goes with 'solve', 'sample', 'resume' and 'export'");
     if (asks && (given->boxes || given->snapshot))
         return refuse(error, "%s keeps no boxes, so it takes no --%s", name,
                       given->boxes ? "boxes" : "snapshot");

@@ -59,8 +59,25 @@ static void print_blame(FILE *out, const bw_model *model, const bw_summary *summ
         print_usage_json(out, model, blamed->usage);
 }
 
-void print_json(FILE *out, const bw_model *model, const bw_summary *summary, const blame *blamed)
+static void print_workers(FILE *out, const bw_solver *solver)
 {
+    fputs(", \"workers\": [", out);
+    for (size_t worker = 0; worker < bw_solver_worker_count(solver); worker++) {
+        fputs(worker ? ", {" : "{", out);
+        for (size_t i = 0; bw_statistic_at(i); i++) {
+            fprintf(out, "%s\"%s\": ", i ? ", " : "", bw_statistic_at(i)->name);
+            print_number(out, bw_solver_statistic(solver, worker, i));
+        }
+        fputc('}', out);
+    }
+    fputs("], \"serial_share\": ", out);
+    print_number(out, bw_solver_serial_share(solver));
+}
+
+void print_json(FILE *out, const bw_solver *solver, const blame *blamed, bool with_stats)
+{
+    const bw_model *model = bw_solver_model(solver);
+    const bw_summary *summary = bw_solver_summary(solver);
     fprintf(out, "{\"status\": \"%s\", \"reason\": ", bw_status_name(summary->status));
     print_string(out, bw_reason_name(summary->reason));
     fputs(", \"variables\": [", out);
@@ -96,6 +113,8 @@ void print_json(FILE *out, const bw_model *model, const bw_summary *summary, con
         print_number(out, summary->optimum[1]);
         fprintf(out, "], \"unbounded\": %s", summary->is_unbounded ? "true" : "false");
     }
+    if (with_stats)
+        print_workers(out, solver);
     fprintf(out, ", \"nodes\": %" PRIu64 ", \"seconds\": %.6f, \"threads\": %d, \"isa\": \"%s\"}\n",
             summary->nodes, summary->seconds, summary->threads, summary->isa);
 }

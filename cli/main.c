@@ -29,7 +29,7 @@ static void report(FILE *out, const arguments *given, const bw_solver *solver)
     if (is_explained)
         bw_solver_blame(solver, blamed.is_in_conflict, usage);
     if (given->json)
-        print_json(out, model, bw_solver_summary(solver), is_explained ? &blamed : NULL);
+        print_json(out, solver, is_explained ? &blamed : NULL, given->stats);
     else
         print_summary(out, given, model, solver, is_explained ? &blamed : NULL);
     free(usage);

@@ -8,6 +8,7 @@
 
 #include "cli/answers.h"
 #include "cli/listing.h"
+#include "cli/stats.h"
 
 typedef struct {
     char text[32];
@@ -179,6 +180,8 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s, %s)\n", grouped(summary->nodes).text,
             summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,
             summary->threads == 1 ? "" : "s", summary->isa);
+    if (given->stats)
+        print_stats(out, solver);
 }
 
 void print_verification(FILE *out, const bw_verification *result)

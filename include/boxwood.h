@@ -195,6 +195,23 @@ const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
  * among those that make an infeasible model so, and in how many contradictions it took part. */
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage);
 
+/* What each worker did: to be read after a run, or in the progress callback. A resumed run counts
+ * anew, and an export gives what its snapshot holds. */
+
+typedef enum { BW_UNIT_COUNT, BW_UNIT_SHARE, BW_UNIT_SECONDS } bw_unit;
+
+typedef struct {
+    const char *name, *help;
+    bw_unit unit;
+} bw_statistic;
+
+const bw_statistic *bw_statistic_at(size_t index); /* NULL past the last */
+size_t bw_solver_worker_count(const bw_solver *solver);
+/* These two are not a number where they are not known. */
+double bw_solver_statistic(const bw_solver *solver, size_t worker, size_t index);
+/* Of the work, the share that more workers would not shorten. */
+double bw_solver_serial_share(const bw_solver *solver);
+
 /* Proves each inner and certified box of a run file again, with MPFI. Of the options, which may be
  * NULL, only the threads count. A box that fails is no error: look at `failed`. */
 

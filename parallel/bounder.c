@@ -19,7 +19,7 @@ static int take_best(bw_worker *w, bw_box **boxes)
     int count = 0;
     while (count < (int)w->search->plan.batch &&
            count + bw_most_children(&w->examiner) <= BW_BATCH) {
-        bw_box *box = bw_coordinator_pop(&w->search->coordinator, w->index).box;
+        bw_box *box = bw_worker_pop_ranked(w).box;
         if (!box)
             break;
         bw_review(&w->examiner.optimizer, box);
@@ -41,8 +41,7 @@ static void give_back(bw_worker *w, bw_box *const *boxes, int count)
             bw_worker_report(w, boxes[i]);
         else
             spare->at[spare->count++] = (bw_ranked){key_of(w->search->problem, boxes[i]), boxes[i]};
-    if (spare->count &&
-        bw_coordinator_give(&w->search->coordinator, w->index, spare->at, spare->count))
+    if (spare->count && bw_worker_give_ranked(w, spare->at, spare->count))
         spare->count = 0;
 }
 
@@ -61,6 +60,6 @@ void bw_worker_bound(bw_worker *w)
         give_back(w, boxes, bw_worker_examine(w, boxes, count));
         rounds = count ? 0 : rounds + 1;
         if (!count)
-            bw_wait_for_coordinator(search, rounds);
+            bw_wait_for_coordinator(w, rounds);
     }
 }

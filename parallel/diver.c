@@ -75,7 +75,9 @@ static void begin(bw_worker *w, int d, int dives)
     bw_dive *dive = &w->diver.dives[d];
     bw_coordinator *coordinator = &w->search->coordinator;
     bw_coordinator_signal(coordinator, w->index, d, BW_NO_KEY, NULL);
+    const double began = bw_now();
     bw_ranked first = bw_coordinator_take(coordinator, w->index, dives, &w->diver.spare);
+    bw_charge(first.box ? &w->meter.coordinator : &w->meter.idle, began);
     if (!first.box)
         return;
     push(dive, first);
@@ -88,7 +90,7 @@ static void begin(bw_worker *w, int d, int dives)
 /* Hands the oldest `count` boxes of a dive to the coordinator. */
 static void hand_back(bw_worker *w, bw_dive *dive, size_t count)
 {
-    if (!bw_coordinator_give(&w->search->coordinator, w->index, dive->stack.at, count)) {
+    if (!bw_worker_give_ranked(w, dive->stack.at, count)) {
         bw_search_stop(w->search, BW_MEMORY_LIMIT);
         return;
     }
@@ -255,8 +257,26 @@ static bool step(bw_worker *w, int dives)
     return is_busy;
 }
 
-void bw_wait_for_coordinator(bw_search *search, unsigned rounds)
+bw_ranked bw_worker_pop_ranked(bw_worker *w)
 {
+    const double began = bw_now();
+    const bw_ranked first = bw_coordinator_pop(&w->search->coordinator, w->index);
+    bw_charge(&w->meter.coordinator, began);
+    return first;
+}
+
+bool bw_worker_give_ranked(bw_worker *w, const bw_ranked *entries, size_t count)
+{
+    const double began = bw_now();
+    const bool has_room = bw_coordinator_give(&w->search->coordinator, w->index, entries, count);
+    bw_charge(&w->meter.coordinator, began);
+    return has_room;
+}
+
+void bw_wait_for_coordinator(bw_worker *w, unsigned rounds)
+{
+    const double began = bw_now();
+    bw_search *search = w->search;
     bool is_last = atomic_fetch_add(&search->pool.idle, 1) + 1 == search->running;
     if (is_last && bw_coordinator_top(&search->coordinator) == BW_NO_KEY)
         bw_search_pause(search);
@@ -264,6 +284,7 @@ void bw_wait_for_coordinator(bw_search *search, unsigned rounds)
         bw_pool_back_off(&search->pool, rounds++);
     while (bw_coordinator_top(&search->coordinator) == BW_NO_KEY && !bw_search_is_pausing(search));
     atomic_fetch_sub(&search->pool.idle, 1);
+    bw_charge(&w->meter.idle, began);
 }
 
 void bw_worker_dive(bw_worker *w)
@@ -279,6 +300,6 @@ void bw_worker_dive(bw_worker *w)
         else if (step(w, dives))
             rounds = 0;
         else
-            bw_wait_for_coordinator(search, rounds++);
+            bw_wait_for_coordinator(w, rounds++);
     }
 }

@@ -118,8 +118,8 @@ void bw_worker_explain(bw_worker *w)
     bw_search *search = w->search;
     while (!bw_search_is_pausing(search) && reserve(w, 0)) {
         bw_box *box;
-        if (!bw_pool_take(&search->pool, w->index, w->victims, false, &box, 1))
-            bw_wait_for_work(search);
+        if (!bw_worker_take(w, false, &box, 1))
+            bw_wait_for_work(w);
         else if (bw_box_is_finished(box))
             deliver(w, box);
         else

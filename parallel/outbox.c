@@ -4,6 +4,7 @@
 
 #include "core/array.h"
 #include "core/rounding.h"
+#include "parallel/stats.h"
 
 bool bw_outbox_init(bw_outbox *outbox, const bw_problem *problem, bw_sink sink)
 {
@@ -21,8 +22,10 @@ void bw_outbox_flush(bw_outbox *outbox)
     if (outbox->count && !outbox->failed) {
         bw_rounding saved = bw_round_nearest();
         bw_tally_rows(&outbox->tally, outbox->problem, outbox->rows, outbox->count);
+        const double began = bw_now();
         outbox->failed =
             !outbox->sink.accept(outbox->sink.context, outbox->rows, outbox->count, &outbox->error);
+        bw_charge(&outbox->seconds, began);
         bw_round_restore(saved);
     }
     outbox->count = 0;

@@ -24,6 +24,7 @@ typedef struct {
     double *rows;
     size_t count, capacity;
     bw_tally tally; /* of the rows sent */
+    double seconds; /* spent in the sink */
     bool failed;
     bw_error error;
 } bw_outbox;

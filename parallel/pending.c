@@ -29,33 +29,39 @@ uint64_t bw_search_pending_count(bw_search *search)
     return count;
 }
 
-void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *context)
-{
-    for (int i = 0; i < search->pool.workers; i++) {
-        bw_deque *deque = &search->pool.deques[i];
-        for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++)
-            visit(context, bw_deque_at_rest_peek(deque, k));
-    }
-    const bw_ranking *ranking;
-    for (int i = 0; (ranking = ranking_at(search, i)); i++)
-        for (size_t k = 0; k < ranking->count; k++) {
-            if (k + PREFETCH < ranking->count)
-                __builtin_prefetch(ranking->at[k + PREFETCH].box);
-            visit(context, ranking->at[k].box);
-        }
-}
-
-void bw_search_visit_keys(bw_search *search,
-                          void (*visit)(void *context, const bw_box *box, double key),
+void bw_search_visit_part(bw_search *search, int part, int parts, bw_key_visitor *visit,
                           void *context)
 {
-    for (int i = 0; i < search->pool.workers; i++)
-        for (int64_t k = 0, size = bw_deque_size(&search->pool.deques[i]); k < size; k++)
-            visit(context, bw_deque_at_rest_peek(&search->pool.deques[i], k), INFINITY);
+    for (int i = part; i < search->pool.workers; i += parts) {
+        bw_deque *deque = &search->pool.deques[i];
+        for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++)
+            visit(context, bw_deque_at_rest_peek(deque, k), INFINITY);
+    }
     const bw_ranking *ranking;
-    for (int i = 0; (ranking = ranking_at(search, i)); i++)
-        for (size_t k = 0; k < ranking->count; k++)
+    for (int i = 0; (ranking = ranking_at(search, i)); i++) {
+        const size_t end = ranking->count * (size_t)(part + 1) / (size_t)parts;
+        for (size_t k = ranking->count * (size_t)part / (size_t)parts; k < end; k++) {
+            if (k + PREFETCH < end)
+                __builtin_prefetch(ranking->at[k + PREFETCH].box);
             visit(context, ranking->at[k].box, ranking->at[k].key);
+        }
+    }
+}
+
+typedef struct {
+    bw_box_visitor *visit;
+    void *context;
+} keyless;
+
+static void visit_without_key(void *context, const bw_box *box, double key)
+{
+    (void)key;
+    ((keyless *)context)->visit(((keyless *)context)->context, box);
+}
+
+void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *context)
+{
+    bw_search_visit_part(search, 0, 1, visit_without_key, &(keyless){visit, context});
 }
 
 /* What a better solution has overtaken is left out. Ties go to the first incumbent. */

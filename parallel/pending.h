@@ -17,9 +17,10 @@ void bw_search_visit_roots(const bw_search *search, bw_box_visitor *visit, void 
  * memory runs out, it returns false and moves none. */
 bool bw_search_move_to_pool(bw_search *search);
 
-/* The pending boxes, each with a bound on its squared distance from the nearest eps-box. */
-void bw_search_visit_keys(bw_search *search,
-                          void (*visit)(void *context, const bw_box *box, double key),
+/* One of `parts` parts of the pending boxes, each box with a bound on its squared distance from the
+ * nearest eps-box. Threads may visit parts at the same time. */
+typedef void bw_key_visitor(void *context, const bw_box *box, double key);
+void bw_search_visit_part(bw_search *search, int part, int parts, bw_key_visitor *visit,
                           void *context);
 
 #endif

@@ -18,8 +18,7 @@ void bw_pool_free(bw_pool *pool)
     pool->deques = NULL;
 }
 
-int bw_pool_take(bw_pool *pool, int worker, const int *victims, bool is_oldest_first,
-                 bw_box **boxes, int most)
+int bw_pool_take_own(bw_pool *pool, int worker, bool is_oldest_first, bw_box **boxes, int most)
 {
     bw_deque *own = &pool->deques[worker];
     int64_t size = bw_deque_size(own);
@@ -27,14 +26,17 @@ int bw_pool_take(bw_pool *pool, int worker, const int *victims, bool is_oldest_f
     if (size < 2 * (int64_t)most && !pool->is_crowded &&
         atomic_load_explicit(&pool->idle, memory_order_relaxed))
         most = (int)(size + 1) / 2;
-    int count = size == 0         ? 0
-                : is_oldest_first ? bw_deque_owner_pop_oldest(own, boxes, most)
-                                  : bw_deque_owner_pop_newest(own, boxes, most);
-    for (int i = 0; count == 0 && i < pool->workers - 1; i++) {
-        boxes[0] = bw_deque_thief_steal(&pool->deques[victims[i]]);
-        count = boxes[0] != NULL;
-    }
-    return count;
+    return size == 0         ? 0
+           : is_oldest_first ? bw_deque_owner_pop_oldest(own, boxes, most)
+                             : bw_deque_owner_pop_newest(own, boxes, most);
+}
+
+bw_box *bw_pool_steal(bw_pool *pool, const int *victims)
+{
+    bw_box *box = NULL;
+    for (int i = 0; !box && i < pool->workers - 1; i++)
+        box = bw_deque_thief_steal(&pool->deques[victims[i]]);
+    return box;
 }
 
 bool bw_pool_seems_empty(bw_pool *pool)

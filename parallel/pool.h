@@ -16,10 +16,11 @@ typedef struct {
 bool bw_pool_init(bw_pool *pool, int workers, int cpus);
 void bw_pool_free(bw_pool *pool);
 
-/* Takes up to `most` of the worker's own boxes, or else steals one from the first of `victims`,
- * the other workers, that has any. Returns how many. */
-int bw_pool_take(bw_pool *pool, int worker, const int *victims, bool is_oldest_first,
-                 bw_box **boxes, int most);
+/* Takes up to `most` of the worker's own boxes, and returns how many. */
+int bw_pool_take_own(bw_pool *pool, int worker, bool is_oldest_first, bw_box **boxes, int most);
+
+/* A box from the first of `victims`, the other workers, that has any; or NULL. */
+bw_box *bw_pool_steal(bw_pool *pool, const int *victims);
 
 bool bw_pool_seems_empty(bw_pool *pool);
 

@@ -70,11 +70,15 @@ static bool run_out_of_memory(bw_worker *w)
 static bool catch_up(bw_worker *w)
 {
     bw_sampler *s = &w->sampler;
+    if (!bw_next_exhibit(s->last))
+        return true;
+    const double began = bw_now();
     for (bw_exhibit *next; (next = bw_next_exhibit(s->last)); s->last = next) {
         if (!bw_atlas_add(&s->atlas, next->point))
             return run_out_of_memory(w);
         bw_swarm_avoid(&s->swarm, next->point);
     }
+    bw_charge(&w->meter.repeated, began);
     return true;
 }
 
@@ -168,8 +172,7 @@ static bool rank(bw_worker *w, bw_ranked *entry)
 static void hand_back(bw_worker *w, size_t count)
 {
     bw_ranking *dive = dive_of(w);
-    if (!count || (!bw_coordinator_give(&w->search->coordinator, w->index, dive->at, count) &&
-                   !run_out_of_memory(w)))
+    if (!count || (!bw_worker_give_ranked(w, dive->at, count) && !run_out_of_memory(w)))
         return;
     dive->count -= count;
     memmove(dive->at, dive->at + count, dive->count * sizeof *dive->at);
@@ -184,7 +187,7 @@ static void begin_dive(bw_worker *w)
     w->sampler.steps = 0;
     for (int tries = 1; !dive->count && tries <= MOST_TRIES; tries++) {
         atomic_store(&claim_of(w, w->index)->key, bw_coordinator_top(coordinator));
-        bw_ranked entry = bw_coordinator_pop(coordinator, w->index);
+        bw_ranked entry = bw_worker_pop_ranked(w);
         if (!entry.box)
             break;
         if (!rank(w, &entry))
@@ -355,7 +358,7 @@ void bw_worker_sample(bw_worker *w)
         idle_rounds = has_box ? 0 : idle_rounds + 1;
         if (!has_box) {
             atomic_store(&claim->best, 0);
-            bw_wait_for_coordinator(w->search, idle_rounds);
+            bw_wait_for_coordinator(w, idle_rounds);
         }
     }
 }

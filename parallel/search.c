@@ -5,7 +5,6 @@
 
 #include "core/error.h"
 #include "core/rounding.h"
-#include "parallel/bounder.h"
 #include "parallel/machine.h"
 #include "parallel/pending.h"
 #include "parallel/worker.h"
@@ -71,6 +70,7 @@ void bw_search_free(bw_search *search)
     free(search->blame);
     bw_board_free(&search->board);
     free(search->seed_roots.at);
+    free(search->foreign_stats.at);
     bw_store_free(&search->seeds);
     bw_store_free(&search->seed_samples);
     bw_coordinator_free(&search->coordinator);
@@ -208,21 +208,6 @@ static void hold_pause(bw_search *search, host *h)
     }
 }
 
-static void work(bw_worker *worker)
-{
-    const bw_search *search = worker->search;
-    if (search->blame)
-        bw_worker_explain(worker);
-    else if (search->is_projecting)
-        bw_worker_sample(worker);
-    else if (!search->is_spreading)
-        bw_worker_run(worker);
-    else if (search->problem->model->is_lifted && search->plan.order == BW_ORDER_AUTO)
-        bw_worker_bound(worker);
-    else
-        bw_worker_dive(worker);
-}
-
 static void run_thread(bw_search *search, host *h)
 {
     const int index = omp_get_thread_num();
@@ -232,16 +217,16 @@ static void run_thread(bw_search *search, host *h)
     if (index == 0)
         search->running = omp_get_num_threads();
     for (;;) {
+        const double at_rest = bw_now();
 #pragma omp barrier
-        if (index == 0)
+        if (index == 0) {
+            bw_charge(&search->clock.waited, at_rest);
             hold_pause(search, h);
+        }
 #pragma omp barrier
         if (search->is_over)
             break;
-        const bw_rounding nearest = bw_round_upward();
-        work(worker);
-        bw_outbox_flush(&worker->outbox);
-        bw_round_restore(nearest);
+        bw_worker_do_shift(worker);
     }
     bw_round_restore(callers);
     bw_placement_unpin(&search->placement, pin);
@@ -251,6 +236,7 @@ bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, 
 {
     const double start = bw_now();
     host h = {handler, context, error, false};
+    search->clock.began = search->clock.began > 0 ? search->clock.began : start;
     search->deadline = search->plan.time_limit > 0 ? start + search->plan.time_limit : INFINITY;
     search->budget.limit = search->plan.memory_limit;
     bw_placement_init(&search->placement, search->pool.workers, NULL);

@@ -11,6 +11,7 @@
 #include "parallel/outbox.h"
 #include "parallel/placement.h"
 #include "parallel/pool.h"
+#include "parallel/stats.h"
 #include "strategies/examine.h"
 
 typedef enum {
@@ -62,6 +63,8 @@ struct bw_search {
     bw_roots seed_roots;
     bw_tally earlier; /* what was found before this search began */
     double deadline, next_pause;
+    bw_run_clock clock;
+    BW_ARRAY(double) foreign_stats; /* rows of BW_STAT_COUNT, for the workers of other ranks */
     bool is_over;
     bool is_spreading;  /* the boxes are with the coordinator and the dives, not in the pool */
     bool is_projecting; /* and the samples come from parallel/sampler.h */

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 #include "core/error.h"
-#include "parallel/machine.h"
+#include "core/rounding.h"
+#include "parallel/bounder.h"
 
 /* From this many variables, one node can take a noticeable time. */
 enum { LARGE_BOX = 16 };
@@ -21,6 +22,7 @@ static bool must_stop_now(void *context)
 
 bw_worker *bw_worker_create(bw_search *search, int index)
 {
+    const double began = bw_now();
     bw_worker *worker = bw_allocate(1, sizeof *worker);
     if (!worker)
         return NULL;
@@ -44,6 +46,7 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     if (shape->variables >= LARGE_BOX && !search->blame)
         worker->examiner.contractor.interrupt = (bw_interrupt){must_stop_now, search};
     bw_placement_neighbours(&search->placement, index, worker->victims);
+    worker->meter.on_shift = worker->meter.repeated = bw_now() - began;
     return worker;
 }
 
@@ -73,8 +76,10 @@ static int draw(bw_search *search, bw_quota *quota, int wanted, bw_reason reason
     return left >= wanted ? wanted : left > 0 ? (int)left : 0;
 }
 
-void bw_wait_for_work(bw_search *search)
+void bw_wait_for_work(bw_worker *w)
 {
+    const double began = bw_now();
+    bw_search *search = w->search;
     bw_pool *pool = &search->pool;
     bool is_last = atomic_fetch_add(&pool->idle, 1) + 1 == search->running;
     if (is_last && bw_pool_seems_empty(pool))
@@ -82,6 +87,7 @@ void bw_wait_for_work(bw_search *search)
     for (unsigned rounds = 0; !bw_search_is_pausing(search) && bw_pool_seems_empty(pool); rounds++)
         bw_pool_back_off(pool, rounds);
     atomic_fetch_sub(&pool->idle, 1);
+    bw_charge(&w->meter.idle, began);
 }
 
 /* Makes sure beforehand that a batch cannot run out of memory half way. */
@@ -90,6 +96,16 @@ static bool reserve(bw_worker *w, int batch)
     size_t boxes = (size_t)batch * (size_t)(bw_most_children(&w->examiner) + BW_MAX_PIECES);
     return bw_store_reserve(&w->store, boxes) &&
            bw_deque_owner_reserve(&w->search->pool.deques[w->index], &w->search->budget, boxes);
+}
+
+int bw_worker_take(bw_worker *w, bool is_oldest_first, bw_box **boxes, int most)
+{
+    bw_pool *pool = &w->search->pool;
+    const int count = bw_pool_take_own(pool, w->index, is_oldest_first, boxes, most);
+    if (count || !(boxes[0] = bw_pool_steal(pool, w->victims)))
+        return count;
+    w->meter.steals++;
+    return 1;
 }
 
 static int take(bw_worker *w, bw_box **boxes)
@@ -104,7 +120,7 @@ static int take(bw_worker *w, bw_box **boxes)
     }
     bool is_breadth_first =
         search->plan.order == BW_ORDER_BFS && !bw_budget_is_tight(&search->budget);
-    return bw_pool_take(&search->pool, w->index, w->victims, is_breadth_first, boxes, most);
+    return bw_worker_take(w, is_breadth_first, boxes, most);
 }
 
 static bw_lanes lanes_at(bw_box *const *boxes, int count, bw_stage stage)
@@ -219,7 +235,7 @@ static void pace(bw_worker *w, int taken, double seconds)
         w->batch = 2 * taken < most ? 2 * taken : most;
 }
 
-void bw_worker_run(bw_worker *w)
+static void work_on_pool(bw_worker *w)
 {
     bw_box *boxes[BW_BATCH * MAX_OFFSPRING] = {0};
     outcome o;
@@ -227,7 +243,7 @@ void bw_worker_run(bw_worker *w)
         const double start = bw_coarse_now();
         const int taken = take(w, boxes);
         if (taken == 0) {
-            bw_wait_for_work(w->search);
+            bw_wait_for_work(w);
             continue;
         }
         classify(&o, boxes, bw_worker_examine(w, boxes, taken));
@@ -236,4 +252,29 @@ void bw_worker_run(bw_worker *w)
         give(w, &o);
         pace(w, taken, bw_coarse_now() - start);
     }
+}
+
+static void work(bw_worker *worker)
+{
+    const bw_search *search = worker->search;
+    if (search->blame)
+        bw_worker_explain(worker);
+    else if (search->is_projecting)
+        bw_worker_sample(worker);
+    else if (!search->is_spreading)
+        work_on_pool(worker);
+    else if (search->problem->model->is_lifted && search->plan.order == BW_ORDER_AUTO)
+        bw_worker_bound(worker);
+    else
+        bw_worker_dive(worker);
+}
+
+void bw_worker_do_shift(bw_worker *w)
+{
+    const double began = bw_now();
+    const bw_rounding nearest = bw_round_upward();
+    work(w);
+    bw_outbox_flush(&w->outbox);
+    bw_round_restore(nearest);
+    bw_charge(&w->meter.on_shift, began);
 }

@@ -18,17 +18,21 @@ struct bw_worker {
     bw_explainer explainer;
     bw_sampler sampler;
     bw_roots roots;
+    bw_meter meter;
 };
 
 /* Call on the worker's own thread, so that its memory is near it. NULL if memory runs out. */
 bw_worker *bw_worker_create(bw_search *search, int index);
 void bw_worker_free(bw_worker *worker);
 
-/* Works on the pool until the search wants a pause. Needs upward rounding. */
-void bw_worker_run(bw_worker *worker);
+/* Works, in the way that the search calls for, until it wants a pause. */
+void bw_worker_do_shift(bw_worker *worker);
+
+/* Takes up to `most` of its own boxes from the pool, or else steals one. Returns how many. */
+int bw_worker_take(bw_worker *worker, bool is_oldest_first, bw_box **boxes, int most);
 
 /* For a worker that found no box in the pool. The last one to do so asks for a pause. */
-void bw_wait_for_work(bw_search *search);
+void bw_wait_for_work(bw_worker *worker);
 
 /* How many of `count` nodes the node limit allows. */
 int bw_worker_may_examine(bw_worker *worker, int count);

@@ -13,7 +13,8 @@ typedef enum {
     BW_RECORD_FINISHED,
     BW_RECORD_PENDING,
     BW_RECORD_COMMIT,
-    BW_RECORD_BLAME
+    BW_RECORD_BLAME,
+    BW_RECORD_STATS
 } bw_record_type;
 
 typedef struct {

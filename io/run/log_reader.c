@@ -107,7 +107,7 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
     if (outcome <= 0)
         return outcome;
     if (frame.frame_hash != bw_frame_hash(&frame, start) || frame.type < BW_RECORD_MODEL ||
-        frame.type > BW_RECORD_BLAME)
+        frame.type > BW_RECORD_STATS)
         return bad_checksum(reader, start, body, error);
     if (frame.size > reader->size - body)
         return 0;

@@ -123,15 +123,22 @@ bool bw_snapshot_open(bw_snapshot *s, const char *path, bool locks, bw_error *er
     uint64_t offset = BW_FIRST_RECORD;
     if (!bw_log_open(&s->log, path, locks, error) || !read_model(s, &offset, error))
         return false;
+    bw_table stats = {0}; /* not yet committed */
     int type;
     while ((type = bw_log_read(&s->log, &offset, error)) > 0) {
+        if (type == BW_RECORD_STATS && !bw_table_read(&stats, &s->log, error))
+            break;
         if (type != BW_RECORD_COMMIT)
             continue;
         if (!read_commit(s, error) || !read_history(s, offset, error))
-            return false;
+            break;
+        bw_table_free(&s->stats);
+        s->stats = stats;
+        stats = (bw_table){0};
         s->start = s->end;
         s->end = offset;
     }
+    bw_table_free(&stats);
     return type == 0 &&
            (s->end || bw_log_damaged(&s->log, "it ends before its first snapshot does", error));
 }
@@ -142,6 +149,7 @@ void bw_snapshot_free(bw_snapshot *snapshot)
     free(snapshot->model_name);
     free(snapshot->options);
     free(snapshot->history.at);
+    bw_table_free(&snapshot->stats);
 }
 
 static bool is_interval(double lo, double hi)

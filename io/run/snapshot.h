@@ -6,7 +6,7 @@
 #include "core/box.h"
 #include "core/model/model.h"
 #include "io/run/history.h"
-#include "io/run/log.h"
+#include "io/run/table.h"
 
 /* As stored. The options follow it, as text; then perhaps a NUL and time marks. */
 typedef struct {
@@ -43,6 +43,7 @@ typedef struct {
     bw_commit commit;
     uint64_t start, end; /* pending boxes before `start` belong to earlier snapshots */
     bw_history history;
+    bw_table stats;   /* a row a worker; empty if the snapshot has none */
     uint64_t visited; /* the end of the record that a visitor has, or had last */
 } bw_snapshot;
 

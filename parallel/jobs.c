@@ -1,0 +1,32 @@
+#include "parallel/jobs.h"
+
+#include <omp.h>
+
+#include "core/rounding.h"
+#include "parallel/worker.h"
+
+static void do_part(bw_search *search, bw_job *job, void *context)
+{
+    const int index = omp_get_thread_num();
+    const double began = bw_now();
+    const bw_rounding callers = bw_round_nearest();
+    job(context, index, omp_get_num_threads());
+    bw_round_restore(callers);
+    if (search->workers[index])
+        bw_charge(&search->workers[index]->meter.on_shift, began);
+    const double done = bw_now();
+#pragma omp barrier
+    if (index == 0)
+        bw_charge(&search->clock.waited, done);
+}
+
+void bw_search_share_out(bw_search *search, uint64_t items, bw_job *job, void *context)
+{
+    enum { FEW = 1000 };
+    if (items < FEW || !search->is_over) {
+        job(context, 0, 1);
+        return;
+    }
+#pragma omp parallel num_threads(search->running)
+    do_part(search, job, context);
+}
