@@ -5,6 +5,7 @@ import shlex
 from program import ROOT, ProgramTest
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NUMBER = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?"
 
 
 def blocks(page, language):
@@ -12,13 +13,66 @@ def blocks(page, language):
     return [text for kind, text in found if kind == language]
 
 
+def pattern_of(shown):
+    """Any number may stand for a number, since tuning moves them, and any lines for "..."."""
+    text = re.escape(masked(shown))
+    return text.replace(re.escape("...\n"), "(?:.*\n)*")
+
+
+def masked(text):
+    text = re.sub(r"\d+ threads?, \w+\)", "threads, isa)", text)
+    return re.sub(" +", " ", re.sub(NUMBER, "#", text))
+
+
+def results_in(text):
+    """The numbers that tuning does not move: those of solutions and optima."""
+    lines = re.findall(r"^(?:  certified:|The minimum|    \w+ (?:in|=)) .*", text, re.M)
+    return [float(number) for line in lines for number in re.findall(NUMBER, line)]
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
 class Docs(ProgramTest):
-    def test_the_first_model_prints_what_the_readme_shows(self):
-        (self.folder / "model.mbx").write_text(blocks(PAGES[0], "")[0])
-        shown = re.findall(r"^  certified: .*", blocks(PAGES[0], "console")[0], re.M)
-        printed = self.run_program("solve", "model.mbx").stdout
-        self.assertEqual(len(shown), 2)
-        self.assertEqual(re.findall(r"^  certified: .*", printed, re.M), shown)
+    def follow(self, page):
+        """Saves the page's models and runs its dialogues. Returns the number of commands."""
+        for text in blocks(page, ""):
+            if name := re.match(r"// (\w+\.mbx)\n", text):
+                (self.folder / name[1]).write_text(text)
+        steps = re.findall(r"^\$ \S*boxwood (.*)\n((?:[^$\n].*\n|\n)*)",
+                           "".join(blocks(page, "console")), re.M)
+        for command, shown in steps:
+            printed = self.run_program(*shlex.split(command)).stdout
+            self.assertRegex(masked(printed), f"^{pattern_of(shown)}$", command)
+            for ours, theirs in zip(results_in(printed), results_in(shown)):
+                self.assertAlmostEqual(ours, theirs, delta=1e-3, msg=command)
+        return len(steps)
+
+    def test_the_readme_shows_real_output(self):
+        self.assertEqual(self.follow(ROOT / "README.md"), 1)
+
+    def test_the_tutorial_shows_real_output(self):
+        self.assertGreaterEqual(self.follow(ROOT / "docs/tutorial.md"), 9)
+        for name in ("tray.csv", "tray.svg", "poses.csv"):
+            self.assertGreater((self.folder / name).stat().st_size, 1000)
+
+    def test_links_lead_somewhere(self):
+        for page in PAGES:
+            prose = re.sub(r"^```.*?^```|`[^`\n]*`", "", page.read_text(), flags=re.M | re.S)
+            for link in re.findall(r'(?:\]\(|src=")(?!https?:)([^)"]+)', prose):
+                path, _, anchor = link.partition("#")
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists(), f"{page.name}: {link}")
+                if anchor:
+                    self.assertIn(anchor, anchors_of(target), page.name)
+
+    def test_the_architecture_names_files_that_exist(self):
+        text = (ROOT / "docs/architecture.md").read_text()
+        paths = re.findall(r"`(\w+/[\w./]*)`", text)
+        self.assertGreater(len(paths), 30)
+        self.assertEqual([path for path in paths if not (ROOT / path).exists()], [])
 
     def test_models_load(self):
         models = [(text, kind) for page in PAGES for kind in ("realpaver", "absolute")
