@@ -1,5 +1,6 @@
 #include "core/error.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -21,6 +22,8 @@ bool bw_fail_memory(bw_error *error) { return bw_fail(error, BW_OUT_OF_MEMORY, "
 bool bw_fail_system(bw_error *error, const char *action, const char *path, int number)
 {
     char buffer[128];
-    return bw_fail(error, BW_SYSTEM_FAILURE, "cannot %s %s: %s", action, path,
+    /* A long path gives way, so that the cause is never cut off. */
+    return bw_fail(error, number == ENOMEM ? BW_OUT_OF_MEMORY : BW_SYSTEM_FAILURE,
+                   "cannot %s %.800s%s: %s", action, path, strlen(path) > 800 ? "..." : "",
                    strerror_r(number, buffer, sizeof buffer));
 }
