@@ -1,4 +1,4 @@
-/* Growable arrays. */
+/* Memory: growable arrays, and aligned blocks. A failure sets errno to ENOMEM, as malloc's does. */
 #ifndef BW_ARRAY_H
 #define BW_ARRAY_H
 
@@ -30,5 +30,10 @@ enum { BW_CACHE_LINE = 64 };
 
 /* Zeroed memory that shares no cache line with any other allocation; never NULL for size 0. */
 void *bw_allocate(size_t count, size_t item_size);
+
+/* Whether this much could be allocated just now, with enough to spare for a few operations on
+ * numbers. GMP ends the process if it gets no memory, so ask before it is to keep any. Another
+ * thread may still take the room. */
+bool bw_has_room(size_t bytes);
 
 #endif
