@@ -7,8 +7,6 @@ FAULT_WRAPS = $(sort $(shell sed -n 's/^WRAP.[^,]*, \(\w*\),.*/-Wl,--wrap=\1/p' 
 $(FAULTS): $(call objects,$(FAULT_SOURCES)) $(SUPPORT) $(BUILD)/libboxwood.a
 	$(LINK) $(FAULT_WRAPS) -lcmocka $(LIBRARIES)
 
-UNIT_TESTS += $(FAULTS)
-test-programs: $(FAULTS)
 
 .PHONY: test-faults
 test-faults: $(FAULTS)
