@@ -1,7 +1,10 @@
 /* parallel/deque.c: each box is taken exactly once. One statement is one access to shared memory.
  *
  * The owner pushes and pops batches in any order, at both ends, while thieves steal. The ring
- * starts with 2 places, not 16, so that it wraps around and grows. */
+ * starts with 2 places, not 16, so that it wraps around and grows. Boxes are numbered from 1:
+ * a place holds 0 before it is written.
+ *
+ * check with: BOXES=4 THIEVES=2 BATCH=2 */
 #include "fault.inc"
 
 #define FAULT_TOP_READ_BEFORE_BOTTOM_IS_LOWERED 1 /* is_taken_once */
@@ -12,10 +15,6 @@
 #define FAULT_OUTGROWN_RING_FREED 6               /* is_taken_once */
 #define FAULT_THIEF_READS_AFTER_IT_HAS_WON 7      /* is_taken_once */
 #define FAULT_BOTTOM_NOT_RESTORED 8               /* is_none_lost */
-
-#define BOXES 4 /* numbered from 1; 0 is what a place holds before it is written */
-#define THIEVES 2
-#define BATCH 2
 
 short top, bottom;
 byte ring = 2;  /* a ring goes by its size: 2, 4 or 8 */
@@ -29,8 +28,7 @@ hidden byte is_taken_once, is_none_lost;
 inline take(box)
 {
     d_step {
-        is_taken_once = box != 0 && !(taken & (1 << box));
-        assert(is_taken_once);
+        CHECK(is_taken_once, box != 0 && !(taken & (1 << box)));
         taken = taken | (1 << box)
     }
 }
@@ -150,14 +148,13 @@ proctype owner()
     :: else -> break
     od;
     thieves_at_work == 0;
-    d_step { is_none_lost = taken == (2 << BOXES) - 2; assert(is_none_lost) }
+    d_step { CHECK(is_none_lost, taken == (2 << BOXES) - 2) }
 }
 
 proctype thief()
 {
     short seen;
     byte size, box;
-end:
     do
     :: seen = top;
         if

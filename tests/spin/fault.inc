@@ -8,3 +8,6 @@ inline choose_fault()
 }
 
 #define BROKEN(f) (fault == f)
+
+/* An assertion that Spin reports by a name, which must be a hidden variable. */
+#define CHECK(name, condition) name = (condition); assert(name)
