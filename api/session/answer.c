@@ -73,5 +73,8 @@ const bw_answer *bw_end_answer(bw_session *s, bw_feasibility status, bw_error *e
     answer->bound_count = s->bounds.count;
     answer->box = s->box.count ? s->box.at : NULL;
     answer->usage = s->usage.count ? s->usage.at : NULL;
-    return !s->lacks_memory || bw_fail_memory(error) ? answer : NULL;
+    if (!s->lacks_memory)
+        return answer;
+    bw_fail_memory(error);
+    return NULL;
 }

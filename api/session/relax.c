@@ -9,8 +9,9 @@
 
 typedef struct {
     bw_inquiry q;
-    size_t count; /* of constraints, by which the three arrays go */
+    size_t count; /* of constraints, by which these arrays go */
     bool *is_dropped, *is_barred, *cheapest, *best;
+    bool *marks;       /* room to work in */
     bw_indices cores;  /* the soft constraints of each conflict, then END_OF_CORE */
     double least;      /* the cost of `cheapest` */
     double best_cost;  /* of the best set with a proved solution */
@@ -30,11 +31,11 @@ static double total_cost(const relaxation *r)
 
 /* The unhit core with the fewest members left to choose; NULL if all are hit. Adds to `cost` the
  * cheapest member of each of some cores that share none. */
-static const uint32_t *next_core(relaxation *r, double *cost, bool *is_counted)
+static const uint32_t *next_core(relaxation *r, double *cost)
 {
     const uint32_t *smallest = NULL;
     size_t fewest = SIZE_MAX;
-    memset(is_counted, 0, r->count * sizeof(bool));
+    bool *is_counted = memset(r->marks, 0, r->count * sizeof(bool));
     for (const uint32_t *core = r->cores.at, *k = core; core && core < r->cores.at + r->cores.count;
          core = ++k) {
         bool is_hit = false, is_apart = true;
@@ -62,7 +63,7 @@ static void hit_cores(relaxation *r, double cost, int depth)
 {
     enum { MAX_DEPTH = 10000 };
     double bound = cost;
-    const uint32_t *core = next_core(r, &bound, r->best + r->count);
+    const uint32_t *core = next_core(r, &bound);
     if (depth > MAX_DEPTH || (++r->steps % 256 == 0 && bw_inquiry_is_over(&r->q)))
         r->least = r->least_open = 0;
     if (!(bound < r->least))
@@ -97,7 +98,7 @@ static void keep_undropped(relaxation *r)
 /* The soft constraints that are kept. Returns the cheapest, or END_OF_CORE if there is none. */
 static uint32_t add_core(relaxation *r)
 {
-    bool *is_member = memset(r->best + r->count, 0, r->count * sizeof(bool));
+    bool *is_member = memset(r->marks, 0, r->count * sizeof(bool));
     uint32_t cheapest = END_OF_CORE;
     for (size_t i = 0; i < r->q.model->parts.count; i++) {
         const uint32_t k = r->q.model->parts.at[i].constraint;
@@ -172,7 +173,8 @@ const bw_answer *bw_session_relax(bw_session *s, bw_error *error)
     if (bw_inquiry_begin(&r.q, s, s->model, error) && !(s->lacks_memory = !r.is_dropped)) {
         r.is_barred = r.is_dropped + count;
         r.cheapest = r.is_barred + count;
-        r.best = r.cheapest + count; /* and room to work in after it */
+        r.best = r.cheapest + count;
+        r.marks = r.best + count;
         status = find_cheapest(&r);
     }
     if (status == BW_HAS_SOLUTION) {

@@ -3,28 +3,7 @@
 #define BW_SESSION_H
 
 #include "api/options.h"
-#include "core/explain/deduce.h"
-
-/* A lost event is kept while at most this many retracted constraints are in its reason. */
-enum { BW_RELEVANCE = 2 };
-
-typedef struct {
-    size_t slot; /* or BW_CONTRADICTION */
-    double value;
-    uint32_t absent[BW_RELEVANCE], absent_count;
-} bw_keepsake;
-
-#define BW_CONTRADICTION SIZE_MAX
-
-/* Explained propagation over the whole domain, kept up to date. */
-typedef struct {
-    bw_problem problem;
-    bw_deducer deducer;
-    bool has_conflict;
-    uint64_t *conflict, *facts;
-    BW_ARRAY(bw_keepsake) keepsakes;
-    BW_ARRAY(uint64_t) keepsake_reasons;
-} bw_network;
+#include "api/session/fixpoint.h"
 
 struct bw_session {
     bw_options options;
@@ -32,7 +11,9 @@ struct bw_session {
     bw_model *extended;          /* the model, once constraints have been added */
     size_t added_from;           /* their offset in its source */
     BW_ARRAY(bool) is_retracted; /* by constraint */
-    bw_network *network;         /* made by the first question that needs it */
+    union {
+        bw_fixpoint *fixpoint, *network;
+    }; /* made by the first question that needs it */
     _Atomic bool wants_stop;
 
     bw_answer answer;
@@ -43,8 +24,7 @@ struct bw_session {
     bool lacks_memory; /* for the answer */
 };
 
-/* session.c: the model with more constraints. Errors are placed in `text`, under the name `origin`.
- */
+/* extend.c: the model with more constraints. Errors point into `text`, which is named `origin`. */
 bw_model *bw_extend_model(const bw_session *session, const char *origin, const char *text,
                           bw_error *error);
 
@@ -56,9 +36,8 @@ void bw_answer_causes(bw_session *session, const bool *is_cause, bool unfolds);
 void bw_answer_bound(bw_session *session, size_t end);
 const bw_answer *bw_end_answer(bw_session *session, bw_feasibility status, bw_error *error);
 
-/* network.c */
-void bw_network_free(bw_network *network);
-/* Moves the network, if there is one, to a model with more constraints. */
-bool bw_network_extend(bw_session *session, const bw_model *model);
+/* retract.c: that there is such a constraint, and that it is retracted or not, as it must be. */
+bool bw_check_constraint(const bw_session *session, size_t constraint, bool must_be_retracted,
+                         bw_error *error);
 
 #endif

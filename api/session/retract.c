@@ -1,0 +1,110 @@
+/* Retracting and restoring constraints. A retraction undoes the events that name the constraint,
+ * and wakes the readers of what they had narrowed. A restoration brings back those that were kept.
+ */
+#include "api/session/session.h"
+#include "core/error.h"
+#include "core/rounding.h"
+
+bool bw_check_constraint(const bw_session *s, size_t k, bool must_be_retracted, bw_error *error)
+{
+    if (k >= s->model->constraints.count)
+        return bw_fail(error, BW_BAD_INPUT, "there is no constraint number %zu", k);
+    return s->is_retracted.at[k] == must_be_retracted ||
+           bw_fail(error, BW_BAD_INPUT, "'%s' is %s retracted", s->model->constraints.at[k].name,
+                   must_be_retracted ? "not" : "already");
+}
+
+/* Also leaves the constraint's bits in `facts`. Returns whether it has any comparison. */
+static bool switch_parts(bw_session *s, size_t k, bool is_retracted)
+{
+    bw_fixpoint *f = s->fixpoint;
+    bool has_comparisons = false;
+    bw_clear_reason(bw_fixpoint_layout(f), f->facts);
+    for (size_t i = 0; i < s->model->parts.count; i++) {
+        const bw_part *part = &s->model->parts.at[i];
+        if (part->constraint != k || part->first == part->past)
+            continue;
+        has_comparisons = true;
+        f->deducer.is_retracted[i] = is_retracted;
+        bw_set_bit(f->facts, bw_part_bit(bw_fixpoint_layout(f), i));
+        bw_wake_part(&f->deducer, i);
+    }
+    s->is_retracted.at[k] = is_retracted && has_comparisons;
+    return has_comparisons;
+}
+
+typedef struct {
+    bw_fixpoint *fixpoint;
+    uint32_t constraint;
+} retraction;
+
+static void on_loss(void *context, size_t slot, const bw_event *event, bool was_top)
+{
+    const retraction *r = context;
+    bw_keep(&r->fixpoint->keepsakes, (bw_keepsake){slot, event->value, {r->constraint}, 1},
+            event->reason);
+    if (was_top)
+        bw_wake_variable(&r->fixpoint->deducer, bw_variable_of(&r->fixpoint->deducer.ledger, slot));
+}
+
+bool bw_session_retract(bw_session *s, size_t k, bw_error *error)
+{
+    bw_fixpoint *f = bw_check_constraint(s, k, false, error) ? bw_fixpoint_of(s, error) : NULL;
+    if (!f)
+        return false;
+    if (!switch_parts(s, k, true))
+        return bw_fail(error, BW_BAD_INPUT,
+                       "'%s' declares an integer variable, so it cannot be retracted",
+                       s->model->constraints.at[k].name);
+    const size_t part_words = bw_fixpoint_layout(f)->first_bound;
+    for (size_t i = f->keepsakes.list.count; i-- > 0;) {
+        bw_keepsake *keepsake = &f->keepsakes.list.at[i];
+        if (!bw_reasons_meet(bw_keepsake_reason(&f->keepsakes, i), f->facts, 0, part_words))
+            continue;
+        if (keepsake->absent_count == BW_RELEVANCE)
+            bw_forget(&f->keepsakes, i);
+        else
+            keepsake->absent[keepsake->absent_count++] = (uint32_t)k;
+    }
+    if (f->has_conflict && bw_reasons_meet(f->conflict, f->facts, 0, part_words)) {
+        bw_keep(&f->keepsakes, (bw_keepsake){BW_CONTRADICTION, 0, {(uint32_t)k}, 1}, f->conflict);
+        f->has_conflict = false;
+    }
+    bw_withdraw(&f->deducer.ledger, f->facts, on_loss, &(retraction){f, (uint32_t)k});
+    bw_fixpoint_propagate(f);
+    return true;
+}
+
+static void revive(bw_fixpoint *f, size_t i)
+{
+    const bw_keepsake *keepsake = &f->keepsakes.list.at[i];
+    if (keepsake->slot == BW_CONTRADICTION)
+        bw_copy_reason(bw_fixpoint_layout(f), f->deducer.conflict,
+                       bw_keepsake_reason(&f->keepsakes, i));
+    if (keepsake->slot == BW_CONTRADICTION || !bw_post(&f->deducer, keepsake->slot, keepsake->value,
+                                                       bw_keepsake_reason(&f->keepsakes, i)))
+        bw_fixpoint_note_conflict(f);
+}
+
+bool bw_session_restore(bw_session *s, size_t k, bw_error *error)
+{
+    bw_fixpoint *f = bw_check_constraint(s, k, true, error) ? bw_fixpoint_of(s, error) : NULL;
+    if (!f)
+        return false;
+    switch_parts(s, k, false);
+    const bw_rounding callers = bw_round_upward();
+    for (size_t i = f->keepsakes.list.count; i-- > 0;) {
+        bw_keepsake *keepsake = &f->keepsakes.list.at[i];
+        for (uint32_t a = keepsake->absent_count; a-- > 0;)
+            if (keepsake->absent[a] == k)
+                keepsake->absent[a] = keepsake->absent[--keepsake->absent_count];
+        if (keepsake->absent_count)
+            continue;
+        if (!f->has_conflict)
+            revive(f, i);
+        bw_forget(&f->keepsakes, i);
+    }
+    bw_round_restore(callers);
+    bw_fixpoint_propagate(f);
+    return true;
+}
