@@ -100,6 +100,8 @@ void bw_axis_settle(bw_axis *axis)
         bw_axis_include(&declared, axis->domain);
         hull = declared.hull.lo <= declared.hull.hi ? declared.hull : (bw_span){0, 0};
     }
+    if (axis->is_integer && hull.hi - hull.lo < 1) /* or one value would fill the frame */
+        hull = (bw_span){hull.lo - 1, hull.hi + 1};
     const double size = fmax(fabs(hull.lo), fabs(hull.hi));
     double width = hull.hi - hull.lo;
     const double unit = fmax(fmin(axis->domain.hi - axis->domain.lo, 1), 1e-270),

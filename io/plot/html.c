@@ -6,7 +6,7 @@
 
 #include "io/plot/markup.h"
 
-/* make does not see these files: after changing one, touch this. */
+/* A file as a string. */
 #define EMBED(name, path)                                                       \
     __asm__(".pushsection .rodata\n.globl " #name "\n.hidden " #name "\n" #name \
             ":\n.incbin \"" path "\"\n.byte 0\n.popsection")

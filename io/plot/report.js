@@ -63,16 +63,22 @@ function drawLayer(pen, layer) {
   pen.fillStyle = layer.fill;
   pen.strokeStyle = layer.edge;
   pen.lineWidth = 0.5;
+  const specks = [], larger = [];
   eachBox(layer, (xLo, xHi, yLo, yHi) => {
     const left = view.x(xLo), right = view.x(xHi), top = view.y(yHi), bottom = view.y(yLo);
     if (right < view.left || left > view.right || bottom < view.top || top > view.bottom) return;
     const x = (left + right) / 2, y = (top + bottom) / 2;
-    if (marksSpecks && right - left < 3 && bottom - top < 3) return drawMarker(pen, layer.name, x, y, 4);
+    if (marksSpecks) (right - left < 3 && bottom - top < 3 ? specks : larger).push({x, y, left, right, top, bottom});
     // The overlap hides the seams between neighbours.
     const width = Math.max(right - left + 0.8, least), height = Math.max(bottom - top + 0.8, least);
     pen.fillRect(x - width / 2, y - height / 2, width, height);
     if (isWhole && !data.isProjection && width > 4 && height > 4) pen.strokeRect(left, top, right - left, bottom - top);
   });
+  // A speck among the larger pieces of a curve is no result of its own.
+  for (const {x, y} of specks) {
+    const isNear = box => box.left < x + 12 && x < box.right + 12 && box.top < y + 12 && y < box.bottom + 12;
+    if (!larger.some(isNear)) drawMarker(pen, layer.name, x, y, 4);
+  }
 }
 
 function rampColour(share) {

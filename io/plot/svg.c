@@ -76,8 +76,22 @@ static void draw_boxes(FILE *out, const bw_scene *scene, bw_kind kind)
     fputs("'/>\n", out);
 }
 
+static bool is_speck(outline o) { return o.right - o.left < 3 && o.bottom - o.top < 3; }
+
+static bool is_near_larger_box(const bw_scene *scene, const bw_layer *layer, outline speck)
+{
+    enum { NEAR = 12 };
+    for (size_t at = 0; at < layer->boxes.count; at += bw_scene_stride(scene)) {
+        const outline o = outline_of(scene, layer->boxes.at + at);
+        if (!is_speck(o) && o.left < speck.right + NEAR && speck.left < o.right + NEAR &&
+            o.top < speck.bottom + NEAR && speck.top < o.bottom + NEAR)
+            return true;
+    }
+    return false;
+}
+
 /* Where boxes are few, a speck is a result of its own, such as a root. Among the inner boxes of a
- * paving it is not. */
+ * paving it is not, nor among the larger pieces of a curve. */
 static void mark_specks(FILE *out, const bw_scene *scene, bw_kind kind)
 {
     const bw_layer *layer = &scene->layers[kind];
@@ -85,7 +99,7 @@ static void mark_specks(FILE *out, const bw_scene *scene, bw_kind kind)
         return;
     for (size_t at = 0; at < layer->boxes.count; at += bw_scene_stride(scene)) {
         const outline o = outline_of(scene, layer->boxes.at + at);
-        if (o.right - o.left < 3 && o.bottom - o.top < 3) {
+        if (is_speck(o) && !is_near_larger_box(scene, layer, o)) {
             begin_marker(out, kind, (o.left + o.right) / 2, (o.top + o.bottom) / 2, 4);
             fputs("/>\n", out);
         }

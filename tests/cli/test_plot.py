@@ -57,6 +57,16 @@ class PlotTest(ProgramTest):
         self.assertEqual(sorted((float(d.get("cx")), round(float(d.get("cy")))) for d in dots),
                          [(across["-1"], round(up["-2"])), (across["1"], round(up["2"]))])
 
+    def test_the_small_pieces_of_a_curve_are_not_marked_like_roots(self):
+        self.solve("variables x in [-2,2]; y in [-2,2]; constraints x^2 + y^2 = 1; end",
+                   "--eps-max", 0.3)
+        self.assertEqual(self.svg().findall(".//*[@class='certified']/{*}circle"), [])
+
+    def test_one_integer_is_shown_between_its_neighbours(self):
+        self.solve("variables n integer in [0,9]; y in [0,1]; constraints n = 4; end")
+        ticks = self.svg().findall(".//{*}text[@x][@text-anchor='middle']")
+        self.assertEqual(sorted(tick.text for tick in ticks), ["3", "4", "5"])
+
     def test_names_stay_text(self):
         self.solve(f'variables "{HOSTILE}" in [0,1]; "a[1,\'b\']" in [0,1]; "c,d" in [0,1];'
                    f'constraints "{HOSTILE}" <= 0.5; end', "--eps", 0.1)

@@ -91,6 +91,11 @@ WRAP(int, __asprintf_chk, (char **text, int level, const char *format, ...))
     return length;
 }
 
+WRAP(FILE *, fopencookie, (void *cookie, const char *mode, cookie_io_functions_t functions))
+{
+    return strikes(NO_MEMORY) ? NULL : REAL(fopencookie)(cookie, mode, functions);
+}
+
 WRAP(hwloc_bitmap_t, hwloc_bitmap_alloc, (void)) { return ALLOCATE(REAL(hwloc_bitmap_alloc)()); }
 
 WRAP(hwloc_bitmap_t, hwloc_bitmap_dup, (hwloc_const_bitmap_t bitmap))

@@ -7,6 +7,7 @@
 #include "api/plot/timeline.h"
 #include "core/error.h"
 #include "core/rounding.h"
+#include "io/draft.h"
 #include "io/plot/svg.h"
 
 typedef struct {
@@ -16,31 +17,35 @@ typedef struct {
     bw_timeline timeline; /* of a report */
 } plot;
 
-/* The caller frees the text. */
+static ssize_t add_to_draft(void *draft, const char *bytes, size_t size)
+{
+    bw_draft_add(draft, bytes, size);
+    return (ssize_t)size;
+}
+
+/* The caller frees the text. A draft remembers a failure to grow, which open_memstream does not. */
 static char *render(const plot *p, bw_error *error)
 {
-    char *text = NULL;
-    size_t size;
+    bw_draft draft = {0};
     const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    FILE *out = plain ? open_memstream(&text, &size) : NULL;
-    bool ok = out != NULL;
-    if (ok) {
+    FILE *out =
+        plain ? fopencookie(&draft, "w", (cookie_io_functions_t){.write = add_to_draft}) : NULL;
+    if (out) {
         const locale_t callers = uselocale(plain);
         if (p->is_report)
             bw_write_html(out, &p->scene, p->summary, p->timeline.milestones, p->timeline.count);
         else
             bw_write_svg(out, &p->scene, p->summary);
         uselocale(callers);
-        ok = !ferror(out);
-        ok &= !fclose(out);
+        fclose(out);
     }
     if (plain)
         freelocale(plain);
-    if (ok && text)
-        return text;
-    free(text);
-    bw_fail_memory(error);
-    return NULL;
+    draft.has_failed |= !out;
+    char *text = bw_draft_finish(&draft);
+    if (!text)
+        bw_fail_memory(error);
+    return text;
 }
 
 static void survey(void *context, const double *rows, size_t count)
