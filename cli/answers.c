@@ -1,6 +1,5 @@
 #include "cli/answers.h"
 
-#include <ctype.h>
 #include <fenv.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -8,20 +7,23 @@
 
 #include "cli/listing.h"
 
-/* On one line, without its comments, and cut short if it is long. */
+/* On one line, without its // comments, and cut short if it is long. */
 static void print_text(FILE *out, const bw_model *model, size_t constraint)
 {
     enum { LONGEST = 200 };
     size_t length, printed = 0;
     const char *text = bw_model_constraint_text(model, constraint, &length), *end = text + length;
-    for (bool needs_space = false; text < end; text++) {
+    for (bool needs_space = false, is_quoted = false; text < end; text++) {
         if (printed >= LONGEST && ((unsigned char)*text & 0xc0) != 0x80) {
             fputs(" ...", out);
             break;
         }
-        const char *comment_end = text[0] == '/' && text[1] == '/' ? strchr(text, '\n') : NULL;
+        is_quoted ^= *text == '"';
+        const char *comment_end =
+            !is_quoted && text[0] == '/' && text[1] == '/' ? strchr(text, '\n') : NULL;
         text = comment_end ? comment_end : text;
-        if (isspace((unsigned char)*text) || iscntrl((unsigned char)*text)) {
+        /* Not by the locale, which could take a byte of UTF-8 for a control character. */
+        if ((unsigned char)*text <= ' ' || *text == 0x7f) {
             needs_space = true;
             continue;
         }
@@ -77,7 +79,7 @@ static void print_conflict(FILE *out, const bw_model *model, const bw_answer *an
                          : "together, these constraints rule",
             what);
     print_causes(out, model, answer);
-    if (count)
+    if (count > 1 || (count && !answer->is_minimal))
         fputs(answer->is_minimal ? "\nThis conflict is minimal: without any one of them, the "
                                    "others have a solution.\n"
                                  : "\nThis conflict may not be minimal: some of them could not be "
@@ -168,6 +170,6 @@ void print_usage(FILE *out, const bw_model *model, const uint64_t *usage)
          shown++)
         fprintf(out, "  %11" PRIu64 "  %s\n", usage[order[shown]],
                 bw_model_constraint_name(model, order[shown]));
-    fputs(shown ? "" : "  there were none\n", out);
+    fputs(shown ? "" : order ? "  there were none\n" : "  (out of memory)\n", out);
     free(order);
 }

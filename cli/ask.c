@@ -29,10 +29,20 @@ bool explain_bounds(bw_session *session, const char *name, bool unfolds, bool as
     return true;
 }
 
+/* The session calls the text "add" in its messages, but the user wrote --assume. */
+static bool assume(bw_session *session, const char *facts, bw_error *error)
+{
+    bw_error cause;
+    if (bw_session_add(session, facts, &cause))
+        return true;
+    *error = cause;
+    return cause.code == BW_BAD_INPUT && refuse(error, "assume%s", cause.message + strlen("add"));
+}
+
 bool ask_why(const arguments *given, bw_session *session, bw_error *error)
 {
     if (given->bound)
-        return (!given->assumptions || bw_session_add(session, given->assumptions, error)) &&
+        return (!given->assumptions || assume(session, given->assumptions, error)) &&
                explain_bounds(session, given->bound, given->unfold, given->json, error);
     const bw_model *model = bw_session_model(session);
     const bw_answer *answer = bw_session_why(session, given->assumptions, given->unfold, error);

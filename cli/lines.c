@@ -1,6 +1,7 @@
 #include "cli/lines.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +22,7 @@ line_reader open_lines(void)
     return reader;
 }
 
-char *read_line(const line_reader *reader, const char *prompt)
+char *read_line(line_reader *reader, const char *prompt)
 {
     char *line = NULL;
     if (reader->edit && reader->remember) {
@@ -33,6 +34,7 @@ char *read_line(const line_reader *reader, const char *prompt)
     fflush(stdout);
     if (getline(&line, &(size_t){0}, stdin) >= 0)
         return line;
+    reader->failure = feof(stdin) ? 0 : errno;
     free(line);
     return NULL;
 }

@@ -1,5 +1,4 @@
-/* Lines of standard input: with a prompt, editing and history on a terminal, and plain otherwise.
- */
+/* Lines of standard input. A terminal gets a prompt, editing and history. */
 #ifndef LINES_H
 #define LINES_H
 
@@ -7,13 +6,14 @@
 
 typedef struct {
     bool is_terminal;
+    int failure; /* an errno value, or 0 */
     char *(*edit)(const char *prompt);
     int (*remember)(const char *line);
 } line_reader;
 
 line_reader open_lines(void);
 
-/* NULL at the end. Free it with free(). */
-char *read_line(const line_reader *reader, const char *prompt);
+/* NULL at the end, or after a failure. Free it with free(). */
+char *read_line(line_reader *reader, const char *prompt);
 
 #endif

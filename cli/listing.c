@@ -17,6 +17,15 @@ void print_bound(FILE *out, double bound, int direction, bool is_inner)
     fputs(text, out);
 }
 
+void print_interval(FILE *out, double lo, double hi, bool is_inner)
+{
+    fputc('[', out);
+    print_bound(out, lo, FE_DOWNWARD, is_inner);
+    fputs(", ", out);
+    print_bound(out, hi, FE_UPWARD, is_inner);
+    fputc(']', out);
+}
+
 /* One value of a discrete variable goes by its shortest name. */
 static bool print_value(FILE *out, const bw_model *model, size_t v, double lo, double hi)
 {
@@ -36,13 +45,15 @@ void print_box(FILE *out, const bw_model *model, const double *row)
                 : v                     ? ", "
                                         : " ",
                 bw_model_variable_name(model, v));
-        if (print_value(out, model, v, row[1 + 2 * v], row[2 + 2 * v]))
+        const double lo = row[1 + 2 * v], hi = row[2 + 2 * v];
+        if (print_value(out, model, v, lo, hi))
             continue;
-        fputs(" in [", out);
-        print_bound(out, row[1 + 2 * v], FE_DOWNWARD, row[0] == BW_INNER);
-        fputs(", ", out);
-        print_bound(out, row[2 + 2 * v], FE_UPWARD, row[0] == BW_INNER);
-        fputc(']', out);
+        if (row[0] == BW_INNER && lo == hi) {
+            fprintf(out, " = %.17g", lo);
+        } else {
+            fputs(" in ", out);
+            print_interval(out, lo, hi, row[0] == BW_INNER);
+        }
     }
     if (variables > MAX_VARIABLES)
         fprintf(out, "\n    and %zu more variables", variables - MAX_VARIABLES);

@@ -57,6 +57,10 @@ static const char conclusion[] =
     "boxwood plot ring.run \\-o ring.svg\n"
     ".EE\n.RE\n"
     ".SH SEE ALSO\n"
+    ".BR boxwood\\-mpi ,\n"
+    "where it was built, takes the same options under\n"
+    ".BR mpirun (1).\n"
+    ".PP\n"
     "The full manual and more models are in\n"
     ".IR share/doc/boxwood ,\n"
     "under the prefix of the installation.\n";

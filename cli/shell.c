@@ -1,6 +1,5 @@
 /* boxwood shell: add and retract constraints, and ask about them. */
 #include <ctype.h>
-#include <fenv.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,33 +26,42 @@ static bool find_constraint(const request *r, size_t *index)
     return refuse(r->error, "there is no constraint '%s'; 'list' shows them", r->operand);
 }
 
-/* Of the variable `only`, or of all if that is empty. Returns whether there is one so named. */
-static bool print_domains(const bw_model *model, const bw_answer *answer, const char *only)
+/* Whether the name is that of the variable, or of its vector or matrix. "" stands for all. */
+static bool covers(const char *name, const char *variable)
+{
+    const size_t length = strlen(name);
+    return !length ||
+           (!strncmp(name, variable, length) && (!variable[length] || variable[length] == '('));
+}
+
+static void print_domains(const bw_model *model, const bw_answer *answer, const char *name)
 {
     if (answer->status == BW_HAS_NO_SOLUTION) {
         puts("Infeasible: propagation finds a contradiction in");
         print_causes(stdout, model, answer);
-        return true;
+        return;
     }
-    bool is_found = false;
     for (size_t v = 0; v < bw_model_variable_count(model); v++) {
-        if (*only && strcmp(only, bw_model_variable_name(model, v)) != 0)
+        if (!covers(name, bw_model_variable_name(model, v)))
             continue;
-        printf("  %s in [", bw_model_variable_name(model, v));
-        print_bound(stdout, answer->box[1 + 2 * v], FE_DOWNWARD, false);
-        fputs(", ", stdout);
-        print_bound(stdout, answer->box[2 + 2 * v], FE_UPWARD, false);
-        puts("]");
-        is_found = true;
+        printf("  %s in ", bw_model_variable_name(model, v));
+        print_interval(stdout, answer->box[1 + 2 * v], answer->box[2 + 2 * v], false);
+        putchar('\n');
     }
-    return is_found;
 }
 
 static bool domains(request *r)
 {
+    const char *variable;
+    for (size_t v = 0;
+         (variable = bw_model_variable_name(model_of(r), v)) && !covers(r->operand, variable);)
+        v++;
+    if (!variable)
+        return refuse(r->error, "there is no variable '%s'", r->operand);
     const bw_answer *answer = bw_session_domains(r->session, r->error);
-    return answer && (print_domains(model_of(r), answer, r->operand) ||
-                      refuse(r->error, "there is no variable '%s'", r->operand));
+    if (answer)
+        print_domains(model_of(r), answer, r->operand);
+    return answer;
 }
 
 static bool confirm(request *r, const char *verb, size_t first, size_t past)
@@ -61,8 +69,9 @@ static bool confirm(request *r, const char *verb, size_t first, size_t past)
     for (size_t k = first; k < past; k++)
         printf("%s %s.\n", verb, bw_model_constraint_name(model_of(r), k));
     const bw_answer *answer = bw_session_domains(r->session, r->error);
-    return answer &&
-           (answer->status != BW_HAS_NO_SOLUTION || print_domains(model_of(r), answer, ""));
+    if (answer && answer->status == BW_HAS_NO_SOLUTION)
+        print_domains(model_of(r), answer, "");
+    return answer;
 }
 
 static bool add(request *r)
@@ -91,9 +100,11 @@ static bool what_if(request *r)
     size_t k;
     const bw_answer *answer =
         find_constraint(r, &k) ? bw_session_what_if(r->session, k, r->error) : NULL;
-    if (answer)
-        printf("With %s back, from what is remembered:\n", r->operand);
-    return answer && print_domains(model_of(r), answer, "");
+    if (!answer)
+        return false;
+    printf("With %s back, from what is remembered:\n", r->operand);
+    print_domains(model_of(r), answer, "");
+    return true;
 }
 
 static bool list(request *r)
@@ -168,52 +179,79 @@ static char *trim(char *text)
     return text + strspn(text, " \t");
 }
 
+/* Drops a comment after it, and the double quotes that a model may need around it. */
+static char *bare_name(char *text)
+{
+    char *quote = *text == '"' ? strchr(text + 1, '"') : NULL,
+         *comment = strstr(quote ? quote : text, "//");
+    if (comment)
+        *comment = '\0';
+    text = trim(text);
+    if (!quote || quote[1])
+        return text;
+    *quote = '\0';
+    return text + 1;
+}
+
 static bool obey(request *r, char *line, bool *quits)
 {
-    line = trim(line);
-    const size_t length = strcspn(line, " \t");
+    static const char byte_order_mark[] = "\xef\xbb\xbf";
+    line = trim(line + (strncmp(line, byte_order_mark, 3) ? 0 : 3));
     if (!*line || *line == '#' || !strncmp(line, "//", 2))
         return true;
-    r->operand = trim(line + length);
+    const size_t length = strcspn(line, " \t");
+    char *operand = trim(line + length);
     line[length] = '\0';
+    const char *name = strcasecmp(line, "exit") ? line : "quit";
     size_t i = 0;
-    while (i < COMMAND_COUNT &&
-           strcasecmp(strcmp(line, "exit") != 0 ? line : "quit", commands[i].name) != 0)
+    while (i < COMMAND_COUNT && strcasecmp(name, commands[i].name) != 0)
         i++;
     if (i == COMMAND_COUNT)
         return refuse(r->error, "unknown command '%s'; 'help' lists them", line);
+    r->operand = strcmp(commands[i].operand, "CONSTRAINT") ? bare_name(operand) : operand;
     if (commands[i].operand[0] != '[' && !*commands[i].operand != !*r->operand)
         return refuse(r->error, "write: %s %s", commands[i].name, commands[i].operand);
     *quits = !commands[i].run;
     return *quits || commands[i].run(r);
 }
 
-/* At a terminal, a mistake or Ctrl-C ends only its command. A script goes on after a mistake too,
- * and fails at its end. */
+/* At a terminal, an error or Ctrl-C ends only its command. A script goes on after an error too, and
+ * fails at its end. Both end when nobody reads the answers, which the caller reports. */
 bool run_shell(const arguments *given, bw_session *session, bw_error *error)
 {
-    const line_reader reader = open_lines();
+    line_reader reader = open_lines();
     request r = {session, .unfolds = given->unfold, .error = error};
-    size_t mistakes = 0, number = 1;
+    size_t failures = 0, number = 1;
+    bw_code code = BW_BAD_INPUT; /* unless something worse happens */
     if (reader.is_terminal)
         puts("Type 'help' for the commands.");
     direct_signals_to_session(NULL);
-    for (bool quits = false; !quits && !stopping_signal(); number++) {
+    for (bool quits = false; !quits && !stopping_signal() && !ferror(stdout); number++) {
         char *line = read_line(&reader, "boxwood> ");
         if (!line)
             break;
         direct_signals_to_session(session);
         const bool ok = obey(&r, line, &quits);
         direct_signals_to_session(NULL);
+        free(line);
         fflush(stdout);
-        if (!ok && !reader.is_terminal)
-            fprintf(stderr, "line %zu of the input: ", number);
-        if (!ok)
-            fprintf(stderr, "%s\n", error->message);
-        mistakes += !ok && !reader.is_terminal;
         if (reader.is_terminal)
             forget_interrupt();
-        free(line);
+        if (ok)
+            continue;
+        if (!reader.is_terminal) {
+            fprintf(stderr, "line %zu of the input: ", number);
+            failures++;
+            code = error->code == BW_BAD_INPUT ? code : error->code;
+        }
+        fprintf(stderr, "%s\n", error->message);
     }
-    return !mistakes || refuse(error, "%zu command%s failed", mistakes, mistakes == 1 ? "" : "s");
+    if (reader.failure) {
+        refuse(error, "cannot read standard input: %s", strerror(reader.failure));
+        error->code = BW_SYSTEM_FAILURE;
+    } else if (failures) {
+        refuse(error, "%zu command%s failed", failures, failures == 1 ? "" : "s");
+        error->code = code;
+    }
+    return !reader.failure && !failures;
 }

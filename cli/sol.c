@@ -41,16 +41,18 @@ static bool read_header(const char *path, header *h, bw_error *error)
     *h = (header){MIN_OPTIONS, {1, 1, 0}, 0, 0};
     char *line = NULL, *at;
     size_t size = 0;
-    if (getline(&line, &size, file) > 0)
+    ssize_t length = getline(&line, &size, file);
+    if (length > 0)
         read_options(h, line);
-    while (getline(&line, &size, file) > 0)
+    while (length > 0 && (length = getline(&line, &size, file)) > 0)
         if (strtol(line, &at, 10) > 0) {
             h->constraint_count = strtol(at, NULL, 10);
             break;
         }
+    const bool ok = length > 0 || feof(file) || fail(error, "read", path);
     free(line);
     fclose(file);
-    return true;
+    return ok;
 }
 
 bool write_sol(const char *path, const char *nl_path, const bw_model *model,
