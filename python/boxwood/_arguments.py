@@ -5,9 +5,11 @@ import os
 import warnings
 from typing import Iterable, Mapping, Union
 
+import numpy as np
+
 from ._library import Handle, call, decode, encode, library
 from .errors import ModelWarning, OutOfMemory
-from .expressions import Expression, Number, scalars
+from .expressions import Expression, Number, name_of, scalars
 from .model import Model
 
 Path = Union[str, "os.PathLike[str]"]
@@ -49,11 +51,11 @@ def variable_names(model: Handle | int) -> tuple[str, ...]:
 def list_names(names: Names) -> list[str]:
     if isinstance(names, str):
         return [names]
-    if not isinstance(names, Expression):
-        return [name for part in names for name in list_names(part)]
-    if any(entry._operator != "variable" for entry in scalars(names)):
-        raise TypeError(f"expected a variable, not {names}")
-    return [entry._text.replace('"', "") for entry in scalars(names)]
+    if isinstance(names, Expression):
+        return [name_of(entry) for entry in scalars(names)]
+    if not isinstance(names, Iterable):
+        raise TypeError(f"expected a name or a variable, not {type(names).__name__}")
+    return [name for part in names for name in list_names(part)]
 
 
 def join_names(names: Names | None) -> bytes | None:
@@ -66,6 +68,8 @@ def make_options(keywords: Mapping[str, Option]) -> Handle:
         raise OutOfMemory("out of memory")
     options = Handle(address, library.bw_options_free)
     for name, value in keywords.items():
+        if isinstance(value, np.bool_) or (isinstance(value, np.ndarray) and not value.ndim):
+            value = value.item()
         if value is None or value is False:
             continue
         if isinstance(value, Iterable):

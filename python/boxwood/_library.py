@@ -25,6 +25,10 @@ class Summary(Structure):
                 ("explanation_bytes", c_uint64), ("spread", c_double), ("reach", c_double)]
 
 
+class Statistic(Structure):
+    _fields_ = [("name", c_char_p), ("help", c_char_p), ("unit", c_int)]
+
+
 class Verification(Structure):
     _fields_ = [("inner", c_uint64), ("certified", c_uint64), ("failed", c_uint64),
                 ("first_failure", c_char * 1024)]
@@ -78,6 +82,10 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_stop": (None, c_void_p),
     "bw_solver_model": (c_void_p, c_void_p),
     "bw_solver_summary": (POINTER(Summary), c_void_p),
+    "bw_statistic_at": (POINTER(Statistic), c_size_t),
+    "bw_solver_worker_count": (c_size_t, c_void_p),
+    "bw_solver_statistic": (c_double, c_void_p, c_size_t, c_size_t),
+    "bw_solver_serial_share": (c_double, c_void_p),
     "bw_verify": (c_bool, c_char_p, c_void_p, POINTER(Verification), _ERROR),
     "bw_plot": (c_bool, c_char_p, c_char_p, c_char_p, _ERROR),
     "bw_plot_boxes": (c_void_p, c_void_p, c_void_p, c_size_t, c_bool, c_char_p, _ERROR),

@@ -1,10 +1,11 @@
 """Expressions and conditions, made by Python's operators."""
 from __future__ import annotations
 
+import math
 import struct
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Iterable, Iterator, NoReturn, Union
+from typing import Any, Iterable, Iterator, NoReturn, Union, ValuesView
 
 import numpy as np
 
@@ -133,7 +134,10 @@ class Expression(Node):
         raise TypeError("an expression is not a float: use boxwood.sin, not math.sin, and so on")
 
     def between(self, lower: Operand, upper: Operand) -> Condition:
-        return (self >= lower) & (self <= upper)
+        """Holds from the lower end to the upper; an infinite one sets no bound."""
+        above = [] if equals(lower, -math.inf) else [self >= lower]
+        below = [] if equals(upper, math.inf) else [self <= upper]
+        return all_of(above + below or [self <= self])  # even so, it must be defined
 
     def one_of(self, values: Iterable[Operand]) -> Condition:
         """Holds where it, or each entry of a vector, equals one of the values."""
@@ -154,6 +158,11 @@ class Expression(Node):
         if isinstance(index, Expression):
             raise TypeError("to pick an entry by a variable, use boxwood.element")
         return as_expression(self._operands[index])
+
+
+def equals(value: object, number: float) -> bool:
+    """For a value that may be an array or an expression, whose == gives no truth value."""
+    return isinstance(value, (float, Decimal, np.floating)) and bool(value == number)
 
 
 def spell(number: object) -> str:
@@ -181,14 +190,15 @@ def as_expression(value: object) -> Expression:
         return value
     if isinstance(value, np.ndarray):
         return as_expression(value.tolist())
-    if isinstance(value, (list, tuple, range, Iterator)):
+    if isinstance(value, (list, tuple, range, Iterator, ValuesView)):
         return Expression("vector", *map(as_expression, value))
     return Expression("constant", text=spell(value))
 
 
 def as_condition(value: object) -> Condition:
     if not isinstance(value, Condition):
-        raise TypeError(f"expected a comparison of expressions, not {type(value).__name__}")
+        hint = "; all_of joins several" if isinstance(value, (list, tuple, Iterator)) else ""
+        raise TypeError(f"expected a comparison of expressions, not {type(value).__name__}{hint}")
     return value
 
 
@@ -200,6 +210,13 @@ def scalars(expression: Expression) -> list[Expression]:
     if not is_vector(expression):
         return [expression]
     return [scalar for entry in expression for scalar in scalars(entry)]
+
+
+def name_of(variable: Expression) -> str:
+    """As results have it."""
+    if variable._operator != "variable":
+        raise TypeError(f"expected a variable, not {variable}")
+    return variable._text.replace('"', "")
 
 
 def _common_length(vectors: Iterable[Expression]) -> int:

@@ -9,21 +9,20 @@ from typing import Iterable, Sequence
 from ._writer import Writer
 from .errors import InputError
 from .expressions import (Condition, Expression, Number, Operand, as_condition, as_expression,
-                          is_vector, scalars, spell)
+                          equals, is_vector, name_of, scalars, spell)
 
-# A variable with one of these names would hide the word from the model, even in quotes.
-_BUILT_IN = frozenset("""abs acos acosh asin asinh atan atan2 atanh atanhc atanhccc ceil chi cos
-    cosh diff element exp floor integer ln max min not oo pi sign sin sinc sinh soft sqr sqrt tan
-    tanh""".split())
-_KEYWORDS = _BUILT_IN | frozenset("""and constants constraints end for function in maximize minimize
-    or return sum variables""".split())
+# In double quotes, a name is none of these.
+_WORDS = frozenset("""abs acos acosh and asin asinh atan atan2 atanh atanhc atanhccc ceil chi
+    constants constraints cos cosh diff element end exp floor for function in integer ln max
+    maximize min minimize not oo or pi return sign sin sinc sinh soft sqr sqrt sum tan tanh
+    variables""".split())
 
 
 def _spell_name(name: str) -> str:
     if not re.fullmatch(r'[^"\x00-\x1f\x7f]+', name) or len(name.encode()) > 200:
         raise InputError(f"{name!r} is no name: it needs 1 to 200 bytes, without double quotes or "
                          "control characters")
-    is_plain = name.isascii() and name.isidentifier() and name.lower() not in _KEYWORDS
+    is_plain = name.isascii() and name.isidentifier() and name.lower() not in _WORDS
     return name if is_plain else f'"{name}"'
 
 
@@ -31,14 +30,13 @@ def _spell_constant(value: Operand) -> str:
     expression = as_expression(value)
     writer = Writer([expression], set(), "_") if not is_vector(expression) else None
     if writer is None or writer.definitions:
-        raise InputError("a domain is made of numbers, or of simple expressions of numbers")
+        raise InputError("a domain is made of single numbers, or of simple expressions of them")
     return writer.write(expression)
 
 
 def _spell_bound(value: Number | Expression) -> str:
-    if not isinstance(value, Expression) and value in (-math.inf, math.inf):
-        return "oo" if value == math.inf else "-oo"
-    return _spell_constant(value)
+    return ("oo" if equals(value, math.inf) else "-oo" if equals(value, -math.inf)
+            else _spell_constant(value))
 
 
 class Model:
@@ -49,6 +47,7 @@ class Model:
 
     def __init__(self) -> None:
         self._variables: dict[str, Expression] = {}
+        self._names: set[str] = set()  # with those of the vectors' entries
         self._heads: list[str] = []  # as in "v[3]"
         self._domains: list[str] = []
         self._constraints: list[tuple[str, Condition]] = []
@@ -93,10 +92,6 @@ class Model:
 
     def _declare(self, name: str, size: int | None, domain: str) -> Expression:
         text = _spell_name(name)
-        if name in _BUILT_IN:
-            raise InputError(f"'{name}' is a word of the model language; choose another name")
-        if name in self._variables:
-            raise InputError(f"there is already a variable named '{name}'")
         if size is None:
             variable = Expression("variable", text=text)
         elif operator.index(size) > 0:
@@ -104,6 +99,10 @@ class Model:
                                      for i in range(size))
         else:
             raise InputError(f"the vector '{name}' needs at least one entry")
+        names = {name, *map(name_of, scalars(variable))}
+        if taken := names & self._names:
+            raise InputError(f"there is already a variable named '{min(taken)}'")
+        self._names |= names
         self._variables[name] = variable
         self._heads.append(text if size is None else f"{text}[{size}]")
         self._domains.append(domain)

@@ -9,7 +9,7 @@ from ._arguments import Option, Source, load, make_options, variable_names
 from ._library import Handle, call, decode, encode, library
 from ._waiting import run_stoppably
 from .errors import Interrupted
-from .expressions import Condition, as_condition
+from .expressions import Condition, Node, as_condition
 from .model import Model
 from .results import describe_box
 
@@ -107,14 +107,15 @@ def _write_facts(model: Source, facts: list[str | Condition]) -> str | None:
     conditions = [as_condition(fact) for fact in facts if not isinstance(fact, str)]
     writer = (model if isinstance(model, Model) else Model())._writer(conditions, "assumed_")
     texts = [fact if isinstance(fact, str) else writer.write(fact) for fact in facts]
-    return "\n".join([*writer.definitions, ";\n".join(texts)]) if facts else None
+    ended = [text + "\n" * ("//" in text) for text in texts]  # or a comment would hide the ";"
+    return "\n".join([*writer.definitions, ";\n".join(ended)]) if facts else None
 
 
 def why(model: Source, *, assume: str | Condition | Iterable[str | Condition] = (),
         unfold: bool = False, format: str | None = None, **options: Option) -> Answer:
     """Finds constraints that clash, given the facts assumed; or else a solution."""
     facts: list[str | Condition] = (
-        [assume] if isinstance(assume, (str, Condition)) else list(assume))
+        [assume] if isinstance(assume, (str, Node)) else list(assume))
     return _ask(load(model, format), options, library.bw_session_why,
                 encode(_write_facts(model, facts)), unfold)
 

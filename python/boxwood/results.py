@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import ctypes
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Iterable
+from typing import Iterable, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,24 @@ def describe_box(names: Iterable[str], box: Iterable[Iterable[float]]) -> str:
     return ", ".join(parts[:12] + ["..."] * (len(parts) > 12))
 
 
+def _columns(places: dict[str, int], name: str) -> list[int]:
+    """Of a variable, or of a vector's entries."""
+    columns = [places[name]] if name in places else [
+        place for entry, place in places.items() if entry.startswith(f"{name}(")]
+    if not columns:
+        raise KeyError(f"there is no variable '{name}'")
+    return columns
+
+
+def _read_workers(solver: Handle) -> tuple[dict[str, float], ...]:
+    names: list[str] = []
+    while statistic := library.bw_statistic_at(len(names)):
+        names.append(decode(statistic.contents.name))
+    return tuple({name: library.bw_solver_statistic(solver, worker, index)
+                  for index, name in enumerate(names)}
+                 for worker in range(library.bw_solver_worker_count(solver)))
+
+
 class Result:
     """The summary and boxes of a run. An array of boxes has the shape (boxes, variables, 2)."""
 
@@ -52,6 +70,8 @@ class Result:
         self.eps: float = summary.eps
         self.threads: int = summary.threads
         self.isa: str = decode(summary.isa)
+        self.workers: tuple[dict[str, float], ...] = _read_workers(solver)
+        self.serial_share: float = library.bw_solver_serial_share(solver)
         # Text, not a handle, so that a result can be pickled.
         self._model_text = decode(library.bw_model_text(model))
         self._rows = None if rows is None else np.frombuffer(rows, np.float64).reshape(
@@ -107,10 +127,13 @@ class Result:
     def __getitem__(self, variables: Names) -> Array:
         """Each box's bounds on one variable, with the shape (boxes, 2); or on several."""
         places = {name: i for i, name in enumerate(self.variables)}
-        columns = [places[name] for name in list_names(variables)]
-        is_one = isinstance(variables, str) or (
+        columns = [column for name in list_names(variables) for column in _columns(places, name)]
+        is_one = variables in places if isinstance(variables, str) else (
             isinstance(variables, Expression) and not is_vector(variables))
         return self.boxes[:, columns[0]] if is_one else self.boxes[:, columns]
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError("a result is not a sequence: loop over its boxes, or its inner ones")
 
     def svg(self, vars: Names | None = None) -> str:
         """A picture of two variables; by default, the first two."""

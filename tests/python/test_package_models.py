@@ -123,15 +123,32 @@ class Models(PackageTest):
         self.assertRaisesRegex(boxwood.InputError, "comparisons", str, self.model)
 
     def test_any_name_stays_a_name(self):
-        model, names = boxwood.Model(), ("end", "x[1,'a']", "PI", "é; //", "in", "sum", "or")
+        model, names = boxwood.Model(), ("end", "x[1,'a']", "PI", "é; //", "in", "sum", "or",
+                                         "pi", "min")
         for name in names:
             variable = model.choice(name, [1, 2])
             model.add((variable >= boxwood.pi / 2) | (variable < 0), name)
         result = boxwood.solve(model)
         self.assertEqual(result.variables, names)
+        shared = boxwood.min(variable, 5) + boxwood.pi
+        model.minimize(shared * shared)
+        self.assertAlmostEqual(boxwood.solve(model).optimum[1], (2 + math.pi)**2)
         self.assertEqual(result.boxes.tolist(), [[[2, 2]] * len(names)])
-        for name in ['a"b', "", "a\nb", "pi", "end"]:
+        model.real("v", size=2)
+        for name in ['a"b', "", "a\nb", "pi", "v", "v(1)"]:
             self.assertRaises(boxwood.InputError, model.real, name)
+
+    def test_between_takes_infinite_ends(self):
+        n = self.n
+        for condition, status in [(n.between(-math.inf, -1e9), "infeasible"),
+                                  (n.between(1e9, math.inf), "infeasible"),
+                                  (n.between(1, math.inf), "feasible"),
+                                  ((1 / (n - n)).between(-math.inf, math.inf), "infeasible")]:
+            self.assertEqual(boxwood.why(self.model, assume=condition).status, status)
+
+    def test_an_assumption_may_end_in_a_comment(self):
+        facts = ["n >= 1 // at least", "n <= 0"]
+        self.assertEqual(boxwood.why(self.model, assume=facts).status, "infeasible")
 
     def test_mistakes_are_named(self):
         n = self.n
@@ -139,6 +156,9 @@ class Models(PackageTest):
                                (lambda: (n > 0) and (n < 1), "truth"), (lambda: n + "1", "str"),
                                (lambda: n <= 1 | n >= 2, "brackets"), (lambda: n[0], "vector"),
                                (lambda: math.sin(n), "boxwood.sin"),
+                               (lambda: self.model.add([n > 0]), "all_of"),
+                               (lambda: boxwood.why(self.model, assume=n), "comparison"),
+                               (lambda: list(boxwood.solve(self.model)), "its boxes"),
                                (lambda: self.model.add(True), "comparison")]:
             self.assertRaisesRegex(TypeError, words, mistake)
         self.model.add(boxwood.Model().real("n") >= 0)

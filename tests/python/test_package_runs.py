@@ -33,6 +33,19 @@ class Runs(PackageTest):
         np.testing.assert_array_equal(result["y"], result.boxes[:, 1])
         np.testing.assert_array_equal(pickle.loads(pickle.dumps(result)).boxes, result.boxes)
 
+    def test_workers_have_statistics_which_a_run_file_keeps(self):
+        result = boxwood.solve(DISC, eps=0.01, threads=2, snapshot="disc.run")
+        for run in result, boxwood.export("disc.run"):
+            self.assertEqual(len(run.workers), 2)
+            self.assertEqual(sum(worker["nodes"] for worker in run.workers), result.nodes)
+            self.assertTrue(0 <= run.serial_share <= 1)
+
+    def test_a_vector_goes_by_its_name(self):
+        result = boxwood.solve("variables x in [5, 6]; v[2] in [0, 1];", no_eliminate=np.True_,
+                               eps=np.array(0.5))
+        self.assertEqual((result["v"].tolist(), result.eps), ([[[0, 1], [0, 1]]], 0.5))
+        self.assertRaisesRegex(KeyError, "no variable 'w'", result.__getitem__, "w")
+
     def test_no_solution(self):
         result = boxwood.solve("variables x; constraints x^2 < 0; end")
         self.assertEqual(result.boxes.shape, (0, 1, 2))
