@@ -1,4 +1,5 @@
-# make          build build/boxwood, libboxwood.a and libboxwood.so; installs nothing
+# make          build build/boxwood, libboxwood.a and libboxwood.so, and boxwood-mpi if
+#               Open MPI is present; installs nothing
 # make demo     install missing packages, build, and solve an example
 # make test     install missing packages, and run the tests
 # make install, uninstall, deb: see docs/install.md
@@ -29,6 +30,7 @@ LIBRARY_SOURCES := $(filter-out $(KERNEL),$(sort $(shell find core strategies pa
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 KERNEL_OBJECTS := $(ISAS:%=$(BUILD)/core/kernel/kernel-%.o)
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
+CLI_OBJECTS := $(call objects,$(wildcard cli/*.c))
 SONAME := libboxwood.so.0
 
 # Both libraries are made of the same objects. Only what boxwood.h declares is visible, so that
@@ -62,7 +64,7 @@ $(BUILD)/libboxwood.so: $(LIBRARY_OBJECTS)
 	$(LINK) -shared -Wl,-soname,$(SONAME),--version-script,packaging/exports.map,-z,nodelete $(LIBRARIES)
 	ln -sf $(@F) $(@D)/$(SONAME)
 
-$(BUILD)/boxwood: $(call objects,$(wildcard cli/*.c)) $(BUILD)/libboxwood.a
+$(BUILD)/boxwood: $(CLI_OBJECTS) $(BUILD)/libboxwood.a
 	$(LINK) $(LIBRARIES)
 
 demo:
@@ -73,6 +75,6 @@ demo:
 clean:
 	rm -rf $(BUILD)
 
--include tests/tests.mk bench/bench.mk tools/lint.mk packaging/install.mk
+-include mpi/mpi.mk tests/tests.mk bench/bench.mk tools/lint.mk packaging/install.mk
 -include $(wildcard tests/*/*.mk bench/*/*.mk)
 -include $(shell find $(BUILD) -type f -name '*.d' 2>/dev/null)

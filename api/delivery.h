@@ -21,6 +21,10 @@ typedef struct {
 void bw_delivery_init(bw_delivery *delivery, size_t variables);
 void bw_delivery_free(bw_delivery *delivery);
 
+/* Adds to the first boxes, if there is room. Returns false if it drops any that it must keep. Not
+ * safe in several threads. */
+bool bw_delivery_keep(bw_delivery *delivery, const double *rows, size_t count);
+
 /* Safe in several threads at once. The rows are all finished, or all pending. */
 bool bw_deliver(bw_delivery *delivery, const double *rows, size_t count, bw_error *error);
 

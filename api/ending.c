@@ -65,7 +65,7 @@ bool bw_solver_deliver_rest(bw_solver *solver, bw_error *error)
     bw_outbox outbox;
     bool ok =
         bw_outbox_init(&outbox, &solver->problem, (bw_sink){deliver_rows, &solver->delivery}) &&
-        put_roots(solver, &outbox);
+        (bw_solver_follows(solver) || put_roots(solver, &outbox));
     if (ok) {
         bw_outbox_flush(&outbox);
         bw_tally_add(&solver->search.earlier, &outbox.tally);

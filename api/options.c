@@ -98,6 +98,12 @@ const bw_option *bw_option_at(size_t index)
 bw_options *bw_options_new(void) { return calloc(1, sizeof(bw_options)); }
 void bw_options_free(bw_options *options) { free(options); }
 
+void bw_options_use_transport(bw_options *options, const bw_transport *transport)
+{
+    options->transport = transport && transport->ranks > 1 ? transport : NULL;
+    options->plan.sharers = transport ? transport->ranks_here - 1 : 0;
+}
+
 /* The number that starts the text, whatever the locale. NaN if there is none. */
 static double read_number(const char *text, const char **rest)
 {
@@ -240,6 +246,7 @@ void bw_options_overlay(bw_options *options, const bw_options *anew)
     for (const option *o = table; o < table + BW_COUNT(table); o++)
         if (anew->given >> (o - table) & 1)
             memcpy((char *)options + o->offset, (const char *)anew + o->offset, size_of(o));
+    bw_options_use_transport(options, anew->transport);
 }
 
 static void write_value(const option *o, const void *value, char *out, size_t size)

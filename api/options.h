@@ -2,6 +2,7 @@
 #ifndef BW_OPTIONS_H
 #define BW_OPTIONS_H
 
+#include "api/excerpt.h"
 #include "parallel/search.h"
 
 enum { BW_OPTIONS_TEXT = 4096, BW_LONGEST_LIST = 3000 };
@@ -14,7 +15,9 @@ struct bw_options {
     char vars[BW_LONGEST_LIST]; /* with no blanks */
     bool scale;
     double snapshot_every;
-    uint64_t given; /* a bit for each row of the table that was set */
+    const bw_transport *transport; /* NULL for one process */
+    const bw_excerpt *excerpt;     /* what the model was made of, if it has no text */
+    uint64_t given;                /* a bit for each row of the table that was set */
 };
 
 /* The options that a run file keeps, as lines of "name" or "name=value". */

@@ -6,7 +6,6 @@
 #include "api/solver.h"
 #include "api/stats.h"
 #include "core/error.h"
-#include "parallel/explainer.h"
 #include "parallel/pending.h"
 
 static void drop_log(bw_solver *solver)
@@ -41,12 +40,7 @@ bool bw_solver_keep_run(bw_solver *solver, const char *path, bool may_overwrite,
 void bw_solver_snapshot(bw_solver *solver)
 {
     atomic_store(&solver->wants_snapshot, true);
-    bw_search_pause(&solver->search);
-}
-
-static size_t blame_bytes(const bw_search *search)
-{
-    return search->layout.first_decision * sizeof *search->blame;
+    bw_search_call_host(&solver->search);
 }
 
 bool bw_solver_log_rows(bw_solver *solver, const double *rows, size_t count, bw_error *error)
@@ -56,37 +50,44 @@ bool bw_solver_log_rows(bw_solver *solver, const double *rows, size_t count, bw_
                        count * solver->delivery.columns * sizeof *rows, error))
         return false;
     pthread_mutex_lock(&log->out.lock);
-    bw_mark_time(&solver->marks, (bw_time_mark){bw_solver_seconds(solver), log->size});
+    bw_mark_time(&solver->marks, (bw_time_mark){bw_solver_seconds(solver), log->out.position});
     pthread_mutex_unlock(&log->out.lock);
     return true;
 }
 
-bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
+static bool log_frontier(bw_solver *solver, bw_error *error)
 {
-    bw_search *search = &solver->search;
-    const bw_shape *shape = &solver->problem.shape;
-    bw_commit commit = {shape->variables,
-                        shape->comparisons,
-                        bw_search_tally(search).nodes,
-                        bw_solver_seconds(solver),
-                        reason,
-                        (uint32_t)search->running,
-                        ""};
-    snprintf(commit.isa, sizeof commit.isa, "%s", solver->summary.isa);
+    bw_snapshot_writer writer = {solver->log, .shape = &solver->problem.shape};
+    bw_search_visit_pending(&solver->search, bw_snapshot_add, &writer);
+    bw_search_visit_roots(&solver->search, bw_snapshot_add, &writer);
+    return bw_snapshot_finish(&writer, error);
+}
+
+static bool log_commit(bw_solver *solver, const bw_commit *commit, bw_error *error)
+{
+    const bw_search *search = &solver->search;
     char options[BW_OPTIONS_TEXT];
     bw_options_write(&solver->options, options);
-    bw_search_merge_blame(search);
-    if (search->blame &&
-        !bw_log_append(solver->log, BW_RECORD_BLAME, search->blame, blame_bytes(search), error))
+    return (!search->blame || bw_log_append(solver->log, BW_RECORD_BLAME, search->blame,
+                                            bw_blame_bytes(search), error)) &&
+           bw_solver_log_stats(solver, error) &&
+           bw_snapshot_commit(solver->log, commit, options, &solver->marks, error);
+}
+
+bool bw_solver_save(bw_solver *solver, bw_reason reason, bw_error *error)
+{
+    const bw_shape *shape = &solver->problem.shape;
+    if (!bw_crew_compare_notes(solver, error) ||
+        !bw_crew_pour(solver, log_frontier(solver, error), error))
         return false;
-    if (!bw_solver_log_stats(solver, error))
-        return false;
-    bw_snapshot_writer writer = {solver->log, .shape = shape};
-    bw_search_visit_pending(search, bw_snapshot_add, &writer);
-    bw_search_visit_roots(search, bw_snapshot_add, &writer);
-    const bool ok = bw_snapshot_commit(&writer, &commit, options, &solver->marks, error);
+    bw_commit commit = {shape->variables, shape->comparisons, .reason = reason};
+    commit.nodes = bw_crew_total(solver, bw_search_tally(&solver->search).nodes);
+    commit.threads = (uint32_t)bw_crew_total(solver, (uint64_t)solver->search.running);
+    commit.seconds = bw_solver_seconds(solver);
+    snprintf(commit.isa, sizeof commit.isa, "%s", solver->summary.isa);
+    const bool ok = bw_solver_follows(solver) || log_commit(solver, &commit, error);
     solver->marks.count = 0;
-    return ok;
+    return bw_crew_agree(solver, ok, error);
 }
 
 void bw_solver_close_run_files(bw_solver *solver)
@@ -231,7 +232,8 @@ static bool replay_finished(void *context, double *rows, size_t count, bw_error 
 static void replay_blame(void *context, const char *bytes, size_t size)
 {
     bw_search *search = &((replay *)context)->solver->search;
-    if (search->blame && size == blame_bytes(search) && !((replay *)context)->solver->is_refining)
+    if (search->blame && size == bw_blame_bytes(search) &&
+        !((replay *)context)->solver->is_refining)
         memcpy(search->blame, bytes, size);
 }
 
@@ -244,7 +246,7 @@ bool bw_solver_replay(bw_solver *solver, bw_error *error)
     if (!r.spare)
         return bw_fail_memory(error);
     if (solver->search.blame) /* what was cut away with no reason on record may rest on anything */
-        memset(solver->search.blame, 0xff, blame_bytes(&solver->search));
+        memset(solver->search.blame, 0xff, bw_blame_bytes(&solver->search));
     bool ok = (!solver->is_refining || start_log(solver, source->log.path, true, error)) &&
               bw_snapshot_visit(
                   source, &solver->problem.shape,

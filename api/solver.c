@@ -82,9 +82,13 @@ static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
         strategy->eps = default_eps(&solver->problem, strategy);
     if (sense && strategy->gap == 0)
         strategy->gap = 1e-4;
-    solver->summary = (bw_summary){BW_RUNNING,          .eps = strategy->eps,
-                                   .isa = kernel->name, .samples = options->samples,
-                                   .sense = sense,      .gap = strategy->gap};
+    solver->summary = (bw_summary){BW_RUNNING,
+                                   .eps = strategy->eps,
+                                   .isa = kernel->name,
+                                   .samples = options->samples,
+                                   .sense = sense,
+                                   .gap = strategy->gap,
+                                   .ranks = options->transport ? options->transport->ranks : 1};
     return bw_search_init(&solver->search, &solver->problem, strategy, &options->plan,
                           (bw_sink){accept_rows, solver}) ||
            bw_fail_memory(error);
@@ -124,6 +128,7 @@ void bw_solver_free(bw_solver *solver)
     bw_model_destroy(solver->lifted);
     bw_delivery_free(&solver->delivery);
     bw_solver_close_run_files(solver);
+    bw_crew_free(solver->crew);
     free(solver);
 }
 
@@ -154,10 +159,15 @@ double bw_solver_seconds(const bw_solver *solver)
            (solver->is_export ? 0 : bw_now() - solver->start);
 }
 
-static void summarise(bw_solver *solver)
+/* `held` boxes are finished, but not yet delivered. */
+static void summarise(bw_solver *solver, size_t held)
 {
-    bw_take_census(&solver->search, &solver->summary);
-    solver->summary.seconds = bw_solver_seconds(solver);
+    bw_summary *summary = &solver->summary;
+    bw_take_census(&solver->search, summary);
+    summary->boxes[solver->lifted ? BW_UNDECIDED : BW_CERTIFIED] += held;
+    summary->explanation_bytes = bw_search_explanation_bytes(&solver->search);
+    bw_crew_add_up(solver, summary);
+    summary->seconds = bw_solver_seconds(solver);
 }
 
 /* When to repeat work that was begun at this time. With a huge frontier it is slow, and is kept
@@ -168,26 +178,33 @@ static double next_time(double begun, double interval)
     return now + bw_max(interval, 20 * (now - begun));
 }
 
+static bool keep_outputs_current(bw_solver *solver)
+{
+    const double begun = bw_now(), every = solver->options.snapshot_every;
+    if (!solver->log || !bw_crew_anyone(solver, atomic_exchange(&solver->wants_snapshot, false) ||
+                                                    begun >= solver->next_snapshot))
+        return bw_crew_pour(solver, true, solver->error);
+    const bool ok = bw_solver_save(solver, BW_SNAPSHOT, solver->error);
+    solver->next_snapshot = next_time(begun, every > 0 ? every : 10);
+    return ok;
+}
+
 static double at_pause(void *context)
 {
     bw_solver *solver = context;
-    if (solver->log &&
-        (atomic_exchange(&solver->wants_snapshot, false) || bw_now() >= solver->next_snapshot)) {
-        double begun = bw_now(), every = solver->options.snapshot_every;
-        if (!bw_solver_save(solver, BW_SNAPSHOT, solver->error))
-            return -1;
-        solver->next_snapshot = next_time(begun, every > 0 ? every : 10);
-    }
-    if (solver->progress && bw_now() >= solver->next_progress) {
-        double begun = bw_now();
-        summarise(solver);
-        solver->summary.boxes[solver->lifted ? BW_UNDECIDED : BW_CERTIFIED] +=
-            bw_search_root_count(&solver->search);
-        solver->progress(solver->progress_context, &solver->summary);
+    if (!keep_outputs_current(solver))
+        return -1;
+    const double begun = bw_now();
+    if (bw_crew_anyone(solver, solver->progress && begun >= solver->next_progress)) {
+        summarise(solver, bw_search_root_count(&solver->search));
+        if (solver->progress)
+            solver->progress(solver->progress_context, &solver->summary);
         solver->next_progress = next_time(begun, 0.25);
     }
-    /* At a pause, a slow run also passes on the boxes that its workers hold. */
-    double due = solver->delivery.file || solver->delivery.callback ? bw_now() + 1 : INFINITY;
+    /* At a pause, a slow run also passes on the boxes that its workers and its spools hold. */
+    const bool holds_boxes =
+        solver->delivery.file || solver->delivery.callback || (solver->crew && solver->log);
+    double due = holds_boxes ? bw_now() + 1 : INFINITY;
     due = solver->progress ? bw_min(due, solver->next_progress) : due;
     return solver->log ? bw_min(due, solver->next_snapshot) : due;
 }
@@ -204,12 +221,15 @@ static bool seed_root(bw_solver *solver, bw_error *error)
 
 static bool search(bw_solver *solver, bw_error *error)
 {
-    if (solver->options.samples)
+    if (solver->options.samples && !bw_solver_follows(solver))
         bw_search_stop_at_total(&solver->search, solver->options.samples);
     solver->next_progress = bw_now() + 0.25;
-    return bw_search_run(&solver->search, at_pause, solver, error) &&
-           (!solver->log ||
-            bw_solver_save(solver, (bw_reason)atomic_load(&solver->search.reason), error));
+    return bw_crew_begin(solver, error) &&
+           bw_search_run(&solver->search, at_pause, solver, error) &&
+           (solver->log
+                ? bw_solver_save(solver, (bw_reason)atomic_load(&solver->search.reason), error)
+                : bw_crew_compare_notes(solver, error) && bw_crew_pour(solver, true, error)) &&
+           bw_crew_hand_over(solver, error);
 }
 
 /* A sampling has ended, for no reason, also when all that is pending lies beside its samples. */
@@ -217,15 +237,17 @@ static void conclude_sampling(bw_solver *solver, uint64_t finished)
 {
     bw_summary *summary = &solver->summary;
     size_t count;
+    bw_crew_show_samples(solver);
     const double *rows = bw_solver_first_boxes(solver, &count);
     if (summary->status == BW_STOPPED && summary->reason == BW_NO_REASON)
         summary->status = BW_COMPLETE;
     bw_judge_picture(&solver->search, count == finished ? rows : NULL, count, summary);
+    summary->reach = bw_crew_largest(solver, summary->reach);
 }
 
 static void conclude(bw_solver *solver)
 {
-    summarise(solver);
+    summarise(solver, 0);
     bw_summary *summary = &solver->summary;
     uint64_t finished =
         summary->boxes[BW_INNER] + summary->boxes[BW_CERTIFIED] + summary->boxes[BW_UNDECIDED];
@@ -234,8 +256,6 @@ static void conclude(bw_solver *solver)
                                                  : BW_INFEASIBLE;
     summary->reason = (bw_reason)atomic_load(&solver->search.reason);
     summary->is_explained = solver->search.blame != NULL;
-    summary->explanation_bytes = bw_search_explanation_bytes(&solver->search);
-    bw_search_merge_blame(&solver->search);
     if (solver->is_export) {
         summary->reason = (bw_reason)solver->source->commit.reason;
         summary->threads = (int)solver->source->commit.threads;
@@ -247,21 +267,34 @@ static void conclude(bw_solver *solver)
         summary->reason = BW_NO_REASON;
 }
 
+static bool seed(bw_solver *solver, bw_error *error)
+{
+    return solver->source ? bw_solver_replay(solver, error)
+                          : bw_solver_follows(solver) || seed_root(solver, error);
+}
+
+static bool finish_outputs(bw_solver *solver, bw_error *error)
+{
+    bw_box_file *file = bw_solver_follows(solver) ? NULL : solver->delivery.file;
+    return bw_crew_pour(solver, bw_solver_deliver_rest(solver, error), error) &&
+           bw_crew_agree(solver, !file || bw_box_file_commit(file, error), error);
+}
+
 bool bw_solver_run(bw_solver *solver, bw_error *error)
 {
     if (solver->has_run)
         return bw_fail(error, BW_BAD_INPUT, "this solver has already run");
     solver->has_run = true;
-    solver->error = error;
+    bw_error unseen; /* other ranks may need to hear it */
+    solver->error = error = error ? error : &unseen;
     bw_rounding callers = bw_round_nearest();
     solver->search.clock.began = solver->start = bw_now();
-    bool ok = (solver->source ? bw_solver_replay(solver, error) : seed_root(solver, error)) &&
-              (solver->is_export || search(solver, error)) &&
-              bw_solver_deliver_rest(solver, error) &&
-              (!solver->delivery.file || bw_box_file_commit(solver->delivery.file, error));
+    bool ok = seed(solver, error) && (solver->is_export || search(solver, error)) &&
+              finish_outputs(solver, error);
     if (ok)
         conclude(solver);
     solver->search.clock.ended = bw_now();
+    solver->error = NULL;
     bw_round_restore(callers);
     return ok;
 }

@@ -2,6 +2,7 @@
 #ifndef BW_SOLVER_H
 #define BW_SOLVER_H
 
+#include "api/crew/crew.h"
 #include "api/delivery.h"
 #include "api/options.h"
 #include "io/run/snapshot.h"
@@ -14,6 +15,7 @@ struct bw_solver {
     bw_problem problem;
     bw_metric metric;
     bw_delivery delivery;
+    bw_crew *crew; /* NULL in one process */
     bw_progress_callback *progress;
     void *progress_context;
     bw_summary summary;

@@ -115,6 +115,8 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed, bool wi
     }
     if (with_stats)
         print_workers(out, solver);
+    if (summary->ranks > 1)
+        fprintf(out, ", \"ranks\": %d", summary->ranks);
     fprintf(out, ", \"nodes\": %" PRIu64 ", \"seconds\": %.6f, \"threads\": %d, \"isa\": \"%s\"}\n",
             summary->nodes, summary->seconds, summary->threads, summary->isa);
 }

@@ -140,7 +140,11 @@ static void print_advice(FILE *out, const arguments *given, const bw_summary *su
         fputs("No solution was proved to exist.\n", out);
     if (summary->status == BW_INFEASIBLE && given->command < COMMAND_RESUME)
         fprintf(out, "To see which constraints clash: boxwood why %s\n", given->input);
-    if (!given->boxes && finished_count(summary) > MAX_LISTED)
+    if (given->boxes || finished_count(summary) <= MAX_LISTED)
+        return;
+    if (run)
+        fprintf(out, "To get the boxes: boxwood export %s --boxes FILE.csv\n", run);
+    else
         fputs("Add --boxes FILE.csv to keep the boxes.\n", out);
 }
 
@@ -177,9 +181,12 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     if (blamed && blamed->usage)
         print_usage(out, model, blamed->usage);
     print_advice(out, given, summary);
-    fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s, %s)\n", grouped(summary->nodes).text,
+    fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s", grouped(summary->nodes).text,
             summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,
-            summary->threads == 1 ? "" : "s", summary->isa);
+            summary->threads == 1 ? "" : "s");
+    if (summary->ranks > 1)
+        fprintf(out, " in %d ranks", summary->ranks);
+    fprintf(out, ", %s)\n", summary->isa);
     if (given->stats)
         print_stats(out, solver);
 }

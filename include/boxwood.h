@@ -152,6 +152,7 @@ typedef struct {
     /* Of a finished sampling, in its metric: the mean distance from a sample's centre to the
      * nearest other; and a proved bound on the distance from any solution to the nearest sample. */
     double spread, reach;
+    int ranks; /* the processes among which the threads run */
 } bw_summary;
 
 /* Solvers. */
@@ -211,6 +212,39 @@ size_t bw_solver_worker_count(const bw_solver *solver);
 double bw_solver_statistic(const bw_solver *solver, size_t worker, size_t index);
 /* Of the work, the share that more workers would not shorten. */
 double bw_solver_serial_share(const bw_solver *solver);
+
+/* Clusters. A search can span several processes, called ranks, that run the same release. Rank 0
+ * uses the library as ever, with a transport in its options; the others join each search that it
+ * runs. Output files must lie where all ranks see them. mpi/transport.c is a transport over MPI. */
+
+typedef struct {
+    int rank; /* to send to, or that sent it */
+    int tag;  /* from 0 to 127 */
+    const void *bytes;
+    size_t size;
+} bw_message;
+
+/* Only the thread that runs a solver calls these. They cannot fail: a broken link must end all
+ * ranks. What they return is aligned as by malloc, and lasts until the same function is called
+ * again. */
+typedef struct {
+    int rank, ranks;
+    int ranks_here; /* that share this machine's memory, this one included */
+    void *context;
+    /* Copies the message, and does not wait. Those from one rank to another stay in order. */
+    void (*send)(void *context, const bw_message *message);
+    /* Returns false at once if none has come. */
+    bool (*receive)(void *context, bw_message *message);
+    /* All ranks call it with the same size, and get the bytes of all, in the order of the ranks. */
+    const void *(*gather)(void *context, const void *bytes, size_t size);
+} bw_transport;
+
+/* On rank 0. The transport may be NULL, and must outlive what is made with the options. */
+void bw_options_use_transport(bw_options *options, const bw_transport *transport);
+void bw_transport_dismiss(const bw_transport *transport);
+/* On the others: waits for a search, and returns a solver that must be run as it is, then freed; or
+ * NULL, once they are dismissed. Rank 0 gets the result, and any rank's error. */
+bw_solver *bw_solver_join(const bw_transport *transport);
 
 /* Proves each inner and certified box of a run file again, with MPFI. Of the options, which may be
  * NULL, only the threads count. A box that fails is no error: look at `failed`. */

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,13 +11,12 @@
 #include "core/error.h"
 #include "io/decimal.h"
 #include "io/draft.h"
-#include "io/outfile.h"
+#include "io/spool.h"
 
 struct bw_box_file {
     bw_outfile out;
     bool is_npy;
     size_t columns;
-    _Atomic uint64_t rows;
     bw_decimal_table decimals;
 };
 
@@ -83,28 +81,39 @@ static bool write_npy_header(bw_box_file *file, bw_error *error)
     enum { PREFIX = 10 };
     char header[NPY_HEADER_BYTES + 1] = {
         (char)0x93, 'N', 'U', 'M', 'P', 'Y', 1, 0, NPY_HEADER_BYTES - PREFIX, 0};
+    const uint64_t rows =
+        (file->out.position - NPY_HEADER_BYTES) / (file->columns * sizeof(double));
     char description[NPY_HEADER_BYTES];
     snprintf(description, sizeof description,
              "{'descr': '%cf8', 'fortran_order': False, 'shape': (%" PRIu64 ", %zu), }",
-             __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<', atomic_load(&file->rows),
-             file->columns);
+             __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? '>' : '<', rows, file->columns);
     snprintf(header + PREFIX, sizeof header - PREFIX, "%-117.117s\n", description);
-    if (lseek(file->out.descriptor, 0, SEEK_SET) < 0)
-        return bw_fail_system(error, "write", file->out.name, errno);
-    return bw_outfile_write(&file->out, header, NPY_HEADER_BYTES, error);
+    return bw_outfile_write_at(&file->out, header, NPY_HEADER_BYTES, 0, error);
 }
 
 static bool start(bw_box_file *file, const bw_model *model, bw_error *error)
 {
-    if (!file->is_npy) {
-        bw_decimal_table_init(&file->decimals);
+    if (!file->is_npy)
         return write_csv_header(file, model, error);
-    }
-    if (lseek(file->out.descriptor, 0, SEEK_CUR) < 0)
+    if (lseek(file->out.descriptor, 0, SEEK_CUR) < 0 && errno == ESPIPE)
         return bw_fail(error, BW_BAD_INPUT,
                        "%s: NPY cannot go to a pipe, since its header is written last; use CSV",
                        file->out.name);
     return bw_outfile_write(&file->out, (const char[NPY_HEADER_BYTES]){0}, NPY_HEADER_BYTES, error);
+}
+
+static bw_box_file *create(bool is_npy, const bw_model *model, bw_error *error)
+{
+    bw_box_file *file = calloc(1, sizeof *file);
+    if (!file) {
+        bw_fail_memory(error);
+        return NULL;
+    }
+    file->is_npy = is_npy;
+    file->columns = 1 + 2 * model->variables.count;
+    if (!is_npy)
+        bw_decimal_table_init(&file->decimals);
+    return file;
 }
 
 bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bw_error *error)
@@ -113,22 +122,27 @@ bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bw_error 
         bw_fail(error, BW_BAD_INPUT, "%s: a file of boxes must end in .csv or .npy", path);
         return NULL;
     }
-    bw_box_file *file = calloc(1, sizeof *file);
-    if (!file) {
-        bw_fail_memory(error);
-        return NULL;
-    }
-    file->is_npy = has_extension(path, ".npy");
-    file->columns = 1 + 2 * model->variables.count;
-    if (bw_outfile_open(&file->out, path, error) && start(file, model, error))
+    bw_box_file *file = create(has_extension(path, ".npy"), model, error);
+    if (file && bw_outfile_open(&file->out, path, error) && start(file, model, error))
         return file;
     bw_box_file_free(file);
     return NULL;
 }
 
+bw_box_file *bw_box_file_spool(bool is_npy, const bw_model *model, bw_error *error)
+{
+    bw_box_file *file = create(is_npy, model, error);
+    if (file && bw_spool_open(&file->out, error))
+        return file;
+    bw_box_file_free(file);
+    return NULL;
+}
+
+bw_outfile *bw_box_file_out(bw_box_file *file) { return &file->out; }
+bool bw_box_file_is_npy(const bw_box_file *file) { return file->is_npy; }
+
 bool bw_box_file_write(bw_box_file *file, const double *rows, size_t count, bw_error *error)
 {
-    atomic_fetch_add_explicit(&file->rows, count, memory_order_relaxed);
     if (!file->is_npy)
         return write_csv_rows(file, rows, count, error);
     return bw_outfile_write(&file->out, rows, count * file->columns * sizeof *rows, error);

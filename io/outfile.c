@@ -36,10 +36,22 @@ int bw_write_all(int descriptor, const void *bytes, size_t size)
     return 0;
 }
 
+int bw_read_all(int descriptor, void *bytes, size_t size, uint64_t offset)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count =
+            pread(descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
+        if (count == 0 || (count < 0 && errno != EINTR))
+            return count ? errno : ENODATA;
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return 0;
+}
+
 static int open_temporary(bw_outfile *file, const char *path)
 {
     file->path = realpath(path, NULL); /* through a link, to keep it */
-    if (file->path && access(file->path, W_OK))
+    if (file->path ? access(file->path, W_OK) != 0 : errno == ENOMEM)
         return -1;
     if (!file->path && !(file->path = strdup(path)))
         return -1;
@@ -77,8 +89,17 @@ bool bw_outfile_write(bw_outfile *file, const void *bytes, size_t size, bw_error
 {
     pthread_mutex_lock(&file->lock);
     int cause = bw_write_all(file->descriptor, bytes, size);
+    file->position += size;
     pthread_mutex_unlock(&file->lock);
     return !cause || bw_fail_system(error, "write", file->name, cause);
+}
+
+/* A network file system sends the data, and reports a failed write, when any descriptor is closed.
+ * Closing a copy keeps the lock. */
+bool bw_outfile_confirm(const bw_outfile *file, bw_error *error)
+{
+    const int copy = fcntl(file->descriptor, F_DUPFD_CLOEXEC, 3);
+    return (copy >= 0 && !close(copy)) || bw_fail_system(error, "write", file->name, errno);
 }
 
 bool bw_outfile_commit(bw_outfile *file, bw_error *error)

@@ -13,6 +13,7 @@ typedef struct {
     int descriptor;
     char *name;             /* for messages */
     char *path, *temporary; /* NULL for a stream */
+    uint64_t position;      /* of the next write */
     pthread_mutex_t lock;
 } bw_outfile;
 
@@ -20,6 +21,8 @@ typedef struct {
 bool bw_outfile_open(bw_outfile *file, const char *path, bw_error *error);
 /* Threads may call this at the same time; their blocks do not mix. */
 bool bw_outfile_write(bw_outfile *file, const void *bytes, size_t size, bw_error *error);
+/* That all writes so far have succeeded, and other machines can see them. */
+bool bw_outfile_confirm(const bw_outfile *file, bw_error *error);
 bool bw_outfile_commit(bw_outfile *file, bw_error *error);
 /* Removes the file, unless it was committed. */
 void bw_outfile_free(bw_outfile *file);
@@ -27,5 +30,7 @@ void bw_outfile_free(bw_outfile *file);
 bool bw_is_stream(const char *path);
 /* Returns 0, or an errno value. */
 int bw_write_all(int descriptor, const void *bytes, size_t size);
+/* Likewise; ENODATA if the file ends first. */
+int bw_read_all(int descriptor, void *bytes, size_t size, uint64_t offset);
 
 #endif

@@ -5,8 +5,10 @@
 
 #include "core/error.h"
 #include "core/rounding.h"
+#include "parallel/cluster/meeting.h"
 #include "parallel/machine.h"
 #include "parallel/pending.h"
+#include "parallel/team.h"
 #include "parallel/worker.h"
 
 /* The dear contractors fill the lanes from one box, and a large batch of them would keep work from
@@ -35,7 +37,8 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     search->plan.batch = plan->batch ? plan->batch : usual_batch(problem, strategy);
     /* The boxes that a search starts with may pass the plan's limit, but not the machine's. */
     const size_t usable = bw_usable_memory() / 5 * 4;
-    search->plan.memory_limit = plan->memory_limit ? plan->memory_limit : usable;
+    search->plan.memory_limit =
+        plan->memory_limit ? plan->memory_limit : usable / (size_t)(1 + plan->sharers);
     search->budget.limit = usable > search->plan.memory_limit ? usable : search->plan.memory_limit;
     search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes};
     search->boxes = (bw_quota){plan->max_boxes > 0, (int64_t)plan->max_boxes};
@@ -77,9 +80,19 @@ void bw_search_free(bw_search *search)
     bw_pool_free(&search->pool);
 }
 
+bool bw_search_give(bw_search *search, int worker, bw_ranked entry)
+{
+    bw_deque *deque = &search->pool.deques[worker];
+    if (search->is_spreading)
+        return bw_coordinator_give(&search->coordinator, worker, &entry, 1);
+    if (!bw_deque_owner_reserve(deque, &search->budget, 1))
+        return false;
+    bw_deque_owner_push(deque, &entry.box, 1);
+    return true;
+}
+
 bool bw_search_seed(bw_search *search, const bw_box *box)
 {
-    bw_deque *first = &search->pool.deques[0];
     if (!bw_store_reserve(&search->seeds, 1))
         return false;
     bw_box *copy = bw_store_clone(&search->seeds, &search->problem->shape, box);
@@ -87,19 +100,13 @@ bool bw_search_seed(bw_search *search, const bw_box *box)
         search->ceiling = bw_min(copy->x[search->problem->shape.variables - 1].hi, search->ceiling);
     if (copy->stage == BW_STAGE_ROOT)
         return BW_PUSH(search->seed_roots, copy);
-    if (search->is_spreading)
-        return bw_coordinator_give(&search->coordinator, 0, &(bw_ranked){INFINITY, copy}, 1);
-    if (!bw_deque_owner_reserve(first, &search->budget, 1))
-        return false;
-    bw_deque_owner_push(first, &copy, 1);
-    return true;
+    return bw_search_give(search, 0, (bw_ranked){INFINITY, copy});
 }
 
-bool bw_search_recall(bw_search *search, const double *rows, size_t count)
+bool bw_search_keep_away(bw_search *search, const double *rows, size_t count)
 {
     const size_t variables = search->problem->shape.variables;
     const bool is_sampling = search->strategy->is_sampling;
-    bw_tally_rows(&search->earlier, search->problem, rows, count);
     for (; count-- && search->is_spreading && !search->has_spread_enough;
          rows += 1 + 2 * variables) {
         if (rows[0] == BW_INNER && !is_sampling)
@@ -113,9 +120,16 @@ bool bw_search_recall(bw_search *search, const double *rows, size_t count)
         if (!search->is_projecting)
             bw_coordinator_record(&search->coordinator, &search->seed_samples, box->x);
         bw_store_release(&search->seeds, box);
-        search->has_spread_enough = bw_has_spread_enough(search);
+        if (bw_has_spread_enough(search))
+            bw_search_end_spreading(search);
     }
     return true;
+}
+
+bool bw_search_recall(bw_search *search, const double *rows, size_t count)
+{
+    bw_tally_rows(&search->earlier, search->problem, rows, count);
+    return bw_search_keep_away(search, rows, count);
 }
 
 void bw_search_stop_at_total(bw_search *search, uint64_t total)
@@ -133,22 +147,54 @@ void bw_search_stop_at_total(bw_search *search, uint64_t total)
 
 void bw_search_pause(bw_search *search) { atomic_store(&search->wants_pause, true); }
 
-void bw_search_stop(bw_search *search, bw_reason reason)
+void bw_search_call_host(bw_search *search)
 {
-    int none = BW_NO_REASON;
-    atomic_compare_exchange_strong(&search->reason, &none, (int)reason);
+    atomic_store(&search->wants_host, true);
     bw_search_pause(search);
 }
 
-bool bw_search_is_pausing(bw_search *search)
+void bw_search_stop(bw_search *search, bw_reason reason)
+{
+    int none = BW_NO_REASON;
+    /* A rank has only a share of these limits, so a meeting decides. */
+    if ((reason == BW_BOX_LIMIT || reason == BW_NODE_LIMIT) && search->cluster)
+        atomic_store(&search->cluster->is_spent, true);
+    else
+        atomic_compare_exchange_strong(&search->reason, &none, (int)reason);
+    bw_search_pause(search);
+}
+
+static void watch_limits(bw_search *search)
 {
     if (search->plan.wants_one_solution && atomic_load(&search->ceiling) < INFINITY)
         bw_search_stop(search, BW_BOX_LIMIT);
     if (search->plan.cancel && atomic_load(search->plan.cancel))
         bw_search_stop(search, BW_SIGNAL);
+}
+
+bool bw_search_is_pausing(bw_search *search)
+{
+    watch_limits(search);
     if (search->next_pause < INFINITY && bw_coarse_now() >= search->next_pause)
         bw_search_pause(search);
+    if (search->cluster && omp_get_thread_num() == 0)
+        bw_cluster_poll(search->cluster);
     return atomic_load_explicit(&search->wants_pause, memory_order_relaxed);
+}
+
+bool bw_search_needs_host(bw_search *search)
+{
+    const double now = bw_now();
+    watch_limits(search);
+    if (now >= search->deadline)
+        bw_search_stop(search, BW_TIME_LIMIT);
+    return atomic_exchange(&search->wants_host, false) || atomic_load(&search->reason) ||
+           now >= search->next_pause;
+}
+
+uint64_t bw_search_open_count(bw_search *search)
+{
+    return bw_search_pending_count(search) - bw_search_covered_count(search);
 }
 
 void bw_search_end_spreading(bw_search *search)
@@ -174,7 +220,7 @@ typedef struct {
     bool failed;
 } host;
 
-static bool check_workers(const bw_search *search, bw_error *error)
+bool bw_search_check_workers(const bw_search *search, bw_error *error)
 {
     for (int i = 0; i < search->running; i++) {
         const bw_worker *worker = search->workers[i];
@@ -186,6 +232,13 @@ static bool check_workers(const bw_search *search, bw_error *error)
     return true;
 }
 
+static bw_resolution resolve_alone(bw_search *search, bw_error *error)
+{
+    return !bw_search_check_workers(search, error)                         ? BW_GIVE_UP
+           : atomic_load(&search->reason) || !bw_search_open_count(search) ? BW_END
+                                                                           : BW_GO_ON;
+}
+
 /* The calling thread's work while the others wait. */
 static void hold_pause(bw_search *search, host *h)
 {
@@ -193,19 +246,18 @@ static void hold_pause(bw_search *search, host *h)
     atomic_store(&search->wants_pause, false);
     if (bw_now() >= search->deadline)
         bw_search_stop(search, BW_TIME_LIMIT);
-    h->failed = !check_workers(search, h->error);
-    search->is_over = h->failed || atomic_load(&search->reason) ||
-                      bw_search_pending_count(search) == bw_search_covered_count(search);
-    if (!search->is_over && search->is_spreading && atomic_load(&search->has_spread_enough) &&
-        !bw_search_move_to_pool(search)) {
+    const bool can_go_on = bw_search_check_workers(search, NULL) && !atomic_load(&search->reason);
+    if (can_go_on && search->is_spreading && atomic_load(&search->has_spread_enough) &&
+        !bw_search_move_to_pool(search))
         bw_search_stop(search, BW_MEMORY_LIMIT);
-        search->is_over = true;
-    }
-    if (!search->is_over) {
-        double due = h->handler(h->context);
-        search->is_over = h->failed = due < 0;
-        search->next_pause = bw_min(due, search->deadline);
-    }
+    if (can_go_on && search->cluster && !bw_cluster_pause(search->cluster))
+        return;
+    const bw_resolution resolution = search->cluster ? bw_cluster_meet(search->cluster, h->error)
+                                                     : resolve_alone(search, h->error);
+    const double due = resolution == BW_GO_ON ? h->handler(h->context) : INFINITY;
+    h->failed = resolution == BW_GIVE_UP || due < 0;
+    search->is_over = h->failed || resolution == BW_END;
+    search->next_pause = bw_min(due, search->deadline);
 }
 
 static void run_thread(bw_search *search, host *h)
@@ -240,7 +292,7 @@ bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, 
     search->deadline = search->plan.time_limit > 0 ? start + search->plan.time_limit : INFINITY;
     search->budget.limit = search->plan.memory_limit;
     bw_placement_init(&search->placement, search->pool.workers, NULL);
-#pragma omp parallel num_threads(search->pool.workers)
+#pragma omp parallel num_threads(bw_team_size(search->pool.workers))
     run_thread(search, &h);
     bw_placement_free(&search->placement);
     return !h.failed;

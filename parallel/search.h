@@ -33,6 +33,7 @@ typedef struct {
     uint64_t max_boxes, max_nodes, memory_limit;
     bool no_share;              /* of nogoods */
     bool wants_one_solution;    /* stops at the first incumbent */
+    int sharers;                /* other processes that take as much of the memory */
     const _Atomic bool *cancel; /* stops it once true; or NULL */
 } bw_plan;
 
@@ -47,8 +48,9 @@ typedef BW_ARRAY(bw_box *) bw_roots;
 typedef struct bw_worker bw_worker;
 typedef struct bw_search bw_search;
 
-/* Runs on the calling thread at the start and at each pause, under rounding to nearest. Returns
- * when it wants the next, by bw_now, or a negative number to abandon the search. */
+/* Runs on the calling thread at the start and at each pause, under rounding to nearest; in a
+ * cluster, on all ranks at each meeting. Returns when it wants the next, by bw_now, or a negative
+ * number to abandon the search. */
 typedef double bw_pause_handler(void *context);
 
 struct bw_search {
@@ -56,6 +58,7 @@ struct bw_search {
     const bw_strategy *strategy;
     bw_plan plan;
     bw_sink sink;
+    struct bw_cluster *cluster; /* NULL unless the search spans several ranks */
     bw_placement placement;
     bw_worker **workers; /* each made by its own thread */
     int running;         /* OpenMP may give fewer threads than the plan asks for */
@@ -75,7 +78,7 @@ struct bw_search {
     bw_layout layout;
     bw_board board;
 
-    _Atomic bool wants_pause, has_spread_enough;
+    _Atomic bool wants_pause, wants_host, has_spread_enough;
     _Atomic int reason; /* the first bw_reason to stop */
     bw_pool pool;
     bw_coordinator coordinator;
@@ -94,6 +97,14 @@ void bw_search_free(bw_search *search);
 /* Before the run: adds a copy of a box to search. Returns false if memory runs out. */
 bool bw_search_seed(bw_search *search, const bw_box *box);
 
+/* Before the run or at a pause: hands a box to a worker, or to the list. Returns false if memory
+ * runs out. */
+bool bw_search_give(bw_search *search, int worker, bw_ranked entry);
+
+/* For the calling thread: rows found elsewhere, which a spreading search keeps away from. Returns
+ * false if memory runs out. */
+bool bw_search_keep_away(bw_search *search, const double *rows, size_t count);
+
 /* Before the run: rows that an earlier run finished. Returns false if memory runs out. */
 bool bw_search_recall(bw_search *search, const double *rows, size_t count);
 
@@ -105,6 +116,7 @@ bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, 
 
 /* Safe in any thread and in a signal handler. */
 void bw_search_pause(bw_search *search);
+void bw_search_call_host(bw_search *search); /* a pause at which the handler runs */
 void bw_search_stop(bw_search *search, bw_reason reason);
 
 /* For workers. The first also watches the clock; the second moves on to work stealing. */
@@ -113,5 +125,15 @@ void bw_search_end_spreading(bw_search *search);
 
 /* At a pause, or outside the run: */
 bw_tally bw_search_tally(const bw_search *search);
+/* The pending boxes that still need work. */
+uint64_t bw_search_open_count(bw_search *search);
+/* Whether it must stop, or the handler is due. */
+bool bw_search_needs_host(bw_search *search);
+bool bw_search_check_workers(const bw_search *search, bw_error *error);
+
+static inline size_t bw_blame_bytes(const bw_search *search)
+{
+    return search->layout.first_decision * sizeof *search->blame;
+}
 
 #endif

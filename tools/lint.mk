@@ -1,4 +1,4 @@
-C_FILES := $(shell find include core strategies parallel io api cli bench tests examples -name '*.[ch]')
+C_FILES := $(shell find include core strategies parallel io api cli mpi bench tests examples -name '*.[ch]')
 TIDY := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 PYTHON_SOURCES := $(wildcard bench/*.py bench/*/*.py python/boxwood/*.py) tools/check-includes
 # Debian's mypy runs on Debian's Python, and so finds NumPy's types.
@@ -10,7 +10,7 @@ format:
 	clang-format -i $(C_FILES) bench/shim.cpp
 
 $(TIDY): tidy/%:
-	@clang-tidy --quiet $* -- $(LANGUAGE) 2>/dev/null
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(MPI_CFLAGS) 2>/dev/null
 
 lint-all: $(TIDY)
 	clang-format --dry-run --Werror $(C_FILES) bench/shim.cpp

@@ -4,7 +4,6 @@
 
 #include "api/solver.h"
 #include "core/error.h"
-#include "core/rounding.h"
 #include "parallel/explainer.h"
 #include "parallel/machine.h"
 
@@ -54,20 +53,11 @@ bool bw_inquiry_is_over(const bw_inquiry *q)
            (s->options.plan.max_nodes && s->answer.nodes >= s->options.plan.max_nodes);
 }
 
-/* Any solution minimises 0, so the search for an optimum is one for a proved solution. */
-static bw_model *model_to_decide(const bw_inquiry *q)
+static bw_excerpt excerpt_of(const bw_inquiry *q)
 {
-    const bw_rounding callers = bw_round_nearest();
-    bw_model *model = bw_model_copy(q->model, q->is_kept);
-    bw_round_restore(callers);
-    if (!model)
-        return NULL;
-    model->sense = BW_MINIMIZE;
-    model->objective = BW_ZERO_NODE;
-    for (size_t end = 0; end < 2 * model->variables.count; end++)
-        if (!q->is_bound_kept[end])
-            ((double *)&model->variables.at[end / 2].domain)[end % 2] = INFINITY;
-    return model;
+    const bw_session *s = q->session;
+    return (bw_excerpt){q->model, s->extended ? s->added_from : s->model->end_of_constraints,
+                        q->is_kept, q->is_bound_kept};
 }
 
 static bw_options options_for(bw_inquiry *q, bool explains, uint64_t nodes)
@@ -82,6 +72,7 @@ static bw_options options_for(bw_inquiry *q, bool explains, uint64_t nodes)
     options.plan.max_boxes = MOST_UNDECIDED;
     options.plan.time_limit = q->deadline < INFINITY ? bw_max(q->deadline - bw_now(), 1e-3) : 0;
     options.plan.threads = nodes < NODES_WORTH_THREADS ? 1 : options.plan.threads;
+    options.transport = nodes < NODES_WORTH_THREADS ? NULL : options.transport;
     options.plan.wants_one_solution = true;
     options.plan.cancel = &s->wants_stop;
     if (!explains)
@@ -140,7 +131,9 @@ static bw_feasibility read_verdict(bw_inquiry *q, const bw_solver *solver)
 static bw_feasibility search(bw_inquiry *q, const bw_model *model, bool explains, uint64_t nodes,
                              bool *could_go_on)
 {
-    const bw_options options = options_for(q, explains, nodes);
+    const bw_excerpt excerpt = excerpt_of(q);
+    bw_options options = options_for(q, explains, nodes);
+    options.excerpt = &excerpt;
     bw_solver *solver = bw_solver_new(model, &options, q->error);
     q->has_failed = !solver || !bw_solver_run(solver, q->error);
     const bw_feasibility verdict = q->has_failed ? BW_NOT_KNOWN : read_verdict(q, solver);
@@ -160,7 +153,8 @@ bw_feasibility bw_decide_whole(bw_inquiry *q, bw_persistence persistence)
                              [BW_TRY_HARD] = 16 * q->effort + 100000,
                              [BW_INSIST] = UINT64_MAX / 32};
     const bool may_explain = q->session->options.strategy.explain != BW_EXPLAIN_NONE;
-    bw_model *model = model_to_decide(q);
+    const bw_excerpt excerpt = excerpt_of(q);
+    bw_model *model = bw_excerpt_model(&excerpt);
     q->has_failed |= !model && !bw_fail_memory(q->error);
     bw_feasibility verdict = BW_NOT_KNOWN;
     bool could_go_on = true;

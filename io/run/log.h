@@ -19,7 +19,6 @@ typedef enum {
 
 typedef struct {
     bw_outfile out;
-    uint64_t size;
     bool may_replace;
     int cause; /* of a failed write, after which nothing may follow the torn record */
 } bw_log_writer;

@@ -15,18 +15,11 @@
 static int read_at(const bw_log_reader *reader, void *bytes, size_t size, uint64_t offset,
                    bw_error *error)
 {
-    for (size_t done = 0; done < size;) {
-        ssize_t count =
-            pread(reader->descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
-        if (count == 0)
-            return 0;
-        if (count < 0 && errno != EINTR) {
-            bw_fail_system(error, "read", reader->path, errno);
-            return -1;
-        }
-        done += count > 0 ? (size_t)count : 0;
-    }
-    return 1;
+    const int cause = bw_read_all(reader->descriptor, bytes, size, offset);
+    if (!cause || cause == ENODATA)
+        return !cause;
+    bw_fail_system(error, "read", reader->path, cause);
+    return -1;
 }
 
 bool bw_log_damaged(const bw_log_reader *reader, const char *what, bw_error *error)

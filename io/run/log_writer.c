@@ -40,8 +40,7 @@ static bool refuse_to_replace(const char *path, bw_error *error)
 
 bool bw_log_create(bw_log_writer *writer, const char *path, bool may_replace, bw_error *error)
 {
-    *writer = (bw_log_writer){
-        .out = {-1, .lock = PTHREAD_MUTEX_INITIALIZER}, BW_FIRST_RECORD, may_replace, 0};
+    *writer = (bw_log_writer){.out = {-1, .lock = PTHREAD_MUTEX_INITIALIZER}, may_replace, 0};
     if (bw_is_stream(path))
         return bw_fail(error, BW_BAD_INPUT, "%s: a run file must be a regular file", path);
     if (!may_replace && !access(path, F_OK))
@@ -59,11 +58,8 @@ bool bw_log_continue(bw_log_writer *writer, const bw_log_reader *reader, uint64_
                      bw_error *error)
 {
     int descriptor = fcntl(reader->descriptor, F_DUPFD_CLOEXEC, 3);
-    *writer = (bw_log_writer){
-        .out = {descriptor, strdup(reader->path), .lock = PTHREAD_MUTEX_INITIALIZER},
-        end,
-        false,
-        0};
+    *writer = (bw_log_writer){.out = {descriptor, strdup(reader->path), .position = end,
+                                      .lock = PTHREAD_MUTEX_INITIALIZER}};
     if (descriptor < 0 || !writer->out.name || ftruncate(descriptor, (off_t)end) ||
         lseek(descriptor, (off_t)end, SEEK_SET) < 0)
         return bw_fail_system(error, "write", reader->path, errno);
@@ -75,12 +71,12 @@ bool bw_log_append(bw_log_writer *writer, bw_record_type type, const void *paylo
 {
     bw_frame frame = {type, size, XXH3_64bits(payload, size), 0};
     pthread_mutex_lock(&writer->out.lock);
-    frame.frame_hash = bw_frame_hash(&frame, writer->size);
+    frame.frame_hash = bw_frame_hash(&frame, writer->out.position);
     if (!writer->cause)
         writer->cause = bw_write_all(writer->out.descriptor, &frame, sizeof frame);
     if (!writer->cause)
         writer->cause = bw_write_all(writer->out.descriptor, payload, size);
-    writer->size += sizeof frame + size;
+    writer->out.position += sizeof frame + size;
     int cause = writer->cause;
     pthread_mutex_unlock(&writer->out.lock);
     return !cause || bw_fail_system(error, "write", writer->out.name, cause);
@@ -97,6 +93,8 @@ static int rename_if_free(const char *from, const char *to)
 bool bw_log_publish(bw_log_writer *writer, bw_error *error)
 {
     bw_outfile *out = &writer->out;
+    if (!bw_outfile_confirm(out, error))
+        return false;
     if (!out->temporary)
         return true;
     /* On disk before it takes the place of anything. */

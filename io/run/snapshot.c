@@ -59,18 +59,21 @@ void bw_snapshot_add(void *writer, const bw_box *box)
         write_block(w);
 }
 
-bool bw_snapshot_commit(bw_snapshot_writer *w, const bw_commit *commit, const char *options,
-                        const bw_time_marks *marks, bw_error *error)
+bool bw_snapshot_finish(bw_snapshot_writer *w, bw_error *error)
 {
     write_block(w);
     free(w->block.at);
-    if (w->failed)
-        return bw_fail(error, w->error.code, "%s", w->error.message);
+    return !w->failed || bw_fail(error, w->error.code, "%s", w->error.message);
+}
+
+bool bw_snapshot_commit(bw_log_writer *log, const bw_commit *commit, const char *options,
+                        const bw_time_marks *marks, bw_error *error)
+{
     const piece pieces[] = {{commit, sizeof *commit},
                             {options, strlen(options) + (marks->count > 0)},
                             {marks->at, marks->count * sizeof *marks->at}};
-    return append_pieces(w->log, BW_RECORD_COMMIT, pieces, BW_COUNT(pieces), error) &&
-           bw_log_publish(w->log, error);
+    return append_pieces(log, BW_RECORD_COMMIT, pieces, BW_COUNT(pieces), error) &&
+           bw_log_publish(log, error);
 }
 
 static bool read_model(bw_snapshot *s, uint64_t *offset, bw_error *error)

@@ -20,7 +20,7 @@ typedef struct {
 
 bool bw_run_write_model(bw_log_writer *log, const bw_model *model, bw_error *error);
 
-/* One snapshot being written. Start from zeros but for `log` and `shape`. */
+/* The pending boxes of a snapshot, being written. Start from zeros but for `log` and `shape`. */
 typedef struct {
     bw_log_writer *log;
     const bw_shape *shape;
@@ -31,7 +31,9 @@ typedef struct {
 
 void bw_snapshot_add(void *writer, const bw_box *box);
 /* Also frees the writer. */
-bool bw_snapshot_commit(bw_snapshot_writer *writer, const bw_commit *commit, const char *options,
+bool bw_snapshot_finish(bw_snapshot_writer *writer, bw_error *error);
+
+bool bw_snapshot_commit(bw_log_writer *log, const bw_commit *commit, const char *options,
                         const bw_time_marks *marks, bw_error *error);
 
 /* The last whole snapshot of a file. */

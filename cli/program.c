@@ -1,0 +1,171 @@
+#include "cli/program.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/ampl.h"
+#include "cli/ask.h"
+#include "cli/manual.h"
+#include "cli/report.h"
+#include "cli/signals.h"
+
+enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2, STATUS_SIGNAL = 128 };
+
+static int complain(const char *prefix, const bw_error *error)
+{
+    fprintf(stderr, "%s%s\n", prefix, error->message);
+    return error->code == BW_BAD_INPUT ? STATUS_BAD_INPUT : STATUS_FAILURE;
+}
+
+static void report(FILE *out, const arguments *given, const bw_solver *solver)
+{
+    const bw_model *model = bw_solver_model(solver);
+    const size_t count = bw_model_constraint_count(model) + 1;
+    uint64_t *usage = calloc(count, sizeof *usage);
+    const blame blamed = {calloc(count, sizeof(bool)), given->usage ? usage : NULL};
+    const bool is_explained =
+        bw_solver_summary(solver)->is_explained && usage && blamed.is_in_conflict;
+    if (is_explained)
+        bw_solver_blame(solver, blamed.is_in_conflict, usage);
+    if (given->json)
+        print_json(out, solver, is_explained ? &blamed : NULL, given->stats);
+    else
+        print_summary(out, given, model, solver, is_explained ? &blamed : NULL);
+    free(usage);
+    free(blamed.is_in_conflict);
+}
+
+static bool run(const arguments *given, bw_solver *solver, bw_error *error)
+{
+    bool boxes_take_stdout =
+        given->boxes && (!strcmp(given->boxes, "-") || !strcmp(given->boxes, "/dev/stdout"));
+    bool shows_progress = isatty(STDERR_FILENO) && !(boxes_take_stdout && isatty(STDOUT_FILENO));
+    if (shows_progress)
+        bw_solver_on_progress(solver, print_progress, stderr);
+    if (given->command != COMMAND_EXPORT)
+        direct_signals_to(solver);
+    bool keeps_run = given->snapshot && given->command < COMMAND_RESUME;
+    bool ok =
+        (!keeps_run || bw_solver_keep_run(solver, given->snapshot, given->overwrite, error)) &&
+        (!given->boxes || bw_solver_write_boxes(solver, given->boxes, error)) &&
+        bw_solver_run(solver, error);
+    direct_signals_to(NULL);
+    if (shows_progress)
+        clear_progress(stderr);
+    if (ok)
+        report(boxes_take_stdout ? stderr : stdout, given, solver);
+    return ok;
+}
+
+static int exit_status(bool ok, const bw_error *error)
+{
+    return !ok                 ? complain("boxwood: ", error)
+           : stopping_signal() ? STATUS_SIGNAL + stopping_signal()
+                               : 0;
+}
+
+/* The solver is NULL if making it failed with this error. */
+static int run_and_free(const arguments *given, bw_solver *solver, bw_error *error)
+{
+    bool ok = solver && run(given, solver, error);
+    bw_solver_free(solver);
+    return exit_status(ok, error);
+}
+
+static int ask(const arguments *given, const bw_model *model, bw_error *error)
+{
+    bw_session *session = bw_session_new(model, given->options, error);
+    direct_signals_to_session(session);
+    const bool ok =
+        session && (given->command == COMMAND_WHY     ? ask_why
+                    : given->command == COMMAND_RELAX ? ask_relax
+                                                      : run_shell)(given, session, error);
+    direct_signals_to_session(NULL);
+    bw_session_free(session);
+    return exit_status(ok, error);
+}
+
+static bw_model *load(const arguments *given, bw_error *error)
+{
+    bw_model *model = bw_model_load_as(given->input, given->format, error);
+    if (!model || !given->objective_as_variable)
+        return model;
+    bw_model *changed = bw_model_objective_as_variable(model, error);
+    bw_model_free(model);
+    return changed;
+}
+
+static int work_on_model(const arguments *given)
+{
+    bw_error error;
+    bw_model *model = load(given, &error);
+    if (!model) /* a fault in the text starts with its place, for editors to jump to */
+        return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
+    for (size_t i = 0; bw_model_warning(model, i); i++)
+        fprintf(stderr, "%s\n", bw_model_warning(model, i));
+    int status = given->command >= COMMAND_WHY
+                     ? ask(given, model, &error)
+                     : run_and_free(given, bw_solver_new(model, given->options, &error), &error);
+    bw_model_free(model);
+    return status;
+}
+
+static int verify(const arguments *given)
+{
+    bw_error error;
+    bw_verification result;
+    if (!bw_verify(given->input, given->options, &result, &error))
+        return complain("boxwood: ", &error);
+    (given->json ? print_verification_json : print_verification)(stdout, &result);
+    if (result.failed)
+        fprintf(stderr, "boxwood: could not prove the box %s\n", result.first_failure);
+    return result.failed ? STATUS_FAILURE : 0;
+}
+
+static int dispatch(arguments *given, int count, char **words)
+{
+    bw_error error = {BW_OUT_OF_MEMORY, "out of memory"};
+    if (given->options && is_ampl_call(count, words))
+        return exit_status(answer_ampl(count, words, given->options, &error), &error);
+    if (!given->options || !read_arguments(given, count, words, &error))
+        return complain("boxwood: ", &error);
+    switch (given->command) {
+    case COMMAND_HELP: print_help(stdout); return 0;
+    case COMMAND_VERSION: printf("boxwood %s\n", bw_version()); return 0;
+    case COMMAND_MANUAL: print_manual(stdout); return 0;
+    case COMMAND_COMPLETION:
+        return exit_status(print_completion(stdout, given->shell, &error), &error);
+    case COMMAND_PLOT:
+        return exit_status(bw_plot(given->input, given->output, given->vars, &error), &error);
+    case COMMAND_RESUME:
+        return run_and_free(given, bw_solver_resume(given->input, given->options, &error), &error);
+    case COMMAND_EXPORT: return run_and_free(given, bw_solver_export(given->input, &error), &error);
+    case COMMAND_VERIFY: return verify(given);
+    default: return work_on_model(given);
+    }
+}
+
+void prepare_process(void)
+{
+    /* hwloc's plugins find graphics cards and the like, and take longer to load than a small
+     * model takes to solve. */
+    setenv("HWLOC_PLUGINS_PATH", "", 0);
+    ignore_stray_signals();
+}
+
+int run_program(int count, char **words, const bw_transport *transport)
+{
+    arguments given = {.options = bw_options_new()};
+    if (given.options)
+        bw_options_use_transport(given.options, transport);
+    int status = dispatch(&given, count, words);
+    bw_options_free(given.options);
+    free(given.assumptions);
+    if (fflush(stdout) || ferror(stdout)) {
+        fprintf(stderr, "boxwood: cannot write standard output: %s\n", strerror(errno));
+        return STATUS_FAILURE;
+    }
+    return status;
+}

@@ -1,0 +1,121 @@
+#include <stdlib.h>
+
+#include "parallel/cluster/cluster.h"
+#include "parallel/worker.h"
+
+/* Of the squared distance that a sample had when it was proposed, it must keep this share. */
+#define NEARLY_BEST 0.6
+
+/* A proposal is that distance, in a slot that keeps the box after it aligned. */
+static void propose(void *context, const bw_box *box, double square)
+{
+    bw_cluster *c = context;
+    bw_news_post(&c->news, &(bw_interval){square, 0}, sizeof(bw_interval), box,
+                 c->search->problem->shape.bytes);
+}
+
+void bw_jury_init(bw_cluster *c)
+{
+    bw_search *search = c->search;
+    c->jury =
+        (bw_jury){search->gallery.entrance,
+                  search->gallery.entrance,
+                  {search->problem->kernel, search->strategy->metric, .budget = &search->budget}};
+    if (c->transport->rank == BW_LEADER)
+        return;
+    search->gallery.room = UINT64_MAX;
+    search->gallery.propose = propose;
+    search->gallery.context = c;
+}
+
+void bw_jury_free(bw_jury *jury) { bw_atlas_free(&jury->atlas); }
+
+static bool catch_up(bw_cluster *c)
+{
+    bw_jury *jury = &c->jury;
+    for (bw_exhibit *next; (next = bw_next_exhibit(jury->seen)); jury->seen = next)
+        if (!bw_atlas_add(&jury->atlas, next->point)) {
+            bw_search_stop(c->search, BW_MEMORY_LIMIT);
+            return false;
+        }
+    return true;
+}
+
+static bool admit(bw_cluster *c, bw_exhibit *exhibit, double square)
+{
+    bw_jury *jury = &c->jury;
+    do {
+        bw_near near;
+        if (!catch_up(c) || jury->seen->number >= c->search->gallery.room)
+            return false;
+        bw_atlas_search(&jury->atlas, exhibit->point, 1, BW_USUAL_LEAVES, &near);
+        exhibit->square = near.count ? near.squares[0] : 0;
+        if (near.count && (near.squares[0] <= c->search->workers[0]->sampler.separation ||
+                           near.squares[0] < NEARLY_BEST * square))
+            return false;
+    } while (!bw_hang(jury->seen, exhibit));
+    return true;
+}
+
+static bw_exhibit *new_exhibit(bw_search *search)
+{
+    bw_exhibit *exhibit = bw_store_reserve(&search->seeds, 1)
+                              ? bw_budget_allocate(&search->budget, bw_exhibit_bytes(search))
+                              : NULL;
+    if (!exhibit)
+        bw_search_stop(search, BW_MEMORY_LIMIT);
+    return exhibit;
+}
+
+void bw_jury_decide(bw_cluster *c, const char *proposals, size_t size)
+{
+    bw_search *search = c->search;
+    bw_worker *first = search->workers[0];
+    const bw_shape *shape = &search->problem->shape;
+    bw_exhibit *exhibit;
+    for (size_t at = 0; at < size && (exhibit = new_exhibit(search));
+         at += sizeof(bw_interval) + shape->bytes) {
+        const bw_interval *square = (const bw_interval *)(proposals + at);
+        const bw_box *box = (const bw_box *)(square + 1);
+        bw_metric_centre(search->strategy->metric, box->x, exhibit->point);
+        if (!admit(c, exhibit, square->neg_lo)) {
+            bw_budget_release(&search->budget, exhibit, bw_exhibit_bytes(search));
+            continue;
+        }
+        bw_worker_may_report(first, 1); /* the gallery has no more room than the quota */
+        bw_worker_report(first, bw_store_clone(&search->seeds, shape, box));
+    }
+    bw_outbox_flush(&first->outbox);
+}
+
+void bw_jury_announce(bw_cluster *c)
+{
+    bw_bytes *letter = &c->news.letter;
+    letter->count = 0;
+    for (bw_exhibit *next;
+         letter->count < BW_LETTER_BYTES && (next = bw_next_exhibit(c->jury.told));
+         c->jury.told = next) {
+        const size_t point_bytes = c->search->strategy->metric->stride * sizeof(double);
+        if (!BW_RESERVE(*letter, sizeof next->square + point_bytes + 1)) {
+            c->lacks_memory = true;
+            return;
+        }
+        bw_bytes_add(letter, &next->square, sizeof next->square);
+        bw_bytes_add(letter, next->point, point_bytes);
+    }
+    if (letter->count)
+        bw_cluster_send_to_all(c, BW_TAG_SAMPLES, letter->at, letter->count);
+}
+
+void bw_jury_hear(bw_cluster *c, const char *samples, size_t size)
+{
+    const size_t point_bytes = c->search->strategy->metric->stride * sizeof(double);
+    bw_exhibit *exhibit;
+    for (size_t at = 0; at < size && (exhibit = new_exhibit(c->search));
+         at += sizeof(double) + point_bytes) {
+        memcpy(&exhibit->square, samples + at, sizeof(double));
+        memcpy(exhibit->point, samples + at + sizeof(double), point_bytes);
+        bw_hang(c->jury.told, exhibit);
+        c->jury.told = exhibit;
+    }
+}
