@@ -11,17 +11,25 @@
 INLINE span s_add(span x, span y) { return (span){x.neg_lo + y.neg_lo, x.hi + y.hi}; }
 INLINE span s_sub(span x, span y) { return s_add(x, s_negate(y)); }
 
-/* The upper bound of a * y. An infinite bound is never reached, so 0 * inf is 0. */
-INLINE vec upper_product(vec a, span y)
+/* a * y, with NaN for 0 * inf. */
+INLINE span times_point(vec a, span y)
 {
-    vec product = v_abs(a) * v_select(v_lt(a, v_zero()), y.neg_lo, y.hi);
-    return v_keep(v_eq(product, product), product);
+    return (span){v_abs(a) * v_by_sign(a, y.hi, y.neg_lo), v_abs(a) * v_by_sign(a, y.neg_lo, y.hi)};
 }
 
+INLINE span zero_for_nan(span x)
+{
+    return (span){v_keep(v_eq(x.neg_lo, x.neg_lo), x.neg_lo), v_keep(v_eq(x.hi, x.hi), x.hi)};
+}
+
+/* An infinite bound is never reached, so 0 * inf is 0. That is rare, and one sum shows it. */
 INLINE span s_mul(span x, span y)
 {
-    return (span){v_max(upper_product(x.neg_lo, y), upper_product(-x.hi, y)),
-                  v_max(upper_product(-x.neg_lo, y), upper_product(x.hi, y))};
+    const span by_lo = s_negate(times_point(x.neg_lo, y)), by_hi = times_point(x.hi, y);
+    const vec sum = (by_lo.neg_lo + by_lo.hi) + (by_hi.neg_lo + by_hi.hi);
+    if (__builtin_expect(m_all(v_eq(sum, sum)), true))
+        return s_hull(by_lo, by_hi);
+    return s_hull(zero_for_nan(by_lo), zero_for_nan(by_hi));
 }
 
 /* x * [lo, hi], for 0 < lo <= hi < inf. */
@@ -58,6 +66,8 @@ INLINE span remove_gap(span x, vec below, vec above)
 /* For z = x * y. */
 INLINE span narrow_factor(span x, span z, span y)
 {
+    if (!m_bits(s_has_zero(y)))
+        return s_meet(x, divide_one_sign(z, y));
     mask z_has_zero = s_has_zero(z), y_straddles = s_straddles_zero(y);
     mask has_no_quotient = y_straddles | (z_has_zero & s_has_zero(y));
     span result = s_select(has_no_quotient, x, s_meet(x, divide_one_sign(z, y)));

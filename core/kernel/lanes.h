@@ -5,6 +5,7 @@
  *   v_min, v_max        return their second operand if either is NaN
  *   v_lt, v_le, v_eq    false on NaN
  *   v_select, v_keep    mask ? a : b, and mask ? a : 0
+ *   v_by_sign           x < 0 ? a : b, but either for a zero x
  *   m_bits              a mask as an integer
  *   gather, scatter     one variable of LANES boxes
  *   deposit             spreads the low bits of a word over the set bits of another
@@ -39,6 +40,8 @@ INLINE mask v_gt(vec a, vec b) { return v_lt(b, a); }
 INLINE mask v_ge(vec a, vec b) { return v_le(b, a); }
 INLINE vec v_ceil(vec x) { return -v_floor(-x); }
 INLINE vec v_clamp(vec x, double lo, double hi) { return v_min(v_max(x, v_set(lo)), v_set(hi)); }
+
+INLINE bool m_all(mask m) { return m_bits(m) == (1U << LANES) - 1; }
 
 /* A mask of the i-th span, as lanes of the batch. */
 INLINE bw_lanes m_lanes(mask m, int i) { return (bw_lanes)m_bits(m) << i * LANES; }

@@ -34,6 +34,8 @@ INLINE vec v_select(mask m, vec a, vec b)
     return result;
 }
 
+INLINE vec v_by_sign(vec x, vec a, vec b) { return v_select((mask)x, a, b); }
+
 INLINE span gather(bw_box *const *boxes, size_t variable)
 {
     vec even = _mm256_loadu2_m128d(&boxes[2]->x[variable].neg_lo, &boxes[0]->x[variable].neg_lo);

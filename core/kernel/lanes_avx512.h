@@ -25,6 +25,7 @@ INLINE mask v_lt(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 INLINE mask v_le(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
 INLINE mask v_eq(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }
 INLINE vec v_select(mask m, vec a, vec b) { return _mm512_mask_blend_pd(m, b, a); }
+INLINE vec v_by_sign(vec x, vec a, vec b) { return v_select(v_lt(x, v_set(0)), a, b); }
 INLINE vec v_keep(mask m, vec a) { return _mm512_maskz_mov_pd(m, a); }
 INLINE unsigned m_bits(mask m) { return m; }
 INLINE bw_lanes deposit(bw_lanes bits, bw_lanes places) { return _pdep_u64(bits, places); }

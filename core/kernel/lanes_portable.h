@@ -1,5 +1,8 @@
 /* Lane operations in the vector C that gcc and clang offer on every processor. See lanes.h. */
 #include <sleef.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #define KERNEL bw_kernel_portable
 #define KERNEL_NAME "portable"
@@ -26,12 +29,30 @@ INLINE mask v_le(vec a, vec b) { return (mask)(a <= b); }
 INLINE mask v_eq(vec a, vec b) { return (mask)(a == b); }
 INLINE vec v_keep(mask m, vec a) { return (vec)(m & (mask)a); }
 INLINE vec v_select(mask m, vec a, vec b) { return (vec)((m & (mask)a) | (~m & (mask)b)); }
+INLINE vec v_by_sign(vec x, vec a, vec b) { return v_select(v_lt(x, v_set(0)), a, b); }
+INLINE vec v_abs(vec x) { return v_keep(~(mask)v_set(-0.0), x); }
+
+#ifdef __SSE2__ /* every x86-64 has these, but gcc does not find them by itself */
+INLINE vec v_min(vec a, vec b) { return _mm_min_pd(a, b); }
+INLINE vec v_max(vec a, vec b) { return _mm_max_pd(a, b); }
+INLINE vec v_sqrt(vec x) { return _mm_sqrt_pd(x); }
+INLINE unsigned m_bits(mask m) { return (unsigned)_mm_movemask_pd((vec)m); }
+
+/* Beside 2^52 the doubles are the integers, so the sum is one of the two around x. */
+INLINE vec v_floor(vec x)
+{
+    const mask sign = (mask)x & (mask)v_set(-0.0);
+    const vec shift = v_keep(v_lt(v_abs(x), v_set(0x1p52)), (vec)(sign | (mask)v_set(0x1p52))),
+              near = (x + shift) - shift;
+    return (vec)(sign | (mask)(near - v_keep(v_lt(x, near), v_set(1))));
+}
+#else
 INLINE vec v_min(vec a, vec b) { return v_select(v_lt(a, b), a, b); }
 INLINE vec v_max(vec a, vec b) { return v_select(v_lt(b, a), a, b); }
-INLINE vec v_abs(vec x) { return v_keep(~(mask)v_set(-0.0), x); }
 INLINE vec v_sqrt(vec x) { return (vec){sqrt(x[0]), sqrt(x[1])}; }
-INLINE vec v_floor(vec x) { return (vec){floor(x[0]), floor(x[1])}; }
 INLINE unsigned m_bits(mask m) { return (unsigned)((m[0] & 1) | (m[1] & 2)); }
+INLINE vec v_floor(vec x) { return (vec){floor(x[0]), floor(x[1])}; }
+#endif
 
 INLINE bw_lanes deposit(bw_lanes bits, bw_lanes places)
 {

@@ -13,15 +13,21 @@
     }                             \
     return
 
-INLINE void scale_all(bw_interval k, span *z, const span *x, int n, bool meets)
+INLINE void scale_signed(bool negates, bw_interval k, span *z, const span *x, int n, bool meets)
 {
-    bool is_negative = k.hi < 0;
-    k = is_negative ? bw_negate(k) : k;
     const vec lo = v_set(bw_lo(k)), hi = v_set(k.hi);
     for (int i = 0; i < n; i++) {
-        span product = s_scale(is_negative ? s_negate(x[i]) : x[i], lo, hi);
+        span product = s_scale(negates ? s_negate(x[i]) : x[i], lo, hi);
         z[i] = meets ? s_meet(z[i], product) : product;
     }
+}
+
+INLINE void scale_all(bw_interval k, span *z, const span *x, int n, bool meets)
+{
+    if (k.hi < 0)
+        scale_signed(true, bw_negate(k), z, x, n, meets);
+    else
+        scale_signed(false, k, z, x, n, meets);
 }
 
 /* Stores a value twice: the backward pass narrows one, and compares it with the other. */
@@ -31,6 +37,7 @@ INLINE void forward_rule(const bw_instruction *instruction, span *z, const span 
                          int n)
 {
     const uint32_t exponent = instruction->exponent;
+    assume_some(n);
     const span k = s_set(instruction->constant);
     switch (instruction->op) {
     case BW_CONSTANT: EACH(z[i] = k);
@@ -121,6 +128,7 @@ INLINE void backward_rule(const bw_instruction *instruction, const span *z, span
                           span *restrict y, int n)
 {
     const span k = s_set(instruction->constant);
+    assume_some(n);
     switch (instruction->op) {
     case BW_CONSTANT:
     case BW_ONE: return;
