@@ -1,5 +1,6 @@
 #include "core/problem.h"
 
+#include <endian.h>
 #include <stdlib.h>
 
 #include "core/logic.h"
@@ -153,21 +154,34 @@ void bw_problem_root(const bw_problem *problem, bw_box *box)
     bw_box_wake_all(shape, box);
 }
 
+/* Bit k of each of the bytes, as lanes. The product moves the low bits of eight bytes into one. */
+static bw_lanes lanes_with_bit(const uint64_t bytes[BW_BATCH / 8], int k)
+{
+    bw_lanes found = 0;
+    for (int i = 0; i < BW_BATCH / 8; i++)
+        found |= (le64toh(bytes[i]) >> k & 0x0101010101010101) * 0x0102040810204080 >> 56 << 8 * i;
+    return found;
+}
+
 void bw_live_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, bw_lanes *live)
 {
     for (size_t word = 0; word < shape->words; word++) {
-        uint64_t everywhere = ~(uint64_t)0, somewhere = 0;
+        uint64_t everywhere = ~(uint64_t)0, somewhere = 0, bits[BW_BATCH];
         BW_EACH_LANE (lane, lanes) {
-            everywhere &= bw_box_live(shape, boxes[lane])[word];
-            somewhere |= bw_box_live(shape, boxes[lane])[word];
+            bits[lane] = bw_box_live(shape, boxes[lane])[word];
+            everywhere &= bits[lane];
+            somewhere |= bits[lane];
         }
         for (size_t c = 64 * word; c < 64 * word + 64 && c < shape->comparisons; c++)
-            live[c] = everywhere >> c % 64 & 1 ? lanes : 0;
-        BW_EACH_LANE (bit, somewhere & ~everywhere) {
-            bw_lanes found = 0;
+            live[c] = lanes & -(everywhere >> c % 64 & 1);
+        for (uint64_t mixed = somewhere & ~everywhere; mixed;) {
+            const int first = __builtin_ctzll(mixed);
+            uint64_t bytes[BW_BATCH / 8] = {0};
             BW_EACH_LANE (lane, lanes)
-                found |= (bw_box_live(shape, boxes[lane])[word] >> bit & 1) << lane;
-            live[64 * word + bit] = found;
+                ((uint8_t *)bytes)[lane] = (uint8_t)(bits[lane] >> first);
+            BW_EACH_LANE (k, mixed >> first & 0xff)
+                live[64 * word + (size_t)first + k] = lanes_with_bit(bytes, (int)k);
+            mixed &= ~((uint64_t)0xff << first);
         }
     }
 }

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "core/contract/box_consistency.h"
-#include "core/contract/mean_value.h"
 #include "core/contract/shave.h"
 #include "strategies/rest.h"
 
@@ -207,8 +206,9 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
     for (size_t k = 0; k < problem->shape.comparisons; k++) {
         const bw_condition *condition = &problem->conditions[k];
         if (condition->mean_value && condition->tape.repeats >= MANY_REPEATS)
-            lanes &= ~bw_mean_value(p, condition->mean_value, condition->goal.possible, boxes,
-                                    lanes & p->live[k]);
+            lanes &=
+                ~problem->kernel->mean_value(&p->scratch, condition->mean_value,
+                                             condition->goal.possible, boxes, lanes & p->live[k]);
     }
     return lanes;
 }

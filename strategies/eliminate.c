@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "core/contract/choice.h"
-#include "core/contract/mean_value.h"
 #include "core/logic.h"
 
 /* A piece thinner than this share of its box would cost a row of output and save no split. */
@@ -196,8 +195,9 @@ int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *co
                                      0};
         bw_verdict verdict = problem->kernel->revise(&p->scratch, &negated, due);
         if (e->uses_mean_value && condition->mean_value)
-            verdict.refuted |= bw_mean_value(p, condition->mean_value, condition->negation.possible,
-                                             e->violators, due & ~verdict.refuted);
+            verdict.refuted |= problem->kernel->mean_value(&p->scratch, condition->mean_value,
+                                                           condition->negation.possible,
+                                                           e->violators, due & ~verdict.refuted);
         /* An undefined point violates a condition too, and contraction would not keep it. */
         so_far.hopeful &= ~verdict.doubtful;
         bw_problem_settle(problem, c, boxes, so_far.hopeful & verdict.refuted);

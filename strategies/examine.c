@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/newton/manifold.h"
 #include "core/newton/prove.h"
 
 enum { MOST_EXTRA_SPLITS = 8 };

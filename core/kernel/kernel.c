@@ -1,35 +1,44 @@
 /* The kernel's entry points. This file is compiled once for each instruction set. */
-#include "core/kernel/rows.h"
-#include "core/kernel/sweeps.h"
+#include "core/kernel/tableau.h"
+#include "core/kernel/witness.h"
 
-/* Lists the chosen boxes, and repeats the last to fill its vector. Returns the vectors. */
-INLINE int pack(bw_box **packed, bw_box *const *boxes, bw_lanes lanes)
+/* Lists the chosen boxes, and repeats the last to fill its vector. */
+INLINE void pack(bw_box **packed, bw_box *const *boxes, bw_lanes lanes)
 {
     int count = 0;
     BW_EACH_LANE (lane, lanes)
         packed[count++] = boxes[lane];
     for (; count % LANES; count++)
         packed[count] = packed[count - 1];
-    return count / LANES;
 }
 
-INLINE void count_lanes(bw_scratch *scratch, bw_lanes lanes, int spans)
-{
-    scratch->lanes_used += (uint64_t)bw_lane_count(lanes);
-    scratch->lanes_offered += (uint64_t)spans * LANES;
-}
+/* A stretch of the packed boxes, which makes one pass. */
+typedef struct {
+    int first; /* box */
+    int n;     /* spans; 0 after the last stretch */
+    int spans_left;
+} stretch;
 
-/* Splits `spans` evenly into passes that fit the first-level cache. Even a large tape gets a few
+/* Splits the spans evenly into passes that fit the first-level cache. Even a large tape gets a few
  * vectors a pass, to hide latencies. */
-INLINE int spans_per_pass(const bw_tape *tape, int spans)
+INLINE stretch first_stretch(bw_scratch *scratch, size_t slots, bw_lanes lanes)
 {
     enum { CACHE = 24 * 1024, AT_LEAST = 16 / LANES };
-    int fit = (int)(CACHE / (sizeof(span) * (tape->slot_count + tape->variables.count)));
+    const int count = bw_lane_count(lanes), spans = (count + LANES - 1) / LANES;
+    scratch->lanes_used += (uint64_t)count;
+    scratch->lanes_offered += (uint64_t)spans * LANES;
+    if (spans <= AT_LEAST || (size_t)spans * slots * sizeof(span) <= CACHE)
+        return (stretch){0, spans, 0};
+    int fit = (int)(CACHE / (sizeof(span) * slots));
     fit = fit < AT_LEAST ? AT_LEAST : fit;
-    if (spans <= fit)
-        return spans;
-    int passes = (spans + fit - 1) / fit;
-    return (spans + passes - 1) / passes;
+    const int passes = (spans + fit - 1) / fit, n = (spans + passes - 1) / passes;
+    return (stretch){0, n, spans - n};
+}
+
+INLINE stretch next_stretch(stretch s)
+{
+    const int n = s.spans_left < s.n ? s.spans_left : s.n;
+    return (stretch){s.first + s.n * LANES, n, s.spans_left - n};
 }
 
 /* As bw_capped_width. */
@@ -81,7 +90,8 @@ INLINE bw_lanes write_back(const pass *p, bw_box *const *to, const vec *limits, 
 INLINE bw_verdict revise_pass(const pass *p, const bw_revision *revision, bw_box *const *from,
                               bw_box *const *to, bw_lanes *shrunk, int first)
 {
-    bw_regularity regularity = sweep_forward(p, from);
+    load_variables(p, from);
+    bw_regularity regularity = sweep_forward(p);
     if (!revision->to)
         return judge(p, revision->goal, regularity);
     vec *limits = (vec *)slot(p, p->tape->slot_count);
@@ -100,19 +110,18 @@ static bw_verdict revise(bw_scratch *scratch, const bw_revision *revision, bw_la
 {
     const bw_tape *tape = revision->tape;
     bw_box *from[BW_BATCH], *apart[BW_BATCH], **to = from;
-    const int spans = pack(from, revision->from, lanes), step = spans_per_pass(tape, spans);
+    pack(from, revision->from, lanes);
     if (revision->to && revision->to != revision->from)
         pack(to = apart, revision->to, lanes);
-    count_lanes(scratch, lanes, spans);
     bw_verdict all = {0};
-    for (int done = 0; done < spans; done += step) {
-        const int first = done * LANES, n = spans - done < step ? spans - done : step;
-        const pass p = {tape, scratch->slots, n, scratch->regularity, scratch->pending};
+    const size_t slots = tape->slot_count + tape->variables.count;
+    for (stretch s = first_stretch(scratch, slots, lanes); s.n; s = next_stretch(s)) {
+        const pass p = pass_in(scratch, tape, s.n);
         bw_verdict verdict =
-            revise_pass(&p, revision, from + first, to + first, scratch->shrunk, first);
-        all.refuted |= verdict.refuted << first;
-        all.entailed |= verdict.entailed << first;
-        all.doubtful |= verdict.doubtful << first;
+            revise_pass(&p, revision, from + s.first, to + s.first, scratch->shrunk, s.first);
+        all.refuted |= verdict.refuted << s.first;
+        all.entailed |= verdict.entailed << s.first;
+        all.doubtful |= verdict.doubtful << s.first;
     }
     for (size_t v = 0; revision->to && v < tape->variables.count; v++)
         scratch->shrunk[v] = deposit(scratch->shrunk[v], lanes);
@@ -124,18 +133,17 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
                               bw_lanes lanes, bw_interval *values)
 {
     bw_box *from[BW_BATCH];
-    const int spans = pack(from, boxes, lanes), step = spans_per_pass(tape, spans);
+    pack(from, boxes, lanes);
     const size_t outputs = tape->outputs.count;
-    count_lanes(scratch, lanes, spans);
     bw_regularity all = {0};
     bw_lanes left = lanes;
-    for (int done = 0; done < spans; done += step) {
-        const int first = done * LANES, n = spans - done < step ? spans - done : step;
-        const pass p = {tape, scratch->slots, n, scratch->regularity, scratch->pending};
-        bw_regularity r = sweep_forward(&p, from + first);
-        all = either(all,
-                     (bw_regularity){r.undefined << first, r.doubtful << first, r.rough << first});
-        for (size_t i = 0; i < (size_t)n * LANES && left; i++, left &= left - 1) {
+    for (stretch s = first_stretch(scratch, tape->slot_count, lanes); s.n; s = next_stretch(s)) {
+        const pass p = pass_in(scratch, tape, s.n);
+        load_variables(&p, from + s.first);
+        const bw_regularity r = sweep_forward(&p);
+        all = either(all, (bw_regularity){r.undefined << s.first, r.doubtful << s.first,
+                                          r.rough << s.first});
+        for (size_t i = 0; i < (size_t)s.n * LANES && left; i++, left &= left - 1) {
             bw_interval *row = values + (size_t)__builtin_ctzll(left) * outputs;
             for (size_t k = 0; k < outputs; k++)
                 row[k] = get_lane(slot(&p, tape->outputs.at[k]), i);
@@ -145,4 +153,58 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
                            deposit(all.rough, lanes)};
 }
 
-const bw_kernel KERNEL = {KERNEL_NAME, revise, evaluate, add_scaled, dot, find_near};
+static bw_lanes mean_value(bw_scratch *scratch, const bw_jacobian *row, bw_interval range,
+                           bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_box *packed[BW_BATCH];
+    pack(packed, boxes, lanes);
+    bw_lanes refuted = 0;
+    for (stretch s = first_stretch(scratch, expansion_slots(row), lanes); s.n;
+         s = next_stretch(s)) {
+        const expansion e = expansion_in(scratch, row, s.n);
+        load_variables(&e.over_box, packed + s.first);
+        const bw_lanes usable = expand(&e);
+        for (int i = 0, first = s.first; i < s.n; i++, first += LANES) {
+            const mask fails =
+                narrow_by_mean_value(&e, s_set(range), m_from_lanes(usable, i), packed + first, i);
+            refuted |= m_lanes(fails, i) << s.first;
+        }
+    }
+    return deposit(refuted, lanes);
+}
+
+static bw_existence find_witnesses(bw_scratch *scratch, const bw_jacobian *equations,
+                                   bw_box *const *boxes, bw_box *const *witnesses, bw_lanes lanes)
+{
+    bw_box *from[BW_BATCH], *to[BW_BATCH];
+    pack(from, boxes, lanes);
+    pack(to, witnesses, lanes);
+    bw_existence all = {0};
+    const size_t slots = expansion_slots(equations);
+    for (stretch s = first_stretch(scratch, slots, lanes); s.n; s = next_stretch(s)) {
+        const expansion e = expansion_in(scratch, equations, s.n);
+        load_variables(&e.over_box, from + s.first);
+        inflate_variables(&e.over_box);
+        const bw_lanes usable = expand(&e);
+        for (int i = 0, first = s.first; i < s.n; i++, first += LANES) {
+            const bw_existence found = prove_span(&e, usable, from + first, to + first, i);
+            all.refuted |= found.refuted << s.first;
+            all.proved |= found.proved << s.first;
+        }
+    }
+    return (bw_existence){deposit(all.refuted, lanes), deposit(all.proved, lanes)};
+}
+
+const bw_kernel KERNEL = {
+    .name = KERNEL_NAME,
+    .revise = revise,
+    .evaluate = evaluate,
+    .mean_value = mean_value,
+    .find_witnesses = find_witnesses,
+    .add_scaled = add_scaled,
+    .dot = dot,
+    .find_near = find_near,
+    .multiply = multiply,
+    .exchange = exchange,
+    .long_step = long_step,
+};

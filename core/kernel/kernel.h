@@ -6,7 +6,7 @@
 #define BW_KERNEL_H
 
 #include "core/box.h"
-#include "core/tape.h"
+#include "core/jacobian.h"
 
 /* What a comparison asks of its expression. The two ranges differ because bounds such as 0.1 are
  * not doubles, and because of strict relations. */
@@ -52,6 +52,22 @@ typedef struct {
 } bw_revision;
 
 typedef struct {
+    bw_lanes refuted, proved; /* the box holds no solution; it holds one */
+} bw_existence;
+
+enum { BW_FEW_VARIABLES = 8 };
+
+/* Of a row of a simplex tableau, whose variable is past its range by `excess`. All are rows. */
+typedef struct {
+    const double *row, *costs;
+    double *values, *others; /* the bound that each column is at, and its other one */
+    double *keys;            /* room to work in */
+    size_t length;
+    double excess, tolerance;
+    double least_gain; /* a column that takes less of the excess away is passed over */
+} bw_ratio_test;
+
+typedef struct {
     const char *name;
 
     /* HC4-revise: narrows each box around its points that meet the goal. What is written for a
@@ -63,6 +79,17 @@ typedef struct {
     bw_regularity (*evaluate)(bw_scratch *scratch, const bw_tape *tape, bw_box *const *boxes,
                               bw_lanes lanes, bw_interval *values);
 
+    /* Narrows each box to where the mean-value form of a Jacobian's one row may be in `range`, and
+     * returns the lanes in which it cannot be. Where a variable occurs several times, that is far
+     * sharper on small boxes than HC4. Touches only the row's variables. */
+    bw_lanes (*mean_value)(bw_scratch *scratch, const bw_jacobian *row, bw_interval range,
+                           bw_box *const *boxes, bw_lanes lanes);
+
+    /* For equations that together read all of at most BW_FEW_VARIABLES variables, and are fewer.
+     * Where it proves a solution in a box, it leaves an enclosure in the lane's witness. */
+    bw_existence (*find_witnesses)(bw_scratch *scratch, const bw_jacobian *equations,
+                                   bw_box *const *boxes, bw_box *const *witnesses, bw_lanes lanes);
+
     /* On rows of doubles, aligned to a cache line: y += a x, and the dot product. Under upward
      * rounding, each entry of y is an upper bound of the exact one. */
     void (*add_scaled)(double *y, double a, const double *x, size_t length);
@@ -73,6 +100,15 @@ typedef struct {
      */
     bw_lanes (*find_near)(const double *block, size_t coordinates, const double *point,
                           double limit, double *squares);
+
+    /* On tables of rows: y = table x. */
+    void (*multiply)(double *y, const double *table, size_t rows, size_t stride, const double *x);
+    /* Solves one row for a column, and substitutes that in the others. `to` may be `from`. */
+    void (*exchange)(double *to, const double *from, size_t rows, size_t stride, size_t row,
+                     size_t column);
+    /* Flips the cheapest columns to their other bounds while the excess lasts, and returns the one
+     * that ends it, or `length` if none does. */
+    size_t (*long_step)(const bw_ratio_test *test);
 } bw_kernel;
 
 enum { BW_BLOCK = 32 };

@@ -6,7 +6,8 @@
  *   v_lt, v_le, v_eq    false on NaN
  *   v_select, v_keep    mask ? a : b, and mask ? a : 0
  *   v_by_sign           x < 0 ? a : b, but either for a zero x
- *   m_bits              a mask as an integer
+ *   v_sum               of the lanes, by adding the upper half to the lower, and so on
+ *   m_bits, m_from_bits a mask as an integer, and back from its low bits
  *   gather, scatter     one variable of LANES boxes
  *   deposit             spreads the low bits of a word over the set bits of another
  *   SLEEF(name, ulps)   a SLEEF function whose result in a lane depends on that lane alone */
@@ -48,17 +49,17 @@ INLINE bw_lanes m_lanes(mask m, int i) { return (bw_lanes)m_bits(m) << i * LANES
 
 INLINE mask m_from_lanes(bw_lanes lanes, int i)
 {
-    vec flags = v_zero();
-    for (int k = 0; k < LANES; k++)
-        flags[k] = (double)(lanes >> (i * LANES + k) & 1);
-    return v_gt(flags, v_zero());
+    return m_from_bits((unsigned)(lanes >> i * LANES));
 }
 
 INLINE span s_set(bw_interval x) { return (span){v_set(x.neg_lo), v_set(x.hi)}; }
 INLINE span s_between(double lo, double hi) { return s_set(bw_between(lo, hi)); }
 INLINE span s_empty(void) { return (span){-v_infinity(), -v_infinity()}; }
 INLINE span s_negate(span x) { return (span){x.hi, x.neg_lo}; }
-INLINE mask s_is_inhabited(span x) { return v_ge(x.neg_lo + x.hi, v_zero()); }
+INLINE vec s_width(span x) { return x.neg_lo + x.hi; }
+INLINE vec s_magnitude(span x) { return v_max(x.neg_lo, x.hi); }
+INLINE vec s_rough_middle(span x) { return v_set(0.5) * x.hi - v_set(0.5) * x.neg_lo; }
+INLINE mask s_is_inhabited(span x) { return v_ge(s_width(x), v_zero()); }
 INLINE mask s_is_point(span x) { return v_eq(-x.neg_lo, x.hi); }
 INLINE mask s_has_zero(span x) { return v_ge(v_min(x.neg_lo, x.hi), v_zero()); }
 INLINE mask s_is_zero(span x) { return v_eq(x.neg_lo, v_zero()) & v_eq(x.hi, v_zero()); }

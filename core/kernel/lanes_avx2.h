@@ -26,6 +26,18 @@ INLINE vec v_keep(mask m, vec a) { return _mm256_and_pd((vec)m, a); }
 INLINE unsigned m_bits(mask m) { return (unsigned)_mm256_movemask_pd((vec)m); }
 INLINE bw_lanes deposit(bw_lanes bits, bw_lanes places) { return _pdep_u64(bits, places); }
 
+INLINE double v_sum(vec x)
+{
+    const __m128d half = _mm256_castpd256_pd128(x) + _mm256_extractf128_pd(x, 1);
+    return half[0] + half[1];
+}
+
+INLINE mask m_from_bits(unsigned bits)
+{
+    const mask places = {1, 2, 4, 8};
+    return (places & bits) == places;
+}
+
 /* For the intrinsic, gcc 12 first compares the mask with zero again. */
 INLINE vec v_select(mask m, vec a, vec b)
 {

@@ -28,7 +28,14 @@ INLINE vec v_select(mask m, vec a, vec b) { return _mm512_mask_blend_pd(m, b, a)
 INLINE vec v_by_sign(vec x, vec a, vec b) { return v_select(v_lt(x, v_set(0)), a, b); }
 INLINE vec v_keep(mask m, vec a) { return _mm512_maskz_mov_pd(m, a); }
 INLINE unsigned m_bits(mask m) { return m; }
+INLINE mask m_from_bits(unsigned bits) { return (mask)bits; }
 INLINE bw_lanes deposit(bw_lanes bits, bw_lanes places) { return _pdep_u64(bits, places); }
+
+INLINE double v_sum(vec x)
+{
+    const __m256d half = _mm512_castpd512_pd256(x) + _mm512_extractf64x4_pd(x, 1);
+    return (half[0] + half[2]) + (half[1] + half[3]);
+}
 
 /* The intervals of boxes 0, 2, 4 and 6, side by side. */
 INLINE vec load_alternate(bw_box *const *boxes, size_t variable)

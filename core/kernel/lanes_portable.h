@@ -30,6 +30,8 @@ INLINE mask v_eq(vec a, vec b) { return (mask)(a == b); }
 INLINE vec v_keep(mask m, vec a) { return (vec)(m & (mask)a); }
 INLINE vec v_select(mask m, vec a, vec b) { return (vec)((m & (mask)a) | (~m & (mask)b)); }
 INLINE vec v_by_sign(vec x, vec a, vec b) { return v_select(v_lt(x, v_set(0)), a, b); }
+INLINE double v_sum(vec x) { return x[0] + x[1]; }
+INLINE mask m_from_bits(unsigned bits) { return -(mask){bits & 1, bits >> 1 & 1}; }
 INLINE vec v_abs(vec x) { return v_keep(~(mask)v_set(-0.0), x); }
 
 #ifdef __SSE2__ /* every x86-64 has these, but gcc does not find them by itself */

@@ -15,6 +15,11 @@ typedef struct {
     bw_lanes *pending;
 } pass;
 
+INLINE pass pass_in(const bw_scratch *scratch, const bw_tape *tape, int n)
+{
+    return (pass){tape, scratch->slots, n, scratch->regularity, scratch->pending};
+}
+
 INLINE span *slot(const pass *p, size_t index) { return p->slots + index * (size_t)p->n; }
 
 INLINE bw_lanes empty_lanes(const span *x, int n)

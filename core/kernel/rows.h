@@ -10,22 +10,31 @@ static void add_scaled(double *restrict y, double a, const double *restrict x, s
 {
     const vec factor = v_set(a);
     for (size_t i = 0; i < length; i += BW_ROW_STEP)
+#pragma GCC unroll 4
         for (size_t k = 0; k < BW_ROW_STEP; k += LANES)
             *(vec *)(y + i + k) += factor * *(const vec *)(x + i + k);
 }
 
-static double dot(const double *x, const double *y, size_t length)
+/* Eight partial sums, folded in halves whatever the width of a vector is. */
+INLINE double sum_of_products(const double *x, const double *y, size_t length)
 {
-    union {
-        vec vectors[BW_ROW_STEP / LANES];
-        double at[BW_ROW_STEP];
-    } sums = {.at = {0}};
+    enum { VECTORS = BW_ROW_STEP / LANES };
+    vec sums[VECTORS] = {0};
     for (size_t i = 0; i < length; i += BW_ROW_STEP)
 #pragma GCC unroll 4
-        for (size_t k = 0; k < BW_ROW_STEP / LANES; k++)
-            sums.vectors[k] += ((const vec *)(x + i))[k] * ((const vec *)(y + i))[k];
-    const double *s = sums.at;
-    return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
+        for (int k = 0; k < VECTORS; k++)
+            sums[k] += ((const vec *)(x + i))[k] * ((const vec *)(y + i))[k];
+#pragma GCC unroll 2
+    for (int half = VECTORS / 2; half; half /= 2)
+#pragma GCC unroll 2
+        for (int k = 0; k < half; k++)
+            sums[k] += sums[k + half];
+    return v_sum(sums[0]);
+}
+
+static double dot(const double *x, const double *y, size_t length)
+{
+    return sum_of_products(x, y, length);
 }
 
 static bw_lanes find_near(const double *block, size_t coordinates, const double *point,

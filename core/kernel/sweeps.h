@@ -22,18 +22,26 @@ static void track_regularity(const pass *p, const bw_instruction *instruction)
     p->regularity[instruction->out] = result;
 }
 
-/* Returns the regularity of all the outputs together. */
-static bw_regularity sweep_forward(const pass *shared, bw_box *const *boxes)
+INLINE void load_variables(const pass *p, bw_box *const *boxes)
+{
+    const bw_indices variables = p->tape->variables;
+    const int n = p->n;
+    span *next = p->slots;
+    for (size_t v = 0; v < variables.count; v++) {
+        const size_t variable = variables.at[v];
+        for (int i = 0; i < n; i++)
+            *next++ = gather(boxes + (size_t)i * LANES, variable);
+    }
+}
+
+/* From the variables in their slots. Returns the regularity of all the outputs together. */
+static bw_regularity sweep_forward(const pass *shared)
 {
     const pass local = *shared, *p = &local; /* stores to the slots cannot alias a local */
     const bw_tape *tape = p->tape;
     const bool is_regular = tape->is_regular;
-    for (size_t v = 0; v < tape->variables.count; v++) {
-        size_t variable = tape->variables.at[v];
-        for (int i = 0; i < p->n; i++)
-            slot(p, v)[i] = gather(boxes + (size_t)i * LANES, variable);
-        p->regularity[v] = (bw_regularity){0};
-    }
+    if (!is_regular)
+        memset(p->regularity, 0, tape->variables.count * sizeof *p->regularity);
     const bw_instruction *code = tape->code.at;
     for (size_t k = 0, count = tape->code.count; k < count; k++) {
         forward_rule(&code[k], slot(p, code[k].out), slot(p, code[k].arg[0]),

@@ -5,11 +5,6 @@
 #define SMALLEST_PIVOT 1e-9
 #define FEASIBLE_WITHIN 1e-7
 
-struct bw_breakpoint {
-    double ratio, gain;
-    uint32_t column;
-};
-
 static bool tableau_init(bw_tableau *t, size_t rows, size_t stride)
 {
     *t = (bw_tableau){bw_allocate(rows * stride, sizeof(double)),
@@ -23,56 +18,47 @@ bool bw_simplex_init(bw_simplex *lp, const bw_kernel *kernel, size_t most_rows, 
     *lp = (bw_simplex){kernel, 0, columns, stride,
                        .matrix = bw_allocate(most_rows * stride, sizeof(double))};
     lp->ranges = bw_allocate(stride + most_rows, sizeof *lp->ranges);
-    lp->breakpoints = bw_allocate(stride, sizeof *lp->breakpoints);
-    if (!(lp->costs = bw_allocate(4 * stride + most_rows, sizeof(double))))
+    lp->is_attained = bw_allocate(stride + most_rows, sizeof *lp->is_attained);
+    if (!(lp->costs = bw_allocate(5 * stride + 2 * most_rows, sizeof(double))))
         return false;
     lp->values = lp->costs + stride;
-    lp->above = lp->values + stride;
+    lp->others = lp->values + stride;
+    lp->above = lp->others + stride;
     lp->below = lp->above + stride;
     lp->multipliers = lp->below + stride;
-    return lp->matrix && lp->ranges && lp->breakpoints &&
+    lp->basic_values = lp->multipliers + most_rows;
+    return lp->matrix && lp->ranges && lp->is_attained &&
            tableau_init(&lp->start, most_rows, stride) &&
            tableau_init(&lp->work, most_rows, stride);
 }
 
 void bw_simplex_free(bw_simplex *lp)
 {
-    void *arrays[] = {lp->matrix,      lp->ranges,       lp->breakpoints,    lp->costs,
+    void *arrays[] = {lp->matrix,      lp->ranges,       lp->is_attained,    lp->costs,
                       lp->start.table, lp->start.basic,  lp->start.nonbasic, lp->work.table,
                       lp->work.basic,  lp->work.nonbasic};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
 }
 
-static void substitute(const bw_simplex *lp, double *row, const double *solved, size_t column)
+/* `to` may be `from`. */
+static void pivot(bw_simplex *lp, bw_tableau *to, const bw_tableau *from, size_t row, size_t column)
 {
-    const double factor = row[column];
-    if (factor != 0) {
-        row[column] = 0;
-        lp->kernel->add_scaled(row, factor, solved, lp->stride);
+    if (to != from) {
+        memcpy(to->basic, from->basic, lp->rows * sizeof *to->basic);
+        memcpy(to->nonbasic, from->nonbasic, lp->stride * sizeof *to->nonbasic);
     }
-}
-
-static void pivot(bw_simplex *lp, bw_tableau *t, size_t row, size_t column)
-{
-    double *solved = t->table + row * lp->stride, *old = lp->above;
-    const double reciprocal = 1 / solved[column];
-    memcpy(old, solved, lp->stride * sizeof *old);
-    memset(solved, 0, lp->stride * sizeof *solved);
-    lp->kernel->add_scaled(solved, -reciprocal, old, lp->stride);
-    solved[column] = reciprocal;
-    for (size_t i = 0; i < lp->rows; i++)
-        if (i != row)
-            substitute(lp, t->table + i * lp->stride, solved, column);
-    const uint32_t entering = t->nonbasic[column];
-    t->nonbasic[column] = t->basic[row];
-    t->basic[row] = entering;
+    lp->kernel->exchange(to->table, from->table, lp->rows, lp->stride, row, column);
+    const uint32_t entering = to->nonbasic[column];
+    to->nonbasic[column] = to->basic[row];
+    to->basic[row] = entering;
 }
 
 void bw_simplex_start(bw_simplex *lp, size_t leading)
 {
     bw_tableau *t = &lp->start;
     memcpy(t->table, lp->matrix, lp->rows * lp->stride * sizeof *t->table);
+    memset(lp->is_attained, 0, lp->stride * sizeof *lp->is_attained);
     for (uint32_t j = 0; j < lp->stride; j++)
         t->nonbasic[j] = j;
     for (uint32_t i = 0; i < lp->rows; i++)
@@ -91,7 +77,7 @@ void bw_simplex_start(bw_simplex *lp, size_t leading)
             }
         }
         if (best < lp->rows)
-            pivot(lp, t, best, j);
+            pivot(lp, t, t, best, j);
     }
 }
 
@@ -136,55 +122,28 @@ static double rigorous_maximum(bw_simplex *lp, const bw_tableau *t, const double
  * positive above the range. */
 static double worst_excess(const bw_simplex *lp, const bw_tableau *t, size_t objective, size_t *row)
 {
-    double worst = 0;
-    for (size_t i = 0; i < lp->rows; i++) {
+    lp->kernel->multiply(lp->basic_values, t->table, lp->rows, lp->stride, lp->values);
+    double worst = FEASIBLE_WITHIN;
+    size_t found = lp->rows;
+    for (size_t i = 0; i < lp->rows; i++) { /* with no branch, since none could be predicted */
         const bw_interval range = lp->ranges[t->basic[i]];
-        const double value = lp->kernel->dot(t->table + i * lp->stride, lp->values, lp->stride);
-        const double excess = value - bw_min(bw_max(value, bw_lo(range)), range.hi);
-        if (fabs(excess) > bw_max(fabs(worst), FEASIBLE_WITHIN) && t->basic[i] != objective) {
-            worst = excess;
-            *row = i;
-        }
+        const double value = lp->basic_values[i];
+        const double size =
+            bw_max(value - range.hi, -value - range.neg_lo) * (t->basic[i] != objective);
+        found += (i - found) & -(size_t)(size > worst);
+        worst = bw_max(size, worst);
     }
-    return worst;
+    *row = found;
+    return found == lp->rows
+               ? 0
+               : copysign(worst, lp->basic_values[found] - bw_lo(lp->ranges[t->basic[found]]));
 }
 
-static void flip(bw_simplex *lp, const bw_tableau *t, size_t column)
+static void put_at_bound(bw_simplex *lp, size_t column, bw_interval range, bool is_upper)
 {
-    const bw_interval range = lp->ranges[t->nonbasic[column]];
-    lp->values[column] = lp->values[column] == range.hi ? bw_lo(range) : range.hi;
-}
-
-/* The long-step ratio test: flips the cheapest columns to their other bounds while the excess
- * lasts, and returns the one that ends it, or `columns` if none does. */
-static size_t choose_entering(bw_simplex *lp, const bw_tableau *t, const double *row, double excess)
-{
-    struct bw_breakpoint *points = lp->breakpoints;
-    size_t count = 0;
-    const double direction = excess > 0 ? 1 : -1;
-    for (uint32_t j = 0; j < lp->columns; j++) {
-        const bw_interval range = lp->ranges[t->nonbasic[j]];
-        const double gain = direction * row[j] * (2 * lp->values[j] + range.neg_lo - range.hi);
-        points[count] = (struct bw_breakpoint){0, gain, j};
-        count += gain > SMALLEST_PIVOT * fabs(excess);
-    }
-    for (size_t k = 0; k < count; k++) /* the small addition breaks ties toward large pivots */
-        points[k].ratio = (fabs(lp->costs[points[k].column]) + 1e-30) / fabs(row[points[k].column]);
-    for (double left = fabs(excess); count; count--) {
-        size_t cheapest = 0;
-        double least = points[0].ratio;
-        for (size_t k = 1; k < count; k++) {
-            cheapest = points[k].ratio < least ? k : cheapest;
-            least = bw_min(points[k].ratio, least);
-        }
-        const struct bw_breakpoint point = points[cheapest];
-        left -= point.gain;
-        if (left <= FEASIBLE_WITHIN)
-            return point.column;
-        flip(lp, t, point.column);
-        points[cheapest] = points[count - 1];
-    }
-    return lp->columns;
+    const double bounds[2] = {bw_lo(range), range.hi};
+    lp->values[column] = bounds[is_upper];
+    lp->others[column] = bounds[!is_upper];
 }
 
 static void set_objective(bw_simplex *lp, size_t column, double sign)
@@ -196,18 +155,15 @@ static void set_objective(bw_simplex *lp, size_t column, double sign)
     for (size_t i = 0; i < lp->rows; i++)
         if (t->basic[i] == column)
             lp->kernel->add_scaled(lp->costs, sign, t->table + i * lp->stride, lp->stride);
-    for (size_t j = 0; j < lp->columns; j++) {
-        const bw_interval range = lp->ranges[t->nonbasic[j]];
-        lp->values[j] = lp->costs[j] > 0 ? range.hi : bw_lo(range);
-    }
+    for (size_t j = 0; j < lp->columns; j++)
+        put_at_bound(lp, j, lp->ranges[t->nonbasic[j]], lp->costs[j] > 0);
 }
 
-static bw_tableau *working_copy(bw_simplex *lp)
+/* No bound can be narrowed that a point of the program lies on. */
+static void note_attained_bounds(bw_simplex *lp, const bw_tableau *t)
 {
-    memcpy(lp->work.table, lp->start.table, lp->rows * lp->stride * sizeof(double));
-    memcpy(lp->work.basic, lp->start.basic, lp->rows * sizeof(uint32_t));
-    memcpy(lp->work.nonbasic, lp->start.nonbasic, lp->stride * sizeof(uint32_t));
-    return &lp->work;
+    for (size_t j = 0; j < lp->columns; j++)
+        lp->is_attained[t->nonbasic[j]][lp->values[j] > lp->others[j]] = true;
 }
 
 /* The row cannot reach its range: its own equation, with the nonbasic rows, shows a contradiction.
@@ -236,19 +192,31 @@ static bw_tableau *optimise(bw_simplex *lp, size_t column, bool is_upper, size_t
     /* Every step lowers the maximum, so stopping early only leaves it loose. */
     for (size_t step = 0, row = 0; step < most_pivots; step++) {
         const double excess = worst_excess(lp, t, column, &row);
-        if (excess == 0)
+        if (excess == 0) {
+            note_attained_bounds(lp, t);
             break;
-        const size_t entering = choose_entering(lp, t, t->table + row * lp->stride, excess);
-        if (entering == lp->columns) {
+        }
+        const bw_ratio_test test = {t->table + row * lp->stride,
+                                    lp->costs,
+                                    lp->values,
+                                    lp->others,
+                                    lp->above,
+                                    lp->stride,
+                                    excess,
+                                    FEASIBLE_WITHIN,
+                                    SMALLEST_PIVOT * fabs(excess)};
+        const size_t entering = lp->kernel->long_step(&test);
+        if (entering == lp->stride) {
             if (is_refuted_by(lp, t, row, excess))
                 return NULL;
             break;
         }
-        t = step ? t : working_copy(lp);
-        lp->values[entering] =
-            excess > 0 ? lp->ranges[t->basic[row]].hi : bw_lo(lp->ranges[t->basic[row]]);
-        pivot(lp, t, row, entering);
-        substitute(lp, lp->costs, t->table + row * lp->stride, entering);
+        put_at_bound(lp, entering, lp->ranges[t->basic[row]], excess > 0);
+        pivot(lp, &lp->work, t, row, entering);
+        t = &lp->work;
+        const double cost = lp->costs[entering], *solved = t->table + row * lp->stride;
+        lp->kernel->add_scaled(lp->costs, cost, solved, lp->stride);
+        lp->costs[entering] = cost * solved[entering];
     }
     if (lp->kernel->dot(lp->costs, lp->values, lp->stride) < *end - least_share * bw_width(*range))
         *end = bw_min(rigorous_maximum(lp, t, lp->costs, 1, column, sign), *end);
@@ -258,7 +226,8 @@ static bw_tableau *optimise(bw_simplex *lp, size_t column, bool is_upper, size_t
 bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper)
 {
     enum { MOST_PIVOTS = 12 };
-    return optimise(lp, column, is_upper, MOST_PIVOTS, 1e-3) != NULL;
+    return lp->is_attained[column][is_upper] ||
+           optimise(lp, column, is_upper, MOST_PIVOTS, 1e-3) != NULL;
 }
 
 bool bw_simplex_minimise(bw_simplex *lp, size_t column)

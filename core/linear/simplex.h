@@ -23,8 +23,11 @@ typedef struct {
     bw_interval *ranges; /* by variable */
 
     bw_tableau start, work;
-    double *costs, *values, *multipliers, *above, *below;
-    struct bw_breakpoint *breakpoints;
+    double *costs, *multipliers, *above, *below;
+    double *values, *others; /* by nonbasic place: the bound that it is at, and its other one */
+    double *basic_values;
+    bool (
+        *is_attained)[2]; /* by variable: whether its lower and upper ends are known to be tight */
 } bw_simplex;
 
 bool bw_simplex_init(bw_simplex *lp, const bw_kernel *kernel, size_t most_rows, size_t columns);

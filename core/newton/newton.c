@@ -1,157 +1,5 @@
+/* The preconditioner, and the steps. */
 #include "core/newton/newton.h"
-
-#include <stdlib.h>
-
-static bool make_room(bw_newton *n, const bw_propagator *p, size_t rows)
-{
-    enum { MAX_EQUATIONS = 2000, MAX_ENTRIES = 1 << 23 };
-    const size_t variables = p->problem->shape.variables;
-    *n = (bw_newton){p->problem, &p->problem->calculus.equations, .most_rows = rows,
-                     .left = bw_row_length(variables),
-                     .stride = bw_row_length(variables) + bw_row_length(rows)};
-    n->is_available =
-        rows > 0 && rows <= variables && rows <= MAX_EQUATIONS && rows * n->stride <= MAX_ENTRIES;
-    if (!n->is_available)
-        return true;
-    n->matrix = aligned_alloc(BW_CACHE_LINE, rows * n->stride * sizeof *n->matrix);
-    n->solved = bw_allocate(rows, sizeof *n->solved);
-    n->row = bw_allocate(variables, sizeof *n->row);
-    n->offsets = bw_allocate(variables, sizeof *n->offsets);
-    n->image = bw_allocate(variables, sizeof *n->image);
-    n->residuals = bw_allocate((size_t)p->output_lanes * rows, sizeof *n->residuals);
-    n->is_given = bw_allocate(variables, sizeof *n->is_given);
-    n->work = bw_batch_create(&p->problem->shape);
-    return n->matrix && n->solved && n->row && n->image && n->offsets && n->residuals &&
-           n->is_given && n->work;
-}
-
-static bool is_solvable(const bw_condition *condition)
-{
-    return condition->is_equation && condition->tape.variables.count && !condition->is_discrete;
-}
-
-bool bw_newton_init_picking(bw_newton *n, const bw_propagator *p)
-{
-    const bw_problem *problem = p->problem;
-    size_t rows = 0, entries = 0;
-    for (size_t c = 0; c < problem->shape.comparisons; c++) {
-        rows += is_solvable(&problem->conditions[c]);
-        entries += problem->conditions[c].is_equation * problem->conditions[c].tape.variables.count;
-    }
-    rows = rows < problem->reals ? rows : problem->reals;
-    if (!make_room(n, p, rows))
-        return false;
-    n->system = &n->picked;
-    n->picked.comparisons = bw_allocate(rows, sizeof *n->picked.comparisons);
-    n->picked.bounds = bw_allocate(rows, sizeof *n->picked.bounds);
-    n->picked.first_entry = bw_allocate(rows + 1, sizeof *n->picked.first_entry);
-    for (size_t i = 0; n->is_available && i < problem->discretes.count; i++)
-        n->is_given[problem->discretes.at[i].variable] = true;
-    return n->picked.comparisons && n->picked.bounds && n->picked.first_entry &&
-           BW_RESERVE(n->picked.entries, entries + 1);
-}
-
-bool bw_newton_init(bw_newton *n, const bw_propagator *p)
-{
-    return p->problem->is_mixed ? bw_newton_init_picking(n, p)
-                                : make_room(n, p, p->problem->calculus.equations.rows);
-}
-
-void bw_newton_free(bw_newton *n)
-{
-    free(n->matrix);
-    free(n->solved);
-    free(n->row);
-    free(n->image);
-    free(n->offsets);
-    free(n->residuals);
-    free(n->is_given);
-    free(n->work);
-    bw_jacobian_free(&n->picked);
-}
-
-bool bw_newton_pick(bw_newton *n, bw_propagator *p, bw_box *box)
-{
-    bw_find_binding(p, &box, 1);
-    n->picked.rows = 0;
-    for (uint32_t c = 0; c < n->problem->shape.comparisons; c++) {
-        if (!p->live[c] || !is_solvable(&n->problem->conditions[c]))
-            continue;
-        if (n->picked.rows == n->most_rows)
-            return false;
-        n->picked.comparisons[n->picked.rows++] = c;
-    }
-    return n->picked.rows > 0;
-}
-
-int bw_newton_next_group(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes *waiting,
-                         bw_box **group, int *lanes)
-{
-    if (!bw_newton_picks(n))
-        return bw_next_group(p, boxes, waiting, group, lanes);
-    group[0] = boxes[lanes[0] = __builtin_ctzll(*waiting)];
-    *waiting &= *waiting - 1;
-    return bw_newton_pick(n, p, group[0]);
-}
-
-/* Rows of one Jacobian follow each other often, and then share its evaluation. */
-static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box)
-{
-    const bw_problem *problem = n->problem;
-    bw_jacobian *picked = &n->picked;
-    for (size_t v = 0; v < problem->shape.variables; v++) {
-        if (!n->is_given[v] && !bw_is_bounded(box->x[v]))
-            return false;
-        p->slices[0]->x[v] = n->is_given[v] ? box->x[v] : bw_point(bw_middle(box->x[v]));
-    }
-    picked->entries.count = 0;
-    for (int at_centre = 0; at_centre < 2; at_centre++) {
-        const bw_jacobian *last = NULL;
-        for (size_t r = 0; r < picked->rows; r++) {
-            const bw_row_place place = problem->calculus.places[picked->comparisons[r]];
-            if (!place.jacobian)
-                return false;
-            const bw_tape *tape = at_centre ? &place.jacobian->values : &place.jacobian->slopes;
-            if (place.jacobian != last &&
-                problem->kernel
-                    ->evaluate(&p->scratch, tape, at_centre ? p->slices : &box, 1, p->outputs)
-                    .rough)
-                return false;
-            last = place.jacobian;
-            if (at_centre) {
-                n->residuals[r] = p->outputs[place.row];
-                picked->bounds[r] = place.jacobian->bounds[place.row];
-                continue;
-            }
-            BW_EACH_SLOPE (entry, place.jacobian, place.row)
-                if (!n->is_given[entry->variable])
-                    picked->entries.at[picked->entries.count++] = (bw_derivative){
-                        entry->variable, BW_CONSTANT_ENTRY, bw_slope(entry, p->outputs)};
-            picked->first_entry[r + 1] = picked->entries.count;
-        }
-    }
-    return true;
-}
-
-bw_lanes bw_newton_evaluate(bw_newton *n, bw_propagator *p, bw_box *const *group, int count)
-{
-    const bw_problem *problem = n->problem;
-    const bw_jacobian *equations = &problem->calculus.equations;
-    if (bw_newton_picks(n))
-        return count && evaluate_picked(n, p, group[0]);
-    bw_lanes usable = 0;
-    for (int i = 0; i < count; i++)
-        usable |= (bw_lanes)bw_box_centre(&problem->shape, p->slices[i], group[i]) << i;
-    if (usable)
-        usable &=
-            ~problem->kernel->evaluate(&p->scratch, &equations->slopes, group, usable, p->outputs)
-                 .rough;
-    if (usable)
-        usable &= ~problem->kernel
-                       ->evaluate(&p->scratch, &equations->values, p->slices, usable, n->residuals)
-                       .rough;
-    return usable;
-}
 
 /* Subtracts the multiple of a pivot's row that clears its column. Sparse rows are passed over,
  * so a banded system costs its band. */
@@ -193,9 +41,13 @@ bool bw_newton_precondition(bw_newton *n, const bw_propagator *p, const bw_box *
             const bw_interval slope = bw_slope(entry, outputs);
             if (!(bw_magnitude(slope) < 1e150))
                 return false;
+            n->slopes[entry - equations->entries.at] = slope;
             n->matrix[r * stride + entry->variable] = 0.5 * (slope.hi - slope.neg_lo);
         }
         n->matrix[r * stride + n->left + r] = 1;
+        n->misses[r] = bw_sub(n->residuals[(size_t)place * rows + r], equations->bounds[r]);
+        if (!bw_is_bounded(n->misses[r]))
+            return false;
     }
     for (size_t r = 0; r < rows; r++) {
         if (!choose_pivot(n, box, r))
@@ -215,26 +67,51 @@ bool bw_newton_precondition(bw_newton *n, const bw_propagator *p, const bw_box *
 
 /* Fills n->row with row r of C J, and returns that of C f(centre). C is whatever matrix the
  * elimination left: the step is right for any. */
-static bw_interval combine(bw_newton *n, const bw_propagator *p, int place, size_t r)
+static bw_interval combine(bw_newton *n, size_t r)
 {
-    const bw_jacobian *equations = n->system;
-    const bw_interval *outputs = p->outputs + (size_t)place * equations->slopes.outputs.count;
-    const bw_interval *residuals = n->residuals + (size_t)place * equations->rows;
+    const bw_derivative *entries = n->system->entries.at;
+    const size_t *first_entry = n->system->first_entry, rows = n->system->rows;
     const double *weights = n->matrix + r * n->stride + n->left;
+    const bw_interval *slopes = n->slopes;
     bw_interval *row = n->row, sum = bw_point(0);
     memset(row, 0, n->problem->shape.variables * sizeof *row);
-    for (size_t k = 0; k < equations->rows; k++) {
+    for (size_t k = 0; k < rows; k++) {
         const double weight = weights[k];
         if (weight == 0)
             continue;
         if (!(fabs(weight) < 1e150))
             return bw_entire();
-        sum = bw_add(sum, bw_mul(bw_point(weight), bw_sub(residuals[k], equations->bounds[k])));
-        BW_EACH_SLOPE (entry, equations, k)
-            row[entry->variable] =
-                bw_add(row[entry->variable], bw_scale(weight, bw_slope(entry, outputs)));
+        sum = bw_add(sum, bw_scale(weight, n->misses[k]));
+        for (size_t e = first_entry[k], end = first_entry[k + 1]; e < end; e++)
+            row[entries[e].variable] =
+                bw_add(row[entries[e].variable], bw_scale(weight, slopes[e]));
     }
     return sum;
+}
+
+static void measure_blurs(bw_newton *n)
+{
+    for (size_t r = 0; r < n->system->rows; r++) {
+        double blur = 0;
+        BW_EACH_SLOPE (entry, n->system, r)
+            blur += bw_width(n->slopes[entry - n->system->entries.at]) *
+                    bw_width(n->offsets[entry->variable]);
+        n->blurs[r] = 0.25 * blur;
+    }
+}
+
+/* A guess in floating point, for a small part of the cost of the row: whether the widths of the
+ * slopes hide all that it could say, even at the ends of its variable. */
+static bool is_blurred(const bw_newton *n, size_t r)
+{
+    const double *row = n->matrix + r * n->stride, *weights = row + n->left;
+    double blur = 0, miss = 0;
+    for (size_t k = 0; k < n->system->rows; k++) {
+        blur += fabs(weights[k]) * n->blurs[k];
+        miss += weights[k] * n->misses[k].hi;
+    }
+    return blur >
+           1.1 * (fabs(miss) + fabs(row[n->solved[r]]) * bw_magnitude(n->offsets[n->solved[r]]));
 }
 
 static void set_offsets(bw_newton *n, const bw_box *box, const bw_box *centre, bw_interval *image)
@@ -260,27 +137,40 @@ static bool is_strictly_inside(bw_interval x, bw_interval outer)
 
 /* A solution x has C f(c) + C J (x - c) = 0 for some J within the slopes. One sweep of
  * Gauss-Seidel solves that. If each variable lands strictly inside the box, C J is regular and
- * Brouwer's theorem gives a solution. */
-bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_box *box, int place,
-                                bw_interval *image)
+ * Brouwer's theorem gives a solution. With `may_skip`, rows that promise nothing leave their
+ * variables as they are, until one row has gained. */
+static bw_newton_result sweep(bw_newton *n, const bw_box *box, const bw_box *centre, bool may_skip,
+                              bw_interval *image)
 {
-    const bw_box *centre = p->slices[place];
     set_offsets(n, box, centre, image);
-    bool is_inside = true;
+    bool is_inside = true, is_idle = may_skip;
+    if (may_skip)
+        measure_blurs(n);
     for (size_t r = 0; r < n->system->rows; r++) {
         const size_t solved = n->solved[r];
-        bw_interval sum = combine(n, p, place, r);
+        if (is_idle && is_blurred(n, r)) {
+            is_inside = false;
+            continue;
+        }
+        bw_interval sum = combine(n, r);
         for (size_t v = 0; v < n->problem->shape.variables; v++)
-            if (v != solved)
+            if (v != solved && bw_magnitude(n->row[v]) != 0)
                 sum = bw_add(sum, bw_mul(n->row[v], n->offsets[v]));
         const bw_interval offset = solve_row(sum, n->row[solved]);
         image[solved] = bw_add(centre->x[solved], offset);
         is_inside &= is_strictly_inside(image[solved], box->x[solved]);
+        is_idle &= bw_is_subset(n->offsets[solved], offset);
         n->offsets[solved] = bw_meet(n->offsets[solved], offset);
         if (bw_is_empty(n->offsets[solved]) || bw_is_empty(bw_meet(box->x[solved], image[solved])))
             return BW_NEWTON_EMPTY;
     }
     return is_inside ? BW_NEWTON_UNIQUE : BW_NEWTON_UNSURE;
+}
+
+bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_box *box, int place,
+                                bw_interval *image)
+{
+    return sweep(n, box, p->slices[place], false, image);
 }
 
 bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_propagator *p, const bw_box *box,
@@ -294,7 +184,7 @@ bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_propagator *p, con
     bool is_inside = true;
     for (size_t r = 0; r < rows; r++) {
         const size_t solved = n->solved[r];
-        bw_interval sum = combine(n, p, place, r);
+        bw_interval sum = combine(n, r);
         double reach =
             0; /* of the row over the whole box, which has no solution if that is short */
         for (size_t v = 0; v < variables; v++)
@@ -323,7 +213,7 @@ bw_lanes bw_newton_contract(bw_newton *n, bw_propagator *p, bw_box *const *boxes
             bw_interval *image = n->image;
             if (!bw_newton_precondition(n, p, group[i], (int)i))
                 continue;
-            if (bw_newton_step(n, p, group[i], (int)i, image) == BW_NEWTON_EMPTY)
+            if (sweep(n, group[i], p->slices[i], true, image) == BW_NEWTON_EMPTY)
                 lanes &= ~bw_lane(lane_of[i]);
             else
                 bw_box_meet(&n->problem->shape, group[i], image);

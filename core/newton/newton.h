@@ -22,6 +22,9 @@ typedef struct {
     bw_interval *image;     /* room for one */
     bw_interval *offsets;   /* of the box from its centre */
     bw_interval *residuals; /* at the centres of a group of boxes */
+    bw_interval *slopes;    /* by entry, of the box that was preconditioned */
+    bw_interval *misses;    /* by row: its residual less its bound, at that box's centre */
+    double *blurs;          /* by row: how far the widths of its slopes can move it */
     bw_box **work;          /* a batch for the proofs */
 } bw_newton;
 

@@ -2,12 +2,6 @@
 
 #include "core/logic.h"
 
-static bw_interval inflated(bw_interval x, double share, double relative)
-{
-    const double margin = share * bw_width(x) + relative * bw_magnitude(x) + 1e-200;
-    return bw_add(x, (bw_interval){margin, margin});
-}
-
 static bw_newton_result step_once(bw_newton *n, bw_propagator *p, bw_box *box, bw_interval *image,
                                   bool *applies)
 {
@@ -49,11 +43,10 @@ static bw_newton_result isolate(bw_newton *n, bw_propagator *p, const bw_box *bo
         /* Later tries let the rounding errors of wide variables spill into flat ones. */
         const double spill = i < 2 ? 0 : 1e-3 * total_width(n, box);
         for (size_t v = 0; v < shape->variables; v++)
-            around->x[v] =
-                n->is_given[v]
-                    ? box->x[v]
-                    : bw_add(inflated(bw_hull(box->x[v], root->x[v]), i < 2 ? 0.125 : 0.5, 1e-15),
-                             (bw_interval){spill, spill});
+            around->x[v] = n->is_given[v] ? box->x[v]
+                                          : bw_add(bw_inflated(bw_hull(box->x[v], root->x[v]),
+                                                               i < 2 ? 0.125 : 0.5, 1e-15),
+                                                   (bw_interval){spill, spill});
         bool applies;
         const bw_newton_result result = step_once(n, p, around, root->x, &applies);
         if (result == BW_NEWTON_UNIQUE)
@@ -69,9 +62,7 @@ bool bw_isolate_root(bw_newton *n, bw_propagator *p, const bw_box *box, bw_box *
     return n->is_available && isolate(n, p, box, root) == BW_NEWTON_UNIQUE;
 }
 
-/* Of the live equations, or of the live inequalities. */
-static bw_verdict judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
-                            bool of_equations)
+bw_verdict bw_judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes, bool of_equations)
 {
     const bw_problem *problem = p->problem;
     bw_verdict all = {0, lanes, 0};
@@ -143,7 +134,7 @@ static bool is_solution_point(bw_newton *n, bw_propagator *p, bw_box *box)
 static bool solves_exactly(bw_newton *n, bw_propagator *p, bw_box *point)
 {
     if (!bw_newton_picks(n))
-        return judge_all(p, &point, 1, true).entailed;
+        return bw_judge_all(p, &point, 1, true).entailed;
     bool is_idempotent, holds = true;
     for (size_t r = 0; holds && r < n->picked.rows; r++)
         holds = bw_apply(p, bw_judge, n->picked.comparisons[r], &point, 1, &is_idempotent).entailed;
@@ -159,7 +150,7 @@ static bw_truth is_the_one_solution(bw_newton *n, bw_propagator *p, bw_box *root
         return truth == BW_TRUE && !is_sole ? BW_UNKNOWN : truth;
     }
     bw_box_wake_all(&n->problem->shape, root);
-    const bw_verdict verdict = judge_all(p, &root, 1, false);
+    const bw_verdict verdict = bw_judge_all(p, &root, 1, false);
     return verdict.refuted ? BW_FALSE : verdict.entailed ? BW_TRUE : BW_UNKNOWN;
 }
 
@@ -182,7 +173,8 @@ static void finish(bw_newton *n, bw_propagator *p, bw_box *root)
     }
     const bool is_exact = is_inside && solves_exactly(n, p, point);
     for (size_t v = 0; v < shape->variables; v++)
-        root->x[v] = is_exact ? point->x[v] : bw_meet(unique_in->x[v], inflated(root->x[v], 0, 0));
+        root->x[v] =
+            is_exact ? point->x[v] : bw_meet(unique_in->x[v], bw_inflated(root->x[v], 0, 0));
 }
 
 bw_stage bw_prove_root(bw_newton *n, bw_propagator *p, bw_box *box)
@@ -216,98 +208,4 @@ bw_stage bw_prove_root(bw_newton *n, bw_propagator *p, bw_box *box)
     bw_box_copy(&problem->shape, box, root);
     box->memory[BW_ROLE] = BW_ROLE_ROOT;
     return BW_STAGE_CERTIFIED;
-}
-
-static bool is_within(const bw_shape *shape, const bw_box *part, const bw_box *box)
-{
-    bool is_inside = true;
-    for (size_t v = 0; v < shape->variables; v++)
-        is_inside &= bw_is_subset(part->x[v], box->x[v]);
-    return is_inside;
-}
-
-/* Proves a solution of the equations with the parameters at their centres, and leaves its
- * enclosure in n->work, by lane. The box is inflated first, since it may be flat. */
-static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *boxes,
-                               bw_lanes waiting, bw_lanes wide)
-{
-    const bw_shape *shape = &n->problem->shape;
-    BW_EACH_LANE (lane, waiting) {
-        bw_box_copy(shape, n->work[lane], boxes[lane]);
-        for (size_t v = 0; v < shape->variables; v++)
-            if (!n->is_given[v])
-                n->work[lane]->x[v] =
-                    inflated(boxes[lane]->x[v], wide >> lane & 1 ? 0.5 : 0, 1e-14);
-    }
-    bw_lanes proved = 0;
-    while (waiting) {
-        bw_box *group[BW_BATCH];
-        int lane_of[BW_BATCH], count = bw_next_group(p, n->work, &waiting, group, lane_of);
-        BW_EACH_LANE (i, bw_newton_evaluate(n, p, group, count)) {
-            const int lane = lane_of[i], place = (int)i;
-            bw_box *around = group[i];
-            if (!bw_newton_precondition(n, p, boxes[lane], place))
-                continue;
-            if (wide >> lane & 1) { /* only the solved variables may leave the box */
-                for (size_t v = 0; v < shape->variables; v++)
-                    n->image[v] = bw_hull(boxes[lane]->x[v], p->slices[i]->x[v]);
-                for (size_t r = 0; r < n->system->rows; r++)
-                    n->image[n->solved[r]] = around->x[n->solved[r]];
-                memcpy(around->x, n->image, shape->variables * sizeof *n->image);
-                if (bw_newton_step(n, p, around, place, n->image) != BW_NEWTON_UNIQUE)
-                    continue;
-            }
-            const bw_newton_result result = bw_newton_step_pinned(n, p, around, place, n->image);
-            const bool exists = result == BW_NEWTON_UNIQUE;
-            if (result == BW_NEWTON_EMPTY)
-                boxes[lane]->stage = BW_STAGE_EMPTY;
-            memcpy(around->x, n->image, shape->variables * sizeof *n->image);
-            proved |= (bw_lanes)(exists && is_within(shape, around, boxes[lane])) << lane;
-        }
-    }
-    return proved;
-}
-
-/* Takes the first alternative of each open choice, and proves a solution of that system. */
-static bool find_picked_witness(bw_newton *n, bw_propagator *p, bw_box *box, bool is_wide)
-{
-    const bw_problem *problem = n->problem;
-    const bw_model *model = problem->model;
-    bw_box *around = n->work[0];
-    bw_box_copy(&problem->shape, around, box);
-    for (uint32_t a = 1; a < model->branches.count; a++) {
-        if (model->branches.at[a].is_choice ||
-            !bw_is_alive(&problem->shape, around, &model->branches.at[a]))
-            continue;
-        bw_keep_only(model, &problem->shape, around, a);
-    }
-    const bool is_plain = !memcmp(around, box, problem->shape.bytes);
-    if (!bw_all_fixed(problem, box) || !bw_newton_pick(n, p, around))
-        return false;
-    size_t binding = 0;
-    for (size_t c = 0; c < problem->shape.comparisons; c++)
-        binding += p->live[c];
-    if (is_wide && !(is_plain && binding == n->picked.rows))
-        return false;
-    const bw_stage stage = box->stage;
-    bool is_sole = false;
-    const bool is_found = find_witnesses(n, p, &box, 1, is_wide);
-    box->stage = is_plain ? box->stage : stage; /* another alternative may have a solution */
-    return is_found && bw_judge_root(n, p, around, &is_sole) == BW_TRUE;
-}
-
-bw_lanes bw_prove_manifold(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
-                           bw_lanes wide)
-{
-    if (!n->is_available || !lanes)
-        return 0;
-    if (bw_newton_picks(n)) {
-        BW_EACH_LANE (lane, lanes)
-            lanes ^= (bw_lanes)!find_picked_witness(n, p, boxes[lane], wide >> lane & 1) << lane;
-        return lanes;
-    }
-    if (n->problem->calculus.equations.rows == n->problem->shape.comparisons)
-        return find_witnesses(n, p, boxes, lanes, wide);
-    lanes &= ~wide | judge_all(p, boxes, wide, false).entailed;
-    return judge_all(p, n->work, find_witnesses(n, p, boxes, lanes, wide), false).entailed;
 }

@@ -1,4 +1,4 @@
-/* Proofs that a box holds a solution. */
+/* Proofs that a box holds one root of a square system. */
 #ifndef BW_PROVE_H
 #define BW_PROVE_H
 
@@ -19,10 +19,15 @@ bw_stage bw_prove_root(bw_newton *newton, bw_propagator *propagator, bw_box *box
 bw_truth bw_judge_root(const bw_newton *newton, bw_propagator *propagator, bw_box *root,
                        bool *is_sole);
 
-/* For fewer equations than variables: the lanes whose boxes hold a solution. Those in `wide` must
- * also meet the inequalities throughout, and their solutions must lie on one sheet over the
- * parameters. A box that turns out to hold none is marked empty. */
-bw_lanes bw_prove_manifold(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,
-                           bw_lanes lanes, bw_lanes wide);
+/* The verdict on all the equations together, or on all the live inequalities. */
+bw_verdict bw_judge_all(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes,
+                        bool of_equations);
+
+/* With a margin of a share of its width, and another of its size. */
+static inline bw_interval bw_inflated(bw_interval x, double share, double relative)
+{
+    const double margin = share * bw_width(x) + relative * bw_magnitude(x) + 1e-200;
+    return bw_add(x, (bw_interval){margin, margin});
+}
 
 #endif
