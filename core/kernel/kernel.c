@@ -204,6 +204,7 @@ const bw_kernel KERNEL = {
     .add_scaled = add_scaled,
     .dot = dot,
     .find_near = find_near,
+    .find_near_roughly = find_near_roughly,
     .multiply = multiply,
     .exchange = exchange,
     .long_step = long_step,

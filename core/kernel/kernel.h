@@ -100,6 +100,9 @@ typedef struct {
      */
     bw_lanes (*find_near)(const double *block, size_t coordinates, const double *point,
                           double limit, double *squares);
+    /* The same in single precision, at twice the speed and half the memory. */
+    bw_lanes (*find_near_roughly)(const float *block, size_t coordinates, const float *point,
+                                  float limit, float *squares);
 
     /* On tables of rows: y = table x. */
     void (*multiply)(double *y, const double *table, size_t rows, size_t stride, const double *x);

@@ -39,7 +39,7 @@ INLINE void forward_rule(const bw_instruction *instruction, span *z, const span 
     const uint32_t exponent = instruction->exponent;
     assume_some(n);
     const span k = s_set(instruction->constant);
-    switch (instruction->op) {
+    switch ((bw_op)instruction->op) { /* no default, so that the compiler names a forgotten one */
     case BW_CONSTANT: EACH(z[i] = k);
     case BW_ONE: EACH(z[i] = s_between(1, 1));
     case BW_SHIFT: EACH(z[i] = s_add(x[i], k));
@@ -76,7 +76,10 @@ INLINE void forward_rule(const bw_instruction *instruction, span *z, const span 
     case BW_ACOSH: map_acosh(z, x, n); break;
     case BW_ATANH: map_atanh(z, x, n); break;
     case BW_ATAN2: map_atan2(z, x, y, n); break;
-    default: return;
+    case BW_CHI:
+    case BW_VARIABLE:
+    case BW_NEG:
+    case BW_OP_COUNT: return;
     }
     EACH(z[n + i] = z[i]);
 }

@@ -193,7 +193,8 @@ static bw_tableau *optimise(bw_simplex *lp, size_t column, bool is_upper, size_t
     for (size_t step = 0, row = 0; step < most_pivots; step++) {
         const double excess = worst_excess(lp, t, column, &row);
         if (excess == 0) {
-            note_attained_bounds(lp, t);
+            if (lp->kernel->dot(lp->costs, lp->values, lp->stride) <= *end)
+                note_attained_bounds(lp, t);
             break;
         }
         const bw_ratio_test test = {t->table + row * lp->stride,

@@ -70,8 +70,20 @@ static bw_node_id by_first(bw_graph *g, bw_node_id z)
     case BW_ACOSH: return over_root(g, sub(g, sqr(g, x), one));
     case BW_ATANH: return over(g, one, sub(g, one, sqr(g, x)));
     case BW_ATAN2: t = sqr(g, x); return over(g, y, add(g, t, sqr(g, y)));
-    default: return BW_ZERO_NODE; /* constant between jumps */
+    case BW_ONE:
+    case BW_SIGN:
+    case BW_FLOOR:
+    case BW_CEIL: /* constant between jumps */
+    case BW_CONSTANT:
+    case BW_VARIABLE:
+    case BW_CHI:
+    case BW_SHIFT:
+    case BW_REFLECT:
+    case BW_SCALE:
+    case BW_OP_COUNT:
+        break; /* never asked; with no default, the compiler names a forgotten operator */
     }
+    return BW_ZERO_NODE;
 }
 
 static bw_node_id by_second(bw_graph *g, bw_node_id z)
