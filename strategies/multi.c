@@ -270,12 +270,23 @@ void bw_choose_multi_splits(bw_multi *m, bw_propagator *p, bw_box *const *boxes,
     }
 }
 
-/* Where a shadow only touches the piece, the piece next to it keeps the alternative. */
-static bool reaches(bw_interval shadow, piece p)
+/* The one piece that keeps a point: its own, or if that was joined to others, one that holds it. */
+static int home_of(double point, const piece *pieces, int count)
 {
-    const bw_interval common = bw_meet(shadow, bw_between(p.lo, p.hi));
-    return bw_width(common) > 0 || (!bw_is_empty(common) && bw_is_point(shadow) &&
-                                    (p.lo == p.hi || (p.lo < shadow.hi && shadow.hi < p.hi)));
+    int home = 0;
+    for (int k = 0; k < count; k++)
+        if (pieces[k].lo <= point && point <= pieces[k].hi &&
+            !(pieces[home].lo == point && pieces[home].hi == point))
+            home = k;
+    return home;
+}
+
+/* Where a wide shadow only touches the piece, the piece next to it keeps the alternative. */
+static bool reaches(bw_interval shadow, const piece *pieces, int count, int k)
+{
+    if (bw_is_point(shadow))
+        return home_of(shadow.hi, pieces, count) == k;
+    return bw_width(bw_meet(shadow, bw_between(pieces[k].lo, pieces[k].hi))) > 0;
 }
 
 int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, bw_box **children)
@@ -302,7 +313,7 @@ int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, 
         int next = 0;
         BW_EACH_BRANCH (a, model, choice) {
             const bool survives = next < survivors && m->alternatives[next] == a;
-            if (!survives || !reaches(shadows[next], part))
+            if (!survives || !reaches(shadows[next], m->pieces, count, count - 1 - k))
                 bw_drop(shape, child, &model->branches.at[a]);
             next += survives;
         }
