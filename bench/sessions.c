@@ -35,7 +35,7 @@ static void retract(bench_state *state, const void *argument)
                *fresh = model ? bw_session_new(model, NULL, NULL) : NULL;
     if (!kept || !fresh || !bw_session_domains(kept, NULL) || !bw_session_domains(fresh, NULL))
         abort();
-    bw_deducer *deducer = &fresh->network->deducer;
+    bw_deducer *deducer = &fresh->fixpoint->deducer;
     double seconds[2] = {0, 0}, count = 0;
     for (size_t k = 0; bench_running(state); k = (k + 37) % 1000, count++) {
         const double start = bw_now();
@@ -43,7 +43,7 @@ static void retract(bench_state *state, const void *argument)
         const double middle = bw_now();
         const bw_rounding nearest = bw_round_upward();
         deducer->is_retracted[k] = true;
-        bw_deduce_from(deducer, kept->network->deducer.ledger.base);
+        bw_deduce_from(deducer, kept->fixpoint->deducer.ledger.base);
         ok &= bw_deduce(deducer);
         deducer->is_retracted[k] = false;
         bw_round_restore(nearest);

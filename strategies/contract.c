@@ -12,6 +12,7 @@
 
 enum {
     MAX_ROUNDS = 40,
+    SHAVED_ENTRIES = 1 << 20, /* variables shaved in a round, times those of the box */
     /* With fewer, the mean-value form pays in elimination only. */
     MANY_REPEATS = 3,
     /* With more variables the relaxation is the dearest, so shaving and Newton's method go first.
@@ -101,6 +102,9 @@ static bool shave(bw_contractor *c, const bw_chooser *chooser, bw_box *box, size
         if (bw_width(box->x[v]) > eps)
             c->order[count++] = v;
     qsort_r(c->order, count, sizeof *c->order, by_score, chooser->scores + lane * shape->variables);
+    /* Each slice is a copy of the box, so to shave all of a huge one would take quadratic time. */
+    const size_t most = SHAVED_ENTRIES / shape->variables + 1;
+    count = count < most ? count : most;
     double gained = 0;
     for (size_t done = 0; done < count && !is_interrupted(c); done += BW_SHAVED_AT_ONCE) {
         if (!bw_shave(&c->propagator, box, c->order + done,
