@@ -17,24 +17,6 @@ typedef struct {
     bw_verification result;
 } verifier;
 
-static bool is_in_domain(const bw_model *model, const double *row)
-{
-    for (size_t v = 0; v < model->variables.count; v++) {
-        const bw_variable *variable = &model->variables.at[v];
-        const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
-        bool is_allowed =
-            !variable->value_count && bw_is_subset(x, variable->domain) &&
-            (!variable->is_integer || (x.hi == floor(x.hi) && x.neg_lo == floor(x.neg_lo)));
-        for (uint32_t i = 0; i < variable->value_count; i++)
-            is_allowed |= bw_is_subset(
-                x, bw_graph_constant(&model->graph, model->values.at[variable->first_value + i])
-                       ->range);
-        if (!is_allowed)
-            return false;
-    }
-    return true;
-}
-
 static void note_failure(verifier *v, const double *row)
 {
     char *text = v->result.first_failure;
@@ -61,10 +43,7 @@ static void check_rows(void *context, const double *rows, size_t count)
 #pragma omp for schedule(dynamic)
             for (size_t i = 0; i < block; i++) {
                 const double *row = first + i * v->columns;
-                failures[i] =
-                    row[0] <= BW_CERTIFIED &&
-                    !(is_in_domain(v->model, row) &&
-                      (row[0] == BW_INNER ? bw_check_inner : bw_check_certified)(checker, row));
+                failures[i] = row[0] <= BW_CERTIFIED && !bw_check_label(checker, row);
             }
             mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
             bw_round_restore(callers);

@@ -42,7 +42,9 @@ bool bw_checker_holds(const bw_checker *checker, size_t comparison, mpfi_srcptr 
  * `x`, a tie is decided in rational arithmetic. */
 bw_truth bw_checker_judge(bw_checker *checker, size_t comparison, const bw_interval *x);
 
-/* Whether the label of the row could be proved. Also false if memory runs out. */
+/* Whether the label of the row, which is inner or certified, could be proved. Also false if memory
+ * runs out. The last two take it that the row lies in the domains. */
+bool bw_check_label(bw_checker *checker, const double *row);
 bool bw_check_inner(bw_checker *checker, const double *row);
 bool bw_check_certified(bw_checker *checker, const double *row);
 

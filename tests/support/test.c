@@ -12,7 +12,7 @@ bw_model *parse(const char *text)
 bw_options *parse_options(const char *options)
 {
     bw_options *parsed = bw_options_new();
-    char copy[256], *rest;
+    char copy[512], *rest;
     snprintf(copy, sizeof copy, "%s", options);
     for (char *word = strtok_r(copy, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
         char *value = strchr(word, '=');
@@ -25,7 +25,7 @@ bw_options *parse_options(const char *options)
     return parsed;
 }
 
-static void collect(void *context, const double *rows, size_t count)
+void collect_rows(void *context, const double *rows, size_t count)
 {
     paving *p = context;
     if (!BW_RESERVE(p->numbers, count * p->columns))
@@ -39,7 +39,7 @@ paving run_solver(bw_solver *solver, size_t variables)
 {
     paving p = {.variables = variables, .columns = 1 + 2 * variables};
     bw_error error;
-    bw_solver_on_boxes(solver, collect, &p);
+    bw_solver_on_boxes(solver, collect_rows, &p);
     if (!bw_solver_run(solver, &error))
         fail_msg("%s", error.message);
     p.summary = *bw_solver_summary(solver);
@@ -88,13 +88,18 @@ static int compare_rows(const void *a, const void *b, void *bytes)
     return memcmp(a, b, *(size_t *)bytes);
 }
 
-void assert_same_boxes(paving *a, paving *b)
+bool have_same_boxes(paving *a, paving *b)
 {
     size_t bytes = a->columns * sizeof(double);
-    assert_int_equal(a->count, b->count);
-    if (a->count == 0)
-        return;
+    if (a->count != b->count || a->count == 0)
+        return a->count == b->count;
     qsort_r(a->numbers.at, a->count, bytes, compare_rows, &bytes);
     qsort_r(b->numbers.at, b->count, bytes, compare_rows, &bytes);
-    assert_true(memcmp(a->numbers.at, b->numbers.at, a->count * bytes) == 0);
+    return memcmp(a->numbers.at, b->numbers.at, a->count * bytes) == 0;
+}
+
+void assert_same_boxes(paving *a, paving *b)
+{
+    assert_int_equal(a->count, b->count);
+    assert_true(have_same_boxes(a, b));
 }

@@ -46,6 +46,9 @@ paving run_solver(bw_solver *solver, size_t variables); /* frees the solver */
 paving solve_model(const bw_model *model, const char *options);
 paving solve(const char *text, const char *options);
 
+/* A bw_box_callback that appends to a paving. */
+void collect_rows(void *context, const double *rows, size_t count);
+
 static inline const double *row_at(const paving *p, size_t i)
 {
     return p->numbers.at + i * p->columns;
@@ -55,7 +58,8 @@ static inline void paving_free(paving *p) { free(p->numbers.at); }
 bool row_holds(const double *row, size_t variables, const double *point);
 /* How many boxes of this kind hold the point; BW_KIND_COUNT stands for any kind. */
 size_t count_holding(const paving *p, bw_kind kind, const double *point);
-/* Sorts both. */
+/* These sort both. */
+bool have_same_boxes(paving *a, paving *b);
 void assert_same_boxes(paving *a, paving *b);
 
 #endif

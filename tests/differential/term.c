@@ -1,0 +1,269 @@
+#include "tests/differential/term.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct form form;
+typedef void rule(number *x, const form *f, const number *const *operands);
+
+struct form {
+    const char *text; /* @ is any operand, and $ one that is a variable */
+    rule *apply;
+    int detail; /* an operator or an exponent */
+};
+
+static void unary(number *x, const form *f, const number *const *operands)
+{
+    number_apply(x, (bw_op)f->detail, operands[0], NULL);
+}
+
+static void binary(number *x, const form *f, const number *const *operands)
+{
+    number_apply(x, (bw_op)f->detail, operands[0], operands[1]);
+}
+
+static void power(number *x, const form *f, const number *const *operands)
+{
+    number_power(x, operands[0], f->detail);
+}
+
+static void with_ratio(number *x, bw_op op, const number *a, long numerator, unsigned denominator)
+{
+    number ratio;
+    number_init(&ratio);
+    number_set_ratio(&ratio, numerator, denominator);
+    number_apply(x, op, a, &ratio);
+    number_clear(&ratio);
+}
+
+static void power_in_sixths(number *x, const form *f, const number *const *operands)
+{
+    with_ratio(x, BW_POW, operands[0], f->detail, 6);
+}
+
+static void multiple(number *x, const form *f, const number *const *operands)
+{
+    with_ratio(x, BW_MUL, operands[0], f->detail, 1);
+}
+
+/* Sets x to undefined or unsure unless the sign of `a` is known. */
+static order sign_for(number *x, const number *a)
+{
+    x->is_defined = a->is_defined == NO ? NO : UNSURE;
+    return a->is_defined == YES ? number_sign(a) : UNORDERED;
+}
+
+static void chi(number *x, const form *f, const number *const *operands)
+{
+    (void)f;
+    const order sign = sign_for(x, operands[0]);
+    if (sign != UNORDERED)
+        number_copy(x, operands[sign == GREATER ? 2 : 1]);
+}
+
+static void element(number *x, const form *f, const number *const *operands)
+{
+    x->is_defined = NO;
+    for (int k = 1; k <= f->detail; k++)
+        if (mpq_cmp_si(operands[0]->exact, k, 1) == 0)
+            number_copy(x, operands[k]);
+}
+
+/* f(a)/a, which is 1 at 0. */
+static void cardinal(number *x, const form *f, const number *const *operands)
+{
+    const order sign = sign_for(x, operands[0]);
+    number above;
+    number_init(&above);
+    number_apply(&above, (bw_op)f->detail, operands[0], NULL);
+    if (sign == SAME)
+        number_set_ratio(x, 1, 1);
+    else if (sign != UNORDERED)
+        number_apply(x, BW_DIV, &above, operands[0]);
+    number_clear(&above);
+}
+
+/* (atanh(a)/a - 1)/a^2, which is 1/3 at 0. */
+static void atanhccc(number *x, const form *f, const number *const *operands)
+{
+    if (sign_for(x, operands[0]) == SAME) {
+        number_set_ratio(x, 1, 3);
+        return;
+    }
+    number excess;
+    number_init(&excess);
+    cardinal(&excess, f, operands);
+    with_ratio(x, BW_SUB, &excess, 1, 1);
+    number_apply(&excess, BW_DIV, x, operands[0]);
+    number_apply(x, BW_DIV, &excess, operands[0]);
+    number_clear(&excess);
+}
+
+enum { POLYNOMIAL_FORMS = 9 };
+
+/* An exponent is never a term that might reduce to a constant integer, which takes any base. */
+static const form forms[] = {
+    {"(@ + @)", binary, BW_ADD},
+    {"(@ - @)", binary, BW_SUB},
+    {"(@*@)", binary, BW_MUL},
+    {"($*@)", binary, BW_MUL},
+    {"(-@)", unary, BW_NEG},
+    {"sqr(@)", unary, BW_SQR},
+    {"(@^2)", power, 2},
+    {"(@^3)", power, 3},
+    {"sum(i = 1:2, i*$)", multiple, 3},
+    {"(@/@)", binary, BW_DIV},
+    {"(@/$)", binary, BW_DIV},
+    {"(@^0)", power, 0},
+    {"(@^5)", power, 5},
+    {"pow(@, 6)", power, 6},
+    {"(@^-1)", power, -1},
+    {"(@^-2)", power, -2},
+    {"(@^1.5)", power_in_sixths, 9},
+    {"(@^(-1/3))", power_in_sixths, -2},
+    {"(@^$)", binary, BW_POW},
+    {"sqrt(@)", unary, BW_SQRT},
+    {"abs(@)", unary, BW_ABS},
+    {"min(@, @)", binary, BW_MIN},
+    {"max(@, @)", binary, BW_MAX},
+    {"sign(@)", unary, BW_SIGN},
+    {"floor(@)", unary, BW_FLOOR},
+    {"ceil(@)", unary, BW_CEIL},
+    {"chi(@, @, @)", chi, 0},
+    {"element($, (@, @, @))", element, 3},
+    {"exp(@)", unary, BW_EXP},
+    {"ln(@)", unary, BW_LN},
+    {"sin(@)", unary, BW_SIN},
+    {"cos(@)", unary, BW_COS},
+    {"tan(@)", unary, BW_TAN},
+    {"asin(@)", unary, BW_ASIN},
+    {"acos(@)", unary, BW_ACOS},
+    {"atan(@)", unary, BW_ATAN},
+    {"atan2(@, @)", binary, BW_ATAN2},
+    {"sinh(@)", unary, BW_SINH},
+    {"cosh(@)", unary, BW_COSH},
+    {"tanh(@)", unary, BW_TANH},
+    {"asinh(@)", unary, BW_ASINH},
+    {"acosh(@)", unary, BW_ACOSH},
+    {"atanh(@)", unary, BW_ATANH},
+    {"sinc(@)", cardinal, BW_SIN},
+    {"atanhc(@)", cardinal, BW_ATANH},
+    {"atanhccc(@)", atanhccc, BW_ATANH},
+};
+
+void term_pool_free(term_pool *pool)
+{
+    for (int i = 0; i < pool->initialised; i++) {
+        number_clear(&pool->terms[i].planted);
+        number_clear(&pool->terms[i].value);
+    }
+}
+
+term *new_constant(term_pool *pool)
+{
+    if (pool->count == MAX_TERMS)
+        abort();
+    term *t = &pool->terms[pool->count++];
+    if (pool->count > pool->initialised) {
+        number_init(&t->planted);
+        number_init(&t->value);
+        pool->initialised++;
+    }
+    t->form = NULL;
+    t->variable = -1;
+    memset(t->operands, 0, sizeof t->operands);
+    return t;
+}
+
+term *new_double(term_pool *pool, double value)
+{
+    term *t = new_constant(pool);
+    number_set_double(&t->planted, value);
+    return t;
+}
+
+term *new_variable(term_pool *pool, int variable)
+{
+    term *t = new_constant(pool);
+    t->variable = variable;
+    number_copy(&t->planted, &pool->planted[variable]);
+    return t;
+}
+
+static term *plant(term *t, const form *f)
+{
+    const number *operands[BW_COUNT(t->operands)] = {0};
+    for (size_t i = 0; i < BW_COUNT(operands) && t->operands[i]; i++)
+        operands[i] = &t->operands[i]->planted;
+    t->form = f;
+    f->apply(&t->planted, f, operands);
+    return t;
+}
+
+term *new_operation(term_pool *pool, const char *text, term *first, term *second)
+{
+    const form *f = forms;
+    while (strcmp(f->text, text) != 0)
+        f++;
+    term *t = new_constant(pool);
+    t->operands[0] = first;
+    t->operands[1] = second;
+    return plant(t, f);
+}
+
+static term *random_leaf(term_pool *pool, rng *r)
+{
+    static const unsigned denominators[] = {1, 1, 2, 4, 3, 10};
+    if (random_below(r, 4))
+        return new_variable(pool, random_below(r, pool->variables));
+    if (random_below(r, 12) == 0)
+        return new_double(pool, random_double(r));
+    term *t = new_constant(pool);
+    const int numerator = random_below(r, 13) - 5;
+    number_set_ratio(&t->planted, numerator, denominators[random_below(r, BW_COUNT(denominators))]);
+    return t;
+}
+
+term *random_term(term_pool *pool, rng *r, term_kind kind, int depth)
+{
+    for (const int before = pool->count; depth > 0 && random_below(r, 10); pool->count = before) {
+        const bool is_plain = kind == POLYNOMIAL || random_below(r, 4) == 0;
+        const form *f = &forms[random_below(r, is_plain ? POLYNOMIAL_FORMS : BW_COUNT(forms))];
+        const bool skips_some = f->apply == chi || f->apply == element;
+        term *t = new_constant(pool), **next = t->operands;
+        for (const char *c = f->text; *c; c++)
+            if (*c == '$')
+                *next++ = new_variable(pool, random_below(r, pool->variables));
+            else if (*c == '@')
+                *next++ = random_term(pool, r, skips_some ? ANY : kind,
+                                      skips_some ? depth / 2 : depth - 1);
+        plant(t, f);
+        if (kind == ANY ||
+            (t->planted.is_defined == YES && bw_is_bounded(number_doubles(&t->planted))))
+            return t;
+    }
+    return random_leaf(pool, r);
+}
+
+const number *term_evaluate(term *t, const number *point)
+{
+    if (!t->form)
+        return t->variable < 0 ? &t->planted : &point[t->variable];
+    const number *operands[BW_COUNT(t->operands)] = {0};
+    for (size_t i = 0; i < BW_COUNT(operands) && t->operands[i]; i++)
+        operands[i] = term_evaluate(t->operands[i], point);
+    t->form->apply(&t->value, t->form, operands);
+    return &t->value;
+}
+
+void term_write(FILE *out, const term *t)
+{
+    term *const *next = t->operands;
+    if (t->form)
+        for (const char *c = t->form->text; *c; c++)
+            *c == '@' || *c == '$' ? term_write(out, *next++) : (void)fputc(*c, out);
+    else if (t->variable < 0)
+        number_write(out, &t->planted);
+    else
+        fprintf(out, "x%d", t->variable);
+}
