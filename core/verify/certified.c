@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/random.h"
 #include "core/verify/checker.h"
 
 typedef struct {
     bw_checker *checker;
-    const double *row;
     size_t variables, count; /* of the equations to solve */
     uint32_t *equations, *solved;
     mpfi_t *jacobian; /* count by variables */
@@ -17,14 +17,15 @@ typedef struct {
     mpfi_t *box, *image, *centre, *residuals, *spare;
     double *matrix;  /* count by (variables + count): becomes (., C) */
     bool has_solved; /* `solved` is chosen */
-    bw_interval *x;  /* the row */
+    bw_interval *x;  /* the row, or the part of it that is being tried */
     bool *is_taken;  /* by branch */
     size_t reals;
     int systems_left;
+    unsigned attempts; /* at each system */
 } proof;
 
-static double lo_of(const proof *p, size_t v) { return p->row[1 + 2 * v]; }
-static double hi_of(const proof *p, size_t v) { return p->row[2 + 2 * v]; }
+static double lo_of(const proof *p, size_t v) { return bw_lo(p->x[v]); }
+static double hi_of(const proof *p, size_t v) { return p->x[v].hi; }
 
 static bool is_discrete(const proof *p, size_t v)
 {
@@ -269,16 +270,11 @@ static bool is_point(const proof *p)
 
 static bool prove_system(proof *p)
 {
-    enum { MAX_ATTEMPTS = 60 };
-    const bw_model *model = p->checker->model;
-    const bool is_plain = p->reals == p->variables && !bw_model_has_logic(model) && !model->sense;
     start_from_row(p);
-    if (list_equations(p, true) >= p->variables && is_plain && !is_point(p)) /* the only root */
-        return list_equations(p, false) == p->variables && evaluate_jacobian(p) && invert(p, 0) &&
-               isolate(p, true) && sharpen(p);
+    list_equations(p, true);
     if (p->count == 0 && is_solution(p))
         return true;
-    for (unsigned attempt = 0; attempt < MAX_ATTEMPTS && p->count <= p->reals && !is_point(p);
+    for (unsigned attempt = 0; attempt < p->attempts && p->count <= p->reals && !is_point(p);
          attempt++)
         if (find_one(p, attempt))
             return true;
@@ -309,19 +305,66 @@ static bool prove_from(proof *p, uint32_t k)
     return false;
 }
 
-static bool prove(proof *p)
+static bool holds_solution(proof *p, unsigned attempts)
 {
     enum { MAX_SYSTEMS = 64 };
+    p->systems_left = MAX_SYSTEMS;
+    p->attempts = attempts;
+    memset(p->is_taken + 1, false, p->checker->model->branches.count - 1);
+    return prove_from(p, BW_TRUNK);
+}
+
+/* The number of the interval that has the fewest binary digits. */
+static double roundest(bw_interval x)
+{
+    if (bw_has_zero(x))
+        return 0;
+    const double far = bw_magnitude(x), near = -bw_min(x.neg_lo, x.hi);
+    double unit = ldexp(1, ilogb(far));
+    while (floor(far / unit) * unit < near)
+        unit /= 2;
+    return copysign(floor(far / unit) * unit, x.hi);
+}
+
+/* Krawczyk's test needs room around a root. There is none if the root lies on a face, or just
+ * meets an inequality; but then some of its coordinates are exact, and are likely the roundest
+ * number or an end. The first guess fixes every variable, and the later ones some. */
+static bool holds_solution_in_a_part(proof *p, const double *row)
+{
+    enum { GUESSES = 300 };
+    uint64_t state = 0;
+    for (int guess = 0; guess < GUESSES; guess++) {
+        for (size_t v = 0; v < p->variables; v++) {
+            const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]),
+                              round = bw_point(roundest(x)),
+                              parts[] = {round, round, x, x, bw_point(bw_lo(x)), bw_point(x.hi),
+                                         bw_point(bw_middle(x))};
+            p->x[v] = is_discrete(p, v) ? x : parts[guess ? bw_random_bits(&state) % BW_COUNT(parts) : 0];
+        }
+        if (holds_solution(p, 1))
+            return true;
+    }
+    return false;
+}
+
+static bool prove(proof *p, const double *row)
+{
+    enum { MANY_ATTEMPTS = 60 };
+    const bw_model *model = p->checker->model;
     for (size_t v = 0; v < p->variables; v++) {
-        p->x[v] = bw_between(lo_of(p, v), hi_of(p, v));
+        p->x[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
         p->reals += !is_discrete(p, v);
-        if (!bw_is_bounded(p->x[v]) ||
-            (p->checker->model->variables.at[v].is_integer && !bw_is_point(p->x[v])))
+        if (!bw_is_bounded(p->x[v]) || (model->variables.at[v].is_integer && !bw_is_point(p->x[v])))
             return false;
     }
-    p->systems_left = MAX_SYSTEMS;
     p->is_taken[BW_TRUNK] = true;
-    return prove_from(p, BW_TRUNK);
+    start_from_row(p);
+    const bool is_plain = p->reals == p->variables && !bw_model_has_logic(model) && !model->sense;
+    if (!is_plain || is_point(p) || list_equations(p, false) < p->variables)
+        return holds_solution(p, MANY_ATTEMPTS) || holds_solution_in_a_part(p, row);
+    /* The root must be the only one. */
+    return p->count == p->variables && evaluate_jacobian(p) && invert(p, 0) && isolate(p, true) &&
+           (sharpen(p) || holds_solution_in_a_part(p, row));
 }
 
 bool bw_check_certified(bw_checker *checker, const double *row)
@@ -330,7 +373,6 @@ bool bw_check_certified(bw_checker *checker, const double *row)
                  comparisons = checker->model->comparisons.count;
     const size_t most = comparisons < n ? comparisons : n, intervals = most * n + 3 * n + most + 2;
     proof p = {checker,
-               row,
                n,
                .equations = bw_allocate(comparisons, sizeof(uint32_t)),
                .solved = bw_allocate(most, sizeof(uint32_t)),
@@ -347,7 +389,7 @@ bool bw_check_certified(bw_checker *checker, const double *row)
         p.centre = p.image + n;
         p.residuals = p.centre + n;
         p.spare = p.residuals + most;
-        is_proved = prove(&p);
+        is_proved = prove(&p, row);
     }
     free(p.equations);
     free(p.solved);

@@ -44,12 +44,14 @@ bool bw_checker_init(bw_checker *c, const bw_model *model)
     mpfi_init2(c->bound, BW_CHECK_PRECISION);
     mpfi_init2(c->factor, BW_CHECK_PRECISION);
     mpfi_init2(c->spare, BW_CHECK_PRECISION);
+    mpfi_init2(c->sum, BW_CHECK_PRECISION);
+    c->face = bw_allocate(model->variables.count, sizeof *c->face);
     c->values = bw_intervals_create(nodes);
     c->adjoints = bw_intervals_create(nodes);
     c->states = bw_allocate(nodes, 1);
     c->box = bw_intervals_create(model->variables.count);
     c->gradient = bw_intervals_create(model->variables.count);
-    if (!c->first_node || !c->values || !c->adjoints || !c->states || !c->box || !c->gradient)
+    if (!c->first_node || !c->values || !c->adjoints || !c->states || !c->box || !c->gradient || !c->face)
         return false;
     for (bw_node_id id = 0; id < nodes; id++) {
         const bw_constant *constant = bw_graph_constant(&model->graph, id);
@@ -71,6 +73,8 @@ void bw_checker_free(bw_checker *c)
     mpfi_clear(c->bound);
     mpfi_clear(c->factor);
     mpfi_clear(c->spare);
+    mpfi_clear(c->sum);
+    free(c->face);
     bw_walk_free(&c->walk);
     free(c->states);
     free(c->nodes.at);
@@ -86,8 +90,10 @@ static bool reads(const bw_checker *c, const bw_node *node, int operand)
     return operand == 1 ? mpfr_sgn(&condition->left) <= 0 : mpfr_sgn(&condition->right) > 0;
 }
 
-static uint8_t evaluate_node(bw_checker *c, const bw_node *node, mpfi_ptr value)
+static uint8_t evaluate_node(bw_checker *c, bw_node_id id)
 {
+    const bw_node *node = &c->model->graph.nodes.at[id];
+    mpfi_ptr value = c->values[id];
     mpfi_srcptr x[3] = {value, value, value};
     uint8_t state = CONTINUOUS;
     for (int i = 0; i < 3 && i < bw_ops[node->op].arity && state != UNDEFINED; i++) {
@@ -97,24 +103,33 @@ static uint8_t evaluate_node(bw_checker *c, const bw_node *node, mpfi_ptr value)
     }
     if (state == UNDEFINED || !bw_reference_apply(value, node->op, x, node->arg[1]))
         return UNDEFINED;
+    for (int i = 0; i < c->case_count; i++)
+        if (c->cases[i].node == id)
+            bw_reference_set(value, bw_point(c->cases[i].value));
     return bw_reference_is_continuous(node->op, x, value) ? state : DEFINED;
 }
 
 mpfi_srcptr bw_checker_evaluate(bw_checker *c, size_t comparison)
 {
+    c->evaluations++;
     for (size_t k = c->first_node[comparison]; k < c->first_node[comparison + 1]; k++) {
         const bw_node_id id = c->nodes.at[k];
         const bw_node *node = &c->model->graph.nodes.at[id];
         if (node->op == BW_VARIABLE)
             mpfi_set(c->values[id], c->box[node->arg[0]]);
         else if (node->op != BW_CONSTANT)
-            c->states[id] = evaluate_node(c, node, c->values[id]);
+            c->states[id] = evaluate_node(c, id);
     }
     const bw_comparison *asked = &c->model->comparisons.at[comparison];
     if (c->states[asked->expression] == UNDEFINED)
         return NULL;
     mpfi_sub(c->bound, c->values[asked->expression], c->values[asked->bound]);
     return mpfi_nan_p(c->bound) ? NULL : c->bound;
+}
+
+bool bw_checker_is_defined(const bw_checker *c, bw_node_id node)
+{
+    return c->states[node] != UNDEFINED;
 }
 
 bool bw_checker_holds(const bw_checker *c, size_t comparison, mpfi_srcptr difference)
@@ -143,6 +158,8 @@ bw_truth bw_checker_judge(bw_checker *c, size_t comparison, const bw_interval *x
         return BW_TRUE;
     if (difference && fails(c, comparison, difference))
         return BW_FALSE;
+    if (c->case_count) /* the rational arithmetic knows nothing of them */
+        return BW_UNKNOWN;
     for (size_t k = c->first_node[comparison]; k < c->first_node[comparison + 1]; k++) {
         const bw_node *node = &c->model->graph.nodes.at[c->nodes.at[k]];
         if (node->op == BW_VARIABLE && !bw_is_point(x[node->arg[0]]) &&

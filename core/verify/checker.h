@@ -6,7 +6,13 @@
 #include "core/model/exact.h"
 #include "core/model/reference.h"
 
-enum { BW_CHECK_PRECISION = 128 };
+enum { BW_CHECK_PRECISION = 128, BW_MOST_CASES = 3 };
+
+/* A node that is supposed to have this value, wherever it is defined. */
+typedef struct {
+    bw_node_id node;
+    double value;
+} bw_case;
 
 /* One thread's means to evaluate the comparisons of a model over a box. */
 typedef struct {
@@ -16,8 +22,12 @@ typedef struct {
     mpfi_t *values, *adjoints;  /* by node */
     uint8_t *states;            /* by node */
     mpfi_t *box, *gradient;     /* by variable */
+    bw_interval *face;          /* room for a box */
+    bw_case cases[BW_MOST_CASES];
+    int case_count;
+    uint64_t evaluations; /* so far: the measure of a proof's effort */
     bw_walk walk;
-    mpfi_t bound, factor, spare;
+    mpfi_t bound, factor, spare, sum;
 } bw_checker;
 
 /* NULL if memory runs out. */
@@ -31,6 +41,9 @@ void bw_checker_free(bw_checker *checker);
 /* The comparison's expression less its bound, over checker->box. NULL unless it is surely defined
  * throughout. The result lasts until the next call. */
 mpfi_srcptr bw_checker_evaluate(bw_checker *checker, size_t comparison);
+
+/* After that: whether one of its nodes is surely defined, and so has its entry in `values`. */
+bool bw_checker_is_defined(const bw_checker *checker, bw_node_id node);
 
 /* After that: encloses its slopes in checker->gradient. False if it may jump. */
 bool bw_checker_differentiate(bw_checker *checker, size_t comparison);

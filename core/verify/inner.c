@@ -1,66 +1,20 @@
-/* Proves that each comparison holds on a whole box: by evaluation, by monotonicity, by the
- * mean-value form, and failing those on each half. A choice is halved until one of its alternatives
- * holds on each piece. */
+/* Proves that each comparison and each choice holds on a box, by cutting it into pieces on which
+ * they hold whole. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/verify/checker.h"
+#include "core/verify/whole.h"
 
-enum { MAX_DEPTH = 400, MAX_PIECES = 50000 };
+enum { MAX_DEPTH = 400 };
 
 typedef struct {
     bw_checker *checker;
-    size_t comparison, variables;
-    int pieces;
-    mpfi_t *sum;        /* sum[1] is a term of sum[0] */
-    bw_interval *spare; /* room for two boxes */
+    size_t variables;
+    bw_subject subject;
+    bool shaves;
+    uint64_t deadline; /* in the checker's evaluations */
+    bw_interval *slab; /* room for a box */
 } proof;
-
-static bw_truth judge_on(proof *p, const bw_interval *box)
-{
-    for (size_t v = 0; v < p->variables; v++)
-        bw_reference_set(p->checker->box[v], box[v]);
-    return bw_checker_judge(p->checker, p->comparison, box);
-}
-
-/* Where the expression is monotone, the worst case lies on a face. Returns whether any moved. */
-static bool move_to_worst_faces(proof *p, bw_interval *box)
-{
-    const bw_relation relation = p->checker->model->comparisons.at[p->comparison].relation;
-    const bool fears_large = relation == BW_AT_MOST || relation == BW_BELOW;
-    bool has_moved = false;
-    for (size_t v = 0; v < p->variables && relation != BW_EQUAL; v++) {
-        const bool rises = mpfr_sgn(&p->checker->gradient[v]->left) >= 0,
-                   falls = mpfr_sgn(&p->checker->gradient[v]->right) <= 0;
-        const double face = rises == fears_large ? box[v].hi : bw_lo(box[v]);
-        if ((rises || falls) && !bw_is_point(box[v]) &&
-            !p->checker->model->variables.at[v].value_count &&
-            (isfinite(face) || (rises && falls))) {
-            box[v] = bw_point(
-                isfinite(face) ? face : bw_middle(bw_meet(box[v], bw_between(-DBL_MAX, DBL_MAX))));
-            has_moved = true;
-        }
-    }
-    return has_moved;
-}
-
-static bool holds_by_mean_value(proof *p, const bw_interval *box)
-{
-    bw_checker *c = p->checker;
-    mpfi_set_ui(p->sum[0], 0);
-    for (size_t v = 0; v < p->variables; v++) {
-        if (!bw_is_bounded(box[v]))
-            return false;
-        mpfi_sub_d(p->sum[1], c->box[v], bw_middle(box[v]));
-        mpfi_mul(p->sum[1], p->sum[1], c->gradient[v]);
-        mpfi_add(p->sum[0], p->sum[0], p->sum[1]);
-        mpfi_set_d(c->box[v], bw_middle(box[v]));
-    }
-    mpfi_srcptr at_centre = bw_checker_evaluate(c, p->comparison);
-    if (at_centre)
-        mpfi_add(p->sum[0], p->sum[0], at_centre);
-    return at_centre && !mpfi_nan_p(p->sum[0]) && bw_checker_holds(c, p->comparison, p->sum[0]);
-}
 
 static double cut_of(bw_interval x)
 {
@@ -72,32 +26,6 @@ static double cut_of(bw_interval x)
                : copysign(2 * reach * reach, x.hi - x.neg_lo);
 }
 
-/* May change the box. */
-static bool holds_whole(proof *p, size_t comparison, bw_interval *box)
-{
-    p->comparison = comparison;
-    for (;;) {
-        const bw_truth truth = judge_on(p, box);
-        if (truth != BW_UNKNOWN || !bw_checker_differentiate(p->checker, comparison))
-            return truth == BW_TRUE;
-        if (!move_to_worst_faces(p, box))
-            return holds_by_mean_value(p, box);
-    }
-}
-
-static bool branch_holds_whole(proof *p, uint32_t branch, const bw_interval *box)
-{
-    const bw_model *model = p->checker->model;
-    const bool is_choice = model->branches.at[branch].is_choice;
-    BW_EACH_OWN (c, model, branch)
-        if (!holds_whole(p, c, memcpy(p->spare, box, p->variables * sizeof *box)))
-            return false;
-    BW_EACH_BRANCH (child, model, branch)
-        if (branch_holds_whole(p, child, box) == is_choice)
-            return is_choice;
-    return !is_choice;
-}
-
 typedef struct {
     size_t variable;
     double at;
@@ -107,10 +35,11 @@ static bool is_inside(bw_interval x, double at) { return bw_lo(x) < at && at < x
 
 /* Across the widest variable that these comparisons read; or at a bound that one of them puts on a
  * variable, where one alternative may take over from another. */
-static cut choose_cut(const proof *p, size_t first, size_t past, const bw_interval *box)
+static cut choose_cut(const proof *p, const bw_interval *box)
 {
     const bw_checker *c = p->checker;
     const bw_model *model = c->model;
+    const size_t first = p->subject.first, past = p->subject.past;
     for (size_t i = first; i < past && past > first + 1; i++) {
         const bw_node *node = &model->graph.nodes.at[model->comparisons.at[i].expression];
         const bw_interval bound =
@@ -132,50 +61,107 @@ static cut choose_cut(const proof *p, size_t first, size_t past, const bw_interv
     return best;
 }
 
-/* Of one comparison, or of a choice if one is given. May change the box. */
-static bool holds_on(proof *p, size_t comparison, uint32_t choice, bw_interval *box, int depth)
+/* The double that has as many doubles between it and a as between it and b. */
+static double median_double(double a, double b)
 {
-    if (choice ? branch_holds_whole(p, choice, box) : holds_whole(p, comparison, box))
+    const double ends[2] = {fabs(a), fabs(b)};
+    int64_t ranks[2];
+    memcpy(ranks, ends, sizeof ranks);
+    const int64_t rank = (int64_t)(((__int128)(a < 0 ? -ranks[0] : ranks[0]) +
+                                    (b < 0 ? -ranks[1] : ranks[1])) / 2),
+                  size = llabs(rank);
+    double median;
+    memcpy(&median, &size, sizeof median);
+    return rank < 0 ? -median : median;
+}
+
+/* Takes off one side of the box the thickest slab that it finds to hold. */
+static void shave(proof *p, bw_interval *box, size_t v, bool is_upper)
+{
+    double proved = is_upper ? box[v].hi : bw_lo(box[v]),
+           doubted = is_upper ? bw_lo(box[v]) : box[v].hi, next = nextafter(proved, doubted);
+    memcpy(p->slab, box, p->variables * sizeof *box);
+    while (next != proved && next != doubted) {
+        p->slab[v] = is_upper ? bw_between(next, proved) : bw_between(proved, next);
+        *(bw_holds_by_cases(p->checker, p->subject, p->slab) ? &proved : &doubted) = next;
+        next = median_double(proved, doubted);
+    }
+    box[v] = is_upper ? bw_between(bw_lo(box[v]), proved) : bw_between(proved, box[v].hi);
+}
+
+/* The solver ends an inner box an ulp from where an alternative fails, and halving would take
+ * too many pieces to find that place. */
+static bool holds_after_shaving(proof *p, bw_interval *box)
+{
+    for (bool has_gained = true; has_gained && p->checker->evaluations < p->deadline;) {
+        has_gained = false;
+        for (size_t v = 0; v < p->variables; v++) {
+            const double before = bw_capped_width(box[v]);
+            if (bw_holds_by_cases(p->checker, p->subject, box))
+                return true;
+            if (bw_is_discrete(&p->checker->model->variables.at[v]))
+                continue;
+            shave(p, box, v, false);
+            shave(p, box, v, true);
+            has_gained |= bw_capped_width(box[v]) < 0.9 * before;
+        }
+    }
+    return bw_holds_by_cases(p->checker, p->subject, box);
+}
+
+/* May change the box. */
+static bool holds_on(proof *p, bw_interval *box, int depth)
+{
+    if (bw_holds_whole(p->checker, p->subject, box) || (p->shaves && holds_after_shaving(p, box)))
         return true;
-    const bw_branch *branch = &p->checker->model->branches.at[choice];
-    const cut across = choice ? choose_cut(p, branch->first, branch->past, box)
-                              : choose_cut(p, comparison, comparison + 1, box);
+    const cut across = choose_cut(p, box);
     const size_t v = across.variable;
-    bw_interval *half = v < p->variables && depth < MAX_DEPTH && ++p->pieces < MAX_PIECES
-                            ? malloc(p->variables * sizeof *half)
-                            : NULL;
+    bw_interval *half =
+        v < p->variables && depth < MAX_DEPTH && p->checker->evaluations < p->deadline
+            ? malloc(p->variables * sizeof *half)
+            : NULL;
     if (!half)
         return false;
     memcpy(half, box, p->variables * sizeof *half);
     const bool is_integer = p->checker->model->variables.at[v].is_integer;
     half[v].hi = is_integer ? bw_min(floor(across.at), box[v].hi - 1) : across.at;
     box[v].neg_lo = -(half[v].hi + is_integer);
-    const bool holds = holds_on(p, comparison, choice, half, depth + 1) &&
-                       holds_on(p, comparison, choice, box, depth + 1);
+    const bool holds = holds_on(p, half, depth + 1) && holds_on(p, box, depth + 1);
     free(half);
     return holds;
 }
 
-static bool holds_on_row(proof *p, size_t comparison, uint32_t choice, const double *row)
+static bool holds_on_row(proof *p, bw_subject subject, const double *row)
 {
-    bw_interval *box = p->spare + p->variables;
-    for (size_t v = 0; v < p->variables; v++)
-        box[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
-    p->pieces = 0;
-    return holds_on(p, comparison, choice, box, 0);
+    static const struct {
+        bool shaves;
+        uint64_t effort; /* in evaluations of each comparison */
+    } attempts[] = {{false, 300}, {true, 30000}, {false, 300000}};
+    bw_interval *box = p->slab + p->variables;
+    p->subject = subject;
+    for (size_t i = 0; i < BW_COUNT(attempts); i++) {
+        for (size_t v = 0; v < p->variables; v++)
+            box[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
+        p->shaves = attempts[i].shaves;
+        p->deadline = p->checker->evaluations + attempts[i].effort * (subject.past - subject.first);
+        if (holds_on(p, box, 0))
+            return true;
+    }
+    return false;
 }
 
 bool bw_check_inner(bw_checker *checker, const double *row)
 {
-    const size_t variables = checker->model->variables.count;
-    proof p = {checker, 0, variables, .sum = bw_intervals_create(2),
-               .spare = bw_allocate(2 * variables, sizeof(bw_interval))};
-    bool holds = p.sum && p.spare;
-    BW_EACH_OWN (c, checker->model, BW_TRUNK)
-        holds = holds && holds_on_row(&p, c, 0, row);
-    BW_EACH_BRANCH (choice, checker->model, BW_TRUNK)
-        holds = holds && holds_on_row(&p, 0, choice, row);
-    free(p.spare);
-    bw_intervals_free(p.sum, 2);
+    const bw_model *model = checker->model;
+    const size_t variables = model->variables.count;
+    proof p = {checker, variables, .slab = bw_allocate(2 * variables, sizeof(bw_interval))};
+    bool holds = p.slab != NULL;
+    BW_EACH_OWN (c, model, BW_TRUNK)
+        holds = holds && holds_on_row(&p, (bw_subject){0, c, c + 1}, row);
+    BW_EACH_BRANCH (k, model, BW_TRUNK) {
+        const bw_branch *choice = &model->branches.at[k];
+        holds = holds && holds_on_row(&p, (bw_subject){k, choice->first, choice->past}, row);
+    }
+    free(p.slab);
     return holds;
 }

@@ -52,9 +52,9 @@ static double room_above(rng *r, double x)
 
 static void declare(specimen *s, rng *r, int v, bool is_discrete)
 {
-    domain *d = &s->domains[v];
+    declaration *d = &s->domains[v];
     number *x = &s->planted[v];
-    *d = (domain){.is_integer = is_discrete && random_below(r, 2)};
+    *d = (declaration){.is_integer = is_discrete && random_below(r, 2)};
     if (d->is_integer) {
         const int value = random_below(r, 6) - 2, below = random_below(r, 4);
         number_set_ratio(x, value, 1);
@@ -115,7 +115,7 @@ static void add_objective(specimen *s, rng *r)
         s->cost = new_operation(&s->pool.terms, "(@ + @)", s->cost, least_at_planted(s, r));
 }
 
-static void write_declaration(FILE *out, const domain *d, int v)
+static void write_declaration(FILE *out, const declaration *d, int v)
 {
     fprintf(out, "  x%d %sin %c", v, d->is_integer ? "integer " : "", d->member_count ? '{' : '[');
     for (int i = 0; i < (d->member_count ? d->member_count : 2); i++) {
@@ -198,7 +198,7 @@ answer specimen_is_solved_by(const specimen *s, const number *point)
     return all;
 }
 
-static bool draw_member(const domain *d, rng *r, bw_interval within, number *x)
+static bool draw_member(const declaration *d, rng *r, bw_interval within, number *x)
 {
     for (int i = 0, first = random_below(r, d->member_count); i < d->member_count; i++) {
         number_copy(x, &d->members[(first + i) % d->member_count]->planted);
@@ -211,7 +211,7 @@ static bool draw_member(const domain *d, rng *r, bw_interval within, number *x)
 bool specimen_draw_point(const specimen *s, rng *r, const bw_interval *box, number *point)
 {
     for (int v = 0; v < s->variables; v++) {
-        const domain *d = &s->domains[v];
+        const declaration *d = &s->domains[v];
         const bw_interval within = box ? bw_meet(d->range, box[v]) : d->range;
         if (bw_is_empty(within) || (d->member_count && !draw_member(d, r, within, &point[v])))
             return false;

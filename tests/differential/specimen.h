@@ -11,11 +11,11 @@ typedef struct {
     bool is_integer;
     term *members[MAX_MEMBERS]; /* if it takes one of a set */
     int member_count;
-} domain;
+} declaration;
 
 typedef struct {
     int variables;
-    domain domains[MAX_VARIABLES];
+    declaration domains[MAX_VARIABLES];
     number planted[MAX_VARIABLES];
     claim *constraints[MAX_VARIABLES + 4];
     int constraint_count;

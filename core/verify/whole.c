@@ -1,0 +1,125 @@
+#include "core/verify/whole.h"
+
+#include <string.h>
+
+static void load(bw_checker *c, const bw_interval *box)
+{
+    for (size_t v = 0; v < c->model->variables.count; v++)
+        bw_reference_set(c->box[v], box[v]);
+}
+
+/* Where the expression is monotone, the worst case lies on a face. Returns whether any moved. */
+static bool move_to_worst_faces(const bw_checker *c, size_t comparison, bw_interval *box)
+{
+    const bw_relation relation = c->model->comparisons.at[comparison].relation;
+    const bool fears_large = relation == BW_AT_MOST || relation == BW_BELOW;
+    bool has_moved = false;
+    for (size_t v = 0; v < c->model->variables.count && relation != BW_EQUAL; v++) {
+        const bool rises = mpfr_sgn(&c->gradient[v]->left) >= 0,
+                   falls = mpfr_sgn(&c->gradient[v]->right) <= 0;
+        const double face = rises == fears_large ? box[v].hi : bw_lo(box[v]);
+        if ((rises || falls) && !bw_is_point(box[v]) && !c->model->variables.at[v].value_count &&
+            (isfinite(face) || (rises && falls))) {
+            box[v] = bw_point(
+                isfinite(face) ? face : bw_middle(bw_meet(box[v], bw_between(-DBL_MAX, DBL_MAX))));
+            has_moved = true;
+        }
+    }
+    return has_moved;
+}
+
+static bool holds_by_mean_value(bw_checker *c, size_t comparison, const bw_interval *box)
+{
+    mpfi_set_ui(c->sum, 0);
+    for (size_t v = 0; v < c->model->variables.count; v++) {
+        if (!bw_is_bounded(box[v]))
+            return false;
+        mpfi_sub_d(c->factor, c->box[v], bw_middle(box[v]));
+        mpfi_mul(c->factor, c->factor, c->gradient[v]);
+        mpfi_add(c->sum, c->sum, c->factor);
+        mpfi_set_d(c->box[v], bw_middle(box[v]));
+    }
+    mpfi_srcptr at_centre = bw_checker_evaluate(c, comparison);
+    if (at_centre)
+        mpfi_add(c->sum, c->sum, at_centre);
+    return at_centre && !mpfi_nan_p(c->sum) && bw_checker_holds(c, comparison, c->sum);
+}
+
+static bool comparison_holds(bw_checker *c, size_t comparison, bw_interval *box)
+{
+    for (;;) {
+        load(c, box);
+        const bw_truth truth = bw_checker_judge(c, comparison, box);
+        if (truth != BW_UNKNOWN || !bw_checker_differentiate(c, comparison))
+            return truth == BW_TRUE;
+        if (!move_to_worst_faces(c, comparison, box))
+            return holds_by_mean_value(c, comparison, box);
+    }
+}
+
+static bw_interval *copy_of(bw_checker *c, const bw_interval *box)
+{
+    return memcpy(c->face, box, c->model->variables.count * sizeof *box);
+}
+
+static bool branch_holds(bw_checker *c, uint32_t branch, const bw_interval *box)
+{
+    const bool is_choice = c->model->branches.at[branch].is_choice;
+    BW_EACH_OWN (own, c->model, branch)
+        if (!comparison_holds(c, own, copy_of(c, box)))
+            return false;
+    BW_EACH_BRANCH (child, c->model, branch)
+        if (branch_holds(c, child, box) == is_choice)
+            return is_choice;
+    return !is_choice;
+}
+
+bool bw_holds_whole(bw_checker *c, bw_subject subject, bw_interval *box)
+{
+    return subject.choice ? branch_holds(c, subject.choice, box)
+                          : comparison_holds(c, subject.first, box);
+}
+
+/* The first step function that takes a few values on the box, or BW_NO_NODE. */
+static bw_node_id find_step(bw_checker *c, bw_subject subject, const bw_interval *box,
+                            bw_interval *values)
+{
+    enum { MOST_STEPS = 3 };
+    load(c, box);
+    for (size_t i = subject.first; i < subject.past; i++) {
+        bw_checker_evaluate(c, i);
+        for (size_t k = c->first_node[i]; k < c->first_node[i + 1]; k++) {
+            const bw_node_id id = c->nodes.at[k];
+            const bw_op op = c->model->graph.nodes.at[id].op;
+            if ((op != BW_FLOOR && op != BW_CEIL && op != BW_SIGN) || !bw_checker_is_defined(c, id))
+                continue;
+            *values = bw_reference_get(c->values[id]);
+            if (!bw_is_point(*values) && bw_width(*values) <= MOST_STEPS &&
+                bw_magnitude(*values) < BW_LARGEST_INTEGER)
+                return id;
+        }
+    }
+    return BW_NO_NODE;
+}
+
+/* At each point the step takes one of these values, so it is enough that the subject holds on the
+ * whole box with each of them in the step's place. */
+bool bw_holds_by_cases(bw_checker *c, bw_subject subject, const bw_interval *box)
+{
+    if (subject.choice ? branch_holds(c, subject.choice, box)
+                       : comparison_holds(c, subject.first, copy_of(c, box)))
+        return true;
+    bw_interval values;
+    const bw_node_id step =
+        c->case_count < BW_MOST_CASES ? find_step(c, subject, box, &values) : BW_NO_NODE;
+    if (step == BW_NO_NODE)
+        return false;
+    bw_case *supposed = &c->cases[c->case_count++];
+    bool holds = true;
+    for (int i = 0; holds && i <= (int)bw_width(values); i++) {
+        *supposed = (bw_case){step, bw_lo(values) + i};
+        holds = bw_holds_by_cases(c, subject, box);
+    }
+    c->case_count--;
+    return holds;
+}
