@@ -1,4 +1,5 @@
 /* bw_verify: every inner and certified box of a run file, proved again on all threads. */
+#include <errno.h>
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 #include "core/rounding.h"
 #include "core/verify/checker.h"
 #include "parallel/machine.h"
+#include "parallel/team.h"
 
 typedef struct {
     const bw_model *model;
@@ -15,6 +17,7 @@ typedef struct {
     bw_checker *checkers;
     size_t columns;
     bw_verification result;
+    _Atomic bool lacks_memory;
 } verifier;
 
 static void note_failure(verifier *v, const double *row)
@@ -40,12 +43,17 @@ static void check_rows(void *context, const double *rows, size_t count)
         {
             bw_checker *checker = &v->checkers[omp_get_thread_num()];
             const bw_rounding callers = bw_round_nearest();
+            const bw_mpfr_state state = bw_reference_enter();
 #pragma omp for schedule(dynamic)
             for (size_t i = 0; i < block; i++) {
                 const double *row = first + i * v->columns;
+                errno = 0;
                 failures[i] = row[0] <= BW_CERTIFIED && !bw_check_label(checker, row);
+                if (failures[i] && errno == ENOMEM) /* no fault of the box */
+                    v->lacks_memory = true;
             }
             mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+            bw_reference_leave(state);
             bw_round_restore(callers);
         }
         for (size_t i = 0; i < block; i++)
@@ -56,6 +64,15 @@ static void check_rows(void *context, const double *rows, size_t count)
     }
 }
 
+/* An MPFR built without thread-local storage shares its caches. */
+static int count_threads(const bw_options *options)
+{
+    if (!mpfr_buildopt_tls_p())
+        return 1;
+    return bw_team_size(options && options->plan.threads ? (int)options->plan.threads
+                                                         : bw_usable_cpus());
+}
+
 bool bw_verify(const char *path, const bw_options *options, bw_verification *result,
                bw_error *error)
 {
@@ -63,8 +80,8 @@ bool bw_verify(const char *path, const bw_options *options, bw_verification *res
     if (!solver)
         return false;
     const bw_rounding callers = bw_round_nearest();
-    const int threads =
-        options && options->plan.threads ? (int)options->plan.threads : bw_usable_cpus();
+    const bw_mpfr_state state = bw_reference_enter();
+    const int threads = count_threads(options);
     verifier v = {bw_solver_model(solver), threads, calloc((size_t)threads, sizeof(bw_checker)),
                   .columns = solver->delivery.columns};
     int made = 0;
@@ -73,11 +90,13 @@ bool bw_verify(const char *path, const bw_options *options, bw_verification *res
         ok = bw_checker_init(&v.checkers[made++], v.model);
     bw_solver_on_boxes(solver, check_rows, &v);
     ok = ok ? bw_solver_run(solver, error) : bw_fail_memory(error);
+    ok = ok && (!v.lacks_memory || bw_fail_memory(error));
     *result = v.result;
     while (made--)
         bw_checker_free(&v.checkers[made]);
     free(v.checkers);
     bw_solver_free(solver);
+    bw_reference_leave(state);
     bw_round_restore(callers);
     return ok;
 }

@@ -17,12 +17,14 @@ static unsigned short x87_control(void)
 
 static unsigned current(void) { return (unsigned)x87_control() << 16 | _mm_getcsr(); }
 
+static void install_for_doubles(unsigned control) { _mm_setcsr(control & 0xffff); }
+
 static void install(unsigned control)
 {
     const unsigned short x87 = (unsigned short)(control >> 16);
     if (x87 != x87_control())
         __asm__ volatile("fldcw %0" : : "m"(x87));
-    _mm_setcsr(control & 0xffff);
+    install_for_doubles(control);
 }
 
 #elif defined(__aarch64__)
@@ -50,6 +52,17 @@ static unsigned current(void) { return (unsigned)fegetround(); }
 static void install(unsigned control) { fesetround((int)control); }
 #endif
 
+#ifndef __x86_64__
+#define install_for_doubles install
+#endif
+
+__attribute__((noinline)) static void switch_to(unsigned control)
+{
+    __asm__ volatile("" ::: "memory");
+    install_for_doubles(control);
+    __asm__ volatile("" ::: "memory");
+}
+
 __attribute__((noinline)) static bw_rounding exchange(unsigned control)
 {
     __asm__ volatile("" ::: "memory");
@@ -62,3 +75,5 @@ __attribute__((noinline)) static bw_rounding exchange(unsigned control)
 bw_rounding bw_round_upward(void) { return exchange(UPWARD); }
 bw_rounding bw_round_nearest(void) { return exchange(NEAREST); }
 void bw_round_restore(bw_rounding saved) { exchange(saved.control); }
+void bw_leave_upward(void) { switch_to(NEAREST); }
+void bw_resume_upward(void) { switch_to(UPWARD); }

@@ -15,4 +15,8 @@ bw_rounding bw_round_upward(void);
 bw_rounding bw_round_nearest(void);
 void bw_round_restore(bw_rounding saved);
 
+/* The same as bw_round_nearest and its restoring, but quicker, for code under bw_round_upward. */
+void bw_leave_upward(void);
+void bw_resume_upward(void);
+
 #endif

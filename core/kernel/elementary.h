@@ -33,12 +33,12 @@ typedef struct {
 /* Out of line, so that no arithmetic can move across the two changes of rounding. */
 __attribute__((noinline)) static void approximate(sleef_function *f, ends *x, int n)
 {
-    bw_rounding upward = bw_round_nearest();
+    bw_leave_upward();
     for (int i = 0; i < n; i++) {
         x[i].lo = call_sleef(f, x[i].lo);
         x[i].hi = call_sleef(f, x[i].hi);
     }
-    bw_round_restore(upward);
+    bw_resume_upward();
 }
 
 /* An upper bound of what y approximates: 3.5 ulps are less than 2^-50 |y| + 4 subnormals. */

@@ -19,13 +19,16 @@ INLINE span multiples_of_pi(span x, double phase)
     return s_select(s_is_point(x), s_between(1, 0), k);
 }
 
+/* The ends of a longer interval are not needed. Huge ones are slow to reduce, and infinite ones,
+ * which an empty operand has too, make SLEEF 3.5 read past the end of a table. */
+INLINE mask is_within_a_period(span x) { return v_lt(v_abs(x.neg_lo + x.hi), v_set(7)); }
+
 /* cos(x - phase pi), where f computes it: its peaks are at even k, its troughs at odd k. */
 INLINE void map_wave(sleef_function *f, double phase, span *z, const span *x, int n)
 {
     ends y[MAX_SPANS];
     for (int i = 0; i < n; i++) {
-        /* Huge arguments are slow to reduce, and needless across a whole period. */
-        mask is_short = v_lt(x[i].neg_lo + x[i].hi, v_set(7));
+        mask is_short = is_within_a_period(x[i]);
         y[i] = (ends){v_keep(is_short, -x[i].neg_lo), v_keep(is_short, x[i].hi)};
     }
     approximate(f, y, n);
@@ -56,7 +59,7 @@ static void map_tan(span *z, const span *x, int n)
 {
     ends y[MAX_SPANS];
     for (int i = 0; i < n; i++) {
-        mask is_regular = ~may_hold_pole(x[i]);
+        mask is_regular = is_within_a_period(x[i]) & ~may_hold_pole(x[i]);
         y[i] = (ends){v_keep(is_regular, -x[i].neg_lo), v_keep(is_regular, x[i].hi)};
     }
     approximate(SLEEF(tan, u35), y, n);
@@ -109,10 +112,10 @@ INLINE mask crosses_branch_cut(span y, span x)
 
 __attribute__((noinline)) static void approximate_angles(ends *y, const ends *x, int n)
 {
-    bw_rounding upward = bw_round_nearest();
+    bw_leave_upward();
     for (int i = 0; i < n; i++)
         y[i] = (ends){call_atan2(y[i].lo, x[i].lo), call_atan2(y[i].hi, x[i].hi)};
-    bw_round_restore(upward);
+    bw_resume_upward();
 }
 
 /* Scales a point by a power of two into a range where SLEEF's quotient cannot overflow or lose

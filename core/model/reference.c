@@ -1,5 +1,20 @@
 #include "core/model/reference.h"
 
+bw_mpfr_state bw_reference_enter(void)
+{
+    const bw_mpfr_state callers = {mpfr_get_emin(), mpfr_get_emax(), mpfr_flags_save()};
+    mpfr_set_emin(MPFR_EMIN_DEFAULT);
+    mpfr_set_emax(MPFR_EMAX_DEFAULT);
+    return callers;
+}
+
+void bw_reference_leave(bw_mpfr_state callers)
+{
+    mpfr_set_emin(callers.least);
+    mpfr_set_emax(callers.most);
+    mpfr_flags_restore(callers.flags, MPFR_FLAGS_ALL);
+}
+
 static int compare_lo(mpfi_srcptr x, long bound) { return mpfr_cmp_si(&x->left, bound); }
 static int compare_hi(mpfi_srcptr x, long bound) { return mpfr_cmp_si(&x->right, bound); }
 static bool has_zero(mpfi_srcptr x) { return compare_lo(x, 0) <= 0 && compare_hi(x, 0) >= 0; }
@@ -82,10 +97,13 @@ static void angle(mpfi_ptr result, mpfi_srcptr y, mpfi_srcptr x)
     }
 }
 
+enum { TAME_EXPONENT = 4096 };
+
 /* MPFI reduces an angle at the precision of its exponent, which is too slow far beyond doubles. */
 static bool is_tame_angle(mpfi_srcptr x)
 {
-    return mpfr_cmp_si_2exp(&x->left, -1, 4096) > 0 && mpfr_cmp_si_2exp(&x->right, 1, 4096) < 0;
+    return mpfr_cmp_si_2exp(&x->left, -1, TAME_EXPONENT) > 0 &&
+           mpfr_cmp_si_2exp(&x->right, 1, TAME_EXPONENT) < 0;
 }
 
 static int (*const unary[BW_OP_COUNT])(mpfi_ptr, mpfi_srcptr) = {
@@ -104,6 +122,22 @@ static void normalise_zeros(mpfi_ptr x)
         mpfr_set_zero(&x->left, 1);
     if (mpfr_zero_p(&x->right))
         mpfr_set_zero(&x->right, -1);
+}
+
+/* MPFI is as slow on an angle whose exponent is hugely negative. Returns x, or a wider interval. */
+static mpfi_srcptr without_tiny_bounds(mpfi_ptr spare, mpfi_srcptr x)
+{
+    const bool is_tiny[] = {mpfr_regular_p(&x->left) && mpfr_get_exp(&x->left) < -TAME_EXPONENT,
+                            mpfr_regular_p(&x->right) && mpfr_get_exp(&x->right) < -TAME_EXPONENT};
+    if (!is_tiny[0] && !is_tiny[1])
+        return x;
+    mpfi_set(spare, x);
+    if (is_tiny[0])
+        mpfr_set_si_2exp(&spare->left, -(compare_lo(x, 0) < 0), -TAME_EXPONENT, MPFR_RNDD);
+    if (is_tiny[1])
+        mpfr_set_si_2exp(&spare->right, compare_hi(x, 0) > 0, -TAME_EXPONENT, MPFR_RNDU);
+    normalise_zeros(spare);
+    return spare;
 }
 
 bool bw_reference_apply(mpfi_ptr result, bw_op op, const mpfi_srcptr *x, uint32_t exponent)
@@ -132,6 +166,9 @@ bool bw_reference_apply(mpfi_ptr result, bw_op op, const mpfi_srcptr *x, uint32_
     case BW_CEIL: increasing(result, mpfr_rint_ceil, x[0]); break;
     case BW_CHI: choose(result, x); break;
     case BW_ATAN2: angle(result, x[0], x[1]); break;
+    case BW_SIN:
+    case BW_COS:
+    case BW_TAN: unary[op](result, without_tiny_bounds(result, x[0])); break;
     default: unary[op](result, x[0]);
     }
     normalise_zeros(result);

@@ -10,6 +10,16 @@
 #include "core/interval.h"
 #include "core/model/op.h"
 
+/* MPFR keeps an exponent range and flags for each thread, which belong to the caller's program.
+ * Use MPFR and MPFI between these two, which set the usual range and then put both back. */
+typedef struct {
+    mpfr_exp_t least, most;
+    mpfr_flags_t flags;
+} bw_mpfr_state;
+
+bw_mpfr_state bw_reference_enter(void);
+void bw_reference_leave(bw_mpfr_state callers);
+
 /* Encloses op(x[0], x[1], ...) in `result`, which is none of the operands. Returns false, with
  * `result` unspecified, unless op is surely defined on the whole of its operands.
  * `exponent` is that of BW_ODD_POWER. */

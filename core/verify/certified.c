@@ -242,6 +242,34 @@ static bool find_one(proof *p, unsigned attempt)
     return isolate(p, false) && sharpen(p);
 }
 
+/* The sign of the one equation over the checker's box: whether it is at most, and at least, 0. */
+static void signs_at(proof *p, size_t v, double end, bool *is_low, bool *is_high)
+{
+    mpfi_set_d(p->checker->box[v], end);
+    mpfi_srcptr residual = bw_checker_evaluate(p->checker, p->equations[0]);
+    *is_low = residual && mpfr_sgn(&residual->right) <= 0;
+    *is_high = residual && mpfr_sgn(&residual->left) >= 0;
+}
+
+/* One equation has a root between two faces on which its signs differ, however near a face. */
+static bool changes_sign(proof *p)
+{
+    start_from_row(p);
+    if (!evaluate_jacobian(p))
+        return false;
+    for (size_t v = 0; v < p->variables; v++) {
+        bool is_low[2], is_high[2];
+        if (is_discrete(p, v))
+            continue;
+        load(p, p->box);
+        signs_at(p, v, lo_of(p, v), &is_low[0], &is_high[0]);
+        signs_at(p, v, hi_of(p, v), &is_low[1], &is_high[1]);
+        if ((is_low[0] && is_high[1]) || (is_high[0] && is_low[1]))
+            return is_solution(p);
+    }
+    return false;
+}
+
 /* An equation that holds on the whole box needs no solving. Returns how many the model has. */
 static size_t list_equations(proof *p, bool drops_exact)
 {
@@ -278,7 +306,7 @@ static bool prove_system(proof *p)
          attempt++)
         if (find_one(p, attempt))
             return true;
-    return false;
+    return p->count == 1 && p->reals && changes_sign(p);
 }
 
 /* Decides the choices from this branch on, in every way that the box allows. */
@@ -336,10 +364,15 @@ static bool holds_solution_in_a_part(proof *p, const double *row)
     for (int guess = 0; guess < GUESSES; guess++) {
         for (size_t v = 0; v < p->variables; v++) {
             const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]),
-                              round = bw_point(roundest(x)),
-                              parts[] = {round, round, x, x, bw_point(bw_lo(x)), bw_point(x.hi),
-                                         bw_point(bw_middle(x))};
-            p->x[v] = is_discrete(p, v) ? x : parts[guess ? bw_random_bits(&state) % BW_COUNT(parts) : 0];
+                              round = bw_point(roundest(x)), parts[] = {round,
+                                                                        round,
+                                                                        x,
+                                                                        x,
+                                                                        bw_point(bw_lo(x)),
+                                                                        bw_point(x.hi),
+                                                                        bw_point(bw_middle(x))};
+            p->x[v] =
+                is_discrete(p, v) ? x : parts[guess ? bw_random_bits(&state) % BW_COUNT(parts) : 0];
         }
         if (holds_solution(p, 1))
             return true;

@@ -9,8 +9,13 @@ enum { UNDEFINED, DEFINED, CONTINUOUS };
 mpfi_t *bw_intervals_create(size_t count)
 {
     mpfi_t *intervals = bw_allocate(count, sizeof *intervals);
-    for (size_t i = 0; intervals && i < count; i++)
+    for (size_t i = 0; intervals && i < count; i++) {
+        if (i % 128 == 0 && !bw_has_room(0)) {
+            bw_intervals_free(intervals, i);
+            return NULL;
+        }
         mpfi_init2(intervals[i], BW_CHECK_PRECISION);
+    }
     return intervals;
 }
 
@@ -36,6 +41,20 @@ static bool list_nodes(bw_checker *c)
     return ok;
 }
 
+void bw_checker_set_precision(bw_checker *c, mpfr_prec_t bits)
+{
+    mpfi_set_prec(c->bound, bits);
+    for (bw_node_id id = 0; id < c->model->graph.nodes.count; id++) {
+        const bw_constant *constant = bw_graph_constant(&c->model->graph, id);
+        mpfi_set_prec(c->values[id], bits);
+        if (constant && constant->is_rational)
+            mpfi_set_q(c->values[id], constant->rational);
+        else if (constant)
+            bw_reference_set(c->values[id], constant->range);
+        c->states[id] = CONTINUOUS;
+    }
+}
+
 bool bw_checker_init(bw_checker *c, const bw_model *model)
 {
     const size_t nodes = model->graph.nodes.count;
@@ -51,16 +70,10 @@ bool bw_checker_init(bw_checker *c, const bw_model *model)
     c->states = bw_allocate(nodes, 1);
     c->box = bw_intervals_create(model->variables.count);
     c->gradient = bw_intervals_create(model->variables.count);
-    if (!c->first_node || !c->values || !c->adjoints || !c->states || !c->box || !c->gradient || !c->face)
+    if (!c->first_node || !c->values || !c->adjoints || !c->states || !c->box || !c->gradient ||
+        !c->face)
         return false;
-    for (bw_node_id id = 0; id < nodes; id++) {
-        const bw_constant *constant = bw_graph_constant(&model->graph, id);
-        if (constant && constant->is_rational)
-            mpfi_set_q(c->values[id], constant->rational);
-        else if (constant)
-            bw_reference_set(c->values[id], constant->range);
-        c->states[id] = CONTINUOUS;
-    }
+    bw_checker_set_precision(c, BW_CHECK_PRECISION);
     return list_nodes(c);
 }
 

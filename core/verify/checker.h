@@ -38,6 +38,9 @@ void bw_intervals_free(mpfi_t *intervals, size_t count);
 bool bw_checker_init(bw_checker *checker, const bw_model *model);
 void bw_checker_free(bw_checker *checker);
 
+/* Of the values, but not of the slopes. */
+void bw_checker_set_precision(bw_checker *checker, mpfr_prec_t bits);
+
 /* The comparison's expression less its bound, over checker->box. NULL unless it is surely defined
  * throughout. The result lasts until the next call. */
 mpfi_srcptr bw_checker_evaluate(bw_checker *checker, size_t comparison);

@@ -68,7 +68,8 @@ static double median_double(double a, double b)
     int64_t ranks[2];
     memcpy(ranks, ends, sizeof ranks);
     const int64_t rank = (int64_t)(((__int128)(a < 0 ? -ranks[0] : ranks[0]) +
-                                    (b < 0 ? -ranks[1] : ranks[1])) / 2),
+                                    (b < 0 ? -ranks[1] : ranks[1])) /
+                                   2),
                   size = llabs(rank);
     double median;
     memcpy(&median, &size, sizeof median);
@@ -131,23 +132,27 @@ static bool holds_on(proof *p, bw_interval *box, int depth)
     return holds;
 }
 
+/* The effort is in evaluations of each comparison. */
+static bool attempt(proof *p, const double *row, bool shaves, uint64_t effort)
+{
+    bw_interval *box = p->slab + p->variables;
+    for (size_t v = 0; v < p->variables; v++)
+        box[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
+    p->shaves = shaves;
+    p->deadline = p->checker->evaluations + effort * (p->subject.past - p->subject.first);
+    return holds_on(p, box, 0);
+}
+
 static bool holds_on_row(proof *p, bw_subject subject, const double *row)
 {
-    static const struct {
-        bool shaves;
-        uint64_t effort; /* in evaluations of each comparison */
-    } attempts[] = {{false, 300}, {true, 30000}, {false, 300000}};
-    bw_interval *box = p->slab + p->variables;
+    enum { FINE_PRECISION = 2400 }; /* tells the cosine of the least double from 1 */
     p->subject = subject;
-    for (size_t i = 0; i < BW_COUNT(attempts); i++) {
-        for (size_t v = 0; v < p->variables; v++)
-            box[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
-        p->shaves = attempts[i].shaves;
-        p->deadline = p->checker->evaluations + attempts[i].effort * (subject.past - subject.first);
-        if (holds_on(p, box, 0))
-            return true;
-    }
-    return false;
+    if (attempt(p, row, false, 300) || attempt(p, row, true, 30000))
+        return true;
+    bw_checker_set_precision(p->checker, FINE_PRECISION);
+    const bool holds = attempt(p, row, false, 100) || attempt(p, row, true, 1000);
+    bw_checker_set_precision(p->checker, BW_CHECK_PRECISION);
+    return holds || attempt(p, row, false, 300000);
 }
 
 bool bw_check_inner(bw_checker *checker, const double *row)

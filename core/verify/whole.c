@@ -102,9 +102,17 @@ static bw_node_id find_step(bw_checker *c, bw_subject subject, const bw_interval
     return BW_NO_NODE;
 }
 
+/* Covers the operands at which a step function has this value. */
+static bw_interval tread(bw_op op, double value)
+{
+    if (op == BW_SIGN)
+        return (bw_interval){value < 0 ? INFINITY : 0, value > 0 ? INFINITY : 0};
+    return op == BW_FLOOR ? bw_between(value, value + 1) : bw_between(value - 1, value);
+}
+
 /* At each point the step takes one of these values, so it is enough that the subject holds on the
- * whole box with each of them in the step's place. */
-bool bw_holds_by_cases(bw_checker *c, bw_subject subject, const bw_interval *box)
+ * whole box with each of them in the step's place; or, for a step of a variable, on that tread. */
+bool bw_holds_by_cases(bw_checker *c, bw_subject subject, bw_interval *box)
 {
     if (subject.choice ? branch_holds(c, subject.choice, box)
                        : comparison_holds(c, subject.first, copy_of(c, box)))
@@ -114,12 +122,18 @@ bool bw_holds_by_cases(bw_checker *c, bw_subject subject, const bw_interval *box
         c->case_count < BW_MOST_CASES ? find_step(c, subject, box, &values) : BW_NO_NODE;
     if (step == BW_NO_NODE)
         return false;
+    const bw_node *node = &c->model->graph.nodes.at[step],
+                  *operand = &c->model->graph.nodes.at[node->arg[0]];
+    bw_interval unused = {0}, *x = operand->op == BW_VARIABLE ? &box[operand->arg[0]] : &unused;
+    const bw_interval before = *x;
     bw_case *supposed = &c->cases[c->case_count++];
     bool holds = true;
     for (int i = 0; holds && i <= (int)bw_width(values); i++) {
         *supposed = (bw_case){step, bw_lo(values) + i};
+        *x = bw_meet(before, tread(node->op, supposed->value));
         holds = bw_holds_by_cases(c, subject, box);
     }
+    *x = before;
     c->case_count--;
     return holds;
 }

@@ -87,7 +87,10 @@ static void audit_planted(audit *a, const paving *p)
                    cost.hi, bw_lo(least), least.hi);
 }
 
-static bool is_solution(const audit *a) { return specimen_is_solved_by(a->specimen, a->point) == YES; }
+static bool is_solution(const audit *a)
+{
+    return specimen_is_solved_by(a->specimen, a->point) == YES;
+}
 
 /* Solutions go missing just outside a box, so half the points are drawn within an ulp of one. */
 static void audit_outside(audit *a, const paving *p)
@@ -184,7 +187,8 @@ void audit_agreement(audit *a, const paving *proving, const paving *covering)
         audit_fail(a, WRONG, "the two optima exclude each other");
     for (size_t i = 0; i < proving->count && !covering->summary.sense; i++) {
         const box b = box_of_row(a, row_at(proving, i));
-        if (row_at(proving, i)[0] <= BW_CERTIFIED && !count_that(meets, covering, BW_KIND_COUNT, &b))
+        if (row_at(proving, i)[0] <= BW_CERTIFIED &&
+            !count_that(meets, covering, BW_KIND_COUNT, &b))
             fail_at(a, LOST, "the solution that the other run proved in", b);
     }
 }

@@ -39,9 +39,8 @@ claim *true_comparison(claim_pool *pool, rng *r, term *t, relation wanted)
 {
     static const relation mirrored[] = {AT_LEAST, BELOW, AT_MOST, ABOVE, EQUAL, UNEQUAL};
     term *bound = bound_for(&pool->terms, r, &t->planted, wanted);
-    return add(pool, random_below(r, 8)
-                         ? (claim){COMPARES, .left = t, bound, wanted}
-                         : (claim){COMPARES, .left = bound, t, mirrored[wanted]});
+    return add(pool, random_below(r, 8) ? (claim){COMPARES, .left = t, bound, wanted}
+                                        : (claim){COMPARES, .left = bound, t, mirrored[wanted]});
 }
 
 static claim *bounded(claim_pool *pool, rng *r, term *t, relation wanted)
@@ -63,7 +62,8 @@ static claim *true_membership(claim_pool *pool, rng *r, term *t)
     if (value->is_exact && random_below(r, 2)) {
         claim *other = bounded(pool, r, t, EQUAL);
         number_set_double(&other->right->planted, random_below(r, 9) - 4.25);
-        return add(pool, (claim){EITHER, "@ in {#, #}", .first = bounded(pool, r, t, EQUAL), other});
+        return add(pool,
+                   (claim){EITHER, "@ in {#, #}", .first = bounded(pool, r, t, EQUAL), other});
     }
     claim *lower = bounded(pool, r, t, AT_LEAST);
     return add(pool, (claim){BOTH, "@ in [#, #]", .first = lower, bounded(pool, r, t, AT_MOST)});
@@ -120,8 +120,8 @@ static answer holds(const claim *c, const number *point, bool is_negated)
 {
     if (c->kind == COMPARES)
         return comparison_holds(c, point, is_negated);
-    const answer first =
-                     holds(c->first, point, is_negated != (c->kind == NEGATES || c->kind == ENTAILS)),
+    const answer first = holds(c->first, point,
+                               is_negated != (c->kind == NEGATES || c->kind == ENTAILS)),
                  decisive = (c->kind == BOTH) != is_negated ? NO : YES;
     if (c->kind == NEGATES || first == decisive)
         return first;

@@ -1,4 +1,5 @@
-/* differential FIRST COUNT [MOST_FAULTS]: exits with 1 if any of these seeds shows a fault. */
+/* differential [FIRST COUNT]: exits with 1 if any of these seeds shows a fault. By default it tries
+ * the slice that the unit tests do, up to the first fault. */
 #include <malloc.h>
 #include <signal.h>
 #include <sys/time.h>
@@ -38,11 +39,10 @@ static bool read_count(const char *text, uint64_t *count)
 int main(int count, char **words)
 {
     static const int fatal[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGINT, SIGTERM};
-    current = (campaign){.most_faults = UINT64_MAX, .out = stdout};
-    if (count < 3 || count > 4 || !read_count(words[1], &current.first) ||
-        !read_count(words[2], &current.count) ||
-        (count == 4 && !read_count(words[3], &current.most_faults))) {
-        fputs("usage: differential FIRST COUNT [MOST_FAULTS], all whole numbers\n", stderr);
+    current = (campaign){1, SLICE, count == 1 ? 1 : UINT64_MAX, .out = stdout};
+    if (count != 1 && !(count == 3 && read_count(words[1], &current.first) &&
+                        read_count(words[2], &current.count))) {
+        fputs("usage: differential [FIRST COUNT], which are whole numbers\n", stderr);
         return 2;
     }
     current.is_verbose = current.count == 1;

@@ -97,8 +97,9 @@ void number_apply(number *x, bw_op op, const number *a, const number *b)
     else if (bw_reference_apply(x->range, op, (mpfi_srcptr[]){a->range, b->range}, 0))
         from_range(x);
     else
-        x->is_defined =
-            (are_points && op != BW_TAN) || (needs_positive && number_sign(a) == LESS) ? NO : UNSURE;
+        x->is_defined = (are_points && op != BW_TAN) || (needs_positive && number_sign(a) == LESS)
+                            ? NO
+                            : UNSURE;
 }
 
 void number_power(number *x, const number *base, int exponent)

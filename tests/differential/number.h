@@ -1,4 +1,5 @@
-/* A real number as the tests know it: enclosed by MPFI, and exactly where it is a small rational. */
+/* A real number as the tests know it: enclosed by MPFI, and exactly where it is a small rational.
+ */
 #ifndef TEST_NUMBER_H
 #define TEST_NUMBER_H
 
