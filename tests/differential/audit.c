@@ -156,6 +156,25 @@ static void audit_labels(audit *a, const paving *p)
     bw_checker_free(&checker);
 }
 
+/* Faces aside: but a value of a discrete variable is no face. */
+static bool overlap(const specimen *s, const double *a, const double *b)
+{
+    for (int v = 0; v < s->variables; v++) {
+        const double lo = fmax(a[1 + 2 * v], b[1 + 2 * v]), hi = fmin(a[2 + 2 * v], b[2 + 2 * v]);
+        if (lo > hi || (lo == hi && !s->domains[v].is_integer && !s->domains[v].member_count))
+            return false;
+    }
+    return true;
+}
+
+static void audit_overlaps(audit *a, const paving *p)
+{
+    for (size_t i = 0; i < p->count; i++)
+        for (size_t k = 0; row_at(p, i)[0] == BW_INNER && k < p->count; k++)
+            if (k != i && overlap(a->specimen, row_at(p, i), row_at(p, k)))
+                fail_at(a, WRONG, "an inner box overlaps", box_of_row(a, row_at(p, k)));
+}
+
 static void audit_counts(audit *a, const paving *p)
 {
     uint64_t counts[BW_KIND_COUNT] = {0};
@@ -170,6 +189,8 @@ void audit_result(audit *a, const paving *p)
 {
     audit_planted(a, p);
     audit_counts(a, p);
+    if (!p->summary.samples)
+        audit_overlaps(a, p);
     for (int i = 0; i < 4; i++)
         audit_outside(a, p);
     for (int i = 0; i < 2 && p->count; i++)
