@@ -239,6 +239,16 @@ static void go_down(bw_worker *w)
     w->sampler.steps++;
 }
 
+/* Such a box can never be reported, even if no one sample covers it. */
+static bool is_beside_sample(bw_worker *w, const bw_box *box)
+{
+    bw_sampler *s = &w->sampler;
+    bw_near near;
+    bw_metric_centre(s->atlas.metric, box->x, s->centre);
+    bw_atlas_search(&s->atlas, s->centre, 1, BW_USUAL_LEAVES, &near);
+    return near.count && near.squares[0] <= s->separation;
+}
+
 /* The dive has reached an eps-box. If that is as good as any candidate, it is the next sample; or
  * rather a proved solution beside it is, which then covers it. */
 static void surface(bw_worker *w)
@@ -254,8 +264,10 @@ static void surface(bw_worker *w)
             bw_swarm_prove_near(&s->swarm, top.box, proved) && report(w, proved, 0);
         if (!has_stand_in)
             bw_store_release(&w->store, proved);
-        if (has_stand_in || !is_due || !report(w, top.box, 0))
-            dive->at[dive->count++] = top;
+        if (has_stand_in || !is_due || !report(w, top.box, 0)) {
+            bw_ranking *list = is_beside_sample(w, top.box) ? covered_of(w) : dive;
+            list->at[list->count++] = top;
+        }
     }
     hand_back(w, dive->count);
 }
