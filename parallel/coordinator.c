@@ -6,6 +6,7 @@
  * much, and outclassed if its key is this far below that of a box out of reach. */
 #define CROWDED 0.7
 #define OUTCLASSED 0.25
+#define HOME_FAVOUR 1.02
 
 static double peek(_Atomic double *x) { return atomic_load_explicit(x, memory_order_relaxed); }
 static void post(_Atomic double *x, double value)
@@ -77,50 +78,91 @@ bool bw_coordinator_give(bw_coordinator *c, int worker, const bw_ranked *entries
     return has_room;
 }
 
-double bw_coordinator_top(bw_coordinator *c)
+/* Twice the workers in view, or the one heap of a lone worker. */
+static int shards_in(const bw_coordinator *c, const bw_view *view)
+{
+    return c->workers == 1 ? 1 : 2 * view->count;
+}
+
+static int shard_at(const bw_view *view, int index)
+{
+    return 2 * bw_in_view(view, index / 2) + index % 2;
+}
+
+double bw_coordinator_top(bw_coordinator *c, const bw_view *view)
 {
     double top = BW_NO_KEY;
-    for (int i = 0; i < c->shard_count; i++)
-        top = bw_max(top, peek(&c->shards[i].top));
+    for (int i = 0; i < shards_in(c, view); i++)
+        top = bw_max(top, peek(&c->shards[shard_at(view, i)].top));
     return top;
 }
 
-/* The top of the best heap that is free. A worker's own heap is warm in its cache, so its key
- * counts `favour` times. */
-static bw_ranked pop_best(bw_coordinator *c, int worker, double favour)
+bool bw_coordinator_seems_empty(bw_coordinator *c)
 {
-    for (;;) {
-        bw_shard *best = NULL;
-        double best_key = BW_NO_KEY;
-        for (int i = 0; i < c->shard_count; i++) {
-            double key = peek(&c->shards[i].top);
-            key = i == 2 * worker && key > 0 ? key * favour : key;
-            if (key > best_key && !is_locked(&c->shards[i])) {
-                best = &c->shards[i];
-                best_key = key;
-            }
-        }
-        if (!best)
-            return (bw_ranked){BW_NO_KEY, NULL};
-        if (!try_lock(best))
-            continue;
-        bw_ranked entry =
-            best->heap.count ? bw_heap_pop(&best->heap, c->shape) : (bw_ranked){BW_NO_KEY, NULL};
-        unlock(best);
-        if (entry.box)
-            return entry;
-    }
+    for (int i = 0; i < c->shard_count; i++)
+        if (peek(&c->shards[i].top) != BW_NO_KEY)
+            return false;
+    return true;
 }
 
-bw_ranked bw_coordinator_pop(bw_coordinator *c, int worker) { return pop_best(c, worker, 1); }
+/* The free heap with the best top, or -1. A worker's own heap is warm in its cache, so its key
+ * counts `favour` times. */
+static int best_shard(bw_coordinator *c, const bw_view *view, double favour)
+{
+    int best = -1;
+    double best_key = BW_NO_KEY;
+    for (int i = 0; i < shards_in(c, view); i++) {
+        bw_shard *shard = &c->shards[shard_at(view, i)];
+        double key = peek(&shard->top);
+        key = i == 0 && key > 0 ? key * favour : key;
+        if (key > best_key && !is_locked(shard)) {
+            best = shard_at(view, i);
+            best_key = key;
+        }
+    }
+    return best;
+}
 
-/* The squared distance from the box to the nearest dive in flight. Raises `best` to their keys. */
-static double distance_to_dives(bw_coordinator *c, int dives, const bw_box *box, double *best)
+static bw_ranked pop_best(bw_coordinator *c, bw_view *view, double favour)
+{
+    const bw_view whole = bw_whole_view(c->workers, view->self);
+    bw_ranked entry = {BW_NO_KEY, NULL};
+    while (!entry.box) {
+        int best = best_shard(c, view, favour);
+        if (best < 0 && view->count < c->workers)
+            best = best_shard(c, &whole, favour);
+        if (best < 0)
+            break;
+        bw_shard *shard = &c->shards[best];
+        if (!try_lock(shard))
+            continue;
+        if (shard->heap.count)
+            entry = bw_heap_pop(&shard->heap, c->shape);
+        unlock(shard);
+        view->favourite = best / 2 == view->self ? view->favourite : best / 2;
+    }
+    return entry;
+}
+
+bw_ranked bw_coordinator_pop_in_view(bw_coordinator *c, bw_view *view)
+{
+    return pop_best(c, view, 1);
+}
+
+bw_ranked bw_coordinator_pop(bw_coordinator *c, int worker)
+{
+    bw_view whole = bw_whole_view(c->workers, worker);
+    return pop_best(c, &whole, 1);
+}
+
+/* The squared distance from the box to the nearest dive in view. Raises `best` to their keys. */
+static double distance_to_dives(bw_coordinator *c, const bw_view *view, int dives,
+                                const bw_box *box, double *best)
 {
     double least = INFINITY;
-    for (int worker = 0; worker < c->workers; worker++)
+    for (int i = 0; i < view->count; i++)
         for (int dive = 0; dive < dives; dive++) {
-            _Atomic double *beacon = beacon_of(c, worker, dive);
+            _Atomic double *beacon = beacon_of(c, bw_in_view(view, i), dive);
             double key = peek(beacon), sum = 0;
             if (key == BW_NO_KEY)
                 continue;
@@ -135,19 +177,20 @@ static double distance_to_dives(bw_coordinator *c, int dives, const bw_box *box,
     return least;
 }
 
-bw_ranked bw_coordinator_take(bw_coordinator *c, int worker, int dives, bw_ranking *spare)
+bw_ranked bw_coordinator_take(bw_coordinator *c, bw_view *view, int dives, bw_ranking *spare)
 {
+    const int worker = view->self;
     bw_ranked taken = {BW_NO_KEY, NULL};
     while (!taken.box && spare->count < BW_MAX_SET_ASIDE) {
-        bw_ranked entry = pop_best(c, worker, 1.02);
+        bw_ranked entry = pop_best(c, view, HOME_FAVOUR);
         if (!entry.box)
             break;
         const double stale = entry.key;
         entry.key = bw_nearest_distance(&c->found, entry.box->x, stale);
-        double rival = bw_coordinator_top(c);
+        double rival = bw_coordinator_top(c, view);
         if (entry.key < stale && entry.key <= rival && bw_coordinator_give(c, worker, &entry, 1))
             continue;
-        const double clearance = distance_to_dives(c, dives, entry.box, &rival);
+        const double clearance = distance_to_dives(c, view, dives, entry.box, &rival);
         const bool is_outclassed = entry.key < OUTCLASSED * rival;
         if (!is_outclassed && clearance >= CROWDED * entry.key)
             taken = entry;

@@ -3,13 +3,15 @@
  * A box's distance to the nearest eps-box only falls, so a stale key is an upper bound: it is
  * refreshed when it reaches the top, and the list is never sorted. The list is kept as several
  * heaps that publish their top keys. A worker only ever tries a heap's lock, and there are more
- * heaps than workers, so none blocks. With one worker the order is exact. */
+ * heaps than workers, so none blocks. With one worker the order is exact. With many, each takes the
+ * best of the heaps in its view, or of all if those are empty. */
 #ifndef BW_COORDINATOR_H
 #define BW_COORDINATOR_H
 
 #include <stdalign.h>
 
 #include "parallel/nearest.h"
+#include "parallel/view.h"
 #include "strategies/ranking.h"
 
 enum { BW_MAX_DIVES = 16 }; /* of one worker at a time */
@@ -27,7 +29,7 @@ typedef struct {
     const bw_shape *shape;
     bw_budget *budget;
     int workers, shard_count;
-    bw_shard *shards;
+    bw_shard *shards; /* two a worker, unless there is only one */
     bw_nearest found;
     /* For each dive in flight: the key that it started with, then the point that it heads for. */
     _Atomic double *beacons;
@@ -48,14 +50,16 @@ bool bw_coordinator_give(bw_coordinator *coordinator, int worker, const bw_ranke
  * about to return far better boxes. `spare` is an empty list with room for BW_MAX_SET_ASIDE; boxes
  * are left in it only if memory runs out. `dives` is the most that any worker runs. */
 enum { BW_MAX_SET_ASIDE = 6 };
-bw_ranked bw_coordinator_take(bw_coordinator *coordinator, int worker, int dives,
+bw_ranked bw_coordinator_take(bw_coordinator *coordinator, bw_view *view, int dives,
                               bw_ranking *spare);
 
-/* The first box, for a list whose keys are not distances; or none. */
+/* The first box, whatever its key stands for; or none. The first form looks at every heap. */
 bw_ranked bw_coordinator_pop(bw_coordinator *coordinator, int worker);
+bw_ranked bw_coordinator_pop_in_view(bw_coordinator *coordinator, bw_view *view);
 
-/* The largest key in the list, or BW_NO_KEY. */
-double bw_coordinator_top(bw_coordinator *coordinator);
+/* The largest key in view, or BW_NO_KEY. */
+double bw_coordinator_top(bw_coordinator *coordinator, const bw_view *view);
+bool bw_coordinator_seems_empty(bw_coordinator *coordinator);
 
 /* Tells the others where a dive is, so that they keep away. A key of BW_NO_KEY withdraws it. */
 void bw_coordinator_signal(bw_coordinator *coordinator, int worker, int dive, double key,

@@ -58,7 +58,7 @@ static int dive_count(bw_search *search)
 static bool reserve(bw_worker *w, int dives)
 {
     bw_budget *budget = &w->search->budget;
-    const size_t offspring = (size_t)bw_most_children(&w->examiner) * (1 + BW_MAX_PIECES);
+    const size_t offspring = (size_t)bw_most_children(&w->examiner) * BW_MAX_EXAMINED;
     bool ok = bw_store_reserve(&w->store, (size_t)dives * offspring) &&
               bw_store_reserve(&w->diver.samples, (size_t)dives) && !w->diver.spare.count &&
               bw_ranking_reserve(&w->diver.spare, budget, BW_MAX_SET_ASIDE);
@@ -76,10 +76,11 @@ static void begin(bw_worker *w, int d, int dives)
     bw_coordinator *coordinator = &w->search->coordinator;
     bw_coordinator_signal(coordinator, w->index, d, BW_NO_KEY, NULL);
     const double began = bw_now();
-    bw_ranked first = bw_coordinator_take(coordinator, w->index, dives, &w->diver.spare);
+    bw_ranked first = bw_coordinator_take(coordinator, &w->view, dives, &w->diver.spare);
     bw_charge(first.box ? &w->meter.coordinator : &w->meter.idle, began);
     if (!first.box)
         return;
+    bw_view_turn(&w->view);
     push(dive, first);
     dive->key = first.key;
     dive->steps = 0;
@@ -87,16 +88,10 @@ static void begin(bw_worker *w, int d, int dives)
     bw_coordinator_signal(coordinator, w->index, d, first.key, first.box);
 }
 
-/* Hands the oldest `count` boxes of a dive to the coordinator. */
 static void hand_back(bw_worker *w, bw_dive *dive, size_t count)
 {
-    if (!bw_worker_give_ranked(w, dive->stack.at, count)) {
-        bw_search_stop(w->search, BW_MEMORY_LIMIT);
-        return;
-    }
-    dive->stack.count -= count;
+    bw_worker_hand_back(w, &dive->stack, count);
     dive->neighbours_from = SIZE_MAX;
-    memmove(dive->stack.at, dive->stack.at + count, dive->stack.count * sizeof *dive->stack.at);
 }
 
 /* The dive has reached an eps-box, which is nearer to the boxes that it passed than any other. */
@@ -116,10 +111,7 @@ static void surface(bw_worker *w, bw_dive *dive)
     }
     hand_back(w, dive, dive->stack.count);
     bw_worker_report(w, box);
-    /* The first boxes are the ones whose order matters; do not let one worker's pile up. */
-    uint64_t found = found_count(search);
-    if (search->running > 1 && w->outbox.count * 32 * (uint64_t)search->running > found)
-        bw_outbox_flush(&w->outbox);
+    bw_worker_keep_order(w, found_count(search));
     if (bw_has_spread_enough(search))
         bw_search_end_spreading(search);
 }
@@ -224,7 +216,7 @@ static int advance(bw_worker *w, bw_dive *dive, bw_box **children, double *key)
 /* One split of each dive, all in one batch. Returns whether any dive had a box. */
 static bool step(bw_worker *w, int dives)
 {
-    bw_box *boxes[BW_BATCH * (1 + BW_MAX_PIECES)];
+    bw_box *boxes[BW_BATCH * BW_MAX_EXAMINED];
     int ends[BW_MAX_DIVES], count = 0;
     double keys[BW_MAX_DIVES];
     bool is_busy = false, may_begin = true;
@@ -257,49 +249,16 @@ static bool step(bw_worker *w, int dives)
     return is_busy;
 }
 
-bw_ranked bw_worker_pop_ranked(bw_worker *w)
-{
-    const double began = bw_now();
-    const bw_ranked first = bw_coordinator_pop(&w->search->coordinator, w->index);
-    bw_charge(&w->meter.coordinator, began);
-    return first;
-}
-
-bool bw_worker_give_ranked(bw_worker *w, const bw_ranked *entries, size_t count)
-{
-    const double began = bw_now();
-    const bool has_room = bw_coordinator_give(&w->search->coordinator, w->index, entries, count);
-    bw_charge(&w->meter.coordinator, began);
-    return has_room;
-}
-
-void bw_wait_for_coordinator(bw_worker *w, unsigned rounds)
-{
-    const double began = bw_now();
-    bw_search *search = w->search;
-    bool is_last = atomic_fetch_add(&search->pool.idle, 1) + 1 == search->running;
-    if (is_last && bw_coordinator_top(&search->coordinator) == BW_NO_KEY)
-        bw_search_pause(search);
-    do
-        bw_pool_back_off(&search->pool, rounds++);
-    while (bw_coordinator_top(&search->coordinator) == BW_NO_KEY && !bw_search_is_pausing(search));
-    atomic_fetch_sub(&search->pool.idle, 1);
-    bw_charge(&w->meter.idle, began);
-}
-
-void bw_worker_dive(bw_worker *w)
+bool bw_dive_round(bw_worker *w)
 {
     bw_search *search = w->search;
-    for (unsigned rounds = 0; !bw_search_is_pausing(search);) {
-        const int dives = dive_count(search);
-        const bool has_room = reserve(w, dives);
-        if (!search->strategy->is_sampling && (!has_room || bw_budget_is_tight(&search->budget)))
-            bw_search_end_spreading(search);
-        else if (!has_room)
-            bw_search_stop(search, BW_MEMORY_LIMIT);
-        else if (step(w, dives))
-            rounds = 0;
-        else
-            bw_wait_for_coordinator(w, rounds++);
-    }
+    const int dives = dive_count(search);
+    const bool has_room = reserve(w, dives);
+    if (!search->strategy->is_sampling && (!has_room || bw_budget_is_tight(&search->budget)))
+        bw_search_end_spreading(search);
+    else if (!has_room)
+        bw_search_stop(search, BW_MEMORY_LIMIT);
+    else
+        return step(w, dives);
+    return true;
 }

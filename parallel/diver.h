@@ -27,14 +27,8 @@ void bw_diver_free(bw_diver *diver, bw_search *search);
 /* Whether `auto` has spread enough of a paving to go on by work stealing. */
 bool bw_has_spread_enough(bw_search *search);
 
-/* bw_coordinator_pop and bw_coordinator_give, with their time in the worker's statistics. */
-bw_ranked bw_worker_pop_ranked(bw_worker *worker);
-bool bw_worker_give_ranked(bw_worker *worker, const bw_ranked *entries, size_t count);
-
-/* For a worker that found no box in the list. The last one to do so asks for a pause. */
-void bw_wait_for_coordinator(bw_worker *worker, unsigned rounds);
-
-/* Dives until the search wants a pause. Needs upward rounding. */
-void bw_worker_dive(bw_worker *worker);
+/* Takes each of the worker's dives one split further. Returns false if it had no box. Needs upward
+ * rounding. */
+bool bw_dive_round(bw_worker *worker);
 
 #endif

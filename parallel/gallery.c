@@ -34,3 +34,23 @@ bool bw_gallery_recall(bw_search *search, const bw_box *box)
     search->gallery.recalled = exhibit;
     return true;
 }
+
+/* Among many workers, others hang samples during any search of the atlas. Those are compared one by
+ * one, so that the race for the end of the list takes a moment, and not another search. */
+bw_reception bw_gallery_admit(const bw_gallery *gallery, const bw_atlas *atlas, bw_exhibit *seen,
+                              bw_exhibit *exhibit, double least)
+{
+    bw_near near;
+    bw_atlas_search(atlas, exhibit->point, 1, BW_USUAL_LEAVES, &near);
+    double square = near.count ? near.squares[0] : INFINITY;
+    do {
+        for (bw_exhibit *next; (next = bw_next_exhibit(seen)); seen = next)
+            square = bw_min(bw_metric_square(atlas->metric, exhibit->point, next->point), square);
+        if (seen->number >= gallery->room || (seen->number && square <= least))
+            return BW_REFUSED;
+        exhibit->square = seen->number ? square : 0;
+        if (gallery->propose)
+            return BW_PROPOSED;
+    } while (!bw_hang(seen, exhibit));
+    return BW_REPORTED;
+}

@@ -6,8 +6,7 @@
 #include <stdalign.h>
 #include <stdatomic.h>
 
-#include "core/array.h"
-#include "core/box.h"
+#include "strategies/sample/atlas.h"
 
 typedef struct bw_exhibit {
     _Atomic(struct bw_exhibit *) next;
@@ -46,5 +45,13 @@ static inline bool bw_hang(bw_exhibit *last, bw_exhibit *exhibit)
     atomic_init(&exhibit->next, NULL);
     return atomic_compare_exchange_strong(&last->next, &(bw_exhibit *){NULL}, exhibit);
 }
+
+typedef enum { BW_REFUSED, BW_PROPOSED, BW_REPORTED } bw_reception;
+
+/* Hangs the exhibit, unless the gallery is full or a sample lies within the squared distance
+ * `least`. The atlas holds the samples up to `seen`. Where another process decides, it hangs
+ * nothing, and leaves the caller to propose it. */
+bw_reception bw_gallery_admit(const bw_gallery *gallery, const bw_atlas *atlas, bw_exhibit *seen,
+                              bw_exhibit *exhibit, double least);
 
 #endif

@@ -2,14 +2,16 @@
  *
  * The coordinator still ranks the boxes by how far they reach from the samples, and so knows where
  * solutions may hide. But in many dimensions that bound says little, and a dive takes hundreds of
- * splits. So a worker draws candidates in the first box, and splits it once. Only where none of
- * them reaches a solution does it dive, as DMDFS does. The farthest candidate is proved and
- * reported. */
+ * splits. So a worker keeps a swarm of candidates, and takes new ones from the boxes
+ * (parallel/scout.h). The farthest candidate is proved and reported. */
 #ifndef BW_SAMPLER_H
 #define BW_SAMPLER_H
 
 #include "parallel/search.h"
 #include "strategies/sample/swarm.h"
+
+/* Of a squared distance, the share that is as good as the whole. */
+#define BW_NEARLY_BEST 0.6
 
 typedef struct {
     bw_atlas atlas;
@@ -37,8 +39,22 @@ size_t bw_exhibit_bytes(const bw_search *search);
 /* Before the run: a sample that an earlier run found. Returns false if memory runs out. */
 bool bw_gallery_recall(bw_search *search, const bw_box *box);
 
-/* Samples until the search wants a pause. Needs upward rounding. */
-void bw_worker_sample(bw_worker *worker);
+/* Draws candidates, pushes them, and offers the best. Returns false if it had no box. Needs upward
+ * rounding. */
+bool bw_sample_round(bw_worker *worker);
+
+/* Takes in the gallery's new samples. If memory runs out, it stops the search and returns false. */
+bool bw_sampler_catch_up(bw_worker *worker);
+
+/* A sample must keep more than this squared distance from the others, if it had `square` when it
+ * was chosen. */
+static inline double bw_least_square(const bw_sampler *sampler, double square)
+{
+    return bw_max(BW_NEARLY_BEST * square, sampler->separation);
+}
+
+/* Takes the box over only if it is reported. */
+bw_reception bw_sampler_offer(bw_worker *worker, bw_box *box, double square);
 
 /* At a pause: how many pending boxes lie so close to a sample that they offer no other. */
 uint64_t bw_search_covered_count(const bw_search *search);

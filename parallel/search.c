@@ -40,8 +40,8 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     search->plan.memory_limit =
         plan->memory_limit ? plan->memory_limit : usable / (size_t)(1 + plan->sharers);
     search->budget.limit = usable > search->plan.memory_limit ? usable : search->plan.memory_limit;
-    search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes};
-    search->boxes = (bw_quota){plan->max_boxes > 0, (int64_t)plan->max_boxes};
+    search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes, 0};
+    search->boxes = (bw_quota){plan->max_boxes > 0, (int64_t)plan->max_boxes, 0};
     bw_store_init(&search->seeds, problem->shape.bytes, &search->budget);
     bw_store_init(&search->seed_samples, bw_sample_bytes(problem->shape.variables),
                   &search->budget);
@@ -138,7 +138,7 @@ void bw_search_stop_at_total(bw_search *search, uint64_t total)
     for (int kind = 0; kind < BW_PENDING; kind++)
         left -= (int64_t)search->earlier.boxes[kind];
     if (!search->boxes.is_limited || left < search->boxes.left)
-        search->boxes = (bw_quota){true, left};
+        search->boxes = (bw_quota){true, left, 0};
     if (search->is_projecting && left > 0)
         search->gallery.room = search->gallery.recalled->number + (uint64_t)search->boxes.left;
     if (left <= 0)

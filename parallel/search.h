@@ -11,6 +11,7 @@
 #include "parallel/outbox.h"
 #include "parallel/placement.h"
 #include "parallel/pool.h"
+#include "parallel/quota.h"
 #include "parallel/stats.h"
 #include "strategies/examine.h"
 
@@ -36,12 +37,6 @@ typedef struct {
     int sharers;                /* other processes that take as much of the memory */
     const _Atomic bool *cancel; /* stops it once true; or NULL */
 } bw_plan;
-
-/* A limit on a count that workers draw from. */
-typedef struct {
-    bool is_limited;
-    _Atomic int64_t left;
-} bw_quota;
 
 typedef BW_ARRAY(bw_box *) bw_roots;
 

@@ -5,12 +5,10 @@
 #include "core/error.h"
 #include "core/rounding.h"
 #include "parallel/bounder.h"
+#include "parallel/paver.h"
 
 /* From this many variables, one node can take a noticeable time. */
 enum { LARGE_BOX = 16 };
-
-/* The most boxes that one box can turn into. */
-enum { MAX_OFFSPRING = BW_MAX_CHILDREN + BW_MAX_PIECES };
 
 /* Not at a limit on nodes, which grants its last ones in full. */
 static bool must_stop_now(void *context)
@@ -31,6 +29,7 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     worker->index = index;
     worker->victims = bw_allocate((size_t)search->pool.workers, sizeof *worker->victims);
     worker->batch = 1;
+    worker->view = bw_whole_view(search->pool.workers, index);
     bw_store_init(&worker->store, shape->bytes, &search->budget);
     bw_diver_init(&worker->diver, search);
     if (!worker->victims || !bw_outbox_init(&worker->outbox, search->problem, search->sink) ||
@@ -65,15 +64,17 @@ void bw_worker_free(bw_worker *worker)
     free(worker);
 }
 
-/* How many of `wanted` the quota grants. Taking its last stops the search. */
-static int draw(bw_search *search, bw_quota *quota, int wanted, bw_reason reason)
+/* How many of `count` the quota grants. Taking its last stops the search. Only work on the pool is
+ * quick enough to need leases. */
+static int draw(bw_search *search, bw_quota *quota, int64_t *lease, int count, bw_reason reason)
 {
-    if (!quota->is_limited || !wanted)
-        return wanted;
-    int64_t left = atomic_fetch_sub_explicit(&quota->left, wanted, memory_order_relaxed);
-    if (left <= wanted)
+    const bw_quota_state state =
+        bw_quota_draw(quota, lease, search->is_spreading ? 0 : search->running, &count);
+    if (state == BW_QUOTA_SPENT)
         bw_search_stop(search, reason);
-    return left >= wanted ? wanted : left > 0 ? (int)left : 0;
+    else if (state == BW_QUOTA_ALL_LEASED)
+        bw_search_pause(search);
+    return count;
 }
 
 void bw_wait_for_work(bw_worker *w)
@@ -90,14 +91,6 @@ void bw_wait_for_work(bw_worker *w)
     bw_charge(&w->meter.idle, began);
 }
 
-/* Makes sure beforehand that a batch cannot run out of memory half way. */
-static bool reserve(bw_worker *w, int batch)
-{
-    size_t boxes = (size_t)batch * (size_t)(bw_most_children(&w->examiner) + BW_MAX_PIECES);
-    return bw_store_reserve(&w->store, boxes) &&
-           bw_deque_owner_reserve(&w->search->pool.deques[w->index], &w->search->budget, boxes);
-}
-
 int bw_worker_take(bw_worker *w, bool is_oldest_first, bw_box **boxes, int most)
 {
     bw_pool *pool = &w->search->pool;
@@ -106,21 +99,6 @@ int bw_worker_take(bw_worker *w, bool is_oldest_first, bw_box **boxes, int most)
         return count;
     w->meter.steals++;
     return 1;
-}
-
-static int take(bw_worker *w, bw_box **boxes)
-{
-    bw_search *search = w->search;
-    int most = w->batch;
-    while (most > 0 && !reserve(w, most))
-        most /= 2;
-    if (most == 0) {
-        bw_search_stop(search, BW_MEMORY_LIMIT);
-        return 0;
-    }
-    bool is_breadth_first =
-        search->plan.order == BW_ORDER_BFS && !bw_budget_is_tight(&search->budget);
-    return bw_worker_take(w, is_breadth_first, boxes, most);
 }
 
 static bw_lanes lanes_at(bw_box *const *boxes, int count, bw_stage stage)
@@ -133,7 +111,7 @@ static bw_lanes lanes_at(bw_box *const *boxes, int count, bw_stage stage)
 
 int bw_worker_may_examine(bw_worker *w, int count)
 {
-    return draw(w->search, &w->search->nodes, count, BW_NODE_LIMIT);
+    return draw(w->search, &w->search->nodes, &w->leased_nodes, count, BW_NODE_LIMIT);
 }
 
 int bw_worker_examine(bw_worker *w, bw_box **boxes, int count)
@@ -149,34 +127,9 @@ int bw_worker_examine(bw_worker *w, bw_box **boxes, int count)
     return count + pieces;
 }
 
-/* A batch, sorted by what becomes of each box. */
-typedef struct {
-    bw_box *finished[BW_BATCH * MAX_OFFSPRING], *open[BW_BATCH * MAX_OFFSPRING];
-    bw_box *empty[BW_BATCH * MAX_OFFSPRING], *unfinished[BW_BATCH * MAX_OFFSPRING];
-    int finished_count, open_count, empty_count, unfinished_count;
-} outcome;
-
-/* Without branches: a box's fate is what a processor cannot predict. */
-static void classify(outcome *o, bw_box *const *boxes, int count)
-{
-    int finished = 0, open = 0, empty = 0, fresh = 0;
-    for (int i = 0; i < count; i++) {
-        bw_box *box = o->finished[finished] = o->open[open] = o->empty[empty] =
-            o->unfinished[fresh] = boxes[i];
-        finished += bw_box_is_finished(box);
-        open += box->stage == BW_STAGE_OPEN;
-        empty += box->stage == BW_STAGE_EMPTY;
-        fresh += box->stage == BW_STAGE_FRESH;
-    }
-    o->finished_count = finished;
-    o->open_count = open;
-    o->empty_count = empty;
-    o->unfinished_count = fresh;
-}
-
 int bw_worker_may_report(bw_worker *w, int count)
 {
-    return draw(w->search, &w->search->boxes, count, BW_BOX_LIMIT);
+    return draw(w->search, &w->search->boxes, &w->leased_boxes, count, BW_BOX_LIMIT);
 }
 
 static bool is_held_back(const bw_problem *problem, const bw_box *box)
@@ -200,58 +153,21 @@ void bw_worker_report(bw_worker *w, bw_box *box)
         bw_search_pause(w->search);
 }
 
-static void report(bw_worker *w, outcome *o)
+void bw_worker_keep_order(bw_worker *w, uint64_t found)
 {
-    const int count = o->finished_count, granted = bw_worker_may_report(w, count);
-    for (int i = 0; i < count; i++)
-        if (i < granted)
-            bw_worker_report(w, o->finished[i]);
+    enum { ONE_IN = 32 }; /* of the boxes found, those that may be late */
+    const int running = w->search->running;
+    if (running > 1 && w->outbox.count * ONE_IN * (uint64_t)running > found)
+        bw_outbox_flush(&w->outbox);
+}
+
+static void work_on_list(bw_worker *w, bool (*do_round)(bw_worker *worker))
+{
+    for (unsigned misses = 0; !bw_search_is_pausing(w->search);)
+        if (do_round(w))
+            misses = 0;
         else
-            o->unfinished[o->unfinished_count++] = o->finished[i];
-    for (int i = 0; i < o->empty_count; i++)
-        bw_store_release(&w->store, o->empty[i]);
-}
-
-static void split(bw_worker *w, outcome *o)
-{
-    for (int i = 0; i < o->open_count; i++)
-        o->unfinished_count +=
-            bw_branch_out(&w->examiner, o->open[i], o->unfinished + o->unfinished_count);
-}
-
-static void give(bw_worker *w, const outcome *o)
-{
-    bw_deque_owner_push(&w->search->pool.deques[w->index], o->unfinished, o->unfinished_count);
-}
-
-/* A pause waits for the slowest batch, so a batch should take a few hundredths of a second at
- * most. Its size changes no result. */
-static void pace(bw_worker *w, int taken, double seconds)
-{
-    const int most = (int)w->search->plan.batch;
-    if (seconds > 0.05)
-        w->batch = taken / 4 + 1;
-    else if (seconds < 0.02 && taken == w->batch)
-        w->batch = 2 * taken < most ? 2 * taken : most;
-}
-
-static void work_on_pool(bw_worker *w)
-{
-    bw_box *boxes[BW_BATCH * MAX_OFFSPRING] = {0};
-    outcome o;
-    while (!bw_search_is_pausing(w->search)) {
-        const double start = bw_coarse_now();
-        const int taken = take(w, boxes);
-        if (taken == 0) {
-            bw_wait_for_work(w);
-            continue;
-        }
-        classify(&o, boxes, bw_worker_examine(w, boxes, taken));
-        report(w, &o);
-        split(w, &o);
-        give(w, &o);
-        pace(w, taken, bw_coarse_now() - start);
-    }
+            bw_wait_for_coordinator(w, misses++);
 }
 
 static void work(bw_worker *worker)
@@ -260,13 +176,13 @@ static void work(bw_worker *worker)
     if (search->blame)
         bw_worker_explain(worker);
     else if (search->is_projecting)
-        bw_worker_sample(worker);
+        work_on_list(worker, bw_sample_round);
     else if (!search->is_spreading)
-        work_on_pool(worker);
+        bw_worker_pave(worker);
     else if (search->problem->model->is_lifted && search->plan.order == BW_ORDER_AUTO)
         bw_worker_bound(worker);
     else
-        bw_worker_dive(worker);
+        work_on_list(worker, bw_dive_round);
 }
 
 void bw_worker_do_shift(bw_worker *w)
@@ -275,6 +191,8 @@ void bw_worker_do_shift(bw_worker *w)
     const bw_rounding nearest = bw_round_upward();
     work(w);
     bw_outbox_flush(&w->outbox);
+    bw_quota_return(&w->search->nodes, &w->leased_nodes);
+    bw_quota_return(&w->search->boxes, &w->leased_boxes);
     bw_round_restore(nearest);
     bw_charge(&w->meter.on_shift, began);
 }

@@ -4,13 +4,19 @@
 
 #include "parallel/diver.h"
 #include "parallel/explainer.h"
+#include "parallel/ranked.h"
 #include "parallel/sampler.h"
+
+/* The most boxes that examining one can leave: itself, and the pieces cut off. */
+enum { BW_MAX_EXAMINED = 1 + BW_MAX_PIECES };
 
 struct bw_worker {
     bw_search *search;
     int index;
     int *victims; /* the other workers, nearest first */
     int batch;    /* kept small enough for a stop to be prompt */
+    bw_view view;
+    int64_t leased_nodes, leased_boxes;
     bw_store store;
     bw_examiner examiner;
     bw_outbox outbox;
@@ -46,5 +52,9 @@ int bw_worker_examine(bw_worker *worker, bw_box **boxes, int count);
 int bw_worker_may_report(bw_worker *worker, int count);
 /* Takes the box over. */
 void bw_worker_report(bw_worker *worker, bw_box *box);
+
+/* The order of the first boxes matters, so this passes them on before they pile up. `found` counts
+ * those of all workers. */
+void bw_worker_keep_order(bw_worker *worker, uint64_t found);
 
 #endif

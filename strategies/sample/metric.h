@@ -28,6 +28,14 @@ static inline void bw_metric_centre(const bw_metric *metric, const bw_interval *
                    bw_middle(bw_meet(x[metric->variables[i]], bw_between(-DBL_MAX, DBL_MAX)));
 }
 
+static inline double bw_metric_square(const bw_metric *metric, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < metric->count; i++)
+        sum += (a[i] - b[i]) * (a[i] - b[i]);
+    return sum;
+}
+
 /* Under upward rounding, bounds the squared distance from any point of x to the box that `point`
  * stands for. The slack is for the rounding of that point. */
 static inline double bw_metric_farthest(const bw_metric *metric, const bw_interval *x,
