@@ -10,24 +10,28 @@ __extension__ typedef unsigned __int128 uint128;
 
 static int floor_log2_of_power_of_ten(int k) { return (k * 1741647) >> 19; }
 
-void bw_decimal_table_init(bw_decimal_table *table)
+static void fill_entry(bw_decimal_table *table, int k)
 {
+    const int shift = 127 - floor_log2_of_power_of_ten(k);
     mpz_t power, leading;
     mpz_inits(power, leading, NULL);
-    for (int k = BW_LEAST_POWER; k <= BW_MOST_POWER; k++) {
-        int shift = 127 - floor_log2_of_power_of_ten(k);
-        mpz_ui_pow_ui(power, 10, (unsigned long)(k < 0 ? -k : k));
-        if (k < 0) {
-            mpz_ui_pow_ui(leading, 2, (unsigned long)shift);
-            mpz_cdiv_q(leading, leading, power);
-        } else if (shift >= 0) {
-            mpz_mul_2exp(leading, power, (unsigned long)shift);
-        } else {
-            mpz_cdiv_q_2exp(leading, power, (unsigned long)-shift);
-        }
-        mpz_export(table->bits[k - BW_LEAST_POWER], NULL, 1, sizeof(uint64_t), 0, 0, leading);
+    mpz_ui_pow_ui(power, 10, (unsigned long)(k < 0 ? -k : k));
+    if (k < 0) {
+        mpz_ui_pow_ui(leading, 2, (unsigned long)shift);
+        mpz_cdiv_q(leading, leading, power);
+    } else if (shift >= 0) {
+        mpz_mul_2exp(leading, power, (unsigned long)shift);
+    } else {
+        mpz_cdiv_q_2exp(leading, power, (unsigned long)-shift);
     }
+    mpz_export(table->bits[k - BW_LEAST_POWER], NULL, 1, sizeof(uint64_t), 0, 0, leading);
     mpz_clears(power, leading, NULL);
+}
+
+void bw_decimal_table_init(bw_decimal_table *table)
+{
+    for (int k = BW_LEAST_POWER; k <= BW_MOST_POWER; k++)
+        fill_entry(table, k);
 }
 
 /* The top 64 bits of the product, with the lowest set if anything that matters was cut off. */
@@ -42,19 +46,34 @@ typedef struct {
     int exponent;
 } decimal;
 
-/* Scales the interval of reals that round to this double so that it holds one to ten integers.
- * A multiple of ten among them is the shortest; otherwise the nearest is. */
-static decimal shortest(const bw_decimal_table *table, uint64_t bits)
+/* The double c * 2^q. The gap to its neighbours is between 10^k and 10^(k + 1). */
+typedef struct {
+    uint64_t c;
+    int q, k;
+    bool is_lopsided; /* the neighbour below is nearer than the one above */
+} binary;
+
+static binary take_apart(double x)
 {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
     const uint64_t fraction = bits & (((uint64_t)1 << 52) - 1);
     const int biased = (int)(bits >> 52 & 0x7ff), q = biased ? biased - 1075 : -1074;
-    const uint64_t c = biased ? fraction | (uint64_t)1 << 52 : fraction;
     const bool is_lopsided = fraction == 0 && biased > 1;
-    const int k = (q * 1262611 - (is_lopsided ? 524031 : 0)) >> 22;
-    const int shift = q + floor_log2_of_power_of_ten(-k) + 1;
+    return (binary){biased ? fraction | (uint64_t)1 << 52 : fraction, q,
+                    (q * 1262611 - (is_lopsided ? 524031 : 0)) >> 22, is_lopsided};
+}
+
+/* Scales the interval of reals that round to this double so that it holds one to ten integers.
+ * A multiple of ten among them is the shortest; otherwise the nearest is. */
+static decimal shortest(const bw_decimal_table *table, binary b)
+{
+    const uint64_t c = b.c;
+    const int k = b.k;
+    const int shift = b.q + floor_log2_of_power_of_ten(-k) + 1;
     const uint64_t *power = table->bits[-k - BW_LEAST_POWER];
     /* In quarters. The ends belong to the interval if the significand is even. */
-    const uint64_t low = multiply_to_odd(power, (4 * c - 2 + is_lopsided) << shift) + (c & 1);
+    const uint64_t low = multiply_to_odd(power, (4 * c - 2 + b.is_lopsided) << shift) + (c & 1);
     const uint64_t value = multiply_to_odd(power, 4 * c << shift);
     const uint64_t high = multiply_to_odd(power, (4 * c + 2) << shift) - (c & 1);
     const uint64_t units = value / 4, tens = units / 10;
@@ -103,7 +122,7 @@ char *bw_decimal_write(const bw_decimal_table *table, char *out, double x)
         memcpy(out, isinf(x) ? "inf" : "0  ", 4);
         return out + (isinf(x) ? 3 : 1);
     }
-    const decimal d = shortest(table, bits);
+    const decimal d = shortest(table, take_apart(x));
     char text[3 * DIGITS] = {(char)('0' + d.digits / 10000000000000000)};
     write_eight(text + 1, d.digits / 100000000 % 100000000);
     write_eight(text + 9, d.digits % 100000000);
@@ -132,4 +151,14 @@ char *bw_decimal_write(const bw_decimal_table *table, char *out, double x)
         out += count + 1;
     }
     return is_plain ? out : write_exponent(out, whole - 1);
+}
+
+bw_numeral bw_numeral_of(double x)
+{
+    bw_decimal_table table;
+    bw_numeral numeral;
+    if (isfinite(x))
+        fill_entry(&table, -take_apart(x).k);
+    *bw_decimal_write(&table, numeral.text, x) = '\0';
+    return numeral;
 }

@@ -18,4 +18,11 @@ void bw_decimal_table_init(bw_decimal_table *table);
  * the BW_DECIMAL_BYTES at `out`. x is not NaN. */
 char *bw_decimal_write(const bw_decimal_table *table, char *out, double x);
 
+/* The same as a string, for a message: slower, but it needs no table. */
+typedef struct {
+    char text[BW_DECIMAL_BYTES];
+} bw_numeral;
+
+bw_numeral bw_numeral_of(double x);
+
 #endif

@@ -1,6 +1,7 @@
 /* Sets of values, integer variables and `element`. */
 #include <stdlib.h>
 
+#include "io/decimal.h"
 #include "io/minibex/reader.h"
 
 static int by_value(const void *a, const void *b, void *graph)
@@ -43,8 +44,8 @@ bw_range bw_read_set(bw_reader *r)
             continue;
         const bw_interval below = bw_graph_constant(r->graph, values[kept - 1])->range;
         if (below.hi >= bw_lo(bw_graph_constant(r->graph, values[i])->range))
-            bw_refuse(r, open, "two values of this set, near %g, are too close to tell apart",
-                      below.hi);
+            bw_refuse(r, open, "two values of this set, near %s, are too close to tell apart",
+                      bw_numeral_of(below.hi).text);
         values[kept++] = values[i];
     }
     r->model->values.count = first + kept;
@@ -62,7 +63,8 @@ void bw_make_integer(bw_reader *r, const bw_token *at, uint32_t variable)
     for (uint32_t i = v->first_value; i < v->first_value + v->value_count; i++) {
         const bw_interval value = bw_graph_constant(r->graph, r->model->values.at[i])->range;
         if (!bw_is_point(value) || value.hi != floor(value.hi))
-            bw_refuse(r, at, "'%s' is an integer, but its set holds %g", v->name, value.hi);
+            bw_refuse(r, at, "'%s' is an integer, but its set holds %s", v->name,
+                      bw_numeral_of(value.hi).text);
     }
     v->is_integer = true;
 }

@@ -57,8 +57,10 @@ TEST(numbers_look_plain)
                  {INFINITY, "inf"}, {-INFINITY, "-inf"}};
     bw_decimal_table_init(&table);
     char text[BW_DECIMAL_BYTES];
-    for (size_t i = 0; i < BW_COUNT(cases); i++)
+    for (size_t i = 0; i < BW_COUNT(cases); i++) {
         assert_string_equal(written(text, cases[i].x), cases[i].text);
+        assert_string_equal(bw_numeral_of(cases[i].x).text, cases[i].text);
+    }
 }
 
 RUN_TESTS(CASE(numbers_read_back), CASE(numbers_look_plain))
