@@ -4,90 +4,159 @@
 
 #include "core/random.h"
 #include "core/rounding.h"
+#include "parallel/jobs.h"
 #include "parallel/pending.h"
-#include "strategies/sample/atlas.h"
+#include "parallel/worker.h"
 
 typedef struct {
-    bw_atlas atlas;
-    double *points, *centre;
-    bool trusts_keys;   /* they are about the windows, which are the domains if those are bounded */
-    const double *last; /* the sample that served the last box */
-    double square;      /* the farthest so far */
+    bw_search *search;
+    const double *rows;
+    size_t count;
+    const bw_atlas *atlas; /* of the rows */
+    size_t tried;          /* of them, for the spread */
+    bool trusts_keys; /* they are about the windows, which are the domains if those are bounded */
+    _Atomic bool lacks_memory;
+    double *sums;          /* by part: of the distances to the nearest sample */
+    _Atomic double square; /* the farthest that a box reaches, so far */
 } picture;
 
-static double *point_at(const picture *p, size_t i)
+/* One thread's means. */
+typedef struct {
+    picture *picture;
+    bw_box *box;
+    double *centre;
+    const double *last; /* the sample that served the last box */
+} judge;
+
+static void centre_of_row(const picture *p, size_t index, bw_box *box, double *centre)
 {
-    return p->points + i * p->atlas.metric->stride;
+    const bw_shape *shape = &p->search->problem->shape;
+    bw_box_from_row(shape, box, p->rows + index * (1 + 2 * shape->variables));
+    bw_metric_centre(p->search->strategy->metric, box->x, centre);
 }
 
 /* In a shuffled order: the samples may come sorted, which would make the tree a list. */
-static bool fill(picture *p, const bw_shape *shape, const double *rows, size_t count)
+static bool fill(const picture *p, bw_atlas *atlas, double *points)
 {
-    bw_box *box = bw_allocate(1, shape->bytes);
+    const size_t stride = atlas->metric->stride;
+    bw_box *box = bw_allocate(1, p->search->problem->shape.bytes);
+    bool ok = box && points;
     uint64_t random = 0;
-    for (size_t i = 0; box && i < count; i++) {
-        const size_t place = bw_random_bits(&random) % (i + 1);
-        bw_box_from_row(shape, box, rows + i * (1 + 2 * shape->variables));
-        memmove(point_at(p, i), point_at(p, place), p->atlas.metric->stride * sizeof(double));
-        bw_metric_centre(p->atlas.metric, box->x, point_at(p, place));
+    for (size_t i = 0; ok && i < p->count; i++) {
+        double *place = points + bw_random_bits(&random) % (i + 1) * stride;
+        memmove(points + i * stride, place, stride * sizeof *points);
+        centre_of_row(p, i, box, place);
     }
-    bool ok = box != NULL;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = bw_atlas_add(&p->atlas, point_at(p, i));
+    for (size_t i = 0; ok && i < p->count; i++)
+        ok = bw_atlas_add(atlas, points + i * stride);
     free(box);
     return ok;
 }
 
-/* Over all the samples, or over as many as a scan of them all for each can afford. */
-static double spread_of(const picture *p)
+/* The first worker's, if it holds just these samples: a new one would be serial work. */
+static const bw_atlas *atlas_of_run(bw_search *search, size_t count)
 {
-    enum { FEWEST = 100, MOST = 5000 };
-    const size_t count = p->atlas.count,
-                 affordable = ((size_t)1 << 28) / (count * p->atlas.metric->count),
-                 wanted = affordable < FEWEST ? FEWEST
-                          : affordable > MOST ? MOST
-                                              : affordable,
-                 tried = wanted < count ? wanted : count;
-    double sum = 0;
-    for (size_t i = 0; i < tried; i++) {
-        bw_near near;
-        bw_atlas_search(&p->atlas, point_at(p, i), 2, SIZE_MAX, &near);
-        sum += near.count == 2 ? sqrt(near.squares[1]) : NAN;
-    }
-    return sum / (double)tried;
+    bw_worker *first = search->workers[0];
+    if (!search->is_projecting || !first)
+        return NULL;
+    bw_sampler *sampler = &first->sampler;
+    for (bw_exhibit *next; (next = bw_next_exhibit(sampler->last)); sampler->last = next)
+        if (!bw_atlas_add(&sampler->atlas, next->point))
+            return NULL;
+    return sampler->atlas.count == count && !search->gallery.propose ? &sampler->atlas : NULL;
+}
+
+/* All the samples, or as many as can afford a scan of all for each. */
+static size_t affordable(size_t count, const bw_metric *metric)
+{
+    enum { FEWEST = 100, MOST = 5000, COORDINATES = 1 << 28 };
+    const size_t fit = COORDINATES / (count * metric->count + 1), wanted = fit < FEWEST ? FEWEST
+                                                                           : fit > MOST ? MOST
+                                                                                        : fit;
+    return wanted < count ? wanted : count;
+}
+
+/* The rows tried lie one in each stretch of equal length, by lot: a fixed step might keep time
+ * with the order in which the samples fill the gaps. */
+static double distance_to_neighbour(judge *j, size_t stretch)
+{
+    const picture *p = j->picture;
+    const size_t first = stretch * p->count / p->tried, end = (stretch + 1) * p->count / p->tried;
+    bw_near near;
+    centre_of_row(p, first + bw_mix(stretch) % (end - first), j->box, j->centre);
+    bw_atlas_search(p->atlas, j->centre, 2, SIZE_MAX, &near);
+    return near.count == 2 ? sqrt(bw_metric_square(p->atlas->metric, j->centre, near.points[1]))
+                           : NAN;
 }
 
 static void reach_box(void *context, const bw_box *box, double key)
 {
-    picture *p = context;
+    judge *j = context;
+    picture *p = j->picture;
+    double known = atomic_load_explicit(&p->square, memory_order_relaxed);
     key = p->trusts_keys ? key : INFINITY;
-    if (key <= p->square ||
-        (p->last && bw_metric_farthest(p->atlas.metric, box->x, p->last) <= p->square))
+    if (key <= known || (j->last && bw_metric_farthest(p->atlas->metric, box->x, j->last) <= known))
         return;
-    p->square =
-        bw_max(bw_min(bw_atlas_farthest(&p->atlas, box->x, p->centre, &p->last), key), p->square);
+    key = bw_min(bw_atlas_farthest(p->atlas, box->x, BW_USUAL_LEAVES, j->centre, &j->last), key);
+    while (key > known && !atomic_compare_exchange_weak(&p->square, &known, key)) {
+    }
+}
+
+static void judge_part(void *context, int part, int parts)
+{
+    picture *p = context;
+    judge j = {p, bw_allocate(1, p->search->problem->shape.bytes),
+               bw_allocate(p->atlas->metric->stride, sizeof(double)), NULL};
+    if (j.box && j.centre) {
+        double sum = 0;
+        for (size_t i = (size_t)part; i < p->tried; i += (size_t)parts)
+            sum += distance_to_neighbour(&j, i);
+        p->sums[part] = sum;
+        const bw_rounding nearest = bw_round_upward();
+        bw_search_visit_part(p->search, part, parts, reach_box, &j);
+        bw_round_restore(nearest);
+    } else {
+        atomic_store(&p->lacks_memory, true);
+    }
+    free(j.box);
+    free(j.centre);
 }
 
 /* Every solution lies in a sample or in a pending box. */
+static void judge_all(picture *p, bw_summary *summary)
+{
+    bw_search *search = p->search;
+    p->tried = affordable(p->count, p->atlas->metric);
+    p->trusts_keys = true;
+    for (size_t v = 0; v < search->problem->shape.variables; v++)
+        p->trusts_keys &= bw_is_bounded(search->problem->model->variables.at[v].domain);
+    bw_search_share_out(search, p->count + bw_search_pending_count(search), judge_part, p);
+    if (atomic_load(&p->lacks_memory))
+        return;
+    double sum = 0;
+    for (int part = 0; part < search->running; part++)
+        sum += p->sums[part];
+    summary->spread = p->tried ? sum / (double)p->tried : NAN;
+    /* The factor covers the rounding of the root, and of the weights. */
+    summary->reach = sqrt(atomic_load(&p->square)) * (1 + 0x1p-48);
+}
+
 void bw_judge_picture(bw_search *search, const double *rows, size_t count, bw_summary *summary)
 {
+    summary->spread = summary->reach = NAN;
+    if (count && !rows)
+        return;
     const bw_metric *metric = search->strategy->metric;
     bw_budget unlimited = {.limit = SIZE_MAX / 2};
-    picture p = {{search->problem->kernel, metric, .budget = &unlimited},
-                 .points = bw_allocate((count + 1) * metric->stride, sizeof(double))};
-    p.trusts_keys = true;
-    for (size_t v = 0; v < search->problem->shape.variables; v++)
-        p.trusts_keys &= bw_is_bounded(search->problem->model->variables.at[v].domain);
-    summary->spread = summary->reach = NAN;
-    if (p.points && (rows || !count) && fill(&p, &search->problem->shape, rows, count)) {
-        p.centre = point_at(&p, count);
-        summary->spread = count ? spread_of(&p) : NAN;
-        const bw_rounding nearest = bw_round_upward();
-        bw_search_visit_part(search, 0, 1, reach_box, &p);
-        bw_round_restore(nearest);
-        /* The factor covers the rounding of the root, and of the weights. */
-        summary->reach = sqrt(p.square) * (1 + 0x1p-48);
-    }
-    bw_atlas_free(&p.atlas);
-    free(p.points);
+    bw_atlas own = {search->problem->kernel, metric, .budget = &unlimited};
+    picture p = {search, rows, count, atlas_of_run(search, count),
+                 .sums = bw_allocate((size_t)search->running, sizeof(double))};
+    double *points = p.atlas ? NULL : bw_allocate(count * metric->stride, sizeof(double));
+    if (!p.atlas && fill(&p, &own, points))
+        p.atlas = &own;
+    if (p.atlas && p.sums)
+        judge_all(&p, summary);
+    bw_atlas_free(&own);
+    free(points);
+    free(p.sums);
 }

@@ -5,6 +5,8 @@
 #define NEAR_THE_TOP 0.9
 
 enum { STEPS_A_ROUND = 16, LONGEST_DIVE = 4096 };
+/* Any sample gives a key, and where the tree cannot prune, they all give much the same. */
+enum { LEAVES_FOR_A_KEY = BW_USUAL_LEAVES / 4 };
 
 /* Two of the diver's lists, so that they count as pending. */
 static bw_ranking *dive_of(bw_worker *w) { return &w->diver.dives[0].stack; }
@@ -64,7 +66,7 @@ static bool rank(bw_worker *w, bw_ranked *entry)
     }
     const double *sample;
     const double key = bw_atlas_farthest(&w->sampler.atlas, (is_in_window ? seen : entry->box)->x,
-                                         w->sampler.centre, &sample);
+                                         LEAVES_FOR_A_KEY, w->sampler.centre, &sample);
     entry->key = is_in_window ? bw_min(key, entry->key) : 0;
     if (!is_covered(w->search, entry->box, sample))
         return true;

@@ -33,7 +33,8 @@ bool bw_stepper_init(bw_stepper *s, const bw_kernel *kernel, size_t variables, s
     s->triangle = malloc(most * most * sizeof(double));
     s->limits = bw_allocate(most, sizeof *s->limits);
     s->states = bw_allocate(variables + most_rows, 1);
-    return s->basis && s->triangle && s->limits && s->states;
+    s->clip_rows = bw_allocate((3 + BW_MOST_CLIPPED_ROWS) * stride, sizeof(double));
+    return s->clip_rows && s->basis && s->triangle && s->limits && s->states;
 }
 
 void bw_stepper_free(bw_stepper *s)
@@ -43,6 +44,7 @@ void bw_stepper_free(bw_stepper *s)
     free(s->triangle);
     free(s->limits);
     free(s->states);
+    free(s->clip_rows);
 }
 
 static double value_of(const bw_linear_row *row, const double *x)
@@ -201,6 +203,8 @@ static bool meet(bw_stepper *s, const bw_linear_row *rows, const limit *next, do
 
 bool bw_find_step(bw_stepper *s, const bw_linear_row *rows, size_t count)
 {
+    if (bw_clip_step(s, rows, count))
+        return true;
     memset(s->states, FREE, s->variables + count);
     s->active = 0;
     bool meets_all = true;

@@ -29,7 +29,8 @@ typedef struct {
     size_t active;
     double *basis, *triangle, *multipliers, *direction, *shares, *trade;
     struct bw_limit *limits;
-    uint8_t *states; /* by variable, then by row */
+    uint8_t *states;   /* by variable, then by row */
+    double *clip_rows; /* room for bw_clip_step */
 } bw_stepper;
 
 bool bw_stepper_init(bw_stepper *stepper, const bw_kernel *kernel, size_t variables,
@@ -38,5 +39,10 @@ void bw_stepper_free(bw_stepper *stepper);
 
 /* Returns false if it had to leave out a limit that clashes with the others. */
 bool bw_find_step(bw_stepper *stepper, const bw_linear_row *rows, size_t count);
+
+/* The same step by a quicker way, which bw_find_step tries first. It takes only a few equations.
+ * Returns false, and leaves the step as it was, if it does not get there. */
+enum { BW_MOST_CLIPPED_ROWS = 6 };
+bool bw_clip_step(bw_stepper *stepper, const bw_linear_row *rows, size_t count);
 
 #endif

@@ -31,7 +31,11 @@ typedef struct {
     bw_newton newton;
     bw_box *whole; /* the domains, contracted */
     bool has_whole;
-    double *rows;
+    double *rows;    /* room for a point, then those of the candidates */
+    double *drawn;   /* room for a value of each variable */
+    double *blocks;  /* the candidates' points again, as the kernel scans them */
+    double farthest; /* no candidate has a larger square */
+    double ratio;    /* of squares, beyond which a neighbour does not count */
     uint64_t random;
     unsigned unproved; /* candidates in a row */
 } bw_swarm;
