@@ -169,10 +169,12 @@ static double next_stride(const bw_local *l, double stride)
 
 void bw_local_descend(bw_local *l, bw_propagator *p, double rival, double tolerance)
 {
-    enum { MOST_STEPS = 60, PATIENCE = 3 };
+    enum { MOST_STEPS = 60, MOST_ENTRIES = 1 << 16, PATIENCE = 3 };
     const size_t n = l->problem->shape.variables;
+    /* A huge model gets fewer steps, or one search would outlast most time limits. */
+    const size_t most_steps = n * MOST_STEPS <= MOST_ENTRIES ? MOST_STEPS : MOST_ENTRIES / n;
     double stride = 0.2 / sqrt(squared_length(l->slope, n));
-    for (int steps = 0, misses = 0; steps < MOST_STEPS && misses < PATIENCE && stride < INFINITY;
+    for (size_t steps = 0, misses = 0; steps < most_steps && misses < PATIENCE && stride < INFINITY;
          steps++) {
         const double before = l->objective;
         memcpy(l->best, l->x, n * sizeof *l->x);

@@ -99,6 +99,19 @@ static double *triangle_at(const bw_stepper *s, size_t row, size_t column)
     return &s->triangle[column * s->most_active + row];
 }
 
+/* Whether the vector is not 0 in some variable of the limit. In a sparse model few are. */
+static bool touches(const bw_stepper *s, const bw_linear_row *rows, const limit *next,
+                    const double *vector)
+{
+    if (next->index < s->variables)
+        return vector[next->index] != 0;
+    const bw_linear_row *row = &rows[next->index - s->variables];
+    for (const bw_coefficient *c = row->first; c < row->end; c++)
+        if (vector[c->variable] != 0)
+            return true;
+    return false;
+}
+
 /* Splits the limit's normal into `shares` of the basis and a `direction` across it, and finds in
  * `trade` how the active multipliers give way to its own. Returns the direction's squared length.
  */
@@ -116,6 +129,8 @@ static double decompose(bw_stepper *s, const bw_linear_row *rows, const limit *n
     /* A second pass where the first has cancelled many digits. */
     for (int pass = 0; pass == 0 || (pass == 1 && square < 1e-4); pass++) {
         for (size_t k = 0; k < s->active; k++) {
+            if (pass == 0 && !touches(s, rows, next, s->basis + k * s->stride))
+                continue;
             const double share = s->kernel->dot(s->basis + k * s->stride, s->direction, s->stride);
             s->shares[k] += share;
             if (share != 0)
@@ -216,6 +231,9 @@ bool bw_find_step(bw_stepper *s, const bw_linear_row *rows, size_t count)
         if (!meet(s, rows, &next, miss)) {
             s->states[next.index] = LEFT_OUT;
             meets_all = false;
+            /* With the basis full, trying each limit that is left would take quadratic time. */
+            if (s->active == s->most_active && s->active < s->variables)
+                break;
         }
     }
     /* Exactly, so that the caller can tell which bounds the step ends on. */
