@@ -3,10 +3,7 @@
 #include "parallel/cluster/cluster.h"
 #include "parallel/worker.h"
 
-/* Of the squared distance that a sample had when it was proposed, it must keep this share. */
-#define NEARLY_BEST 0.6
-
-/* A proposal is that distance, in a slot that keeps the box after it aligned. */
+/* A proposal is the sample's squared distance, in a slot that keeps the box after it aligned. */
 static void propose(void *context, const bw_box *box, double square)
 {
     bw_cluster *c = context;
@@ -43,18 +40,9 @@ static bool catch_up(bw_cluster *c)
 
 static bool admit(bw_cluster *c, bw_exhibit *exhibit, double square)
 {
-    bw_jury *jury = &c->jury;
-    do {
-        bw_near near;
-        if (!catch_up(c) || jury->seen->number >= c->search->gallery.room)
-            return false;
-        bw_atlas_search(&jury->atlas, exhibit->point, 1, BW_USUAL_LEAVES, &near);
-        exhibit->square = near.count ? near.squares[0] : 0;
-        if (near.count && (near.squares[0] <= c->search->workers[0]->sampler.separation ||
-                           near.squares[0] < NEARLY_BEST * square))
-            return false;
-    } while (!bw_hang(jury->seen, exhibit));
-    return true;
+    const double least = bw_least_square(&c->search->workers[0]->sampler, square);
+    return catch_up(c) && bw_gallery_admit(&c->search->gallery, &c->jury.atlas, c->jury.seen,
+                                           exhibit, least) == BW_REPORTED;
 }
 
 static bw_exhibit *new_exhibit(bw_search *search)
