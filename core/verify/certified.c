@@ -1,173 +1,13 @@
-/* Proves that a box holds a solution, by Krawczyk's test: if K = c - C f(c) + (I - C J)(X - c) lies
- * strictly inside X, then X holds exactly one root, and it lies in K. With more variables than
- * equations, the spare ones are first pinned to a point of the box. Under choices, it tries the
- * alternatives that the box does not refute. */
-#include <stdlib.h>
+/* Proves that a box holds a solution. With more variables than equations, the spare ones are first
+ * pinned to a point of the box. Under choices, it tries the alternatives that the box does not
+ * refute. */
 #include <string.h>
 
 #include "core/random.h"
-#include "core/verify/checker.h"
-
-typedef struct {
-    bw_checker *checker;
-    size_t variables, count; /* of the equations to solve */
-    uint32_t *equations, *solved;
-    mpfi_t *jacobian; /* count by variables */
-    bool *is_nonzero; /* variables by count */
-    mpfi_t *box, *image, *centre, *residuals, *spare;
-    double *matrix;  /* count by (variables + count): becomes (., C) */
-    bool has_solved; /* `solved` is chosen */
-    bw_interval *x;  /* the row, or the part of it that is being tried */
-    bool *is_taken;  /* by branch */
-    size_t reals;
-    int systems_left;
-    unsigned attempts; /* at each system */
-} proof;
-
-static double lo_of(const proof *p, size_t v) { return bw_lo(p->x[v]); }
-static double hi_of(const proof *p, size_t v) { return p->x[v].hi; }
-
-static bool is_discrete(const proof *p, size_t v)
-{
-    return bw_is_discrete(&p->checker->model->variables.at[v]);
-}
-
-static void load(proof *p, mpfi_t *box)
-{
-    for (size_t v = 0; v < p->variables; v++)
-        mpfi_set(p->checker->box[v], box[v]);
-}
-
-static bool evaluate_jacobian(proof *p)
-{
-    const size_t n = p->variables, stride = n + p->count;
-    load(p, p->box);
-    memset(p->matrix, 0, p->count * stride * sizeof *p->matrix);
-    for (size_t r = 0; r < p->count; r++) {
-        if (!bw_checker_evaluate(p->checker, p->equations[r]) ||
-            !bw_checker_differentiate(p->checker, p->equations[r]))
-            return false;
-        for (size_t v = 0; v < n; v++) {
-            mpfi_set(p->jacobian[r * n + v], p->checker->gradient[v]);
-            const bool is_nonzero = p->is_nonzero[v * p->count + r] =
-                !mpfi_is_zero(p->checker->gradient[v]) && !is_discrete(p, v);
-            p->matrix[r * stride + v] = is_nonzero ? mpfi_get_d(p->checker->gradient[v]) : 0;
-        }
-        p->matrix[r * stride + n + r] = 1;
-    }
-    return true;
-}
-
-/* Gauss-Jordan. The first time it picks the variables, by how much each moves its row; `variety`
- * tilts that choice. */
-static bool invert(proof *p, unsigned variety)
-{
-    const size_t n = p->variables, stride = n + p->count;
-    for (size_t r = 0; r < p->count; r++) {
-        double *pivot_row = p->matrix + r * stride, best = 0;
-        for (uint32_t v = 0; v < n && !p->has_solved; v++) {
-            const double tilt = variety ? 1 + (v * 7 + variety * (v + 3)) % 5 : 1;
-            const double size =
-                fabs(pivot_row[v]) *
-                (p->count == p->reals ? 1 : tilt * (hi_of(p, v) - lo_of(p, v) + 1e-100));
-            p->solved[r] = size > best ? v : p->solved[r];
-            best = bw_max(size, best);
-        }
-        const double pivot = pivot_row[p->solved[r]];
-        if (!isfinite(pivot) || pivot == 0 || (!p->has_solved && best == 0))
-            return false;
-        for (size_t k = 0; k < stride; k++)
-            pivot_row[k] /= pivot;
-        for (size_t i = 0; i < p->count; i++) {
-            double *row = p->matrix + i * stride, factor = row[p->solved[r]];
-            for (size_t k = 0; i != r && factor != 0 && k < stride; k++)
-                row[k] -= factor * pivot_row[k];
-        }
-    }
-    return p->has_solved = true;
-}
-
-static void krawczyk_row(proof *p, size_t r)
-{
-    const size_t n = p->variables;
-    const double *weights = p->matrix + r * (n + p->count) + n;
-    mpfi_ptr image = p->image[p->solved[r]], entry = p->spare[0], term = p->spare[1];
-    mpfi_set(image, p->centre[p->solved[r]]);
-    for (size_t k = 0; k < p->count; k++) {
-        mpfi_mul_d(term, p->residuals[k], weights[k]);
-        mpfi_sub(image, image, term);
-    }
-    for (size_t column = 0; column < p->count; column++) {
-        const size_t v = p->solved[column];
-        mpfi_set_ui(entry, column == r);
-        for (size_t k = 0; k < p->count; k++)
-            if (weights[k] != 0 && p->is_nonzero[v * p->count + k]) {
-                mpfi_mul_d(term, p->jacobian[k * n + v], weights[k]);
-                mpfi_sub(entry, entry, term);
-            }
-        mpfi_sub(term, p->box[v], p->centre[v]);
-        mpfi_mul(term, term, entry);
-        mpfi_add(image, image, term);
-    }
-}
-
-/* Fills `image` from `box`. */
-static bool krawczyk(proof *p)
-{
-    if (!evaluate_jacobian(p) || !invert(p, 0))
-        return false;
-    for (size_t v = 0; v < p->variables; v++) {
-        mpfi_mid(&p->spare[0]->left, p->box[v]);
-        mpfi_set_fr(p->centre[v], &p->spare[0]->left);
-        if (is_discrete(p, v))
-            mpfi_set(p->centre[v], p->box[v]);
-        mpfi_set(p->image[v], p->box[v]);
-    }
-    load(p, p->centre);
-    for (size_t r = 0; r < p->count; r++) {
-        mpfi_srcptr residual = bw_checker_evaluate(p->checker, p->equations[r]);
-        if (!residual)
-            return false;
-        mpfi_set(p->residuals[r], residual);
-    }
-    bool is_bounded = true;
-    for (size_t r = 0; r < p->count; r++) {
-        krawczyk_row(p, r);
-        is_bounded &= mpfi_bounded_p(p->image[p->solved[r]]) != 0;
-    }
-    return is_bounded;
-}
-
-/* Grows `box` around the images until one falls inside. If it `covers`, it never shrinks. */
-static bool isolate(proof *p, bool covers)
-{
-    enum { MAX_INFLATIONS = 14 };
-    for (int i = 0; i < MAX_INFLATIONS; i++) {
-        for (size_t r = 0; r < p->count; r++) {
-            mpfi_ptr x = p->box[p->solved[r]];
-            const bw_interval rough = bw_reference_get(x);
-            mpfi_diam_abs(&p->spare[0]->left, x);
-            const double margin = (i < 4 ? 0.2 : 2) * mpfr_get_d(&p->spare[0]->left, MPFR_RNDU) +
-                                  1e-30 * bw_magnitude(rough) + 1e-250;
-            mpfi_interv_d(p->spare[0], -margin, margin);
-            mpfi_add(x, x, p->spare[0]);
-        }
-        if (!krawczyk(p))
-            return false;
-        bool is_inside = true;
-        for (size_t r = 0; r < p->count; r++)
-            is_inside &= mpfi_is_strictly_inside(p->image[p->solved[r]], p->box[p->solved[r]]) > 0;
-        for (size_t v = 0; v < p->variables; v++)
-            covers && !is_inside ? mpfi_put(p->box[v], p->image[v])
-                                 : mpfi_set(p->box[v], p->image[v]);
-        if (is_inside)
-            return true;
-    }
-    return false;
-}
+#include "core/verify/krawczyk.h"
 
 /* Over the checker's box, taking the first `solved` equations as true. */
-static bw_truth judge_branch(proof *p, uint32_t branch, size_t solved)
+static bw_truth judge_branch(bw_root_proof *p, uint32_t branch, size_t solved)
 {
     const bw_model *model = p->checker->model;
     const bool is_choice = model->branches.at[branch].is_choice;
@@ -188,21 +28,21 @@ static bw_truth judge_branch(proof *p, uint32_t branch, size_t solved)
 }
 
 /* Whether the enclosure of the root lies in the reported box, and meets the other comparisons. */
-static bool is_solution(proof *p)
+static bool is_solution(bw_root_proof *p)
 {
     for (size_t v = 0; v < p->variables; v++)
-        if (mpfr_cmp_d(&p->box[v]->left, lo_of(p, v)) < 0 ||
-            mpfr_cmp_d(&p->box[v]->right, hi_of(p, v)) > 0)
+        if (mpfr_cmp_d(&p->box[v]->left, bw_lo(p->x[v])) < 0 ||
+            mpfr_cmp_d(&p->box[v]->right, p->x[v].hi) > 0)
             return false;
-    load(p, p->box);
+    bw_proof_load(p, p->box);
     return judge_branch(p, BW_TRUNK, p->count) == BW_TRUE;
 }
 
-static bool sharpen(proof *p)
+static bool sharpen(bw_root_proof *p)
 {
     enum { MAX_STEPS = 12 };
     for (int step = 0; !is_solution(p); step++) {
-        if (step == MAX_STEPS || !krawczyk(p))
+        if (step == MAX_STEPS || !bw_proof_step(p))
             return false;
         for (size_t v = 0; v < p->variables; v++)
             mpfi_intersect(p->box[v], p->box[v], p->image[v]);
@@ -210,40 +50,33 @@ static bool sharpen(proof *p)
     return true;
 }
 
-static void start_from_row(proof *p)
-{
-    for (size_t v = 0; v < p->variables; v++)
-        bw_reference_set(p->box[v], bw_between(lo_of(p, v), hi_of(p, v)));
-    p->has_solved = false;
-}
-
 /* Starts at the centre, and later at other points of the box. */
-static bool find_one(proof *p, unsigned attempt)
+static bool find_one(bw_root_proof *p, unsigned attempt)
 {
     enum { AT_CENTRE = 12, NEWTON_STEPS = 3 };
-    start_from_row(p);
-    if (!evaluate_jacobian(p) || !invert(p, attempt))
+    bw_proof_start(p);
+    if (!bw_proof_differentiate(p) || !bw_proof_invert(p, attempt))
         return false;
     for (size_t v = 0; v < p->variables; v++) {
         const double share =
             attempt < AT_CENTRE ? 0.5 : fmod(attempt * sqrt(2.0 + (double)v * 1.1), 1);
-        if (!is_discrete(p, v))
+        if (!bw_proof_is_given(p, v))
             mpfi_set_d(p->box[v],
-                       fmin(fmax(lo_of(p, v) * (1 - share) + hi_of(p, v) * share, lo_of(p, v)),
-                            hi_of(p, v)));
+                       fmin(fmax(bw_lo(p->x[v]) * (1 - share) + p->x[v].hi * share, bw_lo(p->x[v])),
+                            p->x[v].hi));
     }
     for (int step = 0; step < NEWTON_STEPS; step++) {
-        if (!krawczyk(p))
+        if (!bw_proof_step(p))
             return false;
         for (size_t v = 0; v < p->variables; v++)
-            if (!is_discrete(p, v))
+            if (!bw_proof_is_given(p, v))
                 mpfi_set_d(p->box[v], mpfi_get_d(p->image[v]));
     }
-    return isolate(p, false) && sharpen(p);
+    return bw_proof_isolate(p, false) && sharpen(p);
 }
 
 /* The sign of the one equation over the checker's box: whether it is at most, and at least, 0. */
-static void signs_at(proof *p, size_t v, double end, bool *is_low, bool *is_high)
+static void signs_at(bw_root_proof *p, size_t v, double end, bool *is_low, bool *is_high)
 {
     mpfi_set_d(p->checker->box[v], end);
     mpfi_srcptr residual = bw_checker_evaluate(p->checker, p->equations[0]);
@@ -252,18 +85,18 @@ static void signs_at(proof *p, size_t v, double end, bool *is_low, bool *is_high
 }
 
 /* One equation has a root between two faces on which its signs differ, however near a face. */
-static bool changes_sign(proof *p)
+static bool changes_sign(bw_root_proof *p)
 {
-    start_from_row(p);
-    if (!evaluate_jacobian(p))
+    bw_proof_start(p);
+    if (!bw_proof_differentiate(p))
         return false;
     for (size_t v = 0; v < p->variables; v++) {
         bool is_low[2], is_high[2];
-        if (is_discrete(p, v))
+        if (bw_proof_is_given(p, v))
             continue;
-        load(p, p->box);
-        signs_at(p, v, lo_of(p, v), &is_low[0], &is_high[0]);
-        signs_at(p, v, hi_of(p, v), &is_low[1], &is_high[1]);
+        bw_proof_load(p, p->box);
+        signs_at(p, v, bw_lo(p->x[v]), &is_low[0], &is_high[0]);
+        signs_at(p, v, p->x[v].hi, &is_low[1], &is_high[1]);
         if ((is_low[0] && is_high[1]) || (is_high[0] && is_low[1]))
             return is_solution(p);
     }
@@ -271,11 +104,11 @@ static bool changes_sign(proof *p)
 }
 
 /* An equation that holds on the whole box needs no solving. Returns how many the model has. */
-static size_t list_equations(proof *p, bool drops_exact)
+static size_t list_equations(bw_root_proof *p, bool drops_exact)
 {
     const bw_model *model = p->checker->model;
     size_t total = p->count = 0;
-    load(p, p->box);
+    bw_proof_load(p, p->box);
     for (uint32_t c = 0; c < model->comparisons.count; c++) {
         const bw_comparison *comparison = &model->comparisons.at[c];
         if (comparison->relation != BW_EQUAL || !p->is_taken[comparison->guard] ||
@@ -288,7 +121,7 @@ static size_t list_equations(proof *p, bool drops_exact)
     return total;
 }
 
-static bool is_point(const proof *p)
+static bool is_point(const bw_root_proof *p)
 {
     for (size_t v = 0; v < p->variables; v++)
         if (!bw_is_point(p->x[v]))
@@ -296,9 +129,9 @@ static bool is_point(const proof *p)
     return true;
 }
 
-static bool prove_system(proof *p)
+static bool prove_system(bw_root_proof *p)
 {
-    start_from_row(p);
+    bw_proof_start(p);
     list_equations(p, true);
     if (p->count == 0 && is_solution(p))
         return true;
@@ -310,12 +143,12 @@ static bool prove_system(proof *p)
 }
 
 /* Decides the choices from this branch on, in every way that the box allows. */
-static bool prove_from(proof *p, uint32_t k)
+static bool prove_from(bw_root_proof *p, uint32_t k)
 {
     const bw_model *model = p->checker->model;
     const bw_branch *branches = model->branches.at;
-    start_from_row(p);
-    load(p, p->box);
+    bw_proof_start(p);
+    bw_proof_load(p, p->box);
     while (k < model->branches.count &&
            !(branches[k].is_choice && p->is_taken[branches[k].parent] &&
              judge_branch(p, k, 0) != BW_TRUE))
@@ -323,8 +156,8 @@ static bool prove_from(proof *p, uint32_t k)
     if (k == model->branches.count)
         return p->systems_left-- > 0 && prove_system(p);
     BW_EACH_BRANCH (a, model, k) {
-        start_from_row(p);
-        load(p, p->box);
+        bw_proof_start(p);
+        bw_proof_load(p, p->box);
         p->is_taken[a] = p->systems_left > 0 && judge_branch(p, a, 0) != BW_FALSE;
         if (p->is_taken[a] && prove_from(p, k + 1))
             return true;
@@ -333,7 +166,7 @@ static bool prove_from(proof *p, uint32_t k)
     return false;
 }
 
-static bool holds_solution(proof *p, unsigned attempts)
+static bool holds_solution(bw_root_proof *p, unsigned attempts)
 {
     enum { MAX_SYSTEMS = 64 };
     p->systems_left = MAX_SYSTEMS;
@@ -357,22 +190,16 @@ static double roundest(bw_interval x)
 /* Krawczyk's test needs room around a root. There is none if the root lies on a face, or just
  * meets an inequality; but then some of its coordinates are exact, and are likely the roundest
  * number or an end. The first guess fixes every variable, and the later ones some. */
-static bool holds_solution_in_a_part(proof *p, const double *row)
+static bool holds_solution_in_a_part(bw_root_proof *p, const double *row)
 {
     enum { GUESSES = 300 };
     uint64_t state = 0;
     for (int guess = 0; guess < GUESSES; guess++) {
         for (size_t v = 0; v < p->variables; v++) {
-            const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]),
-                              round = bw_point(roundest(x)), parts[] = {round,
-                                                                        round,
-                                                                        x,
-                                                                        x,
-                                                                        bw_point(bw_lo(x)),
-                                                                        bw_point(x.hi),
-                                                                        bw_point(bw_middle(x))};
-            p->x[v] =
-                is_discrete(p, v) ? x : parts[guess ? bw_random_bits(&state) % BW_COUNT(parts) : 0];
+            const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
+            const double points[] = {roundest(x), roundest(x), bw_lo(x), x.hi, bw_middle(x)};
+            const size_t k = guess ? bw_random_bits(&state) % (BW_COUNT(points) + 2) : 0;
+            p->x[v] = k < BW_COUNT(points) && !bw_proof_is_given(p, v) ? bw_point(points[k]) : x;
         }
         if (holds_solution(p, 1))
             return true;
@@ -380,56 +207,29 @@ static bool holds_solution_in_a_part(proof *p, const double *row)
     return false;
 }
 
-static bool prove(proof *p, const double *row)
+static bool prove(bw_root_proof *p, const double *row)
 {
     enum { MANY_ATTEMPTS = 60 };
     const bw_model *model = p->checker->model;
     for (size_t v = 0; v < p->variables; v++) {
         p->x[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
-        p->reals += !is_discrete(p, v);
         if (!bw_is_bounded(p->x[v]) || (model->variables.at[v].is_integer && !bw_is_point(p->x[v])))
             return false;
     }
     p->is_taken[BW_TRUNK] = true;
-    start_from_row(p);
+    bw_proof_start(p);
     const bool is_plain = p->reals == p->variables && !bw_model_has_logic(model) && !model->sense;
     if (!is_plain || is_point(p) || list_equations(p, false) < p->variables)
         return holds_solution(p, MANY_ATTEMPTS) || holds_solution_in_a_part(p, row);
     /* The root must be the only one. */
-    return p->count == p->variables && evaluate_jacobian(p) && invert(p, 0) && isolate(p, true) &&
-           (sharpen(p) || holds_solution_in_a_part(p, row));
+    return p->count == p->variables && bw_proof_differentiate(p) && bw_proof_invert(p, 0) &&
+           bw_proof_isolate(p, true) && (sharpen(p) || holds_solution_in_a_part(p, row));
 }
 
 bool bw_check_certified(bw_checker *checker, const double *row)
 {
-    const size_t n = checker->model->variables.count,
-                 comparisons = checker->model->comparisons.count;
-    const size_t most = comparisons < n ? comparisons : n, intervals = most * n + 3 * n + most + 2;
-    proof p = {checker,
-               n,
-               .equations = bw_allocate(comparisons, sizeof(uint32_t)),
-               .solved = bw_allocate(most, sizeof(uint32_t)),
-               .jacobian = bw_intervals_create(intervals),
-               .matrix = bw_allocate(most * (n + most), sizeof(double)),
-               .is_nonzero = bw_allocate(most * n, sizeof(bool)),
-               .x = bw_allocate(n, sizeof(bw_interval)),
-               .is_taken = bw_allocate(checker->model->branches.count, sizeof(bool))};
-    bool is_proved =
-        p.equations && p.solved && p.jacobian && p.matrix && p.is_nonzero && p.x && p.is_taken;
-    if (is_proved) {
-        p.box = p.jacobian + most * n;
-        p.image = p.box + n;
-        p.centre = p.image + n;
-        p.residuals = p.centre + n;
-        p.spare = p.residuals + most;
-        is_proved = prove(&p, row);
-    }
-    free(p.equations);
-    free(p.solved);
-    free(p.x);
-    free(p.is_taken);
-    free(p.matrix);
-    free(p.is_nonzero);
-    bw_intervals_free(p.jacobian, intervals);
+    bw_root_proof p;
+    const bool is_proved = bw_proof_init(&p, checker) && prove(&p, row);
+    bw_proof_free(&p);
     return is_proved;
 }

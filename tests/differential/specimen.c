@@ -85,13 +85,15 @@ static term *random_side(specimen *s, rng *r)
 
 static void require(specimen *s, claim *c) { s->constraints[s->constraint_count++] = c; }
 
-/* Adding a variable of its own to each equation makes most systems regular. */
-static void require_equation(specimen *s, rng *r, int v)
+/* Adding a variable of its own to each equation makes most systems regular, and keeps the equation
+ * from reducing to a constant. Returns whether it did. */
+static bool require_equation(specimen *s, rng *r, int v)
 {
     term_pool *terms = &s->pool.terms;
     term *t = random_side(s, r), *sum = new_operation(terms, "(@ + @)", t, new_variable(terms, v));
     const bool is_added = random_below(r, 6) && bw_is_bounded(number_doubles(&sum->planted));
     require(s, true_comparison(&s->pool, r, is_added ? sum : t, EQUAL));
+    return is_added;
 }
 
 /* A term that is nowhere less than at the planted point. */
@@ -171,8 +173,9 @@ void specimen_grow(specimen *s, rng *r)
                           : shape < 11 ? reals
                           : shape < 15 ? 1 + random_below(r, n > 1 ? n - 1 : 1)
                                        : reals + 1;
+    s->is_square = equations == n && !has_discretes && !has_logic;
     for (int k = 0; k < equations; k++)
-        require_equation(s, r, k % n);
+        s->is_square &= require_equation(s, r, k < n ? k : 0);
     if (has_logic)
         require(s, true_formula(&s->pool, r, 1 + random_below(r, 3)));
     for (int k = s->constraint_count ? random_below(r, 3) / 2 : 1 + random_below(r, 2); k--;) {
@@ -184,7 +187,7 @@ void specimen_grow(specimen *s, rng *r)
     s->is_optimal = false;
     if (random_below(r, 6) == 0)
         add_objective(s, r);
-    s->is_square = equations == n && !has_discretes && !has_logic && !s->cost;
+    s->is_square &= !s->cost;
     write_text(s);
 }
 
