@@ -11,7 +11,7 @@
 #include "cli/report.h"
 #include "cli/signals.h"
 
-enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2, STATUS_SIGNAL = 128 };
+enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2 };
 
 static int complain(const char *prefix, const bw_error *error)
 {
@@ -61,9 +61,7 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
 
 static int exit_status(bool ok, const bw_error *error)
 {
-    return !ok                 ? complain("boxwood: ", error)
-           : stopping_signal() ? STATUS_SIGNAL + stopping_signal()
-                               : 0;
+    return ok ? signal_status() : complain("boxwood: ", error);
 }
 
 /* The solver is NULL if making it failed with this error. */

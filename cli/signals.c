@@ -44,6 +44,7 @@ void direct_signals_to(bw_solver *solver)
 }
 
 int stopping_signal(void) { return atomic_load(&received); }
+int signal_status(void) { return stopping_signal() ? 128 + stopping_signal() : 0; }
 
 void direct_signals_to_session(bw_session *session)
 {

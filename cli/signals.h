@@ -14,6 +14,8 @@ void direct_signals_to(bw_solver *solver);
 
 /* The signal that stopped the run, or 0. */
 int stopping_signal(void);
+/* The exit status that tells of it, or 0. */
+int signal_status(void);
 
 /* The same for a session's question. With NULL, the signals end the process again. */
 void direct_signals_to_session(bw_session *session);

@@ -12,7 +12,7 @@ static int follow(const bw_transport *transport)
         bw_solver_run(solver, &error);
         direct_signals_to(NULL);
     }
-    return 0;
+    return signal_status();
 }
 
 static int lead(int count, char **words, const bw_transport *transport)

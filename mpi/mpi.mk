@@ -13,3 +13,7 @@ $(BUILD)/boxwood-mpi: $(MPI_OBJECTS) $(filter-out %/main.o,$(CLI_OBJECTS)) $(BUI
 ifneq ($(MPI_HEADER),)
 all: $(BUILD)/boxwood-mpi
 endif
+
+.PHONY: bench-ranks
+bench-ranks: $(BUILD)/boxwood $(BUILD)/boxwood-mpi
+	BOXWOOD=$(BUILD)/boxwood python3 bench/ranks.py
