@@ -127,6 +127,15 @@ static double read_unit(const char **text)
     return unit ? ldexp(1, 10 * (int)(unit - units + 1)) : 1;
 }
 
+static const char *what_it_needs(const option *o)
+{
+    if (o->type != REAL)
+        return o->type == COUNT ? "a positive whole number" : "a size such as 500M or 2G";
+    if (!strcmp(o->public.argument, "S"))
+        return "a positive number of seconds";
+    return o->most == 1 ? "a positive number up to 1" : "a positive number";
+}
+
 static bool set_number(const option *o, void *target, const char *value, bw_error *error)
 {
     const char *rest, *name = o->public.name;
@@ -139,11 +148,7 @@ static bool set_number(const option *o, void *target, const char *value, bw_erro
         return bw_fail(error, BW_BAD_INPUT, "--%s needs a whole number from 1 to %.0f, not '%s'",
                        name, o->most, value);
     if (!is_valid)
-        return bw_fail(error, BW_BAD_INPUT, "--%s needs %s, not '%s'", name,
-                       o->type == REAL
-                           ? (o->most == 1 ? "a positive number up to 1" : "a positive number")
-                       : o->type == COUNT ? "a positive whole number"
-                                          : "a size such as 500M or 2G",
+        return bw_fail(error, BW_BAD_INPUT, "--%s needs %s, not '%s'", name, what_it_needs(o),
                        value);
     if (o->type == REAL)
         *(double *)target = number;

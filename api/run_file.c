@@ -188,6 +188,9 @@ static bool is_too_wide(const bw_solver *solver, const bw_box *box)
 static bool replay_pending(void *context, const bw_box *box, bw_error *error)
 {
     replay *r = context;
+    /* It would be written back as a finished row, which a run with an objective never has. */
+    if (r->solver->lifted && box->stage == BW_STAGE_CERTIFIED)
+        return bw_log_damaged(&r->solver->source->log, "its boxes do not fit its model", error);
     if (r->solver->is_refining && is_too_wide(r->solver, box)) {
         memmove(r->spare, box, r->solver->problem.shape.bytes);
         r->spare->stage = BW_STAGE_FRESH;

@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from families import arm
 from runs import PROGRAM, Summary, boxwood, example, geometric_mean, print_head, print_row
 
 CORES = len(os.sched_getaffinity(0))
@@ -36,6 +37,7 @@ def compare(name: str, *words: object) -> float:
 
 def main(folder: Path) -> None:
     (folder / "roots.mbx").write_text(ROOTS)
+    (folder / "arm.mbx").write_text(arm(30))
     print_head(f"{CORES} ranks against {CORES} threads: the medians of {TURNS} turns",
                ["job", "threads s", "ranks s", "speed of the ranks"])
     speeds = [
@@ -44,7 +46,7 @@ def main(folder: Path) -> None:
         compare("pave arm4, to a file and a run file", "solve", example("arm4"), "--eps", 0.05,
                 "--boxes", folder / "b.npy", "--snapshot", folder / "run", "--overwrite"),
         compare("solve a square system", "solve", folder / "roots.mbx", "--max-nodes", 20000),
-        compare("sample arm7", "sample", example("arm7"), "-n", 10000)]
+        compare("sample an arm of 30 joints", "sample", folder / "arm.mbx", "-n", 3000)]
     print_row("geometric mean", "", "", f"{geometric_mean(speeds):.0%}")
 
 

@@ -48,7 +48,7 @@ static const char *const formats[] = {"minibex", "realpaver", "absolute", "nl", 
 static const char *const shells[] = {"bash", "zsh", "fish", NULL};
 
 static const bw_option own_options[OWN_COUNT] = {
-    [FORMAT] = {"format", "NAME", "the model's language [by its extension]", formats},
+    [FORMAT] = {"format", "NAME", "the model's language, if not by its extension", formats},
     [OBJECTIVE_AS_VARIABLE] = {"objective-as-variable", NULL,
                                "pave the objective as one more variable, and do not optimise",
                                NULL},
@@ -299,7 +299,7 @@ void print_help(FILE *out)
           out);
     for (size_t i = 0; i < COMMAND_COUNT; i++)
         print_entry(out, "", commands[i].name, commands[i].operand, commands[i].help);
-    fputs("\noptions (defaults in brackets):\n", out);
+    fputs("\noptions (defaults in parentheses):\n", out);
     const bw_option *option;
     for (size_t i = 0; (option = option_at(i)); i++) {
         print_entry(out, "--", option->name, option->argument, option->help);

@@ -22,15 +22,24 @@ bool bw_outfile_join(bw_outfile *file, const bw_address *address, bw_error *erro
     *file = (bw_outfile){-1, strdup(address->path), .lock = PTHREAD_MUTEX_INITIALIZER};
     if (!file->name)
         return bw_fail_memory(error);
-    file->descriptor = open(address->path, O_WRONLY | O_CLOEXEC);
+    file->descriptor = open(address->path, O_RDWR | O_CLOEXEC);
     struct stat status;
     const bool is_open = file->descriptor >= 0 && !fstat(file->descriptor, &status);
-    if (!is_open && errno != ENOENT)
+    /* It fails where the owner's flock is such a lock too, as on NFS. */
+    if (is_open)
+        fcntl(file->descriptor, F_OFD_SETLK, &(struct flock){.l_type = F_RDLCK, .l_len = 1});
+    else if (errno != ENOENT)
         return bw_fail_system(error, "write", address->path, errno);
     return (is_open && (uint64_t)status.st_size == address->size) ||
            bw_fail(error, BW_SYSTEM_FAILURE,
                    "cannot see rank 0's %s; outputs must be on a file system that all ranks share",
                    address->path);
+}
+
+bool bw_is_joined(int descriptor)
+{
+    struct flock lock = {.l_type = F_WRLCK, .l_len = 1};
+    return !fcntl(descriptor, F_OFD_GETLK, &lock) && lock.l_type == F_RDLCK;
 }
 
 bool bw_spool_open(bw_outfile *spool, bw_error *error)

@@ -20,6 +20,9 @@ bool bw_outfile_join(bw_outfile *file, const bw_address *address, bw_error *erro
 /* A file with no name, in TMPDIR. */
 bool bw_spool_open(bw_outfile *spool, bw_error *error);
 
+/* Whether another process has joined the file, and so may write it even if its owner is dead. */
+bool bw_is_joined(int descriptor);
+
 bool bw_outfile_move_to(bw_outfile *file, uint64_t position, bw_error *error);
 
 /* These leave the position as it is. */

@@ -10,13 +10,23 @@
 #include "core/error.h"
 #include "io/run/frame.h"
 #include "io/run/log.h"
+#include "io/spool.h"
+
+static bool take_lock(int descriptor)
+{
+    if (flock(descriptor, LOCK_EX | LOCK_NB))
+        return false;
+    const bool is_joined = bw_is_joined(descriptor);
+    errno = EWOULDBLOCK;
+    return !is_joined;
+}
 
 int bw_log_lock(const char *path, bw_error *error)
 {
     for (;;) {
         int descriptor = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
         struct stat opened, named;
-        if (descriptor < 0 || flock(descriptor, LOCK_EX | LOCK_NB) || fstat(descriptor, &opened) ||
+        if (descriptor < 0 || !take_lock(descriptor) || fstat(descriptor, &opened) ||
             stat(path, &named)) {
             if (errno == EWOULDBLOCK)
                 bw_fail(error, BW_SYSTEM_FAILURE, "%s is in use by another run", path);

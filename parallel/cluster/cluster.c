@@ -12,8 +12,9 @@ bool bw_cluster_init(bw_cluster *c, bw_search *search, const bw_transport *trans
     search->cluster = c;
     /* The leader brings the limits to the first meeting. */
     if (transport->rank != BW_LEADER) {
-        search->nodes = (bw_quota){search->nodes.is_limited, 0};
-        search->boxes = (bw_quota){search->boxes.is_limited || search->strategy->is_sampling, 0};
+        search->nodes = (bw_quota){.is_limited = search->nodes.is_limited};
+        search->boxes =
+            (bw_quota){.is_limited = search->boxes.is_limited || search->strategy->is_sampling};
     }
     bw_news_init(c);
     return bw_lifelines_init(c);

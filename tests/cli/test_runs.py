@@ -175,6 +175,10 @@ class Safety(RunTest):
                 self.assertIn(message, self.run_program(command, "run", status=2).stderr)
             self.assertEqual(run.read_bytes(), broken)
 
+    def test_a_box_of_the_wrong_kind_is_refused_though_its_checksum_holds(self):
+        shutil.copy(ROOT / "tests/fixtures/optimum-with-certified-box.run", self.folder / "run")
+        self.assertIn("do not fit", self.run_program("resume", "run", status=2).stderr)
+
     def test_a_full_disk_keeps_the_earlier_snapshot(self):
         earlier = self.boxes("solve", example("torus"), "--search", "dfs", "--threads", 1,
                              "--snapshot", "run", "--snapshot-every", 1000, "--max-boxes", 50)

@@ -132,6 +132,16 @@ class Interruptions(RankTest):
         self.on_ranks(4, "resume", "run", "--boxes", "b.csv")
         self.assertEqual(self.boxes_in("b.csv"), whole)
 
+    def test_a_run_is_in_use_until_its_last_rank_has_gone(self):
+        process = self.launch(2, *ENDLESS, "--snapshot", "run")
+        self.wait_until(self.run_size)
+        ranks = processes_of(process.pid)
+        process.send_signal(signal.SIGSTOP)  # or it would end the other rank
+        self.addCleanup(process.send_signal, signal.SIGCONT)
+        os.kill(ranks[0], signal.SIGKILL)
+        self.wait_until(lambda: not os.listdir(f"/proc/{ranks[0]}/fd"))
+        self.assertIn("in use", self.run_program("resume", "run", status=1).stderr)
+
     def test_signals_to_any_rank_save_the_run(self):
         process = self.launch(3, *ENDLESS, "--snapshot", "run", "--snapshot-every", 1000, "--json")
         self.wait_until(self.run_size)
