@@ -7,19 +7,24 @@ enum { PRECISION = 128 };
 
 bw_interval bw_enclose_rational(mpq_srcptr value)
 {
+    const bw_mpfr_state callers = bw_reference_enter();
     mpfi_t enclosure;
     mpfi_init2(enclosure, DBL_MANT_DIG);
     mpfi_set_q(enclosure, value);
     bw_interval range = bw_reference_get(enclosure);
     mpfi_clear(enclosure);
+    bw_reference_leave(callers);
     return range;
 }
 
 double bw_nearest_double(mpq_srcptr value)
 {
+    const bw_mpfr_state callers = bw_reference_enter();
     MPFR_DECL_INIT(nearest, DBL_MANT_DIG);
     mpfr_set_q(nearest, value, MPFR_RNDN);
-    return mpfr_get_d(nearest, MPFR_RNDN);
+    const double result = mpfr_get_d(nearest, MPFR_RNDN);
+    bw_reference_leave(callers);
+    return result;
 }
 
 static bw_node_id fold_exactly(bw_graph *graph, const bw_node *node, const bw_constant *x,
@@ -38,6 +43,7 @@ static bw_node_id fold_exactly(bw_graph *graph, const bw_node *node, const bw_co
 static bw_node_id fold_enclosed(bw_graph *graph, const bw_node *node,
                                 const bw_constant *const operands[3])
 {
+    const bw_mpfr_state callers = bw_reference_enter();
     mpfi_t result, x[3];
     mpfi_init2(result, PRECISION);
     for (int i = 0; i < 3; i++) {
@@ -53,6 +59,7 @@ static bw_node_id fold_enclosed(bw_graph *graph, const bw_node *node,
     mpfi_clear(result);
     for (int i = 0; i < 3; i++)
         mpfi_clear(x[i]);
+    bw_reference_leave(callers);
     return id;
 }
 

@@ -71,7 +71,7 @@ static bw_node_id append(bw_graph *graph, bw_node node)
 static bw_node_id append_constant(bw_graph *graph, bw_interval range, mpq_srcptr value)
 {
     bw_constant constant = {range, value != NULL, .lower = BW_NO_NODE, .upper = BW_NO_NODE};
-    if (graph->failed || !BW_RESERVE(graph->constants, 1))
+    if (graph->failed || !BW_RESERVE(graph->constants, 1) || (value && !bw_has_room(0)))
         return fail(graph);
     if (value) {
         mpq_init(constant.rational);
@@ -101,6 +101,8 @@ bool bw_graph_copy(bw_graph *copy, const bw_graph *graph)
     for (size_t i = 0; i < graph->nodes.count; i++)
         copy->nodes.at[copy->nodes.count++] = graph->nodes.at[i];
     for (size_t i = 0; i < graph->constants.count; i++) {
+        if (graph->constants.at[i].is_rational && !bw_has_room(0))
+            return false;
         bw_constant *constant = &copy->constants.at[copy->constants.count++];
         *constant = graph->constants.at[i];
         if (constant->is_rational) {
