@@ -10,6 +10,9 @@
 
 #include "mpi/neighbours.h"
 
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Test ends a request
+ */
+
 /* MPI reads a message's bytes until its request is complete. */
 typedef struct outgoing {
     struct outgoing *next;
@@ -149,3 +152,5 @@ void close_transport(const bw_transport *transport)
     free(p);
     MPI_Finalize();
 }
+
+/* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */

@@ -20,7 +20,7 @@ lint-all: $(TIDY)
 	tools/check-includes $(C_FILES)
 
 lint:
-	@tools/packages install build test bench lint
+	@tools/packages install build test bench lint mpi
 	@$(SUBMAKE) -s lint-all
 	@$(SUBMAKE) -s lint-builds
 

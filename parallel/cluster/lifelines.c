@@ -76,8 +76,7 @@ static double next_chore(const bw_lifelines *l, double now)
 
 static void ask_at_random(bw_cluster *c)
 {
-    const uint64_t others = (uint64_t)c->transport->ranks - 1;
-    const int step = 1 + (int)(bw_random_bits(&c->lifelines.random) % others);
+    const int step = 1 + (int)(bw_random_share(&c->lifelines.random) * (c->transport->ranks - 1));
     c->lifelines.is_asking = true;
     bw_cluster_send(c, (c->transport->rank + step) % c->transport->ranks, BW_TAG_REQUEST, NULL, 0);
 }
