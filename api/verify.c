@@ -8,6 +8,7 @@
 #include "core/error.h"
 #include "core/rounding.h"
 #include "core/verify/checker.h"
+#include "io/decimal.h"
 #include "parallel/machine.h"
 #include "parallel/team.h"
 
@@ -27,9 +28,10 @@ static void note_failure(verifier *v, const double *row)
     if (v->result.failed++)
         return;
     snprintf(text, size, "%s", bw_kind_name((bw_kind)row[0]));
-    for (size_t i = 0; i < v->model->variables.count; i++)
-        snprintf(text + strlen(text), size - strlen(text), "%s %s in [%.17g, %.17g]", i ? "," : ":",
-                 v->model->variables.at[i].name, row[1 + 2 * i], row[2 + 2 * i]);
+    for (size_t i = 0; i < v->model->variables.count && strlen(text) + 1 < size; i++)
+        snprintf(text + strlen(text), size - strlen(text), "%s %s in [%s, %s]", i ? "," : ":",
+                 v->model->variables.at[i].name, bw_numeral_of(row[1 + 2 * i]).text,
+                 bw_numeral_of(row[2 + 2 * i]).text);
 }
 
 static void check_rows(void *context, const double *rows, size_t count)

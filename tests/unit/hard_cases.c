@@ -1,0 +1,63 @@
+/* Models on which the differential test once found a fault, in the solver or in the checker. */
+#include "core/verify/checker.h"
+#include "tests/support/test.h"
+
+TEST(a_multi_split_keeps_an_alternative_that_is_a_point_on_the_end_of_a_piece)
+{
+    static const char *const splits[] = {"split=auto", "split=multi", "split=multi-holes"};
+    for (size_t i = 0; i < BW_COUNT(splits); i++) {
+        paving p = solve(
+            "variables x in [-1, 1]; constraints x = 0 or x < 0 or x > 0.5; x + 2*x + x = 0 end",
+            splits[i]);
+        assert_true(count_holding(&p, BW_KIND_COUNT, (double[]){0}));
+        paving_free(&p);
+    }
+}
+
+TEST(a_sampling_ends_when_its_last_boxes_lie_beside_samples)
+{
+    paving p = solve("variables x in [0, 1]; n integer in [0, 1]; constraints x >= 0 end",
+                     "samples=5 eps=2 threads=1");
+    assert_int_equal(p.summary.status, BW_COMPLETE);
+    paving_free(&p);
+}
+
+TEST(the_checker_tells_true_labels_from_false_ones_an_ulp_away)
+{
+    static const struct {
+        const char *constraints;
+        double true_row[5], false_row[5];
+    } cases[] = {
+        {"floor(-x) != -0.5; floor(y) != 2",
+         {BW_INNER, -3, 1, 0, 0x1.fffffffffffffp0},
+         {BW_INNER, -3, 1, 0, 2}},
+        {"floor(x) < x or x > -0.5 or x = -1 or x != -2",
+         {BW_INNER, -0x1.fffffffffffffp0, 0, 0, 1},
+         {BW_INNER, -2, 0, 0, 1}},
+        {"ceil(cosh(x)) >= 2", {BW_INNER, 0x1p-1074, 1, 0, 1}, {BW_INNER, 0, 1, 0, 1}},
+        {"x^2 + x = 0.3125",
+         {BW_CERTIFIED, 0.2, 0.25, 0, 1},
+         {BW_CERTIFIED, 0.2, 0x1.fffffffffffffp-3, 0, 1}},
+        {"x^2 + x = 0; x*y >= 1",
+         {BW_CERTIFIED, -1.1, -0.9, -1, 0},
+         {BW_CERTIFIED, -1.1, -0.9, -0x1.fffffffffffffp-1, 0}},
+        {"tanh(x) + x = 1001", {BW_CERTIFIED, 1000, 1001, 0, 1}, {BW_CERTIFIED, 999, 1000, 0, 1}},
+        {"cos(exp(x)*y) >= 0.5", {BW_INNER, -5e8, -4e8, -1, 0}, {BW_INNER, -5e8, 1, -1, 0}},
+    };
+    for (size_t i = 0; i < BW_COUNT(cases); i++) {
+        char text[200];
+        snprintf(text, sizeof text, "variables x; y; constraints %s end", cases[i].constraints);
+        bw_model *model = parse(text);
+        bw_checker checker;
+        assert_true(bw_checker_init(&checker, model));
+        if (!bw_check_label(&checker, cases[i].true_row) ||
+            bw_check_label(&checker, cases[i].false_row))
+            fail_msg("%s", text);
+        bw_checker_free(&checker);
+        bw_model_free(model);
+    }
+}
+
+RUN_TESTS(CASE(a_multi_split_keeps_an_alternative_that_is_a_point_on_the_end_of_a_piece),
+          CASE(a_sampling_ends_when_its_last_boxes_lie_beside_samples),
+          CASE(the_checker_tells_true_labels_from_false_ones_an_ulp_away))
