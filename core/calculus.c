@@ -57,7 +57,16 @@ static bool index_rows(bw_calculus *calculus, const bw_model *model)
     return places != NULL;
 }
 
-bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
+bw_row_kind bw_row_kind_of(const bw_model *model, size_t c)
+{
+    const bw_comparison *comparison = &model->comparisons.at[c];
+    if (bw_graph_constant(&model->graph, comparison->expression))
+        return BW_ROW_NONE;
+    return comparison->relation == BW_EQUAL && comparison->guard == BW_TRUNK ? BW_ROW_OF_EQUATIONS
+                                                                             : BW_ROW_SINGLE;
+}
+
+bool bw_calculus_init(bw_calculus *calculus, const bw_model *model, bool lifts)
 {
     *calculus = (bw_calculus){0};
     bw_graph graph;
@@ -65,12 +74,10 @@ bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
     BW_ARRAY(uint32_t) equations = {0};
     bool ok = bw_graph_copy(&graph, &model->graph);
     for (uint32_t c = 0; ok && c < model->comparisons.count; c++) {
-        const bw_comparison *comparison = &model->comparisons.at[c];
-        if (bw_graph_constant(&graph, comparison->expression))
-            continue;
-        if (comparison->relation == BW_EQUAL && comparison->guard == BW_TRUNK)
+        const bw_row_kind kind = bw_row_kind_of(model, c);
+        if (kind == BW_ROW_OF_EQUATIONS)
             ok = BW_PUSH(equations, c);
-        else
+        else if (kind == BW_ROW_SINGLE)
             ok = BW_RESERVE(calculus->singles, 1) &&
                  differentiate(calculus, &calculus->singles.at[calculus->singles.count++], model,
                                &graph, &walk, &c, 1);
@@ -79,7 +86,7 @@ bool bw_calculus_init(bw_calculus *calculus, const bw_model *model)
          differentiate(calculus, &calculus->equations, model, &graph, &walk, equations.at,
                        equations.count) &&
          index_rows(calculus, model) && find_auxiliaries(calculus, model) &&
-         bw_lifting_init(&calculus->lifting, model, &graph, &walk);
+         (!lifts || bw_lifting_init(&calculus->lifting, model, &graph, &walk));
     make_room_for(calculus, &calculus->lifting.ranges);
     make_room_for(calculus, &calculus->lifting.curves);
     free(equations.at);

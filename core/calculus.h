@@ -23,8 +23,13 @@ typedef struct {
     size_t most_slots, most_outputs; /* of any tape */
 } bw_calculus;
 
+typedef enum { BW_ROW_NONE, BW_ROW_OF_EQUATIONS, BW_ROW_SINGLE } bw_row_kind;
+
+/* Where a comparison's derivatives go. */
+bw_row_kind bw_row_kind_of(const bw_model *model, size_t comparison);
+
 /* Call under rounding to nearest. On failure the result must still be freed. */
-bool bw_calculus_init(bw_calculus *calculus, const bw_model *model);
+bool bw_calculus_init(bw_calculus *calculus, const bw_model *model, bool lifts);
 void bw_calculus_free(bw_calculus *calculus);
 
 #endif

@@ -92,7 +92,18 @@ static size_t fewest_equations(const bw_problem *problem, uint32_t alternative)
     return count;
 }
 
-bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
+static void count_equations(bw_problem *problem)
+{
+    const bw_model *model = problem->model;
+    problem->has_only_equations = true;
+    for (size_t c = 0; c < model->comparisons.count; c++) {
+        const bw_row_kind kind = bw_row_kind_of(model, c);
+        problem->equations += kind == BW_ROW_OF_EQUATIONS;
+        problem->has_only_equations &= kind != BW_ROW_SINGLE;
+    }
+}
+
+bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
 {
     *problem = (bw_problem){model, kernel,
                             .shape = bw_shape_of(model->variables.count, model->comparisons.count),
@@ -107,22 +118,35 @@ bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel
     }
     bw_walk_free(&walk);
     if (!ok || !index_readers(problem) || !list_discretes(problem) ||
-        !list_choice_variables(problem) || !bw_calculus_init(&problem->calculus, model))
+        !list_choice_variables(problem))
+        return false;
+    count_equations(problem);
+    problem->reals = problem->stated - problem->discretes.count;
+    problem->is_mixed = problem->discretes.count || bw_model_has_logic(model);
+    problem->is_square = !model->is_lifted && problem->reals &&
+                         (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)
+                                            : problem->equations) >= problem->reals;
+    return true;
+}
+
+bool bw_problem_differentiate(bw_problem *problem, bool lifts)
+{
+    if (!bw_calculus_init(&problem->calculus, problem->model, lifts))
         return false;
     for (size_t i = 0; i < problem->calculus.singles.count; i++) {
         const bw_jacobian *row = &problem->calculus.singles.at[i];
         bw_condition *condition = &problem->conditions[row->comparisons[0]];
         condition->mean_value = condition->tape.repeats && !condition->is_equation ? row : NULL;
     }
-    problem->reals = problem->stated - problem->discretes.count;
-    problem->is_mixed = problem->discretes.count || bw_model_has_logic(model);
-    problem->is_square = !model->is_lifted && problem->reals &&
-                         (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)
-                                            : problem->calculus.equations.rows) >= problem->reals;
     problem->most_outputs = problem->calculus.most_outputs;
     if (problem->calculus.most_slots > problem->most_slots)
         problem->most_slots = problem->calculus.most_slots;
     return true;
+}
+
+bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
+{
+    return bw_problem_compile(problem, model, kernel) && bw_problem_differentiate(problem, true);
 }
 
 void bw_problem_free(bw_problem *problem)

@@ -19,16 +19,20 @@ typedef struct {
     const bw_discrete **discrete_of; /* by variable; NULL for a real one */
     bw_indices *choice_variables;    /* by branch, rising: those that a choice reads */
     int choice_depth;                /* the most choices around one comparison */
-    size_t stated,
-        reals;     /* of the variables: all but the objective's, and the real ones of those */
-    bool is_mixed; /* has choices or discrete variables, so its system varies by box */
-    bool
-        is_square; /* however its choices go, it has at least as many equations as real variables */
+    size_t stated;                   /* variables: all but the objective's */
+    size_t reals;                    /* of those */
+    size_t equations;                /* under no choice */
+    bool has_only_equations;         /* but for comparisons of constants */
+    bool is_mixed;  /* has choices or discrete variables, so its system varies by box */
+    bool is_square; /* however its choices go, it has no fewer equations than reals */
     size_t most_slots, most_outputs; /* of any tape */
 } bw_problem;
 
 /* Call under rounding to nearest. On failure the problem must still be freed. */
 bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
+/* Its two steps. The first is enough for propagation, and leaves `calculus` empty. */
+bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
+bool bw_problem_differentiate(bw_problem *problem, bool lifts);
 void bw_problem_free(bw_problem *problem);
 
 /* The declared domains, with every condition live. */

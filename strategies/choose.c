@@ -8,9 +8,14 @@ enum { NO_VARIABLE = -1 };
 
 bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy)
 {
-    *chooser = (bw_chooser){
-        strategy, bw_allocate(BW_BATCH * problem->shape.variables, sizeof(double)), .multi = {0}};
-    return chooser->scores && bw_multi_init(&chooser->multi, problem, strategy);
+    const bw_recipe recipe = bw_recipe_for(problem, strategy);
+    *chooser = (bw_chooser){strategy, .pick = recipe.pick};
+    const bool keeps_scores = recipe.pick >= BW_PICK_BY_SMEAR || problem->model->is_lifted ||
+                              recipe.contractors & BW_CONTRACT_ACID;
+    /* Most lanes of a huge model are never used, and calloc leaves their pages alone. */
+    return (!keeps_scores ||
+            (chooser->scores = calloc(BW_BATCH * problem->shape.variables + 1, sizeof(double)))) &&
+           bw_multi_init(&chooser->multi, problem, strategy);
 }
 
 void bw_chooser_free(bw_chooser *chooser)
@@ -162,11 +167,7 @@ static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const
             !(bw_width(boxes[lane]->x[boxes[lane]->split]) < INFINITY))
             lanes &= ~bw_lane((int)lane);
     const bw_strategy *strategy = chooser->strategy;
-    const bool solves_linear_part =
-        bw_contracts_by_auto(strategy) || strategy->contract & BW_CONTRACT_LINEAR;
-    bw_score_by_smear(chooser, p, boxes, lanes,
-                      strategy->split == BW_SPLIT_AUTO && solves_linear_part &&
-                          p->problem->calculus.lifting.rows.count);
+    bw_score_by_smear(chooser, p, boxes, lanes, chooser->pick == BW_PICK_BY_BEND);
     BW_EACH_LANE (lane, lanes) {
         const double *scores = chooser->scores + lane * shape->variables;
         bw_box *box = boxes[lane];
@@ -201,17 +202,16 @@ static void choose_real(bw_chooser *chooser, bw_propagator *propagator, bw_box *
 {
     const bw_problem *problem = propagator->problem;
     const bw_strategy *strategy = chooser->strategy;
-    const bool is_auto = strategy->split == BW_SPLIT_AUTO;
-    if (strategy->split == BW_SPLIT_ROUND_ROBIN) {
+    if (chooser->pick == BW_PICK_IN_TURN) {
         BW_EACH_LANE (lane, lanes)
             mark(boxes[lane], next_in_turn(problem, boxes[lane], strategy->eps));
         return;
     }
     BW_EACH_LANE (lane, lanes)
         choose_widest(problem, boxes[lane], strategy->eps);
-    if (strategy->split == BW_SPLIT_SMEAR || (is_auto && problem->is_square))
+    if (chooser->pick >= BW_PICK_BY_SMEAR)
         choose_by_smear(chooser, propagator, boxes, lanes);
-    else if (is_auto && problem->calculus.auxiliary_count)
+    else if (chooser->pick == BW_PICK_WIDEST_FREE && problem->calculus.auxiliary_count)
         BW_EACH_LANE (lane, lanes)
             prefer_free(problem, strategy, boxes[lane]);
 }

@@ -3,9 +3,11 @@
 #define BW_CHOOSE_H
 
 #include "strategies/multi.h"
+#include "strategies/recipe.h"
 
 typedef struct {
     const bw_strategy *strategy;
+    bw_pick pick;
     double *scores; /* by lane and variable */
     bw_multi multi;
 } bw_chooser;

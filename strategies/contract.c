@@ -9,15 +9,15 @@
 /* In halvings of the box: enough to run a contractor again, and to shave further variables. */
 #define WORTH_REPEATING 0.7
 #define WORTH_SHAVING_ON 0.5
+/* Newton's method is dense, so on a large system it must gain this much for each wide variable. */
+#define WORTH_NEWTON 0.25
 
 enum {
     MAX_ROUNDS = 40,
+    ROUNDS_TO_WAKE = 8,
     SHAVED_ENTRIES = 1 << 20, /* variables shaved in a round, times those of the box */
     /* With fewer, the mean-value form pays in elimination only. */
-    MANY_REPEATS = 3,
-    /* With more variables the relaxation is the dearest, so shaving and Newton's method go first.
-     */
-    SMALL_SYSTEM = 30
+    MANY_REPEATS = 3
 };
 
 typedef enum {
@@ -27,33 +27,14 @@ typedef enum {
     DEAR_COUNT
 } dear;
 
-static unsigned automatic_choice(const bw_problem *problem, bool has_relaxation)
-{
-    if (problem->model->is_lifted)
-        return BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR;
-    if (!problem->is_square)
-        return BW_CONTRACT_HC4 | (problem->shape.comparisons > 1 ? BW_CONTRACT_LINEAR : 0) |
-               (problem->shape.hole_words ? BW_CONTRACT_ACID : 0);
-    /* The relaxation contracts at least as well as Newton's method. */
-    const bool relaxes_first = has_relaxation && problem->shape.variables <= SMALL_SYSTEM;
-    return BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR |
-           (relaxes_first ? 0 : BW_CONTRACT_NEWTON);
-}
-
 bool bw_contractor_init(bw_contractor *c, const bw_problem *problem, const bw_strategy *strategy)
 {
-    const bool has_relaxation = problem->calculus.lifting.rows.count > 0,
-               is_auto = bw_contracts_by_auto(strategy);
-    *c = (bw_contractor){is_auto ? automatic_choice(problem, has_relaxation) : strategy->contract,
-                         .is_auto = is_auto};
-    if (!has_relaxation)
-        c->chosen &= ~(unsigned)BW_CONTRACT_LINEAR;
-    c->before = bw_batch_create(&problem->shape);
-    c->order = bw_allocate(problem->shape.variables, sizeof *c->order);
-    return c->before && c->order && bw_propagator_init(&c->propagator, problem) &&
-           (!(c->is_auto || c->chosen & BW_CONTRACT_NEWTON) ||
-            bw_newton_init(&c->newton, &c->propagator)) &&
-           (!(c->chosen & BW_CONTRACT_LINEAR) || bw_relaxer_init(&c->relaxer, problem));
+    *c = (bw_contractor){.recipe = bw_recipe_for(problem, strategy)};
+    return bw_propagator_init(&c->propagator, problem) &&
+           (!bw_uses(c, BW_DEAR_CONTRACTORS) || (c->before = bw_batch_create(&problem->shape))) &&
+           (c->order = bw_allocate(problem->shape.variables, sizeof *c->order)) &&
+           (!c->recipe.proves || bw_newton_init(&c->newton, &c->propagator)) &&
+           (!bw_uses(c, BW_CONTRACT_LINEAR) || bw_relaxer_init(&c->relaxer, problem));
 }
 
 void bw_contractor_free(bw_contractor *c)
@@ -76,6 +57,15 @@ static double halvings(const bw_shape *shape, const bw_box *before, const bw_box
             gain += 3 * (old - now) / (old + now);
     }
     return gain;
+}
+
+static bool has_paid(dear which, const bw_shape *shape, const bw_box *before, const bw_box *box,
+                     double eps)
+{
+    double wanted = 0;
+    for (size_t v = 0; which == NEWTON && v < shape->variables; v++)
+        wanted += bw_width(before->x[v]) > eps ? WORTH_NEWTON : 0;
+    return halvings(shape, before, box, eps) > bw_max(wanted, WORTH_REPEATING);
 }
 
 static bool is_interrupted(bw_contractor *c)
@@ -134,11 +124,11 @@ static bw_lanes apply(bw_contractor *c, bw_chooser *chooser, dear which, bw_box 
 
 static bw_lanes propagate(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
 {
-    if (c->chosen & BW_CONTRACT_HC4)
+    if (bw_uses(c, BW_CONTRACT_HC4))
         lanes = bw_hc4(&c->propagator, boxes, lanes);
-    if (c->chosen & BW_CONTRACT_BOX)
+    if (bw_uses(c, BW_CONTRACT_BOX))
         lanes = bw_box_consistency(&c->propagator, boxes, lanes);
-    return c->chosen & (BW_CONTRACT_HC4 | BW_CONTRACT_BOX)
+    return bw_uses(c, BW_CONTRACT_HC4 | BW_CONTRACT_BOX)
                ? lanes
                : bw_evaluate_only(&c->propagator, boxes, lanes);
 }
@@ -157,8 +147,7 @@ static bw_lanes try_dear(bw_contractor *c, bw_chooser *chooser, dear which, bw_b
     if (moved)
         left &= ~moved | propagate(c, boxes, moved);
     BW_EACH_LANE (lane, left & moved)
-        paid |= (bw_lanes)(halvings(shape, c->before[lane], boxes[lane], eps) > WORTH_REPEATING)
-                << lane;
+        paid |= (bw_lanes)has_paid(which, shape, c->before[lane], boxes[lane], eps) << lane;
     *alive &= ~lanes | left;
     return paid;
 }
@@ -169,12 +158,12 @@ static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *c
     static const unsigned bits[DEAR_COUNT] = {BW_CONTRACT_LINEAR, BW_CONTRACT_ACID,
                                               BW_CONTRACT_NEWTON};
     static const int longest_rests[DEAR_COUNT] = {2, 5, 15};
-    const bool is_small = c->propagator.problem->shape.variables <= SMALL_SYSTEM;
-    const dear order[DEAR_COUNT] = {NEWTON, is_small ? LINEAR : SHAVING,
-                                    is_small ? SHAVING : LINEAR};
+    const bool relaxes_last = c->recipe.relaxes_last;
+    const dear order[DEAR_COUNT] = {NEWTON, relaxes_last ? SHAVING : LINEAR,
+                                    relaxes_last ? LINEAR : SHAVING};
     bw_lanes due[DEAR_COUNT] = {0}, tried[DEAR_COUNT] = {0}, paid[DEAR_COUNT] = {0};
     for (int k = 0; k < DEAR_COUNT; k++)
-        BW_EACH_LANE (lane, c->chosen & bits[k] ? alive : 0)
+        BW_EACH_LANE (lane, bw_uses(c, bits[k]) ? alive : 0)
             due[k] |= (bw_lanes)bw_ends_rest(&boxes[lane]->memory[k]) << lane;
     for (bw_lanes active = alive, round = 0; active && round < MAX_ROUNDS && !is_interrupted(c);
          round++) {
@@ -186,11 +175,11 @@ static bw_lanes contract_dearly(bw_contractor *c, bw_chooser *chooser, bw_box *c
             tried[k] |= lanes;
             paid[k] |= gains;
             gained |= gains;
-            if (k == SHAVING)
+            if (k != LINEAR)
                 due[k] &= ~lanes | gains;
             /* A box that shrinks fast may have come within reach of a resting contractor. */
             for (int j = 0; j < DEAR_COUNT; j++)
-                if (j != SHAVING && c->chosen & bits[j] && round % 4 == 3)
+                if (j != SHAVING && bw_uses(c, bits[j]) && (round + 1) % ROUNDS_TO_WAKE == 0)
                     due[j] |= gains;
         }
         active = gained;
@@ -217,34 +206,31 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
     return lanes;
 }
 
-static bw_lanes young_lanes(bw_box *const *boxes, bw_lanes lanes)
+bw_lanes bw_may_be_dear(const bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
 {
-    bw_lanes young = 0;
-    BW_EACH_LANE (lane, lanes)
-        young |= (bw_lanes)(boxes[lane]->memory[BW_GENERATION] < BW_YOUNG_GENERATIONS) << lane;
-    return young;
+    if (!bw_uses(c, BW_DEAR_CONTRACTORS))
+        return 0;
+    BW_EACH_LANE (lane, c->recipe.is_dear_only_when_young ? lanes : 0)
+        lanes ^= (bw_lanes)(boxes[lane]->memory[BW_GENERATION] >= BW_YOUNG_GENERATIONS) << lane;
+    return lanes;
 }
 
 static bw_lanes worth_dear_contractors(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
 {
-    const bw_problem *problem = c->propagator.problem;
-    if (!c->is_auto || problem->model->is_lifted)
-        return lanes;
-    if (problem->is_square) /* while a choice is open, they see too little of the model to pay */
-        return lanes & ~bw_lanes_with_open_choice(&c->propagator, boxes, lanes);
-    lanes = young_lanes(boxes, lanes);
-    BW_EACH_LANE (lane, lanes)
+    lanes = bw_may_be_dear(c, boxes, lanes);
+    BW_EACH_LANE (lane, c->recipe.is_dear_only_when_young ? lanes : 0)
         boxes[lane]->memory[BW_GENERATION]++;
-    return lanes;
+    return c->recipe.waits_for_choices
+               ? lanes & ~bw_lanes_with_open_choice(&c->propagator, boxes, lanes)
+               : lanes;
 }
 
 bw_lanes bw_contract(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes, bw_lanes lanes)
 {
     lanes = propagate(c, boxes, lanes);
-    if (c->is_auto && c->propagator.problem->calculus.singles.count)
+    if (c->recipe.uses_mean_value && !c->propagator.problem->has_only_equations)
         lanes = apply_mean_values(c, boxes, lanes);
-    const bw_lanes dear_lanes =
-        c->chosen & BW_DEAR_CONTRACTORS ? worth_dear_contractors(c, boxes, lanes) : 0;
+    const bw_lanes dear_lanes = worth_dear_contractors(c, boxes, lanes);
     if (dear_lanes)
         lanes = (lanes & ~dear_lanes) | contract_dearly(c, chooser, boxes, dear_lanes);
     return c->propagator.problem->discretes.count ? bw_snap_all(&c->propagator, boxes, lanes)

@@ -10,10 +10,6 @@
 #include "core/newton/newton.h"
 #include "strategies/choose.h"
 
-/* In a paving most boxes hold solutions, and no contractor can save them their splits. The first
- * few generations still get the dear ones, which see clashes that propagation crawls on. */
-enum { BW_YOUNG_GENERATIONS = 6 };
-
 /* Lets a stop cut the work on a large box short. Without `is_due`, nothing does. */
 typedef struct {
     bool (*is_due)(void *context);
@@ -21,8 +17,7 @@ typedef struct {
 } bw_interrupt;
 
 typedef struct {
-    unsigned chosen; /* BW_CONTRACT_ bits, with auto worked out */
-    bool is_auto;
+    bw_recipe recipe;
     bw_interrupt interrupt;
     bool was_interrupted; /* the boxes are right, but not what an undisturbed run makes them */
     bw_propagator propagator;
@@ -36,6 +31,15 @@ typedef struct {
 bool bw_contractor_init(bw_contractor *contractor, const bw_problem *problem,
                         const bw_strategy *strategy);
 void bw_contractor_free(bw_contractor *contractor);
+
+/* Any of these BW_CONTRACT_ bits. */
+static inline bool bw_uses(const bw_contractor *contractor, unsigned contractors)
+{
+    return contractor->recipe.contractors & contractors;
+}
+
+/* The fresh boxes that may get a dear contractor. Only the work on those can be interrupted. */
+bw_lanes bw_may_be_dear(const bw_contractor *contractor, bw_box *const *boxes, bw_lanes lanes);
 
 /* Returns the lanes that may still hold a solution. */
 bw_lanes bw_contract(bw_contractor *contractor, bw_chooser *chooser, bw_box *const *boxes,

@@ -10,10 +10,13 @@ enum { MOST_EXTRA_SPLITS = 8 };
 bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strategy *strategy,
                       bw_store *store)
 {
-    *e = (bw_examiner){problem, strategy, .store = store,
-                       .untouched = bw_batch_create(&problem->shape)};
-    return e->untouched && bw_contractor_init(&e->contractor, problem, strategy) &&
-           bw_eliminator_init(&e->eliminator, &problem->shape, e->contractor.is_auto) &&
+    *e = (bw_examiner){problem, strategy, .store = store};
+    return bw_contractor_init(&e->contractor, problem, strategy) &&
+           (!bw_uses(&e->contractor, BW_DEAR_CONTRACTORS) ||
+            (e->untouched = bw_batch_create(&problem->shape))) &&
+           (problem->has_only_equations ||
+            bw_eliminator_init(&e->eliminator, &problem->shape,
+                               e->contractor.recipe.uses_mean_value)) &&
            bw_chooser_init(&e->chooser, problem, strategy);
 }
 
@@ -105,7 +108,7 @@ static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 static int find_inner_parts(bw_examiner *e, bw_box *const *boxes, bw_lanes *open, bw_box **pieces)
 {
     bw_propagator *propagator = &e->contractor.propagator;
-    if (!e->problem->calculus.singles.count)
+    if (e->problem->has_only_equations)
         return 0;
     if (pieces && !e->strategy->no_eliminate && !e->strategy->is_sampling)
         return bw_eliminate(&e->eliminator, propagator, e->store, boxes, *open, pieces);
@@ -158,7 +161,7 @@ int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pi
         lanes ^= (bw_lanes)(boxes[lane]->stage == BW_STAGE_EMPTY) << lane;
     }
     const bool may_be_interrupted =
-        e->contractor.interrupt.is_due && e->contractor.chosen & BW_DEAR_CONTRACTORS;
+        e->contractor.interrupt.is_due && bw_may_be_dear(&e->contractor, boxes, lanes);
     BW_EACH_LANE (lane, may_be_interrupted ? lanes : 0)
         bw_box_copy(shape, e->untouched[lane], boxes[lane]);
     const bw_lanes open = bw_contract(&e->contractor, &e->chooser, boxes, lanes);

@@ -8,16 +8,7 @@
 #include "strategies/rest.h"
 #include "strategies/split.h"
 
-/* A piece that keeps every alternative must be below this share of the width. So each multi-split
- * gains something in each piece, and the search ends. */
-#define LEAST_GAIN 0.75
-
 enum { LONGEST_REST = 8 };
-
-typedef struct bw_piece {
-    double lo, hi;
-    int alternatives;
-} piece;
 
 bool bw_multi_init(bw_multi *m, const bw_problem *problem, const bw_strategy *strategy)
 {
@@ -38,19 +29,16 @@ bool bw_multi_init(bw_multi *m, const bw_problem *problem, const bw_strategy *st
     const size_t fit = SHADOW_BYTES / sizeof(bw_interval) / (m->box_stride + 1);
     m->group = fit > BW_BATCH ? BW_BATCH : fit ? (int)fit : 1;
     m->shadows = bw_allocate((size_t)m->group * m->box_stride, sizeof *m->shadows);
-    m->starts = bw_allocate(2 * most, sizeof *m->starts);
-    m->ends = m->starts + most;
     m->alternatives = bw_allocate(most, sizeof *m->alternatives);
-    m->pieces = bw_allocate(3 * most, sizeof *m->pieces);
-    return m->shadows && m->starts && m->alternatives && m->pieces;
+    return m->shadows && m->alternatives &&
+           bw_cutter_init(&m->cutter, most, strategy->split == BW_SPLIT_AUTO);
 }
 
 void bw_multi_free(bw_multi *m)
 {
     free(m->shadows);
-    free(m->starts);
     free(m->alternatives);
-    free(m->pieces);
+    bw_cutter_free(&m->cutter);
 }
 
 static uint32_t choice_of(const bw_box *box)
@@ -63,113 +51,6 @@ static void set_choice(bw_box *box, uint32_t choice)
 {
     for (int i = 0; i < 2; i++)
         box->memory[BW_CHOICE + i] = (uint8_t)(choice >> 8 * i);
-}
-
-static int by_size(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static void sort(double *x, int count)
-{
-    if (count > 24)
-        qsort(x, (size_t)count, sizeof *x, by_size);
-    for (int i = 1; i < count && count <= 24; i++) {
-        const double next = x[i];
-        int k = i;
-        for (; k > 0 && x[k - 1] > next; k--)
-            x[k] = x[k - 1];
-        x[k] = next;
-    }
-}
-
-/* The stretches between the shadows' bounds that some shadow covers, rising. A shadow that is a
- * point gets a piece of its own. */
-static int list_pieces(bw_multi *m, const bw_interval *shadows, int count)
-{
-    for (int i = 0; i < count; i++) {
-        m->starts[i] = bw_lo(shadows[i]);
-        m->ends[i] = shadows[i].hi;
-    }
-    sort(m->starts, count);
-    sort(m->ends, count);
-    int pieces = 0;
-    double last = -INFINITY;
-    for (int started = 0, ended = 0; ended < count;) {
-        const double at =
-            started < count ? bw_min(m->starts[started], m->ends[ended]) : m->ends[ended];
-        const int before = started - ended;
-        while (started < count && m->starts[started] == at)
-            started++;
-        const int touching = started - ended;
-        while (ended < count && m->ends[ended] == at)
-            ended++;
-        if (before)
-            m->pieces[pieces++] = (piece){last, at, before};
-        bool has_point = false;
-        for (int i = 0; i < count && touching > before && touching > started - ended; i++)
-            has_point |= bw_lo(shadows[i]) == at && shadows[i].hi == at;
-        if (has_point)
-            m->pieces[pieces++] = (piece){at, at, 1};
-        last = at;
-    }
-    return pieces;
-}
-
-static double width_of(piece p) { return bw_capped_width(bw_between(p.lo, p.hi)); }
-
-/* Joins neighbours until they fit, those first that add the least: a hole, or the smaller piece. */
-static int join_pieces(piece *pieces, int count, int most, int alternatives)
-{
-    for (; count > most; count--) {
-        int best = 0;
-        double least = INFINITY;
-        for (int i = 0; i + 1 < count; i++) {
-            const double loss =
-                pieces[i].hi < pieces[i + 1].lo
-                    ? DBL_MAX / 2 + width_of((piece){pieces[i].lo, pieces[i + 1].hi, 0}) / 4
-                    : width_of((piece){pieces[i].lo, pieces[i + 1].hi, 0}) / 4;
-            best = loss < least ? i : best;
-            least = bw_min(loss, least);
-        }
-        const int sum = pieces[best].alternatives + pieces[best + 1].alternatives;
-        pieces[best] =
-            (piece){pieces[best].lo, pieces[best + 1].hi, sum < alternatives ? sum : alternatives};
-        memmove(pieces + best + 1, pieces + best + 2, (size_t)(count - best - 2) * sizeof *pieces);
-    }
-    return count;
-}
-
-/* Leaves only the cuts at holes, so that no alternative lands in two pieces. */
-static int join_touching(piece *pieces, int count, int alternatives)
-{
-    int kept = 0;
-    for (int i = 0; i < count; i++)
-        if (kept && pieces[kept - 1].hi == pieces[i].lo)
-            pieces[kept - 1].hi = pieces[i].hi;
-        else
-            pieces[kept++] = pieces[i];
-    for (int i = 0; i < kept; i++)
-        pieces[i].alternatives = alternatives - (kept > 1);
-    return kept;
-}
-
-/* The pieces that the rule cuts, in m->pieces. Returns 0 if they gain too little. */
-static int plan_pieces(bw_multi *m, const bw_interval *shadows, int alternatives, bw_interval x)
-{
-    int count = list_pieces(m, shadows, alternatives);
-    if (m->strategy->split == BW_SPLIT_AUTO)
-        count = join_touching(m->pieces, count, alternatives);
-    bool has_hole = false;
-    for (int i = 1; i < count; i++)
-        has_hole |= m->pieces[i - 1].hi < m->pieces[i].lo;
-    const bool is_joined = count > BW_MAX_CHILDREN;
-    count = join_pieces(m->pieces, count, BW_MAX_CHILDREN, alternatives);
-    for (int i = 0; i < count && !(has_hole && is_joined); i++)
-        if (m->pieces[i].alternatives == alternatives &&
-            !(width_of(m->pieces[i]) < LEAST_GAIN * bw_capped_width(x)))
-            return 0;
-    return count > 1 ? count : 0;
 }
 
 /* In (0, 1], from the box alone. Adding 0 makes -0 and 0 one value. */
@@ -189,7 +70,7 @@ static double merit_of(const bw_multi *m, const bw_box *box, uint32_t choice, ui
 {
     double holes = 0;
     for (int i = 1; i < count; i++)
-        holes += bw_capped_width(bw_between(m->pieces[i - 1].hi, m->pieces[i].lo));
+        holes += bw_capped_width(bw_between(m->cutter.pieces[i - 1].hi, m->cutter.pieces[i].lo));
     switch (m->strategy->split) {
     case BW_SPLIT_MULTI: return lot_of(box, choice, v);
     case BW_SPLIT_MULTI_HOLES: return holes > 0 ? holes : 1e-200 * lot_of(box, choice, v);
@@ -238,8 +119,9 @@ static void weigh_choice(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
             bw_box *box = boxes[lane];
             if (p->problem->discrete_of[v] || !bw_can_split(box->x[v], m->strategy->eps))
                 continue;
-            const int count = plan_pieces(m, m->shadows + lane * m->box_stride + i * stride,
-                                          survivors[lane], box->x[v]);
+            const int count =
+                bw_plan_pieces(&m->cutter, m->shadows + lane * m->box_stride + i * stride,
+                               survivors[lane], box->x[v]);
             const double merit = count ? merit_of(m, box, choice, v, count) : 0;
             if (merit > merits[lane]) {
                 merits[lane] = merit;
@@ -270,25 +152,6 @@ void bw_choose_multi_splits(bw_multi *m, bw_propagator *p, bw_box *const *boxes,
     }
 }
 
-/* The one piece that keeps a point: its own, or if that was joined to others, one that holds it. */
-static int home_of(double point, const piece *pieces, int count)
-{
-    int home = 0;
-    for (int k = 0; k < count; k++)
-        if (pieces[k].lo <= point && point <= pieces[k].hi &&
-            !(pieces[home].lo == point && pieces[home].hi == point))
-            home = k;
-    return home;
-}
-
-/* Where a wide shadow only touches the piece, the piece next to it keeps the alternative. */
-static bool reaches(bw_interval shadow, const piece *pieces, int count, int k)
-{
-    if (bw_is_point(shadow))
-        return home_of(shadow.hi, pieces, count) == k;
-    return bw_width(bw_meet(shadow, bw_between(pieces[k].lo, pieces[k].hi))) > 0;
-}
-
 int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, bw_box **children)
 {
     const bw_model *model = p->problem->model;
@@ -304,16 +167,16 @@ int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, 
     int survivors = 0;
     cast_shadows(m, p, choice, &box, i < variables->count, &survivors);
     const bw_interval *shadows = m->shadows + i * (size_t)alternative_count(model, choice);
-    const int count = plan_pieces(m, shadows, survivors, box->x[v]);
+    const int count = bw_plan_pieces(&m->cutter, shadows, survivors, box->x[v]);
     for (int k = 0; k < count; k++) {
         bw_box *child = children[k] = k + 1 < count ? bw_store_clone(store, shape, box) : box;
         child->stage = BW_STAGE_FRESH;
-        const piece part = m->pieces[count - 1 - k];
+        const bw_piece part = m->cutter.pieces[count - 1 - k];
         child->x[v] = bw_between(part.lo, part.hi);
         int next = 0;
         BW_EACH_BRANCH (a, model, choice) {
             const bool survives = next < survivors && m->alternatives[next] == a;
-            if (!survives || !reaches(shadows[next], m->pieces, count, count - 1 - k))
+            if (!survives || !bw_reaches(shadows[next], m->cutter.pieces, count, count - 1 - k))
                 bw_drop(shape, child, &model->branches.at[a]);
             next += survives;
         }

@@ -9,6 +9,7 @@
 
 #include "core/contract/propagate.h"
 #include "core/store.h"
+#include "strategies/pieces.h"
 #include "strategies/strategy.h"
 
 typedef struct {
@@ -17,9 +18,8 @@ typedef struct {
     int group;            /* how many boxes have room in `shadows` */
     size_t box_stride;    /* of `shadows` */
     bw_interval *shadows; /* by box, variable of the choice, and surviving alternative */
-    double *starts, *ends;
     uint32_t *alternatives;
-    struct bw_piece *pieces;
+    bw_cutter cutter;
 } bw_multi;
 
 bool bw_multi_init(bw_multi *multi, const bw_problem *problem, const bw_strategy *strategy);

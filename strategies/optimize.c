@@ -225,7 +225,7 @@ static void bound_and_choose(bw_optimizer *o, bw_contractor *c, bw_box *box, con
     for (size_t v = 0; v < problem->shape.variables; v++)
         o->point[v] = bw_typical_point(box->x[v]);
     memset(o->weights, 0, problem->shape.comparisons * sizeof *o->weights);
-    if (c->chosen & BW_CONTRACT_LINEAR &&
+    if (bw_uses(c, BW_CONTRACT_LINEAR) &&
         !bw_relax_objective(&c->relaxer, p, box, o->point, o->weights)) {
         box->stage = BW_STAGE_EMPTY;
         return;
@@ -251,7 +251,7 @@ void bw_optimize(bw_optimizer *o, bw_contractor *c, bw_chooser *chooser, bw_box 
     BW_EACH_LANE (lane, refuted)
         boxes[lane]->stage = BW_STAGE_EMPTY;
     lanes &= ~refuted;
-    bw_score_by_smear(chooser, p, boxes, lanes, c->chosen & BW_CONTRACT_LINEAR);
+    bw_score_by_smear(chooser, p, boxes, lanes, bw_uses(c, BW_CONTRACT_LINEAR));
     const bw_lanes undecided = bw_lanes_with_open_choice(p, boxes, lanes);
     BW_EACH_LANE (lane, lanes) {
         bound_and_choose(o, c, boxes[lane], chooser->scores + lane * o->problem->shape.variables);

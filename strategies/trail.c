@@ -13,8 +13,8 @@ bool bw_trail_init(bw_trail *t, bw_examiner *e, bw_retreat retreat)
     if (!bw_deducer_init(&t->deducer, problem, layout, (bw_filter)e->strategy->explain,
                          e->strategy->explain_threshold))
         return false;
-    t->deducer.uses_hull = e->contractor.chosen & BW_CONTRACT_HC4;
-    t->deducer.uses_slices = e->contractor.chosen & BW_CONTRACT_BOX;
+    t->deducer.uses_hull = bw_uses(&e->contractor, BW_CONTRACT_HC4);
+    t->deducer.uses_slices = bw_uses(&e->contractor, BW_CONTRACT_BOX);
     t->most_entailed = 2 * t->most_depth;
     t->decisions = bw_allocate(t->most_depth, sizeof *t->decisions);
     /* A run of retreats adds at most one for each decision. */
@@ -103,20 +103,20 @@ static bool contract_dearly(bw_trail *t, bw_box *before)
     bw_deducer *d = &t->deducer;
     bw_contractor *c = &t->examiner->contractor;
     const bw_problem *problem = d->problem;
-    if (c->is_auto && !problem->is_square && !problem->model->is_lifted &&
-        t->generation + t->depth >= BW_YOUNG_GENERATIONS)
+    if (c->recipe.is_dear_only_when_young && t->generation + t->depth >= BW_YOUNG_GENERATIONS)
         return true;
-    if (c->chosen & BW_CONTRACT_ACID && (!c->is_auto || (is_known_feasible(t) && t->may_go_coarse)))
+    if (bw_uses(c, BW_CONTRACT_ACID) &&
+        (c->recipe.must_shave || (is_known_feasible(t) && t->may_go_coarse)))
         return shave_all(t) && bw_deduce(d);
-    if (!(c->chosen & (BW_CONTRACT_NEWTON | BW_CONTRACT_LINEAR)) || !bw_ends_rest(&t->rest))
+    if (!bw_uses(c, BW_CONTRACT_NEWTON | BW_CONTRACT_LINEAR) || !bw_ends_rest(&t->rest))
         return true;
     const uint8_t rest = t->rest;
     t->rest = 0;
     for (int round = 0; round < MAX_ROUNDS; round++) {
         bw_box_copy(&problem->shape, before, d->ledger.box);
-        if ((c->chosen & BW_CONTRACT_NEWTON &&
+        if ((bw_uses(c, BW_CONTRACT_NEWTON) &&
              !bw_explained_newton(d, &c->newton, &c->propagator, t->spare)) ||
-            (c->chosen & BW_CONTRACT_LINEAR &&
+            (bw_uses(c, BW_CONTRACT_LINEAR) &&
              !bw_explained_relax(d, &c->relaxer, &c->propagator, t->spare)) ||
             !bw_deduce(d))
             return false;

@@ -1,0 +1,72 @@
+#include "strategies/recipe.h"
+
+/* With more variables the relaxation is the dearest, so shaving and Newton's method go first. */
+enum { SMALL_SYSTEM = 30 };
+
+static unsigned automatic_contractors(const bw_problem *problem, bool relaxes_first)
+{
+    if (problem->model->is_lifted)
+        return BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR;
+    if (!problem->is_square)
+        return BW_CONTRACT_HC4 | (problem->shape.comparisons > 1 ? BW_CONTRACT_LINEAR : 0) |
+               (problem->shape.hole_words ? BW_CONTRACT_ACID : 0);
+    /* The relaxation contracts at least as well as Newton's method. */
+    return BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR |
+           (relaxes_first ? 0 : BW_CONTRACT_NEWTON);
+}
+
+static bw_pick pick_for(const bw_problem *problem, bw_split_rule rule, unsigned contractors)
+{
+    if (rule == BW_SPLIT_ROUND_ROBIN)
+        return BW_PICK_IN_TURN;
+    if (rule == BW_SPLIT_SMEAR)
+        return BW_PICK_BY_SMEAR;
+    if (rule == BW_SPLIT_AUTO && problem->is_square)
+        return contractors & BW_CONTRACT_LINEAR ? BW_PICK_BY_BEND : BW_PICK_BY_SMEAR;
+    return rule == BW_SPLIT_AUTO && problem->equations ? BW_PICK_WIDEST_FREE : BW_PICK_WIDEST;
+}
+
+static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy, bool can_relax)
+{
+    const bool is_auto = bw_contracts_by_auto(strategy),
+               is_small = problem->shape.variables <= SMALL_SYSTEM;
+    unsigned contractors =
+        is_auto ? automatic_contractors(problem, can_relax && is_small) : strategy->contract;
+    contractors &= can_relax ? ~0U : ~(unsigned)BW_CONTRACT_LINEAR;
+    return (bw_recipe){
+        .contractors = contractors,
+        .relaxes_last = !is_small,
+        .uses_mean_value = is_auto,
+        .proves = is_auto || contractors & BW_CONTRACT_NEWTON,
+        .is_dear_only_when_young = is_auto && !problem->is_square && !problem->model->is_lifted,
+        .waits_for_choices = is_auto && problem->is_square && problem->choice_depth,
+        .must_shave = !is_auto,
+        .pick = pick_for(problem, (bw_split_rule)strategy->split, contractors),
+    };
+}
+
+bw_recipe bw_recipe_for(const bw_problem *problem, const bw_strategy *strategy)
+{
+    return resolve(problem, strategy, problem->calculus.lifting.rows.count > 0);
+}
+
+bool bw_is_dear(const bw_problem *problem, const bw_strategy *strategy)
+{
+    const bw_recipe recipe = bw_recipe_for(problem, strategy);
+    return recipe.contractors & (BW_CONTRACT_ACID | BW_CONTRACT_LINEAR) &&
+           !recipe.is_dear_only_when_young && !recipe.waits_for_choices;
+}
+
+bool bw_prepare(bw_problem *problem, const bw_model *model, const bw_kernel *kernel,
+                const bw_strategy *strategy)
+{
+    if (!bw_problem_compile(problem, model, kernel))
+        return false;
+    const bw_recipe recipe = resolve(problem, strategy, true);
+    const bool searches_locally = model->is_lifted || strategy->is_sampling,
+               uses_slopes = recipe.proves || recipe.uses_mean_value || searches_locally ||
+                             recipe.contractors & BW_DEAR_CONTRACTORS ||
+                             recipe.pick > BW_PICK_WIDEST;
+    return !uses_slopes ||
+           bw_problem_differentiate(problem, recipe.contractors & BW_CONTRACT_LINEAR);
+}

@@ -1,0 +1,44 @@
+/* What a strategy comes to on one problem. The contractors and the split of `auto` are chosen here,
+ * and nowhere else. */
+#ifndef BW_RECIPE_H
+#define BW_RECIPE_H
+
+#include "core/problem.h"
+#include "strategies/strategy.h"
+
+/* How the real variable to split is chosen. */
+typedef enum {
+    BW_PICK_IN_TURN,
+    BW_PICK_WIDEST,
+    BW_PICK_WIDEST_FREE, /* auxiliary variables last (core/calculus.h) */
+    BW_PICK_BY_SMEAR,
+    BW_PICK_BY_BEND /* the smear of what the linear relaxation misses */
+} bw_pick;
+
+typedef struct {
+    unsigned contractors; /* BW_CONTRACT_ bits, without auto */
+    bool relaxes_last;    /* of the dear contractors */
+    bool uses_mean_value;
+    bool proves; /* solutions of equations, by Newton's method */
+    /* In a paving most boxes hold solutions, and no contractor can save them their splits. The
+     * first few generations still get the dear ones, which see clashes that propagation crawls on.
+     */
+    bool is_dear_only_when_young;
+    /* While a choice is open, the dear contractors see too little of the model to pay. */
+    bool waits_for_choices;
+    bool must_shave; /* even where that coarsens explanations */
+    bw_pick pick;
+} bw_recipe;
+
+enum { BW_YOUNG_GENERATIONS = 6 };
+
+bw_recipe bw_recipe_for(const bw_problem *problem, const bw_strategy *strategy);
+
+/* Whether most boxes get a contractor that fills the lanes from one box. */
+bool bw_is_dear(const bw_problem *problem, const bw_strategy *strategy);
+
+/* As bw_problem_init, but builds no derivatives or lifting that the strategy will not use. */
+bool bw_prepare(bw_problem *problem, const bw_model *model, const bw_kernel *kernel,
+                const bw_strategy *strategy);
+
+#endif
