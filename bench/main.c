@@ -3,6 +3,7 @@
 int main(int count, char **words)
 {
     register_operators();
+    register_limits();
     register_steps();
     register_linear();
     register_sessions();

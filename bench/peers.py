@@ -1,4 +1,5 @@
 """Boxwood and its peers on the same models, in one run, on one thread."""
+import math
 import sys
 
 import rivals
@@ -8,31 +9,40 @@ from runs import (PAVINGS, PLAIN, boxwood, example, geometric_mean, instruction_
                   print_row, run_parts)
 from systems import systems
 
-LIMIT = 10
+IBEX_LIMIT = 3
 
 
 def pavings() -> None:
     isas = instruction_sets()
-    print_head("Paving with HC4: RealPaver's solving time over Boxwood's whole process",
-               ["model", "eps", "RealPaver s", "Boxwood ms", *isas, "Ibex, defaults"])
-    ratios: dict[str, list[float]] = {isa: [] for isa in isas}
+    ways = {f"hc4, {isa}": [*PLAIN, "--isa", isa] for isa in isas}
+    ways |= {f"defaults, {isa}": ["--isa", isa] for isa in isas}
+    print_head("Paving: the solving time of RealPaver with HC4 over Boxwood's whole process",
+               ["model", "eps", "RealPaver s", "hc4 ms", "defaults ms", *ways,
+                "Ibex over portable"])
+    ratios: dict[str, list[float]] = {way: [] for way in ways}
     for name, eps in PAVINGS.items():
-        ours = [boxwood("solve", example(name), "--eps", eps, "--threads", 1, "--isa", isa, *PLAIN,
-                        repeats=7)["wall"] for isa in isas]
-        cells: list[object] = ["-", 1e3 * ours[0], *["-"] * len(isas), "-"]
+        ours = {way: boxwood("solve", example(name), "--eps", eps, "--threads", 1, *options,
+                             repeats=5)["wall"] for way, options in ways.items()}
+        theirs = math.nan
         if rivals.RP_SOLVER:
             text = rivals.to_realpaver(example(name).read_text())
-            cells[0] = theirs = rivals.realpaver(text, eps, 300, rivals.HC4_ALONE).seconds
-            for i, isa in enumerate(isas):
-                ratios[isa].append(theirs / ours[i])
-                cells[2 + i] = f"{ratios[isa][-1]:.1f}x"
-        if rivals.IBEXSOLVE:
-            ibex = rivals.ibex(example(name), eps, LIMIT, "-E", str(eps))
-            ratio = f"{'' if ibex.is_finished else 'over '}{ibex.seconds / ours[0]:.0f}x"
-            cells[-1] = "crashed" if ibex.has_crashed else ratio
-        print_row(name, eps, *cells)
-    means = [f"{geometric_mean(ratios[isa]):.1f}x" for isa in isas]
-    print_row("geometric mean", "", "", "", *means, "")
+            theirs = rivals.realpaver(text, eps, 300, rivals.HC4_ALONE).seconds
+        for way in ways:
+            ratios[way].append(theirs / ours[way])
+        print_row(name, eps, theirs, 1e3 * ours[f"hc4, {isas[0]}"],
+                  1e3 * ours[f"defaults, {isas[0]}"], *(f"{ratios[way][-1]:.1f}x" for way in ways),
+                  ibex_over(name, eps, ours["defaults, portable"]))
+    means = (f"{geometric_mean(ratios[way]):.1f}x" for way in ways)
+    print_row("geometric mean", "", "", "", "", *means, "")
+
+
+def ibex_over(name: str, eps: float, seconds: float) -> str:
+    """The time of Ibex with its defaults on a paving, as a multiple of `seconds`."""
+    if not rivals.IBEXSOLVE:
+        return "-"
+    ibex = rivals.ibex(example(name), eps, IBEX_LIMIT, "-E", str(eps))
+    ratio = f"{'' if ibex.is_finished else 'over '}{ibex.seconds / seconds:.0f}x"
+    return "crashed" if ibex.has_crashed else ratio
 
 
 def sampling() -> None:

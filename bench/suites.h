@@ -5,6 +5,7 @@
 #include "bench/shim.h"
 
 void register_operators(void);
+void register_limits(void);
 void register_steps(void);
 void register_linear(void);
 void register_sessions(void);

@@ -1,4 +1,6 @@
-"""Square systems: the .bch files in the folder SYSTEMS, and their twins in RP_SYSTEMS."""
+"""Square systems: the .bch files in the folder SYSTEMS, and their twins in RP_SYSTEMS.
+
+ONLY is a regular expression that picks some by name, and LIMIT is in seconds for each run."""
 import math
 import os
 import re
@@ -67,6 +69,8 @@ def systems() -> None:
     times: dict[str, list[float]] = {"Boxwood": [], "Ibex": []}
     to_ibex, to_better = [], []
     for path in sorted(Path(os.environ["SYSTEMS"]).glob("*.bch")):
+        if not re.fullmatch(os.environ.get("ONLY", ".*"), path.stem):
+            continue
         words = ["solve", path, "--eps", EPS, "--threads", 1, "--time-limit", LIMIT]
         run = boxwood(*words)
         run = boxwood(*words, repeats=3) if run["wall"] < 0.3 else run

@@ -1,9 +1,12 @@
 /* Certified boxes, the dear contractors, and the independent checker. */
 #include <unistd.h>
 
+#include "core/problem.h"
+#include "core/rounding.h"
 #include "core/verify/checker.h"
 #include "io/run/snapshot.h"
 #include "tests/support/oracle.h"
+#include "tests/support/probe.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"
 
@@ -26,10 +29,10 @@ static void assert_labels_hold(const bw_model *model, const paving *p)
 static bool append_planted(rng *r, char *text, size_t size, const double *planted, int k,
                            const char *relation)
 {
-    char e[1500] = "", probe[1600];
+    char e[1500] = "", model_text[1600];
     append_random_expression(r, e, sizeof e, 1 + random_below(r, 3));
-    snprintf(probe, sizeof probe, "variables x; y; z; constraints %s <= 0 end", e);
-    bw_model *model = bw_model_parse("", probe, strlen(probe), NULL);
+    snprintf(model_text, sizeof model_text, "variables x; y; z; constraints %s <= 0 end", e);
+    bw_model *model = bw_model_parse("", model_text, strlen(model_text), NULL);
     bw_interval value;
     bool is_known = model &&
                     oracle_evaluate(&model->graph, model->comparisons.at[0].expression, planted,
@@ -78,6 +81,128 @@ TEST(planted_solutions_survive_every_contractor_and_every_label_is_proved_again)
         bw_model_free(model);
     }
     assert_true(certified >= (uint64_t)rounds(400) / 10);
+}
+
+/* Boxes of many sizes. The even ones hold the point, and the odd ones lie near it. */
+static void surround(rng *r, const double *point, bw_box *const *boxes)
+{
+    for (int lane = 0; lane < BW_BATCH; lane++) {
+        const double size = ldexp(1, -random_below(r, 12));
+        for (int v = 0; v < 3; v++) {
+            const double at = point[v] + lane % 2 * random_between(r, -2 * size, 2 * size);
+            boxes[lane]->x[v] =
+                bw_between(at - size * random_below(r, 4), at + size * random_below(r, 4));
+        }
+    }
+}
+
+static bool holds_point(const bw_box *box, const double *point)
+{
+    bool holds = true;
+    for (int v = 0; v < 3; v++)
+        holds &= bw_is_subset(bw_point(point[v]), box->x[v]);
+    return holds;
+}
+
+typedef struct {
+    bw_problem problem;
+    bw_scratch scratch;
+    bw_box **boxes, **together, **alone;
+    double planted[3];
+    int proved, refuted;
+} lane_trial;
+
+static void check_witnesses(lane_trial *t, bw_checker *checker)
+{
+    const bw_kernel *kernel = t->problem.kernel;
+    const bw_jacobian *equations = &t->problem.calculus.equations;
+    const bw_rounding saved = bw_round_upward();
+    const bw_existence all =
+        kernel->find_witnesses(&t->scratch, equations, t->boxes, t->together, ~(bw_lanes)0);
+    bw_existence apart = {0, 0};
+    for (int lane = 0; lane < BW_BATCH; lane++) {
+        const bw_existence one =
+            kernel->find_witnesses(&t->scratch, equations, t->boxes, t->alone, bw_lane(lane));
+        apart = (bw_existence){apart.refuted | one.refuted, apart.proved | one.proved};
+    }
+    bw_round_restore(saved);
+    assert_true(all.refuted == apart.refuted && all.proved == apart.proved);
+    BW_EACH_LANE (lane, all.refuted)
+        assert_false(holds_point(t->boxes[lane], t->planted));
+    BW_EACH_LANE (lane, all.proved & 0x0303) {
+        double row[7] = {BW_CERTIFIED};
+        for (int v = 0; v < 3; v++) {
+            assert_true(bw_is_subset(t->together[lane]->x[v], t->boxes[lane]->x[v]));
+            row[1 + 2 * v] = bw_lo(t->boxes[lane]->x[v]);
+            row[2 + 2 * v] = t->boxes[lane]->x[v].hi;
+        }
+        if (!bw_check_certified(checker, row))
+            fail_msg("box %d of %s on %s", (int)lane, t->problem.model->source, kernel->name);
+    }
+    t->proved += bw_lane_count(all.proved);
+    t->refuted += bw_lane_count(all.refuted);
+}
+
+static void check_mean_value(lane_trial *t)
+{
+    const bw_kernel *kernel = t->problem.kernel;
+    const bw_jacobian *row = &t->problem.calculus.equations;
+    const bw_shape *shape = &t->problem.shape;
+    for (int lane = 0; lane < BW_BATCH; lane++) {
+        bw_box_copy(shape, t->together[lane], t->boxes[lane]);
+        bw_box_copy(shape, t->alone[lane], t->boxes[lane]);
+    }
+    const bw_rounding saved = bw_round_upward();
+    const bw_lanes all =
+        kernel->mean_value(&t->scratch, row, row->bounds[0], t->together, ~(bw_lanes)0);
+    bw_lanes apart = 0;
+    for (int lane = 0; lane < BW_BATCH; lane++)
+        apart |= kernel->mean_value(&t->scratch, row, row->bounds[0], t->alone, bw_lane(lane));
+    bw_round_restore(saved);
+    assert_int_equal(all, apart);
+    for (int lane = 0; lane < BW_BATCH; lane++) {
+        const bool is_left = !(all >> lane & 1);
+        assert_true(holds_point(t->boxes[lane], t->planted) ==
+                    (is_left && holds_point(t->together[lane], t->planted)));
+        if (is_left)
+            assert_memory_equal(t->together[lane], t->alone[lane], shape->bytes);
+    }
+}
+
+TEST(centred_forms_are_right_on_every_kernel_and_in_any_batch)
+{
+    rng r = {11};
+    const bw_shape shape = bw_shape_of(3, 2);
+    lane_trial t = {
+        .boxes = bw_batch_create(&shape), bw_batch_create(&shape), bw_batch_create(&shape)};
+    for (int round = rounds(120); round--;) {
+        for (int v = 0; v < 3; v++)
+            t.planted[v] = random_below(&r, 31) / 16.0 - 1;
+        char text[8000] = "variables x; y; z; constraints";
+        for (int k = 0; k < 1 + round % 2;)
+            k += append_planted(&r, text, sizeof text, t.planted, k, "=");
+        snprintf(text + strlen(text), sizeof text - strlen(text), " end");
+        bw_model *model = parse(text);
+        bw_checker checker;
+        assert_true(bw_checker_init(&checker, model));
+        for (int k = 0; kernel_at(k); k++) {
+            assert_true(bw_problem_init(&t.problem, model, kernel_at(k)) &&
+                        bw_scratch_init(&t.scratch, t.problem.most_slots));
+            surround(&r, t.planted, t.boxes);
+            if (t.problem.equations && t.problem.calculus.equations.values.variables.count == 3)
+                check_witnesses(&t, &checker);
+            if (t.problem.equations == 1)
+                check_mean_value(&t);
+            bw_scratch_free(&t.scratch);
+            bw_problem_free(&t.problem);
+        }
+        bw_checker_free(&checker);
+        bw_model_free(model);
+    }
+    assert_true(t.proved >= rounds(120) / 10 && t.refuted >= rounds(120) / 10);
+    free(t.boxes);
+    free(t.together);
+    free(t.alone);
 }
 
 TEST(roots_are_counted_right)
@@ -215,6 +340,7 @@ TEST(verify_fails_on_a_wrong_label)
 }
 
 RUN_TESTS(CASE(planted_solutions_survive_every_contractor_and_every_label_is_proved_again),
+          CASE(centred_forms_are_right_on_every_kernel_and_in_any_batch),
           CASE(roots_are_counted_right),
           CASE(square_systems_give_the_same_roots_at_any_thread_count),
           CASE(a_large_sparse_system_is_proved),
