@@ -296,10 +296,9 @@ static uint64_t failures_of(const char *constraints, const double row[5])
     close(mkstemp(path));
     bw_log_writer log;
     const bw_shape shape = bw_shape_of(2, model->comparisons.count);
-    bw_snapshot_writer writer = {&log, .shape = &shape};
     assert_true(bw_log_create(&log, path, true, NULL) && bw_run_write_model(&log, model, NULL) &&
                 bw_log_append(&log, BW_RECORD_FINISHED, row, 5 * sizeof *row, NULL) &&
-                bw_snapshot_commit(&writer, &(bw_commit){2, .comparisons = shape.comparisons}, "",
+                bw_snapshot_commit(&log, &(bw_commit){2, .comparisons = shape.comparisons}, "",
                                    &(bw_time_marks){0}, NULL));
     bw_log_writer_free(&log);
     bw_verification result;
