@@ -33,6 +33,15 @@ typedef struct {
 
 static bool is_inside(bw_interval x, double at) { return bw_lo(x) < at && at < x.hi; }
 
+/* Its width, or 0 if it cannot be cut. Shaving leaves integers alone, so then they come first. */
+static double need_to_cut(const proof *p, size_t v, bw_interval x)
+{
+    const bw_variable *variable = &p->checker->model->variables.at[v];
+    if (variable->is_integer && bw_width(x) >= 1)
+        return p->shaves ? INFINITY : bw_width(x);
+    return !variable->value_count && is_inside(x, cut_of(x)) ? bw_min(bw_width(x), DBL_MAX) : 0;
+}
+
 /* Across the widest variable that these comparisons read; or at a bound that one of them puts on a
  * variable, where one alternative may take over from another. */
 static cut choose_cut(const proof *p, const bw_interval *box)
@@ -49,14 +58,14 @@ static cut choose_cut(const proof *p, const bw_interval *box)
             return (cut){node->arg[0], bound.hi};
     }
     cut best = {p->variables, 0};
+    double most = 0;
     for (size_t k = c->first_node[first]; k < c->first_node[past]; k++) {
         const bw_node *node = &model->graph.nodes.at[c->nodes.at[k]];
         const size_t v = node->arg[0];
-        if (node->op == BW_VARIABLE && !model->variables.at[v].value_count &&
-            (is_inside(box[v], cut_of(box[v])) ||
-             (model->variables.at[v].is_integer && bw_width(box[v]) >= 1)) &&
-            (best.variable == p->variables || bw_width(box[v]) > bw_width(box[best.variable])))
+        if (node->op == BW_VARIABLE && need_to_cut(p, v, box[v]) > most) {
+            most = need_to_cut(p, v, box[v]);
             best = (cut){v, cut_of(box[v])};
+        }
     }
     return best;
 }
