@@ -8,7 +8,8 @@
 
 enum { BW_CHECK_PRECISION = 128, BW_MOST_CASES = 3 };
 
-/* A node that is supposed to have this value, wherever it is defined. */
+/* A node that is supposed to have this value, wherever it is defined. For atan2 the value is a
+ * side: the angle is its size for 0, and minus its size for -1. */
 typedef struct {
     bw_node_id node;
     double value;
@@ -47,6 +48,9 @@ mpfi_srcptr bw_checker_evaluate(bw_checker *checker, size_t comparison);
 
 /* After that: whether one of its nodes is surely defined, and so has its entry in `values`. */
 bool bw_checker_is_defined(const bw_checker *checker, bw_node_id node);
+bool bw_checker_is_continuous(const bw_checker *checker, bw_node_id node);
+/* And whether a node reads an operand: a chi does not read the branch that it never takes. */
+bool bw_checker_reads(const bw_checker *checker, const bw_node *node, int operand);
 
 /* After that: encloses its slopes in checker->gradient. False if it may jump. */
 bool bw_checker_differentiate(bw_checker *checker, size_t comparison);

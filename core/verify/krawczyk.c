@@ -155,6 +155,9 @@ bool bw_proof_isolate(bw_root_proof *p, bool covers)
     for (int i = 0; i < MAX_INFLATIONS; i++) {
         for (size_t r = 0; r < p->count; r++) {
             mpfi_ptr x = p->box[p->solved[r]];
+            /* Growing the wide sides too would keep a thin one from ever catching up. */
+            if (covers && i > 0 && mpfi_is_strictly_inside(p->image[p->solved[r]], x) > 0)
+                continue;
             const bw_interval rough = bw_reference_get(x);
             mpfi_diam_abs(&p->spare[0]->left, x);
             const double margin = (i < 4 ? 0.2 : 2) * mpfr_get_d(&p->spare[0]->left, MPFR_RNDU) +

@@ -80,31 +80,47 @@ bool bw_holds_whole(bw_checker *c, bw_subject subject, bw_interval *box)
                           : comparison_holds(c, subject.first, box);
 }
 
-/* The first step function that takes a few values on the box, or BW_NO_NODE. */
+/* Whether the node, just evaluated, jumps between a few cases, which are the integers in `values`.
+ */
+static bool has_cases(const bw_checker *c, bw_node_id id, bw_interval *values)
+{
+    enum { MOST_STEPS = 3 };
+    const bw_node *node = &c->model->graph.nodes.at[id];
+    for (int i = 0; i < c->case_count; i++)
+        if (c->cases[i].node == id)
+            return false;
+    if (!bw_checker_is_defined(c, id))
+        return false;
+    if (node->op == BW_ATAN2) {
+        const mpfi_srcptr operands[] = {c->values[node->arg[0]], c->values[node->arg[1]]};
+        *values = bw_between(-1, 0);
+        return !bw_reference_is_continuous(BW_ATAN2, operands, NULL);
+    }
+    *values = bw_reference_get(c->values[id]);
+    return (node->op == BW_FLOOR || node->op == BW_CEIL || node->op == BW_SIGN) &&
+           !bw_is_point(*values) && bw_width(*values) <= MOST_STEPS &&
+           bw_magnitude(*values) < BW_LARGEST_INTEGER;
+}
+
+/* The first such node on the box, or BW_NO_NODE. */
 static bw_node_id find_step(bw_checker *c, bw_subject subject, const bw_interval *box,
                             bw_interval *values)
 {
-    enum { MOST_STEPS = 3 };
     load(c, box);
     for (size_t i = subject.first; i < subject.past; i++) {
         bw_checker_evaluate(c, i);
-        for (size_t k = c->first_node[i]; k < c->first_node[i + 1]; k++) {
-            const bw_node_id id = c->nodes.at[k];
-            const bw_op op = c->model->graph.nodes.at[id].op;
-            if ((op != BW_FLOOR && op != BW_CEIL && op != BW_SIGN) || !bw_checker_is_defined(c, id))
-                continue;
-            *values = bw_reference_get(c->values[id]);
-            if (!bw_is_point(*values) && bw_width(*values) <= MOST_STEPS &&
-                bw_magnitude(*values) < BW_LARGEST_INTEGER)
-                return id;
-        }
+        for (size_t k = c->first_node[i]; k < c->first_node[i + 1]; k++)
+            if (has_cases(c, c->nodes.at[k], values))
+                return c->nodes.at[k];
     }
     return BW_NO_NODE;
 }
 
-/* Covers the operands at which a step function has this value. */
+/* Covers the first operands at which a step is in this case. */
 static bw_interval tread(bw_op op, double value)
 {
+    if (op == BW_ATAN2)
+        return value < 0 ? bw_between(-INFINITY, 0) : bw_between(0, INFINITY);
     if (op == BW_SIGN)
         return (bw_interval){value < 0 ? INFINITY : 0, value > 0 ? INFINITY : 0};
     return op == BW_FLOOR ? bw_between(value, value + 1) : bw_between(value - 1, value);

@@ -14,8 +14,8 @@ typedef struct {
  * What is left of `box` after a comparison fails is the face that is in doubt. */
 bool bw_holds_whole(bw_checker *checker, bw_subject subject, bw_interval *box);
 
-/* The same, for each value that a floor, a ceiling or a sign takes on the box. The box is
- * left as it was. */
+/* The same, for each value that a floor, a ceiling or a sign takes on the box, and each side of the
+ * cut of atan2. The box is left as it was. */
 bool bw_holds_by_cases(bw_checker *checker, bw_subject subject, bw_interval *box);
 
 #endif
