@@ -76,7 +76,7 @@ static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
     if (!settle_metric(solver, error))
         return false;
     if ((sense && !(solver->lifted = bw_lift_objective(model))) ||
-        !bw_problem_init(&solver->problem, sense ? solver->lifted : model, kernel))
+        !bw_prepare(&solver->problem, sense ? solver->lifted : model, kernel, strategy))
         return bw_fail_memory(error);
     if (strategy->eps == 0)
         strategy->eps = default_eps(&solver->problem, strategy);

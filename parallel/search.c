@@ -15,10 +15,7 @@
  * the thieves. A batch of large boxes should still fit the second-level cache. */
 static size_t usual_batch(const bw_problem *problem, const bw_strategy *strategy)
 {
-    const bool is_dear =
-        bw_contracts_by_auto(strategy)
-            ? (problem->is_square && !problem->choice_depth) || problem->model->is_lifted
-            : strategy->contract & (BW_CONTRACT_ACID | BW_CONTRACT_LINEAR);
+    const bool is_dear = bw_is_dear(problem, strategy);
     const size_t most = !is_dear                        ? BW_BATCH
                         : problem->shape.variables < 12 ? 8
                                                         : 2,

@@ -11,9 +11,10 @@ static size_t entry_bytes(const bw_search *search)
     return search->problem->shape.bytes + sizeof(bw_interval);
 }
 
+/* Two boxes at least, since every other one is given. */
 size_t bw_parcel_capacity(const bw_search *search)
 {
-    return bw_part_size(SIZE_MAX, entry_bytes(search));
+    return bw_part_size(SIZE_MAX, entry_bytes(search)) + entry_bytes(search);
 }
 
 static char *pack(bw_search *search, char *end, bw_ranked entry)
