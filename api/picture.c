@@ -6,7 +6,6 @@
 #include "core/rounding.h"
 #include "parallel/jobs.h"
 #include "parallel/pending.h"
-#include "parallel/worker.h"
 
 typedef struct {
     bw_search *search;
@@ -53,17 +52,15 @@ static bool fill(const picture *p, bw_atlas *atlas, double *points)
     return ok;
 }
 
-/* The first worker's, if it holds just these samples: a new one would be serial work. */
+/* The gallery's, if it holds just these samples: a new one would be serial work. */
 static const bw_atlas *atlas_of_run(bw_search *search, size_t count)
 {
-    bw_worker *first = search->workers[0];
-    if (!search->is_projecting || !first)
-        return NULL;
-    bw_sampler *sampler = &first->sampler;
-    for (bw_exhibit *next; (next = bw_next_exhibit(sampler->last)); sampler->last = next)
-        if (!bw_atlas_add(&sampler->atlas, next->point))
-            return NULL;
-    return sampler->atlas.count == count && !search->gallery.propose ? &sampler->atlas : NULL;
+    bw_gallery *gallery = &search->gallery;
+    return search->is_projecting && !gallery->propose &&
+                   bw_gallery_index(gallery, UINT64_MAX, &(double){0}) &&
+                   gallery->atlas.count == count
+               ? &gallery->atlas
+               : NULL;
 }
 
 /* All the samples, or as many as can afford a scan of all for each. */

@@ -38,7 +38,7 @@ double bw_solver_statistic(const bw_solver *solver, size_t worker, size_t index)
 
 /* A second of serial work makes all the workers but one wait for a second, so all waiting is put
  * down to serial work, whatever its cause. Work that every worker repeats is serial too, and one
- * worker would do it once. */
+ * worker would do it once. Work under a lock counts in full, though the others go on beside it. */
 double bw_solver_serial_share(const bw_solver *solver)
 {
     const size_t count = bw_solver_worker_count(solver);
@@ -55,7 +55,7 @@ double bw_solver_serial_share(const bw_solver *solver)
                               ? (sum[BW_STAT_IDLE] + sum[BW_STAT_PAUSED]) / (double)(count - 1)
                               : sum[BW_STAT_ALONE],
                  work = sum[BW_STAT_BUSY] - sum[BW_STAT_REPEATED] + repeated,
-                 share = (waited + repeated) / work;
+                 share = (waited + repeated + sum[BW_STAT_EXCLUSIVE]) / work;
     return share > 1 ? 1 : share;
 }
 

@@ -20,13 +20,14 @@ static _Atomic double *beacon_of(bw_coordinator *c, int worker, int dive)
            (size_t)dive * (1 + c->shape->variables);
 }
 
-bool bw_coordinator_init(bw_coordinator *c, const bw_shape *shape, bw_budget *budget, int workers)
+bool bw_coordinator_init(bw_coordinator *c, const bw_shape *shape, bw_budget *budget, int workers,
+                         double leeway)
 {
     *c = (bw_coordinator){shape,
                           budget,
                           workers,
                           workers == 1 ? 1 : 2 * workers,
-                          .found = {shape->variables, NULL},
+                          .found = {shape->variables, leeway, NULL},
                           .beacon_stride = BW_MAX_DIVES * (1 + shape->variables)};
     c->shards = bw_allocate((size_t)c->shard_count, sizeof *c->shards);
     c->beacons = bw_allocate((size_t)workers * c->beacon_stride, sizeof *c->beacons);
@@ -125,7 +126,7 @@ static int best_shard(bw_coordinator *c, const bw_view *view, double favour)
 
 static bw_ranked pop_best(bw_coordinator *c, bw_view *view, double favour)
 {
-    const bw_view whole = bw_whole_view(c->workers, view->self);
+    const bw_view whole = bw_whole_view(c->workers, view->members[0]);
     bw_ranked entry = {BW_NO_KEY, NULL};
     while (!entry.box) {
         int best = best_shard(c, view, favour);
@@ -139,7 +140,7 @@ static bw_ranked pop_best(bw_coordinator *c, bw_view *view, double favour)
         if (shard->heap.count)
             entry = bw_heap_pop(&shard->heap, c->shape);
         unlock(shard);
-        view->favourite = best / 2 == view->self ? view->favourite : best / 2;
+        bw_view_favour(view, best / 2);
     }
     return entry;
 }
@@ -177,17 +178,44 @@ static double distance_to_dives(bw_coordinator *c, const bw_view *view, int dive
     return least;
 }
 
+/* A take may pop many stale keys, and should scan all the heaps only once. So this picks, beside
+ * the worker itself, those with the best tops. */
+static bw_view shortlist(bw_coordinator *c, const bw_view *view)
+{
+    bw_view best = *view;
+    double tops[BW_VIEW_WIDTH] = {INFINITY};
+    if (view->count <= BW_VIEW_WIDTH)
+        return best;
+    best.count = 1;
+    for (int i = 1; i < view->count; i++) {
+        const int worker = bw_in_view(view, i);
+        bw_shard *pair = c->shards + 2 * (size_t)worker;
+        const double top = bw_max(peek(&pair[0].top), peek(&pair[1].top));
+        if (best.count == BW_VIEW_WIDTH && top <= tops[BW_VIEW_WIDTH - 1])
+            continue;
+        int place = best.count < BW_VIEW_WIDTH ? best.count++ : BW_VIEW_WIDTH - 1;
+        for (; tops[place - 1] < top; place--) {
+            tops[place] = tops[place - 1];
+            best.members[place] = best.members[place - 1];
+        }
+        tops[place] = top;
+        best.members[place] = worker;
+    }
+    return best;
+}
+
 bw_ranked bw_coordinator_take(bw_coordinator *c, bw_view *view, int dives, bw_ranking *spare)
 {
-    const int worker = view->self;
+    const int worker = view->members[0];
+    bw_view heaps = shortlist(c, view);
     bw_ranked taken = {BW_NO_KEY, NULL};
     while (!taken.box && spare->count < BW_MAX_SET_ASIDE) {
-        bw_ranked entry = pop_best(c, view, HOME_FAVOUR);
+        bw_ranked entry = pop_best(c, &heaps, HOME_FAVOUR);
         if (!entry.box)
             break;
         const double stale = entry.key;
         entry.key = bw_nearest_distance(&c->found, entry.box->x, stale);
-        double rival = bw_coordinator_top(c, view);
+        double rival = bw_coordinator_top(c, &heaps);
         if (entry.key < stale && entry.key <= rival && bw_coordinator_give(c, worker, &entry, 1))
             continue;
         const double clearance = distance_to_dives(c, view, dives, entry.box, &rival);
@@ -201,6 +229,7 @@ bw_ranked bw_coordinator_take(bw_coordinator *c, bw_view *view, int dives, bw_ra
     }
     if (spare->count && bw_coordinator_give(c, worker, spare->at, spare->count))
         spare->count = 0;
+    view->members[1] = heaps.members[1];
     return taken;
 }
 

@@ -37,16 +37,17 @@ typedef struct {
     alignas(BW_CACHE_LINE) _Atomic uint64_t found_count;
 } bw_coordinator;
 
-/* On failure the coordinator must still be freed. It owns no box. */
+/* On failure the coordinator must still be freed. It owns no box. `leeway` is that of bw_nearest.
+ */
 bool bw_coordinator_init(bw_coordinator *coordinator, const bw_shape *shape, bw_budget *budget,
-                         int workers);
+                         int workers, double leeway);
 void bw_coordinator_free(bw_coordinator *coordinator);
 
 /* Adds all the boxes, or none if memory runs out. */
 bool bw_coordinator_give(bw_coordinator *coordinator, int worker, const bw_ranked *entries,
                          size_t count);
 
-/* The most distant box, with its exact key; or none, if the list is empty or a dive in flight is
+/* The most distant box, with its key renewed; or none, if the list is empty or a dive in flight is
  * about to return far better boxes. `spare` is an empty list with room for BW_MAX_SET_ASIDE; boxes
  * are left in it only if memory runs out. `dives` is the most that any worker runs. */
 enum { BW_MAX_SET_ASIDE = 6 };

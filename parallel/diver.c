@@ -32,15 +32,14 @@ static uint64_t found_count(bw_search *search)
     return atomic_load_explicit(&search->coordinator.found_count, memory_order_relaxed);
 }
 
-/* Whether the spreading is only the opening of a paving, which work stealing will finish. */
-static bool is_opening_a_paving(const bw_search *search)
+bool bw_is_opening_a_paving(const bw_search *search)
 {
     return search->plan.order == BW_ORDER_AUTO && !search->strategy->is_sampling;
 }
 
 bool bw_has_spread_enough(bw_search *search)
 {
-    return is_opening_a_paving(search) && found_count(search) >= SPREAD_BOXES;
+    return bw_is_opening_a_paving(search) && found_count(search) >= SPREAD_BOXES;
 }
 
 /* The paper's searches run one dive a worker. `auto` fills the lanes with more, once there are
@@ -162,7 +161,7 @@ static double key_of(bw_nearest *found, const bw_dive *dive, bw_ranked entry)
 static void rank(bw_worker *w, bw_dive *dive, size_t first)
 {
     /* After these first splits, a choice moves the eps-box by a small part of its gap. */
-    if (is_opening_a_paving(w->search) && dive->steps >= 2 * w->search->problem->shape.variables)
+    if (bw_is_opening_a_paving(w->search) && dive->steps >= 2 * w->search->problem->shape.variables)
         return;
     bw_ranked *at = dive->stack.at;
     for (size_t i = first; dive->stack.count > first + 1 && i < dive->stack.count; i++) {
@@ -190,7 +189,7 @@ static void steer(bw_worker *w, int d)
     else if (is_long && dive->stack.count > 1 && !search->pool.is_crowded &&
              atomic_load_explicit(&search->pool.idle, memory_order_relaxed))
         hand_back(w, dive, 1);
-    if (dive->steps >= SPREAD_PATIENCE && is_opening_a_paving(search))
+    if (dive->steps >= SPREAD_PATIENCE && bw_is_opening_a_paving(search))
         bw_search_end_spreading(search);
 }
 
@@ -204,7 +203,7 @@ static int advance(bw_worker *w, bw_dive *dive, bw_box **children, double *key)
         surface(w, dive);
         return 0;
     }
-    if (!is_opening_a_paving(search))
+    if (!bw_is_opening_a_paving(search))
         look_around(&w->search->coordinator.found, dive);
     dive->stack.count--;
     if (top.box->stage == BW_STAGE_OPEN)

@@ -24,6 +24,9 @@ typedef struct {
 void bw_diver_init(bw_diver *diver, bw_search *search);
 void bw_diver_free(bw_diver *diver, bw_search *search);
 
+/* Whether the spreading is only the opening of a paving, which work stealing will finish. */
+bool bw_is_opening_a_paving(const bw_search *search);
+
 /* Whether `auto` has spread enough of a paving to go on by work stealing. */
 bool bw_has_spread_enough(bw_search *search);
 

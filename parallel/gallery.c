@@ -11,6 +11,10 @@ bool bw_gallery_init(bw_search *search)
 {
     bw_gallery *gallery = &search->gallery;
     gallery->recalled = gallery->entrance = bw_allocate(1, sizeof(bw_exhibit));
+    gallery->atlas =
+        (bw_atlas){search->problem->kernel, search->strategy->metric, .budget = &search->budget};
+    atomic_init(&gallery->indexed, gallery->entrance);
+    gallery->indexing = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     gallery->claims = bw_allocate((size_t)search->pool.workers, sizeof *gallery->claims);
     return gallery->entrance && gallery->claims;
 }
@@ -22,6 +26,7 @@ void bw_gallery_free(bw_search *search)
         free(exhibit);
     }
     free(search->gallery.claims);
+    bw_atlas_free(&search->gallery.atlas);
 }
 
 bool bw_gallery_recall(bw_search *search, const bw_box *box)
@@ -37,9 +42,10 @@ bool bw_gallery_recall(bw_search *search, const bw_box *box)
 
 /* Among many workers, others hang samples during any search of the atlas. Those are compared one by
  * one, so that the race for the end of the list takes a moment, and not another search. */
-bw_reception bw_gallery_admit(const bw_gallery *gallery, const bw_atlas *atlas, bw_exhibit *seen,
-                              bw_exhibit *exhibit, double least)
+bw_reception bw_gallery_admit(const bw_gallery *gallery, bw_exhibit *exhibit, double least)
 {
+    const bw_atlas *atlas = &gallery->atlas;
+    bw_exhibit *seen = atomic_load(&gallery->indexed);
     bw_near near;
     bw_atlas_search(atlas, exhibit->point, 1, BW_USUAL_LEAVES, &near);
     double square = near.count ? near.squares[0] : INFINITY;
@@ -53,4 +59,24 @@ bw_reception bw_gallery_admit(const bw_gallery *gallery, const bw_atlas *atlas, 
             return BW_PROPOSED;
     } while (!bw_hang(seen, exhibit));
     return BW_REPORTED;
+}
+
+/* A thread that loses its CPU while it indexes must not leave the others to aim blindly. */
+bool bw_gallery_index(bw_gallery *gallery, uint64_t number, double *seconds)
+{
+    enum { MOST_LAG = 64, ONE_IN = 16 };
+    const uint64_t indexed = atomic_load(&gallery->indexed)->number;
+    if (indexed >= number)
+        return true;
+    const double began = bw_now();
+    if (number - indexed > MOST_LAG || number - indexed > number / ONE_IN)
+        pthread_mutex_lock(&gallery->indexing);
+    else if (pthread_mutex_trylock(&gallery->indexing))
+        return true;
+    bw_exhibit *next = bw_next_exhibit(atomic_load(&gallery->indexed));
+    for (; next && bw_atlas_add(&gallery->atlas, next->point); next = bw_next_exhibit(next))
+        atomic_store_explicit(&gallery->indexed, next, memory_order_release);
+    pthread_mutex_unlock(&gallery->indexing);
+    bw_charge(seconds, began);
+    return !next;
 }

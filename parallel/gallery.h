@@ -1,8 +1,10 @@
 /* The samples that all workers have found, in order: a list that grows at its end, without locks.
- * A sample can only be hung behind the last one, so whoever adds one has seen all the others. */
+ * A sample can only be hung behind the last one, so whoever adds one has seen all the others.
+ * One atlas indexes them for all the workers, a moment later. */
 #ifndef BW_GALLERY_H
 #define BW_GALLERY_H
 
+#include <pthread.h>
 #include <stdalign.h>
 #include <stdatomic.h>
 
@@ -31,6 +33,9 @@ typedef struct {
      * distance that it must keep. Those that are accepted come back, and are hung for them. */
     void (*propose)(void *context, const bw_box *box, double square);
     void *context;
+    bw_atlas atlas;
+    alignas(BW_CACHE_LINE) _Atomic(bw_exhibit *) indexed; /* the last in the atlas */
+    pthread_mutex_t indexing;
 } bw_gallery;
 
 static inline bw_exhibit *bw_next_exhibit(bw_exhibit *exhibit)
@@ -49,9 +54,12 @@ static inline bool bw_hang(bw_exhibit *last, bw_exhibit *exhibit)
 typedef enum { BW_REFUSED, BW_PROPOSED, BW_REPORTED } bw_reception;
 
 /* Hangs the exhibit, unless the gallery is full or a sample lies within the squared distance
- * `least`. The atlas holds the samples up to `seen`. Where another process decides, it hangs
+ * `least`. Where another process decides, it hangs
  * nothing, and leaves the caller to propose it. */
-bw_reception bw_gallery_admit(const bw_gallery *gallery, const bw_atlas *atlas, bw_exhibit *seen,
-                              bw_exhibit *exhibit, double least);
+bw_reception bw_gallery_admit(const bw_gallery *gallery, bw_exhibit *exhibit, double least);
+
+/* Brings the atlas up to the exhibit of this number, or leaves that to a thread that is at it and
+ * not far behind. Adds the time to `seconds`. Returns false if memory runs out. */
+bool bw_gallery_index(bw_gallery *gallery, uint64_t number, double *seconds);
 
 #endif

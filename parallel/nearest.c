@@ -43,15 +43,15 @@ void bw_nearest_insert(bw_nearest *nearest, void *memory, const bw_interval *x)
 
 /* Along each axis, a sample is at least half the width of x from one end of it; `least` is the sum
  * of those squares, or less. Beyond a plane it is also as far from the back of x as the plane. */
-static double search(size_t variables, bw_sample *node, const bw_interval *x, double least,
+static double search(const bw_nearest *nearest, bw_sample *node, const bw_interval *x, double least,
                      double best)
 {
     while (node) {
-        best = bw_min(bw_squared_distance(variables, x, node->x), best);
+        best = bw_min(bw_squared_distance(nearest->variables, x, node->x), best);
         const double below = x[node->axis].hi - node->middle,
                      above = node->middle + x[node->axis].neg_lo;
         const double reach = bw_max(below, above), half = 0.5 * (below + above);
-        const double beyond = least + (reach - half) * (reach + half) * SLACK;
+        const double beyond = (least + (reach - half) * (reach + half) * SLACK) * nearest->leeway;
         const int far = above > below;
         bw_sample *near_side = atomic_load_explicit(&node->sides[!far], memory_order_acquire);
         if (beyond >= best) {
@@ -59,7 +59,7 @@ static double search(size_t variables, bw_sample *node, const bw_interval *x, do
             continue;
         }
         if (near_side)
-            best = search(variables, near_side, x, least, best);
+            best = search(nearest, near_side, x, least, best);
         node = beyond < best ? atomic_load_explicit(&node->sides[far], memory_order_acquire) : NULL;
     }
     return best;
@@ -70,8 +70,8 @@ double bw_nearest_distance(bw_nearest *nearest, const bw_interval *x, double bou
     const double least = 0.25 * SLACK * bw_squared_distance(nearest->variables, x, x);
     if (!(least < INFINITY))
         return bound;
-    return search(nearest->variables, atomic_load_explicit(&nearest->root, memory_order_acquire), x,
-                  least, bound);
+    return search(nearest, atomic_load_explicit(&nearest->root, memory_order_acquire), x, least,
+                  bound);
 }
 
 /* No part of x is nearer to the sample than this. */

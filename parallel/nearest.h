@@ -14,6 +14,7 @@ typedef struct bw_sample {
 
 typedef struct {
     size_t variables;
+    double leeway; /* a squared distance may come out this many times too large */
     _Atomic(bw_sample *) root;
 } bw_nearest;
 

@@ -1,12 +1,17 @@
 #include "parallel/pool.h"
 
+#include <limits.h>
+#include <linux/futex.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <sys/syscall.h>
 #include <time.h>
+#include <unistd.h>
 
 bool bw_pool_init(bw_pool *pool, int workers, int cpus)
 {
-    *pool = (bw_pool){bw_allocate((size_t)workers, sizeof(bw_deque)), workers, workers > cpus, 0};
+    *pool = (bw_pool){bw_allocate((size_t)workers, sizeof(bw_deque)), workers, workers > cpus,
+                      .crowding = (workers + cpus - 1) / cpus};
     return pool->deques != NULL;
 }
 
@@ -47,14 +52,31 @@ bool bw_pool_seems_empty(bw_pool *pool)
     return true;
 }
 
-void bw_pool_back_off(const bw_pool *pool, unsigned rounds)
+/* The more workers share a CPU, the longer they sleep, so that all their waking costs little. The
+ * first worker also answers other ranks. */
+void bw_pool_back_off(bw_pool *pool, int worker, unsigned rounds)
 {
-    enum { YIELDS = 200, FIRST_NAP_NS = 20000 };
-    unsigned yields = pool->is_crowded ? 0 : YIELDS, most_doublings = pool->is_crowded ? 8 : 4;
+    enum {
+        YIELDS = 200,
+        FIRST_NAP_NS = 20000,
+        DOUBLINGS = 4,
+        MOST_CROWDING = 256,
+        FIRST_WORKERS = 16
+    };
+    const unsigned yields = pool->is_crowded ? 0 : YIELDS;
     if (rounds < yields) {
         sched_yield();
         return;
     }
-    unsigned doublings = rounds - yields < most_doublings ? rounds - yields : most_doublings;
-    nanosleep(&(struct timespec){0, (long)FIRST_NAP_NS << doublings}, NULL);
+    const long most = worker ? MOST_CROWDING : FIRST_WORKERS,
+               first = FIRST_NAP_NS * (pool->crowding < most ? pool->crowding : most);
+    const struct timespec nap = {
+        0, first << (rounds - yields < DOUBLINGS ? rounds - yields : DOUBLINGS)};
+    syscall(SYS_futex, &pool->wants_pause, FUTEX_WAIT_PRIVATE, 0, &nap, NULL, 0);
+}
+
+void bw_pool_call_pause(bw_pool *pool)
+{
+    if (!atomic_exchange(&pool->wants_pause, 1) && pool->workers > 1)
+        syscall(SYS_futex, &pool->wants_pause, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
 }

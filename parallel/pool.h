@@ -7,7 +7,9 @@
 typedef struct {
     bw_deque *deques;
     int workers;
-    bool is_crowded; /* workers outnumber CPUs, so waiting must not spin */
+    bool is_crowded;         /* workers outnumber CPUs, so waiting must not spin */
+    int crowding;            /* workers for each CPU, rounded up */
+    _Atomic int wants_pause; /* an int, for the system to wait on */
     /* Workers that hold no box and found none. Only a worker with a box can add one, so the
      * pool is empty for good once all that are running count here. */
     alignas(BW_CACHE_LINE) _Atomic int idle;
@@ -24,7 +26,11 @@ bw_box *bw_pool_steal(bw_pool *pool, const int *victims);
 
 bool bw_pool_seems_empty(bw_pool *pool);
 
-/* Waits a little: longer the more `rounds` a worker has already waited. */
-void bw_pool_back_off(const bw_pool *pool, unsigned rounds);
+/* Waits a little: longer the more `rounds` a worker has already waited, but not past a call for a
+ * pause. */
+void bw_pool_back_off(bw_pool *pool, int worker, unsigned rounds);
+
+/* Sets `wants_pause`, and wakes those that sleep. Safe in a signal handler. */
+void bw_pool_call_pause(bw_pool *pool);
 
 #endif

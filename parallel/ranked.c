@@ -40,7 +40,7 @@ void bw_wait_for_coordinator(bw_worker *w, unsigned rounds)
     if (is_last && bw_coordinator_seems_empty(&search->coordinator))
         bw_search_pause(search);
     do
-        bw_pool_back_off(&search->pool, rounds++);
+        bw_pool_back_off(&search->pool, w->index, rounds++);
     while (bw_coordinator_seems_empty(&search->coordinator) && !bw_search_is_pausing(search));
     atomic_fetch_sub(&search->pool.idle, 1);
     bw_charge(&w->meter.idle, began);

@@ -29,7 +29,6 @@ bool bw_sampler_init(bw_worker *w)
     bw_sampler *s = &w->sampler;
     const bw_search *search = w->search;
     const bw_metric *metric = search->strategy->metric;
-    s->atlas = (bw_atlas){search->problem->kernel, metric, .budget = &w->search->budget};
     s->last = search->gallery.entrance;
     s->patience = LONG_LOOK;
     s->seen = bw_allocate(1, search->problem->shape.bytes);
@@ -38,9 +37,9 @@ bool bw_sampler_init(bw_worker *w)
         if (!search->problem->discrete_of[metric->variables[i]])
             s->separation =
                 bw_max(pow(search->strategy->eps * metric->weights[i], 2), s->separation);
-    const bool ok =
-        s->seen && s->centre &&
-        bw_swarm_init(&s->swarm, &w->examiner.contractor.propagator, search->strategy, &s->atlas);
+    const bool ok = s->seen && s->centre &&
+                    bw_swarm_init(&s->swarm, &w->examiner.contractor.propagator, search->strategy,
+                                  &search->gallery.atlas);
     s->swarm.random = bw_mix(bw_mix(bw_mix(search->strategy->seed) + (uint64_t)w->index) +
                              search->gallery.recalled->number);
     return ok;
@@ -49,7 +48,6 @@ bool bw_sampler_init(bw_worker *w)
 void bw_sampler_free(bw_worker *w)
 {
     bw_swarm_free(&w->sampler.swarm);
-    bw_atlas_free(&w->sampler.atlas);
     free(w->sampler.spare);
     free(w->sampler.seen);
     free(w->sampler.centre);
@@ -61,19 +59,32 @@ static bool run_out_of_memory(bw_worker *w)
     return false;
 }
 
-bool bw_sampler_catch_up(bw_worker *w)
+static void prefetch(const void *start, size_t bytes)
+{
+    enum { MOST_LINES = 16 }; /* beyond them, the processor sees the pattern */
+    for (size_t line = 0; line < MOST_LINES && line * BW_CACHE_LINE < bytes; line++)
+        __builtin_prefetch((const char *)start + line * BW_CACHE_LINE);
+}
+
+/* Takes in the gallery's new samples. */
+static bool catch_up(bw_worker *w)
 {
     bw_sampler *s = &w->sampler;
     bw_exhibit *next = bw_next_exhibit(s->last);
     if (!next)
         return true;
     const double began = bw_now();
-    for (; next && bw_atlas_add(&s->atlas, next->point); next = bw_next_exhibit(next)) {
+    while (next) {
+        bw_exhibit *after = bw_next_exhibit(next);
+        if (after) /* it comes from another core's cache, meanwhile */
+            prefetch(after, bw_exhibit_bytes(w->search));
         bw_swarm_avoid(&s->swarm, next->point);
         s->last = next;
+        next = after;
     }
     bw_charge(&w->meter.repeated, began);
-    return !next || run_out_of_memory(w);
+    return bw_gallery_index(&w->search->gallery, s->last->number, &w->meter.exclusive) ||
+           run_out_of_memory(w);
 }
 
 static bool reserve(bw_worker *w)
@@ -89,11 +100,10 @@ bw_reception bw_sampler_offer(bw_worker *w, bw_box *box, double square)
     bw_sampler *s = &w->sampler;
     const bw_gallery *gallery = &w->search->gallery;
     bw_exhibit *exhibit = s->spare;
-    if (!exhibit || !bw_sampler_catch_up(w))
+    if (!exhibit || !catch_up(w))
         return BW_REFUSED;
-    bw_metric_centre(s->atlas.metric, box->x, exhibit->point);
-    const bw_reception reception =
-        bw_gallery_admit(gallery, &s->atlas, s->last, exhibit, bw_least_square(s, square));
+    bw_metric_centre(gallery->atlas.metric, box->x, exhibit->point);
+    const bw_reception reception = bw_gallery_admit(gallery, exhibit, bw_least_square(s, square));
     if (reception == BW_REFUSED)
         return reception;
     if (!s->is_lost && s->misses && COLLAPSED * exhibit->square > s->last->square)
@@ -153,7 +163,7 @@ static void offer_best(bw_worker *w)
 bool bw_sample_round(bw_worker *w)
 {
     bw_sampler *s = &w->sampler;
-    if (!reserve(w) || !bw_sampler_catch_up(w))
+    if (!reserve(w) || !catch_up(w))
         return true;
     const bw_find find = bw_scout(w);
     s->is_lost = find != BW_FOUND_CANDIDATE;
@@ -162,9 +172,9 @@ bool bw_sample_round(bw_worker *w)
     const bool tends_swarm = !s->is_lost || s->misses < 8 || s->misses % 8 == 0;
     if (tends_swarm && find == BW_FOUND_NO_CANDIDATE && !w->search->problem->is_square)
         bw_swarm_draw(&s->swarm, NULL);
-    if (bw_sampler_catch_up(w) && tends_swarm)
+    if (catch_up(w) && tends_swarm)
         bw_swarm_push(&s->swarm);
-    if (reserve(w) && bw_sampler_catch_up(w))
+    if (reserve(w) && catch_up(w))
         offer_best(w);
     if (find == BW_FOUND_NO_BOX)
         claim_best(w, 0);

@@ -14,9 +14,8 @@
 #define BW_NEARLY_BEST 0.6
 
 typedef struct {
-    bw_atlas atlas;
     bw_swarm swarm;
-    bw_exhibit *last; /* in the atlas */
+    bw_exhibit *last; /* that the swarm avoids */
     bw_exhibit *spare;
     bw_box *seen; /* the part of a box within the windows */
     double *centre;
@@ -42,9 +41,6 @@ bool bw_gallery_recall(bw_search *search, const bw_box *box);
 /* Draws candidates, pushes them, and offers the best. Returns false if it had no box. Needs upward
  * rounding. */
 bool bw_sample_round(bw_worker *worker);
-
-/* Takes in the gallery's new samples. If memory runs out, it stops the search and returns false. */
-bool bw_sampler_catch_up(bw_worker *worker);
 
 /* A sample must keep more than this squared distance from the others, if it had `square` when it
  * was chosen. */

@@ -65,8 +65,9 @@ static bool rank(bw_worker *w, bw_ranked *entry)
         is_in_window &= !bw_is_empty(seen->x[v]);
     }
     const double *sample;
-    const double key = bw_atlas_farthest(&w->sampler.atlas, (is_in_window ? seen : entry->box)->x,
-                                         LEAVES_FOR_A_KEY, w->sampler.centre, &sample);
+    const double key =
+        bw_atlas_farthest(&w->search->gallery.atlas, (is_in_window ? seen : entry->box)->x,
+                          LEAVES_FOR_A_KEY, w->sampler.centre, &sample);
     entry->key = is_in_window ? bw_min(key, entry->key) : 0;
     if (!is_covered(w->search, entry->box, sample))
         return true;
@@ -141,8 +142,8 @@ static bool is_beside_sample(bw_worker *w, const bw_box *box)
 {
     bw_sampler *s = &w->sampler;
     bw_near near;
-    bw_metric_centre(s->atlas.metric, box->x, s->centre);
-    bw_atlas_search(&s->atlas, s->centre, 1, BW_USUAL_LEAVES, &near);
+    bw_metric_centre(w->search->strategy->metric, box->x, s->centre);
+    bw_atlas_search(&w->search->gallery.atlas, s->centre, 1, BW_USUAL_LEAVES, &near);
     return near.count && near.squares[0] <= s->separation;
 }
 
@@ -166,7 +167,9 @@ static void surface(bw_worker *w)
     bw_ranking *dive = dive_of(w);
     bw_ranked top = dive->at[--dive->count];
     if (rank(w, &top)) {
-        const bool is_due = top.key >= BW_NEARLY_BEST * bw_swarm_best(&w->sampler.swarm)->square;
+        /* A candidate that lies beside a sample is never offered, so it is not worth a wait. */
+        const double rival = bw_swarm_best(&w->sampler.swarm)->square;
+        const bool is_due = top.key >= BW_NEARLY_BEST * rival || rival <= w->sampler.separation;
         if (!is_due || offer_stand_in(w, top.box) ||
             bw_sampler_offer(w, top.box, 0) != BW_REPORTED) {
             bw_ranking *list = is_beside_sample(w, top.box) ? covered_of(w) : dive;

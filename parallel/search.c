@@ -54,11 +54,13 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
                             (strategy->is_sampling || !problem->is_square));
     search->is_projecting = strategy->is_sampling && plan->order == BW_ORDER_AUTO &&
                             !(problem->is_square && strategy->metric->is_plain);
+    /* An opening is as well spread with rough distances, which are a quarter cheaper. */
+    const double leeway = bw_is_opening_a_paving(search) ? 2 : 1;
     search->workers = calloc((size_t)threads, sizeof(bw_worker *));
     return bw_pool_init(&search->pool, threads, cpus) && search->workers &&
            (!search->is_projecting || bw_gallery_init(search)) &&
-           (!search->is_spreading ||
-            bw_coordinator_init(&search->coordinator, &problem->shape, &search->budget, threads));
+           (!search->is_spreading || bw_coordinator_init(&search->coordinator, &problem->shape,
+                                                         &search->budget, threads, leeway));
 }
 
 void bw_search_free(bw_search *search)
@@ -142,7 +144,7 @@ void bw_search_stop_at_total(bw_search *search, uint64_t total)
         bw_search_stop(search, BW_BOX_LIMIT);
 }
 
-void bw_search_pause(bw_search *search) { atomic_store(&search->wants_pause, true); }
+void bw_search_pause(bw_search *search) { bw_pool_call_pause(&search->pool); }
 
 void bw_search_call_host(bw_search *search)
 {
@@ -176,7 +178,7 @@ bool bw_search_is_pausing(bw_search *search)
         bw_search_pause(search);
     if (search->cluster && omp_get_thread_num() == 0)
         bw_cluster_poll(search->cluster);
-    return atomic_load_explicit(&search->wants_pause, memory_order_relaxed);
+    return atomic_load_explicit(&search->pool.wants_pause, memory_order_relaxed);
 }
 
 bool bw_search_needs_host(bw_search *search)
@@ -240,7 +242,7 @@ static bw_resolution resolve_alone(bw_search *search, bw_error *error)
 static void hold_pause(bw_search *search, host *h)
 {
     /* Cleared before the reason is read, so that a later stop asks for another pause. */
-    atomic_store(&search->wants_pause, false);
+    atomic_store(&search->pool.wants_pause, 0);
     if (bw_now() >= search->deadline)
         bw_search_stop(search, BW_TIME_LIMIT);
     const bool can_go_on = bw_search_check_workers(search, NULL) && !atomic_load(&search->reason);

@@ -73,7 +73,7 @@ struct bw_search {
     bw_layout layout;
     bw_board board;
 
-    _Atomic bool wants_pause, wants_host, has_spread_enough;
+    _Atomic bool wants_host, has_spread_enough;
     _Atomic int reason; /* the first bw_reason to stop */
     bw_pool pool;
     bw_coordinator coordinator;

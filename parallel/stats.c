@@ -16,6 +16,8 @@ static const bw_statistic statistics[BW_STAT_COUNT] = {
     [BW_STAT_OUTPUT] = {"output", "busy passing on finished boxes", BW_UNIT_SECONDS},
     [BW_STAT_REPEATED] = {"repeated", "busy with what every worker must do for itself",
                           BW_UNIT_SECONDS},
+    [BW_STAT_EXCLUSIVE] = {"exclusive", "busy with what only one worker at a time can do",
+                           BW_UNIT_SECONDS},
     [BW_STAT_ALONE] = {"alone", "busy while all the others wait", BW_UNIT_SECONDS},
 };
 
@@ -45,4 +47,5 @@ void bw_search_stats(const bw_search *search, int worker, double row[BW_STAT_COU
     row[BW_STAT_COORDINATOR] = w->meter.coordinator;
     row[BW_STAT_OUTPUT] = w->outbox.seconds;
     row[BW_STAT_REPEATED] = w->meter.repeated;
+    row[BW_STAT_EXCLUSIVE] = w->meter.exclusive;
 }

@@ -17,6 +17,7 @@ enum {
     BW_STAT_COORDINATOR,
     BW_STAT_OUTPUT,
     BW_STAT_REPEATED,
+    BW_STAT_EXCLUSIVE,
     BW_STAT_ALONE,
     BW_STAT_COUNT
 };
@@ -24,8 +25,8 @@ enum {
 /* A worker's own counters: no other thread writes them. The times are in seconds. */
 typedef struct {
     uint64_t steals;
-    double on_shift;                    /* working or looking for work, beside the others */
-    double idle, coordinator, repeated; /* parts of that */
+    double on_shift; /* working or looking for work, beside the others */
+    double idle, coordinator, repeated, exclusive; /* parts of that */
 } bw_meter;
 
 /* The calling thread's, by bw_now. */

@@ -9,36 +9,49 @@
 
 #include "core/random.h"
 
+enum { BW_VIEW_WIDTH = 8 };
+
 typedef struct {
-    int workers, self;
-    int count;            /* of those in view */
-    int favourite, first; /* unless all are */
+    int workers;
+    int count;                  /* of those in view: all the workers, or the members */
+    int members[BW_VIEW_WIDTH]; /* the worker itself, the one that it last took from, and others */
     uint64_t turns;
 } bw_view;
 
 static inline bw_view bw_whole_view(int workers, int self)
 {
-    return (bw_view){workers, self, .count = workers, .favourite = self, .first = self};
+    return (bw_view){workers, workers, {self, self}, 0};
 }
 
 /* The worker itself comes first. Another may come twice. */
 static inline int bw_in_view(const bw_view *view, int index)
 {
-    const int worker = view->first + index;
-    if (index < 2 && view->count < view->workers)
-        return index ? view->favourite : view->self;
+    if (view->count < view->workers)
+        return view->members[index];
+    const int worker = view->members[0] + index;
     return worker < view->workers ? worker : worker - view->workers;
+}
+
+/* Keeps a worker in view through the next turns, since its heap had the best box. */
+static inline void bw_view_favour(bw_view *view, int worker)
+{
+    if (worker == view->members[0])
+        return;
+    for (int i = 2; i < BW_VIEW_WIDTH; i++)
+        view->members[i] = view->members[i] == worker ? view->members[1] : view->members[i];
+    view->members[1] = worker;
 }
 
 /* The worker has got a box to work on. */
 static inline void bw_view_turn(bw_view *view)
 {
-    enum { WIDTH = 8, WHOLE_TURNS = 16 };
-    if (view->workers <= WIDTH || ++view->turns < WHOLE_TURNS)
+    enum { WHOLE_TURNS = 8 };
+    if (view->workers <= BW_VIEW_WIDTH || ++view->turns < WHOLE_TURNS)
         return;
-    const uint64_t workers = (uint64_t)view->workers;
-    view->count = WIDTH;
-    view->first = (int)(bw_mix(view->turns * workers + (uint64_t)view->self) % workers);
+    uint64_t random = bw_mix(view->turns) + (uint64_t)view->members[0];
+    view->count = BW_VIEW_WIDTH;
+    for (int i = 2; i < BW_VIEW_WIDTH; i++)
+        view->members[i] = (int)(bw_random_bits(&random) % (uint64_t)view->workers);
 }
 
 #endif

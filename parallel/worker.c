@@ -86,7 +86,7 @@ void bw_wait_for_work(bw_worker *w)
     if (is_last && bw_pool_seems_empty(pool))
         bw_search_pause(search); /* where the end is confirmed, with every worker at rest */
     for (unsigned rounds = 0; !bw_search_is_pausing(search) && bw_pool_seems_empty(pool); rounds++)
-        bw_pool_back_off(pool, rounds);
+        bw_pool_back_off(pool, w->index, rounds);
     atomic_fetch_sub(&pool->idle, 1);
     bw_charge(&w->meter.idle, began);
 }

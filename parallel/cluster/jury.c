@@ -14,10 +14,7 @@ static void propose(void *context, const bw_box *box, double square)
 void bw_jury_init(bw_cluster *c)
 {
     bw_search *search = c->search;
-    c->jury =
-        (bw_jury){search->gallery.entrance,
-                  search->gallery.entrance,
-                  {search->problem->kernel, search->strategy->metric, .budget = &search->budget}};
+    c->jury = (bw_jury){search->gallery.entrance};
     if (c->transport->rank == BW_LEADER)
         return;
     search->gallery.room = UINT64_MAX;
@@ -25,24 +22,15 @@ void bw_jury_init(bw_cluster *c)
     search->gallery.context = c;
 }
 
-void bw_jury_free(bw_jury *jury) { bw_atlas_free(&jury->atlas); }
-
-static bool catch_up(bw_cluster *c)
-{
-    bw_jury *jury = &c->jury;
-    for (bw_exhibit *next; (next = bw_next_exhibit(jury->seen)); jury->seen = next)
-        if (!bw_atlas_add(&jury->atlas, next->point)) {
-            bw_search_stop(c->search, BW_MEMORY_LIMIT);
-            return false;
-        }
-    return true;
-}
-
 static bool admit(bw_cluster *c, bw_exhibit *exhibit, double square)
 {
-    const double least = bw_least_square(&c->search->workers[0]->sampler, square);
-    return catch_up(c) && bw_gallery_admit(&c->search->gallery, &c->jury.atlas, c->jury.seen,
-                                           exhibit, least) == BW_REPORTED;
+    bw_gallery *gallery = &c->search->gallery;
+    bw_worker *first = c->search->workers[0];
+    if (bw_gallery_admit(gallery, exhibit, bw_least_square(&first->sampler, square)) == BW_REFUSED)
+        return false;
+    if (!bw_gallery_index(gallery, exhibit->number, &first->meter.exclusive))
+        bw_search_stop(c->search, BW_MEMORY_LIMIT);
+    return true;
 }
 
 static bw_exhibit *new_exhibit(bw_search *search)

@@ -5,18 +5,15 @@
 #define BW_JURY_H
 
 #include "parallel/gallery.h"
-#include "strategies/sample/atlas.h"
 
 typedef struct bw_cluster bw_cluster;
 
 typedef struct {
     bw_exhibit *told; /* the last that went from the leader to the others */
-    bw_exhibit *seen; /* the last in the atlas */
-    bw_atlas atlas;
 } bw_jury;
 
 void bw_jury_init(bw_cluster *cluster);
-void bw_jury_free(bw_jury *jury);
+static inline void bw_jury_free(bw_jury *jury) { (void)jury; }
 
 /* The leader. */
 void bw_jury_decide(bw_cluster *cluster, const char *proposals, size_t size);

@@ -1,12 +1,17 @@
-/* One thread's index of the samples: a k-d tree whose leaves are blocks that the kernel scans.
+/* An index of the samples: a k-d tree whose leaves are blocks that the kernel scans.
  *
  * In few dimensions the tree prunes. In many it cannot, and a search is a vector scan of the
  * leaves, nearest first. That may be cut short, since there all distances are much alike.
  *
  * The blocks hold floats, so a squared distance may be off by a thousandth. Where floats would do
- * worse, it comes from the points themselves. Several threads may search at the same time. */
+ * worse, it comes from the points themselves.
+ *
+ * One thread at a time may add points, while any number search. A search sees all that were added
+ * before it began. */
 #ifndef BW_ATLAS_H
 #define BW_ATLAS_H
+
+#include <stdalign.h>
 
 #include "core/store.h"
 #include "strategies/sample/metric.h"
@@ -16,10 +21,11 @@ typedef struct {
     const bw_kernel *kernel;
     const bw_metric *metric;
     bw_budget *budget;
-    BW_ARRAY(struct bw_region) regions;
-    bw_store leaves;
+    _Atomic(struct bw_region *) root;
     const double *origin; /* of the floats: the first point */
-    size_t count;
+    /* For the thread that adds. */
+    alignas(BW_CACHE_LINE) size_t count;
+    bw_store leaves, pairs;
 } bw_atlas;
 
 enum { BW_MOST_NEAR = 16, BW_USUAL_LEAVES = 96 };
@@ -39,6 +45,8 @@ typedef struct {
 } bw_near;
 
 void bw_atlas_free(bw_atlas *atlas);
+
+static inline bool bw_atlas_is_empty(const bw_atlas *atlas) { return !atomic_load(&atlas->root); }
 
 /* The point must outlive the atlas. Returns false, and changes nothing, if memory runs out. */
 bool bw_atlas_add(bw_atlas *atlas, const double *point);

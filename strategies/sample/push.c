@@ -69,7 +69,7 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
 
 void bw_swarm_push(bw_swarm *s)
 {
-    for (int round = 0; s->atlas->count && round < PUSHES; round++) {
+    for (int round = 0; !bw_atlas_is_empty(s->atlas) && round < PUSHES; round++) {
         bw_lanes eager = 0;
         for (int i = 0; i < s->size; i++)
             eager |=

@@ -6,7 +6,7 @@ from program import ProgramTest, example
 
 FLOWER = ["solve", example("flower"), "--eps", 0.003]
 NAMES = ["rank", "nodes", "occupancy", "steals", "busy", "idle", "paused", "coordinator", "output",
-         "repeated", "alone"]
+         "repeated", "exclusive", "alone"]
 STATISTICS = 6
 
 hashed = ctypes.CDLL("libxxhash.so.0").XXH3_64bits_withSeed
@@ -45,7 +45,7 @@ class Output(ProgramTest):
             spans = [w["busy"] + w["idle"] + w["paused"] for w in workers]
             for worker, span in zip(workers, spans):
                 self.assertAlmostEqual(span, spans[0], 6)
-                self.assertLessEqual(sum(worker[name] for name in NAMES[-4:]), worker["busy"])
+                self.assertLessEqual(sum(worker[name] for name in NAMES[-5:]), worker["busy"])
                 self.assertTrue(worker["occupancy"] is None or 0 < worker["occupancy"] <= 1)
 
     def test_a_worker_without_the_first_box_steals_to_get_any(self):
@@ -108,13 +108,13 @@ class Stored(ProgramTest):
         self.assertEqual(self.summary("resume", "run")["status"], "complete")
 
     def test_columns_go_by_name_and_give_the_serial_share(self):
-        """One second of waiting and one repeated by both, in 20 seconds of distinct work."""
-        self.replace_statistics(b"paused\0newer\0busy\0idle\0repeated\0\0" +
-                                struct.pack("<10d", 0, 7, 11, 0, 1, 0.75, 7, 10, 0.25, 1))
+        """Of 20 seconds of distinct work: one of waiting, one repeated, and half under a lock."""
+        self.replace_statistics(b"paused\0newer\0busy\0idle\0repeated\0exclusive\0\0" +
+                                struct.pack("<12d", 0, 7, 11, 0, 1, 0.5, 0.75, 7, 10, 0.25, 1, 0))
         summary = self.exported()
         self.assertEqual([(w["busy"], w["nodes"]) for w in summary["workers"]],
                          [(11, None), (10, None)])
-        self.assertEqual(summary["serial_share"], 0.1)
+        self.assertEqual(summary["serial_share"], 0.125)
 
     def test_a_malformed_table_is_damage(self):
         for payload in (b"", b"\0", b"nodes", b"nodes\0", b"nodes\0\0abc"):

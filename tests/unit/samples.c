@@ -1,4 +1,5 @@
 /* The default sampler: its index, its labels, and what its summary claims. */
+#include "core/local/step.h"
 #include "core/verify/checker.h"
 #include "strategies/sample/atlas.h"
 #include "tests/support/formula.h"
@@ -41,6 +42,74 @@ TEST(the_atlas_finds_what_a_scan_finds)
         bw_atlas_free(&atlas);
     }
     free(points);
+}
+
+/* Clusters that floats cannot tell apart, at sizes that floats cannot hold. */
+TEST(the_atlas_is_not_misled_by_its_floats)
+{
+    enum { POINTS = 300, STRIDE = 8 };
+    static const double centres[] = {0, 1, -1e6, 1e40}, radii[] = {1e-25, 1e-9, 1e-3, 1, 1e30};
+    rng r = {23};
+    double *points = bw_allocate((size_t)POINTS * STRIDE, sizeof(double));
+    for (int k = 0; kernel_at(k); k++) {
+        const bw_metric metric = {.count = 3, .stride = STRIDE};
+        bw_budget budget = {.limit = SIZE_MAX / 2};
+        bw_atlas atlas = {kernel_at(k), &metric, .budget = &budget};
+        for (double *point = points; point < points + (size_t)POINTS * STRIDE; point += STRIDE) {
+            const double centre = centres[random_below(&r, BW_COUNT(centres))],
+                         radius = radii[random_below(&r, BW_COUNT(radii))];
+            for (size_t v = 0; v < metric.count; v++)
+                point[v] = centre + radius * random_below(&r, 1000) / 1000;
+            double least = INFINITY;
+            for (const double *other = points; other < point; other += STRIDE)
+                least = fmin(least, square_between(point, other, metric.count));
+            bw_near near;
+            bw_atlas_search(&atlas, point, 1, SIZE_MAX, &near);
+            assert_int_equal(near.count, point > points);
+            assert_true(!near.count || (near.squares[0] >= 0.999 * least &&
+                                        square_between(point, near.points[0], 3) <= 1.001 * least));
+            assert_true(bw_atlas_add(&atlas, point));
+        }
+        bw_atlas_free(&atlas);
+    }
+    free(points);
+}
+
+/* One more row, which always holds, sends the same problem to the active-set method. */
+TEST(clipping_finds_the_same_step_as_the_active_sets)
+{
+    enum { VARIABLES = 12, ROWS = 3, ROUNDS = 200 };
+    rng r = {24};
+    bw_stepper s;
+    assert_true(bw_stepper_init(&s, kernel_at(0), VARIABLES, ROWS + 1));
+    int clipped = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        bw_coefficient factors[ROWS][VARIABLES];
+        bw_linear_row rows[ROWS + 1];
+        double wanted[VARIABLES], found[VARIABLES];
+        const size_t count = 1 + (size_t)round % ROWS;
+        for (uint32_t v = 0; v < VARIABLES; v++) {
+            s.step[v] = wanted[v] = random_below(&r, 100) / 50.0 - 1;
+            s.lo[v] = -random_below(&r, 10) / 5.0;
+            s.hi[v] = random_below(&r, 10) / 5.0;
+            for (size_t i = 0; i < count; i++)
+                factors[i][v] = (bw_coefficient){v, random_below(&r, 100) / 50.0 - 1};
+        }
+        for (size_t i = 0; i < count; i++)
+            rows[i] = (bw_linear_row){factors[i], factors[i] + VARIABLES, 0.5, 0.5, 1e-14};
+        rows[count] = (bw_linear_row){factors[0], factors[0], -1, 1, 0};
+        if (!bw_clip_step(&s, rows, count)) {
+            assert_memory_equal(s.step, wanted, sizeof wanted);
+            continue;
+        }
+        clipped++;
+        memcpy(found, s.step, sizeof found);
+        memcpy(s.step, wanted, sizeof wanted);
+        assert_true(bw_find_step(&s, rows, count + 1));
+        assert_true(square_between(found, s.step, VARIABLES) < 1e-18);
+    }
+    assert_true(clipped > ROUNDS * 3 / 4);
+    bw_stepper_free(&s);
 }
 
 static double distance_to_samples(const paving *p, const double *point, const double *weights)
@@ -176,7 +245,8 @@ TEST(unbounded_sets_and_dependent_equations_are_sampled_too)
     paving_free(&p);
 }
 
-RUN_TESTS(CASE(the_atlas_finds_what_a_scan_finds),
+RUN_TESTS(CASE(the_atlas_finds_what_a_scan_finds), CASE(the_atlas_is_not_misled_by_its_floats),
+          CASE(clipping_finds_the_same_step_as_the_active_sets),
           CASE(samples_are_proved_and_no_solution_is_beyond_their_reach),
           CASE(a_sphere_in_many_dimensions_is_spread_and_one_seed_repeats),
           CASE(a_component_a_million_times_smaller_is_found_early),
