@@ -1,0 +1,152 @@
+#include "bench/scaling/rehearsal.h"
+
+#include <stdlib.h>
+
+#include "bench/scaling/clocks.h"
+#include "core/rounding.h"
+#include "parallel/worker.h"
+
+bw_solver *set_stage(const job *j, int workers)
+{
+    bw_solver *solver = new_solver(j, workers, NULL);
+    bw_search *search = &solver->search;
+    bw_box *root = bw_allocate(1, solver->problem.shape.bytes);
+    require(root, "out of memory");
+    require(search->is_spreading && !solver->lifted && !solver->problem.is_square,
+            "the model must have a continuum of solutions, and no objective");
+    bw_problem_root(&solver->problem, root);
+    require(bw_search_seed(search, root), "out of memory");
+    free(root);
+    if (solver->options.samples)
+        bw_search_stop_at_total(search, solver->options.samples);
+    search->deadline = search->next_pause = INFINITY;
+    search->pool.is_crowded = false;
+    search->placement.workers = workers;
+    for (int i = 0; i < workers; i++)
+        require((search->workers[i] = bw_worker_create(search, i)), "out of memory");
+    return solver;
+}
+
+typedef struct {
+    double cpu, wall;
+} stopwatch;
+
+static stopwatch start_stopwatch(void)
+{
+    const double cpu = cpu_seconds();
+    return (stopwatch){cpu, bw_now()};
+}
+
+/* The CPU's clock is slow to read, and the wall's runs on while other programs do. */
+static double read_stopwatch(stopwatch watch)
+{
+    const double wall = bw_now() - watch.wall;
+    return bw_min(wall, cpu_seconds() - watch.cpu);
+}
+
+/* The cache lines that a core fetches together, if it knows their addresses beforehand. */
+enum { AT_ONCE = 4 };
+
+/* Both heaps of each other worker in view, and its dive or its claim, as if all had changed. */
+static double look_around(const job *j, const bw_worker *w)
+{
+    enum { LINES = 3 };
+    return j->transfer * LINES * (w->view.count - 1) / AT_ONCE;
+}
+
+static bool has_ended(bw_search *search, unsigned misses)
+{
+    require(misses < 100000, "the job is too small");
+    return bw_search_is_pausing(search);
+}
+
+double rehearse_opening(const job *j, bw_solver *solver)
+{
+    enum { SHARED_LINES = 8 }; /* of a dive: its box, a lock, a heap, the index and the count */
+    bw_search *search = &solver->search;
+    unsigned misses[MOST_WORKERS] = {0};
+    clocks c;
+    start_clocks(&c, search->running);
+    const bw_rounding nearest = bw_round_upward();
+    for (int i = 0; !has_ended(search, misses[i]); i = earliest(&c)) {
+        bw_worker *w = search->workers[i];
+        const double met = w->meter.coordinator + w->meter.idle;
+        const stopwatch watch = start_stopwatch();
+        misses[i] = bw_dive_round(w) ? 0 : misses[i] + 1;
+        double cost = read_stopwatch(watch) + (misses[i] ? back_off_seconds(misses[i]) : 0);
+        if (search->running > 1 && w->meter.coordinator + w->meter.idle > met)
+            cost += look_around(j, w) + SHARED_LINES * j->transfer;
+        set_clock(&c, i, c.at[i] + cost);
+    }
+    bw_round_restore(nearest);
+    return latest_time(&c);
+}
+
+typedef struct {
+    double serial, samples_seen, samples_made;
+} counters;
+
+static counters counters_of(const bw_worker *w)
+{
+    const bw_outbox *outbox = &w->outbox;
+    uint64_t made = outbox->count;
+    for (int kind = 0; kind < BW_PENDING; kind++)
+        made += outbox->tally.boxes[kind];
+    return (counters){w->meter.exclusive + outbox->seconds, (double)w->sampler.last->number,
+                      (double)made};
+}
+
+/* Returns the round's seconds, and stores what the counters gained. */
+static double play_round(bw_worker *w, bool *has_box, counters *gain)
+{
+    const counters before = counters_of(w);
+    const stopwatch watch = start_stopwatch();
+    *has_box = bw_sample_round(w);
+    const double seconds = read_stopwatch(watch), running = seconds / (bw_now() - watch.wall);
+    const counters after = counters_of(w);
+    *gain = (counters){running * (after.serial - before.serial),
+                       after.samples_seen - before.samples_seen,
+                       after.samples_made - before.samples_made};
+    return seconds;
+}
+
+double rehearse_sampling(const job *j, bw_solver *solver)
+{
+    enum {
+        LINES_OF_A_BOX = 8, /* a lock, a heap and the box */
+        LINES_TO_HANG =
+            5, /* the last link, read and swapped; the limit; the atlas's lock and end */
+        CORES_OF_A_CACHE = 8
+    };
+    bw_search *search = &solver->search;
+    /* A sample changes a line of the atlas for each coordinate. One core fetches those for its
+     * group, and every core fetches the sample itself, all its lines at once. */
+    const double transfer = search->running > 1 ? j->transfer : 0,
+                 leaf = transfer * (double)(solver->metric.count + 2) / AT_ONCE,
+                 to_see = transfer + leaf / CORES_OF_A_CACHE,
+                 to_make = transfer * LINES_TO_HANG + leaf;
+    double gallery_is_free = 0;
+    unsigned misses[MOST_WORKERS] = {0};
+    clocks c;
+    start_clocks(&c, search->running);
+    const bw_rounding nearest = bw_round_upward();
+    for (int i = 0; !has_ended(search, misses[i]); i = earliest(&c)) {
+        bw_worker *w = search->workers[i];
+        const double began = c.at[i];
+        bool has_box;
+        counters gain;
+        double seconds = play_round(w, &has_box, &gain);
+        misses[i] = has_box ? 0 : misses[i] + 1;
+        seconds += look_around(j, w) + transfer * LINES_OF_A_BOX + to_see * gain.samples_seen +
+                   (has_box ? 0 : back_off_seconds(misses[i]));
+        /* The gallery and the output serve one worker at a time. */
+        gallery_is_free =
+            bw_max(began, gallery_is_free) + gain.serial + to_make * gain.samples_made;
+        set_clock(&c, i, gallery_is_free + seconds - gain.serial);
+        /* A rehearsed round gives its boxes at once, but they can only double with each round. */
+        for (int other = 1; began == 0 && other < search->running; other++)
+            set_clock(&c, other, seconds * (1 + floor(log2(other))));
+    }
+    bw_round_restore(nearest);
+    return latest_time(&c);
+}
