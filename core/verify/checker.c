@@ -94,10 +94,21 @@ void bw_checker_free(bw_checker *c)
     free(c->first_node);
 }
 
+const bw_case *bw_checker_case_of(const bw_checker *c, const bw_node *node)
+{
+    for (int i = 0; i < c->case_count; i++)
+        if (&c->model->graph.nodes.at[c->cases[i].node] == node)
+            return &c->cases[i];
+    return NULL;
+}
+
 bool bw_checker_reads(const bw_checker *c, const bw_node *node, int operand)
 {
     if (node->op != BW_CHI || operand == 0)
         return true;
+    const bw_case *supposed = bw_checker_case_of(c, node);
+    if (supposed)
+        return (operand == 1) == (supposed->value < 0);
     mpfi_srcptr condition = c->values[node->arg[0]];
     return operand == 1 ? mpfr_sgn(&condition->left) <= 0 : mpfr_sgn(&condition->right) > 0;
 }
@@ -125,14 +136,14 @@ static uint8_t evaluate_node(bw_checker *c, bw_node_id id)
     }
     if (state == UNDEFINED || !bw_reference_apply(value, node->op, x, node->arg[1]))
         return UNDEFINED;
-    for (int i = 0; i < c->case_count; i++) {
-        if (c->cases[i].node != id)
-            continue;
-        if (node->op == BW_ATAN2)
-            return angle_on_side(c, value, x, c->cases[i].value);
-        bw_reference_set(value, bw_point(c->cases[i].value));
-    }
-    return bw_reference_is_continuous(node->op, x, value) ? state : DEFINED;
+    const bw_case *supposed = bw_checker_case_of(c, node);
+    if (supposed && node->op == BW_ATAN2)
+        return angle_on_side(c, value, x, supposed->value);
+    if (supposed && node->op == BW_CHI)
+        mpfi_set(value, x[supposed->value < 0 ? 1 : 2]);
+    else if (supposed)
+        bw_reference_set(value, bw_point(supposed->value));
+    return supposed || bw_reference_is_continuous(node->op, x, value) ? state : DEFINED;
 }
 
 mpfi_srcptr bw_checker_evaluate(bw_checker *c, size_t comparison)

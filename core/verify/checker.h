@@ -8,8 +8,8 @@
 
 enum { BW_CHECK_PRECISION = 128, BW_MOST_CASES = 3 };
 
-/* A node that is supposed to have this value, wherever it is defined. For atan2 the value is a
- * side: the angle is its size for 0, and minus its size for -1. */
+/* A node that is supposed to have this value, wherever it is defined. For chi and atan2 the value
+ * is the side of 0 on which the first operand is taken to lie: -1 below, and 0 above. */
 typedef struct {
     bw_node_id node;
     double value;
@@ -38,6 +38,9 @@ void bw_intervals_free(mpfi_t *intervals, size_t count);
 /* On failure the checker must still be freed. */
 bool bw_checker_init(bw_checker *checker, const bw_model *model);
 void bw_checker_free(bw_checker *checker);
+
+/* NULL if nothing is supposed of the node. */
+const bw_case *bw_checker_case_of(const bw_checker *checker, const bw_node *node);
 
 /* Of the values, but not of the slopes. */
 void bw_checker_set_precision(bw_checker *checker, mpfr_prec_t bits);

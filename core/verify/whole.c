@@ -86,15 +86,12 @@ static bool has_cases(const bw_checker *c, bw_node_id id, bw_interval *values)
 {
     enum { MOST_STEPS = 3 };
     const bw_node *node = &c->model->graph.nodes.at[id];
-    for (int i = 0; i < c->case_count; i++)
-        if (c->cases[i].node == id)
-            return false;
-    if (!bw_checker_is_defined(c, id))
+    if (bw_checker_case_of(c, node) || !bw_checker_is_defined(c, id))
         return false;
-    if (node->op == BW_ATAN2) {
+    if (node->op == BW_ATAN2 || node->op == BW_CHI) {
         const mpfi_srcptr operands[] = {c->values[node->arg[0]], c->values[node->arg[1]]};
         *values = bw_between(-1, 0);
-        return !bw_reference_is_continuous(BW_ATAN2, operands, NULL);
+        return !bw_reference_is_continuous(node->op, operands, NULL);
     }
     *values = bw_reference_get(c->values[id]);
     return (node->op == BW_FLOOR || node->op == BW_CEIL || node->op == BW_SIGN) &&
@@ -119,7 +116,7 @@ static bw_node_id find_step(bw_checker *c, bw_subject subject, const bw_interval
 /* Covers the first operands at which a step is in this case. */
 static bw_interval tread(bw_op op, double value)
 {
-    if (op == BW_ATAN2)
+    if (op == BW_ATAN2 || op == BW_CHI)
         return value < 0 ? bw_between(-INFINITY, 0) : bw_between(0, INFINITY);
     if (op == BW_SIGN)
         return (bw_interval){value < 0 ? INFINITY : 0, value > 0 ? INFINITY : 0};
