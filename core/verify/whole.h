@@ -15,7 +15,7 @@ typedef struct {
 bool bw_holds_whole(bw_checker *checker, bw_subject subject, bw_interval *box);
 
 /* The same, for each value that a floor, a ceiling or a sign takes on the box, and each side of the
- * cut of atan2. The box is left as it was. */
+ * jump of a chi or an atan2. The box is left as it was. */
 bool bw_holds_by_cases(bw_checker *checker, bw_subject subject, bw_interval *box);
 
 #endif
