@@ -1,7 +1,10 @@
 #include "parallel/placement.h"
 
 #include <omp.h>
+#include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 /* hwloc_distrib is not used: it weighs by CPUs, so where cores differ in their number of CPUs, it
  * puts two workers on one core and leaves another idle. Nor is the topology restricted to the
@@ -104,10 +107,18 @@ static bool has_user_chosen_binding(void)
     return omp_get_proc_bind() != omp_proc_bind_false || getenv("OMP_PROC_BIND");
 }
 
+/* Where it is not, as in a chroot without /sys, hwloc would say so on standard error. */
+static bool is_topology_shown(void)
+{
+    char folder[64];
+    snprintf(folder, sizeof folder, "/sys/devices/system/cpu/cpu%d/topology", sched_getcpu());
+    return !access(folder, X_OK);
+}
+
 void bw_placement_init(bw_placement *placement, int workers, const bw_synthetic_machine *synthetic)
 {
     *placement = (bw_placement){.workers = workers};
-    if (workers == 1 || (!synthetic && has_user_chosen_binding()))
+    if (workers == 1 || (!synthetic && (has_user_chosen_binding() || !is_topology_shown())))
         return;
     hwloc_cpuset_t allowed = hwloc_bitmap_alloc();
     if (!allowed || hwloc_topology_init(&placement->topology))

@@ -186,8 +186,8 @@ proctype follower(byte me) provided (!is_killed || BROKEN(FAULT_RESUME_WHILE_A_R
 }
 
 /* To the others, a killed rank is one that takes no more steps, and they go on until the launcher
- * ends them. So to stop all at any moment covers the kill of any. Then a plain program resumes the
- * run, finishes it and takes a snapshot. */
+ * ends them. So to stop all at any moment covers the kill of any. Their locks keep a resume out
+ * until then. A plain program resumes the run, finishes it and takes a snapshot. */
 proctype kill_and_resume()
 {
     d_step {
