@@ -124,8 +124,7 @@ static void measure(bench_state *state, const void *argument)
 
 void register_limits(void)
 {
-    static const char *const paths[] = {"examples/torus.mbx", "examples/slice4.mbx",
-                                        "examples/flower.mbx"};
+    static const char *const paths[] = {"examples/torus.mbx", "examples/slice4.mbx"};
     double (*const peaks[BW_ISA_PORTABLE + 1])(bool) = {
 #ifdef __x86_64__
         [BW_ISA_AVX512] = peak_avx512,
