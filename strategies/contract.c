@@ -201,7 +201,7 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
         if (condition->mean_value && condition->tape.repeats >= MANY_REPEATS)
             lanes &=
                 ~problem->kernel->mean_value(&p->scratch, condition->mean_value,
-                                             condition->goal.possible, boxes, lanes & p->live[k]);
+                                             &condition->goal.possible, boxes, lanes & p->live[k]);
     }
     return lanes;
 }
@@ -230,6 +230,12 @@ bw_lanes bw_contract(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes
     lanes = propagate(c, boxes, lanes);
     if (c->recipe.uses_mean_value && !c->propagator.problem->has_only_equations)
         lanes = apply_mean_values(c, boxes, lanes);
+    if (c->recipe.centres_equations) {
+        const bw_problem *problem = c->propagator.problem;
+        const bw_jacobian *equations = &problem->calculus.equations;
+        lanes &= ~problem->kernel->mean_value(&c->propagator.scratch, equations, equations->bounds,
+                                              boxes, lanes);
+    }
     const bw_lanes dear_lanes = worth_dear_contractors(c, boxes, lanes);
     if (dear_lanes)
         lanes = (lanes & ~dear_lanes) | contract_dearly(c, chooser, boxes, dear_lanes);

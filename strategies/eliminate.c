@@ -196,7 +196,7 @@ int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *co
         bw_verdict verdict = problem->kernel->revise(&p->scratch, &negated, due);
         if (e->uses_mean_value && condition->mean_value)
             verdict.refuted |= problem->kernel->mean_value(&p->scratch, condition->mean_value,
-                                                           condition->negation.possible,
+                                                           &condition->negation.possible,
                                                            e->violators, due & ~verdict.refuted);
         /* An undefined point violates a condition too, and contraction would not keep it. */
         so_far.hopeful &= ~verdict.doubtful;

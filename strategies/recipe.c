@@ -26,6 +26,20 @@ static bw_pick pick_for(const bw_problem *problem, bw_split_rule rule, unsigned 
     return rule == BW_SPLIT_AUTO && problem->equations ? BW_PICK_WIDEST_FREE : BW_PICK_WIDEST;
 }
 
+/* With no repeats HC4 is exact. With many variables a search seldom gets to boxes small enough for
+ * the mean-value form, and a square system or an objective has the relaxation for those. */
+static bool gains_by_centring(const bw_problem *problem)
+{
+    const bw_jacobian *equations = &problem->calculus.equations;
+    const size_t variables = problem->shape.variables;
+    bool repeats = false;
+    for (size_t r = 0; r < equations->rows; r++)
+        repeats |= problem->conditions[equations->comparisons[r]].tape.repeats > 0;
+    return repeats && !problem->is_square && !problem->model->is_lifted &&
+           variables <= BW_FEW_VARIABLES &&
+           (equations->rows == 1 || equations->values.variables.count == variables);
+}
+
 static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy, bool can_relax)
 {
     const bool is_auto = bw_contracts_by_auto(strategy),
@@ -37,6 +51,7 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
         .contractors = contractors,
         .relaxes_last = !is_small,
         .uses_mean_value = is_auto,
+        .centres_equations = is_auto && gains_by_centring(problem),
         .proves = is_auto || contractors & BW_CONTRACT_NEWTON,
         .is_dear_only_when_young = is_auto && !problem->is_square && !problem->model->is_lifted,
         .waits_for_choices = is_auto && problem->is_square && problem->choice_depth,

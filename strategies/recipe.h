@@ -16,10 +16,11 @@ typedef enum {
 } bw_pick;
 
 typedef struct {
-    unsigned contractors; /* BW_CONTRACT_ bits, without auto */
-    bool relaxes_last;    /* of the dear contractors */
-    bool uses_mean_value;
-    bool proves; /* solutions of equations, by Newton's method */
+    unsigned contractors;   /* BW_CONTRACT_ bits, without auto */
+    bool relaxes_last;      /* of the dear contractors */
+    bool uses_mean_value;   /* on inequalities */
+    bool centres_equations; /* uses it on the equations too */
+    bool proves;            /* solutions of equations, by Newton's method */
     /* In a paving most boxes hold solutions, and no contractor can save them their splits. The
      * first few generations still get the dear ones, which see clashes that propagation crawls on.
      */

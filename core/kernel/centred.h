@@ -56,36 +56,41 @@ INLINE span slope_of(const expansion *e, const bw_derivative *entry, int i)
                                               : output_of(&e->over_box, entry->output, i);
 }
 
+/* One row has an entry for each slot, in their order. Several read every variable (kernel.h). */
+INLINE size_t slot_of(const expansion *e, const bw_derivative *entry)
+{
+    return e->jacobian->rows == 1 ? (size_t)(entry - e->jacobian->entries.at) : entry->variable;
+}
+
 INLINE span offset_of(const expansion *e, size_t v, int i)
 {
     return s_sub(slot(&e->over_box, v)[i], slot(&e->at_centre, v)[i]);
 }
 
-/* For a Jacobian of one row, whose entries are then in the order of the slots. Narrows the boxes
- * of span i to where f may be in `range`, and returns those in which it cannot be.
+/* Narrows the boxes of span i to where row r may be in `range`, and returns those in which it
+ * cannot be.
  *
  * Where a slope has one sign, the term of its variable lies in `room` less all the other terms.
  * The sum bounds the total of the terms' bounds, so taking one back out bounds the others. */
-INLINE mask narrow_by_mean_value(const expansion *e, span range, mask is_usable,
+INLINE mask narrow_by_mean_value(const expansion *e, size_t r, span range, mask is_usable,
                                  bw_box *const *boxes, int i)
 {
-    const bw_derivative *entries = e->jacobian->entries.at;
-    const size_t count = e->jacobian->entries.count;
     span sum = s_between(0, 0);
-    for (size_t v = 0; v < count; v++)
-        sum = s_add(sum, s_mul(slope_of(e, &entries[v], i), offset_of(e, v, i)));
+    BW_EACH_SLOPE (entry, e->jacobian, r)
+        sum = s_add(sum, s_mul(slope_of(e, entry, i), offset_of(e, slot_of(e, entry), i)));
     is_usable &= v_lt(s_width(sum), v_infinity());
-    const span room = s_meet(sum, s_sub(range, output_of(&e->at_centre, 0, i)));
+    const span room = s_meet(sum, s_sub(range, output_of(&e->at_centre, r, i)));
     mask is_inhabited = s_is_inhabited(room);
-    for (size_t v = 0; v < count; v++) {
-        const span slope = slope_of(e, &entries[v], i), x = slot(&e->over_box, v)[i];
+    BW_EACH_SLOPE (entry, e->jacobian, r) {
+        const size_t v = slot_of(e, entry);
+        const span slope = slope_of(e, entry, i), x = gather(boxes, entry->variable);
         const span term = s_mul(slope, offset_of(e, v, i));
         const span others = {sum.neg_lo - term.neg_lo, sum.hi - term.hi};
         const span reach =
             s_add(slot(&e->at_centre, v)[i], divide_one_sign(s_sub(room, others), slope));
         const span left = s_select(is_usable & ~s_has_zero(slope), s_meet(x, reach), x);
         is_inhabited &= s_is_inhabited(left);
-        scatter(boxes, entries[v].variable, left);
+        scatter(boxes, entry->variable, left);
     }
     return is_usable & ~is_inhabited;
 }

@@ -153,22 +153,23 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
                            deposit(all.rough, lanes)};
 }
 
-static bw_lanes mean_value(bw_scratch *scratch, const bw_jacobian *row, bw_interval range,
-                           bw_box *const *boxes, bw_lanes lanes)
+static bw_lanes mean_value(bw_scratch *scratch, const bw_jacobian *jacobian,
+                           const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes)
 {
     bw_box *packed[BW_BATCH];
     pack(packed, boxes, lanes);
     bw_lanes refuted = 0;
-    for (stretch s = first_stretch(scratch, expansion_slots(row), lanes); s.n;
-         s = next_stretch(s)) {
-        const expansion e = expansion_in(scratch, row, s.n);
+    const size_t slots = expansion_slots(jacobian);
+    for (stretch s = first_stretch(scratch, slots, lanes); s.n; s = next_stretch(s)) {
+        const expansion e = expansion_in(scratch, jacobian, s.n);
         load_variables(&e.over_box, packed + s.first);
         const bw_lanes usable = expand(&e);
-        for (int i = 0, first = s.first; i < s.n; i++, first += LANES) {
-            const mask fails =
-                narrow_by_mean_value(&e, s_set(range), m_from_lanes(usable, i), packed + first, i);
-            refuted |= m_lanes(fails, i) << s.first;
-        }
+        for (size_t r = 0; r < jacobian->rows; r++)
+            for (int i = 0, first = s.first; i < s.n; i++, first += LANES) {
+                const mask fails = narrow_by_mean_value(&e, r, s_set(ranges[r]),
+                                                        m_from_lanes(usable, i), packed + first, i);
+                refuted |= m_lanes(fails, i) << s.first;
+            }
     }
     return deposit(refuted, lanes);
 }

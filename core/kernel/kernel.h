@@ -79,11 +79,12 @@ typedef struct {
     bw_regularity (*evaluate)(bw_scratch *scratch, const bw_tape *tape, bw_box *const *boxes,
                               bw_lanes lanes, bw_interval *values);
 
-    /* Narrows each box to where the mean-value form of a Jacobian's one row may be in `range`, and
-     * returns the lanes in which it cannot be. Where a variable occurs several times, that is far
-     * sharper on small boxes than HC4. Touches only the row's variables. */
-    bw_lanes (*mean_value)(bw_scratch *scratch, const bw_jacobian *row, bw_interval range,
-                           bw_box *const *boxes, bw_lanes lanes);
+    /* Narrows each box to where the mean-value form of each row may be in its range, and returns
+     * the lanes in which one cannot be. Where a variable occurs several times, that is far sharper
+     * on small boxes than HC4. One row touches only its own variables; several must together read
+     * all. */
+    bw_lanes (*mean_value)(bw_scratch *scratch, const bw_jacobian *jacobian,
+                           const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes);
 
     /* For equations that together read all of at most BW_FEW_VARIABLES variables, and are fewer.
      * Where it proves a solution in a box, it leaves an enclosure in the lane's witness. */

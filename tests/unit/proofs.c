@@ -154,10 +154,10 @@ static void check_mean_value(lane_trial *t)
     }
     const bw_rounding saved = bw_round_upward();
     const bw_lanes all =
-        kernel->mean_value(&t->scratch, row, row->bounds[0], t->together, ~(bw_lanes)0);
+        kernel->mean_value(&t->scratch, row, row->bounds, t->together, ~(bw_lanes)0);
     bw_lanes apart = 0;
     for (int lane = 0; lane < BW_BATCH; lane++)
-        apart |= kernel->mean_value(&t->scratch, row, row->bounds[0], t->alone, bw_lane(lane));
+        apart |= kernel->mean_value(&t->scratch, row, row->bounds, t->alone, bw_lane(lane));
     bw_round_restore(saved);
     assert_int_equal(all, apart);
     for (int lane = 0; lane < BW_BATCH; lane++) {
@@ -189,9 +189,10 @@ TEST(centred_forms_are_right_on_every_kernel_and_in_any_batch)
             assert_true(bw_problem_init(&t.problem, model, kernel_at(k)) &&
                         bw_scratch_init(&t.scratch, t.problem.most_slots));
             surround(&r, t.planted, t.boxes);
-            if (t.problem.equations && t.problem.calculus.equations.values.variables.count == 3)
+            const bool reads_all = t.problem.calculus.equations.values.variables.count == 3;
+            if (reads_all)
                 check_witnesses(&t, &checker);
-            if (t.problem.equations == 1)
+            if (reads_all || t.problem.equations == 1)
                 check_mean_value(&t);
             bw_scratch_free(&t.scratch);
             bw_problem_free(&t.problem);
