@@ -23,7 +23,6 @@ bool bw_cluster_init(bw_cluster *c, bw_search *search, const bw_transport *trans
 void bw_cluster_free(bw_cluster *c)
 {
     bw_news_free(&c->news);
-    bw_jury_free(&c->jury);
     bw_lifelines_free(&c->lifelines);
 }
 

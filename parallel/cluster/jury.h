@@ -13,7 +13,6 @@ typedef struct {
 } bw_jury;
 
 void bw_jury_init(bw_cluster *cluster);
-static inline void bw_jury_free(bw_jury *jury) { (void)jury; }
 
 /* The leader. */
 void bw_jury_decide(bw_cluster *cluster, const char *proposals, size_t size);
