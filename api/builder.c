@@ -6,22 +6,34 @@
 #include "core/error.h"
 #include "io/draft.h"
 
-/* A longer expression gets a name, so that neither depth nor sharing can blow up the text. */
-enum { LONGEST_EXPRESSION = 200 };
+/* No term holds a copy of a longer one, so that neither depth nor sharing can blow up the text. A
+ * longer expression gets a name. Minibex has none for a formula, so there a mark and a number stand
+ * for that term, until a constraint is written out. */
+enum { LONGEST_COPY = 200, MARK = '\1' };
+
+#define SOURCE_NAME "<built>"
 
 typedef struct {
     char *text;
+    const char *junction; /* of a formula: "and" or "or", if it is one of these */
     bool is_formula;
     bool is_whole; /* needs no brackets as an operand */
 } term;
 
 struct bw_builder {
     BW_ARRAY(term) terms;
+    size_t bytes; /* that the terms take, roughly */
     bw_draft variables, definitions, objective, constraints;
     bw_error error; /* its code is 0 until a call fails */
 };
 
-bw_builder *bw_builder_new(void) { return calloc(1, sizeof(bw_builder)); }
+bw_builder *bw_builder_new(void)
+{
+    bw_builder *b = calloc(1, sizeof *b);
+    if (b)
+        b->variables = b->definitions = b->objective = b->constraints = bw_model_draft();
+    return b;
+}
 
 void bw_builder_free(bw_builder *b)
 {
@@ -37,20 +49,27 @@ void bw_builder_free(bw_builder *b)
 
 static bool is_working(const bw_builder *b) { return b && !b->error.code; }
 
-static bw_expr add_term(bw_builder *b, bw_draft *draft, bool is_formula, bool is_whole)
+/* `made` lacks its text, which is the draft. */
+static bw_expr add_term(bw_builder *b, bw_draft *draft, term made)
 {
-    if (!is_formula && !draft->has_failed && draft->text.count > LONGEST_EXPRESSION + 2) {
+    enum { OVERHEAD = 2 * sizeof(term) };
+    if (!made.is_formula && !draft->has_failed && draft->text.count > LONGEST_COPY + 2) {
         bw_draft_print(&b->definitions, "\"#%zu\" = %.*s;\n", b->terms.count + 1,
                        (int)draft->text.count, draft->text.at);
         draft->text.count = 0;
         bw_draft_print(draft, "\"#%zu\"", b->terms.count + 1);
-        is_whole = true;
+        made.is_whole = true;
     }
-    char *text = bw_draft_finish(draft);
-    if (text && BW_PUSH(b->terms, (term){text, is_formula, is_whole}))
+    b->bytes += draft->text.capacity + OVERHEAD;
+    if (!(made.text = bw_draft_finish_model(draft, SOURCE_NAME, &b->error)))
+        return 0;
+    if (b->bytes <= BW_MAX_BUILDER_BYTES && BW_PUSH(b->terms, made))
         return b->terms.count;
-    free(text);
-    return bw_fail_memory(&b->error);
+    free(made.text);
+    return b->bytes <= BW_MAX_BUILDER_BYTES
+               ? bw_fail_memory(&b->error)
+               : bw_fail(&b->error, BW_BAD_INPUT, "the terms of a builder may take at most %d MB",
+                         BW_MAX_BUILDER_BYTES >> 20);
 }
 
 static const term *find_term(bw_builder *b, bw_expr id, bool is_formula, const char *user)
@@ -59,7 +78,8 @@ static const term *find_term(bw_builder *b, bw_expr id, bool is_formula, const c
         bw_fail(&b->error, BW_BAD_INPUT, "%s: %zu is no term of this builder", user, id);
     else if (b->terms.at[id - 1].is_formula != is_formula)
         bw_fail(&b->error, BW_BAD_INPUT, "%s needs %s, not %.200s", user,
-                is_formula ? "a formula" : "an expression", b->terms.at[id - 1].text);
+                is_formula ? "a formula" : "an expression",
+                strchr(b->terms.at[id - 1].text, MARK) ? "a formula" : b->terms.at[id - 1].text);
     return is_working(b) ? &b->terms.at[id - 1] : NULL;
 }
 
@@ -86,9 +106,9 @@ static bw_expr add_variable(bw_builder *b, const char *name, const char *opening
         bw_draft_number(&b->variables, values[i]);
     }
     bw_draft_print(&b->variables, "%c;\n", closing);
-    bw_draft draft = {0};
+    bw_draft draft = bw_model_draft();
     bw_draft_print(&draft, "\"%s\"", name);
-    return add_term(b, &draft, false, true);
+    return add_term(b, &draft, (term){.is_whole = true});
 }
 
 bw_expr bw_build_real(bw_builder *b, const char *name, double lo, double hi)
@@ -112,9 +132,9 @@ bw_expr bw_build_number(bw_builder *b, double value)
         return 0;
     if (!isfinite(value))
         return bw_fail(&b->error, BW_BAD_INPUT, "a number in an expression must be finite");
-    bw_draft draft = {0};
+    bw_draft draft = bw_model_draft();
     bw_draft_number(&draft, value);
-    return add_term(b, &draft, false, !(value < 0));
+    return add_term(b, &draft, (term){.is_whole = !(value < 0)});
 }
 
 typedef struct {
@@ -154,22 +174,27 @@ bw_expr bw_build_apply(bw_builder *b, const char *operation, const bw_expr *oper
     for (size_t i = 0; i < count; i++)
         if (!find_term(b, operands[i], form->takes_formulas, operation))
             return 0;
-    bw_draft draft = {0};
+    bw_draft draft = bw_model_draft();
+    const char *junction = form->takes_formulas && form->most == SIZE_MAX ? form->name : NULL;
     if (!form->name || count == 1)
         bw_draft_print(&draft, form->name ? "%s " : "%s(", operation);
     for (size_t i = 0; i < count; i++) {
         const term *operand = &b->terms.at[operands[i] - 1];
-        const bool is_bare =
-            !form->name || operand->is_whole || form->is_formula != form->takes_formulas;
+        const bool is_bare = !form->name || operand->is_whole ||
+                             form->is_formula != form->takes_formulas ||
+                             (junction && operand->junction == junction);
         if (i)
             bw_draft_print(&draft, "%s%s ", form->name ? " " : "", form->name ? operation : ",");
         if (i == 1 && !strcmp(operation, "element"))
             bw_draft_print(&draft, "(");
-        bw_draft_print(&draft, is_bare ? "%s" : "(%s)", operand->text);
+        if (operand->is_formula && strnlen(operand->text, LONGEST_COPY) == LONGEST_COPY)
+            bw_draft_print(&draft, is_bare ? "%c%zu" : "(%c%zu)", MARK, operands[i]);
+        else
+            bw_draft_print(&draft, is_bare ? "%s" : "(%s)", operand->text);
     }
     if (!form->name)
         bw_draft_print(&draft, count > 1 && !strcmp(operation, "element") ? "))" : ")");
-    return add_term(b, &draft, form->is_formula, !form->name);
+    return add_term(b, &draft, (term){NULL, junction, form->is_formula, !form->name});
 }
 
 bw_expr bw_build_unary(bw_builder *b, const char *operation, bw_expr operand)
@@ -180,6 +205,23 @@ bw_expr bw_build_unary(bw_builder *b, const char *operation, bw_expr operand)
 bw_expr bw_build_binary(bw_builder *b, bw_expr left, const char *operation, bw_expr right)
 {
     return bw_build_apply(b, operation, (const bw_expr[]){left, right}, 2);
+}
+
+/* With each mark replaced by its term. They nest as deep as the calls did, so nothing recurses. */
+static void write_formula(const bw_builder *b, bw_draft *draft, const char *text)
+{
+    BW_ARRAY(const char *) unwritten = {0};
+    while (text && !draft->has_failed) {
+        char *mark = strchrnul(text, MARK), *rest;
+        bw_draft_add(draft, text, (size_t)(mark - text));
+        if (*mark) {
+            text = b->terms.at[strtoull(mark + 1, &rest, 10) - 1].text;
+            draft->has_failed |= !BW_PUSH(unwritten, rest);
+        } else {
+            text = unwritten.count ? unwritten.at[--unwritten.count] : NULL;
+        }
+    }
+    free(unwritten.at);
 }
 
 void bw_build_constraint(bw_builder *b, const char *name, bw_expr formula, double cost)
@@ -198,7 +240,8 @@ void bw_build_constraint(bw_builder *b, const char *name, bw_expr formula, doubl
     }
     if (name)
         bw_draft_print(&b->constraints, "\"%s\": ", name);
-    bw_draft_print(&b->constraints, "%s;\n", found->text);
+    write_formula(b, &b->constraints, found->text);
+    bw_draft_print(&b->constraints, ";\n");
 }
 
 void bw_build_objective(bw_builder *b, bw_sense sense, bw_expr expression)
@@ -217,6 +260,7 @@ static void add_part(bw_draft *whole, const char *heading, const bw_draft *part)
     bw_draft_print(whole, "%s", heading);
     bw_draft_add(whole, part->text.at, part->text.count);
     whole->has_failed |= part->has_failed;
+    whole->is_too_long |= part->is_too_long;
 }
 
 bw_model *bw_build_model(const bw_builder *b, bw_error *error)
@@ -225,7 +269,8 @@ bw_model *bw_build_model(const bw_builder *b, bw_error *error)
         bw_fail(error, b->error.code, "%s", b->error.message);
         return NULL;
     }
-    bw_draft whole = {.has_failed = !b};
+    bw_draft whole = bw_model_draft();
+    whole.has_failed = !b;
     if (b) {
         add_part(&whole, "variables\n", &b->variables);
         add_part(&whole, "", &b->definitions);
@@ -233,10 +278,8 @@ bw_model *bw_build_model(const bw_builder *b, bw_error *error)
         add_part(&whole, "constraints\n", &b->constraints);
         bw_draft_print(&whole, "end\n");
     }
-    char *text = bw_draft_finish(&whole);
-    if (!text)
-        bw_fail_memory(error);
-    bw_model *model = text ? bw_model_parse("<built>", text, strlen(text), error) : NULL;
+    char *text = bw_draft_finish_model(&whole, SOURCE_NAME, error);
+    bw_model *model = text ? bw_model_parse(SOURCE_NAME, text, strlen(text), error) : NULL;
     free(text);
     return model;
 }

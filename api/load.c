@@ -72,8 +72,7 @@ static bw_model *parse(reader *read, const char *name, const char *bytes, size_t
                        bw_error *error)
 {
     if (size > BW_MAX_TEXT_BYTES) {
-        bw_fail(error, BW_BAD_INPUT, "%s: a model may be at most %d MB long", name,
-                BW_MAX_TEXT_BYTES >> 20);
+        bw_fail_too_long(error, name);
         return NULL;
     }
     bw_rounding callers = bw_round_nearest();

@@ -9,23 +9,12 @@
 #include "core/model/model.h"
 #include "io/draft.h"
 
-static bool has_quoted(const char *source, const char *name, size_t length)
+/* As it was declared, and then its index if it has one. */
+static void add_name(bw_draft *draft, const char *source, const bw_variable *v)
 {
-    for (const char *at = source; (at = strchr(at, '"')); at++)
-        if (!strncmp(at + 1, name, length) && at[length + 1] == '"')
-            return true;
-    return false;
-}
-
-/* A name is written whole in quotes, or so but for its index, or as it is. */
-static void add_name(bw_draft *draft, const char *source, const char *name)
-{
-    const char *index = strrchr(name, '(');
-    size_t length = strlen(name);
-    if (index && !has_quoted(source, name, length))
-        length = (size_t)(index - name);
-    bw_draft_print(draft, has_quoted(source, name, length) ? "\"%.*s\"%s" : "%.*s%s", (int)length,
-                   name, name + length);
+    const size_t quotes = source[v->offset] == '"' ? 2 : 0;
+    bw_draft_print(draft, "%.*s%s", (int)v->length, source + v->offset,
+                   v->name + v->length - quotes);
 }
 
 /* Returns whether any was missing. */
@@ -37,7 +26,7 @@ static bool add_missing_bounds(bw_draft *draft, const bw_model *model)
         if (isfinite(i % 2 ? v->domain.hi : v->domain.neg_lo))
             continue;
         bw_draft_print(draft, has_added ? " and " : "\"default bounds\": ");
-        add_name(draft, model->source, v->name);
+        add_name(draft, model->source, v);
         bw_draft_print(draft, i % 2 ? " <= 1e7" : " >= -1e7");
         has_added = true;
     }
@@ -46,11 +35,11 @@ static bool add_missing_bounds(bw_draft *draft, const bw_model *model)
 }
 
 /* Lines and the numbers of constraints stay as they were. */
-static char *rewrite(const bw_model *model, const char *name, bool *has_bounded)
+static char *rewrite(const bw_model *model, const char *name, bool *has_bounded, bw_error *error)
 {
     const char *source = model->source;
     const bw_objective_text old = model->objective_text;
-    bw_draft draft = {0};
+    bw_draft draft = bw_model_draft();
     uint32_t done = 0;
     if (model->sense) {
         bw_draft_add(&draft, source, model->end_of_variables);
@@ -66,7 +55,7 @@ static char *rewrite(const bw_model *model, const char *name, bool *has_bounded)
                        source + old.expression);
     *has_bounded = add_missing_bounds(&draft, model);
     bw_draft_print(&draft, "end\n");
-    return bw_draft_finish(&draft);
+    return bw_draft_finish_model(&draft, model->source_name, error);
 }
 
 static bool pass_on_warnings(const bw_model *from, bw_model *to, bool has_bounded)
@@ -81,15 +70,28 @@ static bool pass_on_warnings(const bw_model *from, bw_model *to, bool has_bounde
             bw_model_add_warning(to, "warning: unbounded variables are confined to [-1e7, 1e7]"));
 }
 
+/* "objvar", with a number above any that follows that word in the source. */
+static void choose_name(char *name, size_t size, const char *source)
+{
+    static const char stem[] = "objvar";
+    unsigned long long highest = 0;
+    for (const char *at = source; (at = strstr(at, stem));) {
+        at += strlen(stem);
+        const size_t digits = strspn(at, "0123456789");
+        const unsigned long long number = digits && digits < 19 ? strtoull(at, NULL, 10) : 0;
+        highest = number > highest ? number : highest ? highest : 1;
+    }
+    snprintf(name, size, highest ? "%s%llu" : "%s", stem, highest + 1);
+}
+
 bw_model *bw_model_objective_as_variable(const bw_model *model, bw_error *error)
 {
-    char name[32] = "objvar";
-    for (unsigned n = 2; strstr(model->source, name); n++)
-        snprintf(name, sizeof name, "objvar%u", n);
+    char name[32];
+    choose_name(name, sizeof name, model->source);
     bool has_bounded;
-    char *text = rewrite(model, name, &has_bounded);
+    char *text = rewrite(model, name, &has_bounded, error);
     bw_model *changed = text ? bw_model_parse(model->source_name, text, strlen(text), error) : NULL;
-    if (!text || (changed && !pass_on_warnings(model, changed, has_bounded))) {
+    if (changed && !pass_on_warnings(model, changed, has_bounded)) {
         bw_fail_memory(error);
         bw_model_free(changed);
         changed = NULL;

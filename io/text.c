@@ -8,6 +8,13 @@
 #include "core/array.h"
 #include "core/error.h"
 
+bool bw_fail_too_long(bw_error *error, const char *name)
+{
+    return bw_fail(error, BW_BAD_INPUT,
+                   "%.300s: a model may be at most %d MB long, as written and in Minibex", name,
+                   BW_MAX_TEXT_BYTES >> 20);
+}
+
 char *bw_text_read(const char *path, size_t *size, bw_error *error)
 {
     enum { BLOCK = 1 << 16 };
@@ -26,7 +33,9 @@ char *bw_text_read(const char *path, size_t *size, bw_error *error)
             bytes.count += fread(bytes.at + bytes.count, 1, BLOCK, file);
         if (ok && ferror(file))
             ok = bw_fail_system(error, "read", path, errno);
-    } while (ok && !feof(file) && bytes.count <= BW_MAX_TEXT_BYTES);
+        if (ok && bytes.count > BW_MAX_TEXT_BYTES)
+            ok = bw_fail_too_long(error, is_stdin ? "<stdin>" : path);
+    } while (ok && !feof(file));
     if (!is_stdin)
         fclose(file);
     *size = bytes.count;
@@ -61,6 +70,13 @@ static char *put_utf8(char *out, uint32_t character)
     return out;
 }
 
+/* Latin-1 as Windows saves it, with dashes, quotes and a few letters in place of control codes. */
+static uint32_t from_latin1(unsigned char byte)
+{
+    static const uint16_t windows[] = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+    return byte >= 0x80 && byte < 0xa0 ? windows[byte - 0x80] : byte;
+}
+
 /* A byte that starts no valid UTF-8 sequence is taken as Latin-1. */
 static uint32_t next_of_bytes(const unsigned char **at, const unsigned char *end)
 {
@@ -72,7 +88,7 @@ static uint32_t next_of_bytes(const unsigned char **at, const unsigned char *end
     const char *after = (const char *)*at;
     uint32_t character = is_valid ? bw_text_next(&after) : 0;
     if (!is_valid || character < least[more] || character > 0x10ffff || character >> 11 == 0x1b)
-        return *(*at)++;
+        return from_latin1(*(*at)++);
     *at += more + 1;
     return character;
 }
@@ -95,20 +111,26 @@ char *bw_text_decode(const char *bytes, size_t size)
     /* Without a byte-order mark, a first character in ASCII gives UTF-16 away. */
     bool is_little = size >= 2 && ((at[0] == 0xff && at[1] == 0xfe) || (at[0] && !at[1]));
     bool is_big = size >= 2 && ((at[0] == 0xfe && at[1] == 0xff) || (!at[0] && at[1]));
-    char *text = malloc(2 * size + 1), *out = text;
-    if (!text)
-        return NULL;
-    for (uint32_t previous = 0; at < end;) {
-        uint32_t character =
-            is_little || is_big ? next_of_utf16(&at, end, is_little) : next_of_bytes(&at, end);
+    enum { LONGEST_CHARACTER = 4 };
+    BW_ARRAY(char) text = {0};
+    bool ok = BW_RESERVE(text, size + LONGEST_CHARACTER + 1);
+    for (uint32_t previous = 0; ok && at < end; ok = BW_RESERVE(text, LONGEST_CHARACTER + 1)) {
+        uint32_t character = is_little || is_big ? next_of_utf16(&at, end, is_little)
+                             : *at < 0x80        ? *at++
+                                                 : next_of_bytes(&at, end);
         bool is_dropped = character == 0xfeff || (character == '\n' && previous == '\r') ||
                           (character == 0x1a && at == end); /* the end mark of DOS */
         previous = character;
+        character = character == '\r' ? '\n' : character ? character : 1;
         if (!is_dropped)
-            out = put_utf8(out, character == '\r' ? '\n' : character ? character : 1);
+            text.count = (size_t)(put_utf8(text.at + text.count, character) - text.at);
     }
-    *out = '\0';
-    return text;
+    if (!ok) {
+        free(text.at);
+        return NULL;
+    }
+    text.at[text.count] = '\0';
+    return text.at;
 }
 
 void bw_text_point_at(char *message, size_t size, const char *name, const char *text, size_t offset,

@@ -5,11 +5,12 @@
 #include <stdint.h>
 
 #include "boxwood.h"
+#include "core/model/limits.h"
 
-enum { BW_MAX_TEXT_BYTES = 1 << 28 };
+/* Says that the text passes BW_MAX_TEXT_BYTES. Returns false. */
+bool bw_fail_too_long(bw_error *error, const char *name);
 
-/* The whole of a file, or of standard input for "-". It stops soon after
- * BW_MAX_TEXT_BYTES. The caller frees it. */
+/* The whole of a file, or of standard input for "-". The caller frees it. */
 char *bw_text_read(const char *path, size_t *size, bw_error *error);
 
 /* A new string in UTF-8 with \n line ends, from UTF-8, UTF-16 or Latin-1 with any line ends.

@@ -32,6 +32,7 @@ static bw_node_id fold_exactly(bw_graph *graph, const bw_node *node, const bw_co
 {
     if (!x->is_rational || !y->is_rational)
         return BW_NO_NODE;
+    bw_graph_spend(graph, (bw_limbs(x->rational) + bw_limbs(y->rational)) / 5);
     mpq_t value;
     mpq_init(value);
     bool is_exact = bw_apply_exactly(value, node, x->rational, y->rational);
@@ -63,6 +64,13 @@ static bw_node_id fold_enclosed(bw_graph *graph, const bw_node *node,
     return id;
 }
 
+/* Elementary functions take long, and longer on a huge argument, which they must first reduce. */
+static size_t cost_of_enclosing(const bw_node *node, const bw_constant *x)
+{
+    const bool is_elementary = bw_ops[node->op].cost == 2;
+    return !is_elementary ? 2 : bw_magnitude(x->range) < 1e30 ? 24 : 240;
+}
+
 bw_node_id bw_fold(bw_graph *graph, const bw_node *node)
 {
     const bw_constant *operands[3];
@@ -72,5 +80,9 @@ bw_node_id bw_fold(bw_graph *graph, const bw_node *node)
             return BW_NO_NODE;
     }
     bw_node_id id = fold_exactly(graph, node, operands[0], operands[1]);
-    return id != BW_NO_NODE ? id : fold_enclosed(graph, node, operands);
+    if (id != BW_NO_NODE)
+        return id;
+    return bw_graph_spend(graph, cost_of_enclosing(node, operands[0]))
+               ? fold_enclosed(graph, node, operands)
+               : BW_ZERO_NODE;
 }

@@ -5,36 +5,39 @@
 
 #include "core/model/fold.h"
 
-/* An open-addressed table from what was asked for to the node that answers it. */
+/* What was asked for, and the node that answers it. */
 struct bw_memo {
     uint32_t key[4];
-    bw_node_id id_plus_one;
+    bw_node_id id;
 };
 
-static struct bw_memo *find_memo(const bw_graph *graph, const uint32_t key[4])
+static size_t hash_of(const uint32_t key[4])
 {
     uint64_t hash = 0;
     for (int i = 0; i < 4; i++)
         hash = (hash ^ hash >> 29 ^ key[i]) * 0x9e3779b97f4a7c15;
-    for (size_t i = hash >> 32;; i++) {
-        struct bw_memo *memo = &graph->memo[i & (graph->memo_size - 1)];
-        if (!memo->id_plus_one || !memcmp(memo->key, key, sizeof memo->key))
-            return memo;
-    }
+    return hash >> 32;
 }
 
-static bool resize_memo(bw_graph *graph, size_t size)
+/* Enters a memo that the table lacks. */
+static void enter_memo(bw_graph *graph, size_t place)
 {
-    struct bw_memo *old = graph->memo, *fresh = calloc(size, sizeof *fresh);
-    if (!fresh)
+    size_t i = hash_of(graph->memos.at[place].key);
+    while (graph->table[i & (graph->table_size - 1)])
+        i++;
+    graph->table[i & (graph->table_size - 1)] = (uint32_t)place + 1;
+}
+
+static bool resize_table(bw_graph *graph, size_t size)
+{
+    uint32_t *table = calloc(size, sizeof *table);
+    if (!table)
         return false;
-    size_t old_size = graph->memo_size;
-    graph->memo = fresh;
-    graph->memo_size = size;
-    for (size_t i = 0; i < old_size; i++)
-        if (old[i].id_plus_one)
-            *find_memo(graph, old[i].key) = old[i];
-    free(old);
+    free(graph->table);
+    graph->table = table;
+    graph->table_size = size;
+    for (size_t place = 0; place < graph->memos.count; place++)
+        enter_memo(graph, place);
     return true;
 }
 
@@ -44,19 +47,35 @@ static bw_node_id fail(bw_graph *graph)
     return BW_ZERO_NODE;
 }
 
+bool bw_graph_spend(bw_graph *graph, size_t arithmetic)
+{
+    graph->arithmetic += graph->failed ? 0 : arithmetic;
+    graph->failed |= graph->arithmetic > BW_MAX_ARITHMETIC;
+    return !graph->failed;
+}
+
+/* A graph that has failed knows every answer, so that the loop in hand ends quickly. */
 static bw_node_id recall(const bw_graph *graph, const uint32_t key[4])
 {
-    const struct bw_memo *memo = find_memo(graph, key);
-    return memo->id_plus_one ? memo->id_plus_one - 1 : BW_NO_NODE;
+    if (graph->failed)
+        return BW_ZERO_NODE;
+    for (size_t i = hash_of(key);; i++) {
+        const uint32_t place = graph->table[i & (graph->table_size - 1)];
+        if (!place)
+            return BW_NO_NODE;
+        const struct bw_memo *memo = &graph->memos.at[place - 1];
+        if (!memcmp(memo->key, key, sizeof memo->key))
+            return memo->id;
+    }
 }
 
 static bw_node_id remember(bw_graph *graph, const uint32_t key[4], bw_node_id id)
 {
-    if (graph->failed ||
-        (2 * graph->memo_count >= graph->memo_size && !resize_memo(graph, 2 * graph->memo_size)))
+    const bool is_crowded = 2 * graph->memos.count >= graph->table_size;
+    if (graph->failed || (is_crowded && !resize_table(graph, 2 * graph->table_size)) ||
+        !BW_PUSH(graph->memos, (struct bw_memo){{key[0], key[1], key[2], key[3]}, id}))
         return fail(graph);
-    *find_memo(graph, key) = (struct bw_memo){{key[0], key[1], key[2], key[3]}, id + 1};
-    graph->memo_count++;
+    enter_memo(graph, graph->memos.count - 1);
     return id;
 }
 
@@ -71,7 +90,8 @@ static bw_node_id append(bw_graph *graph, bw_node node)
 static bw_node_id append_constant(bw_graph *graph, bw_interval range, mpq_srcptr value)
 {
     bw_constant constant = {range, value != NULL, .lower = BW_NO_NODE, .upper = BW_NO_NODE};
-    if (graph->failed || !BW_RESERVE(graph->constants, 1) || (value && !bw_has_room(0)))
+    if (!bw_graph_spend(graph, 4 + (value ? bw_limbs(value) / 4 : 0)) ||
+        !BW_RESERVE(graph->constants, 1) || (value && !bw_has_room(0)))
         return fail(graph);
     if (value) {
         mpq_init(constant.rational);
@@ -84,7 +104,7 @@ static bw_node_id append_constant(bw_graph *graph, bw_interval range, mpq_srcptr
 bool bw_graph_init(bw_graph *graph)
 {
     *graph = (bw_graph){0};
-    if (!resize_memo(graph, 256))
+    if (!resize_table(graph, 256))
         return false;
     bw_graph_number(graph, 0);
     bw_graph_number(graph, 1);
@@ -93,11 +113,15 @@ bool bw_graph_init(bw_graph *graph)
 
 bool bw_graph_copy(bw_graph *copy, const bw_graph *graph)
 {
-    *copy = (bw_graph){.memo_count = graph->memo_count};
-    if (!resize_memo(copy, graph->memo_size) || !BW_RESERVE(copy->nodes, graph->nodes.count) ||
+    *copy = (bw_graph){.table = malloc(graph->table_size * sizeof *graph->table),
+                       .table_size = graph->table_size};
+    if (!copy->table || !BW_RESERVE(copy->memos, graph->memos.count) ||
+        !BW_RESERVE(copy->nodes, graph->nodes.count) ||
         !BW_RESERVE(copy->constants, graph->constants.count))
         return false;
-    memcpy(copy->memo, graph->memo, graph->memo_size * sizeof *graph->memo);
+    memcpy(copy->table, graph->table, graph->table_size * sizeof *graph->table);
+    for (size_t i = 0; i < graph->memos.count; i++)
+        copy->memos.at[copy->memos.count++] = graph->memos.at[i];
     for (size_t i = 0; i < graph->nodes.count; i++)
         copy->nodes.at[copy->nodes.count++] = graph->nodes.at[i];
     for (size_t i = 0; i < graph->constants.count; i++) {
@@ -120,7 +144,8 @@ void bw_graph_free(bw_graph *graph)
             mpq_clear(graph->constants.at[i].rational);
     free(graph->nodes.at);
     free(graph->constants.at);
-    free(graph->memo);
+    free(graph->memos.at);
+    free(graph->table);
     *graph = (bw_graph){0};
 }
 
@@ -161,6 +186,8 @@ bw_node_id bw_graph_rational(bw_graph *graph, mpq_srcptr value)
 {
     /* Past this many rationals between two doubles, more are not shared. That is merely slower. */
     enum { RANKS = 32 };
+    if (!bw_graph_spend(graph, 2 + bw_limbs(value) / 4))
+        return BW_ZERO_NODE;
     bw_interval range = bw_enclose_rational(value);
     if (bw_is_point(range))
         return bw_graph_number(graph, range.hi);

@@ -1,8 +1,8 @@
 /* Expressions as a graph in which equal subexpressions are one node, and operands come before
  * their users. Constants fold exactly while they are rational, and as intervals otherwise.
  *
- * Building never fails on the spot: out of memory or room, the graph sets `failed` and returns
- * BW_ZERO_NODE. Call these functions under rounding to nearest. */
+ * Building never fails on the spot: out of memory or past a limit, the graph sets `failed` and
+ * returns BW_ZERO_NODE. Call these functions under rounding to nearest. */
 #ifndef BW_GRAPH_H
 #define BW_GRAPH_H
 
@@ -12,11 +12,12 @@
 
 #include "core/array.h"
 #include "core/interval.h"
+#include "core/model/limits.h"
 #include "core/model/op.h"
 
 typedef uint32_t bw_node_id;
 
-enum { BW_ZERO_NODE, BW_ONE_NODE, BW_NO_NODE = INT32_MAX, BW_MAX_NODES = 1 << 24 };
+enum { BW_ZERO_NODE, BW_ONE_NODE, BW_NO_NODE = INT32_MAX };
 
 typedef struct {
     uint16_t op;
@@ -37,14 +38,23 @@ typedef struct {
 typedef struct {
     BW_ARRAY(bw_node) nodes;
     BW_ARRAY(bw_constant) constants;
-    struct bw_memo *memo;
-    size_t memo_size, memo_count;
+    BW_ARRAY(struct bw_memo) memos;
+    uint32_t *table; /* open-addressed: the place of a memo, from 1 */
+    size_t table_size;
+    size_t arithmetic; /* spent, of BW_MAX_ARITHMETIC */
     bool failed;
 } bw_graph;
 
 bool bw_graph_init(bw_graph *graph);
 bool bw_graph_copy(bw_graph *copy, const bw_graph *graph);
 void bw_graph_free(bw_graph *graph);
+
+/* Counts work on constants. Returns false once the graph has failed. */
+bool bw_graph_spend(bw_graph *graph, size_t arithmetic);
+static inline size_t bw_limbs(mpq_srcptr x)
+{
+    return mpz_size(mpq_numref(x)) + mpz_size(mpq_denref(x));
+}
 
 bw_node_id bw_graph_variable(bw_graph *graph, uint32_t index);
 bw_node_id bw_graph_number(bw_graph *graph, double exact);

@@ -12,6 +12,7 @@ typedef struct {
     char *name;
     bw_interval domain;
     bool is_integer;
+    uint32_t offset, length; /* of its name in the source, with any quotes and no index */
     /* Its entries in the model's `values`, if it takes one of a set. They rise, and their ranges
      * lie apart. */
     uint32_t first_value, value_count;

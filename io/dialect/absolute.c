@@ -115,7 +115,11 @@ bool bw_absolute_read(bw_model *model, const char *text, bw_error *error)
 {
     static const char *const signs[] = {"<=", ">=", "!=", "&&", "||", "=>", NULL};
     static const char *const functions[] = {NULL};
-    static const bw_dialect dialect = {.line_comment = "//",
+    static const char *const keywords[] = {"constants", "init", "objective", "constraints",
+                                           "solutions", "real", "int",       "notin",
+                                           "convex",    NULL};
+    static const bw_dialect dialect = {.keywords = keywords,
+                                       .line_comment = "//",
                                        .has_block_comments = true,
                                        .long_signs = signs,
                                        .functions = functions,

@@ -1,19 +1,14 @@
 /* Phrases to a Minibex text. Where the blocks come in Minibex's order, every phrase stays on its
  * line, so that explanations cite the lines that the user wrote. */
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#include "core/error.h"
 #include "io/dialect/translator.h"
 #include "io/draft.h"
-#include "io/minibex/minibex.h"
-#include "io/text.h"
 
 typedef struct {
     const bw_dialect *dialect;
     bw_draft draft;
-    bw_origin origin;
+    bw_origin *origin;
     uint32_t line;
 } assembly;
 
@@ -24,10 +19,10 @@ static bool needs_quotes(const bw_dialect *dialect, const bw_lexeme *name)
                                            "for",       "in",        "integer",     "and",
                                            "or",        "not",       "soft"};
     for (size_t i = 0; i < BW_COUNT(keywords); i++)
-        if (!strncasecmp(name->text, keywords[i], name->length) && !keywords[i][name->length])
+        if (bw_spells(name, keywords[i]))
             return true;
     for (const char *const *word = dialect->free_names; word && *word; word++)
-        if (bw_spells(name, *word))
+        if (bw_spells(name, *word) && !memcmp(name->text, *word, name->length))
             return true;
     return false;
 }
@@ -37,7 +32,7 @@ static void add_phrase(assembly *a, const bw_phrase *phrase)
     for (; a->line < phrase->origin->line; a->line++)
         bw_draft_add(&a->draft, "\n", 1);
     const bw_landmark landmark = {(uint32_t)a->draft.text.count, phrase->origin->offset};
-    a->draft.has_failed |= !BW_PUSH(a->origin.landmarks, landmark);
+    a->draft.has_failed |= !BW_PUSH(a->origin->landmarks, landmark);
     bw_draft_add(&a->draft, phrase->before, strlen(phrase->before));
     if (phrase->label)
         bw_draft_print(&a->draft, "c%u: ", phrase->label);
@@ -50,12 +45,12 @@ static void add_phrase(assembly *a, const bw_phrase *phrase)
     bw_draft_add(&a->draft, "\"", quotes);
 }
 
-bool bw_read_translation(bw_translator *t)
+bool bw_assemble(bw_translator *t)
 {
     static const char *const headings[BW_SECTION_COUNT] = {[BW_IN_CONSTANTS] = "constants ",
                                                            [BW_IN_VARIABLES] = "variables ",
                                                            [BW_IN_CONSTRAINTS] = "constraints "};
-    assembly a = {t->dialect, .origin.text = t->text, .line = 1};
+    assembly a = {t->dialect, bw_model_draft(), &t->origin, .line = 1};
     bool has_variables = false;
     for (size_t i = 0; i < t->phrases.count; i++)
         has_variables |= t->phrases.at[i].section == BW_IN_VARIABLES;
@@ -63,18 +58,11 @@ bool bw_read_translation(bw_translator *t)
         bw_reject(t, t->next, "the model declares no variable");
     for (bw_section section = 0; section < BW_SECTION_COUNT; section++) {
         bw_draft_print(&a.draft, "%s", headings[section] ? headings[section] : "");
-        for (size_t i = 0; i < t->phrases.count && a.draft.text.count <= BW_MAX_TEXT_BYTES; i++)
+        for (size_t i = 0; i < t->phrases.count && !a.draft.has_failed; i++)
             if (t->phrases.at[i].section == section)
                 add_phrase(&a, &t->phrases.at[i]);
     }
     bw_draft_print(&a.draft, "\nend\n");
-    const bool fits = a.draft.text.count <= BW_MAX_TEXT_BYTES;
-    t->model->source = bw_draft_finish(&a.draft);
-    const bool ok = !t->model->source ? bw_fail_memory(t->error)
-                    : fits            ? bw_minibex_read_translation(t->model, &a.origin, t->error)
-                                      : bw_fail(t->error, BW_BAD_INPUT,
-                                                "%s: in Minibex, the model passes the limit of %d MB",
-                                                t->model->source_name, BW_MAX_TEXT_BYTES >> 20);
-    free(a.origin.landmarks.at);
-    return ok;
+    t->model->source = bw_draft_finish_model(&a.draft, t->model->source_name, t->error);
+    return t->model->source != NULL;
 }

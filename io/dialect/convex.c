@@ -88,6 +88,23 @@ static void find_corners(bw_indices *corners, point *points, size_t count, uint3
     extremes[3] = points[highest].index;
 }
 
+/* Returns the number that passes a limit, or NULL. */
+static const bw_lexeme *make_point(bw_translator *t, point *p, size_t index)
+{
+    enum { COST_A_LIMB = 16 }; /* of sorting, and of the turns */
+    p->index = (uint32_t)index;
+    mpq_inits(p->at[0], p->at[1], NULL);
+    for (size_t axis = 0; axis < 2; axis++) {
+        const bw_literal *literal = &t->coordinates.at[2 * index + axis];
+        if (!bw_decimal_value(literal->digits->text, p->at[axis]) ||
+            !bw_graph_spend(&t->model->graph, COST_A_LIMB * bw_limbs(p->at[axis])))
+            return literal->digits;
+        if (literal->is_negative)
+            mpq_neg(p->at[axis], p->at[axis]);
+    }
+    return NULL;
+}
+
 static void find_hull(bw_translator *t, uint32_t extremes[4])
 {
     const size_t count = t->coordinates.count / 2;
@@ -96,19 +113,16 @@ static void find_hull(bw_translator *t, uint32_t extremes[4])
     if (!points)
         bw_reject_memory(t);
     const bw_lexeme *refused = NULL;
-    for (size_t i = 0; i < 2 * count; i++) {
-        const bw_literal *literal = &t->coordinates.at[i];
-        mpq_ptr value = points[i / 2].at[i % 2];
-        points[i / 2].index = (uint32_t)(i / 2);
-        mpq_init(value);
-        refused = bw_decimal_value(literal->digits->text, value) ? refused : literal->digits;
-        if (literal->is_negative)
-            mpq_neg(value, value);
-    }
-    find_corners(&t->corners, points, count, extremes);
-    for (size_t i = 0; i < count; i++)
+    size_t made = 0;
+    for (; made < count && !refused; made++)
+        refused = make_point(t, &points[made], made);
+    if (!refused)
+        find_corners(&t->corners, points, count, extremes);
+    for (size_t i = 0; i < made; i++)
         mpq_clears(points[i].at[0], points[i].at[1], NULL);
     free(points);
+    if (t->model->graph.failed)
+        bw_reject(t, t->next, BW_ARITHMETIC_LIMIT);
     if (refused)
         bw_reject(t, refused, BW_NUMBER_LIMITS);
 }

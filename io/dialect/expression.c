@@ -1,12 +1,11 @@
 /* Expressions and domains, which the dialects write almost alike. */
 #include "io/dialect/translator.h"
-
-enum { MAX_NESTING = 120 }; /* a level may become two in Minibex */
+#include "io/minibex/slips.h"
 
 static void translate_bound(bw_translator *t)
 {
     const bool is_signed = bw_spells(t->next, "-") || bw_spells(t->next, "+");
-    if (!is_signed || !bw_spells(t->next + 1, "inf")) {
+    if (!is_signed || !bw_spells_builtin(t, t->next + 1, "inf")) {
         bw_translate_expression(t);
         return;
     }
@@ -18,6 +17,13 @@ void bw_translate_interval(bw_translator *t)
 {
     bw_require(t, "[", "[");
     translate_bound(t);
+    const bw_lexeme *end = t->next;
+    while (!bw_spells(t->next, t->dialect->separator) &&
+           (bw_spells(end, ",") || bw_spells(end, "-") || end->kind == BW_LEXEME_NUMBER))
+        end++;
+    if (end > t->next && bw_spells(end, "]"))
+        bw_reject(t, t->next, "the bounds of an interval are parted by '%s'",
+                  t->dialect->separator);
     bw_require(t, t->dialect->separator, ", ");
     translate_bound(t);
     bw_require(t, "]", "]");
@@ -26,9 +32,11 @@ void bw_translate_interval(bw_translator *t)
 static void translate_name(bw_translator *t)
 {
     const char *const *pair = t->dialect->functions;
-    while (*pair && !(bw_spells(t->next + 1, "(") && bw_respell(t, pair[0], pair[1])))
+    while (*pair && !(bw_spells(t->next + 1, "(") && bw_spells_builtin(t, t->next, *pair)))
         pair += 2;
-    if (!*pair)
+    if (*pair)
+        bw_require(t, pair[0], pair[1]);
+    else
         bw_repeat(t, "", t->next++);
     if (!bw_respell(t, "(", "("))
         return;
@@ -60,8 +68,7 @@ static void translate_primary(bw_translator *t)
 /* Returns whether it is a power. */
 static bool translate_factor(bw_translator *t)
 {
-    if (++t->nesting > MAX_NESTING)
-        bw_reject(t, t->next, "nested more than %d deep", MAX_NESTING);
+    bw_deepen(t);
     while (bw_respell(t, "-", "-") || bw_respell(t, "+", "+")) {
     }
     translate_primary(t);
@@ -105,7 +112,10 @@ void bw_translate_set(bw_translator *t, const bw_lexeme *variable)
     bool has_interval = false, is_unbounded = false;
     for (; at->kind != BW_LEXEME_END && !bw_spells(at, "}"); at++) {
         has_interval |= bw_spells(at, "[");
-        is_unbounded |= bw_spells(at, "inf") || bw_spells(at, "oo");
+        is_unbounded |=
+            bw_spells_builtin(t, at, "inf") || bw_spells(at, "oo") || bw_spells(at, "\u221e");
+        if (bw_is_stray_comma(t->text, at->offset))
+            bw_caution(t, at, "warning: " BW_STRAY_COMMA);
     }
     if (!has_interval) {
         bw_say(t, "{");

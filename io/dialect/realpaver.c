@@ -1,6 +1,7 @@
 /* RealPaver's .rp files: blocks in any order, each a list that a semicolon ends. */
 #include "io/dialect/dialect.h"
 #include "io/dialect/translator.h"
+#include "io/minibex/slips.h"
 
 static void translate_equation(bw_translator *t, const char *purpose)
 {
@@ -26,8 +27,9 @@ static void skip_tolerance(bw_translator *t)
         t->next++;
     }
     bw_require(t, ")", "");
-    if (!t->model->warnings.count)
+    if (!t->has_tolerance)
         bw_caution(t, at, "warning: tolerances are not used; --eps sets one for all variables");
+    t->has_tolerance = true;
 }
 
 static void translate_variable(bw_translator *t)
@@ -97,9 +99,7 @@ static void translate_relation(bw_translator *t);
 /* "(x, {[a, b]: relation, ...})": x lies in a piece whose relation holds. */
 static void translate_piecewise(bw_translator *t)
 {
-    enum { MAX_NESTING = 20 };
-    if (++t->nesting > MAX_NESTING)
-        bw_reject(t, t->next, "nested more than %d deep", MAX_NESTING);
+    bw_deepen(t);
     bw_require(t, "(", "(");
     const bw_lexeme *name = bw_next_name(t, "the name of a variable");
     bw_require(t, ",", "");
@@ -118,15 +118,22 @@ static void translate_piecewise(bw_translator *t)
 
 static void translate_relation(bw_translator *t)
 {
-    if (bw_respell(t, "table", "")) {
+    const bw_lexeme *start = t->next;
+    if (bw_spells_builtin(t, start, "table")) {
+        t->next++;
         translate_table(t);
-    } else if (bw_respell(t, "piecewise", "")) {
+    } else if (bw_spells_builtin(t, start, "piecewise")) {
+        t->next++;
         translate_piecewise(t);
     } else {
         bw_translate_expression(t);
         if (!bw_respell(t, "==", " = ") && !bw_respell(t, "<=", " <= ") &&
-            !bw_respell(t, ">=", " >= ") && !bw_respell(t, "in", " in "))
+            !bw_respell(t, ">=", " >= ") && !bw_respell(t, "in", " in ")) {
+            /* The comma of "x == 0,5*y" has ended a constraint, and this is the rest. */
+            if (bw_is_near_decimal_comma(t->text, start->offset))
+                bw_reject(t, start - 1, "this comma ends a constraint; " BW_DECIMAL_COMMA);
             bw_reject_next(t, "an operator or a relation (==, <=, >=, in)");
+        }
         bw_translate_expression(t);
     }
 }
@@ -172,7 +179,11 @@ bool bw_realpaver_read(bw_model *model, const char *text, bw_error *error)
     static const char *const signs[] = {"==", "<=", ">=", "->", NULL};
     static const char *const functions[] = {"log", "ln", "sgn", "sign", NULL};
     static const char *const free_names[] = {"ln", "sign", "oo", "inf", "sup", NULL};
-    static const bw_dialect dialect = {.free_names = free_names,
+    static const char *const keywords[] = {"Constants",  "Variables",   "Aliases",   "Functions",
+                                           "Objectives", "Constraints", "integer",   "binary",
+                                           "real",       "table",       "piecewise", NULL};
+    static const bw_dialect dialect = {.keywords = keywords,
+                                       .free_names = free_names,
                                        .line_comment = "#",
                                        .long_signs = signs,
                                        .functions = functions,

@@ -8,7 +8,7 @@
 
 #include <setjmp.h>
 
-#include "core/model/model.h"
+#include "io/minibex/minibex.h"
 
 typedef struct bw_translator bw_translator;
 
@@ -18,6 +18,7 @@ typedef struct {
     const char *const *long_signs; /* of two characters; ends with NULL */
     const char *const *functions;  /* pairs of its name and ours; ends with NULL */
     const char *const *free_names; /* that a translation uses for built-ins; ends with NULL */
+    const char *const *keywords;   /* that are worth suggesting; ends with NULL */
     const char *separator;         /* of an interval's bounds */
     bool powers_group_right;
     void (*bracketed)(bw_translator *); /* translates what may stand in round brackets */
@@ -25,8 +26,8 @@ typedef struct {
 } bw_dialect;
 
 typedef struct {
-    enum { BW_LEXEME_END, BW_LEXEME_NAME, BW_LEXEME_NUMBER, BW_LEXEME_SIGN } kind;
     const char *text; /* in the source; or the plain form of a pasted sign */
+    enum { BW_LEXEME_END, BW_LEXEME_NAME, BW_LEXEME_NUMBER, BW_LEXEME_SIGN } kind;
     uint32_t length, offset, line;
 } bw_lexeme;
 
@@ -43,9 +44,9 @@ typedef enum {
 
 /* `before`, then the lexeme `copied` unless that is NULL. */
 typedef struct {
-    bw_section section;
     const char *before;
     const bw_lexeme *copied, *origin;
+    bw_section section;
     uint32_t label; /* if not 0, the phrase is the name of that constraint */
 } bw_phrase;
 
@@ -66,8 +67,11 @@ struct bw_translator {
     bw_section section;
     uint32_t constraints;
     int nesting;
+    bool has_tolerance;
+    bool keeps_case; /* the model defines a name like INF, which must not be taken for inf */
     BW_ARRAY(bw_literal) coordinates; /* of the hull being read */
     bw_indices corners;
+    bw_origin origin;
 };
 
 /* translator.c */
@@ -77,7 +81,10 @@ bw_reject(bw_translator *t, const bw_lexeme *at, const char *format, ...);
 _Noreturn void bw_reject_next(bw_translator *t, const char *expected);
 _Noreturn void bw_reject_memory(bw_translator *t);
 void bw_caution(bw_translator *t, const bw_lexeme *at, const char *what);
-bool bw_spells(const bw_lexeme *lexeme, const char *text);
+void bw_deepen(bw_translator *t); /* counts a level of nesting, which the caller takes back */
+bool bw_spells(const bw_lexeme *lexeme, const char *text); /* in any case */
+/* The same, where one of the model's own names could stand too. */
+bool bw_spells_builtin(const bw_translator *t, const bw_lexeme *lexeme, const char *word);
 /* These pass over the next lexeme if it is spelt so, and say `ours` for it. */
 bool bw_respell(bw_translator *t, const char *theirs, const char *ours);
 void bw_require(bw_translator *t, const char *theirs, const char *ours);
@@ -89,8 +96,8 @@ void bw_start_constraint(bw_translator *t);
 /* scanner.c */
 void bw_scan(bw_translator *t);
 
-/* assembly.c: gives the model its source, and reads that. */
-bool bw_read_translation(bw_translator *t);
+/* assembly.c: gives the model its source, and fills in the origin. */
+bool bw_assemble(bw_translator *t);
 
 /* expression.c */
 void bw_translate_expression(bw_translator *t);

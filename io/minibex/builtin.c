@@ -1,5 +1,8 @@
 /* The constants and functions that every model has. A model's own names come first. */
+#include <stdlib.h>
+
 #include "io/minibex/reader.h"
+#include "io/minibex/slips.h"
 
 typedef struct {
     bw_reader *r;
@@ -20,9 +23,12 @@ static bw_node_id binary(const call *c, bw_op op, bw_node_id x, bw_node_id y)
 
 static void check_count(const call *c, size_t wanted, bool or_more)
 {
+    const bool has_decimal_comma =
+        c->count > wanted && bw_is_near_decimal_comma(c->r->model->source, c->r->next[-1].offset);
     if (c->count < wanted || (c->count > wanted && !or_more))
-        bw_refuse(c->r, c->name, "%.*s takes %s%zu argument%s, not %zu", BW_SPELL(c->r, c->name),
-                  or_more ? "at least " : "", wanted, wanted == 1 ? "" : "s", c->count);
+        bw_refuse(c->r, c->name, "%.*s takes %s%zu argument%s, not %zu%s", BW_SPELL(c->r, c->name),
+                  or_more ? "at least " : "", wanted, wanted == 1 ? "" : "s", c->count,
+                  has_decimal_comma ? "; " BW_DECIMAL_COMMA : "");
 }
 
 static bw_value apply_operator(const call *c, bw_op op)
@@ -103,6 +109,7 @@ static bw_value trace(const call *c)
     bw_value m = c->arguments[0];
     if (m.rows != m.columns)
         bw_refuse(c->r, c->name, "trace needs a square matrix, not %u by %u", m.rows, m.columns);
+    bw_spend(c->r, m.rows);
     bw_node_id sum = BW_ZERO_NODE;
     for (size_t i = 0; i < m.rows; i++)
         sum = binary(c, BW_ADD, sum, bw_entry(m, i * (m.rows + 1)));
@@ -131,22 +138,31 @@ static bw_value element(const call *c)
     return bw_scalar(bw_element(c->r, c->name, scalar(c, 0), c->arguments[1]));
 }
 
+static int by_variable(const void *a, const void *b)
+{
+    const uint32_t x = ((const bw_partial *)a)->variable, y = ((const bw_partial *)b)->variable;
+    return (x > y) - (x < y);
+}
+
+/* From the reader's partials, which are sorted. It is defined only where f is. */
 static bw_node_id derivative(const call *c, bw_node_id f, bw_node_id x)
 {
     bw_reader *r = c->r;
     if (r->graph->nodes.at[x].op != BW_VARIABLE)
         bw_refuse(r, c->name, "diff differentiates by variables only");
-    bw_spend(r, r->partials.count + 1);
-    for (size_t i = 0; i < r->partials.count; i++)
-        if (r->partials.at[i].variable ==
-            r->graph->nodes.at[x].arg[0]) /* defined only where f is */
-            return binary(c, BW_MUL, r->partials.at[i].derivative, bw_graph_power(r->graph, f, 0));
-    return binary(c, BW_MUL, BW_ZERO_NODE, bw_graph_power(r->graph, f, 0));
+    const bw_partial sought = {.variable = r->graph->nodes.at[x].arg[0]};
+    const bw_partial *found =
+        r->partials.count
+            ? bsearch(&sought, r->partials.at, r->partials.count, sizeof sought, by_variable)
+            : NULL;
+    return binary(c, BW_MUL, found ? found->derivative : BW_ZERO_NODE,
+                  bw_graph_power(r->graph, f, 0));
 }
 
 /* diff(f, x, y, ...): a row for each entry of f, and a column for each variable. */
 static bw_value jacobian(const call *c)
 {
+    enum { STEPS_A_NODE = 8 };
     check_count(c, 2, true);
     bw_reader *r = c->r;
     size_t width = 0, filled = 0;
@@ -158,7 +174,9 @@ static bw_value jacobian(const call *c)
         r->partials.count = 0;
         if (!bw_gradient(r->graph, &r->walk, f, &r->partials) && !r->graph->failed)
             bw_refuse_memory(r);
-        bw_spend(r, r->walk.order.count);
+        bw_spend(r, STEPS_A_NODE * r->walk.order.count + result.columns);
+        if (r->partials.count)
+            qsort(r->partials.at, r->partials.count, sizeof *r->partials.at, by_variable);
         for (size_t k = 1; k < c->count; k++)
             for (size_t i = 0; i < bw_size(c->arguments[k]); i++)
                 result.entries[filled++] = derivative(c, f, bw_entry(c->arguments[k], i));
@@ -194,7 +212,7 @@ static bool read_builtin_constant(bw_reader *r, const bw_token *name, bw_value *
 {
     if (bw_is_word(r, name, "pi") || bw_is_word(r, name, "\u03c0")) {
         *result = bw_scalar(bw_graph_unary(r->graph, BW_ACOS, bw_graph_number(r->graph, -1)));
-    } else if (bw_is_word(r, name, "oo")) {
+    } else if (bw_is_word(r, name, "oo") || bw_is_word(r, name, "\u221e")) {
         *result = bw_scalar(bw_graph_enclosed(r->graph, bw_between(DBL_MAX, INFINITY)));
         result->is_infinite = true;
     } else {
@@ -210,17 +228,24 @@ static const struct {
               {"atanhc", atanhc},   {"atanhccc", atanhccc}, {"trace", trace},  {"cross", cross},
               {"diff", jacobian},   {"element", element}};
 
-bool bw_names_builtin(const bw_reader *r, const bw_token *name)
+const char *bw_builtin_name(size_t index)
 {
     static const char *const words[] = {"pi", "\u03c0", "oo", "sum", "not", "integer", "soft"};
-    bool is_builtin = false;
-    for (size_t i = 0; i < BW_COUNT(words); i++)
-        is_builtin |= bw_is_word(r, name, words[i]);
-    for (size_t i = 0; i < BW_COUNT(others); i++)
-        is_builtin |= bw_is_word(r, name, others[i].name);
-    for (size_t op = 0; op < BW_OP_COUNT; op++)
-        is_builtin |= bw_ops[op].is_function && bw_is_word(r, name, bw_ops[op].name);
-    return is_builtin;
+    if (index < BW_OP_COUNT)
+        return bw_ops[index].is_function ? bw_ops[index].name : "";
+    index -= BW_OP_COUNT;
+    if (index < BW_COUNT(others))
+        return others[index].name;
+    index -= BW_COUNT(others);
+    return index < BW_COUNT(words) ? words[index] : NULL;
+}
+
+bool bw_names_builtin(const bw_reader *r, const bw_token *name)
+{
+    for (size_t i = 0; bw_builtin_name(i); i++)
+        if (bw_is_word(r, name, bw_builtin_name(i)))
+            return true;
+    return false;
 }
 
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
@@ -243,7 +268,7 @@ bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
         return false;
     if (r->next->kind != '(' && bw_is_word(r, name, "inf"))
         bw_refuse(r, name, "infinity is written 'oo'");
-    size_t count = bw_read_arguments(r);
+    size_t count = bw_read_arguments(r, op == BW_MIN || op == BW_MAX);
     call c = {r, name, r->arguments.at + r->arguments.count - count, count};
     *result = op < BW_OP_COUNT ? apply_operator(&c, (bw_op)op) : others[other].apply(&c);
     r->arguments.count -= count;

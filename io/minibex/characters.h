@@ -7,6 +7,8 @@
 
 #include <gmp.h>
 
+#include "core/model/limits.h"
+
 /* A token of one character is that character. */
 enum {
     BW_END_OF_TEXT,
@@ -18,14 +20,45 @@ enum {
     BW_IMPLIES
 };
 
+#define BW_SIGNS "+-*/^'()[]{},;:<>="
+
 static inline bool bw_is_digit(char c) { return c >= '0' && c <= '9'; }
+static inline bool bw_is_control(uint32_t c) { return c < ' ' || (c >= 0x7f && c < 0xa0); }
+static inline uint32_t bw_lower(uint32_t c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; }
 bool bw_is_letter(uint32_t c);
 bool bw_is_space(uint32_t c);
 int bw_sign_kind(uint32_t c);
-const char *bw_past_name(const char *text);
 
-/* Reads the numeral at `text` exactly, and returns its end; or NULL if it passes these limits. */
-const char *bw_decimal_value(const char *text, mpq_t value);
-#define BW_NUMBER_LIMITS "a number may have at most 5000 digits and an exponent of at most 5000"
+/* Whether the text is the word, in any case and whatever the locale. */
+static inline bool bw_is_spelt(const char *text, size_t length, const char *word)
+{
+    for (size_t i = 0; i < length; i++)
+        if (bw_lower((unsigned char)text[i]) != bw_lower((unsigned char)word[i]))
+            return false;
+    return !word[length];
+}
+
+static inline bool bw_starts_number(const char *at)
+{
+    return bw_is_digit(at[0]) || (at[0] == '.' && bw_is_digit(at[1]));
+}
+
+const char *bw_past_name(const char *at);
+const char *bw_past_digits(const char *at);
+const char *bw_past_number(const char *at);
+/* Past one blank or comment; `at` itself if none starts there; NULL if it is never closed. */
+const char *bw_past_blank(const char *at, const char *line_comment, bool has_block_comments);
+#define BW_OPEN_COMMENT "this comment is never closed"
+
+/* Reads the numeral at `text` exactly. Returns false if it passes these limits, which are the
+ * arguments of a printf. */
+bool bw_decimal_value(const char *text, mpq_t value);
+#define BW_NUMBER_LIMITS                                                                \
+    "a number may have at most %d digits and an exponent of at most %d", BW_MAX_DIGITS, \
+        BW_MAX_DECIMAL_EXPONENT
+#define BW_ARITHMETIC_LIMIT                                                              \
+    "a model may have at most about %d distinct numbers, and fewer if they are long or " \
+    "irrational",                                                                        \
+        BW_MAX_ARITHMETIC / 4
 
 #endif

@@ -8,24 +8,25 @@
 /* The constraint that starts at this token. A loop comes back to the same one. */
 static uint32_t constraint_at(bw_reader *r, const bw_token *start, const bw_token *name)
 {
-    for (size_t i = r->statements.count; r->nesting && i-- > 0;)
-        if (r->statements.at[i] == start)
-            return (uint32_t)i;
-    char text[256];
-    snprintf(text, sizeof text, "c%zu", r->statements.count + 1);
+    uint32_t *number = &r->constraint_of[start - r->tokens.at];
+    if (*number)
+        return *number - 1;
+    *number = (uint32_t)r->model->constraints.count + 1;
+    char text[BW_MAX_CONSTRAINT_NAME + 1];
+    snprintf(text, sizeof text, "c%u", *number);
     if (name) {
         bw_word *word = &r->words.at[name->meaning];
         if (word->names_constraint)
             bw_refuse(r, name, "there is already a constraint named '%.*s'", BW_SPELL(r, name));
         const bw_token bare = bw_unquoted(r, name);
         if (bare.length >= sizeof text)
-            bw_refuse(r, name, "this name is too long");
+            bw_refuse(r, name, "a name may be at most %d bytes long", BW_MAX_CONSTRAINT_NAME);
         word->names_constraint = true;
         snprintf(text, sizeof text, "%.*s", (int)bare.length, r->model->source + bare.offset);
     }
-    if (!BW_PUSH(r->statements, start) || !bw_model_add_constraint(r->model, text, start->line))
+    if (!bw_model_add_constraint(r->model, text, start->line))
         bw_refuse_memory(r);
-    return (uint32_t)r->statements.count - 1;
+    return *number - 1;
 }
 
 static void read_block(bw_reader *r);
@@ -48,6 +49,7 @@ static void read_loop(bw_reader *r)
     const bw_token *body = r->next;
     const size_t outer = strlen(r->counters);
     for (int32_t i = loop.first; i <= loop.last; i++) {
+        bw_spend(r, 4);
         snprintf(r->counters + outer, sizeof r->counters - outer, "%s%d", outer ? "," : "", i);
         r->next = body;
         bw_declare(r, BW_SYMBOL_LOCAL, loop.name, bw_scalar(bw_graph_number(r->graph, i)));
@@ -96,6 +98,7 @@ static void read_statement(bw_reader *r)
     constraint->cost = cost;
     if (r->model->parts.count >= BW_MAX_ENTRIES)
         bw_refuse(r, start, "a model may have at most %d comparisons", BW_MAX_ENTRIES);
+    bw_spend(r, strlen(r->counters) / 4);
     if (!bw_model_add_part(r->model, index, *r->counters ? r->counters : NULL))
         bw_refuse_memory(r);
     constraint->offset = r->next->offset;
@@ -121,11 +124,12 @@ static void read_block(bw_reader *r)
     /* A misspelt variable on the left of an equation would otherwise drop it in silence. */
     for (size_t i = outer_symbols; i < r->symbols.count; i++)
         if (!r->symbols.at[i].is_used)
-            bw_warn(r, r->symbols.at[i].name,
-                    "'%.*s' is not a variable, so this is no constraint: it names an expression, "
-                    "which is never used",
-                    BW_SPELL(r, r->symbols.at[i].name));
+            bw_warn_unused(r, r->symbols.at[i].name);
     bw_forget_symbols(r, outer_symbols);
 }
 
-void bw_read_constraints(bw_reader *r) { read_block(r); }
+void bw_read_constraints(bw_reader *r)
+{
+    r->constraint_of = bw_reader_allocate(r, r->tokens.count * sizeof *r->constraint_of);
+    read_block(r);
+}

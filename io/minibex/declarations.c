@@ -35,6 +35,9 @@ static bw_value read_constant_value(bw_reader *r, bw_value shape, const char *ro
 {
     const bw_token *at = r->next;
     bw_value v = bw_read_expression(r);
+    if (at->kind == '(' && bw_size(shape) == 1 && bw_size(v) == 2)
+        bw_refuse(r, at, "%s needs one value or interval; an interval is written [a, b]", role);
+    bw_spend(r, bw_size(v));
     for (size_t i = 0; i < bw_size(v); i++)
         bw_as_constant(r, at, bw_entry(v, i), role);
     return bw_fit(r, at, v, shape);
@@ -71,11 +74,10 @@ void bw_read_constants(bw_reader *r)
 static void add_variable(bw_reader *r, const bw_token *name, bw_value shape, bool is_array,
                          size_t i, bw_interval domain)
 {
-    enum { MAX_NAME = 200 };
     const bw_token bare = bw_unquoted(r, name);
-    if (bare.length > MAX_NAME)
-        bw_refuse(r, name, "a name may be at most %d bytes long", MAX_NAME);
-    char text[MAX_NAME + 64];
+    if (bare.length > BW_MAX_VARIABLE_NAME)
+        bw_refuse(r, name, "a name may be at most %d bytes long", BW_MAX_VARIABLE_NAME);
+    char text[BW_MAX_VARIABLE_NAME + 64];
     size_t used = (size_t)snprintf(text, sizeof text, "%.*s", (int)bare.length,
                                    r->model->source + bare.offset);
     size_t row = i / shape.columns, column = i % shape.columns, height = shape.rows / shape.pages;
@@ -88,8 +90,12 @@ static void add_variable(bw_reader *r, const bw_token *name, bw_value shape, boo
         snprintf(text + used, sizeof text - used, "(%zu)", i + 1);
     if (r->model->variables.count >= BW_MAX_ENTRIES)
         bw_refuse(r, name, "a model may have at most %d variables", BW_MAX_ENTRIES);
+    bw_spend(r, used / 4);
     if (!bw_model_add_variable(r->model, text, domain))
         bw_refuse_memory(r);
+    bw_variable *added = &r->model->variables.at[r->model->variables.count - 1];
+    added->offset = name->offset;
+    added->length = name->length;
 }
 
 static bw_interval hull_of(const bw_reader *r, bw_range set)
@@ -125,12 +131,28 @@ static bool read_variable(bw_reader *r, const bw_token *name)
     return has_domain;
 }
 
+void bw_check_is_no_constraint(bw_reader *r, const bw_token *name)
+{
+    const bw_symbol *old = bw_find_symbol(r, name);
+    const int after = name[1].kind;
+    const bool is_declaration = after == ';' || after == ',' || after == '[' || after == BW_NAME;
+    if (old && old->kind == BW_SYMBOL_VARIABLE && !is_declaration && !r->origin)
+        bw_refuse(r, name, "'%.*s' is already declared; constraints follow the word 'constraints'",
+                  BW_SPELL(r, name));
+}
+
 void bw_read_variables(bw_reader *r)
 {
     const bw_token *unbounded = NULL; /* the first of the names before this one in its list */
     do {
         const bw_token *name = bw_expect_name(r, "the name of a variable");
+        bw_check_is_no_constraint(r, name);
         bool has_domain = read_variable(r, name);
+        const int kind = r->next->kind;
+        if (!has_domain && (kind == '=' || kind == '<' || kind == '>' || kind == BW_LESS_EQUAL ||
+                            kind == BW_GREATER_EQUAL))
+            bw_refuse(r, r->next, "a domain is written as in '%.*s in [0, oo];'",
+                      BW_SPELL(r, name));
         if (has_domain && unbounded)
             bw_warn(r, unbounded,
                     "'%.*s' is unbounded: a domain applies only to the last name before it, '%.*s'",

@@ -4,6 +4,8 @@
 #include "io/decimal.h"
 #include "io/minibex/reader.h"
 
+enum { SORTING_STEPS = 16 }; /* for each value */
+
 static int by_value(const void *a, const void *b, void *graph)
 {
     const double x = bw_graph_constant(graph, *(const bw_node_id *)a)->range.hi,
@@ -17,6 +19,9 @@ static void read_members(bw_reader *r)
     if (at->kind == '}')
         bw_refuse(r, at, "a set needs at least one value");
     const bw_value v = bw_read_expression(r);
+    if (r->model->values.count + bw_size(v) > BW_MAX_ENTRIES)
+        bw_refuse(r, at, "the sets of a model may have at most %d values", BW_MAX_ENTRIES);
+    bw_spend(r, SORTING_STEPS * bw_size(v));
     for (size_t i = 0; i < bw_size(v); i++) {
         const bw_node_id id = bw_as_constant(r, at, bw_entry(v, i), "a value of a set");
         const bw_constant *value = bw_graph_constant(r->graph, id);
@@ -33,7 +38,7 @@ bw_range bw_read_set(bw_reader *r)
     const size_t first = r->model->values.count;
     do
         read_members(r);
-    while (bw_accept(r, ','));
+    while (bw_accept_comma(r));
     bw_expect(r, '}');
     bw_node_id *values = r->model->values.at + first;
     const size_t count = r->model->values.count - first;
@@ -60,6 +65,7 @@ void bw_make_integer(bw_reader *r, const bw_token *at, uint32_t variable)
                   "the integer variable '%s' needs a domain within 2^53 = 9007199254740992 of "
                   "zero; past that, doubles skip integers",
                   v->name);
+    bw_spend(r, v->value_count / 4);
     for (uint32_t i = v->first_value; i < v->first_value + v->value_count; i++) {
         const bw_interval value = bw_graph_constant(r->graph, r->model->values.at[i])->range;
         if (!bw_is_point(value) || value.hi != floor(value.hi))
@@ -87,7 +93,7 @@ bw_node_id bw_element(bw_reader *r, const bw_token *at, bw_node_id index, bw_val
 {
     if (entries.rows > 1 && entries.columns > 1)
         bw_refuse(r, at, "element picks from a vector, not a matrix");
-    bw_spend(r, bw_size(entries));
+    bw_spend(r, 4 * bw_size(entries));
     bw_graph *graph = r->graph;
     const bw_node_id undefined = bw_graph_binary(graph, BW_DIV, BW_ONE_NODE, BW_ZERO_NODE);
     const bw_node_id entry =

@@ -1,6 +1,7 @@
 /* The grammar of expressions. From loosest to tightest: + and -; * and /; a sign; ^ and ';
  * an index. Every binary operator groups to the left, ^ too, as in Ibex. */
 #include "io/minibex/reader.h"
+#include "io/minibex/slips.h"
 
 static void push_argument(bw_reader *r, bw_value v)
 {
@@ -8,13 +9,13 @@ static void push_argument(bw_reader *r, bw_value v)
         bw_refuse_memory(r);
 }
 
-size_t bw_read_arguments(bw_reader *r)
+size_t bw_read_arguments(bw_reader *r, bool takes_any_number)
 {
     size_t before = r->arguments.count;
     bw_expect(r, '(');
     do
         push_argument(r, bw_read_expression(r));
-    while (bw_accept(r, ','));
+    while (takes_any_number ? bw_accept_comma(r) : bw_accept(r, ','));
     bw_expect(r, ')');
     return r->arguments.count - before;
 }
@@ -28,6 +29,8 @@ bw_loop bw_read_loop_range(bw_reader *r)
     bw_expect(r, ':');
     at = r->next;
     loop.last = bw_as_integer(r, at, bw_read_expression(r), "the end of a range");
+    if ((int64_t)loop.last - loop.first >= BW_MAX_ENTRIES)
+        bw_refuse(r, at, "a loop or a sum may have at most %d passes", BW_MAX_ENTRIES);
     return loop;
 }
 
@@ -39,7 +42,9 @@ static bw_value read_parentheses(bw_reader *r, const bw_token *open)
     if (separator == ',' || separator == ';') {
         size_t before = r->arguments.count;
         push_argument(r, v);
-        while (bw_accept(r, separator))
+        if (separator == ',' && bw_is_near_decimal_comma(r->model->source, r->next->offset))
+            r->bare_comma = r->next;
+        while (separator == ',' ? bw_accept_comma(r) : bw_accept(r, ';'))
             push_argument(r, bw_read_expression(r));
         v = bw_join(r, open, r->arguments.at + before, r->arguments.count - before,
                     separator == ';');
@@ -69,6 +74,8 @@ static bw_value read_interval(bw_reader *r, const bw_token *open)
 {
     bool is_infinite[2], is_ball = open->kind == '<';
     bw_node_id lower = read_constant(r, "a bound of an interval", &is_infinite[0]);
+    if (r->next->kind == ';' || r->next->kind == ':')
+        bw_refuse_next(r, "',' between the bounds");
     bw_expect(r, ',');
     bw_node_id upper = read_constant(r, "a bound of an interval", &is_infinite[1]);
     bw_expect(r, is_ball ? '>' : ']');
@@ -165,12 +172,24 @@ static bw_value read_index(bw_reader *r, bw_value v)
     return v;
 }
 
+/* Whether a scalar variable stands here, as no index can. */
+static bool is_at_varying(bw_reader *r, const bw_token *at)
+{
+    const bw_symbol *symbol = at->kind == BW_NAME ? bw_find_symbol(r, at) : NULL;
+    return symbol && symbol->kind == BW_SYMBOL_VARIABLE && !symbol->value.entries;
+}
+
 static bw_value read_indexed(bw_reader *r)
 {
     const bw_token *start = r->next;
     bw_value v = read_primary(r);
     while (r->next->kind == '(' || r->next->kind == '[') {
-        if (!v.entries && bw_size(v) == 1 && (start->kind != BW_NAME || r->next != start + 1))
+        const bool is_name = start->kind == BW_NAME && r->next == start + 1;
+        /* Ibex takes x(1) for a scalar x. */
+        const bool may_be_first_entry = is_name && !is_at_varying(r, r->next + 1);
+        if (start->kind == BW_NUMBER && r->next->kind == '[' && r->next[1].kind == ';')
+            bw_refuse(r, r->next, "an interval holds its bounds, and ends with ']'");
+        if (!v.entries && bw_size(v) == 1 && !may_be_first_entry)
             bw_refuse(r, r->next, "a product needs '*' before this bracket");
         v = read_index(r, v);
     }

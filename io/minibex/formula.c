@@ -2,6 +2,7 @@
  * not; a relation. Whether a part is negated is known only after it, so the formula is read whole
  * before it goes into the model. */
 #include "io/minibex/reader.h"
+#include "io/minibex/slips.h"
 
 static uint32_t make(bw_reader *r, bw_formula formula)
 {
@@ -55,6 +56,7 @@ static bool opens_formula(bw_reader *r)
     bw_relation ignored;
     for (const bw_token *at = r->next; at->kind && (depth || at == r->next); at++) {
         depth += (at->kind == '(') - (at->kind == ')');
+        bw_spend(r, (at - r->next) % 4 == 0); /* a glance, but each level of brackets takes one */
         bool is_ball = at->kind == '<' && at[-1].kind != BW_NAME && at[-1].kind != BW_NUMBER &&
                        at[-1].kind != ')' && at[-1].kind != ']' && at[-1].kind != '\'';
         if (is_ball) {
@@ -105,8 +107,30 @@ static uint32_t read_membership(bw_reader *r, bw_value left)
     return all;
 }
 
+/* "<centre, radius>" closes before its statement ends. */
+static bool is_at_ball(bw_reader *r)
+{
+    const bw_token *at = r->next;
+    while (at->kind && at->kind != ';' && at->kind != '>')
+        at++;
+    return at->kind == '>';
+}
+
+/* A row against a scalar is legal, but a slip more often than not. */
+static void check_row(bw_reader *r, const bw_token *at, bw_value left, bw_value right)
+{
+    const bw_value other = bw_size(left) == 1 ? right : left;
+    if ((bw_size(left) == 1) == (bw_size(right) == 1) || other.rows != 1 || other.columns != 2)
+        return;
+    if (at->kind == BW_NAME && bw_size(left) == 1)
+        bw_warn(r, at + 1, "this is a row of two values; an interval is written [a, b]");
+    else if (r->bare_comma)
+        bw_warn(r, r->bare_comma, BW_STRAY_COMMA);
+}
+
 static uint32_t read_relation(bw_reader *r)
 {
+    r->bare_comma = NULL;
     bw_value left = bw_read_expression(r);
     const bw_token *at = r->next;
     bw_relation relation = BW_EQUAL;
@@ -117,9 +141,13 @@ static uint32_t read_relation(bw_reader *r)
     bw_take(r);
     if (at->kind == '=' && r->next->kind == '=')
         bw_refuse(r, at, "equality is written with a single '='");
+    if (at->kind == '=' && r->next->kind == '<' && r->next->offset == at->offset + 1 &&
+        !is_at_ball(r))
+        bw_refuse(r, at, "at most is written '<='");
     if (at->kind == BW_NAME && r->next->kind == '{')
         return read_membership(r, left);
     bw_value right = bw_read_expression(r);
+    check_row(r, at, left, right);
     if (bw_size(left) == 1)
         left = bw_fit(r, at, left, right);
     right = bw_fit(r, at, right, left);
@@ -141,6 +169,7 @@ static uint32_t read_integrality(bw_reader *r, bool may_declare)
     r->next += 2;
     const bw_value v = bw_read_expression(r);
     bw_expect(r, ')');
+    bw_spend(r, bw_size(v));
     may_declare &= r->next->kind == ';' || bw_is_word(r, r->next, "end");
     const uint32_t all = empty_list(r, true);
     for (size_t i = 0; i < bw_size(v); i++) {

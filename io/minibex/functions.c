@@ -58,7 +58,7 @@ void bw_read_function(bw_reader *r)
 
 bw_value bw_read_call(bw_reader *r, const bw_token *name, bw_symbol function)
 {
-    size_t count = bw_read_arguments(r);
+    size_t count = bw_read_arguments(r, false);
     const bw_token *after = r->next;
     r->next = function.parameters;
     bw_value result = expand(r, name, count);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/minibex/reader.h"
+#include "io/minibex/slips.h"
 #include "io/text.h"
 
 static const char *read_decimal(bw_reader *r, bw_token *token, const char *start)
@@ -18,12 +19,12 @@ static const char *read_decimal(bw_reader *r, bw_token *token, const char *start
     }
     mpq_t value;
     mpq_init(value);
-    at = bw_decimal_value(start, value);
+    const bool fits = bw_decimal_value(start, value);
     token->meaning = bw_graph_rational(r->graph, value);
     mpq_clear(value);
-    if (!at)
+    if (!fits)
         bw_refuse(r, token, BW_NUMBER_LIMITS);
-    return at;
+    return bw_past_number(start);
 }
 
 /* "#3ff0000000000000" is the double with those bits. */
@@ -33,7 +34,9 @@ static const char *read_bits(bw_reader *r, bw_token *token, const char *start)
     uint64_t bits = strtoull(start + 1, NULL, 16);
     double value;
     memcpy(&value, &bits, sizeof value);
-    if (count == 0 || count > 16 || !isfinite(value))
+    if (count == 0)
+        bw_refuse(r, token, "unexpected character '#'; comments start with //");
+    if (count > 16 || !isfinite(value))
         bw_refuse(r, token,
                   "'#' must be followed by the bits of a finite double; comments start with //");
     token->meaning = bw_graph_number(r->graph, value);
@@ -82,7 +85,7 @@ static const char *read_token(bw_reader *r, bw_token *token, const char *at)
     token->kind = bw_is_letter(c) ? BW_NAME : BW_NUMBER;
     if (bw_is_letter(c))
         return read_name(r, token, at);
-    if (bw_is_digit(*at) || (c == '.' && bw_is_digit(*after)))
+    if (bw_starts_number(at))
         return read_decimal(r, token, at);
     if (c == '"')
         return read_quoted_name(r, token, at);
@@ -94,26 +97,22 @@ static const char *read_token(bw_reader *r, bw_token *token, const char *at)
             return at + 2;
         }
     token->kind = bw_sign_kind(c);
-    if (!token->kind && (c < ' ' || (c >= 0x7f && c < 0xa0)))
-        bw_refuse(r, token, "a control character stands here; is this a text file?");
-    if (!token->kind)
-        bw_refuse(r, token, "unexpected character '%.*s'", (int)(after - at), at);
-    return after;
+    if (token->kind)
+        return after;
+    char what[200];
+    bw_describe_character(what, sizeof what, at);
+    bw_refuse(r, token, "%s", what);
 }
 
-/* Returns `at` itself if no blank or comment starts there. */
-static const char *skip_blank(bw_reader *r, const bw_token *place, const char *at)
+static void add_token(bw_reader *r, bw_token token)
 {
-    if (at[0] == '/' && at[1] == '/')
-        return at + strcspn(at, "\n");
-    if (at[0] == '/' && at[1] == '*') {
-        const char *end = strstr(at + 2, "*/");
-        if (!end)
-            bw_refuse(r, place, "this comment is never closed");
-        return end + 2;
-    }
-    const char *after = at;
-    return bw_is_space(bw_text_next(&after)) ? after : at;
+    bw_check_graph(r, &token);
+    if (r->tokens.count > BW_MAX_TOKENS)
+        bw_refuse(r, &token, "a model may have at most %d tokens", BW_MAX_TOKENS);
+    if (r->words.count > BW_MAX_NAMES)
+        bw_refuse(r, &token, "a model may have at most %d distinct names", BW_MAX_NAMES);
+    if (!BW_PUSH(r->tokens, token))
+        bw_refuse_memory(r);
 }
 
 void bw_tokenize(bw_reader *r)
@@ -123,18 +122,18 @@ void bw_tokenize(bw_reader *r)
     uint32_t line = 1;
     for (const char *at = text; *at;) {
         bw_token token = {.offset = (uint32_t)(at - text), .line = line};
-        const char *end = skip_blank(r, &token, at);
+        const char *end = bw_past_blank(at, "//", true);
+        if (!end)
+            bw_refuse(r, &token, BW_OPEN_COMMENT);
         if (end == at) {
             end = read_token(r, &token, at);
             token.length = (uint32_t)(end - at);
-            if (!BW_PUSH(r->tokens, token))
-                bw_refuse_memory(r);
+            add_token(r, token);
             last = token;
         }
         for (; at < end; at++)
             line += *at == '\n';
     }
-    if (!BW_PUSH(r->tokens, (bw_token){BW_END_OF_TEXT, last.offset + last.length, 0, last.line, 0}))
-        bw_refuse_memory(r);
+    add_token(r, (bw_token){BW_END_OF_TEXT, last.offset + last.length, 0, last.line, 0});
     r->next = r->tokens.at;
 }

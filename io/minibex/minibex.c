@@ -2,11 +2,13 @@
 #include "io/minibex/minibex.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include <mpfr.h>
 
 #include "core/error.h"
 #include "io/minibex/reader.h"
+#include "io/text.h"
 
 static void read_functions(bw_reader *r)
 {
@@ -20,7 +22,14 @@ static void read_definitions(bw_reader *r)
     for (read_functions(r); bw_is_at_definition(r); read_functions(r)) {
         const bw_token *name = bw_expect_name(r, "a name");
         bw_expect(r, '=');
-        bw_declare(r, BW_SYMBOL_LOCAL, name, bw_read_expression(r));
+        bw_check_is_no_constraint(r, name);
+        const bw_value v = bw_read_expression(r);
+        if (name[2].kind == '[' && !v.entries && bw_graph_constant(r->graph, v.scalar) &&
+            !r->origin)
+            bw_warn(r, name,
+                    "'%.*s' is no variable, but one unknown number; a domain is written with 'in'",
+                    BW_SPELL(r, name));
+        bw_declare(r, BW_SYMBOL_LOCAL, name, v);
         bw_expect(r, ';');
     }
 }
@@ -83,6 +92,8 @@ static bool try_to_read(bw_reader *r)
 static bool read_source(bw_model *model, size_t added_from, const bw_origin *origin,
                         bw_error *error)
 {
+    if (strlen(model->source) > BW_MAX_TEXT_BYTES)
+        return bw_fail_too_long(error, model->source_name);
     bw_error ignored;
     bw_reader r = {.model = model,
                    .graph = &model->graph,
@@ -92,8 +103,8 @@ static bool read_source(bw_model *model, size_t added_from, const bw_origin *ori
     bool ok = try_to_read(&r);
     for (size_t i = 0; i < r.blocks.count; i++)
         free(r.blocks.at[i]);
-    void *arrays[] = {r.blocks.at,    r.tokens.at,     r.words.at,    r.symbols.at,
-                      r.arguments.at, r.statements.at, r.partials.at, r.formulas.at};
+    void *arrays[] = {r.blocks.at,    r.tokens.at,   r.words.at,   r.symbols.at,
+                      r.arguments.at, r.partials.at, r.formulas.at};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
     bw_walk_free(&r.walk);

@@ -24,10 +24,31 @@ __attribute__((format(printf, 5, 0))) static void describe(const bw_reader *r, c
                      r->origin ? r->origin->text : r->model->source, offset, what);
 }
 
+__attribute__((format(printf, 3, 4))) static void fail_at(bw_reader *r, const bw_token *at,
+                                                          const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    describe(r, at, r->error, "", format, arguments);
+    va_end(arguments);
+}
+
+void bw_check_graph(bw_reader *r, const bw_token *at)
+{
+    if (!r->graph->failed)
+        return;
+    if (r->graph->nodes.count >= BW_MAX_NODES)
+        fail_at(r, at, "a model may have at most %d distinct operations", BW_MAX_NODES);
+    else if (r->graph->arithmetic > BW_MAX_ARITHMETIC)
+        fail_at(r, at, BW_ARITHMETIC_LIMIT);
+    else
+        bw_fail_memory(r->error);
+    longjmp(r->escape, 1);
+}
+
 void bw_refuse(bw_reader *r, const bw_token *at, const char *format, ...)
 {
-    if (r->graph->failed && r->graph->nodes.count < BW_MAX_NODES)
-        bw_refuse_memory(r);
+    bw_check_graph(r, at); /* its stand-in for a node may be what looks wrong */
     va_list arguments;
     va_start(arguments, format);
     describe(r, at, r->error, "", format, arguments);
@@ -41,26 +62,20 @@ void bw_refuse_memory(bw_reader *r)
     longjmp(r->escape, 1);
 }
 
-void bw_refuse_next(bw_reader *r, const char *expected)
+/* Once for each place: a loop comes by many times, and a warning takes a pass over the text. */
+bool bw_may_warn(const bw_reader *r, const bw_token *at)
 {
-    const bw_token *at = r->next, *before = at > r->tokens.at ? at - 1 : at;
-    bool touches_number =
-        before < at && before->kind == BW_NUMBER && before->offset + before->length == at->offset;
-    if (at->kind == BW_END_OF_TEXT)
-        bw_refuse(r, at, "expected %s, but the file ends", expected);
-    if (touches_number && (at->kind == BW_NAME || at->kind == '('))
-        bw_refuse(r, at, "a product needs '*' after %.*s", BW_SPELL(r, before));
-    if (touches_number && at->kind == ',' && at[1].kind == BW_NUMBER &&
-        at[1].offset == at->offset + 1)
-        bw_refuse(r, at, "expected %s, found ','; decimals are written with a point", expected);
-    bw_refuse(r, at, "expected %s, found '%.*s'", expected, BW_SPELL(r, at));
+    for (size_t i = 0; i < r->warned_count; i++)
+        if (r->warned[i] == at)
+            return false;
+    return r->warned_count < BW_MAX_WARNINGS;
 }
 
 void bw_warn(bw_reader *r, const bw_token *at, const char *format, ...)
 {
-    enum { MAX_WARNINGS = 20 };
-    if (r->model->warnings.count >= MAX_WARNINGS)
+    if (!bw_may_warn(r, at))
         return;
+    r->warned[r->warned_count++] = at;
     bw_error warning;
     va_list arguments;
     va_start(arguments, format);
@@ -84,8 +99,7 @@ void *bw_reader_allocate(bw_reader *r, size_t bytes)
 void bw_spend(bw_reader *r, size_t steps)
 {
     r->steps += steps;
-    if (r->graph->failed)
-        bw_refuse(r, r->next, "the model has more than %d distinct operations", BW_MAX_NODES);
+    bw_check_graph(r, r->next);
     if (r->steps > BW_MAX_STEPS)
         bw_refuse(r, r->next,
                   "the model is too large: its loops, sums and calls unroll to more than %d steps",
@@ -100,13 +114,8 @@ void bw_enter(bw_reader *r)
 
 bool bw_is_word(const bw_reader *r, const bw_token *token, const char *word)
 {
-    if (token->kind != BW_NAME)
-        return false;
-    const char *text = r->model->source + token->offset;
-    for (uint32_t i = 0; i < token->length; i++)
-        if ((text[i] >= 'A' && text[i] <= 'Z' ? text[i] - 'A' + 'a' : text[i]) != word[i])
-            return false;
-    return !word[token->length];
+    return token->kind == BW_NAME &&
+           bw_is_spelt(r->model->source + token->offset, token->length, word);
 }
 
 const bw_token *bw_take(bw_reader *r)

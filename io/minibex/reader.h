@@ -13,11 +13,7 @@
 #include "io/minibex/characters.h"
 #include "io/minibex/minibex.h"
 
-enum {
-    BW_MAX_NESTING = 250,
-    BW_MAX_ENTRIES = 1 << 22, /* of one vector or matrix, and of all variables together */
-    BW_MAX_STEPS = 1 << 27    /* tokens read and entries made, with loops and calls unrolled */
-};
+enum { BW_MAX_WARNINGS = 20 };
 
 typedef struct {
     int kind;
@@ -84,12 +80,15 @@ typedef struct {
     const bw_token *function_start;
     BW_ARRAY(bw_value) arguments; /* a stack of the lists being read */
     BW_ARRAY(void *) blocks;
-    BW_ARRAY(const bw_token *) statements; /* the first token of each of the model's constraints */
+    uint32_t *constraint_of; /* by token: the constraint that starts there, from 1 */
     BW_ARRAY(bw_formula) formulas;
     bw_walk walk;
     bw_partials partials;
     size_t added_from; /* constraints from this offset on were added later, and declare nothing */
     char counters[BW_MAX_NESTING * 12]; /* of the loops around the statement */
+    const bw_token *warned[BW_MAX_WARNINGS];
+    size_t warned_count;
+    const bw_token *bare_comma; /* of a row like "(0,5)" in the relation being read, or NULL */
     int nesting;
     size_t steps;
 } bw_reader;
@@ -98,9 +97,10 @@ typedef struct {
 __attribute__((format(printf, 3, 4))) _Noreturn void bw_refuse(bw_reader *r, const bw_token *at,
                                                                const char *format, ...);
 _Noreturn void bw_refuse_memory(bw_reader *r);
-_Noreturn void bw_refuse_next(bw_reader *r, const char *expected);
+void bw_check_graph(bw_reader *r, const bw_token *at); /* refuses, if it has failed */
 __attribute__((format(printf, 3, 4))) void bw_warn(bw_reader *r, const bw_token *at,
                                                    const char *format, ...);
+bool bw_may_warn(const bw_reader *r, const bw_token *at);
 void *bw_reader_allocate(bw_reader *r, size_t bytes);
 void bw_spend(bw_reader *r, size_t steps);
 void bw_enter(bw_reader *r);
@@ -126,7 +126,14 @@ uint32_t bw_intern(bw_reader *r, const char *text, uint32_t length);
 bw_symbol *bw_find_symbol(bw_reader *r, const bw_token *name);
 bw_symbol *bw_declare(bw_reader *r, bw_symbol_kind kind, const bw_token *name, bw_value value);
 void bw_forget_symbols(bw_reader *r, size_t keep);
+bool bw_is_visible(const bw_reader *r, size_t index);
+
+/* advice.c */
+_Noreturn void bw_refuse_next(bw_reader *r, const char *expected);
 _Noreturn void bw_refuse_unknown(bw_reader *r, const bw_token *name);
+void bw_warn_unused(bw_reader *r, const bw_token *name);
+/* In a list of any length, where a decimal comma would pass in silence. */
+bool bw_accept_comma(bw_reader *r);
 
 /* value.c: `at` is the token to blame */
 typedef struct {
@@ -161,9 +168,11 @@ typedef struct {
 
 bw_value bw_read_expression(bw_reader *r);
 bw_loop bw_read_loop_range(bw_reader *r);
-size_t bw_read_arguments(bw_reader *r); /* pushes them on r->arguments */
+/* Pushes them on r->arguments. */
+size_t bw_read_arguments(bw_reader *r, bool takes_any_number);
 
 /* builtin.c */
+const char *bw_builtin_name(size_t index); /* may be empty; NULL past the last */
 bool bw_names_builtin(const bw_reader *r, const bw_token *name);
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
 
@@ -175,6 +184,8 @@ static inline bool bw_is_at_definition(const bw_reader *r)
     return r->next->kind == BW_NAME && r->next[1].kind == '=';
 }
 bw_value bw_read_shape(bw_reader *r);
+/* Refuses a variable's name where a new one is due: the word "constraints" is missing. */
+void bw_check_is_no_constraint(bw_reader *r, const bw_token *name);
 
 /* discrete.c */
 /* Reads "{a, b, ...}" into the model's values. */

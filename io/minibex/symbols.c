@@ -36,7 +36,7 @@ uint32_t bw_intern(bw_reader *r, const char *text, uint32_t length)
     return *entry - 1;
 }
 
-static bool is_visible(const bw_reader *r, size_t index)
+bool bw_is_visible(const bw_reader *r, size_t index)
 {
     const bw_symbol *symbol = &r->symbols.at[index];
     bool is_global = symbol->kind == BW_SYMBOL_CONSTANT || symbol->kind == BW_SYMBOL_FUNCTION;
@@ -46,7 +46,7 @@ static bool is_visible(const bw_reader *r, size_t index)
 bw_symbol *bw_find_symbol(bw_reader *r, const bw_token *name)
 {
     int32_t index = r->words.at[name->meaning].symbol;
-    while (index >= 0 && !is_visible(r, (size_t)index))
+    while (index >= 0 && !bw_is_visible(r, (size_t)index))
         index = r->symbols.at[index].shadowed;
     return index < 0 ? NULL : &r->symbols.at[index];
 }
@@ -72,45 +72,4 @@ void bw_forget_symbols(bw_reader *r, size_t keep)
         const bw_symbol *symbol = &r->symbols.at[--r->symbols.count];
         r->words.at[symbol->name->meaning].symbol = symbol->shadowed;
     }
-}
-
-/* Equal but for case, or for one character dropped, added, changed or swapped with the next. */
-static bool is_near(const char *a, size_t a_length, const char *b, size_t b_length)
-{
-    size_t longer = a_length > b_length ? a_length : b_length;
-    for (; a_length && b_length && (*a | 0x20) == (*b | 0x20); a++, b++, a_length--, b_length--) {
-    }
-    for (; a_length && b_length && (a[a_length - 1] | 0x20) == (b[b_length - 1] | 0x20);
-         a_length--, b_length--) {
-    }
-    bool is_swap = a_length == 2 && b_length == 2 && a[0] == b[1] && a[1] == b[0];
-    return a_length + b_length == 0 ||
-           (longer > 2 && (is_swap || (a_length <= 1 && b_length <= 1)));
-}
-
-void bw_refuse_unknown(bw_reader *r, const bw_token *name)
-{
-    const bw_word *word = &r->words.at[name->meaning];
-    if (word->symbol >= 0)
-        bw_refuse(
-            r, name,
-            "a function sees only its parameters, constants and earlier functions, not '%.*s'",
-            BW_SPELL(r, name));
-    const char *near = bw_is_word(r, name, "log") ? "ln" : NULL;
-    size_t length = near ? strlen(near) : 0;
-    for (size_t i = r->symbols.count; !near && i-- > 0;) {
-        const bw_word *known = &r->words.at[r->symbols.at[i].name->meaning];
-        length = known->length;
-        if (is_visible(r, i) && is_near(word->text, word->length, known->text, length))
-            near = known->text;
-    }
-    for (int op = 0; !near && name[1].kind == '(' && op < BW_OP_COUNT; op++) {
-        length = strlen(bw_ops[op].name);
-        if (bw_ops[op].is_function && is_near(word->text, word->length, bw_ops[op].name, length))
-            near = bw_ops[op].name;
-    }
-    if (near)
-        bw_refuse(r, name, "unknown name '%.*s'; did you mean '%.*s'?", BW_SPELL(r, name),
-                  (int)length, near);
-    bw_refuse(r, name, "unknown name '%.*s'", BW_SPELL(r, name));
 }

@@ -33,8 +33,8 @@ int32_t bw_as_integer(bw_reader *r, const bw_token *at, bw_value v, const char *
 {
     bw_node_id id = bw_as_constant(r, at, bw_as_scalar(r, at, v), role);
     bw_interval range = bw_graph_constant(r->graph, id)->range;
-    if (!bw_is_point(range) || range.hi != floor(range.hi) || fabs(range.hi) >= INT32_MAX)
-        bw_refuse(r, at, "%s must be an integer of less than %d in size", role, INT32_MAX);
+    if (!bw_is_point(range) || range.hi != floor(range.hi) || fabs(range.hi) > BW_MAX_INTEGER)
+        bw_refuse(r, at, "%s must be an integer of at most %d in size", role, BW_MAX_INTEGER);
     return (int32_t)range.hi;
 }
 
@@ -124,6 +124,8 @@ bw_value bw_raise(bw_reader *r, const bw_token *at, bw_value base, bw_value expo
 
 bw_value bw_transpose(bw_reader *r, const bw_token *at, bw_value v)
 {
+    if (v.entries && (v.rows == 1 || v.columns == 1)) /* its entries keep their order */
+        return (bw_value){v.columns, v.rows, 1, .entries = v.entries};
     bw_value result = bw_matrix(r, at, v.columns, v.rows);
     for (size_t i = 0; i < bw_size(v); i++)
         result.entries[i % v.columns * v.rows + i / v.columns] = bw_entry(v, i);

@@ -42,6 +42,7 @@ bw_nl_id bw_nl_read_linear(bw_nl_reader *r, uint32_t count)
 
 static void push_operand(bw_nl_reader *r, bw_nl_value value)
 {
+    bw_nl_limit_operations(r, r->operands.count);
     if (!BW_PUSH(r->operands, value))
         bw_nl_refuse_memory(r);
 }
@@ -57,6 +58,7 @@ static void read_operator(bw_nl_reader *r)
     } else {
         operation.operand_count = (uint32_t)arity;
     }
+    bw_nl_limit_operations(r, r->operations.count);
     if (!BW_PUSH(r->operations, operation))
         bw_nl_refuse_memory(r);
 }

@@ -1,7 +1,7 @@
 /* The ten lines of counts, which are text in a binary file too. */
 #include "io/nl/reader.h"
 
-enum { MAX_FIELDS = 6, MAX_COUNT = 1 << 22 };
+enum { MAX_FIELDS = 6 };
 
 typedef struct {
     uint32_t at[MAX_FIELDS];
@@ -30,8 +30,8 @@ static uint32_t checked(bw_nl_reader *r, uint64_t count, const char *what)
 {
     if (count > (uint64_t)(r->end - r->at))
         bw_nl_refuse(r, "the rest of the file cannot hold %zu %s", (size_t)count, what);
-    if (count > MAX_COUNT)
-        bw_nl_refuse(r, "a model may have at most %d %s", MAX_COUNT, what);
+    if (count > BW_MAX_ENTRIES)
+        bw_nl_refuse(r, "a model may have at most %d %s", BW_MAX_ENTRIES, what);
     return (uint32_t)count;
 }
 

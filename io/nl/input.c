@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "io/minibex/slips.h"
 #include "io/nl/reader.h"
 
 void bw_nl_refuse(bw_nl_reader *r, const char *format, ...)
@@ -14,14 +15,17 @@ void bw_nl_refuse(bw_nl_reader *r, const char *format, ...)
     va_start(values, format);
     vsnprintf(what, sizeof what, format, values);
     va_end(values);
-    size_t line = 1;
-    for (size_t i = 0; i < r->place; i++)
+    size_t line = 1, column = 1;
+    for (size_t i = 0; i < r->place; i++) {
         line += r->start[i] == '\n';
+        column = r->start[i] == '\n' ? 1 : column + ((r->start[i] & 0xc0) != 0x80);
+    }
     if (r->is_binary)
         bw_fail(r->error, BW_BAD_INPUT, "%.300s: byte %zu: %s", r->model->source_name, r->place,
                 what);
     else
-        bw_fail(r->error, BW_BAD_INPUT, "%.300s:%zu:1: %s", r->model->source_name, line, what);
+        bw_fail(r->error, BW_BAD_INPUT, "%.300s:%zu:%zu: %s", r->model->source_name, line, column,
+                what);
     longjmp(r->escape, 1);
 }
 
@@ -78,13 +82,23 @@ bool bw_nl_has_record(bw_nl_reader *r)
     return r->at < r->end;
 }
 
+/* Makes the next refusal point at the field of this length that was just read. */
+static void blame_field(bw_nl_reader *r, size_t length)
+{
+    r->place = (size_t)(r->at - r->start) - length;
+}
+
 void bw_nl_end_record(bw_nl_reader *r)
 {
-    if (!r->is_binary && bw_nl_has_field(r))
+    if (!r->is_binary && bw_nl_has_field(r)) {
+        blame_field(r, 0);
         bw_nl_refuse(r, "this line has too many fields");
-    /* A file cut inside its last number would otherwise be read as another model. */
-    if (!r->is_binary && r->at == r->end)
-        bw_nl_refuse(r, "the last line has no line end; was the file cut short?");
+    }
+    /* A file cut inside its last number reads as another model, which nothing else can show. */
+    if (!r->is_binary && r->at == r->end && !ends_field(r->at[-1]))
+        bw_nl_warn(
+            r,
+            "the last line has no line end; if the file was cut short, its last number is wrong");
     bw_nl_has_record(r);
 }
 
@@ -139,8 +153,11 @@ double bw_nl_real(bw_nl_reader *r)
         char field[1100], *end; /* holds any double in full */
         const size_t length = read_field(r, field, sizeof field);
         value = strtod_l(field, &end, r->plain);
-        if ((size_t)(end - field) != length)
-            bw_nl_refuse(r, "expected a number, found '%.40s'", field);
+        if ((size_t)(end - field) != length) {
+            blame_field(r, length);
+            bw_nl_refuse(r, "expected a number, found '%.40s'%s", field,
+                         *end == ',' ? "; " BW_DECIMAL_COMMA : "");
+        }
     }
     if (isnan(value))
         bw_nl_refuse(r, "expected a number, found NaN");
@@ -154,8 +171,10 @@ double bw_nl_integer(bw_nl_reader *r, size_t bytes)
     char field[24], *end;
     const size_t length = read_field(r, field, sizeof field);
     const double value = (double)strtoll_l(field, &end, 10, r->plain);
-    if ((size_t)(end - field) != length || fabs(value) >= BW_LARGEST_INTEGER)
+    if ((size_t)(end - field) != length || fabs(value) >= BW_LARGEST_INTEGER) {
+        blame_field(r, length);
         bw_nl_refuse(r, "expected an integer below 2^53, found '%s'", field);
+    }
     return value;
 }
 

@@ -97,9 +97,8 @@ bw_nl_value bw_nl_branch(bw_nl_reader *r, bw_nl_value condition, bw_nl_value the
 
 bw_nl_value bw_nl_all_differ(bw_nl_reader *r, const bw_nl_value *parts, size_t count)
 {
-    enum { MAX_PARTS = 1000 };
-    if (count > MAX_PARTS)
-        bw_nl_refuse(r, "alldiff of more than %d values is not supported", MAX_PARTS);
+    if (count > BW_MAX_NL_ALLDIFF)
+        bw_nl_refuse(r, "alldiff of more than %d values is not supported", BW_MAX_NL_ALLDIFF);
     bw_nl_value whole = {0, 0};
     for (size_t i = 0; i < count; i++) {
         const bw_nl_id a = bw_nl_as_number(r, parts[i]);

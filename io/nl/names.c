@@ -67,14 +67,15 @@ static void read_list(bw_nl_reader *r, bw_nl_names *list, const char *extension,
 {
     if (!(list->text = read_beside(r, extension)))
         return;
+    size_t count = 0;
     for (char *rest = list->text; rest;) {
         char *name = cleaned(strsep(&rest, "\n"));
-        if (*name && !BW_PUSH(list->names, name))
+        if (*name && count++ < needed + optional && !BW_PUSH(list->names, name))
             bw_nl_refuse_memory(r);
     }
-    if (list->names.count < needed || list->names.count > needed + optional)
+    if (count < needed || count > needed + optional)
         bw_nl_warn(r, "the %s file is not used: it has %zu names, and the model needs %zu",
-                   extension, list->names.count, needed + optional);
+                   extension, count, needed + optional);
     else if (has_repeat(r, list->names.at, needed))
         bw_nl_warn(r, "the %s file is not used: it has a name twice", extension);
     else

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/error.h"
+#include "io/minibex/characters.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/reader.h"
 #include "io/text.h"
@@ -25,6 +26,21 @@ static void assemble_rows(bw_nl_reader *r)
         bw_nl_warn(r, "there are %u objectives; only the first is used", r->objective_count);
 }
 
+/* Each blank and each minus sign becomes its plain form, so that columns stay as they were. */
+static void make_plain(char *text)
+{
+    char *out = text;
+    for (const char *at = text, *start = at; *at; start = at) {
+        const uint32_t c = bw_text_next(&at);
+        if (c >= 0x80 && (bw_is_space(c) || bw_sign_kind(c) == '-'))
+            *out++ = bw_is_space(c) ? ' ' : '-';
+        else
+            while (start < at)
+                *out++ = *start++;
+    }
+    *out = '\0';
+}
+
 static bool translate(bw_nl_reader *r, const char *bytes, size_t size, bool is_file)
 {
     if (setjmp(r->escape))
@@ -33,6 +49,8 @@ static bool translate(bw_nl_reader *r, const char *bytes, size_t size, bool is_f
     r->plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!r->plain || (!is_binary && !(r->decoded = bw_text_decode(bytes, size))))
         bw_nl_refuse_memory(r);
+    if (!is_binary)
+        make_plain(r->decoded);
     r->start = r->at = is_binary ? bytes : r->decoded;
     r->end = r->start + (is_binary ? size : strlen(r->start));
     bw_nl_read_header(r);
@@ -62,23 +80,13 @@ static bool read_translation(bw_model *model, bw_error *error)
 
 bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error)
 {
-    bw_nl_reader r = {.model = model, .error = error};
+    bw_nl_reader r = {.model = model, .error = error, .text = bw_model_draft()};
     const bool ok = translate(&r, bytes, size, is_file);
-    model->source = r.text.at;
-    void *blocks[] = {r.decoded,
-                      r.variables,
-                      r.defined,
-                      r.rows,
-                      r.entries.at,
-                      r.column_names.text,
-                      r.column_names.names.at,
-                      r.row_names.text,
-                      r.row_names.names.at,
-                      r.terms.at,
-                      r.operations.at,
-                      r.operands.at,
-                      r.frames.at,
-                      r.decimals};
+    void *blocks[] = {
+        r.decoded,        r.text.text.at,       r.variables,         r.defined,
+        r.rows,           r.entries.at,         r.column_names.text, r.column_names.names.at,
+        r.row_names.text, r.row_names.names.at, r.terms.at,          r.operations.at,
+        r.operands.at,    r.frames.at,          r.decimals};
     for (size_t i = 0; i < BW_COUNT(blocks); i++)
         free(blocks[i]);
     if (r.plain)

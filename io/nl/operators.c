@@ -100,8 +100,8 @@ static bw_nl_value power(const call *c)
     bw_nl_reader *r = c->r;
     const bw_nl_id x = number_at(c, 0), y = number_at(c, 1);
     const bw_nl_id usual = term(c, BW_NL_POWER, "$3^$3", x, y);
-    if (bw_nl_is_number(r, y) && fabs(r->terms.at[y].value) > 1e9)
-        bw_nl_refuse(r, "an exponent beyond 1e9 is not supported");
+    if (bw_nl_is_number(r, y) && fabs(r->terms.at[y].value) > BW_MAX_INTEGER)
+        bw_nl_refuse(r, "an exponent may be at most %d in size", BW_MAX_INTEGER);
     if (bw_nl_is_number(r, y) || is_positive(r, x))
         return as_value(usual);
     const bw_nl_id parity = term(c, BW_NL_SUM, "$0 - 2*floor($1/2)", y, y);

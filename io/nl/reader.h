@@ -8,13 +8,13 @@
 #include "core/array.h"
 #include "core/model/model.h"
 #include "io/decimal.h"
+#include "io/draft.h"
 
 /* A piece of the translation. Terms are numbered from 1, each after its operands; 0 is none. */
 typedef uint32_t bw_nl_id;
 
 /* How tightly a term holds together. Formulas use the same scale. */
 enum { BW_NL_SUM, BW_NL_PRODUCT, BW_NL_POWER, BW_NL_ATOM };
-enum { BW_NL_MAX_DEPTH = 100 }; /* of a formula, and of an expression in it: Minibex allows 250 */
 enum { BW_NL_OR = BW_NL_SUM, BW_NL_AND = BW_NL_PRODUCT };
 
 typedef struct {
@@ -100,7 +100,7 @@ typedef struct {
     BW_ARRAY(bw_nl_operation) operations;
     BW_ARRAY(bw_nl_value) operands;
 
-    BW_ARRAY(char) text;
+    bw_draft text;
     BW_ARRAY(bw_nl_frame) frames;
     bw_decimal_table *decimals;
 } bw_nl_reader;
@@ -122,6 +122,7 @@ void bw_nl_word(bw_nl_reader *r, char *word, size_t size);
 void bw_nl_end_record(bw_nl_reader *r);
 
 /* terms.c */
+void bw_nl_limit_operations(bw_nl_reader *r, size_t count); /* refuses one more than the limit */
 bw_nl_id bw_nl_number(bw_nl_reader *r, double value);
 bool bw_nl_is_number(const bw_nl_reader *r, bw_nl_id id);
 bw_nl_id bw_nl_expression(bw_nl_reader *r, int level, const char *pattern, bw_nl_id a, bw_nl_id b,

@@ -1,12 +1,15 @@
 /* The translation as a graph, so that an operand can be repeated without copying its text. */
 #include "io/nl/reader.h"
 
-enum { MAX_TERMS = 1 << 24, MAX_COMPARISONS = 1 << 20 };
+void bw_nl_limit_operations(bw_nl_reader *r, size_t count)
+{
+    if (count >= BW_MAX_NODES)
+        bw_nl_refuse(r, "a model may have at most %d operations", BW_MAX_NODES);
+}
 
 static bw_nl_id make(bw_nl_reader *r, bw_nl_term term)
 {
-    if (r->terms.count >= MAX_TERMS)
-        bw_nl_refuse(r, "a model may have at most %d operations", MAX_TERMS);
+    bw_nl_limit_operations(r, r->terms.count);
     if (!BW_PUSH(r->terms, term))
         bw_nl_refuse_memory(r);
     return (bw_nl_id)r->terms.count - 1;
@@ -53,11 +56,11 @@ bw_nl_id bw_nl_formula(bw_nl_reader *r, int level, const char *pattern, bw_nl_id
     bw_nl_term term = {pattern, .operands = {a, b, c}, .comparisons = count ? count : 1,
                        .level = (uint8_t)level};
     term.depth = (uint8_t)bw_nl_depth(r, &term);
-    if (term.depth > BW_NL_MAX_DEPTH)
-        bw_nl_refuse(r, "logic nested more than %d deep is not supported", BW_NL_MAX_DEPTH);
-    if (count > MAX_COMPARISONS)
+    if (term.depth > BW_MAX_NL_NESTING)
+        bw_nl_refuse(r, "logic nested more than %d deep is not supported", BW_MAX_NL_NESTING);
+    if (count > BW_MAX_NL_COMPARISONS)
         bw_nl_refuse(r, "logic that unfolds to over %d comparisons is not supported",
-                     MAX_COMPARISONS);
+                     BW_MAX_NL_COMPARISONS);
     return make(r, term);
 }
 

@@ -232,6 +232,23 @@ TEST(deep_and_shared_terms_keep_the_text_small)
     bw_model_free(model);
 }
 
+TEST(a_long_chain_of_alternatives_stays_flat)
+{
+    enum { COUNT = 1000 };
+    bw_builder *b = bw_builder_new();
+    const bw_expr n = bw_build_integer(b, "n", 1, 3 * COUNT);
+    bw_expr any = bw_build_binary(b, n, "=", bw_build_number(b, 2));
+    for (int i = 2; i <= COUNT; i++)
+        any = bw_build_binary(b, any, "or", bw_build_binary(b, n, "=", bw_build_number(b, 2 * i)));
+    bw_build_constraint(
+        b, NULL,
+        bw_build_binary(b, any, "and",
+                        bw_build_binary(b, n, ">", bw_build_number(b, 2 * COUNT - 3))),
+        0);
+    assert_paves_like(finish(b),
+                      "variables n integer in [1, 3000]; constraints n in {1998, 2000}; end");
+}
+
 TEST(the_first_failed_call_is_reported)
 {
     bw_error error;
@@ -251,4 +268,5 @@ RUN_TESTS(CASE(each_construct_means_its_minibex_form), CASE(errors_point_into_th
           CASE(a_damaged_file_loads_or_is_refused),
           CASE(a_hull_holds_exactly_the_points_of_its_triangles),
           CASE(the_objective_becomes_a_variable), CASE(calls_build_the_same_model_as_text),
-          CASE(deep_and_shared_terms_keep_the_text_small), CASE(the_first_failed_call_is_reported))
+          CASE(deep_and_shared_terms_keep_the_text_small),
+          CASE(a_long_chain_of_alternatives_stays_flat), CASE(the_first_failed_call_is_reported))

@@ -181,26 +181,20 @@ TEST(deep_nesting_is_refused_and_long_sums_are_not)
     paving_free(&p);
 }
 
-TEST(encodings_give_the_same_model)
+TEST(a_derivative_by_many_variables_is_within_the_limits)
 {
-    static const char clean[] = "// caf\u00e9\nvariables \u00e9;\nconstraints \u00e9 <= 1; end";
-    static const char latin1[] = "// caf\xe9\rvariables \xe9;\rconstraints \xe9 <= 1; end";
-    char little[200] = "\xff\xfe", big[200] = "", marked[200];
-    for (size_t i = 0; latin1[i]; i++)
-        little[2 + 2 * i] = big[2 * i + 1] = latin1[i];
-    snprintf(marked, sizeof marked, "\xef\xbb\xbf%s", clean);
-    const char *const texts[] = {latin1, marked, little, big};
-    const size_t sizes[] = {strlen(latin1), strlen(marked), 2 + 2 * strlen(latin1),
-                            2 * strlen(latin1)};
-    for (size_t i = 0; i < BW_COUNT(texts); i++) {
-        bw_model *model = bw_model_parse("", texts[i], sizes[i], NULL);
-        assert_non_null(model);
-        assert_string_equal(model->source, clean);
-        bw_model_free(model);
-    }
+    bw_model *model =
+        parse("variables x[20000]; constraints diff(sum(i = 1:20000, x(i)^2), x)(7) = 1; end");
+    bw_interval value;
+    assert_int_equal(oracle_evaluate(&model->graph, model->comparisons.at[0].expression,
+                                     (double[]){0, 0, 0, 0, 0, 0, 3}, &value),
+                     YES);
+    assert_true(bw_is_subset(value, bw_point(6)));
+    bw_model_free(model);
 }
 
 RUN_TESTS(CASE(expressions_mean_what_they_say),
           CASE(constraints_have_names_loops_and_abbreviations), CASE(surprises_are_warned_of),
           CASE(an_error_shows_its_place), CASE(errors_name_their_cause),
-          CASE(deep_nesting_is_refused_and_long_sums_are_not), CASE(encodings_give_the_same_model))
+          CASE(deep_nesting_is_refused_and_long_sums_are_not),
+          CASE(a_derivative_by_many_variables_is_within_the_limits))

@@ -47,9 +47,9 @@ TEST(both_forms_have_one_translation_in_any_rounding_mode)
         assert_string_equal(bw_model_text(model), "variables\n"
                                                   "  v0 in [-oo, oo];\n"
                                                   "  v1 integer in [1, 1];\n"
+                                                  "  \"#4\" = v0*#3fb999999999999a/*0.1*/;\n"
                                                   "maximize v0 + #3fb999999999999a/*0.1*/*v1;\n"
                                                   "constraints\n"
-                                                  "  \"#4\" = v0*#3fb999999999999a/*0.1*/;\n"
                                                   "  C0: \"#4\"*\"#4\" + v1 <= 1;\n"
                                                   "end\n");
         bw_model_free(model);
@@ -62,13 +62,20 @@ static void assert_refusal(const bw_error *error)
     assert_memory_equal(error->message, "m.nl:", 5);
 }
 
-TEST(a_file_cut_anywhere_is_refused)
+TEST(a_file_cut_anywhere_is_refused_or_warned_of)
 {
     for (size_t file = 0; file < BW_COUNT(files); file++)
         for (size_t size = 0; size < files[file].size; size++) {
             bw_error error;
-            assert_null(parse_damaged(file, size, SIZE_MAX, 0, &error));
-            assert_refusal(&error);
+            bw_model *model = parse_damaged(file, size, SIZE_MAX, 0, &error);
+            const bool is_in_last_number =
+                files[file].bytes == TEXT && size >= sizeof TEXT - strlen("0.1\n");
+            assert_int_equal(model != NULL, is_in_last_number);
+            if (model)
+                assert_non_null(strstr(bw_model_warning(model, 0), "cut short"));
+            else
+                assert_refusal(&error);
+            bw_model_free(model);
         }
 }
 
@@ -87,4 +94,5 @@ TEST(a_changed_byte_gives_a_model_or_a_refusal)
 }
 
 RUN_TESTS(CASE(both_forms_have_one_translation_in_any_rounding_mode),
-          CASE(a_file_cut_anywhere_is_refused), CASE(a_changed_byte_gives_a_model_or_a_refusal))
+          CASE(a_file_cut_anywhere_is_refused_or_warned_of),
+          CASE(a_changed_byte_gives_a_model_or_a_refusal))
