@@ -62,9 +62,11 @@ static bool set_variable(mpq_ptr result, const bw_model *model, uint32_t index, 
         if (bw_is_subset(x, member->range))
             return set_constant(result, member);
     }
-    if (bw_is_point(x))
-        mpq_set_d(result, x.hi);
-    return bw_is_point(x);
+    /* Narrowing may leave a discrete variable at a point that is none of its values. */
+    if (!bw_is_point(x) || variable->value_count || (variable->is_integer && x.hi != floor(x.hi)))
+        return false;
+    mpq_set_d(result, x.hi);
+    return true;
 }
 
 static bool apply(mpq_ptr result, const bw_node *node, const value *values, const bw_walk *walk)
