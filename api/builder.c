@@ -134,7 +134,7 @@ bw_expr bw_build_number(bw_builder *b, double value)
         return bw_fail(&b->error, BW_BAD_INPUT, "a number in an expression must be finite");
     bw_draft draft = bw_model_draft();
     bw_draft_number(&draft, value);
-    return add_term(b, &draft, (term){.is_whole = !(value < 0)});
+    return add_term(b, &draft, (term){.is_whole = !signbit(value)});
 }
 
 typedef struct {

@@ -10,6 +10,7 @@
 #include "io/dialect/dialect.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/nl.h"
+#include "io/run/frame.h"
 #include "io/text.h"
 
 /* `is_file` if the bytes came from the file `name`, so that others may lie beside it. */
@@ -73,6 +74,11 @@ static bw_model *parse(reader *read, const char *name, const char *bytes, size_t
 {
     if (size > BW_MAX_TEXT_BYTES) {
         bw_fail_too_long(error, name);
+        return NULL;
+    }
+    if (size >= strlen(BW_RUN_MAGIC) && !memcmp(bytes, BW_RUN_MAGIC, strlen(BW_RUN_MAGIC))) {
+        bw_fail(error, BW_BAD_INPUT,
+                "%.300s: this is a run file, not a model; go on with 'boxwood resume'", name);
         return NULL;
     }
     bw_rounding callers = bw_round_nearest();

@@ -46,13 +46,14 @@ void bw_draft_print(bw_draft *draft, const char *format, ...)
 
 void bw_draft_number(bw_draft *draft, double x)
 {
-    const char *sign = x < 0 ? "-" : "";
     const double size = fabs(x);
     uint64_t bits;
     memcpy(&bits, &size, sizeof bits);
+    /* The caller may have set the processor to compare subnormals as zero. */
+    const char *sign = signbit(x) && bits ? "-" : "";
     if (isinf(x))
         bw_draft_print(draft, "%soo", sign);
-    else if (size == floor(size) && size <= 0x1p53)
+    else if (!bits || (size >= 1 && size == floor(size) && size <= 0x1p53))
         bw_draft_print(draft, "%s%" PRIu64, sign, (uint64_t)size);
     else
         bw_draft_print(draft, "%s#%016" PRIx64, sign, bits);

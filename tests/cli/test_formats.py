@@ -1,7 +1,7 @@
 """Models in other languages, and their names in the outputs."""
 import csv
 
-from program import ProgramTest
+from program import ROOT, ProgramTest
 
 CLASH = "# no point\nVariables\n  x in [0, 9];\nConstraints\n  x >= 5,\n  x <= 8,\n  x <= 4;\n"
 
@@ -29,6 +29,10 @@ class Formats(ProgramTest):
         self.assertEqual((summary["status"], summary["variables"]), ("complete", ["x", "objvar"]))
         self.assertNotIn("optimum", summary)
         self.run_program("verify", "run")
+
+    def test_a_run_file_is_not_taken_for_a_model(self):
+        result = self.run_program("solve", ROOT / "tests/fixtures/roots-v1.run", status=2)
+        self.assertIn("boxwood resume", result.stderr)
 
     def test_names_stay_text(self):
         names = ["=1+cmd|'a'!A0", " @a", "-b;+c", "d,\\e"]
