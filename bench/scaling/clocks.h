@@ -32,11 +32,12 @@ static inline void start_clocks(clocks *c, int count)
 
 static inline int earliest(const clocks *c) { return c->winners[1]; }
 
+/* Of the workers that have started. */
 static inline double latest_time(const clocks *c)
 {
     double time = 0;
     for (int worker = 0; worker < c->count; worker++)
-        time = bw_max(c->at[worker], time);
+        time = c->at[worker] < INFINITY ? bw_max(c->at[worker], time) : time;
     return time;
 }
 

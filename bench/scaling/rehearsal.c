@@ -83,7 +83,7 @@ double rehearse_opening(const job *j, bw_solver *solver)
 }
 
 typedef struct {
-    double serial, samples_seen, samples_made;
+    double indexing, output, samples_seen, samples_made;
 } counters;
 
 static counters counters_of(const bw_worker *w)
@@ -92,7 +92,7 @@ static counters counters_of(const bw_worker *w)
     uint64_t made = outbox->count;
     for (int kind = 0; kind < BW_PENDING; kind++)
         made += outbox->tally.boxes[kind];
-    return (counters){w->meter.exclusive + outbox->seconds, (double)w->sampler.last->number,
+    return (counters){w->meter.exclusive, outbox->seconds, (double)w->sampler.last->number,
                       (double)made};
 }
 
@@ -104,18 +104,27 @@ static double play_round(bw_worker *w, bool *has_box, counters *gain)
     *has_box = bw_sample_round(w);
     const double seconds = read_stopwatch(watch), running = seconds / (bw_now() - watch.wall);
     const counters after = counters_of(w);
-    *gain = (counters){running * (after.serial - before.serial),
-                       after.samples_seen - before.samples_seen,
-                       after.samples_made - before.samples_made};
+    *gain = (counters){
+        running * (after.indexing - before.indexing), running * (after.output - before.output),
+        after.samples_seen - before.samples_seen, after.samples_made - before.samples_made};
     return seconds;
+}
+
+/* For what serves one worker at a time. Returns how long this one must wait. */
+static double queue_for(double *is_free, double now, double service)
+{
+    const double wait = service > 0 ? bw_max(*is_free - now, 0) : 0;
+    *is_free = service > 0 ? now + wait + service : *is_free;
+    return wait;
 }
 
 double rehearse_sampling(const job *j, bw_solver *solver)
 {
     enum {
         LINES_OF_A_BOX = 8, /* a lock, a heap and the box */
-        LINES_TO_HANG =
-            5, /* the last link, read and swapped; the limit; the atlas's lock and end */
+        LINES_TO_HANG = 3,  /* the last link, read and swapped, and the limit on boxes */
+        LINES_TO_LOCK = 2,
+        MOST_LAG = 64, /* as in bw_gallery_index */
         CORES_OF_A_CACHE = 8
     };
     bw_search *search = &solver->search;
@@ -123,12 +132,14 @@ double rehearse_sampling(const job *j, bw_solver *solver)
      * group, and every core fetches the sample itself, all its lines at once. */
     const double transfer = search->running > 1 ? j->transfer : 0,
                  leaf = transfer * (double)(solver->metric.count + 2) / AT_ONCE,
-                 to_see = transfer + leaf / CORES_OF_A_CACHE,
-                 to_make = transfer * LINES_TO_HANG + leaf;
-    double gallery_is_free = 0;
+                 to_see = transfer + leaf / CORES_OF_A_CACHE;
+    double tail_is_free = 0, atlas_is_free = 0, output_is_free = 0;
     unsigned misses[MOST_WORKERS] = {0};
     clocks c;
     start_clocks(&c, search->running);
+    int started = 1;
+    for (int i = started; i < search->running; i++)
+        set_clock(&c, i, INFINITY);
     const bw_rounding nearest = bw_round_upward();
     for (int i = 0; !has_ended(search, misses[i]); i = earliest(&c)) {
         bw_worker *w = search->workers[i];
@@ -139,13 +150,20 @@ double rehearse_sampling(const job *j, bw_solver *solver)
         misses[i] = has_box ? 0 : misses[i] + 1;
         seconds += look_around(j, w) + transfer * LINES_OF_A_BOX + to_see * gain.samples_seen +
                    (has_box ? 0 : back_off_seconds(misses[i]));
-        /* The gallery and the output serve one worker at a time. */
-        gallery_is_free =
-            bw_max(began, gallery_is_free) + gain.serial + to_make * gain.samples_made;
-        set_clock(&c, i, gallery_is_free + seconds - gain.serial);
-        /* A rehearsed round gives its boxes at once, but they can only double with each round. */
-        for (int other = 1; began == 0 && other < search->running; other++)
-            set_clock(&c, other, seconds * (1 + floor(log2(other))));
+        const double hang = gain.samples_made * transfer * LINES_TO_HANG,
+                     index = gain.samples_made * (transfer * LINES_TO_LOCK + leaf),
+                     deliver = gain.output > 0 ? transfer * LINES_TO_LOCK : 0;
+        seconds += hang + index + deliver + queue_for(&tail_is_free, began, hang) +
+                   queue_for(&output_is_free, began, deliver + gain.output);
+        /* Nobody waits for the atlas, unless it falls far behind. */
+        seconds += bw_max(queue_for(&atlas_is_free, began, index + gain.indexing) -
+                              MOST_LAG * (index + gain.indexing),
+                          0);
+        set_clock(&c, i, began + seconds);
+        /* A rehearsed round gives its new box at once, but only its end can start another worker.
+         */
+        if (has_box && started < search->running)
+            set_clock(&c, started++, c.at[i]);
     }
     bw_round_restore(nearest);
     return latest_time(&c);

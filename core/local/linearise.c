@@ -6,10 +6,10 @@ static double centre_of(bw_interval x) { return 0.5 * x.hi - 0.5 * x.neg_lo; }
 /* At a kink or the end of a root, any finite slope will do. */
 static double usable_slope(bw_interval slope)
 {
+    if (bw_is_bounded(slope) && !bw_is_empty(slope))
+        return centre_of(slope);
     const double centre = centre_of(bw_meet(bw_between(-1e12, 1e12), slope));
-    return bw_is_bounded(slope) && !bw_is_empty(slope) ? centre_of(slope)
-           : fabs(centre) <= 1e12                      ? centre
-                                                       : 0;
+    return fabs(centre) <= 1e12 ? centre : 0;
 }
 
 static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)

@@ -8,7 +8,9 @@
 /* A neighbour with less of the nearest one's weight does not steer a push. */
 #define LEAST_WEIGHT 0.01
 
-enum { SWARM = 48 };
+/* Every worker compares every sample with all its candidates. In many dimensions that is dear, and
+ * one block of them spreads the samples as well as more do. */
+static size_t usual_size(const bw_metric *metric) { return metric->count < 16 ? 48 : BW_BLOCK; }
 
 /* A neighbour weighs by the nearest one's square over its own, squared this often. The more
  * dimensions, the more alike the distances are, and the harder they must be told apart. */
@@ -23,10 +25,11 @@ bool bw_swarm_init(bw_swarm *s, bw_propagator *p, const bw_strategy *strategy,
     enum { SWARM_BYTES = 1 << 25, FEWEST = 8 };
     const bw_problem *problem = p->problem;
     const size_t n = problem->shape.variables, stride = atlas->metric->stride,
+                 usual = usual_size(atlas->metric),
                  fit = SWARM_BYTES /
                        (16 * problem->first_reader[n] + 128 * n + 64 * problem->shape.comparisons);
     *s = (bw_swarm){problem, strategy, p, atlas,
-                    .size = (int)(fit > SWARM    ? SWARM
+                    .size = (int)(fit > usual    ? usual
                                   : fit < FEWEST ? FEWEST
                                                  : fit)};
     s->whole = bw_allocate(1, problem->shape.bytes);
