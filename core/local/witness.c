@@ -54,7 +54,8 @@ static void pick_system(const bw_local *l, bw_newton *n)
 static bool is_solution(bw_newton *n, bw_propagator *p, bw_box *witness)
 {
     for (size_t v = 0; v < p->problem->stated; v++)
-        if (!bw_is_subset(witness->x[v], p->problem->model->variables.at[v].domain))
+        if (!bw_is_bounded(witness->x[v]) ||
+            !bw_is_subset(witness->x[v], p->problem->model->variables.at[v].domain))
             return false;
     return bw_judge_root(n, p, witness, &(bool){false}) == BW_TRUE;
 }
