@@ -79,7 +79,7 @@ static void begin(bw_worker *w, int d, int dives)
     bw_charge(first.box ? &w->meter.coordinator : &w->meter.idle, began);
     if (!first.box)
         return;
-    bw_view_turn(&w->view);
+    bw_worker_turn_view(w);
     push(dive, first);
     dive->key = first.key;
     dive->steps = 0;

@@ -2,12 +2,19 @@
 
 #include "parallel/worker.h"
 
+/* A narrow view counts on each heap's owner to serve it, which one without a CPU cannot. */
+void bw_worker_turn_view(bw_worker *w)
+{
+    if (!w->search->pool.is_crowded)
+        bw_view_turn(&w->view);
+}
+
 bw_ranked bw_worker_pop_ranked(bw_worker *w)
 {
     const double began = bw_now();
     const bw_ranked first = bw_coordinator_pop_in_view(&w->search->coordinator, &w->view);
     if (first.box)
-        bw_view_turn(&w->view);
+        bw_worker_turn_view(w);
     bw_charge(&w->meter.coordinator, began);
     return first;
 }

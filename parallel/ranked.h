@@ -4,6 +4,9 @@
 
 #include "parallel/search.h"
 
+/* After each box that the worker takes. */
+void bw_worker_turn_view(bw_worker *worker);
+
 /* The first box in the worker's view, or none. */
 bw_ranked bw_worker_pop_ranked(bw_worker *worker);
 /* Adds all the boxes, or none if memory runs out. */

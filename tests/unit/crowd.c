@@ -1,7 +1,5 @@
 /* Many more workers than CPUs: the same boxes, exact limits, and samples that still spread. */
-#include "parallel/coordinator.h"
-#include "parallel/gallery.h"
-#include "parallel/quota.h"
+#include "api/solver.h"
 #include "tests/support/test.h"
 
 TEST(a_paving_on_256_threads_has_the_same_boxes)
@@ -72,6 +70,25 @@ TEST(a_narrow_view_finds_a_rich_heap_and_stays_with_it)
     bw_coordinator_free(&c);
 }
 
+TEST(narrow_views_lose_no_box)
+{
+    static const char *const ways[] = {"eps=0.3 threads=12 search=dmdfs", "eps=0.1 threads=12"};
+    bw_model *model = parse(TORUS);
+    for (size_t i = 0; i < BW_COUNT(ways); i++) {
+        bw_options *options = parse_options(ways[i]);
+        bw_solver *solver = bw_solver_new(model, options, NULL);
+        assert_non_null(solver);
+        solver->search.pool.is_crowded = false; /* as on a machine with a CPU for each */
+        paving many = run_solver(solver, 3),
+               one = solve_model(model, i ? "eps=0.1 threads=1" : "eps=0.3 threads=1");
+        assert_same_boxes(&one, &many);
+        paving_free(&one);
+        paving_free(&many);
+        bw_options_free(options);
+    }
+    bw_model_free(model);
+}
+
 TEST(a_sample_keeps_its_distance_from_those_that_the_atlas_lacks)
 {
     static const struct {
@@ -92,7 +109,7 @@ TEST(a_sample_keeps_its_distance_from_those_that_the_atlas_lacks)
         free(exhibits[i]);
 }
 
-TEST(samples_spread_when_workers_see_only_a_few_others)
+TEST(samples_spread_among_many_workers)
 {
     static const char *const ways[] = {"", "search=dmdfs"};
     for (size_t i = 0; i < BW_COUNT(ways); i++) {
@@ -107,6 +124,6 @@ TEST(samples_spread_when_workers_see_only_a_few_others)
 
 RUN_TESTS(CASE(a_paving_on_256_threads_has_the_same_boxes), CASE(limits_are_met_exactly),
           CASE(a_quota_is_spent_only_when_its_leases_are),
-          CASE(a_narrow_view_finds_a_rich_heap_and_stays_with_it),
+          CASE(a_narrow_view_finds_a_rich_heap_and_stays_with_it), CASE(narrow_views_lose_no_box),
           CASE(a_sample_keeps_its_distance_from_those_that_the_atlas_lacks),
-          CASE(samples_spread_when_workers_see_only_a_few_others))
+          CASE(samples_spread_among_many_workers))
