@@ -9,6 +9,7 @@ enum { PRECISION = 120, MOST_LIMBS = 40, MOST_EXPONENT = 1100 };
 
 void number_init(number *x)
 {
+    *x = (number){.is_defined = UNSURE};
     mpq_init(x->exact);
     mpfi_init2(x->range, PRECISION);
 }
