@@ -68,6 +68,7 @@ INLINE bw_lanes deposit(bw_lanes bits, bw_lanes places)
 
 INLINE span gather(bw_box *const *boxes, size_t variable)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): `pack` fills whole vectors */
     bw_interval a = boxes[0]->x[variable], b = boxes[1]->x[variable];
     return (span){{a.neg_lo, b.neg_lo}, {a.hi, b.hi}};
 }

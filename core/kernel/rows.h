@@ -20,15 +20,17 @@ INLINE double sum_of_products(const double *x, const double *y, size_t length)
 {
     enum { VECTORS = BW_ROW_STEP / LANES };
     vec sums[VECTORS] = {0};
-    for (size_t i = 0; i < length; i += BW_ROW_STEP)
+    for (size_t i = 0; i < length; i += BW_ROW_STEP) {
 #pragma GCC unroll 4
         for (int k = 0; k < VECTORS; k++)
             sums[k] += ((const vec *)(x + i))[k] * ((const vec *)(y + i))[k];
+    }
 #pragma GCC unroll 2
-    for (int half = VECTORS / 2; half; half /= 2)
+    for (int half = VECTORS / 2; half; half /= 2) {
 #pragma GCC unroll 2
         for (int k = 0; k < half; k++)
             sums[k] += sums[k + half];
+    }
     return v_sum(sums[0]);
 }
 

@@ -29,7 +29,7 @@ static void narrow_all(const bw_kernel *kernel, rng r, size_t rows, size_t colum
                        bw_interval *ranges)
 {
     bw_simplex lp;
-    double point[MOST];
+    double point[MOST] = {0};
     assert_true(bw_simplex_init(&lp, kernel, rows, columns));
     plant(&r, &lp, rows, point);
     const bw_rounding saved = bw_round_upward();
