@@ -229,7 +229,7 @@ static void mark_form(const bw_lifting *lifting, const bw_form *form, uint32_t *
 static bool index_rows(bw_lifting *lifting)
 {
     uint32_t *marks = bw_allocate(2 * lifting->terms.count, sizeof *marks),
-             *uses = marks + lifting->terms.count;
+             *uses = marks ? marks + lifting->terms.count : NULL;
     bool ok = marks != NULL;
     for (uint32_t r = 0; ok && r < lifting->rows.count; r++) {
         bw_lifted_row *row = &lifting->rows.at[r];

@@ -196,8 +196,6 @@ TEST(only_a_whole_team_is_pinned_and_only_for_a_while)
     const int cpus = own_cpu_count();
     bw_placement p;
     bw_placement_init(&p, 2, NULL);
-    if (!p.topology)
-        skip();
     assert_null(bw_placement_pin(&p, 0).earlier_cpus);
     _Atomic int pinned = 0, released = 0;
 #pragma omp parallel num_threads(2)
@@ -207,7 +205,8 @@ TEST(only_a_whole_team_is_pinned_and_only_for_a_while)
         bw_placement_unpin(&p, pin);
         released += own_cpu_count() == cpus;
     }
-    assert_int_equal(pinned, cpus);
+    /* With one CPU, or no /sys, neither thread is pinned. */
+    assert_int_equal(pinned, p.topology ? cpus : 2 * cpus);
     assert_int_equal(released, 2);
     bw_placement_free(&p);
 }

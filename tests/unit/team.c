@@ -15,11 +15,10 @@ static int threads_in_a_team_of(int wanted)
     return count;
 }
 
+/* LLVM's OpenMP needs no help, and ThreadSanitizer allows no threads in the child. */
+#ifndef KMP_VERSION_MAJOR
 TEST(a_child_process_can_start_a_team_after_its_parent_has)
 {
-#ifdef KMP_VERSION_MAJOR
-    skip(); /* LLVM's OpenMP needs no help, and ThreadSanitizer allows no threads in the child */
-#endif
     assert_int_equal(threads_in_a_team_of(3), 3);
     const pid_t child = fork();
     if (child == 0) {
@@ -31,6 +30,10 @@ TEST(a_child_process_can_start_a_team_after_its_parent_has)
     assert_true(WIFEXITED(status) && WEXITSTATUS(status) == 3);
     assert_int_equal(threads_in_a_team_of(3), 3);
 }
+#define FORK_CASE CASE(a_child_process_can_start_a_team_after_its_parent_has),
+#else
+#define FORK_CASE
+#endif
 
 TEST(inside_the_callers_region_a_team_is_as_large_as_openmp_allows)
 {
@@ -57,6 +60,5 @@ TEST(where_no_thread_can_start_the_caller_works_alone)
     assert_int_equal(threads, 1);
 }
 
-RUN_TESTS(CASE(a_child_process_can_start_a_team_after_its_parent_has),
-          CASE(inside_the_callers_region_a_team_is_as_large_as_openmp_allows),
+RUN_TESTS(FORK_CASE CASE(inside_the_callers_region_a_team_is_as_large_as_openmp_allows),
           CASE(where_no_thread_can_start_the_caller_works_alone))
