@@ -30,7 +30,7 @@ remove_file = rm -f "$(DESTDIR)$(3)"
 REFRESH_LOADER = if [ -z "$(DESTDIR)" ] && [ -w /etc ] && \
     /sbin/ldconfig -NXv 2>/dev/null | grep -q "^$(LIBDIR):"; then /sbin/ldconfig; fi
 
-.PHONY: install uninstall deb test-install $(BUILD)/boxwood.pc
+.PHONY: install install-without-mpi uninstall deb test-install $(BUILD)/boxwood.pc
 
 $(BUILD)/boxwood.1: $(BUILD)/boxwood
 	$< --man >$@.new && mv -f $@.new $@
@@ -46,15 +46,21 @@ $(BUILD)/boxwood.pc: packaging/boxwood.pc.in
 	    -e 's|@INCLUDEDIR@|$(call pc_path,$(INCLUDEDIR))|' \
 	    -e 's|@VERSION@|$(VERSION)|; s|@LIBRARIES@|$(LIBRARIES)|' $< >$@.new && mv -f $@.new $@
 
-install: all $(addprefix $(BUILD)/,boxwood.pc boxwood.1 completion.bash completion.zsh completion.fish)
+install-without-mpi: shared $(addprefix $(BUILD)/,boxwood libboxwood.a boxwood.pc boxwood.1 \
+    completion.bash completion.zsh completion.fish)
 	@$(call each_file,copy_file)
 	@ln -sf libboxwood.so.$(VERSION) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	@ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/libboxwood.so"
 	@$(REFRESH_LOADER)
+
+# It goes by the file, since mpicc may be off the path under sudo.
+install: all install-without-mpi
+	@[ ! -e $(BUILD)/boxwood-mpi ] || $(call copy_file,755,$(BUILD)/boxwood-mpi,$(BINDIR)/boxwood-mpi)
 	@echo "Installed Boxwood $(VERSION) in $(DESTDIR)$(PREFIX)"
 
 uninstall:
 	@$(call each_file,remove_file)
+	@rm -f "$(DESTDIR)$(BINDIR)/boxwood-mpi"
 	@rm -f "$(DESTDIR)$(LIBDIR)/$(SONAME)" "$(DESTDIR)$(LIBDIR)/libboxwood.so"
 	@[ ! -d "$(DESTDIR)$(DOCDIR)" ] || find "$(DESTDIR)$(DOCDIR)" -type d -empty -delete
 	@$(REFRESH_LOADER)
@@ -63,8 +69,8 @@ uninstall:
 deb:
 	@tools/packages install build deb
 	@rm -rf $(BUILD)/deb
-	@umask 022 && $(SUBMAKE) -s install DESTDIR=$(BUILD)/deb/debian/boxwood PREFIX=/usr \
-	    LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) \
+	@umask 022 && $(SUBMAKE) -s install-without-mpi DESTDIR=$(BUILD)/deb/debian/boxwood \
+	    PREFIX=/usr LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) \
 	    ZSHDIR=/usr/share/zsh/vendor-completions >/dev/null
 	@packaging/deb $(BUILD)/deb $(VERSION) $(BUILD)
 	@rm -rf $(BUILD)/deb
