@@ -24,7 +24,7 @@ static bw_fixpoint *create(const bw_session *s, const bw_model *model)
     const bw_layout layout = bw_layout_of(model->parts.count, model->variables.count);
     const bw_rounding callers = bw_round_nearest();
     bw_fixpoint *f = calloc(1, sizeof *f);
-    bool ok = f && bw_problem_init(&f->problem, model, bw_kernel_for((bw_isa)s->options.isa)) &&
+    bool ok = f && bw_problem_compile(&f->problem, model, bw_kernel_for((bw_isa)s->options.isa)) &&
               (f->conflict = bw_allocate(2 * layout.words, sizeof(uint64_t))) &&
               bw_deducer_init(&f->deducer, &f->problem, layout,
                               strategy->explain > BW_EXPLAIN_NONE ? (bw_filter)strategy->explain

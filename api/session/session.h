@@ -11,9 +11,7 @@ struct bw_session {
     bw_model *extended;          /* the model, once constraints have been added */
     size_t added_from;           /* their offset in its source */
     BW_ARRAY(bool) is_retracted; /* by constraint */
-    union {
-        bw_fixpoint *fixpoint, *network;
-    }; /* made by the first question that needs it */
+    bw_fixpoint *fixpoint;       /* made by the first question that needs it */
     _Atomic bool wants_stop;
 
     bw_answer answer;
