@@ -8,6 +8,9 @@ $(FAULTS): $(call objects,$(FAULT_SOURCES)) $(SUPPORT) $(BUILD)/libboxwood.a
 	$(LINK) $(FAULT_WRAPS) -lcmocka $(LIBRARIES)
 
 
+UNIT_TESTS += $(FAULTS)
+test-programs: $(FAULTS)
+
 .PHONY: test-faults
 test-faults: $(FAULTS)
 	FAULT_TRIALS=all $(FAULTS)

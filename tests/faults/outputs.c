@@ -128,7 +128,7 @@ static void keep_run(const void *data)
     const job *j = data;
     put_inputs(j);
     bw_model *model = parse(j->model);
-    bw_options *options = parse_options(j->options);
+    bw_options *options = try_options(j->options, NULL);
     bw_error *error = begin();
     bw_solver *solver = bw_solver_new(model, options, error);
     if (solver && !bw_solver_keep_run(solver, RUN, j->earlier != NULL, error)) {
@@ -144,7 +144,7 @@ static void resume(const void *data)
 {
     const job *j = data;
     put_inputs(j);
-    bw_options *options = parse_options(j->options);
+    bw_options *options = try_options(j->options, NULL);
     bw_error *error = begin();
     finish(j, bw_solver_resume(RUN, options, error), error);
     bw_options_free(options);
@@ -161,7 +161,7 @@ static void verify(const void *data)
 {
     const job *j = data;
     put_inputs(j);
-    bw_options *options = parse_options(j->options);
+    bw_options *options = try_options(j->options, NULL);
     bw_verification v;
     if (end(bw_verify(RUN, options, &v, begin()))) {
         expect(!v.failed && v.inner + v.certified, "a good box failed: %s", v.first_failure);
@@ -202,11 +202,16 @@ static void plot_boxes(const void *unused)
     bw_model_free(model);
 }
 
+#define TIES                                                                                       \
+    "variables x in [0.2, 3]; n integer in [0, 5]; constraints 0.1*n = 0.3; x^3 - 4*x^2 + 5*x >= " \
+    "0.6 + sin(5*x); end"
 #define STOPPED "threads=1 eps=0.3 max-nodes=40"
 
 static const job jobs[] = {
     {"new run", keep_run, RING, NULL, STOPPED, "boxes.csv"},
     {"new run on threads", keep_run, RING, NULL, "threads=2 eps=0.3", "boxes.csv"},
+    {"ranks: new run", keep_run, RING, NULL, "partner threads=1 eps=0.3", "boxes.csv"},
+    {"ranks: resume", resume, RING, STOPPED, "partner threads=1", "boxes.npy"},
     {"overwrite", keep_run, RING, STOPPED, "threads=1 eps=0.3", "boxes.npy"},
     {"resume", resume, RING, STOPPED, "threads=1 max-nodes=20", "boxes.npy"},
     {"resume roots", resume, ROOTS, "threads=1 max-nodes=5", "threads=1", NULL},
@@ -216,6 +221,7 @@ static const job jobs[] = {
     {"refine", resume, RING, "threads=1 eps=0.6", "threads=1 eps=0.3", NULL},
     {"export", export, RING, STOPPED, NULL, "boxes.csv"},
     {"verify inner boxes", verify, RING, "threads=1 eps=0.6", "threads=2", NULL},
+    {"verify by bisection and in rationals", verify, TIES, "threads=1 eps=0.3", "threads=1", NULL},
     {"verify roots", verify, ROOTS, "threads=1", "threads=1", NULL},
     {"verify an optimum", verify, DESIGN, "threads=1", "threads=1", NULL},
     {"plot", plot, RING, STOPPED, NULL, "plot.svg"},

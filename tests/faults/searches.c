@@ -41,7 +41,12 @@ static const search searches[] = {
     {"threads: roots", ROOTS, "threads=2", false},
     {"threads: objective", DESIGN, "threads=2", false},
     {"threads: samples", SPHERE, "threads=2 samples=20", false},
-    {"threads: backjump", CLASH, "threads=2 search=backjump", false}};
+    {"threads: backjump", CLASH, "threads=2 search=backjump", false},
+    {"ranks: auto", RING, "partner threads=1 eps=0.1", true},
+    {"ranks: roots", ROOTS, "partner threads=1", false},
+    {"ranks: objective", DESIGN, "partner threads=1", false},
+    {"ranks: samples", SPHERE, "partner threads=1 samples=20", false},
+    {"ranks: backjump", CLASH, "partner threads=1 search=backjump", false}};
 
 static outcome result, whole;
 

@@ -55,8 +55,15 @@ static bool names(const bw_answer *answer, size_t constraint)
     return false;
 }
 
+/* Undisturbed, each of these questions has a verdict. */
+static void check_decided(const bw_answer *a)
+{
+    expect(has_struck() || a->status != BW_NOT_KNOWN, "no verdict");
+}
+
 static void check_conflict(const bw_answer *a)
 {
+    check_decided(a);
     expect(a->status != BW_HAS_SOLUTION, "a solution of an infeasible model");
     expect(a->status != BW_HAS_NO_SOLUTION ||
                (names(a, BIG) && names(a, SMALL) && (!a->is_minimal || a->cause_count == 2)),
@@ -81,12 +88,14 @@ static void check_bound(const bw_answer *a)
 
 static void check_assumption(const bw_answer *a)
 {
+    check_decided(a);
     expect(a->status != BW_HAS_SOLUTION, "a solution against the assumption");
     expect(a->status != BW_HAS_NO_SOLUTION || names(a, SMALL), "a wrong reason");
 }
 
 static void check_relaxation(const bw_answer *a)
 {
+    check_decided(a);
     expect(a->status != BW_HAS_NO_SOLUTION, "no relaxation, although there is one");
     expect(a->status != BW_HAS_SOLUTION ||
                (names(a, SMALL) && a->cost == 3 + 2 * names(a, NEAR) &&
@@ -141,7 +150,7 @@ static const dialogue dialogues[] = {{"session",
                                      {"why", MODEL, IS_LONG, {{why, check_conflict}}},
                                      {"why not", MODEL, IS_LONG, {{why_not, check_assumption}}},
                                      {"why among many", CROWDED, IS_LONG, {{why, check_conflict}}},
-                                     {"relax", MODEL, IS_LONG, {{relax, check_relaxation}}}};
+                                     {"relax", MODEL, 0, {{relax, check_relaxation}}}};
 
 void sweep_sessions(void)
 {

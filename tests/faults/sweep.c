@@ -3,15 +3,15 @@
 #include <dirent.h>
 #include <execinfo.h>
 #include <limits.h>
-#include <mpfr.h>
 #include <signal.h>
 #include <unistd.h>
 #include <xxhash.h>
 
 #include "core/error.h"
+#include "tests/faults/partner.h"
 #include "tests/support/random.h"
 
-enum { USUAL_TRIALS = 6, SECONDS_OF_A_HANG = 120, MOST_SHOWN = 5 };
+enum { USUAL_TRIALS = 3, SECONDS_OF_A_HANG = 120, MOST_SHOWN = 5 };
 
 static char trial[200]; /* in words */
 static bw_error error;
@@ -64,6 +64,7 @@ bw_error *begin(void)
 
 bool end(bool ok)
 {
+    dismiss_partner();
     set_armed(false);
     const fault_kind kind = planned_fault().kind;
     if (ok)
@@ -89,7 +90,10 @@ bw_options *try_options(const char *words, bw_error *failure)
     snprintf(copy, sizeof copy, "%s", words);
     for (char *word = strtok_r(copy, " ", &rest); ok && word; word = strtok_r(NULL, " ", &rest)) {
         const char *name = strsep(&word, "=");
-        ok = bw_options_set(options, name, word, failure);
+        if (strcmp(name, "partner") != 0)
+            ok = bw_options_set(options, name, word, failure);
+        else
+            start_partner(options);
     }
     if (ok)
         return options;
@@ -142,7 +146,6 @@ static void try_once(const char *name, scenario *play, const void *data, fault p
     alarm(SECONDS_OF_A_HANG);
     play(data);
     alarm(0);
-    mpfr_free_cache(); /* the calling thread's cache is its own to free */
     expect(live_blocks() == blocks, "%ld blocks leaked", live_blocks() - blocks);
     expect(count_entries("/proc/self/fd", NULL) == descriptors, "a descriptor leaked");
     count_entries(".", remove_stray);

@@ -36,7 +36,7 @@ __attribute__((format(printf, 2, 3))) bool expect(bool holds, const char *format
 /* That these bytes are those that went by this name in the rehearsal. */
 void expect_as_rehearsed(const char *name, const void *bytes, size_t size);
 
-/* Like parse_options, but it may fail. */
+/* Like parse_options, but it may fail. The word "partner" brings in a second rank until end(). */
 bw_options *try_options(const char *words, bw_error *error);
 
 #endif

@@ -98,7 +98,7 @@ static bool confirm(int descriptor)
             is_unconfirmed[i] = false;
             had_writes = true;
         }
-    return had_writes;
+    return had_writes && file.st_nlink; /* a scratch file has no name, and no later reader */
 }
 
 /* Nothing here outlives the machine, so it need not wait for the disk. */
