@@ -62,7 +62,8 @@ static void describe(FILE *out, const bw_model *model)
 /* Frees it. */
 static void end_with_model(bw_model *model)
 {
-    if (!end(model != NULL))
+    end(model != NULL);
+    if (!model)
         return;
     static char text[1 << 14];
     FILE *out = fmemopen(text, sizeof text, "w");

@@ -184,7 +184,8 @@ void sweep(const char *name, scenario *play, const void *data, unsigned traits)
     assert_true(mkdtemp(folder) && !chdir(folder));
     static const int deaths[] = {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGALRM};
     for (size_t i = 0; i < BW_COUNT(deaths); i++)
-        signal(deaths[i], report_death);
+        sigaction(deaths[i],
+                  &(struct sigaction){.sa_handler = report_death, .sa_flags = SA_RESETHAND}, NULL);
     memset(rehearsed, 0, sizeof rehearsed);
     set_stingy(!(traits & IS_LONG));
     try_once(name, play, data, (fault){0});
