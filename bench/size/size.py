@@ -93,7 +93,7 @@ def main() -> None:
     parser.add_argument("shapes", nargs="*", help=", ".join(SHAPES))
     parser.add_argument("--timer", default="build/bench/size/phases")
     parser.add_argument("--sizes", type=int, nargs="+", default=[10_000, 100_000])
-    parser.add_argument("--nodes", type=int, default=10)
+    parser.add_argument("--nodes", type=int, default=1)
     parser.add_argument("--seconds", type=int, default=10, help="of CPU time for each model")
     args = parser.parse_args()
     if unknown := set(args.shapes) - set(SHAPES):

@@ -162,7 +162,8 @@ class Reading(NlTest):
                 ("C0, o54, 2000000000, v0", 13, "cannot hold"), ("C0, n1, C0", 13, "second time"),
                 ("C0, o74, 1001" + ", v0" * 1001, 12, "alldiff"),
                 ("C0" + ", o34" * 200 + ", v0", 111, "nested")]:
-            self.assertRegex(self.refusal(nl(records, 1, 1)), f"^m.nl:{line}:{2 if '1.5x' in cause else 1}: .*{cause}")
+            column = 2 if "1.5x" in cause else 1
+            self.assertRegex(self.refusal(nl(records, 1, 1)), f"^m.nl:{line}:{column}: .*{cause}")
         self.assertRegex(self.refusal(header(2000000000)), "^m.nl:2:2: .*cannot hold")
         self.assertRegex(self.refusal(in_binary(MIXED, "<")[:-3]), r"^m.nl: byte \d+: .*cut short")
 

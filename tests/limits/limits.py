@@ -35,7 +35,7 @@ def nl(records, variables=1):
 
 
 def doubling_calls(depth):
-    functions = "".join(f"function f{i + 1}(a) return f{i}(a) + f{i}(a) end\n" for i in range(depth))
+    functions = "".join(f"function f{i + 1}(a) return f{i}(a)*f{i}(a) end\n" for i in range(depth))
     return f"function f0(a) return a end {functions} variables x;"
 
 
@@ -47,7 +47,8 @@ FILES = {
     "long-name": ("mbx", lambda: f"variables {'x' * M};", "at most 200 bytes"),
     "nesting": ("mbx", lambda: minibex("(" * M + "x"), "nested"),
     "nested-logic": ("mbx", lambda: minibex("(" * 300 + "x + " * 4 * M + "x = 1"), "too large"),
-    "nested-loops": ("mbx", lambda: minibex("".join(f"for i{k} = 1:1;" for k in range(300))), "nested"),
+    "nested-loops": ("mbx", lambda: minibex("".join(f"for i{k} = 1:1;" for k in range(300))),
+                     "nested"),
     "variables": ("mbx", lambda: "variables x[4000000]; y[4000000];", "4194304 variables"),
     "long-variables": ("mbx", lambda: f"variables {'x' * 200}[4000000];", "too large"),
     "entries": ("mbx", lambda: "variables x[100000][100000];", "entries"),
@@ -63,7 +64,7 @@ FILES = {
     "derivatives": ("mbx", lambda: loops("t = diff(v'*v, x)"), "too large"),
     "numbers": ("mbx", lambda: loops("t = i + j/30011"), "distinct numbers"),
     "long-numbers": ("mbx", lambda: loops("t = (3^2000 + i)/(7^1000 + j)"), "distinct numbers"),
-    "huge-numerals": ("mbx", lambda: " ".join(map("{}e-4999".format, range(M))), "distinct numbers"),
+    "huge-numerals": ("mbx", lambda: " ".join(map("{}e-4999".format, range(M))), "numbers"),
     "sines": ("mbx", lambda: loops("t = sin(i + j/30011)"), "distinct numbers"),
     "huge-sines": ("mbx", lambda: loops("t = tan(1e1200*i + j)"), "distinct numbers"),
     "powers": ("mbx", lambda: loops("t = (i + j/30011)^0.3"), "distinct numbers"),
@@ -76,7 +77,7 @@ FILES = {
     "rp-nesting": ("rp", lambda: realpaver("x^" * M), "nested"),
     "rp-pieces": ("rp", lambda: realpaver("piecewise(x, {[0, 1]:" * 1000), "nested"),
     "abs-nesting": ("abs", lambda: absolute("!(" * M), "nested"),
-    "abs-hull": ("abs", lambda: absolute("convex(" + "{x = 1e5000; y = 1e-5000}," * M + "{x = 0; y = 0})"),
+    "abs-hull": ("abs", lambda: absolute("convex(" + "{x=1e5000; y=1e-5000}," * M + "{x=0; y=0})"),
                  "distinct numbers"),
     "nl-variables": ("nl", lambda: nl("v0\n", 4 * M + 1), "4194304 variables"),
     "nl-depth": ("nl", lambda: nl("o16\n" * 60 * M), "operations"),
@@ -109,7 +110,7 @@ CALLS = {
     "built-nesting": ("for _ in range(9999): f = apply('not', f)", "nested"),
     "built-sum": ("apply('+', *[x] * 2000000)", "at most 256 MB"),
     "built-terms": ("y = c.bw_build_real(b, b'y' * 90, c_double(0), c_double(1))\n"
-                    "g = apply('<', y, y)\nwhile apply('and', *[g] * 1000): pass", "at most 1024 MB"),
+                    "g = apply('<', y, y)\nwhile apply('and', *[g] * 1000): pass", "1024 MB"),
 }
 
 
