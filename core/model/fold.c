@@ -67,8 +67,9 @@ static bw_node_id fold_enclosed(bw_graph *graph, const bw_node *node,
 /* Elementary functions take long, and longer on a huge argument, which they must first reduce. */
 static size_t cost_of_enclosing(const bw_node *node, const bw_constant *x)
 {
-    const bool is_elementary = bw_ops[node->op].cost == 2;
-    return !is_elementary ? 2 : bw_magnitude(x->range) < 1e30 ? 24 : 240;
+    if (bw_ops[node->op].cost < 2)
+        return 2;
+    return bw_magnitude(x->range) > 1e30 ? 1000 : node->op == BW_POW ? 96 : 32;
 }
 
 bw_node_id bw_fold(bw_graph *graph, const bw_node *node)

@@ -36,8 +36,12 @@ static bool resize_table(bw_graph *graph, size_t size)
     free(graph->table);
     graph->table = table;
     graph->table_size = size;
-    for (size_t place = 0; place < graph->memos.count; place++)
+    enum { AHEAD = 16 }; /* a large table misses the cache at each entry */
+    for (size_t place = 0; place < graph->memos.count; place++) {
+        if (place + AHEAD < graph->memos.count)
+            __builtin_prefetch(&table[hash_of(graph->memos.at[place + AHEAD].key) & (size - 1)]);
         enter_memo(graph, place);
+    }
     return true;
 }
 

@@ -258,6 +258,7 @@ bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
     }
     if (bw_is_word(r, name, "integer") || bw_is_word(r, name, "not"))
         bw_refuse(r, name, "'%.*s' makes a constraint, which is not a number", BW_SPELL(r, name));
+    bw_spend(r, 12); /* to look the name up */
     size_t op = 0, other = 0;
     while (op < BW_OP_COUNT && !(bw_ops[op].is_function && bw_is_word(r, name, bw_ops[op].name)))
         op++;

@@ -117,6 +117,8 @@ bw_value bw_raise(bw_reader *r, const bw_token *at, bw_value base, bw_value expo
         return bw_scalar(bw_graph_unary(r->graph, BW_SQRT, x));
     /* Whether a negative base is allowed hangs on this, so a guess could lose solutions. */
     bool is_thin = bw_width(range) <= 1e-9 * bw_max(1, bw_magnitude(range));
+    if (!constant->is_rational && is_thin && bw_magnitude(range) > BW_LARGEST_INTEGER)
+        bw_refuse(r, at, "an exponent may be at most %d in size", BW_MAX_INTEGER);
     if (!constant->is_rational && is_thin && floor(range.hi) >= bw_lo(range))
         bw_refuse(r, at, "cannot tell whether this exponent is an integer; write it as a number");
     return bw_scalar(bw_graph_binary(r->graph, BW_POW, x, y));

@@ -70,7 +70,7 @@ FILES = {
     "powers": ("mbx", lambda: loops("t = (i + j/30011)^0.3"), "distinct numbers"),
     "digits": ("mbx", lambda: minibex("x = " + "9" * M), "5000 digits"),
     "decimal-exponent": ("mbx", lambda: minibex("x = 1e999999999999"), "at most 5000"),
-    "exponent": ("mbx", lambda: minibex("x^(9^(9^9)) = 1"), "exponent"),
+    "exponent": ("mbx", lambda: minibex("x^(9^(9^9)) = 1"), "at most 2147483646"),
     "rp-tokens": ("rp", lambda: realpaver("x == " + "x + x + " * (32 * M - 20) + "x"), "tokens"),
     "rp-translation": ("rp", lambda: realpaver("table({x}, {" + "1," * 7 * M + "1})"), "tokens"),
     "rp-text": ("rp", lambda: realpaver(f"table({{{'x' * M}}}, {{{'1,' * M}1}})"), "256 MB"),
