@@ -192,9 +192,9 @@ static double roundest(bw_interval x)
  * number or an end. The first guess fixes every variable, and the later ones some. */
 static bool holds_solution_in_a_part(bw_root_proof *p, const double *row)
 {
-    enum { GUESSES = 300 };
+    const int guesses = p->checker->precision == BW_CHECK_PRECISION ? 300 : 1;
     uint64_t state = 0;
-    for (int guess = 0; guess < GUESSES; guess++) {
+    for (int guess = 0; guess < guesses; guess++) {
         for (size_t v = 0; v < p->variables; v++) {
             const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
             const double points[] = {roundest(x), roundest(x), bw_lo(x), x.hi, bw_middle(x)};
@@ -226,10 +226,24 @@ static bool prove(bw_root_proof *p, const double *row)
            bw_proof_isolate(p, true) && (sharpen(p) || holds_solution_in_a_part(p, row));
 }
 
-bool bw_check_certified(bw_checker *checker, const double *row)
+static bool prove_at_present_precision(bw_checker *checker, const double *row)
 {
     bw_root_proof p;
     const bool is_proved = bw_proof_init(&p, checker) && prove(&p, row);
     bw_proof_free(&p);
+    return is_proved;
+}
+
+/* A root may lie nearer to a face than the usual precision can tell. */
+bool bw_check_certified(bw_checker *checker, const double *row)
+{
+    enum { MOST_FINE_VARIABLES = 20 }; /* or a false label would take too long to give up on */
+    if (prove_at_present_precision(checker, row))
+        return true;
+    if (checker->model->variables.count > MOST_FINE_VARIABLES)
+        return false;
+    bw_checker_set_precision(checker, BW_FINE_PRECISION);
+    const bool is_proved = prove_at_present_precision(checker, row);
+    bw_checker_set_precision(checker, BW_CHECK_PRECISION);
     return is_proved;
 }

@@ -6,7 +6,7 @@
 
 enum { UNDEFINED, DEFINED, CONTINUOUS };
 
-mpfi_t *bw_intervals_create(size_t count)
+mpfi_t *bw_intervals_create(size_t count, mpfr_prec_t bits)
 {
     mpfi_t *intervals = bw_allocate(count, sizeof *intervals);
     for (size_t i = 0; intervals && i < count; i++) {
@@ -14,7 +14,7 @@ mpfi_t *bw_intervals_create(size_t count)
             bw_intervals_free(intervals, i);
             return NULL;
         }
-        mpfi_init2(intervals[i], BW_CHECK_PRECISION);
+        mpfi_init2(intervals[i], bits);
     }
     return intervals;
 }
@@ -43,10 +43,17 @@ static bool list_nodes(bw_checker *c)
 
 void bw_checker_set_precision(bw_checker *c, mpfr_prec_t bits)
 {
+    c->precision = bits;
     mpfi_set_prec(c->bound, bits);
+    mpfi_set_prec(c->factor, bits);
+    for (size_t v = 0; v < c->model->variables.count; v++) {
+        mpfi_set_prec(c->box[v], bits);
+        mpfi_set_prec(c->gradient[v], bits);
+    }
     for (bw_node_id id = 0; id < c->model->graph.nodes.count; id++) {
         const bw_constant *constant = bw_graph_constant(&c->model->graph, id);
         mpfi_set_prec(c->values[id], bits);
+        mpfi_set_prec(c->adjoints[id], bits);
         if (constant && constant->is_rational)
             mpfi_set_q(c->values[id], constant->rational);
         else if (constant)
@@ -65,11 +72,11 @@ bool bw_checker_init(bw_checker *c, const bw_model *model)
     mpfi_init2(c->spare, BW_CHECK_PRECISION);
     mpfi_init2(c->sum, BW_CHECK_PRECISION);
     c->face = bw_allocate(model->variables.count, sizeof *c->face);
-    c->values = bw_intervals_create(nodes);
-    c->adjoints = bw_intervals_create(nodes);
+    c->values = bw_intervals_create(nodes, BW_CHECK_PRECISION);
+    c->adjoints = bw_intervals_create(nodes, BW_CHECK_PRECISION);
     c->states = bw_allocate(nodes, 1);
-    c->box = bw_intervals_create(model->variables.count);
-    c->gradient = bw_intervals_create(model->variables.count);
+    c->box = bw_intervals_create(model->variables.count, BW_CHECK_PRECISION);
+    c->gradient = bw_intervals_create(model->variables.count, BW_CHECK_PRECISION);
     if (!c->first_node || !c->values || !c->adjoints || !c->states || !c->box || !c->gradient ||
         !c->face)
         return false;
@@ -146,6 +153,18 @@ static uint8_t evaluate_node(bw_checker *c, bw_node_id id)
     return supposed || bw_reference_is_continuous(node->op, x, value) ? state : DEFINED;
 }
 
+static void keep_to_treads(bw_checker *c, bw_node_id id)
+{
+    for (int i = 0; i < c->case_count && c->states[id] != UNDEFINED; i++) {
+        if (c->model->graph.nodes.at[c->cases[i].node].arg[0] != id)
+            continue;
+        bw_reference_set(c->spare, c->cases[i].tread);
+        if (mpfr_lessequal_p(&c->spare->left, &c->values[id]->right) &&
+            mpfr_lessequal_p(&c->values[id]->left, &c->spare->right))
+            mpfi_intersect(c->values[id], c->values[id], c->spare);
+    }
+}
+
 mpfi_srcptr bw_checker_evaluate(bw_checker *c, size_t comparison)
 {
     c->evaluations++;
@@ -156,6 +175,8 @@ mpfi_srcptr bw_checker_evaluate(bw_checker *c, size_t comparison)
             mpfi_set(c->values[id], c->box[node->arg[0]]);
         else if (node->op != BW_CONSTANT)
             c->states[id] = evaluate_node(c, id);
+        if (c->keeps_to_treads && node->op != BW_CONSTANT)
+            keep_to_treads(c, id);
     }
     const bw_comparison *asked = &c->model->comparisons.at[comparison];
     if (c->states[asked->expression] == UNDEFINED)

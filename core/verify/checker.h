@@ -6,13 +6,16 @@
 #include "core/model/exact.h"
 #include "core/model/reference.h"
 
-enum { BW_CHECK_PRECISION = 128, BW_MOST_CASES = 3 };
+/* In bits. The fine one tells the cosine of the least double from 1. */
+enum { BW_CHECK_PRECISION = 128, BW_FINE_PRECISION = 2400 };
+enum { BW_MOST_CASES = 3 };
 
 /* A node that is supposed to have this value, wherever it is defined. For chi and atan2 the value
  * is the side of 0 on which the first operand is taken to lie: -1 below, and 0 above. */
 typedef struct {
     bw_node_id node;
     double value;
+    bw_interval tread; /* holds its first operand, wherever that is so */
 } bw_case;
 
 /* One thread's means to evaluate the comparisons of a model over a box. */
@@ -26,13 +29,15 @@ typedef struct {
     bw_interval *face;          /* room for a box */
     bw_case cases[BW_MOST_CASES];
     int case_count;
+    bool keeps_to_treads; /* then values hold only where the cases do, and slopes are unknown */
+    mpfr_prec_t precision;
     uint64_t evaluations; /* so far: the measure of a proof's effort */
     bw_walk walk;
     mpfi_t bound, factor, spare, sum;
 } bw_checker;
 
 /* NULL if memory runs out. */
-mpfi_t *bw_intervals_create(size_t count);
+mpfi_t *bw_intervals_create(size_t count, mpfr_prec_t bits);
 void bw_intervals_free(mpfi_t *intervals, size_t count);
 
 /* On failure the checker must still be freed. */
@@ -42,7 +47,6 @@ void bw_checker_free(bw_checker *checker);
 /* NULL if nothing is supposed of the node. */
 const bw_case *bw_checker_case_of(const bw_checker *checker, const bw_node *node);
 
-/* Of the values, but not of the slopes. */
 void bw_checker_set_precision(bw_checker *checker, mpfr_prec_t bits);
 
 /* The comparison's expression less its bound, over checker->box. NULL unless it is surely defined

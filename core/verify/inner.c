@@ -154,11 +154,10 @@ static bool attempt(proof *p, const double *row, bool shaves, uint64_t effort)
 
 static bool holds_on_row(proof *p, bw_subject subject, const double *row)
 {
-    enum { FINE_PRECISION = 2400 }; /* tells the cosine of the least double from 1 */
     p->subject = subject;
     if (attempt(p, row, false, 300) || attempt(p, row, true, 30000))
         return true;
-    bw_checker_set_precision(p->checker, FINE_PRECISION);
+    bw_checker_set_precision(p->checker, BW_FINE_PRECISION);
     const bool holds = attempt(p, row, false, 100) || attempt(p, row, true, 1000);
     bw_checker_set_precision(p->checker, BW_CHECK_PRECISION);
     return holds || attempt(p, row, false, 300000);

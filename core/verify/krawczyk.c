@@ -14,7 +14,7 @@ bool bw_proof_init(bw_root_proof *p, bw_checker *checker)
     p->x = bw_allocate(n, sizeof *p->x);
     p->equations = bw_allocate(comparisons, sizeof *p->equations);
     p->solved = bw_allocate(most, sizeof *p->solved);
-    p->jacobian = bw_intervals_create(p->interval_count);
+    p->jacobian = bw_intervals_create(p->interval_count, checker->precision);
     p->is_nonzero = bw_allocate(most * n, sizeof *p->is_nonzero);
     p->matrix = bw_allocate(most * (n + most), sizeof *p->matrix);
     p->is_taken = bw_allocate(model->branches.count, sizeof *p->is_taken);

@@ -12,6 +12,10 @@ static void inverse_quadratic(mpfi_ptr d, long a, long b, mpfi_srcptr x, bool is
     mpfi_inv(d, d);
 }
 
+/* For an operator that has no rule here: it proves nothing, where a wrong slope could prove
+ * anything. */
+static void any_slope(mpfi_ptr d) { bw_reference_set(d, bw_entire()); }
+
 static void slope_of_unary(mpfi_ptr d, const bw_node *node, mpfi_srcptr x, mpfi_srcptr z)
 {
     switch (node->op) {
@@ -43,7 +47,11 @@ static void slope_of_unary(mpfi_ptr d, const bw_node *node, mpfi_srcptr x, mpfi_
     case BW_ASINH: inverse_quadratic(d, 1, 1, x, true); break;
     case BW_ACOSH: inverse_quadratic(d, -1, 1, x, true); break;
     case BW_ATANH: inverse_quadratic(d, 1, -1, x, false); break;
-    default: mpfi_set_ui(d, 0);
+    case BW_ONE:
+    case BW_SIGN:
+    case BW_FLOOR:
+    case BW_CEIL: mpfi_set_ui(d, 0); break;
+    default: any_slope(d);
     }
     if (node->op == BW_COS || node->op == BW_ACOS)
         mpfi_neg(d, d);
@@ -73,9 +81,12 @@ static void slope_of_binary(mpfi_ptr d, mpfi_ptr spare, bw_op op, bool is_first,
         mpfi_add(d, d, spare);
         mpfi_div(d, other, d);
         break;
-    default: /* min and max */
+    case BW_MIN:
+    case BW_MAX:
         op == BW_MAX ? mpfi_sub(spare, own, other) : mpfi_sub(spare, other, own);
         mpfi_interv_si(d, mpfr_sgn(&spare->left) > 0, mpfr_sgn(&spare->right) >= 0);
+        break;
+    default: any_slope(d);
     }
     if (!is_first && (op == BW_DIV || op == BW_ATAN2))
         mpfi_neg(d, d);

@@ -45,8 +45,20 @@ static bool holds_by_mean_value(bw_checker *c, size_t comparison, const bw_inter
     return at_centre && !mpfi_nan_p(c->sum) && bw_checker_holds(c, comparison, c->sum);
 }
 
+/* Where the supposed cases hold. That region need not be convex, so slopes are of no use. */
+static bool holds_on_treads(bw_checker *c, size_t comparison, const bw_interval *box)
+{
+    load(c, box);
+    c->keeps_to_treads = true;
+    const bw_truth truth = bw_checker_judge(c, comparison, box);
+    c->keeps_to_treads = false;
+    return truth == BW_TRUE;
+}
+
 static bool comparison_holds(bw_checker *c, size_t comparison, bw_interval *box)
 {
+    if (c->case_count && holds_on_treads(c, comparison, box))
+        return true;
     for (;;) {
         load(c, box);
         const bw_truth truth = bw_checker_judge(c, comparison, box);
@@ -142,8 +154,8 @@ bool bw_holds_by_cases(bw_checker *c, bw_subject subject, bw_interval *box)
     bw_case *supposed = &c->cases[c->case_count++];
     bool holds = true;
     for (int i = 0; holds && i <= (int)bw_width(values); i++) {
-        *supposed = (bw_case){step, bw_lo(values) + i};
-        *x = bw_meet(before, tread(node->op, supposed->value));
+        *supposed = (bw_case){step, bw_lo(values) + i, tread(node->op, bw_lo(values) + i)};
+        *x = bw_meet(before, supposed->tread);
         holds = bw_holds_by_cases(c, subject, box);
     }
     *x = before;

@@ -86,6 +86,13 @@ TEST(the_checker_tells_true_labels_from_false_ones_an_ulp_away)
          {BW_CERTIFIED, -1.1, -0.9, -1, 0},
          {BW_CERTIFIED, -1.1, -0.9, -0x1.fffffffffffffp-1, 0}},
         {"tanh(x) + x = 1001", {BW_CERTIFIED, 1000, 1001, 0, 1}, {BW_CERTIFIED, 999, 1000, 0, 1}},
+        {"floor(x*y) != 0 or x*y >= 0; x*y != 3",
+         {BW_INNER, -1, 1, 1, 2},
+         {BW_INNER, -1, 1.5, 1, 2}},
+        {"floor(x + y) != 0 or x + y > 0", {BW_INNER, 0.5, 1, 0, 1}, {BW_INNER, -0.5, 1, 0, 1}},
+        {"x^9 + x = [#31f87a22e71b8949, #31f87a22e71b894a]; y^3 + y = 1",
+         {BW_CERTIFIED, 0x1.87a22e71b8948p-224, 0x1.87a22e71b894ap-224, 0.6, 0.7},
+         {BW_CERTIFIED, 0x1.87a22e71b8949p-224, 0x1.87a22e71b894ap-224, 0.6, 0.7}},
         {"cos(exp(x)*y) >= 0.5", {BW_INNER, -5e8, -4e8, -1, 0}, {BW_INNER, -5e8, 1, -1, 0}},
     };
     for (size_t i = 0; i < BW_COUNT(cases); i++) {
