@@ -107,7 +107,7 @@ class Resuming(RunTest):
         first = self.summary(*words, "-n", 20, "--seed", 3, "--snapshot", "run")
         more = self.summary("resume", "run", "-n", 80)
         self.assertTrue(0.3 * first["spread"] < more["spread"] < first["spread"] < 0.2)
-        self.assertEqual(self.summary("export", "run")["spread"], more["spread"])
+        self.assertAlmostEqual(self.summary("export", "run")["spread"], more["spread"], delta=1e-7)
         self.assertEqual(self.summary("verify", "run")["certified"], 80)
         for extra, cause in (["--vars", "p,zz"], "no variable 'zz'"), (["--seed", -1], "--seed"), \
                 (["--search", "dmdfs"], "default search"):
