@@ -113,7 +113,7 @@ char *bw_text_decode(const char *bytes, size_t size)
     bool is_big = size >= 2 && ((at[0] == 0xfe && at[1] == 0xff) || (!at[0] && at[1]));
     enum { LONGEST_CHARACTER = 4 };
     BW_ARRAY(char) text = {0};
-    bool ok = BW_RESERVE(text, size + LONGEST_CHARACTER + 1);
+    bool ok = BW_RESERVE(text, size) && BW_RESERVE(text, LONGEST_CHARACTER + 1);
     for (uint32_t previous = 0; ok && at < end; ok = BW_RESERVE(text, LONGEST_CHARACTER + 1)) {
         uint32_t character = is_little || is_big ? next_of_utf16(&at, end, is_little)
                              : *at < 0x80        ? *at++

@@ -36,12 +36,28 @@ int bw_pool_take_own(bw_pool *pool, int worker, bool is_oldest_first, bw_box **b
                              : bw_deque_owner_pop_newest(own, boxes, most);
 }
 
-bw_box *bw_pool_steal(bw_pool *pool, const int *victims)
+/* A short deque holds small boxes, and is often another thief's. Neighbours that robbed each other
+ * of those would spend their time on stealing, while the large boxes lay further off. */
+static bw_deque *choose_victim(bw_pool *pool, const int *victims, int64_t enough)
 {
-    bw_box *box = NULL;
-    for (int i = 0; !box && i < pool->workers - 1; i++)
-        box = bw_deque_thief_steal(&pool->deques[victims[i]]);
-    return box;
+    bw_deque *fullest = NULL;
+    int64_t most = 0;
+    for (int i = 0; i < pool->workers - 1 && most < enough; i++) {
+        const int64_t size = bw_deque_size(&pool->deques[victims[i]]);
+        fullest = size > most ? &pool->deques[victims[i]] : fullest;
+        most = size > most ? size : most;
+    }
+    return fullest;
+}
+
+int bw_pool_steal(bw_pool *pool, const int *victims, bw_box **boxes, int most)
+{
+    bw_deque *victim = choose_victim(pool, victims, (int64_t)BW_BATCHES_TO_SPARE * most);
+    const int64_t half = victim ? (bw_deque_size(victim) + 1) / 2 : 0;
+    int count = 0;
+    while (count < most && count < half && (boxes[count] = bw_deque_thief_steal(victim)))
+        count++;
+    return count;
 }
 
 bool bw_pool_seems_empty(bw_pool *pool)

@@ -21,8 +21,12 @@ void bw_pool_free(bw_pool *pool);
 /* Takes up to `most` of the worker's own boxes, and returns how many. */
 int bw_pool_take_own(bw_pool *pool, int worker, bool is_oldest_first, bw_box **boxes, int most);
 
-/* A box from the first of `victims`, the other workers, that has any; or NULL. */
-bw_box *bw_pool_steal(bw_pool *pool, const int *victims);
+enum { BW_BATCHES_TO_SPARE = 8 };
+
+/* Takes up to `most` boxes from the older half of a deque: the first of `victims`, the other
+ * workers, that has BW_BATCHES_TO_SPARE times as many, or else the fullest. Returns how many, which
+ * is 0 also after a lost race. */
+int bw_pool_steal(bw_pool *pool, const int *victims, bw_box **boxes, int most);
 
 bool bw_pool_seems_empty(bw_pool *pool);
 

@@ -95,10 +95,11 @@ int bw_worker_take(bw_worker *w, bool is_oldest_first, bw_box **boxes, int most)
 {
     bw_pool *pool = &w->search->pool;
     const int count = bw_pool_take_own(pool, w->index, is_oldest_first, boxes, most);
-    if (count || !(boxes[0] = bw_pool_steal(pool, w->victims)))
+    if (count)
         return count;
-    w->meter.steals++;
-    return 1;
+    const int stolen = bw_pool_steal(pool, w->victims, boxes, most);
+    w->meter.steals += (uint64_t)stolen;
+    return stolen;
 }
 
 static bw_lanes lanes_at(bw_box *const *boxes, int count, bw_stage stage)

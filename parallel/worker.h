@@ -34,7 +34,7 @@ void bw_worker_free(bw_worker *worker);
 /* Works, in the way that the search calls for, until it wants a pause. */
 void bw_worker_do_shift(bw_worker *worker);
 
-/* Takes up to `most` of its own boxes from the pool, or else steals one. Returns how many. */
+/* Takes up to `most` of its own boxes from the pool, or else steals them. Returns how many. */
 int bw_worker_take(bw_worker *worker, bool is_oldest_first, bw_box **boxes, int most);
 
 /* For a worker that found no box in the pool. The last one to do so asks for a pause. */

@@ -2,6 +2,8 @@
 #ifndef CLOCKS_H
 #define CLOCKS_H
 
+#include <stddef.h>
+
 #include "core/interval.h"
 
 enum { MOST_WORKERS = 1024 };

@@ -91,10 +91,18 @@ static double judge_picture(bw_solver *solver, bw_summary *summary)
 
 static void project_sampling(const job *j, phases *rows, double *spreads)
 {
+    sampling plays[ROWS];
+    for (int i = 0; i < ROWS; i++)
+        begin_sampling(&plays[i], j, core_counts[i]);
+    for (bool goes_on = true; goes_on;) {
+        goes_on = false;
+        for (int i = 0; i < ROWS; i++)
+            goes_on |= play_scene(&plays[i], j);
+    }
     for (int i = 0; i < ROWS; i++) {
-        bw_solver *solver = set_stage(j, core_counts[i]);
+        bw_solver *solver = plays[i].solver;
         bw_summary summary = {0};
-        rows[i].spreading = rehearse_sampling(j, solver);
+        rows[i].spreading = latest_time(&plays[i].clocks);
         rows[i].pauses = 3 * pause_seconds(j, core_counts[i]);
         rows[i].rest = judge_picture(solver, &summary) / core_counts[i];
         spreads[i] = summary.spread;

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "bench/scaling/clocks.h"
 #include "core/rounding.h"
 #include "parallel/worker.h"
 
@@ -118,53 +117,57 @@ static double queue_for(double *is_free, double now, double service)
     return wait;
 }
 
-double rehearse_sampling(const job *j, bw_solver *solver)
+void begin_sampling(sampling *s, const job *j, int workers)
+{
+    *s = (sampling){set_stage(j, workers), .started = 1};
+    start_clocks(&s->clocks, workers);
+    for (int i = s->started; i < workers; i++)
+        set_clock(&s->clocks, i, INFINITY);
+}
+
+bool play_scene(sampling *s, const job *j)
 {
     enum {
         LINES_OF_A_BOX = 8, /* a lock, a heap and the box */
         LINES_TO_HANG = 3,  /* the last link, read and swapped, and the limit on boxes */
         LINES_TO_LOCK = 2,
         MOST_LAG = 64, /* as in bw_gallery_index */
-        CORES_OF_A_CACHE = 8
+        CORES_OF_A_CACHE = 8,
+        ROUNDS = 500
     };
-    bw_search *search = &solver->search;
+    bw_search *search = &s->solver->search;
     /* A sample changes a line of the atlas for each coordinate. One core fetches those for its
      * group, and every core fetches the sample itself, all its lines at once. */
     const double transfer = search->running > 1 ? j->transfer : 0,
-                 leaf = transfer * (double)(solver->metric.count + 2) / AT_ONCE,
+                 leaf = transfer * (double)(s->solver->metric.count + 2) / AT_ONCE,
                  to_see = transfer + leaf / CORES_OF_A_CACHE;
-    double tail_is_free = 0, atlas_is_free = 0, output_is_free = 0;
-    unsigned misses[MOST_WORKERS] = {0};
-    clocks c;
-    start_clocks(&c, search->running);
-    int started = 1;
-    for (int i = started; i < search->running; i++)
-        set_clock(&c, i, INFINITY);
+    clocks *c = &s->clocks;
     const bw_rounding nearest = bw_round_upward();
-    for (int i = 0; !has_ended(search, misses[i]); i = earliest(&c)) {
+    for (int round = 0; round < ROUNDS && !has_ended(search, s->misses[earliest(c)]); round++) {
+        const int i = earliest(c);
         bw_worker *w = search->workers[i];
-        const double began = c.at[i];
+        const double began = c->at[i];
         bool has_box;
         counters gain;
         double seconds = play_round(w, &has_box, &gain);
-        misses[i] = has_box ? 0 : misses[i] + 1;
+        s->misses[i] = has_box ? 0 : s->misses[i] + 1;
         seconds += look_around(j, w) + transfer * LINES_OF_A_BOX + to_see * gain.samples_seen +
-                   (has_box ? 0 : back_off_seconds(misses[i]));
+                   (has_box ? 0 : back_off_seconds(s->misses[i]));
         const double hang = gain.samples_made * transfer * LINES_TO_HANG,
                      index = gain.samples_made * (transfer * LINES_TO_LOCK + leaf),
                      deliver = gain.output > 0 ? transfer * LINES_TO_LOCK : 0;
-        seconds += hang + index + deliver + queue_for(&tail_is_free, began, hang) +
-                   queue_for(&output_is_free, began, deliver + gain.output);
+        seconds += hang + index + deliver + queue_for(&s->tail_is_free, began, hang) +
+                   queue_for(&s->output_is_free, began, deliver + gain.output);
         /* Nobody waits for the atlas, unless it falls far behind. */
-        seconds += bw_max(queue_for(&atlas_is_free, began, index + gain.indexing) -
+        seconds += bw_max(queue_for(&s->atlas_is_free, began, index + gain.indexing) -
                               MOST_LAG * (index + gain.indexing),
                           0);
-        set_clock(&c, i, began + seconds);
+        set_clock(c, i, began + seconds);
         /* A rehearsed round gives its new box at once, but only its end can start another worker.
          */
-        if (has_box && started < search->running)
-            set_clock(&c, started++, c.at[i]);
+        if (has_box && s->started < search->running)
+            set_clock(c, s->started++, c->at[i]);
     }
     bw_round_restore(nearest);
-    return latest_time(&c);
+    return !bw_search_is_pausing(search);
 }

@@ -5,6 +5,7 @@
 #ifndef REHEARSAL_H
 #define REHEARSAL_H
 
+#include "bench/scaling/clocks.h"
 #include "bench/scaling/job.h"
 
 /* A solver with all its workers and its first box, not yet run. */
@@ -13,7 +14,19 @@ bw_solver *set_stage(const job *job, int workers);
 /* Returns the seconds until a paving has spread enough for work stealing. */
 double rehearse_opening(const job *job, bw_solver *solver);
 
-/* Returns the seconds for all the samples. */
-double rehearse_sampling(const job *job, bw_solver *solver);
+/* A sampling, played a scene at a time, so that several can take turns while the machine's speed
+ * drifts. */
+typedef struct {
+    bw_solver *solver;
+    clocks clocks;
+    int started; /* workers */
+    unsigned misses[MOST_WORKERS];
+    double tail_is_free, atlas_is_free, output_is_free; /* from these times on */
+} sampling;
+
+void begin_sampling(sampling *s, const job *job, int workers);
+
+/* Plays some hundred rounds. Returns false once it has all its samples. */
+bool play_scene(sampling *s, const job *job);
 
 #endif

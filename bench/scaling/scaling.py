@@ -9,7 +9,7 @@ import families
 from runs import PROGRAM, Summary, boxwood, example, print_head, print_row, run_parts
 
 # Each takes some seconds on one core. A machine with many cores needs longer jobs.
-EPS = os.environ.get("EPS", "0.004")
+EPS = os.environ.get("EPS", "0.001")
 SAMPLES = os.environ.get("SAMPLES", "20000")
 
 FOLDER = tempfile.TemporaryDirectory()

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "bench/scaling/clocks.h"
+#include "parallel/pool.h"
 
 typedef struct {
     bw_indices deque;
@@ -50,14 +51,16 @@ static double steal(pool *p, int thief)
 {
     enum { LINES_TO_LOOK = 2, LINES_TO_STEAL = 4 };
     worker *w = &p->workers[thief];
-    for (int step = 1; step < p->count; step++) {
-        worker *victim = &p->workers[(thief + step) % p->count];
-        if (size_of(victim)) {
-            w->held[w->held_count++] = victim->deque.at[victim->oldest++];
-            return p->costs->transfer * (LINES_TO_LOOK * step + LINES_TO_STEAL);
-        }
+    worker *victim = w;
+    int looked = 0;
+    while (looked < p->count - 1 && size_of(victim) < (size_t)BW_BATCHES_TO_SPARE * BW_BATCH) {
+        worker *next = &p->workers[(thief + ++looked) % p->count];
+        victim = size_of(next) > size_of(victim) ? next : victim;
     }
-    return 0;
+    const size_t half = (size_of(victim) + 1) / 2;
+    while (w->held_count < half && w->held_count < BW_BATCH)
+        w->held[w->held_count++] = victim->deque.at[victim->oldest++];
+    return p->costs->transfer * (LINES_TO_LOOK * looked + LINES_TO_STEAL * (int)w->held_count);
 }
 
 /* Ends the worker's batch and begins the next. Returns the seconds until it acts again. */

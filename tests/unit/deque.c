@@ -2,7 +2,7 @@
 #include <pthread.h>
 #include <sched.h>
 
-#include "parallel/deque.h"
+#include "parallel/pool.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"
 
@@ -91,4 +91,29 @@ TEST(each_end_gives_its_own_items)
     free(items);
 }
 
-RUN_TESTS(CASE(each_item_is_taken_exactly_once), CASE(each_end_gives_its_own_items))
+TEST(a_thief_takes_from_the_nearest_that_has_plenty_or_else_from_the_fullest)
+{
+    static const struct {
+        int near, far, victim, count;
+    } cases[] = {{0, 0, 0, 0}, {1, 0, 1, 1},   {3, 4, 2, 2},
+                 {4, 4, 1, 2}, {23, 40, 2, 3}, {24, 40, 1, 3}};
+    bw_box *items = calloc(3, 40 * sizeof *items), *boxes[3];
+    for (size_t i = 0; i < BW_COUNT(cases); i++) {
+        bw_pool pool;
+        bw_budget budget = {.limit = 1 << 20};
+        assert_true(bw_pool_init(&pool, 3, 3));
+        for (int w = 1; w < 3; w++) {
+            assert_true(bw_deque_owner_reserve(&pool.deques[w], &budget, 40));
+            for (int k = 0; k < (w == 1 ? cases[i].near : cases[i].far); k++)
+                bw_deque_owner_push(&pool.deques[w], &(bw_box *){&items[40 * w + k]}, 1);
+        }
+        assert_int_equal(bw_pool_steal(&pool, (int[]){1, 2}, boxes, 3), cases[i].count);
+        for (int k = 0; k < cases[i].count; k++)
+            assert_ptr_equal(boxes[k], &items[40 * cases[i].victim + k]);
+        bw_pool_free(&pool);
+    }
+    free(items);
+}
+
+RUN_TESTS(CASE(each_item_is_taken_exactly_once), CASE(each_end_gives_its_own_items),
+          CASE(a_thief_takes_from_the_nearest_that_has_plenty_or_else_from_the_fullest))
