@@ -57,7 +57,7 @@ static const bw_atlas *atlas_of_run(bw_search *search, size_t count)
 {
     bw_gallery *gallery = &search->gallery;
     return search->is_projecting && !gallery->propose &&
-                   bw_gallery_index(gallery, UINT64_MAX, &(double){0}) &&
+                   bw_gallery_index(gallery, UINT64_MAX, &(bw_store){0}, &(double){0}) &&
                    gallery->atlas.count == count
                ? &gallery->atlas
                : NULL;

@@ -62,20 +62,23 @@ bw_reception bw_gallery_admit(const bw_gallery *gallery, bw_exhibit *exhibit, do
 }
 
 /* A thread that loses its CPU while it indexes must not leave the others to aim blindly. */
-bool bw_gallery_index(bw_gallery *gallery, uint64_t number, double *seconds)
+bool bw_gallery_index(bw_gallery *gallery, uint64_t number, bw_store *leaves, double *seconds)
 {
-    enum { MOST_LAG = 64, ONE_IN = 16 };
     const uint64_t indexed = atomic_load(&gallery->indexed)->number;
     if (indexed >= number)
         return true;
     const double began = bw_now();
-    if (number - indexed > MOST_LAG || number - indexed > number / ONE_IN)
+    if (number - indexed > bw_tolerable_lag(number))
         pthread_mutex_lock(&gallery->indexing);
     else if (pthread_mutex_trylock(&gallery->indexing))
         return true;
     bw_exhibit *next = bw_next_exhibit(atomic_load(&gallery->indexed));
-    for (; next && bw_atlas_add(&gallery->atlas, next->point); next = bw_next_exhibit(next))
+    for (; next; next = bw_next_exhibit(next)) {
+        bw_atlas_restock(&gallery->atlas, leaves);
+        if (!bw_atlas_add(&gallery->atlas, next->point))
+            break;
         atomic_store_explicit(&gallery->indexed, next, memory_order_release);
+    }
     pthread_mutex_unlock(&gallery->indexing);
     bw_charge(seconds, began);
     return !next;

@@ -58,8 +58,18 @@ typedef enum { BW_REFUSED, BW_PROPOSED, BW_REPORTED } bw_reception;
  * nothing, and leaves the caller to propose it. */
 bw_reception bw_gallery_admit(const bw_gallery *gallery, bw_exhibit *exhibit, double least);
 
+enum { BW_MOST_LAG = 64 };
+
+/* By how many exhibits the atlas may be behind, when there are this many. */
+static inline uint64_t bw_tolerable_lag(uint64_t number)
+{
+    enum { ONE_IN = 16 };
+    return number / ONE_IN < BW_MOST_LAG ? number / ONE_IN : BW_MOST_LAG;
+}
+
 /* Brings the atlas up to the exhibit of this number, or leaves that to a thread that is at it and
- * not far behind. Adds the time to `seconds`. Returns false if memory runs out. */
-bool bw_gallery_index(bw_gallery *gallery, uint64_t number, double *seconds);
+ * not far behind. Uses up `leaves` first, and adds the time to `seconds`. Returns false if memory
+ * runs out. */
+bool bw_gallery_index(bw_gallery *gallery, uint64_t number, bw_store *leaves, double *seconds);
 
 #endif

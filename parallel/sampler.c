@@ -31,6 +31,7 @@ bool bw_sampler_init(bw_worker *w)
     const bw_metric *metric = search->strategy->metric;
     s->last = search->gallery.entrance;
     s->patience = LONG_LOOK;
+    bw_store_init(&s->leaves, bw_leaf_bytes(metric), &w->search->budget);
     s->seen = bw_allocate(1, search->problem->shape.bytes);
     s->centre = bw_allocate(metric->stride, sizeof(double));
     for (size_t i = 0; i < metric->count; i++)
@@ -48,6 +49,7 @@ bool bw_sampler_init(bw_worker *w)
 void bw_sampler_free(bw_worker *w)
 {
     bw_swarm_free(&w->sampler.swarm);
+    bw_store_free(&w->sampler.leaves);
     free(w->sampler.spare);
     free(w->sampler.seen);
     free(w->sampler.centre);
@@ -83,7 +85,8 @@ static bool catch_up(bw_worker *w)
         next = after;
     }
     bw_charge(&w->meter.repeated, began);
-    return bw_gallery_index(&w->search->gallery, s->last->number, &w->meter.exclusive) ||
+    return bw_gallery_index(&w->search->gallery, s->last->number, &s->leaves,
+                            &w->meter.exclusive) ||
            run_out_of_memory(w);
 }
 
@@ -92,7 +95,9 @@ static bool reserve(bw_worker *w)
     bw_sampler *s = &w->sampler;
     if (!s->spare)
         s->spare = bw_budget_allocate(&w->search->budget, bw_exhibit_bytes(w->search));
-    return (s->spare && bw_scout_reserve(w)) || run_out_of_memory(w);
+    const size_t leaves = s->last->number > BW_BLOCK ? BW_LEAVES_FOR_A_POINT : 0;
+    return (s->spare && bw_store_reserve(&s->leaves, leaves) && bw_scout_reserve(w)) ||
+           run_out_of_memory(w);
 }
 
 bw_reception bw_sampler_offer(bw_worker *w, bw_box *box, double square)

@@ -17,7 +17,8 @@ typedef struct {
     bw_swarm swarm;
     bw_exhibit *last; /* that the swarm avoids */
     bw_exhibit *spare;
-    bw_box *seen; /* the part of a box within the windows */
+    bw_store leaves; /* for the atlas */
+    bw_box *seen;    /* the part of a box within the windows */
     double *centre;
     double separation; /* a squared distance within which two samples count as one */
     unsigned steps;    /* of the dive */

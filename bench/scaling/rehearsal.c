@@ -117,6 +117,17 @@ static double queue_for(double *is_free, double now, double service)
     return wait;
 }
 
+/* As in bw_gallery_index: a worker waits only while the atlas is too many samples behind. */
+static double wait_for_atlas(sampling *s, double now, double service, int new_samples)
+{
+    queue_for(&s->atlas_is_free, now, service);
+    for (int k = 0; k < new_samples; k++)
+        s->indexed_at[++s->samples % BW_COUNT(s->indexed_at)] = s->atlas_is_free;
+    const uint64_t needed = s->samples - bw_tolerable_lag(s->samples);
+    return s->indexed_at[needed % BW_COUNT(s->indexed_at)] > now ? bw_max(s->atlas_is_free - now, 0)
+                                                                 : 0;
+}
+
 void begin_sampling(sampling *s, const job *j, int workers)
 {
     *s = (sampling){set_stage(j, workers), .started = 1};
@@ -131,7 +142,6 @@ bool play_scene(sampling *s, const job *j)
         LINES_OF_A_BOX = 8, /* a lock, a heap and the box */
         LINES_TO_HANG = 3,  /* the last link, read and swapped, and the limit on boxes */
         LINES_TO_LOCK = 2,
-        MOST_LAG = 64, /* as in bw_gallery_index */
         CORES_OF_A_CACHE = 8,
         ROUNDS = 500
     };
@@ -158,10 +168,7 @@ bool play_scene(sampling *s, const job *j)
                      deliver = gain.output > 0 ? transfer * LINES_TO_LOCK : 0;
         seconds += hang + index + deliver + queue_for(&s->tail_is_free, began, hang) +
                    queue_for(&s->output_is_free, began, deliver + gain.output);
-        /* Nobody waits for the atlas, unless it falls far behind. */
-        seconds += bw_max(queue_for(&s->atlas_is_free, began, index + gain.indexing) -
-                              MOST_LAG * (index + gain.indexing),
-                          0);
+        seconds += wait_for_atlas(s, began, index + gain.indexing, (int)gain.samples_made);
         set_clock(c, i, began + seconds);
         /* A rehearsed round gives its new box at once, but only its end can start another worker.
          */

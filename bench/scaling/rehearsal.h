@@ -7,6 +7,7 @@
 
 #include "bench/scaling/clocks.h"
 #include "bench/scaling/job.h"
+#include "parallel/gallery.h"
 
 /* A solver with all its workers and its first box, not yet run. */
 bw_solver *set_stage(const job *job, int workers);
@@ -22,6 +23,8 @@ typedef struct {
     int started; /* workers */
     unsigned misses[MOST_WORKERS];
     double tail_is_free, atlas_is_free, output_is_free; /* from these times on */
+    uint64_t samples;
+    double indexed_at[BW_MOST_LAG + 1]; /* of the latest samples, in a ring */
 } sampling;
 
 void begin_sampling(sampling *s, const job *job, int workers);

@@ -28,7 +28,8 @@ static bool admit(bw_cluster *c, bw_exhibit *exhibit, double square)
     bw_worker *first = c->search->workers[0];
     if (bw_gallery_admit(gallery, exhibit, bw_least_square(&first->sampler, square)) == BW_REFUSED)
         return false;
-    if (!bw_gallery_index(gallery, exhibit->number, &first->meter.exclusive))
+    if (!bw_gallery_index(gallery, exhibit->number, &first->sampler.leaves,
+                          &first->meter.exclusive))
         bw_search_stop(c->search, BW_MEMORY_LIMIT);
     return true;
 }

@@ -8,12 +8,22 @@ void bw_atlas_free(bw_atlas *a)
     bw_store_free(&a->pairs);
 }
 
+size_t bw_leaf_bytes(const bw_metric *metric)
+{
+    return sizeof(bw_leaf) + metric->count * BW_BLOCK * sizeof(float);
+}
+
+void bw_atlas_restock(bw_atlas *a, bw_store *leaves)
+{
+    while (a->count && a->leaves.free_count < BW_LEAVES_FOR_A_POINT && leaves->free_count)
+        bw_store_release(&a->leaves, bw_store_take(leaves));
+}
+
 /* Two regions, of which the first `count` have an empty leaf. */
 static bw_region *new_pair(bw_atlas *a, size_t count)
 {
     if (!a->leaves.stride) {
-        bw_store_init(&a->leaves, sizeof(bw_leaf) + a->metric->count * BW_BLOCK * sizeof(float),
-                      a->budget);
+        bw_store_init(&a->leaves, bw_leaf_bytes(a->metric), a->budget);
         bw_store_init(&a->pairs, 2 * sizeof(bw_region), a->budget);
     }
     if (!bw_store_reserve(&a->pairs, 1) || !bw_store_reserve(&a->leaves, count))

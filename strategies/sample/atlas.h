@@ -51,6 +51,12 @@ static inline bool bw_atlas_is_empty(const bw_atlas *atlas) { return !atomic_loa
 /* The point must outlive the atlas. Returns false, and changes nothing, if memory runs out. */
 bool bw_atlas_add(bw_atlas *atlas, const double *point);
 
+/* New memory is slow to touch, and others may be waiting to add. So a thread can keep leaves ready
+ * in a store of its own, which must outlive the searches, and hand them over when it adds. */
+enum { BW_LEAVES_FOR_A_POINT = 2 };
+size_t bw_leaf_bytes(const bw_metric *metric);
+void bw_atlas_restock(bw_atlas *atlas, bw_store *leaves);
+
 void bw_atlas_ask(const bw_atlas *atlas, const double *point, bw_query query, bw_near *near);
 
 static inline void bw_atlas_search(const bw_atlas *atlas, const double *point, int wanted,

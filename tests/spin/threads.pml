@@ -49,15 +49,27 @@ inline take()
         d_step { has_box = deque[me] > 0; deque[me] = deque[me] - has_box; is_popping[me] = false }
     :: else
     fi;
-    do /* a steal that loses its race is as if it came after the winner's */
+    victim = me;
+    do /* any deque that seemed to have a box may have seemed the fullest */
     :: d_step {
-            !has_box && i < WORKERS - 1 -> i++;
-            k = (me + i) % WORKERS;
-            has_box = SEEMS_TO_HAVE_BOXES(k);
-            deque[k] = deque[k] - has_box
+            !has_box && i < WORKERS - 1 && SEEMS_TO_HAVE_BOXES((me + i + 1) % WORKERS) -> i++;
+            victim = (me + i) % WORKERS
+        }
+    :: d_step {
+            !has_box && i < WORKERS - 1 &&
+            (victim != me || !SEEMS_TO_HAVE_BOXES((me + i + 1) % WORKERS)) -> i++
         }
     :: d_step { has_box || i == WORKERS - 1 -> i = 0 } break
-    od
+    od;
+    atomic { /* a steal that loses its race is as if it came after the winner's */
+        if
+        :: victim != me ->
+            has_box = SEEMS_TO_HAVE_BOXES(victim);
+            deque[victim] = deque[victim] - has_box
+        :: else
+        fi;
+        victim = 0
+    }
 }
 
 inline wait_for_work()
@@ -125,7 +137,7 @@ inline hold_pause()
 proctype worker(byte me)
 {
     bool my_phase, has_box, is_last;
-    byte i, outbox;
+    byte i, victim, outbox;
     do
     :: barrier();
         if
