@@ -96,7 +96,7 @@ bool bw_swarm_draw(bw_swarm *s, const bw_box *box)
         confine(s, s->locals[i], whole, INFINITY, s->strategy->eps);
         s->candidates[i].daring = BW_FIRST_DARING;
         bw_swarm_settle(s, &s->candidates[i], BW_NO_SOLUTION);
-        s->candidates[i].is_aimed = false; /* its rows are in the old units */
+        s->candidates[i].has_rows = false; /* they are in the old units */
     }
     return solved & in_box;
 }

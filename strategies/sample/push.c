@@ -45,12 +45,10 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
     enum { MOST_STEPS = 5 };
     bw_lanes stale = 0, moved = 0;
     BW_EACH_LANE (i, lanes)
-        stale |= (bw_lanes)!s->candidates[i].is_aimed << i;
+        stale |= (bw_lanes)!s->candidates[i].has_rows << i;
     lanes &= ~stale | bw_locals_linearise(s->locals, s->propagator, stale);
     BW_EACH_LANE (i, lanes) {
         bw_candidate *c = &s->candidates[i];
-        if (!c->is_aimed)
-            bw_swarm_settle(s, c, BW_NO_SOLUTION);
         if (take_push(s, c))
             moved |= bw_lane((int)i);
         else
@@ -62,7 +60,7 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
         const bool gains = solved >> i & 1 && bw_swarm_settle(s, c, c->square);
         if (!gains)
             memcpy(c->local.x, c->local.best, s->problem->shape.variables * sizeof(double));
-        c->is_aimed = gains;
+        c->has_rows = gains;
         c->daring *= gains ? 0.9 : 0.4;
     }
 }

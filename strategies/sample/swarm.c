@@ -80,24 +80,28 @@ static int neighbour_count(const bw_swarm *s)
     return s->atlas->metric->count < 4 ? 4 : s->atlas->metric->count < 16 ? 8 : BW_MOST_NEAR;
 }
 
+static double weight_of(const bw_metric *metric, double nearest_square, double square)
+{
+    double weight = nearest_square / square;
+    for (int k = squarings_for(metric); k > 0; k--)
+        weight *= weight;
+    return weight;
+}
+
 /* The slope of a soft minimum of the distances. */
 static void aim(const bw_swarm *s, bw_candidate *c, const bw_near *near)
 {
     const bw_metric *metric = s->atlas->metric;
-    const int squarings = squarings_for(metric);
     double total = 0;
     memset(c->away, 0, metric->stride * sizeof *c->away);
     for (int i = 0; i < near->count; i++) {
-        double weight = near->squares[0] / near->squares[i];
-        for (int k = 0; k < squarings; k++)
-            weight *= weight;
+        const double weight = weight_of(metric, near->squares[0], near->squares[i]);
         if (!(weight > LEAST_WEIGHT))
             break;
         s->problem->kernel->add_scaled(c->away, -weight, near->points[i], metric->stride);
         total += weight;
     }
     s->problem->kernel->add_scaled(c->away, total, c->point, metric->stride);
-    c->is_aimed = true;
 }
 
 bool bw_swarm_settle(bw_swarm *s, bw_candidate *c, double rival)
@@ -137,6 +141,16 @@ bw_lanes bw_swarm_pick(const bw_swarm *s, bw_lanes among, int count, double sign
     return picked;
 }
 
+/* The weights of all the other neighbours shrink by one factor, so no search is needed. */
+static void take_as_nearest(const bw_swarm *s, bw_candidate *c, const double *sample, double square)
+{
+    const double others = weight_of(s->atlas->metric, square, c->square);
+    for (size_t i = 0; i < s->atlas->metric->count; i++)
+        c->away[i] = others * c->away[i] + (c->point[i] - sample[i]);
+    c->square = square;
+    c->daring = BW_FIRST_DARING;
+}
+
 /* Every worker does this for every sample, so it must be quick. */
 void bw_swarm_avoid(bw_swarm *s, const double *sample)
 {
@@ -146,11 +160,8 @@ void bw_swarm_avoid(bw_swarm *s, const double *sample)
                                                        sample, s->farthest, squares) &
                              bw_first_lanes(s->size) >> first) {
             bw_candidate *c = &s->candidates[first + k];
-            if (squares[k] < c->square) {
-                c->square = squares[k];
-                c->daring = BW_FIRST_DARING;
-                c->is_aimed = false;
-            }
+            if (squares[k] < c->square)
+                take_as_nearest(s, c, sample, squares[k]);
         }
 }
 

@@ -16,7 +16,7 @@ typedef struct {
     double *away;  /* the way from the nearest samples, there */
     double square; /* of the distance to the nearest; below 0 if it is no solution */
     double daring; /* the next push, as a share of that distance */
-    bool is_aimed; /* `away` is up to date, and so are its rows */
+    bool has_rows; /* `local` is linearised at the point */
 } bw_candidate;
 
 typedef struct {
