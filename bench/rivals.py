@@ -1,4 +1,5 @@
 """Running Ibex and RealPaver, which IBEXSOLVE, IBEXOPT and RP_SOLVER name."""
+import math
 import os
 import re
 import subprocess
@@ -20,7 +21,7 @@ class Outcome:
     seconds: float  # the peer's own solving time, without reading or writing
     is_finished: bool
     solutions: int = 0
-    has_crashed: bool = False  # then its time says nothing, and counts in no ratio
+    has_crashed: bool = False  # then its time says nothing, and gives no ratio
 
 
 def number_after(label: str, text: str) -> float:
@@ -57,10 +58,11 @@ def realpaver(model: str, eps: float, limit: float, settings: dict[str, str]) ->
         printed = run_in_folder([RP_SOLVER, "model.rp", "-p", "settings"], folder, limit)
         output = Path(folder, "model.sol")
         report = output.read_text() if output.exists() else ""
-    return Outcome(max(number_after("Elapsed time", report), 1e-3) if report else limit,
+    has_crashed = not report and printed != "time out"
+    seconds = max(number_after("Elapsed time", report), 1e-3) if report else limit
+    return Outcome(math.nan if has_crashed else seconds,
                    bool(re.search(r"Search status\.+ complete", report)),
-                   int(number_after("Number of solutions", report)),
-                   not report and printed != "time out")
+                   int(number_after("Number of solutions", report)), has_crashed)
 
 
 def ibex(model: Path, eps: float, limit: float, *options: str) -> Outcome:

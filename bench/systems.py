@@ -89,7 +89,7 @@ def systems() -> None:
             other = rivals.realpaver(twins[plain_name(path)].read_text(), EPS, LIMIT, {})
             # A different count shows that the two files are not the same system.
             counts = run["boxes"]["certified"], ibex.solutions
-            if other.solutions in counts or not (other.is_finished or other.has_crashed):
+            if not other.has_crashed and (other.solutions in counts or not other.is_finished):
                 to_better.append(min(other.seconds, ibex.seconds) / run["wall"])
                 third = [shown(other.seconds if other.is_finished else math.inf),
                          f"{to_better[-1]:.1f}x"]

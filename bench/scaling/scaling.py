@@ -8,9 +8,9 @@ from pathlib import Path
 import families
 from runs import PROGRAM, Summary, boxwood, example, print_head, print_row, run_parts
 
-# Each takes some seconds on one core. A machine with many cores needs longer jobs.
+# Each takes under a minute on one core. A machine with many cores needs longer jobs.
 EPS = os.environ.get("EPS", "0.001")
-SAMPLES = os.environ.get("SAMPLES", "20000")
+SAMPLES = os.environ.get("SAMPLES", "100000")
 
 FOLDER = tempfile.TemporaryDirectory()
 ARM = Path(FOLDER.name, "arm30.mbx")
