@@ -32,6 +32,26 @@ void bw_local_free(bw_local *l)
     free(l->comparisons.at);
 }
 
+/* Far from a solution, Newton's full step often leaves the bounds although a part of it would
+ * not. This finds a step that removes that part of each miss. */
+static bool find_partial_step(bw_local *l)
+{
+    enum { PARTS = 4 }; /* a power of two, so that a step still ends exactly on a bound */
+    bw_stepper *s = l->stepper;
+    for (size_t v = 0; v < s->variables; v++) {
+        s->step[v] = 0;
+        s->lo[v] *= PARTS;
+        s->hi[v] *= PARTS;
+    }
+    const bool meets_all = bw_find_step(s, l->rows, l->comparisons.count);
+    for (size_t v = 0; v < s->variables; v++) {
+        s->step[v] /= PARTS;
+        s->lo[v] /= PARTS;
+        s->hi[v] /= PARTS;
+    }
+    return meets_all;
+}
+
 double bw_local_step(bw_local *l, double stride)
 {
     bw_stepper *s = l->stepper;
@@ -46,6 +66,8 @@ double bw_local_step(bw_local *l, double stride)
         s->hi[v] = bw_min(s->hi[v], l->reach);
     }
     l->has_clash = !bw_find_step(s, l->rows, l->comparisons.count);
+    if (l->has_clash && l->stride_limit > 0 && stride == 0)
+        l->has_clash = !find_partial_step(l);
     double longest = 0, largest = 0;
     for (size_t v = 0; v < s->variables && l->stride_limit > 0; v++)
         longest = bw_max(fabs(s->step[v]), longest);

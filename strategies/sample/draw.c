@@ -72,23 +72,34 @@ static const bw_box *whole_box(bw_swarm *s)
     return s->whole;
 }
 
+/* The point of one of these candidates, by lot; NULL if none is a solution. */
+static const double *any_solution(bw_swarm *s, bw_lanes among)
+{
+    BW_EACH_LANE (i, among)
+        among ^= (bw_lanes)(s->candidates[i].square < 0) << i;
+    if (!among)
+        return NULL;
+    for (uint64_t k = bw_random_bits(&s->random) % (uint64_t)bw_lane_count(among); k > 0; k--)
+        among &= among - 1;
+    return s->candidates[__builtin_ctzll(among)].local.x;
+}
+
 bool bw_swarm_draw(bw_swarm *s, const bw_box *box)
 {
     enum { MOST_STEPS = 60 };
-    /* In few dimensions a push soon ends between neighbours, so fresh draws must find the gaps. */
-    const int drawn = s->atlas->metric->count < 6 ? 4 : 2;
+    /* In few dimensions a push soon ends between neighbours, so fresh draws must find the gaps.
+     * So they must where the boxes give no hint. */
+    const int drawn = !box || s->atlas->metric->count < 6 ? 4 : 2;
+    const bw_lanes all = bw_first_lanes(s->size), replaced = bw_swarm_pick(s, all, drawn, -1);
     const bw_box *whole = whole_box(s);
     bw_lanes started = 0, in_box = 0;
     int count = 0;
-    BW_EACH_LANE (i, whole ? bw_swarm_pick(s, bw_first_lanes(s->size), drawn, -1) : 0) {
+    BW_EACH_LANE (i, whole ? replaced : 0) {
         /* Some start anywhere, in case the box's key promises more than it holds. */
-        const bool is_in_box = box && ++count % drawn;
-        const bw_candidate *other = &s->candidates[bw_random_bits(&s->random) % (uint64_t)s->size];
-        const bool is_near = !box && i % 2 && other->square >= 0;
+        const bool is_in_box = ++count % drawn && box;
+        const double *near = !box && count % 2 ? any_solution(s, all & ~replaced) : NULL;
         s->candidates[i].square = BW_NO_SOLUTION;
-        started |= (bw_lanes)bw_swarm_start(s, s->locals[i], is_in_box ? box : whole,
-                                            is_near ? other->local.x : NULL)
-                   << i;
+        started |= (bw_lanes)bw_swarm_start(s, s->locals[i], is_in_box ? box : whole, near) << i;
         in_box |= (bw_lanes)is_in_box << i;
     }
     const bw_lanes solved = bw_locals_converge(s->locals, s->propagator, started, MOST_STEPS, 1e-6);

@@ -252,3 +252,16 @@ RUN_TESTS(CASE(the_atlas_finds_what_a_scan_finds), CASE(the_atlas_is_not_misled_
           CASE(a_component_a_million_times_smaller_is_found_early),
           CASE(sets_with_few_separate_solutions_say_so),
           CASE(unbounded_sets_and_dependent_equations_are_sampled_too))
+
+/* Few draws reach this curve, and its boxes are hard to refute. A sampler that waits on them takes
+ * 1,000 nodes a sample, for a spread of 0.07. */
+TEST(a_spatial_arm_is_sampled_by_draws)
+{
+    bw_model *model = bw_model_load("examples/arm7.mbx", NULL);
+    assert_non_null(model);
+    paving p = solve_model(model, "samples=600 threads=1");
+    assert_int_equal(p.count, 600);
+    assert_true(p.summary.nodes < 600 * 400 && p.summary.spread > 0.08);
+    paving_free(&p);
+    bw_model_free(model);
+}
