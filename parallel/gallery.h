@@ -61,10 +61,10 @@ bw_reception bw_gallery_admit(const bw_gallery *gallery, bw_exhibit *exhibit, do
 enum { BW_MOST_LAG = 64 };
 
 /* By how many exhibits the atlas may be behind, when there are this many. */
-static inline uint64_t bw_tolerable_lag(uint64_t number)
+static inline uint64_t bw_tolerable_lag(uint64_t samples)
 {
     enum { ONE_IN = 16 };
-    return number / ONE_IN < BW_MOST_LAG ? number / ONE_IN : BW_MOST_LAG;
+    return samples / ONE_IN < BW_MOST_LAG ? samples / ONE_IN : BW_MOST_LAG;
 }
 
 /* Brings the atlas up to the exhibit of this number, or leaves that to a thread that is at it and

@@ -7,7 +7,7 @@ typedef struct form form;
 typedef void rule(number *x, const form *f, const number *const *operands);
 
 struct form {
-    const char *text; /* @ is any operand, and $ one that is a variable */
+    const char *text; /* @ is any operand, $ one that is a variable, and # the first again */
     rule *apply;
     int detail; /* an operator or an exponent */
 };
@@ -149,6 +149,13 @@ static const form forms[] = {
     {"sinc(@)", cardinal, BW_SIN},
     {"atanhc(@)", cardinal, BW_ATANH},
     {"atanhccc(@)", atanhccc, BW_ATANH},
+    {"((@, 1)*(1; @))", binary, BW_ADD},
+    {"((1; -1)'*(@; @))", binary, BW_SUB},
+    {"((0, 0, 1)*cross((@; 0; 0), (0; @; 0)))", binary, BW_MUL},
+    {"trace(((@, 2); (0, 1))*((@, 0); (0, 0)))", binary, BW_MUL},
+    {"diff($*#, #)", multiple, 2},
+    {"diff(sin($), #)", unary, BW_COS},
+    {"diff(cosh($), #)", unary, BW_SINH},
 };
 
 void term_pool_free(term_pool *pool)
@@ -261,7 +268,10 @@ void term_write(FILE *out, const term *t)
     term *const *next = t->operands;
     if (t->form)
         for (const char *c = t->form->text; *c; c++)
-            *c == '@' || *c == '$' ? term_write(out, *next++) : (void)fputc(*c, out);
+            if (strchr("@$#", *c))
+                term_write(out, *c == '#' ? t->operands[0] : *next++);
+            else
+                fputc(*c, out);
     else if (t->variable < 0)
         number_write(out, &t->planted);
     else

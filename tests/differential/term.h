@@ -1,4 +1,4 @@
-/* Random expressions over every scalar operator of the language. Each has its own evaluation, so
+/* Random expressions over every operator of the language. Each has its own evaluation, so
  * that its value owes nothing to the reader, the graph's rewrites or the kernel. */
 #ifndef TEST_TERM_H
 #define TEST_TERM_H
