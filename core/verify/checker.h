@@ -31,7 +31,8 @@ typedef struct {
     int case_count;
     bool keeps_to_treads; /* then values hold only where the cases do, and slopes are unknown */
     mpfr_prec_t precision;
-    uint64_t evaluations; /* so far: the measure of a proof's effort */
+    int halvings_of_an_ulp; /* that a proof may make between two adjacent doubles */
+    uint64_t evaluations;   /* so far: the measure of a proof's effort */
     bw_walk walk;
     mpfi_t bound, factor, spare, sum;
 } bw_checker;

@@ -5,7 +5,7 @@
 
 #include "core/verify/whole.h"
 
-enum { MAX_DEPTH = 400 };
+enum { MAX_DEPTH = 400, HALVINGS_OF_AN_ULP = 16 };
 
 typedef struct {
     bw_checker *checker;
@@ -160,7 +160,12 @@ static bool holds_on_row(proof *p, bw_subject subject, const double *row)
     bw_checker_set_precision(p->checker, BW_FINE_PRECISION);
     const bool holds = attempt(p, row, false, 100) || attempt(p, row, true, 1000);
     bw_checker_set_precision(p->checker, BW_CHECK_PRECISION);
-    return holds || attempt(p, row, false, 300000);
+    if (holds || attempt(p, row, false, 300000))
+        return true;
+    p->checker->halvings_of_an_ulp = HALVINGS_OF_AN_ULP;
+    const bool holds_finely = attempt(p, row, false, 30000);
+    p->checker->halvings_of_an_ulp = 0;
+    return holds_finely;
 }
 
 bool bw_check_inner(bw_checker *checker, const double *row)

@@ -55,10 +55,60 @@ static bool holds_on_treads(bw_checker *c, size_t comparison, const bw_interval 
     return truth == BW_TRUE;
 }
 
+/* Of the comparison's variables that lie between two adjacent doubles, the one that is still widest
+ * in checker->box, as a share of that gap. NULL if there is none. */
+static mpfi_ptr widest_within_an_ulp(bw_checker *c, size_t comparison, const bw_interval *box)
+{
+    mpfi_ptr widest = NULL;
+    double most = 0;
+    for (size_t k = c->first_node[comparison]; k < c->first_node[comparison + 1]; k++) {
+        const bw_node *node = &c->model->graph.nodes.at[c->nodes.at[k]];
+        const size_t v = node->arg[0];
+        if (node->op != BW_VARIABLE || !bw_is_bounded(box[v]) || bw_is_point(box[v]) ||
+            nextafter(bw_lo(box[v]), INFINITY) != box[v].hi)
+            continue;
+        mpfi_diam_abs(&c->spare->left, c->box[v]);
+        mpfr_div_d(&c->spare->left, &c->spare->left, bw_width(box[v]), MPFR_RNDN);
+        const double share = mpfr_get_d(&c->spare->left, MPFR_RNDN);
+        widest = share > most ? c->box[v] : widest;
+        most = bw_max(share, most);
+    }
+    return widest;
+}
+
+/* Far from 0 one ulp is a long way, and a box of doubles cannot be cut there. This halves
+ * checker->box instead. */
+static bool holds_between_doubles(bw_checker *c, size_t comparison, const bw_interval *box,
+                                  int halvings)
+{
+    mpfi_srcptr difference = bw_checker_evaluate(c, comparison);
+    if (difference && bw_checker_holds(c, comparison, difference))
+        return true;
+    mpfi_ptr x = halvings ? widest_within_an_ulp(c, comparison, box) : NULL;
+    mpfi_t *parts = x ? bw_intervals_create(3, c->precision) : NULL;
+    if (!parts)
+        return false;
+    mpfi_set(parts[2], x);
+    mpfi_bisect(parts[0], parts[1], x);
+    bool holds = true;
+    for (int i = 0; holds && i < 2; i++) {
+        mpfi_set(x, parts[i]);
+        holds = holds_between_doubles(c, comparison, box, halvings - 1);
+    }
+    mpfi_set(x, parts[2]);
+    bw_intervals_free(parts, 3);
+    return holds;
+}
+
 static bool comparison_holds(bw_checker *c, size_t comparison, bw_interval *box)
 {
     if (c->case_count && holds_on_treads(c, comparison, box))
         return true;
+    if (c->halvings_of_an_ulp) {
+        load(c, box);
+        if (holds_between_doubles(c, comparison, box, c->halvings_of_an_ulp))
+            return true;
+    }
     for (;;) {
         load(c, box);
         const bw_truth truth = bw_checker_judge(c, comparison, box);

@@ -94,6 +94,9 @@ TEST(the_checker_tells_true_labels_from_false_ones_an_ulp_away)
          {BW_CERTIFIED, 0x1.87a22e71b8948p-224, 0x1.87a22e71b894ap-224, 0.6, 0.7},
          {BW_CERTIFIED, 0x1.87a22e71b8949p-224, 0x1.87a22e71b894ap-224, 0.6, 0.7}},
         {"cos(exp(x)*y) >= 0.5", {BW_INNER, -5e8, -4e8, -1, 0}, {BW_INNER, -5e8, 1, -1, 0}},
+        {"sinc(asinh(cos(x))) <= 0.99",
+         {BW_INNER, -0x1.7ab1ef7a2af07p49, -0x1.7ab1ef7a2af06p49, 0, 1},
+         {BW_INNER, -0x1.7ab1ef7a2af0cp49, -0x1.7ab1ef7a2af0bp49, 0, 1}},
     };
     for (size_t i = 0; i < BW_COUNT(cases); i++) {
         char text[200];
