@@ -1,6 +1,7 @@
 /* Proves that a box holds a solution. With more variables than equations, the spare ones are first
  * pinned to a point of the box. Under choices, it tries the alternatives that the box does not
  * refute. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/random.h"
@@ -207,6 +208,58 @@ static bool holds_solution_in_a_part(bw_root_proof *p, const double *row)
     return false;
 }
 
+/* Widens `hull` to hold each part of p->x that these many halvings do not refute. */
+static void enclose_solutions(bw_root_proof *p, bw_interval *hull, size_t halvings)
+{
+    bw_proof_start(p);
+    bw_proof_load(p, p->box);
+    if (judge_branch(p, BW_TRUNK, 0) == BW_FALSE)
+        return;
+    if (!halvings) {
+        for (size_t v = 0; v < p->variables; v++)
+            hull[v] = bw_hull(hull[v], p->x[v]);
+        return;
+    }
+    bw_interval *x = &p->x[halvings % p->variables];
+    const bw_interval whole = *x;
+    *x = bw_between(bw_lo(whole), bw_middle(whole));
+    enclose_solutions(p, hull, halvings - 1);
+    *x = bw_between(bw_middle(whole), whole.hi);
+    enclose_solutions(p, hull, halvings - 1);
+    *x = whole;
+}
+
+/* Krawczyk's test can fail on a wide box, and pass on the part of it that holds its solutions. */
+static bool narrow(bw_root_proof *p)
+{
+    enum { HALVINGS = 10 };
+    bw_interval *hull = malloc(p->variables * sizeof *hull);
+    if (!hull)
+        return false;
+    for (size_t v = 0; v < p->variables; v++)
+        hull[v] = bw_between(INFINITY, -INFINITY);
+    enclose_solutions(p, hull, HALVINGS);
+    const bool has_gained =
+        !bw_is_empty(hull[0]) && memcmp(hull, p->x, p->variables * sizeof *hull);
+    if (has_gained)
+        memcpy(p->x, hull, p->variables * sizeof *hull);
+    free(hull);
+    return has_gained;
+}
+
+static bool holds_at_most_one_root(bw_root_proof *p)
+{
+    enum { MOST_NARROWINGS = 4 };
+    for (int narrowings = 0;; narrowings++) {
+        bw_proof_start(p);
+        if (bw_proof_differentiate(p) && bw_proof_invert(p, 0) && bw_proof_isolate(p, true))
+            return true;
+        if (narrowings == MOST_NARROWINGS || p->checker->precision > BW_CHECK_PRECISION ||
+            !narrow(p))
+            return false;
+    }
+}
+
 static bool prove(bw_root_proof *p, const double *row)
 {
     enum { MANY_ATTEMPTS = 60 };
@@ -221,9 +274,8 @@ static bool prove(bw_root_proof *p, const double *row)
     const bool is_plain = p->reals == p->variables && !bw_model_has_logic(model) && !model->sense;
     if (!is_plain || is_point(p) || list_equations(p, false) < p->variables)
         return holds_solution(p, MANY_ATTEMPTS) || holds_solution_in_a_part(p, row);
-    /* The root must be the only one. */
-    return p->count == p->variables && bw_proof_differentiate(p) && bw_proof_invert(p, 0) &&
-           bw_proof_isolate(p, true) && (sharpen(p) || holds_solution_in_a_part(p, row));
+    return p->count == p->variables && holds_at_most_one_root(p) &&
+           (sharpen(p) || holds_solution_in_a_part(p, row));
 }
 
 static bool prove_at_present_precision(bw_checker *checker, const double *row)

@@ -142,6 +142,31 @@ bool bw_holds_whole(bw_checker *c, bw_subject subject, bw_interval *box)
                           : comparison_holds(c, subject.first, box);
 }
 
+/* Of a node just evaluated. An interval cannot show that 1/x misses 0 where x is unbounded. */
+static bool is_never_zero(const bw_checker *c, bw_node_id id, int depth)
+{
+    const bw_node *node = &c->model->graph.nodes.at[id];
+    if (!mpfi_has_zero(c->values[id]) || node->op == BW_EXP)
+        return true;
+    const bool follows_first = node->op == BW_MUL || node->op == BW_DIV || node->op == BW_NEG ||
+                               node->op == BW_ABS || node->op == BW_SQR || node->op == BW_SQRT ||
+                               node->op == BW_ODD_POWER;
+    return depth > 0 && follows_first && is_never_zero(c, node->arg[0], depth - 1) &&
+           (node->op != BW_MUL || is_never_zero(c, node->arg[1], depth - 1));
+}
+
+/* Leaves out a value that the step would take only where its operand is 0, if it never is. */
+static bw_interval attained(const bw_checker *c, const bw_node *step, bw_interval values)
+{
+    enum { DEPTH = 8 };
+    mpfi_srcptr operand = c->values[step->arg[0]];
+    if (!is_never_zero(c, step->arg[0], DEPTH))
+        return values;
+    if (mpfr_zero_p(&operand->right) && step->op != BW_CEIL)
+        return bw_between(bw_lo(values), -1);
+    return mpfr_zero_p(&operand->left) && step->op != BW_FLOOR ? bw_between(1, values.hi) : values;
+}
+
 /* Whether the node, just evaluated, jumps between a few cases, which are the integers in `values`.
  */
 static bool has_cases(const bw_checker *c, bw_node_id id, bw_interval *values)
@@ -156,9 +181,11 @@ static bool has_cases(const bw_checker *c, bw_node_id id, bw_interval *values)
         return !bw_reference_is_continuous(node->op, operands, NULL);
     }
     *values = bw_reference_get(c->values[id]);
-    return (node->op == BW_FLOOR || node->op == BW_CEIL || node->op == BW_SIGN) &&
-           !bw_is_point(*values) && bw_width(*values) <= MOST_STEPS &&
-           bw_magnitude(*values) < BW_LARGEST_INTEGER;
+    if (!(node->op == BW_FLOOR || node->op == BW_CEIL || node->op == BW_SIGN) ||
+        bw_is_point(*values))
+        return false;
+    *values = attained(c, node, *values);
+    return bw_width(*values) <= MOST_STEPS && bw_magnitude(*values) < BW_LARGEST_INTEGER;
 }
 
 /* The first such node on the box, or BW_NO_NODE. */
