@@ -41,9 +41,9 @@ def main(folder: Path) -> None:
     print_head(f"{CORES} ranks against {CORES} threads: the medians of {TURNS} turns",
                ["job", "threads s", "ranks s", "speed of the ranks"])
     speeds = [
-        compare("pave torus", "solve", example("torus"), "--eps", 0.01),
+        compare("pave torus", "solve", example("torus"), "--eps", 0.004),
         compare("pave decay-fit", "solve", example("decay-fit"), "--eps", 0.012),
-        compare("pave arm4, to a file and a run file", "solve", example("arm4"), "--eps", 0.05,
+        compare("pave arm4, to a file and a run file", "solve", example("arm4"), "--eps", 0.03,
                 "--boxes", folder / "b.npy", "--snapshot", folder / "run", "--overwrite"),
         compare("solve a square system", "solve", folder / "roots.mbx", "--max-nodes", 20000),
         compare("sample an arm of 30 joints", "sample", folder / "arm.mbx", "-n", 3000)]

@@ -46,9 +46,20 @@ static void link_neighbours(const double *const *sorted, size_t count, size_t co
             }
 }
 
+/* Each of these is a cluster by itself. */
+static size_t count_proved(const double *rows, size_t count, size_t columns)
+{
+    size_t proved = 0;
+    for (size_t i = 0; i < count; i++)
+        proved += rows[i * columns] != BW_UNDECIDED;
+    return proved;
+}
+
 size_t gather_clusters(const double *rows, size_t count, size_t columns, double gap, double *hulls,
                        size_t *sizes, size_t most)
 {
+    if (count_proved(rows, count, columns) > most)
+        return 0;
     const double **sorted = calloc(count, sizeof *sorted);
     size_t *leaders = calloc(2 * count, sizeof *leaders), found = 0;
     for (size_t i = 0; sorted && i < count; i++)

@@ -149,6 +149,15 @@ static void look_around(bw_nearest *found, bw_dive *dive)
     }
 }
 
+/* The opening of a paving steers by the eps-boxes right beside the dive's first box. Keys then come
+ * out too large at times, which the coordinator mends when they reach the top. */
+static void glance_around(bw_nearest *found, bw_dive *dive)
+{
+    const bw_ranked top = top_of(dive);
+    if (bw_neighbours_find(&dive->neighbours, found, top.box->x, 0.1 * top.key))
+        dive->neighbours_from = 0;
+}
+
 static double key_of(bw_nearest *found, const bw_dive *dive, bw_ranked entry)
 {
     if (dive->neighbours_from == SIZE_MAX)
@@ -205,6 +214,8 @@ static int advance(bw_worker *w, bw_dive *dive, bw_box **children, double *key)
     }
     if (!bw_is_opening_a_paving(search))
         look_around(&w->search->coordinator.found, dive);
+    else if (dive->steps == 0)
+        glance_around(&w->search->coordinator.found, dive);
     dive->stack.count--;
     if (top.box->stage == BW_STAGE_OPEN)
         return bw_branch_out(&w->examiner, top.box, children);

@@ -51,7 +51,8 @@ typedef struct {
     int count;
 } bw_neighbours;
 
-/* `key` bounds the squared distance from x to its nearest sample. False if there are too many. */
+/* The samples within the squared distance `key` of some part of x: all that can be nearest, if it
+ * bounds the distance from x to its nearest sample. False if there are too many. */
 bool bw_neighbours_find(bw_neighbours *neighbours, bw_nearest *nearest, const bw_interval *x,
                         double key);
 /* The same for a part x of the box that they were found for. */
