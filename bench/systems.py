@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 import rivals
-from runs import ROOT, boxwood, geometric_mean, print_head, print_row
+from runs import ROOT, Summary, boxwood, geometric_mean, print_head, print_row
 
 EPS = 1e-6
 LIMIT = float(os.environ.get("LIMIT", 10))
@@ -58,6 +58,11 @@ def shown(seconds: float) -> object:
     return seconds if seconds < math.inf else f"over {LIMIT:g}"
 
 
+def timed(*words: object) -> Summary:
+    run = boxwood(*words)
+    return boxwood(*words, repeats=3) if run["wall"] < 0.3 else run
+
+
 def systems() -> None:
     if not rivals.IBEXSOLVE or "SYSTEMS" not in os.environ:
         print("\nSquare systems need IBEXSOLVE, and a folder of .bch files in SYSTEMS.")
@@ -67,13 +72,13 @@ def systems() -> None:
     print_head("Square systems: each peer's solving time, and Boxwood's whole process, in seconds",
                ["system", "roots", "Boxwood", "Ibex", "ratio", "RealPaver", "ratio to the better"])
     times: dict[str, list[float]] = {"Boxwood": [], "Ibex": []}
-    to_ibex, to_better = [], []
+    to_ibex, to_better = [], []  # each ratio comes with that of the portable path
     for path in sorted(Path(os.environ["SYSTEMS"]).glob("*.bch")):
         if not re.fullmatch(os.environ.get("ONLY", ".*"), path.stem):
             continue
         words = ["solve", path, "--eps", EPS, "--threads", 1, "--time-limit", LIMIT]
-        run = boxwood(*words)
-        run = boxwood(*words, repeats=3) if run["wall"] < 0.3 else run
+        run = timed(*words)
+        portable_share = run["wall"] / timed(*words, "--isa", "portable")["wall"]
         ours = run["wall"] if run["status"] != "stopped" else math.inf
         ibex = rivals.ibex(path, EPS, LIMIT)
         if ibex.has_crashed:
@@ -83,24 +88,24 @@ def systems() -> None:
         times["Ibex"].append(ibex.seconds if ibex.is_finished else math.inf)
         ratio = ibex.seconds / run["wall"]  # a peer that ran out of time is credited with the limit
         if ibex.seconds >= 0.1 and (ibex.is_finished or ours < math.inf):
-            to_ibex.append(ratio)
+            to_ibex.append((ratio, ratio * portable_share))
         third: list[object] = ["", ""]
         if plain_name(path) in twins:
             other = rivals.realpaver(twins[plain_name(path)].read_text(), EPS, LIMIT, {})
             # A different count shows that the two files are not the same system.
             counts = run["boxes"]["certified"], ibex.solutions
             if not other.has_crashed and (other.solutions in counts or not other.is_finished):
-                to_better.append(min(other.seconds, ibex.seconds) / run["wall"])
-                third = [shown(other.seconds if other.is_finished else math.inf),
-                         f"{to_better[-1]:.1f}x"]
+                lead = min(other.seconds, ibex.seconds) / run["wall"]
+                to_better.append((lead, lead * portable_share))
+                third = [shown(other.seconds if other.is_finished else math.inf), f"{lead:.1f}x"]
         print_row(path.stem, run["boxes"]["certified"], shown(ours), shown(times["Ibex"][-1]),
                   f"{ratio:.1f}x", *third)
     print()
     for name, column in times.items():
         print(f"{name} finishes {sum(t < math.inf for t in column)} of {len(column)}.")
-    for what, ratios in ("Ibex, where it needs 0.1 s", to_ibex), ("the better peer", to_better):
-        if ratios:
-            print(f"Against {what}: {geometric_mean(ratios):.1f}x in geometric mean over "
+    for what, pairs in ("Ibex, where it needs 0.1 s", to_ibex), ("the better peer", to_better):
+        for isa, ratios in zip(("by default", "portable"), zip(*pairs)):
+            print(f"Against {what}, {isa}: {geometric_mean(ratios):.1f}x in geometric mean over "
                   f"{len(ratios)} systems; the least is {min(ratios):.2f}x.")
     draw_profile(times, PROFILE)
     print(f"The performance profile is in {PROFILE.relative_to(ROOT)}.")
