@@ -240,7 +240,7 @@ static bool narrow(bw_root_proof *p)
         hull[v] = bw_between(INFINITY, -INFINITY);
     enclose_solutions(p, hull, HALVINGS);
     const bool has_gained =
-        !bw_is_empty(hull[0]) && memcmp(hull, p->x, p->variables * sizeof *hull);
+        !bw_is_empty(hull[0]) && memcmp(hull, p->x, p->variables * sizeof *hull) != 0;
     if (has_gained)
         memcpy(p->x, hull, p->variables * sizeof *hull);
     free(hull);
