@@ -10,6 +10,7 @@ from runs import (PAVINGS, PLAIN, boxwood, example, geometric_mean, instruction_
 from systems import systems
 
 IBEX_LIMIT = 3
+ROUNDS = 3
 
 
 def pavings() -> None:
@@ -21,12 +22,7 @@ def pavings() -> None:
                 "Ibex over portable"])
     ratios: dict[str, list[float]] = {way: [] for way in ways}
     for name, eps in PAVINGS.items():
-        ours = {way: boxwood("solve", example(name), "--eps", eps, "--threads", 1, *options,
-                             repeats=5)["wall"] for way, options in ways.items()}
-        theirs = math.nan
-        if rivals.RP_SOLVER:
-            text = rivals.to_realpaver(example(name).read_text())
-            theirs = rivals.realpaver(text, eps, 300, rivals.HC4_ALONE).seconds
+        theirs, ours = take_turns(name, eps, ways)
         for way in ways:
             ratios[way].append(theirs / ours[way])
         print_row(name, eps, theirs, 1e3 * ours[f"hc4, {isas[0]}"],
@@ -34,6 +30,20 @@ def pavings() -> None:
                   ibex_over(name, eps, ours["defaults, portable"]))
     means = (f"{geometric_mean(ratios[way]):.1f}x" for way in ways)
     print_row("geometric mean", "", "", "", "", *means, "")
+
+
+def take_turns(name: str, eps: float,
+               ways: dict[str, list[str]]) -> tuple[float, dict[str, float]]:
+    """The best time of RealPaver and of each way. Turns keep a slow spell from hitting one side."""
+    theirs, ours = [], {way: math.inf for way in ways}
+    for _ in range(ROUNDS):
+        for way, options in ways.items():
+            run = boxwood("solve", example(name), "--eps", eps, "--threads", 1, *options, repeats=3)
+            ours[way] = min(ours[way], run["wall"])
+        if rivals.RP_SOLVER:
+            text = rivals.to_realpaver(example(name).read_text())
+            theirs.append(rivals.realpaver(text, eps, 300, rivals.HC4_ALONE).seconds)
+    return min(theirs, default=math.nan), ours
 
 
 def ibex_over(name: str, eps: float, seconds: float) -> str:
