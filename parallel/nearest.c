@@ -79,38 +79,39 @@ static double squared_gap(size_t variables, const bw_interval *x, const bw_sampl
 {
     double sum = 0;
     for (size_t v = 0; v < variables; v++) {
-        double gap =
-            bw_max(-bw_min(x[v].hi + sample->x[v].neg_lo, sample->x[v].hi + x[v].neg_lo), 0);
+        /* Not the difference's maximum with 0, which compiles to a branch. */
+        const bw_interval both = bw_meet(x[v], sample->x[v]);
+        const double gap = both.neg_lo + bw_min(both.hi, -both.neg_lo);
         sum += gap * gap;
     }
     return sum;
 }
 
-static bool collect(bw_neighbours *n, size_t variables, bw_sample *node, const bw_interval *x,
-                    double key, double reach)
+/* Breadth first and without branches: which sides to visit cannot be predicted, and the nodes of a
+ * level do not wait for each other. */
+bool bw_neighbours_find(bw_neighbours *n, bw_nearest *nearest, const bw_interval *x, double key)
 {
-    while (node) {
-        if (n->count == BW_MAX_NEIGHBOURS)
+    enum { MOST_VISITS = 1024 };
+    bw_sample *queue[MOST_VISITS + 1];
+    queue[0] = atomic_load_explicit(&nearest->root, memory_order_acquire);
+    const double reach = sqrt(key);
+    int count = 0;
+    for (int next = 0, end = queue[0] != NULL; next < end; next++) {
+        if (count == BW_MAX_NEIGHBOURS || end >= MOST_VISITS)
             return false;
-        n->at[n->count] = node;
-        n->count += squared_gap(variables, x, node) <= key;
+        bw_sample *node = queue[next];
+        const bw_interval along = x[node->axis];
         bw_sample *below = atomic_load_explicit(&node->sides[0], memory_order_acquire);
         bw_sample *above = atomic_load_explicit(&node->sides[1], memory_order_acquire);
-        below = -x[node->axis].neg_lo - node->middle <= reach ? below : NULL;
-        above = node->middle - x[node->axis].hi <= reach ? above : NULL;
-        if (below && above && !collect(n, variables, below, x, key, reach))
-            return false;
-        node = above ? above : below;
+        queue[end] = below;
+        end += (below != NULL) & (-along.neg_lo - node->middle <= reach);
+        queue[end] = above;
+        end += (above != NULL) & (node->middle - along.hi <= reach);
+        n->at[count] = node;
+        count += squared_gap(nearest->variables, x, node) <= key;
     }
+    n->count = count;
     return true;
-}
-
-bool bw_neighbours_find(bw_neighbours *neighbours, bw_nearest *nearest, const bw_interval *x,
-                        double key)
-{
-    neighbours->count = 0;
-    return collect(neighbours, nearest->variables,
-                   atomic_load_explicit(&nearest->root, memory_order_acquire), x, key, sqrt(key));
 }
 
 void bw_neighbours_narrow(bw_neighbours *n, size_t variables, const bw_interval *x, double key)
