@@ -75,7 +75,7 @@ double bw_nearest_distance(bw_nearest *nearest, const bw_interval *x, double bou
 }
 
 /* No part of x is nearer to the sample than this. */
-static double squared_gap(size_t variables, const bw_interval *x, const bw_sample *sample)
+static inline double squared_gap(size_t variables, const bw_interval *x, const bw_sample *sample)
 {
     double sum = 0;
     for (size_t v = 0; v < variables; v++) {
