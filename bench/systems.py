@@ -72,7 +72,7 @@ def systems() -> None:
     print_head("Square systems: each peer's solving time, and Boxwood's whole process, in seconds",
                ["system", "roots", "Boxwood", "Ibex", "ratio", "RealPaver", "ratio to the better"])
     times: dict[str, list[float]] = {"Boxwood": [], "Ibex": []}
-    to_ibex, to_better = [], []  # each ratio comes with that of the portable path
+    to_all, to_slow, to_better = [], [], []  # each ratio comes with that of the portable path
     for path in sorted(Path(os.environ["SYSTEMS"]).glob("*.bch")):
         if not re.fullmatch(os.environ.get("ONLY", ".*"), path.stem):
             continue
@@ -87,8 +87,10 @@ def systems() -> None:
         times["Boxwood"].append(ours)
         times["Ibex"].append(ibex.seconds if ibex.is_finished else math.inf)
         ratio = ibex.seconds / run["wall"]  # a peer that ran out of time is credited with the limit
-        if ibex.seconds >= 0.1 and (ibex.is_finished or ours < math.inf):
-            to_ibex.append((ratio, ratio * portable_share))
+        if ibex.is_finished or ours < math.inf:
+            to_all.append((ratio, ratio * portable_share))
+            if ibex.seconds >= 0.1:
+                to_slow.append(to_all[-1])
         third: list[object] = ["", ""]
         if plain_name(path) in twins:
             other = rivals.realpaver(twins[plain_name(path)].read_text(), EPS, LIMIT, {})
@@ -103,7 +105,8 @@ def systems() -> None:
     print()
     for name, column in times.items():
         print(f"{name} finishes {sum(t < math.inf for t in column)} of {len(column)}.")
-    for what, pairs in ("Ibex, where it needs 0.1 s", to_ibex), ("the better peer", to_better):
+    for what, pairs in (("Ibex", to_all), ("Ibex, where it needs 0.1 s", to_slow),
+                        ("the better peer", to_better)):
         for isa, ratios in zip(("by default", "portable"), zip(*pairs)):
             print(f"Against {what}, {isa}: {geometric_mean(ratios):.1f}x in geometric mean over "
                   f"{len(ratios)} systems; the least is {min(ratios):.2f}x.")
