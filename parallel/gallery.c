@@ -47,6 +47,7 @@ bw_reception bw_gallery_admit(const bw_gallery *gallery, bw_exhibit *exhibit, do
     const bw_atlas *atlas = &gallery->atlas;
     bw_exhibit *seen = atomic_load(&gallery->indexed);
     bw_near near;
+    bw_atlas_expect(atlas, exhibit->point);
     bw_atlas_search(atlas, exhibit->point, 1, BW_USUAL_LEAVES, &near);
     double square = near.count ? near.squares[0] : INFINITY;
     do {

@@ -76,6 +76,7 @@ static bool catch_up(bw_worker *w)
     if (!next)
         return true;
     const double began = bw_now();
+    prefetch(next, bw_exhibit_bytes(w->search));
     while (next) {
         bw_exhibit *after = bw_next_exhibit(next);
         if (after) /* it comes from another core's cache, meanwhile */

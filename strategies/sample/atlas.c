@@ -105,6 +105,25 @@ fill_lane(const bw_atlas *a, float *lane, const double *point)
         lane[i * BW_BLOCK] = bw_to_float(point[i] - a->origin[i]);
 }
 
+#ifdef __x86_64__
+__attribute__((target("prfchw"))) /* or it would ask for one more copy */
+#endif
+void bw_atlas_expect(const bw_atlas *a, const double *point)
+{
+    const bw_region *r = atomic_load_explicit(&a->root, memory_order_acquire);
+    const bw_leaf *leaf = NULL;
+    while (r && !(leaf = atomic_load_explicit(&r->leaf, memory_order_acquire)))
+        r = &r->halves[point[r->axis] >= r->cut];
+    const uint32_t lane = r ? atomic_load_explicit(&r->count, memory_order_relaxed) : BW_BLOCK;
+    if (lane == BW_BLOCK)
+        return;
+    for (size_t i = 0; i < a->metric->count; i++)
+        __builtin_prefetch(&leaf->block[i * BW_BLOCK + lane], 1);
+    __builtin_prefetch(&leaf->points[lane], 1);
+    __builtin_prefetch(r, 1);
+    __builtin_prefetch(&a->count, 1);
+}
+
 bool bw_atlas_add(bw_atlas *a, const double *point)
 {
     bw_region *root = a->count ? a->root : new_pair(a, 1), *r = root;

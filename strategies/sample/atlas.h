@@ -51,6 +51,10 @@ static inline bool bw_atlas_is_empty(const bw_atlas *atlas) { return !atomic_loa
 /* The point must outlive the atlas. Returns false, and changes nothing, if memory runs out. */
 bool bw_atlas_add(bw_atlas *atlas, const double *point);
 
+/* A point goes into one cache line for each coordinate, and other cores hold copies of them. This
+ * asks for those lines ahead of the adding, when nobody waits yet. Any thread may call it. */
+void bw_atlas_expect(const bw_atlas *atlas, const double *point);
+
 /* New memory is slow to touch, and others may be waiting to add. So a thread can keep leaves ready
  * in a store of its own, which must outlive the searches, and hand them over when it adds. */
 enum { BW_LEAVES_FOR_A_POINT = 2 };
