@@ -1,5 +1,6 @@
 """How Boxwood scales: measured on this machine's cores, and projected beyond them."""
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,8 @@ from runs import PROGRAM, Summary, boxwood, example, print_head, print_row, run_
 # Each takes under a minute on one core. A machine with many cores needs longer jobs.
 EPS = os.environ.get("EPS", "0.001")
 SAMPLES = os.environ.get("SAMPLES", "100000")
+ROUNDS = int(os.environ.get("ROUNDS", 5))
+PARTS = ["idle", "paused", "repeated", "exclusive", "coordinator", "output"]
 
 FOLDER = tempfile.TemporaryDirectory()
 ARM = Path(FOLDER.name, "arm30.mbx")
@@ -25,23 +28,33 @@ def thread_counts() -> list[int]:
     return sorted({cores, *(2**k for k in range(cores.bit_length()))})
 
 
-def share_of(name: str, run: Summary) -> str:
+def share_of(name: str, run: Summary) -> float:
     """Of all the workers' time."""
     whole = sum(w["busy"] + w["idle"] + w["paused"] for w in run["workers"])
-    return f"{sum(w[name] for w in run['workers']) / whole:.3%}"
+    return float(sum(w[name] for w in run["workers"]) / whole)
+
+
+def medians(words: list[object]) -> dict[int, list[float]]:
+    """By number of threads: the seconds, the serial share, and the shares of PARTS."""
+    rows: dict[int, list[list[float]]] = {threads: [] for threads in thread_counts()}
+    for _ in range(ROUNDS):
+        for threads in rows:
+            run = boxwood(*words, "--threads", threads, "--stats")
+            rows[threads].append([run["seconds"], run["serial_share"],
+                                  *(share_of(part, run) for part in PARTS)])
+    return {threads: [statistics.median(column) for column in zip(*rows[threads])]
+            for threads in rows}
 
 
 def curves() -> None:
-    parts = ["idle", "paused", "repeated", "exclusive", "coordinator", "output"]
     for title, words in (PAVING_TITLE, PAVING), (SAMPLING_TITLE, SAMPLING):
-        print_head(title, ["threads", "s", "speed-up", "efficiency", "serial share", *parts])
-        alone = 0.0
-        for threads in thread_counts():
-            run = boxwood(*words, "--threads", threads, "--stats")
-            alone = alone or run["seconds"]
-            gain = alone / run["seconds"]
-            print_row(threads, run["seconds"], f"{gain:.2f}x", f"{gain / threads:.0%}",
-                      f"{run['serial_share']:.3%}", *(share_of(part, run) for part in parts))
+        print_head(f"{title} (median of {ROUNDS})",
+                   ["threads", "s", "speed-up", "efficiency", "serial share", *PARTS])
+        figures = medians(words)
+        for threads, (seconds, *shares) in figures.items():
+            gain = figures[1][0] / seconds
+            print_row(threads, seconds, f"{gain:.2f}x", f"{gain / threads:.0%}",
+                      *(f"{share:.3%}" for share in shares))
 
 
 def crowd() -> None:
