@@ -6,6 +6,8 @@ import tempfile
 from pathlib import Path
 from typing import Callable, Iterable
 
+ROUNDS = 3  # the best counts: a virtual machine is slow to hand out memory for the first time
+
 
 def lines(items: Iterable[str]) -> str:
     return "".join(f"  {item};\n" for item in items)
@@ -79,13 +81,15 @@ def measure(timer: str, model: Path, nodes: int, seconds: int) -> str:
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
         resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
 
-    result = subprocess.run([timer, str(model), str(nodes)], text=True, capture_output=True,
-                            preexec_fn=limit)
-    rows = [line.split() for line in result.stdout.splitlines()]
-    cells = "".join(f"{float(row[0]):9.3f}{float(row[1]):6.0f}" for row in rows[:3])
-    if result.returncode:
-        return f"{cells}  {result.stderr.strip() or f'killed; the limit is {seconds} s'}"
-    return f"{cells}{rows[3][0]:>7}"
+    runs = []
+    for _ in range(ROUNDS):
+        result = subprocess.run([timer, str(model), str(nodes)], text=True, capture_output=True,
+                                preexec_fn=limit)
+        if result.returncode:
+            return f"  {result.stderr.strip() or f'killed; the limit is {seconds} s'}"
+        runs.append([float(word) for word in result.stdout.split()])
+    best = [min(column) for column in zip(*runs)]
+    return "".join(f"{best[i]:9.3f}{best[i + 1]:6.0f}" for i in (0, 2, 4)) + f"{best[6]:7.0f}"
 
 
 def main() -> None:
