@@ -49,11 +49,23 @@ static void scan(search *s, const bw_leaf *leaf, uint32_t count)
     s->query.leaves = has_enough ? 0 : s->query.leaves - 1;
 }
 
+/* In many dimensions the far side is nearly always searched next. */
+static inline void fetch_ahead(const bw_region *r)
+{
+    enum { LINES = 4 }; /* beyond them, the processor sees the pattern */
+    const bw_leaf *leaf = atomic_load_explicit(&r->leaf, memory_order_acquire);
+    if (!leaf)
+        __builtin_prefetch(r->halves);
+    for (size_t line = 0; leaf && line < LINES; line++)
+        __builtin_prefetch((const char *)leaf->block + line * BW_CACHE_LINE);
+}
+
 static void descend(search *s, const bw_region *r)
 {
     const bw_leaf *leaf;
     while (!(leaf = atomic_load_explicit(&r->leaf, memory_order_acquire))) {
         const double gap = s->point[r->axis] - r->cut;
+        fetch_ahead(&r->halves[!(gap >= 0)]);
         descend(s, &r->halves[gap >= 0]);
         if (!s->query.leaves || gap * gap >= s->worst)
             return;
