@@ -15,6 +15,7 @@ typedef struct {
     BW_ARRAY(double) first;
     bool keeps_all;          /* in `first`: a sampling is judged by all its boxes */
     _Atomic bool has_enough; /* of the first boxes */
+    _Atomic int copiers;     /* the threads that are filling their places in `first` */
     pthread_mutex_t lock;
 } bw_delivery;
 

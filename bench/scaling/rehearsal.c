@@ -142,6 +142,7 @@ bool play_scene(sampling *s, const job *j)
         LINES_OF_A_BOX = 8, /* a lock, a heap and the box */
         LINES_TO_HANG = 3,  /* the last link, read and swapped, and the limit on boxes */
         LINES_TO_LOCK = 2,
+        LINES_TO_DELIVER = 4, /* a place is claimed under a lock, and filled outside it */
         CORES_OF_A_CACHE = 8,
         ROUNDS = 500
     };
@@ -165,9 +166,9 @@ bool play_scene(sampling *s, const job *j)
                    (has_box ? 0 : back_off_seconds(s->misses[i]));
         const double hang = gain.samples_made * transfer * LINES_TO_HANG,
                      index = gain.samples_made * (transfer * LINES_TO_LOCK + leaf),
-                     deliver = gain.output > 0 ? transfer * LINES_TO_LOCK : 0;
+                     deliver = gain.output > 0 ? transfer * LINES_TO_DELIVER : 0;
         seconds += hang + index + deliver + queue_for(&s->tail_is_free, began, hang) +
-                   queue_for(&s->output_is_free, began, deliver + gain.output);
+                   queue_for(&s->output_is_free, began, deliver);
         seconds += wait_for_atlas(s, began, index + gain.indexing, (int)gain.samples_made);
         set_clock(c, i, began + seconds);
         /* A rehearsed round gives its new box at once, but only its end can start another worker.
