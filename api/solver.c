@@ -12,12 +12,25 @@
 #include "parallel/pending.h"
 #include "parallel/sampler.h"
 
+static bool pass_on(bw_solver *solver, const double *rows, size_t count, bw_error *error)
+{
+    return (!solver->log || bw_solver_log_rows(solver, rows, count, error)) &&
+           bw_deliver(&solver->delivery, rows, count, error);
+}
+
+/* People refer to the first rows by their numbers, as a plot does. So these go to all outputs in
+ * one order, while later blocks may overtake each other on the way. */
 static bool accept_rows(void *context, const double *rows, size_t count, bw_error *error)
 {
+    enum { FIRST_ROWS = 100 };
     bw_solver *solver = context;
-    if (solver->log && !bw_solver_log_rows(solver, rows, count, error))
-        return false;
-    return bw_deliver(&solver->delivery, rows, count, error);
+    if (atomic_load(&solver->ordered_rows) >= FIRST_ROWS)
+        return pass_on(solver, rows, count, error);
+    pthread_mutex_lock(&solver->ordering);
+    const bool ok = pass_on(solver, rows, count, error);
+    atomic_fetch_add(&solver->ordered_rows, count);
+    pthread_mutex_unlock(&solver->ordering);
+    return ok;
 }
 
 static double default_eps(const bw_problem *problem, const bw_strategy *strategy)
@@ -104,6 +117,7 @@ bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw
     solver->options = *options;
     solver->replaced = -1;
     bw_delivery_init(&solver->delivery, model->variables.count);
+    solver->ordering = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     bw_rounding callers = bw_round_nearest();
     bool ok = set_up(solver, model, error);
     bw_round_restore(callers);
@@ -127,6 +141,7 @@ void bw_solver_free(bw_solver *solver)
     bw_metric_free(&solver->metric);
     bw_model_destroy(solver->lifted);
     bw_delivery_free(&solver->delivery);
+    pthread_mutex_destroy(&solver->ordering);
     bw_solver_close_run_files(solver);
     bw_crew_free(solver->crew);
     free(solver);

@@ -15,6 +15,8 @@ struct bw_solver {
     bw_problem problem;
     bw_metric metric;
     bw_delivery delivery;
+    pthread_mutex_t ordering; /* of the first rows, across all outputs */
+    _Atomic size_t ordered_rows;
     bw_crew *crew; /* NULL in one process */
     bw_progress_callback *progress;
     void *progress_context;

@@ -104,6 +104,14 @@ class PlotTest(ProgramTest):
         by_x = [places[n] for n in sorted(places, key=lambda n: boxes[n - 1][1] + boxes[n - 1][2])]
         self.assertEqual(by_x, sorted(by_x))
 
+    def test_the_numbered_samples_have_one_order_in_all_outputs(self):
+        for turn in range(30):
+            self.run_program("sample", example("torus"), "-n", 20, "--threads", 8,
+                             "--snapshot", f"{turn}.run", "--boxes", "a.csv")
+            self.run_program("export", f"{turn}.run", "--boxes", "b.csv")
+            self.assertEqual(read_boxes(self.folder / "a.csv"),
+                             read_boxes(self.folder / "b.csv")[:20])
+
     def test_an_old_run_file_is_shown_whole(self):
         run = ROOT / "tests/fixtures/flower-v1.run"
         self.run_program("export", run, "--boxes", "b.csv")
