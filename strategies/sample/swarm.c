@@ -158,7 +158,7 @@ void bw_swarm_avoid(bw_swarm *s, const double *sample)
     for (size_t first = 0; first < (size_t)s->size; first += BW_BLOCK)
         BW_EACH_LANE (k, s->problem->kernel->find_near(block_of(s, first), s->atlas->metric->count,
                                                        sample, s->farthest, squares) &
-                             bw_first_lanes(s->size) >> first) {
+                             bw_first_lanes(s->size - (int)first)) {
             bw_candidate *c = &s->candidates[first + k];
             if (squares[k] < c->square)
                 take_as_nearest(s, c, sample, squares[k]);

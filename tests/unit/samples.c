@@ -245,14 +245,6 @@ TEST(unbounded_sets_and_dependent_equations_are_sampled_too)
     paving_free(&p);
 }
 
-RUN_TESTS(CASE(the_atlas_finds_what_a_scan_finds), CASE(the_atlas_is_not_misled_by_its_floats),
-          CASE(clipping_finds_the_same_step_as_the_active_sets),
-          CASE(samples_are_proved_and_no_solution_is_beyond_their_reach),
-          CASE(a_sphere_in_many_dimensions_is_spread_and_one_seed_repeats),
-          CASE(a_component_a_million_times_smaller_is_found_early),
-          CASE(sets_with_few_separate_solutions_say_so),
-          CASE(unbounded_sets_and_dependent_equations_are_sampled_too))
-
 /* Few draws reach this curve, and its boxes are hard to refute. A sampler that waits on them takes
  * 1,000 nodes a sample, for a spread of 0.07. */
 TEST(a_spatial_arm_is_sampled_by_draws)
@@ -265,3 +257,12 @@ TEST(a_spatial_arm_is_sampled_by_draws)
     paving_free(&p);
     bw_model_free(model);
 }
+
+RUN_TESTS(CASE(the_atlas_finds_what_a_scan_finds), CASE(the_atlas_is_not_misled_by_its_floats),
+          CASE(clipping_finds_the_same_step_as_the_active_sets),
+          CASE(samples_are_proved_and_no_solution_is_beyond_their_reach),
+          CASE(a_sphere_in_many_dimensions_is_spread_and_one_seed_repeats),
+          CASE(a_component_a_million_times_smaller_is_found_early),
+          CASE(sets_with_few_separate_solutions_say_so),
+          CASE(unbounded_sets_and_dependent_equations_are_sampled_too),
+          CASE(a_spatial_arm_is_sampled_by_draws))
