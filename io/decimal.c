@@ -157,8 +157,7 @@ bw_numeral bw_numeral_of(double x)
 {
     bw_decimal_table table;
     bw_numeral numeral;
-    if (isfinite(x))
-        fill_entry(&table, -take_apart(x).k);
+    fill_entry(&table, -take_apart(x).k); /* the largest exponent has an entry too */
     *bw_decimal_write(&table, numeral.text, x) = '\0';
     return numeral;
 }
