@@ -31,6 +31,13 @@ enum { BW_CACHE_LINE = 64 };
 /* Zeroed memory that shares no cache line with any other allocation; never NULL for size 0. */
 void *bw_allocate(size_t count, size_t item_size);
 
+static inline void bw_prefetch(const void *start, size_t bytes)
+{
+    enum { MOST_LINES = 16 }; /* beyond them, the processor sees the pattern */
+    for (size_t line = 0; line < MOST_LINES && line * BW_CACHE_LINE < bytes; line++)
+        __builtin_prefetch((const char *)start + line * BW_CACHE_LINE);
+}
+
 /* Whether this much could be allocated just now, with enough to spare for a few operations on
  * numbers. GMP ends the process if it gets no memory, so ask before it is to keep any. Another
  * thread may still take the room. */

@@ -61,13 +61,6 @@ static bool run_out_of_memory(bw_worker *w)
     return false;
 }
 
-static void prefetch(const void *start, size_t bytes)
-{
-    enum { MOST_LINES = 16 }; /* beyond them, the processor sees the pattern */
-    for (size_t line = 0; line < MOST_LINES && line * BW_CACHE_LINE < bytes; line++)
-        __builtin_prefetch((const char *)start + line * BW_CACHE_LINE);
-}
-
 /* Takes in the gallery's new samples. */
 static bool catch_up(bw_worker *w)
 {
@@ -76,11 +69,11 @@ static bool catch_up(bw_worker *w)
     if (!next)
         return true;
     const double began = bw_now();
-    prefetch(next, bw_exhibit_bytes(w->search));
+    bw_prefetch(next, bw_exhibit_bytes(w->search));
     while (next) {
         bw_exhibit *after = bw_next_exhibit(next);
         if (after) /* it comes from another core's cache, meanwhile */
-            prefetch(after, bw_exhibit_bytes(w->search));
+            bw_prefetch(after, bw_exhibit_bytes(w->search));
         bw_swarm_avoid(&s->swarm, next->point);
         s->last = next;
         next = after;

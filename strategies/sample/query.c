@@ -52,12 +52,12 @@ static void scan(search *s, const bw_leaf *leaf, uint32_t count)
 /* In many dimensions the far side is nearly always searched next. */
 static inline void fetch_ahead(const bw_region *r)
 {
-    enum { LINES = 4 }; /* beyond them, the processor sees the pattern */
+    enum { BYTES = 4 * BW_CACHE_LINE }; /* more gains nothing */
     const bw_leaf *leaf = atomic_load_explicit(&r->leaf, memory_order_acquire);
-    if (!leaf)
+    if (leaf)
+        bw_prefetch(leaf->block, BYTES);
+    else
         __builtin_prefetch(r->halves);
-    for (size_t line = 0; leaf && line < LINES; line++)
-        __builtin_prefetch((const char *)leaf->block + line * BW_CACHE_LINE);
 }
 
 static void descend(search *s, const bw_region *r)
