@@ -3,7 +3,7 @@ import os
 from pathlib import Path
 
 import rivals
-from runs import Summary, boxwood, geometric_mean, print_head, print_row
+from runs import Summary, geometric_mean, print_head, print_row, timed
 
 GAP = 1e-3
 LIMIT = float(os.environ.get("LIMIT", 10))
@@ -21,8 +21,7 @@ def compare(folder: Path) -> None:
     ratios: list[tuple[float, float]] = []
     for model in models:
         words = ["solve", model, "--gap", GAP, "--threads", 1, "--time-limit", LIMIT]
-        run = boxwood(*words)
-        run = boxwood(*words, repeats=3) if run["wall"] < 0.1 else run
+        run = timed(*words, short=0.1)
         solved += is_solved(run)
         cells: list[object] = ["-", "-"]
         if rivals.IBEXOPT:

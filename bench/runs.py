@@ -72,6 +72,12 @@ def print_row(*cells: object) -> None:
     print("| " + " | ".join(texts) + " |", flush=True)
 
 
+def timed(*words: object, short: float) -> Summary:
+    """One run, or the best of three more if it takes under `short` seconds."""
+    run = boxwood(*words)
+    return boxwood(*words, repeats=3) if run["wall"] < short else run
+
+
 def print_head(title: str, columns: Sequence[str]) -> None:
     print(f"\n{title}\n")
     print_row(*columns)

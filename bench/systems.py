@@ -7,9 +7,10 @@ import re
 from pathlib import Path
 
 import rivals
-from runs import ROOT, Summary, boxwood, geometric_mean, print_head, print_row
+from runs import ROOT, geometric_mean, print_head, print_row, timed
 
 EPS = 1e-6
+SHORT = 0.3
 LIMIT = float(os.environ.get("LIMIT", 10))
 PROFILE = ROOT / "build/performance-profile.svg"
 
@@ -58,11 +59,6 @@ def shown(seconds: float) -> object:
     return seconds if seconds < math.inf else f"over {LIMIT:g}"
 
 
-def timed(*words: object) -> Summary:
-    run = boxwood(*words)
-    return boxwood(*words, repeats=3) if run["wall"] < 0.3 else run
-
-
 def systems() -> None:
     if not rivals.IBEXSOLVE or "SYSTEMS" not in os.environ:
         print("\nSquare systems need IBEXSOLVE, and a folder of .bch files in SYSTEMS.")
@@ -77,8 +73,8 @@ def systems() -> None:
         if not re.fullmatch(os.environ.get("ONLY", ".*"), path.stem):
             continue
         words = ["solve", path, "--eps", EPS, "--threads", 1, "--time-limit", LIMIT]
-        run = timed(*words)
-        portable_share = run["wall"] / timed(*words, "--isa", "portable")["wall"]
+        run = timed(*words, short=SHORT)
+        portable_share = run["wall"] / timed(*words, "--isa", "portable", short=SHORT)["wall"]
         ours = run["wall"] if run["status"] != "stopped" else math.inf
         ibex = rivals.ibex(path, EPS, LIMIT)
         if ibex.has_crashed:
