@@ -76,6 +76,11 @@ SHAPES: dict[str, Callable[[int], str]] = {
     "abs": absolute, "nl": nl}
 
 
+def phases(figures: list[float]) -> str:
+    """The seconds and megabytes of each phase that ended."""
+    return "".join(f"{s:9.3f}{mb:6.0f}" for s, mb in zip(figures[0:6:2], figures[1:6:2]))
+
+
 def measure(timer: str, model: Path, nodes: int, seconds: int) -> str:
     def limit() -> None:
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
@@ -85,11 +90,12 @@ def measure(timer: str, model: Path, nodes: int, seconds: int) -> str:
     for _ in range(ROUNDS):
         result = subprocess.run([timer, str(model), str(nodes)], text=True, capture_output=True,
                                 preexec_fn=limit)
-        if result.returncode:
-            return f"  {result.stderr.strip() or f'killed; the limit is {seconds} s'}"
         runs.append([float(word) for word in result.stdout.split()])
+        if result.returncode:
+            cause = result.stderr.strip() or f"killed; the limit is {seconds} s"
+            return f"{phases(runs[-1])}  {cause}"
     best = [min(column) for column in zip(*runs)]
-    return "".join(f"{best[i]:9.3f}{best[i + 1]:6.0f}" for i in (0, 2, 4)) + f"{best[6]:7.0f}"
+    return f"{phases(best)}{best[6]:7.0f}"
 
 
 def main() -> None:
