@@ -52,7 +52,8 @@ typedef struct {
 } bw_neighbours;
 
 /* The samples within the squared distance `key` of some part of x: all that can be nearest, if it
- * bounds the distance from x to its nearest sample. False if there are too many. */
+ * bounds the distance from x to its nearest sample. False if there are too many, or too many
+ * nodes of the tree lie in reach. */
 bool bw_neighbours_find(bw_neighbours *neighbours, bw_nearest *nearest, const bw_interval *x,
                         double key);
 /* The same for a part x of the box that they were found for. */
