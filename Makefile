@@ -15,7 +15,7 @@ RIGOUR := -frounding-math -ffp-contract=off -fno-math-errno
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -I. -Iinclude -fopenmp
 ALL_CFLAGS = $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(RIGOUR) $(SHAREABLE) -MMD -MP
-LIBRARIES := -lmpfi -lmpfr -lgmp -lhwloc -lsleef -lxxhash -lm
+LIBRARIES := -lmpfi -lmpfr -lgmp -lhwloc -lsleef -lxxhash -lklu -lcolamd -lamd -lldl -lm
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^
 
 ISAS := portable

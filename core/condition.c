@@ -76,11 +76,20 @@ static void round_goals(bw_condition *condition, bw_relation relation, bw_interv
     }
 }
 
+static bool opens_range(const bw_model *model, size_t index)
+{
+    const bw_comparison *first = &model->comparisons.at[index], *second = first + 1;
+    return index + 1 + model->is_lifted < model->comparisons.count &&
+           first->expression == second->expression && first->guard == second->guard &&
+           bw_side_of(first->relation) * bw_side_of(second->relation) < 0;
+}
+
 bool bw_condition_init(bw_condition *condition, const bw_model *model, bw_walk *walk, size_t index)
 {
     const bw_comparison *comparison = &model->comparisons.at[index];
     const bw_constant *bound = bw_graph_constant(&model->graph, comparison->bound);
     set_goals(condition, comparison->relation, bound);
+    condition->opens_range = opens_range(model, index);
     if (model->is_lifted && index + 1 == model->comparisons.count) /* and so it is never settled */
         condition->goal = (bw_goal){bw_point(0), nothing, false};
     if (!bw_tape_compile(&condition->tape, &model->graph, walk, &comparison->expression, 1))

@@ -10,7 +10,8 @@ typedef struct {
     bw_goal goal;
     bw_goal negation; /* of an inequality: `possible` holds every value that may violate it */
     bool is_equation;
-    bool is_discrete;              /* reads discrete variables, and no others */
+    bool opens_range; /* the next comparison bounds the same expression from the other side */
+    bool is_discrete; /* reads discrete variables, and no others */
     const bw_jacobian *mean_value; /* of an inequality that evaluation overestimates; or NULL */
 } bw_condition;
 

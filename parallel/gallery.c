@@ -26,7 +26,19 @@ void bw_gallery_free(bw_search *search)
         free(exhibit);
     }
     free(search->gallery.claims);
+    free(atomic_load(&search->gallery.first_solution));
     bw_atlas_free(&search->gallery.atlas);
+}
+
+void bw_gallery_remember(bw_gallery *gallery, const bw_shape *shape, const bw_box *sample)
+{
+    double *x = atomic_load(&gallery->first_solution) ? NULL : malloc(shape->variables * sizeof *x);
+    if (!x)
+        return;
+    for (size_t v = 0; v < shape->variables; v++)
+        x[v] = bw_middle(bw_meet(sample->x[v], bw_between(-DBL_MAX, DBL_MAX)));
+    if (!atomic_compare_exchange_strong(&gallery->first_solution, &(double *){NULL}, x))
+        free(x);
 }
 
 bool bw_gallery_recall(bw_search *search, const bw_box *box)
@@ -35,6 +47,7 @@ bool bw_gallery_recall(bw_search *search, const bw_box *box)
     if (!exhibit)
         return false;
     bw_metric_centre(search->strategy->metric, box->x, exhibit->point);
+    bw_gallery_remember(&search->gallery, &search->problem->shape, box);
     bw_hang(search->gallery.recalled, exhibit);
     search->gallery.recalled = exhibit;
     return true;

@@ -33,6 +33,8 @@ typedef struct {
      * distance that it must keep. Those that are accepted come back, and are hung for them. */
     void (*propose)(void *context, const bw_box *box, double square);
     void *context;
+    /* A value for each variable, from the first sample; or NULL. Any worker can travel from it. */
+    _Atomic(double *) first_solution;
     bw_atlas atlas;
     alignas(BW_CACHE_LINE) _Atomic(bw_exhibit *) indexed; /* the last in the atlas */
     pthread_mutex_t indexing;
@@ -57,6 +59,9 @@ typedef enum { BW_REFUSED, BW_PROPOSED, BW_REPORTED } bw_reception;
  * `least`. Where another process decides, it hangs
  * nothing, and leaves the caller to propose it. */
 bw_reception bw_gallery_admit(const bw_gallery *gallery, bw_exhibit *exhibit, double least);
+
+/* Fills in `first_solution`, if this sample is the first and there is memory for it. */
+void bw_gallery_remember(bw_gallery *gallery, const bw_shape *shape, const bw_box *sample);
 
 enum { BW_MOST_LAG = 64 };
 

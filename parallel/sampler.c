@@ -11,6 +11,9 @@
 #define FAR_WORSE 0.05
 /* Against the last sample, or another worker's candidate. */
 #define COLLAPSED 0.25
+/* Of the effort on a model with many constraints. */
+#define HOPPING_SHARE 0.15
+#define DIVING_SHARE 0.2
 
 enum { LONG_LOOK = 300 };
 
@@ -24,13 +27,23 @@ static void claim_best(bw_worker *w, double square)
     atomic_store_explicit(&claim_of(w, w->index)->best, square, memory_order_release);
 }
 
+/* A round costs in proportion to the entries of the Jacobian. */
+static double thoroughness_for(const bw_problem *problem)
+{
+    const double small = 200;
+    return bw_most_rows(problem) <= BW_MOST_CLIPPED_ROWS
+               ? 1
+               : bw_min(small / (double)problem->first_reader[problem->shape.variables], 1);
+}
+
 bool bw_sampler_init(bw_worker *w)
 {
     bw_sampler *s = &w->sampler;
     const bw_search *search = w->search;
     const bw_metric *metric = search->strategy->metric;
     s->last = search->gallery.entrance;
-    s->patience = LONG_LOOK;
+    s->thoroughness = thoroughness_for(search->problem);
+    s->patience = s->thoroughness * LONG_LOOK;
     bw_store_init(&s->leaves, bw_leaf_bytes(metric), &w->search->budget);
     s->seen = bw_allocate(1, search->problem->shape.bytes);
     s->centre = bw_allocate(metric->stride, sizeof(double));
@@ -105,8 +118,9 @@ bw_reception bw_sampler_offer(bw_worker *w, bw_box *box, double square)
     const bw_reception reception = bw_gallery_admit(gallery, exhibit, bw_least_square(s, square));
     if (reception == BW_REFUSED)
         return reception;
+    bw_gallery_remember(&w->search->gallery, &w->search->problem->shape, box);
     if (!s->is_lost && s->misses && COLLAPSED * exhibit->square > s->last->square)
-        s->patience = LONG_LOOK;
+        s->patience = s->thoroughness * LONG_LOOK;
     s->hits = s->misses = 0;
     if (reception == BW_PROPOSED) {
         gallery->propose(gallery->context, box, square);
@@ -142,7 +156,7 @@ static bool is_good_enough(bw_worker *w, double square)
         s->patience -= s->patience / 4;
         return true;
     }
-    return s->hits + s->misses > 64 / (s->last->number + 4);
+    return s->hits + s->misses > (uint64_t)(64 * sqrt(s->thoroughness)) / (s->last->number + 4);
 }
 
 static void offer_best(bw_worker *w)
@@ -159,20 +173,68 @@ static void offer_best(bw_worker *w)
     claim_best(w, 0);
 }
 
+static void count_round(bw_sampler *s, bw_find find)
+{
+    s->is_lost = find != BW_FOUND_CANDIDATE;
+    ++*(s->is_lost ? &s->misses : &s->hits);
+}
+
+/* With few constraints, a random point is soon projected onto them. */
+static bw_find renew_by_draws(bw_worker *w)
+{
+    bw_sampler *s = &w->sampler;
+    const bw_find find = bw_scout(w);
+    count_round(s, find);
+    /* A long dive must not starve the swarm. */
+    if (s->is_lost && s->misses >= 8 && s->misses % 8)
+        return find;
+    if (find == BW_FOUND_NO_CANDIDATE && !w->search->problem->is_square) {
+        bw_swarm_draw(&s->swarm, NULL);
+        if (!s->last->number && bw_swarm_best(&s->swarm)->square < 0)
+            bw_swarm_hop(&s->swarm);
+    }
+    if (catch_up(w))
+        bw_swarm_push(&s->swarm);
+    return find;
+}
+
+/* In damped steps, of which one costs about as much as a node. */
+static uint64_t effort_so_far(const bw_worker *w)
+{
+    return w->sampler.swarm.workspace.damped_steps + w->outbox.tally.nodes;
+}
+
+/* With many, a fresh start is long and may well fail, while a step from a known solution is short.
+ * But only fresh starts and dives find other components, so each keeps a share of the effort. */
+static bw_find renew_by_travel(bw_worker *w)
+{
+    bw_sampler *s = &w->sampler;
+    const uint64_t before = effort_so_far(w);
+    bw_find find = BW_FOUND_NO_CANDIDATE;
+    if (s->hopping <= HOPPING_SHARE * before ||
+        !bw_swarm_travel(&s->swarm, atomic_load(&w->search->gallery.first_solution))) {
+        bw_swarm_hop(&s->swarm);
+        s->hopping += effort_so_far(w) - before;
+    }
+    if (s->scouting <= DIVING_SHARE * before && (before || bw_swarm_best(&s->swarm)->square < 0)) {
+        const uint64_t began = effort_so_far(w);
+        find = bw_scout(w);
+        s->scouting += effort_so_far(w) - began;
+    }
+    count_round(s, find);
+    if (catch_up(w))
+        bw_swarm_push(&s->swarm);
+    return find;
+}
+
 bool bw_sample_round(bw_worker *w)
 {
     bw_sampler *s = &w->sampler;
     if (!reserve(w) || !catch_up(w))
         return true;
-    const bw_find find = bw_scout(w);
-    s->is_lost = find != BW_FOUND_CANDIDATE;
-    ++*(s->is_lost ? &s->misses : &s->hits);
-    /* A long dive must not starve the swarm. */
-    const bool tends_swarm = !s->is_lost || s->misses < 8 || s->misses % 8 == 0;
-    if (tends_swarm && find == BW_FOUND_NO_CANDIDATE && !w->search->problem->is_square)
-        bw_swarm_draw(&s->swarm, NULL);
-    if (catch_up(w) && tends_swarm)
-        bw_swarm_push(&s->swarm);
+    const bw_find find = s->swarm.workspace.is_damped && !w->search->problem->is_square
+                             ? renew_by_travel(w)
+                             : renew_by_draws(w);
     if (reserve(w) && catch_up(w))
         offer_best(w);
     if (find == BW_FOUND_NO_BOX)

@@ -23,9 +23,11 @@ typedef struct {
     double separation; /* a squared distance within which two samples count as one */
     unsigned steps;    /* of the dive */
     unsigned hits,
-        misses;        /* since the last sample: rounds whose box gave a candidate, and others */
-    unsigned patience; /* in such other rounds */
-    bool is_lost;      /* the last round was one of the others */
+        misses;          /* since the last sample: rounds whose box gave a candidate, and others */
+    unsigned patience;   /* in such other rounds */
+    bool is_lost;        /* the last round was one of the others */
+    double thoroughness; /* scales the rounds that a sample may wait for */
+    uint64_t hopping, scouting; /* the effort spent on each */
 } bw_sampler;
 
 /* On failure these must still be freed. */

@@ -18,6 +18,13 @@ static bool must_stop_now(void *context)
            bw_coarse_now() >= search->deadline;
 }
 
+static bool has_stopped(void *context)
+{
+    bw_search *search = context;
+    return atomic_load_explicit(&search->reason, memory_order_relaxed) == BW_BOX_LIMIT ||
+           must_stop_now(search);
+}
+
 bw_worker *bw_worker_create(bw_search *search, int index)
 {
     const double began = bw_now();
@@ -44,6 +51,8 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     }
     if (shape->variables >= LARGE_BOX && !search->blame)
         worker->examiner.contractor.interrupt = (bw_interrupt){must_stop_now, search};
+    worker->examiner.optimizer.workspace.interrupt = (bw_interrupt){must_stop_now, search};
+    worker->sampler.swarm.workspace.interrupt = (bw_interrupt){has_stopped, search};
     bw_placement_neighbours(&search->placement, index, worker->victims);
     worker->meter.on_shift = worker->meter.repeated = bw_now() - began;
     return worker;

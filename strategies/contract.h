@@ -6,15 +6,10 @@
 #ifndef BW_CONTRACT_H
 #define BW_CONTRACT_H
 
+#include "core/interrupt.h"
 #include "core/linear/relax.h"
 #include "core/newton/newton.h"
 #include "strategies/choose.h"
-
-/* Lets a stop cut the work on a large box short. Without `is_due`, nothing does. */
-typedef struct {
-    bool (*is_due)(void *context);
-    void *context;
-} bw_interrupt;
 
 typedef struct {
     bw_recipe recipe;

@@ -14,8 +14,8 @@ bool bw_optimizer_init(bw_optimizer *o, const bw_propagator *p, const bw_strateg
     o->scores = bw_allocate(shape->variables, sizeof(double));
     o->weights = bw_allocate(shape->comparisons, sizeof(double));
     return o->incumbent && o->candidate && o->point && o->scores && o->weights &&
-           bw_stepper_init(&o->stepper, p->problem->kernel, shape->variables, shape->comparisons) &&
-           bw_local_init(&o->local, p->problem, &o->stepper) &&
+           bw_workspace_init(&o->workspace, p->problem) &&
+           bw_local_init(&o->local, p->problem, &o->workspace) &&
            bw_newton_init_picking(&o->newton, p);
 }
 
@@ -26,7 +26,7 @@ void bw_optimizer_free(bw_optimizer *o)
     free(o->point);
     free(o->scores);
     free(o->weights);
-    bw_stepper_free(&o->stepper);
+    bw_workspace_free(&o->workspace);
     bw_local_free(&o->local);
     bw_newton_free(&o->newton);
 }

@@ -18,7 +18,7 @@ typedef struct {
     _Atomic double *ceiling; /* shared: the least value that a proved solution is known to reach */
     bw_box *incumbent;       /* the best that this worker proved, if it has the stage of a root */
     bw_box *candidate;
-    bw_stepper stepper;
+    bw_workspace workspace;
     bw_local local;
     bw_newton newton;
     double *point, *weights; /* from the relaxation: by variable, and by comparison */

@@ -12,7 +12,7 @@
 typedef struct {
     bw_problem problem;
     bw_propagator propagator;
-    bw_stepper stepper;
+    bw_workspace workspace;
     bw_local local;
     bool *is_wanted;          /* by part, as the misses are */
     double *misses, *records; /* now, and so far: about one for each time */
@@ -80,9 +80,8 @@ bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
         g.is_wanted && g.misses && model &&
         bw_problem_init(&g.problem, model, bw_kernel_for((bw_isa)q->session->options.isa)) &&
         bw_propagator_init(&g.propagator, &g.problem) &&
-        bw_stepper_init(&g.stepper, g.problem.kernel, g.problem.shape.variables,
-                        g.problem.shape.comparisons) &&
-        bw_local_init(&g.local, &g.problem, &g.stepper);
+        bw_workspace_init(&g.workspace, &g.problem) &&
+        bw_local_init(&g.local, &g.problem, &g.workspace);
     bw_round_restore(callers);
     bw_feasibility verdict = BW_NOT_KNOWN;
     if (ok) {
@@ -101,7 +100,7 @@ bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
         memcpy(q->is_kept, g.is_wanted, parts * sizeof(bool));
     }
     q->hint = NULL;
-    bw_stepper_free(&g.stepper);
+    bw_workspace_free(&g.workspace);
     bw_local_free(&g.local);
     bw_propagator_free(&g.propagator);
     bw_problem_free(&g.problem);

@@ -1,6 +1,9 @@
 /* The constraints of local searches as linear rows at their points, one search a lane. */
 #include "core/local/local.h"
 
+/* A range is thin if a step of this many units can cross it. */
+#define THIN 1e-3
+
 static double centre_of(bw_interval x) { return 0.5 * x.hi - 0.5 * x.neg_lo; }
 
 /* At a kink or the end of a root, any finite slope will do. */
@@ -10,6 +13,16 @@ static double usable_slope(bw_interval slope)
         return centre_of(slope);
     const double centre = centre_of(bw_meet(bw_between(-1e12, 1e12), slope));
     return fabs(centre) <= 1e12 ? centre : 0;
+}
+
+/* The values that the row's expression may take, or for an equation the middle of those. */
+static bw_interval goal_of(const bw_local *l, uint32_t c)
+{
+    const bw_condition *condition = &l->problem->conditions[c];
+    if (condition->is_equation)
+        return bw_point(centre_of(condition->goal.possible));
+    return condition->opens_range ? bw_meet(condition->goal.possible, condition[1].goal.possible)
+                                  : condition->goal.possible;
 }
 
 static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)
@@ -32,13 +45,14 @@ static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)
     }
     row->end = next;
     size += 1e-3 * reach;
-    const bw_interval goal = condition->is_equation ? bw_point(centre_of(condition->goal.possible))
-                                                    : condition->goal.possible;
-    const double margin = condition->is_equation ? 0 : BW_MARGIN * size,
+    const bw_interval goal = goal_of(l, c);
+    const double margin = bw_min(bw_max(l->depth, BW_MARGIN) * size, 0.5 * bw_width(goal)),
                  miss = bw_max(bw_lo(goal) - value, value - goal.hi);
-    row->lo = bw_lo(goal) - value + margin;
-    row->hi = condition->is_equation ? row->lo : goal.hi - value - margin;
-    row->tolerance = 0.1 * BW_CONVERGED * size;
+    const bool is_thin = l->is_centred && bw_width(goal) <= THIN * reach;
+    row->comparison = c;
+    row->lo = is_thin ? centre_of(goal) - value : bw_lo(goal) - value + margin;
+    row->hi = is_thin || condition->is_equation ? row->lo : goal.hi - value - margin;
+    row->tolerance = 0.1 * BW_CONVERGED * size + (is_thin ? 0.25 * bw_width(goal) : 0);
     l->violation = bw_max(miss / size, l->violation);
     l->has_margin &= condition->is_equation || miss < -0.5 * margin || row->first == row->end;
 }
@@ -118,4 +132,22 @@ bw_lanes bw_locals_linearise(bw_local *const *locals, bw_propagator *p, bw_lanes
         busy &= lanes;
     }
     return lanes;
+}
+
+bool bw_local_basis(const bw_local *l, const bool *is_given)
+{
+    const bw_problem *problem = l->problem;
+    const size_t n = problem->shape.variables, count = l->comparisons.count;
+    bw_workspace *w = l->workspace;
+    if (!BW_RESERVE(w->basis, count + 1) ||
+        !bw_sparse_reset(&w->equations, count, n, problem->first_reader[n]))
+        return false;
+    for (const bw_linear_row *row = l->rows; row < l->rows + count; row++) {
+        bw_sparse_add_row(&w->equations);
+        for (const bw_coefficient *c = row->first;
+             c < row->end && problem->conditions[row->comparison].is_equation; c++)
+            if (!(is_given && is_given[c->variable]))
+                bw_sparse_add_entry(&w->equations, c->variable, c->factor);
+    }
+    return bw_pick_basis(&w->equations, w->basis.at);
 }

@@ -2,12 +2,29 @@
 
 #include <stdlib.h>
 
-bool bw_local_init(bw_local *l, const bw_problem *problem, bw_stepper *stepper)
+#include "core/local/restore.h"
+
+bool bw_workspace_init(bw_workspace *w, const bw_problem *problem)
+{
+    *w = (bw_workspace){0};
+    return bw_stepper_init(&w->stepper, problem->kernel, problem->shape.variables,
+                           problem->shape.comparisons);
+}
+
+void bw_workspace_free(bw_workspace *w)
+{
+    bw_stepper_free(&w->stepper);
+    bw_damper_free(&w->damper);
+    bw_sparse_free(&w->equations);
+    free(w->basis.at);
+}
+
+bool bw_local_init(bw_local *l, const bw_problem *problem, bw_workspace *workspace)
 {
     const bw_shape *shape = &problem->shape;
     const size_t n = shape->variables;
-    *l = (bw_local){problem, bw_allocate(1, shape->bytes), .x = bw_allocate(6 * n, sizeof(double)),
-                    .reach = INFINITY, .stepper = stepper};
+    *l = (bw_local){problem, bw_allocate(1, shape->bytes), .x = bw_allocate(7 * n, sizeof(double)),
+                    .reach = INFINITY, .workspace = workspace};
     if (!l->x)
         return false;
     l->scales = l->x + n;
@@ -15,6 +32,7 @@ bool bw_local_init(bw_local *l, const bw_problem *problem, bw_stepper *stepper)
     l->last = l->slope + n;
     l->best = l->last + n;
     l->best_slope = l->best + n;
+    l->stiffness = l->best_slope + n;
     l->room = bw_allocate(n, sizeof *l->room);
     l->rows = bw_allocate(shape->comparisons, sizeof *l->rows);
     l->coefficients = bw_allocate(problem->first_reader[n], sizeof *l->coefficients);
@@ -32,12 +50,25 @@ void bw_local_free(bw_local *l)
     free(l->comparisons.at);
 }
 
+void bw_local_copy(bw_local *copy, const bw_local *l)
+{
+    const size_t n = l->problem->shape.variables;
+    bw_box_copy(&l->problem->shape, copy->at, l->at);
+    memcpy(copy->x, l->x, n * sizeof *l->x);
+    memcpy(copy->scales, l->scales, n * sizeof *l->scales);
+    memcpy(copy->room, l->room, n * sizeof *l->room);
+    copy->comparisons.count = l->comparisons.count;
+    memcpy(copy->comparisons.at, l->comparisons.at,
+           l->comparisons.count * sizeof *l->comparisons.at);
+    copy->misses = l->misses;
+}
+
 /* Far from a solution, Newton's full step often leaves the bounds although a part of it would
  * not. This finds a step that removes that part of each miss. */
 static bool find_partial_step(bw_local *l)
 {
     enum { PARTS = 4 }; /* a power of two, so that a step still ends exactly on a bound */
-    bw_stepper *s = l->stepper;
+    bw_stepper *s = &l->workspace->stepper;
     for (size_t v = 0; v < s->variables; v++) {
         s->step[v] = 0;
         s->lo[v] *= PARTS;
@@ -52,15 +83,23 @@ static bool find_partial_step(bw_local *l)
     return meets_all;
 }
 
-double bw_local_step(bw_local *l, double stride)
+void bw_local_frame_step(bw_local *l, double stride)
 {
-    bw_stepper *s = l->stepper;
+    bw_stepper *s = &l->workspace->stepper;
     for (size_t v = 0; v < s->variables; v++) {
         const double per_unit = l->scales[v] > 0 ? 1 / l->scales[v] : 0;
         s->step[v] = stride > 0 ? -stride * l->slope[v] : 0;
         s->lo[v] = per_unit > 0 ? (bw_lo(l->room[v]) - l->x[v]) * per_unit : 0;
         s->hi[v] = per_unit > 0 ? (l->room[v].hi - l->x[v]) * per_unit : 0;
     }
+}
+
+double bw_local_step(bw_local *l, double stride)
+{
+    bw_stepper *s = &l->workspace->stepper;
+    if (l->workspace->is_damped)
+        return bw_local_tangent_step(l, stride);
+    bw_local_frame_step(l, stride);
     for (size_t v = 0; v < s->variables && l->reach < INFINITY; v++) {
         s->lo[v] = bw_max(s->lo[v], -l->reach);
         s->hi[v] = bw_min(s->hi[v], l->reach);
@@ -111,6 +150,8 @@ static bool arrive(bw_local *l, bw_propagator *p) { return arrive_all(&l, p, 1);
 bw_lanes bw_locals_converge(bw_local *const *locals, bw_propagator *p, bw_lanes lanes,
                             int most_steps, double tolerance)
 {
+    if (lanes && locals[__builtin_ctzll(lanes)]->workspace->is_damped)
+        return bw_locals_restore(locals, p, lanes, most_steps, tolerance);
     bw_lanes solved = 0, clashed[2] = {0, 0};
     lanes = bw_locals_linearise(locals, p, lanes);
     for (int steps = 0; lanes; steps++) {
@@ -143,7 +184,8 @@ static bool converge(bw_local *l, bw_propagator *p, int most_steps)
 
 bool bw_local_project(bw_local *l, bw_propagator *p)
 {
-    return bw_local_linearise(l, p) && converge(l, p, 25);
+    return l->workspace->is_damped ? bw_local_restore(l, p)
+                                   : bw_local_linearise(l, p) && converge(l, p, 25);
 }
 
 /* Linear rows that clash, or nearly so, send a step far off. So each step is kept short, and the
@@ -157,7 +199,7 @@ void bw_local_approach(bw_local *l, bw_propagator *p)
     for (int step = 0; step < STEPS && (step ? arrive(l, p) : bw_local_linearise(l, p)); step++) {
         size_t missed = 0;
         for (size_t i = 0; i < l->comparisons.count; i++)
-            missed += bw_max(l->rows[i].lo, -l->rows[i].hi) > 1e8 * l->rows[i].tolerance;
+            missed += bw_row_miss(&l->rows[i]) > 1e8 * l->rows[i].tolerance;
         if (missed < fewest)
             memcpy(l->best, l->x, n * sizeof *l->x);
         fewest = missed < fewest ? missed : fewest;

@@ -4,13 +4,34 @@
 #define BW_LOCAL_H
 
 #include "core/contract/propagate.h"
-#include "core/local/step.h"
+#include "core/interrupt.h"
+#include "core/local/damped.h"
 
 /* Shares of the size of a row's terms: how far inside an inequality the search aims, so that a
- * proof has room; the residual at which it stops; and the one that it still accepts. */
+ * proof has room; the residual at which it stops; the one that it still accepts; and the one that
+ * is enough for a point that is not yet to be proved. */
 #define BW_MARGIN 1e-11
 #define BW_CONVERGED 1e-13
 #define BW_ACCEPTABLE 1e-9
+#define BW_ROUGHLY 1e-6
+
+/* The rows of a search, if every alternative were taken. */
+size_t bw_most_rows(const bw_problem *problem);
+
+/* What the searches of one thread share. */
+typedef struct {
+    bw_stepper stepper;
+    bw_damper damper;
+    bw_sparse equations;
+    BW_ARRAY(int) basis;
+    bw_interrupt interrupt;
+    bool is_damped;        /* the problem has too many rows for plain Gauss-Newton steps */
+    uint64_t damped_steps; /* so far: a measure of effort that does not depend on the clock */
+} bw_workspace;
+
+/* On failure the workspace must still be freed. */
+bool bw_workspace_init(bw_workspace *workspace, const bw_problem *problem);
+void bw_workspace_free(bw_workspace *workspace);
 
 typedef struct {
     const bw_problem *problem;
@@ -22,6 +43,10 @@ typedef struct {
     double stride_limit; /* unless 0, a longer step is shortened to this many units */
     double reach;        /* of one step, in those units */
     bw_interval *room;   /* by variable: where it may go */
+    /* How far inside its bounds and inequalities it aims, as a share of their size. With 0 it may
+     * end on a bound, and keeps only BW_MARGIN from an inequality. */
+    double depth;
+    bool is_centred; /* it aims at the middle of a thin range, as if that were an equation */
 
     /* The constraints that count, linearised at the point in those units. */
     bw_indices comparisons;
@@ -30,15 +55,20 @@ typedef struct {
     double violation;         /* the worst, relative to the size of the row's terms */
     bool has_clash;           /* the last step could not meet all its rows */
     bool has_margin;          /* every inequality holds with a little to spare */
+    double misses;            /* after damped steps: their weighted sum of squares */
     double objective, *slope; /* of a lifted model; else the caller's to set */
 
-    bw_stepper *stepper;
+    bw_workspace *workspace;
+    double *stiffness; /* as in bw_least_squares */
     double *last, *best, *best_slope;
 } bw_local;
 
-/* Searches of one thread may share a stepper. On failure the search must still be freed. */
-bool bw_local_init(bw_local *local, const bw_problem *problem, bw_stepper *stepper);
+/* On failure the search must still be freed. */
+bool bw_local_init(bw_local *local, const bw_problem *problem, bw_workspace *workspace);
 void bw_local_free(bw_local *local);
+
+/* The copy is not linearised. */
+void bw_local_copy(bw_local *copy, const bw_local *local);
 
 /* The middle, or for a wide range a value of modest size, which is where models tend to live. */
 double bw_typical_point(bw_interval x);
@@ -56,6 +86,15 @@ static inline bool bw_local_linearise(bw_local *local, bw_propagator *propagator
 {
     return bw_locals_linearise(&local, propagator, 1);
 }
+
+/* At a linearised point: gives each row's place in the workspace's `basis` a variable that its
+ * equation can be solved for, or BW_DEPENDENT_ROW if it is an inequality or depends on other
+ * equations. `is_given` is by variable, or NULL. Returns false if memory runs out. */
+bool bw_local_basis(const bw_local *local, const bool *is_given);
+
+/* Gives the stepper the room that is left around the point, and `stride` times the way down
+ * `slope` as the wanted step. */
+void bw_local_frame_step(bw_local *local, double stride);
 
 /* From a linearised point, takes the step nearest to `stride` times the way down `slope`. Returns
  * its largest move, relative to the variable's size. */

@@ -92,9 +92,22 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
         for (uint32_t c = 0; c + model->is_lifted < shape->comparisons; c++) {
             const bw_jacobian *jacobian = problem->calculus.places[c].jacobian;
             if (jacobian && (jacobian != &problem->calculus.equations) == is_single &&
-                !problem->conditions[c].is_discrete && bw_box_is_live(shape, l->at, c))
+                !problem->conditions[c].is_discrete && bw_box_is_live(shape, l->at, c)) {
                 l->comparisons.at[l->comparisons.count++] = c;
+                c += problem->conditions[c].opens_range; /* one row serves both its ends */
+            }
         }
+}
+
+size_t bw_most_rows(const bw_problem *problem)
+{
+    size_t rows = 0;
+    for (size_t c = 0; c + problem->model->is_lifted < problem->shape.comparisons; c++) {
+        const bw_condition *condition = &problem->conditions[c];
+        rows +=
+            condition->tape.variables.count && !condition->is_discrete && !condition->opens_range;
+    }
+    return rows;
 }
 
 bool bw_local_start(bw_local *l, bw_propagator *p, const bw_box *box, const double *point)

@@ -47,22 +47,6 @@ void bw_stepper_free(bw_stepper *s)
     free(s->clip_rows);
 }
 
-static double value_of(const bw_linear_row *row, const double *x)
-{
-    double sum = 0;
-    for (const bw_coefficient *c = row->first; c < row->end; c++)
-        sum += c->factor * x[c->variable];
-    return sum;
-}
-
-static double length_of(const bw_linear_row *row)
-{
-    double sum = 0;
-    for (const bw_coefficient *c = row->first; c < row->end; c++)
-        sum += c->factor * c->factor;
-    return sqrt(sum);
-}
-
 /* Equations first, and then the limit that the step passes by most. Returns by how much, or 0. */
 static double most_violated(const bw_stepper *s, const bw_linear_row *rows, size_t count,
                             limit *worst)
@@ -72,9 +56,9 @@ static double most_violated(const bw_stepper *s, const bw_linear_row *rows, size
         const bw_linear_row *row = &rows[r];
         if (s->states[s->variables + r] != FREE)
             continue;
-        const double value = value_of(row, s->step),
+        const double value = bw_row_value(row, s->step),
                      miss = bw_max(row->lo - value, value - row->hi);
-        const double length = miss > row->tolerance ? length_of(row) : 0;
+        const double length = miss > row->tolerance ? bw_row_norm(row) : 0;
         if (!(length > 0) || (miss / length <= most && row->lo != row->hi))
             continue;
         const bool is_low = value < row->lo;

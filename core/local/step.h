@@ -15,7 +15,9 @@ typedef struct {
 typedef struct {
     const bw_coefficient *first, *end;
     double lo, hi;
-    double tolerance; /* a miss of this size does not count */
+    double tolerance;    /* a miss of this size does not count */
+    double weight;       /* of a miss, in a damped step (core/local/damped.h) */
+    uint32_t comparison; /* that the row stands for */
 } bw_linear_row;
 
 typedef struct {
@@ -32,6 +34,25 @@ typedef struct {
     uint8_t *states;   /* by variable, then by row */
     double *clip_rows; /* room for bw_clip_step */
 } bw_stepper;
+
+static inline double bw_row_value(const bw_linear_row *row, const double *x)
+{
+    double sum = 0;
+    for (const bw_coefficient *c = row->first; c < row->end; c++)
+        sum += c->factor * x[c->variable];
+    return sum;
+}
+
+/* At a step of 0; negative inside the range. */
+static inline double bw_row_miss(const bw_linear_row *row) { return bw_max(row->lo, -row->hi); }
+
+static inline double bw_row_norm(const bw_linear_row *row)
+{
+    double sum = 0;
+    for (const bw_coefficient *c = row->first; c < row->end; c++)
+        sum += c->factor * c->factor;
+    return sqrt(sum);
+}
 
 bool bw_stepper_init(bw_stepper *stepper, const bw_kernel *kernel, size_t variables,
                      size_t most_rows);

@@ -16,9 +16,19 @@ static bool round_off(double *x, bw_interval domain, double tolerance, bool to_a
     return false;
 }
 
-/* Gaussian elimination in floating point picks equations that are independent, and a variable
- * for each among those that are not yet given. The rest become given. */
-static void pick_system(const bw_local *l, bw_newton *n)
+static size_t eliminate_sparsely(const bw_local *l, bw_newton *n)
+{
+    const size_t count = bw_local_basis(l, n->is_given) ? l->comparisons.count : 0;
+    size_t rows = 0;
+    for (size_t i = 0; i < count && rows < n->most_rows; i++)
+        if (l->workspace->basis.at[i] != BW_DEPENDENT_ROW) {
+            n->solved[rows] = (uint32_t)l->workspace->basis.at[i];
+            n->picked.comparisons[rows++] = l->comparisons.at[i];
+        }
+    return rows;
+}
+
+static size_t eliminate_densely(const bw_local *l, bw_newton *n)
 {
     const size_t variables = l->problem->shape.variables;
     size_t rows = 0;
@@ -45,9 +55,16 @@ static void pick_system(const bw_local *l, bw_newton *n)
             n->picked.comparisons[rows++] = l->comparisons.at[i];
         }
     }
-    n->picked.rows = rows;
-    memset(n->is_given, true, variables * sizeof(bool));
-    for (size_t r = 0; r < rows; r++)
+    return rows;
+}
+
+/* Gaussian elimination in floating point picks equations that are independent, and a variable
+ * for each among those that are not yet given. The rest become given. */
+static void pick_system(const bw_local *l, bw_newton *n)
+{
+    n->picked.rows = n->is_sparse ? eliminate_sparsely(l, n) : eliminate_densely(l, n);
+    memset(n->is_given, true, l->problem->shape.variables * sizeof(bool));
+    for (size_t r = 0; r < n->picked.rows; r++)
         n->is_given[n->solved[r]] = false;
 }
 
@@ -66,10 +83,12 @@ static bool enclose_root(const bw_local *l, bw_newton *n, bw_propagator *p, bw_b
     static const double shares[] = {1e-12, 1e-9, 1e-6};
     bw_box *around = n->work[3];
     bw_box_copy(&l->problem->shape, around, l->at);
-    for (size_t i = 0; i < BW_COUNT(shares); i++) {
+    /* The rounding errors of many equations add up, and each of their steps is dear. */
+    const double least = n->is_sparse ? 1 : 1e-3;
+    for (size_t i = n->is_sparse; i < BW_COUNT(shares); i++) {
         for (size_t v = 0; v < l->problem->shape.variables; v++) {
             const double reach =
-                n->is_given[v] ? 0 : shares[i] * (fabs(l->x[v]) + 1e-3 * l->scales[v]);
+                n->is_given[v] ? 0 : shares[i] * (fabs(l->x[v]) + least * l->scales[v]);
             around->x[v] = bw_add(l->at->x[v], (bw_interval){reach, reach});
         }
         if (bw_isolate_root(n, p, around, root))

@@ -8,6 +8,12 @@
 
 typedef enum { BW_EQUAL, BW_AT_MOST, BW_BELOW, BW_AT_LEAST, BW_ABOVE } bw_relation;
 
+/* 1 for a bound from above, -1 for one from below, and 0 for an equation. */
+static inline int bw_side_of(bw_relation relation)
+{
+    return relation == BW_EQUAL ? 0 : relation == BW_AT_MOST || relation == BW_BELOW ? 1 : -1;
+}
+
 typedef struct {
     char *name;
     bw_interval domain;

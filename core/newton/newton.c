@@ -30,24 +30,66 @@ static bool choose_pivot(bw_newton *n, const bw_box *box, size_t r)
     return best > 1e-250 && best < 1e250;
 }
 
-bool bw_newton_precondition(bw_newton *n, const bw_propagator *p, const bw_box *box, int place)
+/* Fills `slopes` and `misses`. Returns false if one is too large to work with. */
+static bool take_evaluation(bw_newton *n, const bw_propagator *p, int place)
 {
     const bw_jacobian *equations = n->system;
     const bw_interval *outputs = p->outputs + (size_t)place * equations->slopes.outputs.count;
-    const size_t rows = equations->rows, stride = n->stride;
-    memset(n->matrix, 0, rows * stride * sizeof *n->matrix);
-    for (size_t r = 0; r < rows; r++) {
+    for (size_t r = 0; r < equations->rows; r++) {
         BW_EACH_SLOPE (entry, equations, r) {
             const bw_interval slope = bw_slope(entry, outputs);
             if (!(bw_magnitude(slope) < 1e150))
                 return false;
             n->slopes[entry - equations->entries.at] = slope;
+        }
+        n->misses[r] =
+            bw_sub(n->residuals[(size_t)place * equations->rows + r], equations->bounds[r]);
+        if (!bw_is_bounded(n->misses[r]))
+            return false;
+    }
+    return true;
+}
+
+/* As choose_pivot does for each row in turn. */
+static bool choose_basis(bw_newton *n, const bw_box *box)
+{
+    const bw_jacobian *equations = n->system;
+    const size_t variables = n->problem->shape.variables;
+    size_t unknowns = 0;
+    for (uint32_t v = 0; v < variables; v++)
+        if (!n->is_given[v] && unknowns++ < equations->rows)
+            n->solved[unknowns - 1] = v;
+    if (unknowns <= equations->rows)
+        return unknowns == equations->rows;
+    bw_sparse *wide = &n->sparse.wide;
+    if (!bw_sparse_reset(wide, equations->rows, variables, equations->entries.count))
+        return false;
+    for (size_t r = 0; r < equations->rows; r++) {
+        bw_sparse_add_row(wide);
+        BW_EACH_SLOPE (entry, equations, r)
+            bw_sparse_add_entry(wide, entry->variable,
+                                bw_middle(n->slopes[entry - equations->entries.at]) *
+                                    bw_min(bw_width(box->x[entry->variable]) + 1e-100, 1e100));
+    }
+    bool ok = bw_pick_basis(wide, n->sparse.basis);
+    for (size_t r = 0; ok && r < equations->rows; r++) {
+        ok = n->sparse.basis[r] != BW_DEPENDENT_ROW;
+        n->solved[r] = (uint32_t)n->sparse.basis[r];
+    }
+    return ok;
+}
+
+static bool invert(bw_newton *n, const bw_box *box)
+{
+    const bw_jacobian *equations = n->system;
+    const size_t rows = equations->rows, stride = n->stride;
+    memset(n->matrix, 0, rows * stride * sizeof *n->matrix);
+    for (size_t r = 0; r < rows; r++) {
+        BW_EACH_SLOPE (entry, equations, r) {
+            const bw_interval slope = n->slopes[entry - equations->entries.at];
             n->matrix[r * stride + entry->variable] = 0.5 * (slope.hi - slope.neg_lo);
         }
         n->matrix[r * stride + n->left + r] = 1;
-        n->misses[r] = bw_sub(n->residuals[(size_t)place * rows + r], equations->bounds[r]);
-        if (!bw_is_bounded(n->misses[r]))
-            return false;
     }
     for (size_t r = 0; r < rows; r++) {
         if (!choose_pivot(n, box, r))
@@ -63,6 +105,14 @@ bool bw_newton_precondition(bw_newton *n, const bw_propagator *p, const bw_box *
             clear_column(n, n->matrix + above * stride, pivot_row, n->solved[r], reciprocal);
     }
     return true;
+}
+
+bool bw_newton_precondition(bw_newton *n, const bw_propagator *p, const bw_box *box, int place)
+{
+    return take_evaluation(n, p, place) &&
+           (n->is_sparse ? choose_basis(n, box) &&
+                               bw_sparse_precondition(&n->sparse, n->system, n->slopes, n->solved)
+                         : invert(n, box));
 }
 
 /* Fills n->row with row r of C J, and returns that of C f(centre). C is whatever matrix the
@@ -135,6 +185,23 @@ static bool is_strictly_inside(bw_interval x, bw_interval outer)
     return x.neg_lo < outer.neg_lo && x.hi < outer.hi;
 }
 
+/* The step of core/newton/sparse.h, from the offsets that are set. */
+static bw_newton_result step_sparsely(bw_newton *n, const bw_box *box, const bw_box *centre,
+                                      bool is_for_proof, bw_interval *image)
+{
+    const bw_interval *offsets = bw_sparse_image(
+        &n->sparse, &(bw_sparse_task){n->system, n->slopes, n->misses, n->offsets, is_for_proof});
+    bool is_inside = true;
+    for (size_t r = 0; r < n->system->rows; r++) {
+        const size_t solved = n->solved[r];
+        image[solved] = bw_add(centre->x[solved], offsets[r]);
+        is_inside &= is_strictly_inside(image[solved], box->x[solved]);
+        if (bw_is_empty(bw_meet(box->x[solved], image[solved])))
+            return BW_NEWTON_EMPTY;
+    }
+    return is_inside ? BW_NEWTON_UNIQUE : BW_NEWTON_UNSURE;
+}
+
 /* A solution x has C f(c) + C J (x - c) = 0 for some J within the slopes. One sweep of
  * Gauss-Seidel solves that. If each variable lands strictly inside the box, C J is regular and
  * Brouwer's theorem gives a solution. With `may_skip`, rows that promise nothing leave their
@@ -143,6 +210,8 @@ static bw_newton_result sweep(bw_newton *n, const bw_box *box, const bw_box *cen
                               bw_interval *image)
 {
     set_offsets(n, box, centre, image);
+    if (n->is_sparse)
+        return step_sparsely(n, box, centre, !may_skip, image);
     bool is_inside = true, is_idle = may_skip;
     if (may_skip)
         measure_blurs(n);
@@ -181,6 +250,12 @@ bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_propagator *p, con
     set_offsets(n, box, centre, image);
     for (size_t v = 0; v < variables; v++)
         image[v] = centre->x[v];
+    if (n->is_sparse) {
+        for (size_t v = 0; v < variables; v++)
+            n->offsets[v] = n->sparse.column_of[v] < 0 ? bw_point(0) : n->offsets[v];
+        return step_sparsely(n, box, centre, true, image) == BW_NEWTON_UNIQUE ? BW_NEWTON_UNIQUE
+                                                                              : BW_NEWTON_UNSURE;
+    }
     bool is_inside = true;
     for (size_t r = 0; r < rows; r++) {
         const size_t solved = n->solved[r];

@@ -7,6 +7,7 @@
 #define BW_NEWTON_H
 
 #include "core/contract/propagate.h"
+#include "core/newton/sparse.h"
 
 typedef struct {
     const bw_problem *problem;
@@ -14,7 +15,9 @@ typedef struct {
     bw_jacobian picked;        /* has no tapes: an evaluation leaves the slopes in its entries */
     size_t most_rows;
     bool *is_given; /* by variable: picked equations are solved for each value that it may have */
-    bool is_available;   /* there are equations, no more than variables, and not too many */
+    bool is_available; /* there are equations, and no more than variables */
+    bool is_sparse;    /* then `sparse` serves in place of `matrix` */
+    bw_sparse_newton sparse;
     size_t left, stride; /* a row of `matrix` is `left` of the Jacobian, then the preconditioner */
     double *matrix;
     uint32_t *solved;       /* by row: the variable that it is solved for */
@@ -29,7 +32,7 @@ typedef struct {
 } bw_newton;
 
 bool bw_newton_init(bw_newton *newton, const bw_propagator *propagator);
-/* For systems that the caller picks, whatever the problem. */
+/* For proofs about systems that the caller picks, whatever the problem. */
 bool bw_newton_init_picking(bw_newton *newton, const bw_propagator *propagator);
 void bw_newton_free(bw_newton *newton);
 

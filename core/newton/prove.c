@@ -49,7 +49,9 @@ static bw_newton_result isolate(bw_newton *n, bw_propagator *p, const bw_box *bo
                                                    (bw_interval){spill, spill});
         bool applies;
         const bw_newton_result result = step_once(n, p, around, root->x, &applies);
-        if (result == BW_NEWTON_UNIQUE)
+        /* A sparse step is dear, and one that gains this much has left little to gain. */
+        if (result == BW_NEWTON_UNIQUE &&
+            !(n->is_sparse && total_width(n, root) < 0.01 * total_width(n, around)))
             sharpen(n, p, root);
         if (result != BW_NEWTON_UNSURE || !applies)
             return result;

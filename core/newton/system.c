@@ -3,18 +3,27 @@
 
 #include <stdlib.h>
 
-static bool make_room(bw_newton *n, const bw_propagator *p, size_t rows, size_t entries)
+/* A dense inverse allows a sweep of Gauss-Seidel, which narrows a wide box better. The proof of a
+ * tiny box gains nothing from that, so it goes sparse much sooner. */
+enum { DENSE_FOR_PROOFS = 32, DENSE_FOR_NARROWING = 1000 };
+
+static bool make_room(bw_newton *n, const bw_propagator *p, size_t rows, size_t entries,
+                      size_t most_dense_rows)
 {
-    enum { MAX_EQUATIONS = 2000, MAX_ENTRIES = 1 << 23 };
+    enum { MOST_DENSE_ENTRIES = 1 << 23 };
     const size_t variables = p->problem->shape.variables;
     *n = (bw_newton){p->problem, &p->problem->calculus.equations, .most_rows = rows,
                      .left = bw_row_length(variables),
                      .stride = bw_row_length(variables) + bw_row_length(rows)};
-    n->is_available =
-        rows > 0 && rows <= variables && rows <= MAX_EQUATIONS && rows * n->stride <= MAX_ENTRIES;
+    n->is_available = rows > 0 && rows <= variables;
     if (!n->is_available)
         return true;
-    n->matrix = aligned_alloc(BW_CACHE_LINE, rows * n->stride * sizeof *n->matrix);
+    n->is_sparse = rows * n->stride > MOST_DENSE_ENTRIES ||
+                   (rows > most_dense_rows && 4 * entries < rows * variables);
+    if (n->is_sparse
+            ? !bw_sparse_newton_init(&n->sparse, rows, variables)
+            : !(n->matrix = aligned_alloc(BW_CACHE_LINE, rows * n->stride * sizeof(double))))
+        return false;
     n->solved = bw_allocate(rows, sizeof *n->solved);
     n->row = bw_allocate(variables, sizeof *n->row);
     n->offsets = bw_allocate(variables, sizeof *n->offsets);
@@ -25,8 +34,8 @@ static bool make_room(bw_newton *n, const bw_propagator *p, size_t rows, size_t 
     n->blurs = bw_allocate(rows, sizeof *n->blurs);
     n->is_given = bw_allocate(variables, sizeof *n->is_given);
     n->work = bw_batch_create(&p->problem->shape);
-    return n->matrix && n->solved && n->row && n->image && n->offsets && n->residuals &&
-           n->slopes && n->misses && n->blurs && n->is_given && n->work;
+    return n->solved && n->row && n->image && n->offsets && n->residuals && n->slopes &&
+           n->misses && n->blurs && n->is_given && n->work;
 }
 
 static bool is_solvable(const bw_condition *condition)
@@ -34,7 +43,7 @@ static bool is_solvable(const bw_condition *condition)
     return condition->is_equation && condition->tape.variables.count && !condition->is_discrete;
 }
 
-bool bw_newton_init_picking(bw_newton *n, const bw_propagator *p)
+static bool init_picking(bw_newton *n, const bw_propagator *p, size_t most_dense_rows)
 {
     const bw_problem *problem = p->problem;
     size_t rows = 0, entries = 0;
@@ -43,7 +52,7 @@ bool bw_newton_init_picking(bw_newton *n, const bw_propagator *p)
         entries += problem->conditions[c].is_equation * problem->conditions[c].tape.variables.count;
     }
     rows = rows < problem->reals ? rows : problem->reals;
-    if (!make_room(n, p, rows, entries))
+    if (!make_room(n, p, rows, entries, most_dense_rows))
         return false;
     n->system = &n->picked;
     n->picked.comparisons = bw_allocate(rows, sizeof *n->picked.comparisons);
@@ -55,15 +64,22 @@ bool bw_newton_init_picking(bw_newton *n, const bw_propagator *p)
            BW_RESERVE(n->picked.entries, entries + 1);
 }
 
+bool bw_newton_init_picking(bw_newton *n, const bw_propagator *p)
+{
+    return init_picking(n, p, DENSE_FOR_PROOFS);
+}
+
 bool bw_newton_init(bw_newton *n, const bw_propagator *p)
 {
     const bw_jacobian *equations = &p->problem->calculus.equations;
-    return p->problem->is_mixed ? bw_newton_init_picking(n, p)
-                                : make_room(n, p, equations->rows, equations->entries.count);
+    return p->problem->is_mixed
+               ? init_picking(n, p, DENSE_FOR_NARROWING)
+               : make_room(n, p, equations->rows, equations->entries.count, DENSE_FOR_NARROWING);
 }
 
 void bw_newton_free(bw_newton *n)
 {
+    bw_sparse_newton_free(&n->sparse);
     free(n->matrix);
     free(n->solved);
     free(n->row);

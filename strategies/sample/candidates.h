@@ -11,10 +11,27 @@
  * that to one. */
 bool bw_swarm_start(bw_swarm *swarm, bw_local *local, const bw_box *box, const double *solution);
 
+/* The same at a given point of the box, with the choices made by how near each is to holding. */
+bool bw_swarm_start_at(bw_swarm *swarm, bw_local *local, const bw_box *box, const double *point);
+
+/* The domains, contracted; NULL if that refutes them. */
+const bw_box *bw_swarm_whole(bw_swarm *swarm);
+
+/* One of these candidates that is a solution, by lot; NULL if there is none. */
+const bw_local *bw_swarm_any(bw_swarm *swarm, bw_lanes among);
+
+/* Makes a candidate of a search that has reached a solution, and lets it move anywhere. */
+void bw_swarm_adopt(bw_swarm *swarm, bw_candidate *candidate);
+
 /* Takes the candidate's new place, if that is farther from the samples than `rival`. */
 bool bw_swarm_settle(bw_swarm *swarm, bw_candidate *candidate, double rival);
 
 /* The lanes of the `count` candidates that come first by the sign of their squares, among these. */
 bw_lanes bw_swarm_pick(const bw_swarm *swarm, bw_lanes among, int count, double sign);
+
+static inline bw_candidate *bw_swarm_worst(bw_swarm *s)
+{
+    return &s->candidates[__builtin_ctzll(bw_swarm_pick(s, bw_first_lanes(s->size), 1, -1))];
+}
 
 #endif

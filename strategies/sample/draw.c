@@ -59,7 +59,16 @@ bool bw_swarm_start(bw_swarm *s, bw_local *l, const bw_box *box, const double *s
     return true;
 }
 
-static const bw_box *whole_box(bw_swarm *s)
+bool bw_swarm_start_at(bw_swarm *s, bw_local *l, const bw_box *box, const double *point)
+{
+    l->whim = 0;
+    if (!bw_local_start(l, s->propagator, box, point))
+        return false;
+    confine(s, l, box, 0.05, s->strategy->eps);
+    return true;
+}
+
+const bw_box *bw_swarm_whole(bw_swarm *s)
 {
     if (!s->has_whole) {
         bw_problem_root(s->problem, s->whole);
@@ -72,8 +81,7 @@ static const bw_box *whole_box(bw_swarm *s)
     return s->whole;
 }
 
-/* The point of one of these candidates, by lot; NULL if none is a solution. */
-static const double *any_solution(bw_swarm *s, bw_lanes among)
+const bw_local *bw_swarm_any(bw_swarm *s, bw_lanes among)
 {
     BW_EACH_LANE (i, among)
         among ^= (bw_lanes)(s->candidates[i].square < 0) << i;
@@ -81,7 +89,33 @@ static const double *any_solution(bw_swarm *s, bw_lanes among)
         return NULL;
     for (uint64_t k = bw_random_bits(&s->random) % (uint64_t)bw_lane_count(among); k > 0; k--)
         among &= among - 1;
-    return s->candidates[__builtin_ctzll(among)].local.x;
+    return s->locals[__builtin_ctzll(among)];
+}
+
+void bw_swarm_adopt(bw_swarm *s, bw_candidate *c)
+{
+    confine(s, &c->local, s->whole, INFINITY, s->strategy->eps);
+    c->daring = BW_FIRST_DARING;
+    bw_swarm_settle(s, c, BW_NO_SOLUTION);
+    c->has_rows = false; /* they are in the old units */
+}
+
+void bw_swarm_hop(bw_swarm *s)
+{
+    const bw_box *whole = bw_swarm_whole(s);
+    bw_candidate *c = bw_swarm_worst(s);
+    if (!whole)
+        return;
+    c->square = BW_NO_SOLUTION;
+    for (size_t v = 0; v < s->problem->shape.variables && !s->has_tried_centre; v++)
+        s->drawn[v] = bw_typical_point(whole->x[v]);
+    const bool has_started =
+        bw_hopper_start(&s->hopper, &c->local, &s->random) ||
+        (s->has_tried_centre ? bw_swarm_start(s, &c->local, whole, NULL)
+                             : bw_swarm_start_at(s, &c->local, whole, s->drawn));
+    s->has_tried_centre = true;
+    if (has_started && bw_hopper_finish(&s->hopper, &c->local, s->propagator))
+        bw_swarm_adopt(s, c);
 }
 
 bool bw_swarm_draw(bw_swarm *s, const bw_box *box)
@@ -89,25 +123,24 @@ bool bw_swarm_draw(bw_swarm *s, const bw_box *box)
     enum { MOST_STEPS = 60 };
     /* In few dimensions a push soon ends between neighbours, so fresh draws must find the gaps.
      * So they must where the boxes give no hint. */
-    const int drawn = !box || s->atlas->metric->count < 6 ? 4 : 2;
+    const int drawn = s->workspace.is_damped ? 1 : !box || s->atlas->metric->count < 6 ? 4 : 2;
     const bw_lanes all = bw_first_lanes(s->size), replaced = bw_swarm_pick(s, all, drawn, -1);
-    const bw_box *whole = whole_box(s);
+    const bw_box *whole = bw_swarm_whole(s);
     bw_lanes started = 0, in_box = 0;
     int count = 0;
     BW_EACH_LANE (i, whole ? replaced : 0) {
         /* Some start anywhere, in case the box's key promises more than it holds. */
-        const bool is_in_box = ++count % drawn && box;
-        const double *near = !box && count % 2 ? any_solution(s, all & ~replaced) : NULL;
+        const bool is_in_box = (++count < drawn || drawn == 1) && box;
+        const bw_local *near = !box && count % 2 ? bw_swarm_any(s, all & ~replaced) : NULL;
         s->candidates[i].square = BW_NO_SOLUTION;
-        started |= (bw_lanes)bw_swarm_start(s, s->locals[i], is_in_box ? box : whole, near) << i;
+        started |= (bw_lanes)bw_swarm_start(s, s->locals[i], is_in_box ? box : whole,
+                                            near ? near->x : NULL)
+                   << i;
         in_box |= (bw_lanes)is_in_box << i;
     }
-    const bw_lanes solved = bw_locals_converge(s->locals, s->propagator, started, MOST_STEPS, 1e-6);
-    BW_EACH_LANE (i, solved) {
-        confine(s, s->locals[i], whole, INFINITY, s->strategy->eps);
-        s->candidates[i].daring = BW_FIRST_DARING;
-        bw_swarm_settle(s, &s->candidates[i], BW_NO_SOLUTION);
-        s->candidates[i].has_rows = false; /* they are in the old units */
-    }
+    const bw_lanes solved =
+        bw_locals_converge(s->locals, s->propagator, started, MOST_STEPS, BW_ROUGHLY);
+    BW_EACH_LANE (i, solved)
+        bw_swarm_adopt(s, &s->candidates[i]);
     return solved & in_box;
 }

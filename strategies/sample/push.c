@@ -24,6 +24,8 @@ static bool take_push(bw_swarm *s, bw_candidate *c)
         return false;
     memcpy(l->best, l->x, n * sizeof *l->x);
     bw_local_step(l, wanted / sqrt(length));
+    if (s->workspace.is_damped)
+        return true;
     /* What the constraints leave of the step may be far shorter. */
     length = 0;
     for (size_t i = 0; i < metric->count; i++) {
@@ -42,7 +44,7 @@ static bool take_push(bw_swarm *s, bw_candidate *c)
 
 static void push_once(bw_swarm *s, bw_lanes lanes)
 {
-    enum { MOST_STEPS = 5 };
+    enum { MOST_STEPS = 5, MOST_DAMPED_STEPS = 12 };
     bw_lanes stale = 0, moved = 0;
     BW_EACH_LANE (i, lanes)
         stale |= (bw_lanes)!s->candidates[i].has_rows << i;
@@ -54,7 +56,10 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
         else
             c->daring = 0;
     }
-    const bw_lanes solved = bw_locals_converge(s->locals, s->propagator, moved, MOST_STEPS, 1e-3);
+    const bw_lanes solved =
+        s->workspace.is_damped
+            ? bw_locals_converge(s->locals, s->propagator, moved, MOST_DAMPED_STEPS, BW_ROUGHLY)
+            : bw_locals_converge(s->locals, s->propagator, moved, MOST_STEPS, 1e-3);
     BW_EACH_LANE (i, moved) {
         bw_candidate *c = &s->candidates[i];
         const bool gains = solved >> i & 1 && bw_swarm_settle(s, c, c->square);
@@ -67,7 +72,8 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
 
 void bw_swarm_push(bw_swarm *s)
 {
-    for (int round = 0; !bw_atlas_is_empty(s->atlas) && round < PUSHES; round++) {
+    const int rounds = s->workspace.is_damped ? 1 : PUSHES;
+    for (int round = 0; !bw_atlas_is_empty(s->atlas) && round < rounds; round++) {
         bw_lanes eager = 0;
         for (int i = 0; i < s->size; i++)
             eager |=

@@ -7,6 +7,8 @@
 
 /* A neighbour with less of the nearest one's weight does not steer a push. */
 #define LEAST_WEIGHT 0.01
+/* The proof of a large system gives a wider box, which must still fit inside the inequalities. */
+#define DEPTH 1e-8
 
 /* Every worker compares every sample with all its candidates. In many dimensions that is dear, and
  * one block of them spreads the samples as well as more do. */
@@ -39,14 +41,19 @@ bool bw_swarm_init(bw_swarm *s, bw_propagator *p, const bw_strategy *strategy,
     s->ratio = pow(LEAST_WEIGHT, -1.0 / (1 << squarings_for(atlas->metric)));
     bool ok = s->whole && s->rows && s->drawn && s->blocks &&
               bw_newton_init_picking(&s->newton, p) &&
-              bw_stepper_init(&s->stepper, problem->kernel, n, problem->shape.comparisons);
+              bw_hopper_init(&s->hopper, problem, &s->workspace) &&
+              bw_workspace_init(&s->workspace, problem);
+    s->workspace.is_damped = bw_most_rows(problem) > BW_MOST_CLIPPED_ROWS;
+    s->stride = 0.3;
     for (size_t i = 0; ok && i < (size_t)s->size; i++) {
         bw_candidate *c = &s->candidates[i];
         *c = (bw_candidate){.point = s->rows + (2 * i + 1) * stride,
                             .away = s->rows + (2 * i + 2) * stride,
                             .square = BW_NO_SOLUTION};
-        ok = bw_local_init(s->locals[i] = &c->local, problem, &s->stepper);
+        ok = bw_local_init(s->locals[i] = &c->local, problem, &s->workspace);
         c->local.stride_limit = 0.3; /* a full Newton step can leap across the box */
+        c->local.is_centred = true;
+        c->local.depth = s->workspace.is_damped ? DEPTH : 0;
     }
     return ok;
 }
@@ -55,7 +62,8 @@ void bw_swarm_free(bw_swarm *s)
 {
     for (int i = 0; i < s->size; i++)
         bw_local_free(&s->candidates[i].local);
-    bw_stepper_free(&s->stepper);
+    bw_workspace_free(&s->workspace);
+    bw_hopper_free(&s->hopper);
     bw_newton_free(&s->newton);
     free(s->whole);
     free(s->rows);
@@ -214,8 +222,7 @@ bool bw_swarm_finish(bw_swarm *s, bw_candidate *c, bw_box *sample)
 
 bool bw_swarm_prove_near(bw_swarm *s, const bw_box *box, bw_box *sample)
 {
-    bw_candidate *c =
-        &s->candidates[__builtin_ctzll(bw_swarm_pick(s, bw_first_lanes(s->size), 1, -1))];
+    bw_candidate *c = bw_swarm_worst(s);
     c->square = BW_NO_SOLUTION;
     return bw_swarm_start(s, &c->local, box, NULL) && bw_local_project(&c->local, s->propagator) &&
            prove(s, &c->local, sample);

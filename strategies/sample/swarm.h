@@ -6,6 +6,7 @@
 #ifndef BW_SWARM_H
 #define BW_SWARM_H
 
+#include "core/local/hop.h"
 #include "core/local/witness.h"
 #include "strategies/sample/atlas.h"
 #include "strategies/strategy.h"
@@ -27,7 +28,7 @@ typedef struct {
     int size;
     bw_candidate candidates[BW_BATCH];
     bw_local *locals[BW_BATCH];
-    bw_stepper stepper;
+    bw_workspace workspace;
     bw_newton newton;
     bw_box *whole; /* the domains, contracted */
     bool has_whole;
@@ -37,6 +38,9 @@ typedef struct {
     double farthest; /* no candidate has a larger square */
     double ratio;    /* of squares, beyond which a neighbour does not count */
     uint64_t random;
+    bw_hopper hopper;
+    bool has_tried_centre;
+    double stride;     /* of the next step from one solution to another */
     unsigned unproved; /* candidates in a row */
 } bw_swarm;
 
@@ -49,6 +53,13 @@ void bw_swarm_free(bw_swarm *swarm);
  * a box, they start anywhere, or near other candidates. */
 bool bw_swarm_draw(bw_swarm *swarm, const bw_box *box);
 void bw_swarm_push(bw_swarm *swarm);
+
+/* One hop (core/local/hop.h) towards a new candidate, anywhere. The first starts at the centre. */
+void bw_swarm_hop(bw_swarm *swarm);
+
+/* Replaces the worst candidates by new ones, reached along the constraints from other candidates,
+ * or else from `solution`, which may be NULL. Returns false if there was nowhere to start. */
+bool bw_swarm_travel(bw_swarm *swarm, const double *solution);
 
 /* A sample has been added to the atlas. */
 void bw_swarm_avoid(bw_swarm *swarm, const double *sample);
