@@ -8,11 +8,13 @@
 #include <stdlib.h>
 
 #include "core/error.h"
+#include "core/presolve/presolve.h"
 #include "core/rounding.h"
 
 typedef enum {
     SWITCH, /* bool */
     REAL,   /* double, positive */
+    MARGIN, /* double, from 0 */
     COUNT,  /* uint64_t, from 1 to `most` */
     SEED,   /* uint64_t, from 0 */
     NAMES,  /* char[BW_LONGEST_LIST] */
@@ -32,6 +34,10 @@ typedef struct {
 #define AT(member) offsetof(bw_options, member)
 #define UNLIMITED 0x1p62
 
+/* The line of a run file that says which presolve its pending boxes refer to. */
+#define PRESOLVED "presolve=1"
+_Static_assert(BW_PRESOLVE_REVISION == 1, "runs of the earlier presolve need a migration");
+
 /* In the order of their enumerations. */
 static const char *const orders[] = {"auto",     "dfs", "bfs",    "mdfs", "dmdfs",
                                      "backjump", "dbt", "repair", NULL};
@@ -50,6 +56,8 @@ static const option table[] = {
      REAL, AT(strategy.eps_max), DBL_MAX, true},
     {{"gap", "G", "relative width at which an optimum is tight enough; absolute below 1 (1e-4)", NULL},
      REAL, AT(strategy.gap), 1, true},
+    {{"tolerance", "T", "each equation need only hold within T (0)", NULL},
+     MARGIN, AT(tolerance), DBL_MAX, true},
     {{"samples", "N", "how many samples; -n for short", NULL},
      COUNT, AT(samples), UNLIMITED, true},
     {{"vars", "A,B,C", "spread the samples over these variables only", NULL},
@@ -68,6 +76,8 @@ static const option table[] = {
      LIST, AT(strategy.contract), 0, true},
     {{"no-eliminate", NULL, "find inner boxes by the plain test only", NULL},
      SWITCH, AT(strategy.no_eliminate), 0, true},
+    {{"no-presolve", NULL, "search the constraints as they are written", NULL},
+     SWITCH, AT(no_presolve), 0, false},
     {{"explain", "FILTER", "keep explanations, and which of them apart", filters},
      CHOICE, AT(strategy.explain), 0, true},
     {{"explain-threshold", "D", "the move of a bound that --explain regular keeps apart (1)", NULL},
@@ -129,6 +139,8 @@ static double read_unit(const char **text)
 
 static const char *what_it_needs(const option *o)
 {
+    if (o->type == MARGIN)
+        return "a number that is not negative";
     if (o->type != REAL)
         return o->type == COUNT ? "a positive whole number" : "a size such as 500M or 2G";
     if (!strcmp(o->public.argument, "S"))
@@ -142,16 +154,17 @@ static bool set_number(const option *o, void *target, const char *value, bw_erro
     double number = read_number(value, &rest);
     if (o->type == SIZE)
         number = ceil(number * read_unit(&rest));
-    bool is_valid =
-        !*rest && number > 0 && number <= o->most && (o->type == REAL || number == floor(number));
+    const bool is_real = o->type == REAL || o->type == MARGIN,
+               is_valid = !*rest && (number > 0 || (number == 0 && o->type == MARGIN)) &&
+                          number <= o->most && (is_real || number == floor(number));
     if (!is_valid && o->type == COUNT && o->most < UNLIMITED)
         return bw_fail(error, BW_BAD_INPUT, "--%s needs a whole number from 1 to %.0f, not '%s'",
                        name, o->most, value);
     if (!is_valid)
         return bw_fail(error, BW_BAD_INPUT, "--%s needs %s, not '%s'", name, what_it_needs(o),
                        value);
-    if (o->type == REAL)
-        *(double *)target = number;
+    if (is_real)
+        *(double *)target = fabs(number);
     else
         *(uint64_t *)target = (uint64_t)number;
     return true;
@@ -216,12 +229,23 @@ static bool set_choice(const option *o, unsigned *target, const char *value, bw_
     return true;
 }
 
+static const option *option_named(const char *name)
+{
+    for (const option *o = table; o < table + BW_COUNT(table); o++)
+        if (!strcmp(o->public.name, name))
+            return o;
+    return NULL;
+}
+
+bool bw_options_has(const bw_options *options, const char *name)
+{
+    return options->given >> (option_named(name) - table) & 1;
+}
+
 bool bw_options_set(bw_options *options, const char *name, const char *value, bw_error *error)
 {
-    const option *o = table;
-    while (o < table + BW_COUNT(table) && strcmp(o->public.name, name) != 0)
-        o++;
-    if (o == table + BW_COUNT(table))
+    const option *o = option_named(name);
+    if (!o)
         return bw_fail(error, BW_BAD_INPUT, "unknown option --%s", name);
     if ((o->type == SWITCH) != (value == NULL))
         return bw_fail(error, BW_BAD_INPUT, "--%s %s", name,
@@ -256,8 +280,8 @@ void bw_options_overlay(bw_options *options, const bw_options *anew)
 
 static void write_value(const option *o, const void *value, char *out, size_t size)
 {
-    if (o->type == REAL) { /* exact, and with no decimal point for a locale to change */
-        int exponent;
+    if (o->type == REAL || o->type == MARGIN) {
+        int exponent; /* exact, and with no decimal point for a locale to change */
         uint64_t digits = (uint64_t)ldexp(frexp(*(const double *)value, &exponent), DBL_MANT_DIG);
         snprintf(out, size, "=0x%" PRIx64 "p%d", digits, exponent - DBL_MANT_DIG);
     } else if (o->type == NAMES) {
@@ -275,7 +299,7 @@ static void write_value(const option *o, const void *value, char *out, size_t si
 
 void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT])
 {
-    *text = '\0';
+    snprintf(text, BW_OPTIONS_TEXT, "%s", options->is_presolved ? PRESOLVED "\n" : "");
     for (const option *o = table; o < table + BW_COUNT(table); o++) {
         const char *value = (const char *)options + o->offset;
         if (!o->is_kept || !memcmp(value, &(uint64_t){0}, o->type == NAMES ? 1 : size_of(o)))
@@ -292,6 +316,10 @@ bool bw_options_read(bw_options *options, const char *text, bw_error *error)
     char copy[BW_OPTIONS_TEXT], *rest;
     snprintf(copy, sizeof copy, "%s", text);
     for (char *line = strtok_r(copy, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        if (!strcmp(line, PRESOLVED)) {
+            options->is_presolved = true;
+            continue;
+        }
         char *value = strchr(line, '=');
         if (value)
             *value++ = '\0';

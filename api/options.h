@@ -14,6 +14,9 @@ struct bw_options {
     uint64_t samples;
     char vars[BW_LONGEST_LIST]; /* with no blanks */
     bool scale;
+    double tolerance;
+    bool no_presolve;
+    bool is_presolved; /* no option, but kept with them: presolve has changed the run's model */
     double snapshot_every;
     const bw_transport *transport; /* NULL for one process */
     const bw_excerpt *excerpt;     /* what the model was made of, if it has no text */
@@ -23,6 +26,9 @@ struct bw_options {
 /* The options that a run file keeps, as lines of "name" or "name=value". */
 void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT]);
 bool bw_options_read(bw_options *options, const char *text, bw_error *error);
+
+/* Whether the option of this name was set. */
+bool bw_options_has(const bw_options *options, const char *name);
 
 /* Copies those that were given in `anew`. */
 void bw_options_overlay(bw_options *options, const bw_options *anew);

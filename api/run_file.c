@@ -6,6 +6,7 @@
 #include "api/solver.h"
 #include "api/stats.h"
 #include "core/error.h"
+#include "io/decimal.h"
 #include "parallel/pending.h"
 
 static void drop_log(bw_solver *solver)
@@ -101,6 +102,18 @@ void bw_solver_close_run_files(bw_solver *solver)
     bw_model_free(solver->source_model);
 }
 
+/* What a run has proved and thrown away holds for its own form of the model only. */
+static bool keeps_model(const bw_options *old, const bw_options *anew, const char *path,
+                        bw_error *error)
+{
+    if (bw_options_has(anew, "tolerance") && anew->tolerance != old->tolerance)
+        return bw_fail(error, BW_BAD_INPUT,
+                       "%s has the tolerance %s, and another makes another model; start a new run",
+                       path, bw_numeral_of(old->tolerance).text);
+    return !(anew->no_presolve && old->is_presolved) ||
+           bw_fail(error, BW_BAD_INPUT, "%s began with presolve, and cannot go on without it", path);
+}
+
 static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const bw_options *anew,
                              bw_error *error)
 {
@@ -115,8 +128,11 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
                 source->log.path);
         return NULL;
     }
+    if (!keeps_model(&options, anew, source->log.path, error))
+        return NULL;
     const bw_strategy before = options.strategy;
     bw_options_overlay(&options, anew);
+    options.no_presolve = !options.is_presolved;
     const bool spreads = anew->plan.order >= BW_ORDER_BFS && anew->plan.order <= BW_ORDER_DMDFS;
     if (spreads && !anew->strategy.explain)
         options.strategy.explain = BW_EXPLAIN_AUTO;
@@ -173,7 +189,7 @@ typedef struct {
 static bool is_too_wide(const bw_solver *solver, const bw_box *box)
 {
     const bw_strategy *strategy = &solver->options.strategy;
-    if (solver->lifted)
+    if (solver->forms.lifted)
         return box->stage != BW_STAGE_OPEN && box->memory[BW_ROLE] == BW_ROLE_NEAR_OPTIMUM;
     if (!bw_box_is_finished(box) || (box->stage == BW_STAGE_INNER && !strategy->is_sampling))
         return false;
@@ -189,7 +205,7 @@ static bool replay_pending(void *context, const bw_box *box, bw_error *error)
 {
     replay *r = context;
     /* It would be written back as a finished row, which a run with an objective never has. */
-    if (r->solver->lifted && box->stage == BW_STAGE_CERTIFIED)
+    if (r->solver->forms.lifted && box->stage == BW_STAGE_CERTIFIED)
         return bw_log_damaged(&r->solver->source->log, "its boxes do not fit its model", error);
     if (r->solver->is_refining && is_too_wide(r->solver, box)) {
         memmove(r->spare, box, r->solver->problem.shape.bytes);
@@ -223,7 +239,7 @@ static bool reopen_rows(replay *r, double *rows, size_t *count, bw_error *error)
 static bool replay_finished(void *context, double *rows, size_t count, bw_error *error)
 {
     replay *r = context;
-    if (r->solver->lifted)
+    if (r->solver->forms.lifted)
         return bw_log_damaged(&r->solver->source->log, "its boxes do not fit its model", error);
     if (r->solver->is_refining && !reopen_rows(r, rows, &count, error))
         return false;

@@ -5,7 +5,6 @@
 #include "api/census.h"
 #include "api/picture.h"
 #include "core/error.h"
-#include "core/model/objective.h"
 #include "core/rounding.h"
 #include "parallel/explainer.h"
 #include "parallel/machine.h"
@@ -88,8 +87,8 @@ static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
     solver->model = model;
     if (!settle_metric(solver, error))
         return false;
-    if ((sense && !(solver->lifted = bw_lift_objective(model))) ||
-        !bw_prepare(&solver->problem, sense ? solver->lifted : model, kernel, strategy))
+    const bw_model *rewritten = bw_rewrite(&solver->forms, model, options);
+    if (!rewritten || !bw_prepare(&solver->problem, rewritten, kernel, strategy))
         return bw_fail_memory(error);
     if (strategy->eps == 0)
         strategy->eps = default_eps(&solver->problem, strategy);
@@ -101,6 +100,7 @@ static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
                                    .samples = options->samples,
                                    .sense = sense,
                                    .gap = strategy->gap,
+                                   .tolerance = options->tolerance,
                                    .ranks = options->transport ? options->transport->ranks : 1};
     return bw_search_init(&solver->search, &solver->problem, strategy, &options->plan,
                           (bw_sink){accept_rows, solver}) ||
@@ -139,7 +139,7 @@ void bw_solver_free(bw_solver *solver)
     bw_search_free(&solver->search);
     bw_problem_free(&solver->problem);
     bw_metric_free(&solver->metric);
-    bw_model_destroy(solver->lifted);
+    bw_rewriting_free(&solver->forms);
     bw_delivery_free(&solver->delivery);
     pthread_mutex_destroy(&solver->ordering);
     bw_solver_close_run_files(solver);
@@ -179,7 +179,7 @@ static void summarise(bw_solver *solver, size_t held)
 {
     bw_summary *summary = &solver->summary;
     bw_take_census(&solver->search, summary);
-    summary->boxes[solver->lifted ? BW_UNDECIDED : BW_CERTIFIED] += held;
+    summary->boxes[solver->forms.lifted ? BW_UNDECIDED : BW_CERTIFIED] += held;
     summary->explanation_bytes = bw_search_explanation_bytes(&solver->search);
     bw_crew_add_up(solver, summary);
     summary->seconds = bw_solver_seconds(solver);

@@ -5,13 +5,14 @@
 #include "api/crew/crew.h"
 #include "api/delivery.h"
 #include "api/options.h"
+#include "api/rewriting.h"
 #include "io/run/snapshot.h"
 
 struct bw_solver {
     bw_search search;
     bw_options options;
     const bw_model *model;
-    bw_model *lifted; /* what the problem is made of, if it optimises */
+    bw_rewriting forms; /* the last is what the problem is made of */
     bw_problem problem;
     bw_metric metric;
     bw_delivery delivery;

@@ -4,10 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/solver.h"
+#include "api/recheck.h"
 #include "core/error.h"
 #include "core/rounding.h"
-#include "core/verify/checker.h"
 #include "io/decimal.h"
 #include "parallel/machine.h"
 #include "parallel/team.h"
@@ -15,7 +14,7 @@
 typedef struct {
     const bw_model *model;
     int threads;
-    bw_checker *checkers;
+    bw_rechecker *checkers;
     size_t columns;
     bw_verification result;
     _Atomic bool lacks_memory;
@@ -43,14 +42,14 @@ static void check_rows(void *context, const double *rows, size_t count)
         const double *first = rows + done * v->columns;
 #pragma omp parallel num_threads(v->threads)
         {
-            bw_checker *checker = &v->checkers[omp_get_thread_num()];
+            bw_rechecker *checker = &v->checkers[omp_get_thread_num()];
             const bw_rounding callers = bw_round_nearest();
             const bw_mpfr_state state = bw_reference_enter();
 #pragma omp for schedule(dynamic)
             for (size_t i = 0; i < block; i++) {
                 const double *row = first + i * v->columns;
                 errno = 0;
-                failures[i] = row[0] <= BW_CERTIFIED && !bw_check_label(checker, row);
+                failures[i] = row[0] <= BW_CERTIFIED && !bw_recheck(checker, row);
                 if (failures[i] && errno == ENOMEM) /* no fault of the box */
                     v->lacks_memory = true;
             }
@@ -84,18 +83,18 @@ bool bw_verify(const char *path, const bw_options *options, bw_verification *res
     const bw_rounding callers = bw_round_nearest();
     const bw_mpfr_state state = bw_reference_enter();
     const int threads = count_threads(options);
-    verifier v = {bw_solver_model(solver), threads, calloc((size_t)threads, sizeof(bw_checker)),
+    verifier v = {bw_solver_model(solver), threads, calloc((size_t)threads, sizeof(bw_rechecker)),
                   .columns = solver->delivery.columns};
     int made = 0;
     bool ok = v.checkers != NULL;
     while (ok && made < threads)
-        ok = bw_checker_init(&v.checkers[made++], v.model);
+        ok = bw_rechecker_init(&v.checkers[made++], solver);
     bw_solver_on_boxes(solver, check_rows, &v);
     ok = ok ? bw_solver_run(solver, error) : bw_fail_memory(error);
     ok = ok && (!v.lacks_memory || bw_fail_memory(error));
     *result = v.result;
     while (made--)
-        bw_checker_free(&v.checkers[made]);
+        bw_rechecker_free(&v.checkers[made]);
     free(v.checkers);
     bw_solver_free(solver);
     bw_reference_leave(state);

@@ -99,6 +99,8 @@ static void count_equations(bw_problem *problem)
     for (size_t c = 0; c < model->comparisons.count; c++) {
         const bw_row_kind kind = bw_row_kind_of(model, c);
         problem->equations += kind == BW_ROW_OF_EQUATIONS;
+        problem->bands += model->comparisons.at[c].opens_band && kind != BW_ROW_NONE &&
+                          model->comparisons.at[c].guard == BW_TRUNK;
         problem->has_only_equations &= kind != BW_ROW_SINGLE;
     }
 }
@@ -122,6 +124,8 @@ bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_ker
         return false;
     count_equations(problem);
     problem->reals = problem->stated - problem->discretes.count;
+    for (size_t v = 0; v < problem->stated; v++)
+        problem->reals -= model->variables.at[v].is_fixed;
     problem->is_mixed = problem->discretes.count || bw_model_has_logic(model);
     problem->is_square = !model->is_lifted && problem->reals &&
                          (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)

@@ -20,8 +20,9 @@ typedef struct {
     bw_indices *choice_variables;    /* by branch, rising: those that a choice reads */
     int choice_depth;                /* the most choices around one comparison */
     size_t stated;                   /* variables: all but the objective's */
-    size_t reals;                    /* of those */
+    size_t reals;                    /* of those, the ones that are neither discrete nor fixed */
     size_t equations;                /* under no choice */
+    size_t bands;                    /* likewise: equations that a tolerance has widened */
     bool has_only_equations;         /* but for comparisons of constants */
     bool is_mixed;  /* has choices or discrete variables, so its system varies by box */
     bool is_square; /* however its choices go, it has no fewer equations than reals */

@@ -153,6 +153,7 @@ typedef struct {
      * nearest other; and a proved bound on the distance from any solution to the nearest sample. */
     double spread, reach;
     int ranks; /* the processes among which the threads run */
+    double tolerance; /* within which each equation is taken to hold; all labels speak of that */
 } bw_summary;
 
 /* Solvers. */

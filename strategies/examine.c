@@ -11,7 +11,10 @@ bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strate
                       bw_store *store)
 {
     *e = (bw_examiner){problem, strategy, .store = store};
+    e->proves_bands = problem->model->has_bands && !problem->model->is_lifted &&
+                      bw_recipe_for(problem, strategy).proves;
     return bw_contractor_init(&e->contractor, problem, strategy) &&
+           (!e->proves_bands || bw_band_prover_init(&e->bands, problem)) &&
            (!bw_uses(&e->contractor, BW_DEAR_CONTRACTORS) ||
             (e->untouched = bw_batch_create(&problem->shape))) &&
            (problem->has_only_equations ||
@@ -26,6 +29,7 @@ void bw_examiner_free(bw_examiner *e)
     bw_eliminator_free(&e->eliminator);
     bw_chooser_free(&e->chooser);
     bw_optimizer_free(&e->optimizer);
+    bw_band_prover_free(&e->bands);
     free(e->untouched);
 }
 
@@ -150,6 +154,10 @@ static int pave(bw_examiner *e, bw_box *const *boxes, bw_lanes open, bw_box **pi
         look_closer(e, boxes, open);
     else if (proves)
         prove_manifold(e, boxes, open & ~inner);
+    BW_EACH_LANE (lane, e->proves_bands ? open : 0)
+        if (boxes[lane]->stage == BW_STAGE_UNDECIDED &&
+            bw_find_point_in(&e->bands, &e->contractor.propagator, boxes[lane]->x))
+            boxes[lane]->stage = BW_STAGE_CERTIFIED;
     return piece_count;
 }
 

@@ -2,6 +2,7 @@
 #ifndef BW_EXAMINE_H
 #define BW_EXAMINE_H
 
+#include "core/local/band.h"
 #include "strategies/contract.h"
 #include "strategies/eliminate.h"
 #include "strategies/optimize.h"
@@ -14,6 +15,8 @@ typedef struct {
     bw_contractor contractor;
     bw_eliminator eliminator;
     bw_chooser chooser;
+    bw_band_prover bands; /* if `proves_bands` */
+    bool proves_bands;
     bw_optimizer optimizer; /* for a lifted model; the caller initialises it */
     bw_box **untouched;     /* the batch as it came, in case of an interrupt */
 } bw_examiner;

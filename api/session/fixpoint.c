@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "api/rewriting.h"
 #include "api/session/session.h"
 #include "core/error.h"
 #include "core/rounding.h"
@@ -12,6 +13,7 @@ void bw_fixpoint_free(bw_fixpoint *f)
         return;
     bw_deducer_free(&f->deducer);
     bw_problem_free(&f->problem);
+    bw_model_destroy(f->widened);
     free(f->conflict);
     bw_keepsakes_free(&f->keepsakes);
     free(f);
@@ -24,7 +26,9 @@ static bw_fixpoint *create(const bw_session *s, const bw_model *model)
     const bw_layout layout = bw_layout_of(model->parts.count, model->variables.count);
     const bw_rounding callers = bw_round_nearest();
     bw_fixpoint *f = calloc(1, sizeof *f);
-    bool ok = f && bw_problem_compile(&f->problem, model, bw_kernel_for((bw_isa)s->options.isa)) &&
+    if (f && s->options.tolerance > 0)
+        model = f->widened = bw_widened_copy(model, NULL, &s->options);
+    bool ok = f && model && bw_problem_compile(&f->problem, model, bw_kernel_for((bw_isa)s->options.isa)) &&
               (f->conflict = bw_allocate(2 * layout.words, sizeof(uint64_t))) &&
               bw_deducer_init(&f->deducer, &f->problem, layout,
                               strategy->explain > BW_EXPLAIN_NONE ? (bw_filter)strategy->explain

@@ -7,6 +7,7 @@
 #include "core/explain/deduce.h"
 
 typedef struct {
+    bw_model *widened; /* what the problem is made of, if there is a tolerance */
     bw_problem problem;
     bw_deducer deducer;
     bool has_conflict;

@@ -4,6 +4,7 @@
  * much of the whole set as a local search can, so that its solution misses few of the innocent. */
 #include <stdlib.h>
 
+#include "api/rewriting.h"
 #include "api/session/inquiry.h"
 #include "core/local/local.h"
 #include "core/local/miss.h"
@@ -75,7 +76,7 @@ bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
     growth g = {.is_wanted = bw_allocate(parts, sizeof(bool)),
                 .misses = bw_allocate(2 * parts + q->model->variables.count + 1, sizeof(double))};
     const bw_rounding callers = bw_round_nearest();
-    bw_model *model = bw_model_copy(q->model, q->is_kept);
+    bw_model *model = bw_widened_copy(q->model, q->is_kept, &q->session->options);
     const bool ok =
         g.is_wanted && g.misses && model &&
         bw_problem_init(&g.problem, model, bw_kernel_for((bw_isa)q->session->options.isa)) &&

@@ -11,7 +11,7 @@ bw_solver *set_stage(const job *j, int workers)
     bw_search *search = &solver->search;
     bw_box *root = bw_allocate(1, solver->problem.shape.bytes);
     require(root, "out of memory");
-    require(search->is_spreading && !solver->lifted && !solver->problem.is_square,
+    require(search->is_spreading && !solver->forms.lifted && !solver->problem.is_square,
             "the model must have a continuum of solutions, and no objective");
     bw_problem_root(&solver->problem, root);
     require(bw_search_seed(search, root), "out of memory");

@@ -18,6 +18,13 @@
 /* The rows of a search, if every alternative were taken. */
 size_t bw_most_rows(const bw_problem *problem);
 
+/* Whether a dense Gauss-Newton step would cost far more than a sparse damped one. */
+static inline bool bw_prefers_damping(const bw_problem *problem)
+{
+    enum { MOST_DENSE_VARIABLES = 100 };
+    return problem->stated > MOST_DENSE_VARIABLES && bw_most_rows(problem) > BW_MOST_CLIPPED_ROWS;
+}
+
 /* What the searches of one thread share. */
 typedef struct {
     bw_stepper stepper;

@@ -22,6 +22,9 @@ typedef struct {
     /* Its entries in the model's `values`, if it takes one of a set. They rise, and their ranges
      * lie apart. */
     uint32_t first_value, value_count;
+    /* From presolve. A fixed variable has a point for its domain, and nothing reads it. */
+    bool is_fixed;
+    uint32_t block; /* from 1, if it lies in a square block (core/presolve/blocks.c) */
 } bw_variable;
 
 static inline bool bw_is_discrete(const bw_variable *v) { return v->is_integer || v->value_count; }
@@ -35,6 +38,7 @@ typedef struct {
     bw_relation relation;
     uint32_t part;
     uint32_t guard; /* the innermost alternative that it stands in */
+    bool opens_band; /* it and the next were an equation (core/model/tolerance.h) */
 } bw_comparison;
 
 /* The logic of a model is a tree, with every `not` moved into a comparison. An alternative holds if
@@ -92,6 +96,8 @@ struct bw_model {
     bw_sense sense;
     bw_node_id objective;
     bool is_lifted; /* the last variable stands for the objective (core/model/objective.h) */
+    bool has_bands; /* core/model/tolerance.h */
+    bool has_square_blocks;
     BW_ARRAY(char *) warnings;
     /* More constraints can be written at this offset of the source, after the word "constraints" if
      * it has none. */
@@ -119,6 +125,14 @@ bool bw_model_open_branch(bw_model *model);
 void bw_model_close_branch(bw_model *model);
 
 static inline bool bw_model_has_logic(const bw_model *model) { return model->branches.count > 1; }
+
+static inline size_t bw_model_equation_count(const bw_model *model)
+{
+    size_t count = 0;
+    for (size_t c = 0; c < model->comparisons.count; c++)
+        count += model->comparisons.at[c].relation == BW_EQUAL;
+    return count;
+}
 
 /* A copy without the source text or the warnings. The parts that are left out, by `is_kept` unless
  * that is NULL, keep their numbers and have no comparisons. NULL if memory runs out. */

@@ -15,7 +15,10 @@ static bool make_room(bw_newton *n, const bw_propagator *p, size_t rows, size_t 
     *n = (bw_newton){p->problem, &p->problem->calculus.equations, .most_rows = rows,
                      .left = bw_row_length(variables),
                      .stride = bw_row_length(variables) + bw_row_length(rows)};
-    n->is_available = rows > 0 && rows <= variables;
+    size_t unknowns = variables;
+    for (size_t v = 0; v < variables; v++)
+        unknowns -= p->problem->model->variables.at[v].is_fixed;
+    n->is_available = rows > 0 && rows <= unknowns;
     if (!n->is_available)
         return true;
     n->is_sparse = rows * n->stride > MOST_DENSE_ENTRIES ||
@@ -33,6 +36,8 @@ static bool make_room(bw_newton *n, const bw_propagator *p, size_t rows, size_t 
     n->misses = bw_allocate(rows, sizeof *n->misses);
     n->blurs = bw_allocate(rows, sizeof *n->blurs);
     n->is_given = bw_allocate(variables, sizeof *n->is_given);
+    for (size_t v = 0; n->is_given && v < variables; v++)
+        n->is_given[v] = p->problem->model->variables.at[v].is_fixed;
     n->work = bw_batch_create(&p->problem->shape);
     return n->solved && n->row && n->image && n->offsets && n->residuals && n->slopes &&
            n->misses && n->blurs && n->is_given && n->work;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/random.h"
-#include "core/verify/krawczyk.h"
+#include "core/verify/sparse.h"
 
 /* Over the checker's box, taking the first `solved` equations as true. */
 static bw_truth judge_branch(bw_root_proof *p, uint32_t branch, size_t solved)
@@ -28,6 +28,17 @@ static bw_truth judge_branch(bw_root_proof *p, uint32_t branch, size_t solved)
     return all;
 }
 
+/* Presolve is exact, so this can fail only by a fault of its own. An equation that it dropped
+ * cannot be proved by intervals, but a wrong one would miss so tight an enclosure. */
+static bool meets_model_as_written(const bw_root_proof *p)
+{
+    bw_root_proof written = {p->checker->as_written, p->variables, .x = p->x};
+    if (!written.checker)
+        return true;
+    bw_proof_load(&written, p->box);
+    return judge_branch(&written, BW_TRUNK, 0) != BW_FALSE;
+}
+
 /* Whether the enclosure of the root lies in the reported box, and meets the other comparisons. */
 static bool is_solution(bw_root_proof *p)
 {
@@ -36,7 +47,7 @@ static bool is_solution(bw_root_proof *p)
             mpfr_cmp_d(&p->box[v]->right, p->x[v].hi) > 0)
             return false;
     bw_proof_load(p, p->box);
-    return judge_branch(p, BW_TRUNK, p->count) == BW_TRUE;
+    return judge_branch(p, BW_TRUNK, p->count) == BW_TRUE && meets_model_as_written(p);
 }
 
 static bool sharpen(bw_root_proof *p)
@@ -66,7 +77,9 @@ static bool find_one(bw_root_proof *p, unsigned attempt)
                        fmin(fmax(bw_lo(p->x[v]) * (1 - share) + p->x[v].hi * share, bw_lo(p->x[v])),
                             p->x[v].hi));
     }
-    for (int step = 0; step < NEWTON_STEPS; step++) {
+    if (p->sparse && !bw_sparse_proof_approach(p))
+        return false;
+    for (int step = 0; step < NEWTON_STEPS && !p->sparse; step++) {
         if (!bw_proof_step(p))
             return false;
         for (size_t v = 0; v < p->variables; v++)
@@ -193,7 +206,7 @@ static double roundest(bw_interval x)
  * number or an end. The first guess fixes every variable, and the later ones some. */
 static bool holds_solution_in_a_part(bw_root_proof *p, const double *row)
 {
-    const int guesses = p->checker->precision == BW_CHECK_PRECISION ? 300 : 1;
+    const int guesses = p->checker->precision == BW_CHECK_PRECISION && !p->sparse ? 300 : 1;
     uint64_t state = 0;
     for (int guess = 0; guess < guesses; guess++) {
         for (size_t v = 0; v < p->variables; v++) {
@@ -262,40 +275,48 @@ static bool holds_at_most_one_root(bw_root_proof *p)
 
 static bool prove(bw_root_proof *p, const double *row)
 {
-    enum { MANY_ATTEMPTS = 60 };
+    enum { MANY_ATTEMPTS = 60, SPARSE_ATTEMPTS = 6 };
     const bw_model *model = p->checker->model;
+    bool is_plain = !bw_model_has_logic(model) && !model->sense;
     for (size_t v = 0; v < p->variables; v++) {
+        is_plain &= !bw_is_discrete(&model->variables.at[v]);
         p->x[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
         if (!bw_is_bounded(p->x[v]) || (model->variables.at[v].is_integer && !bw_is_point(p->x[v])))
             return false;
     }
     p->is_taken[BW_TRUNK] = true;
     bw_proof_start(p);
-    const bool is_plain = p->reals == p->variables && !bw_model_has_logic(model) && !model->sense;
-    if (!is_plain || is_point(p) || list_equations(p, false) < p->variables)
-        return holds_solution(p, MANY_ATTEMPTS) || holds_solution_in_a_part(p, row);
-    return p->count == p->variables && holds_at_most_one_root(p) &&
+    if (!is_plain || is_point(p) || list_equations(p, false) < p->reals)
+        return holds_solution(p, p->sparse ? SPARSE_ATTEMPTS : MANY_ATTEMPTS) || holds_solution_in_a_part(p, row);
+    return p->count == p->reals && holds_at_most_one_root(p) &&
            (sharpen(p) || holds_solution_in_a_part(p, row));
 }
 
-static bool prove_at_present_precision(bw_checker *checker, const double *row)
+static bool prove_at_present_precision(bw_checker *checker, const double *row, bool is_sparse)
 {
     bw_root_proof p;
-    const bool is_proved = bw_proof_init(&p, checker) && prove(&p, row);
+    const bool is_proved = bw_proof_init(&p, checker, is_sparse) && prove(&p, row);
     bw_proof_free(&p);
     return is_proved;
 }
 
-/* A root may lie nearer to a face than the usual precision can tell. */
+/* The dense proof is sharper and tries harder, so it has the last word where it can be afforded.
+ * And a root may lie nearer to a face than the usual precision can tell. */
 bool bw_check_certified(bw_checker *checker, const double *row)
 {
-    enum { MOST_FINE_VARIABLES = 20 }; /* or a false label would take too long to give up on */
-    if (prove_at_present_precision(checker, row))
+    /* Beyond the last two, a false label would take too long to give up on. */
+    enum { FEW_EQUATIONS = 20, MOST_DENSE_ENTRIES = 1 << 18, MOST_FINE_VARIABLES = 20 };
+    const size_t equations = bw_model_equation_count(checker->model),
+                 variables = checker->model->variables.count;
+    const bool may_be_dense = variables * equations <= MOST_DENSE_ENTRIES;
+    if (((equations > FEW_EQUATIONS || !may_be_dense) &&
+         prove_at_present_precision(checker, row, true)) ||
+        (may_be_dense && prove_at_present_precision(checker, row, false)))
         return true;
-    if (checker->model->variables.count > MOST_FINE_VARIABLES)
+    if (variables > MOST_FINE_VARIABLES)
         return false;
     bw_checker_set_precision(checker, BW_FINE_PRECISION);
-    const bool is_proved = prove_at_present_precision(checker, row);
+    const bool is_proved = prove_at_present_precision(checker, row, false);
     bw_checker_set_precision(checker, BW_CHECK_PRECISION);
     return is_proved;
 }

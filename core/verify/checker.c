@@ -49,6 +49,7 @@ void bw_checker_set_precision(bw_checker *c, mpfr_prec_t bits)
     for (size_t v = 0; v < c->model->variables.count; v++) {
         mpfi_set_prec(c->box[v], bits);
         mpfi_set_prec(c->gradient[v], bits);
+        mpfi_set_ui(c->gradient[v], 0);
     }
     for (bw_node_id id = 0; id < c->model->graph.nodes.count; id++) {
         const bw_constant *constant = bw_graph_constant(&c->model->graph, id);

@@ -19,13 +19,17 @@ typedef struct {
 } bw_case;
 
 /* One thread's means to evaluate the comparisons of a model over a box. */
-typedef struct {
+typedef struct bw_checker {
     const bw_model *model;
+    /* If that model is presolved: a checker of the model as written, which must not refute a root's
+     * enclosure. Else NULL. */
+    struct bw_checker *as_written;
     BW_ARRAY(bw_node_id) nodes; /* those of each comparison in turn, operands first */
     size_t *first_node;         /* by comparison, and one more */
     mpfi_t *values, *adjoints;  /* by node */
     uint8_t *states;            /* by node */
     mpfi_t *box, *gradient;     /* by variable */
+    size_t differentiated;      /* the comparison whose slopes are in `gradient`, from 1 */
     bw_interval *face;          /* room for a box */
     bw_case cases[BW_MOST_CASES];
     int case_count;

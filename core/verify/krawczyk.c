@@ -3,33 +3,37 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool bw_proof_init(bw_root_proof *p, bw_checker *checker)
+#include "core/verify/sparse.h"
+
+bool bw_proof_init(bw_root_proof *p, bw_checker *checker, bool is_sparse)
 {
     const bw_model *model = checker->model;
     const size_t n = model->variables.count, comparisons = model->comparisons.count,
-                 most = comparisons < n ? comparisons : n;
-    *p = (bw_root_proof){checker, n, .interval_count = most * n + 3 * n + most + 2};
+                 equations = bw_model_equation_count(model), most = equations < n ? equations : n,
+                 dense = is_sparse ? 0 : most;
+    *p = (bw_root_proof){checker, n, .interval_count = dense * n + 3 * n + most + 2};
     for (size_t v = 0; v < n; v++)
         p->reals += !bw_proof_is_given(p, v);
     p->x = bw_allocate(n, sizeof *p->x);
     p->equations = bw_allocate(comparisons, sizeof *p->equations);
     p->solved = bw_allocate(most, sizeof *p->solved);
     p->jacobian = bw_intervals_create(p->interval_count, checker->precision);
-    p->is_nonzero = bw_allocate(most * n, sizeof *p->is_nonzero);
-    p->matrix = bw_allocate(most * (n + most), sizeof *p->matrix);
+    p->is_nonzero = bw_allocate(dense * n, sizeof *p->is_nonzero);
+    p->matrix = bw_allocate(dense * (n + most), sizeof *p->matrix);
     p->is_taken = bw_allocate(model->branches.count, sizeof *p->is_taken);
     if (!p->jacobian)
         return false;
-    p->box = p->jacobian + most * n;
+    p->box = p->jacobian + dense * n;
     p->image = p->box + n;
     p->centre = p->image + n;
     p->residuals = p->centre + n;
     p->spare = p->residuals + most;
-    return p->x && p->equations && p->solved && p->is_nonzero && p->matrix && p->is_taken;
+    return p->x && p->equations && p->solved && p->is_nonzero && p->matrix && p->is_taken && (!is_sparse || bw_sparse_proof_init(p));
 }
 
 void bw_proof_free(bw_root_proof *p)
 {
+    bw_sparse_proof_free(p);
     free(p->x);
     free(p->equations);
     free(p->solved);
@@ -56,6 +60,8 @@ bool bw_proof_differentiate(bw_root_proof *p)
 {
     const size_t n = p->variables, stride = n + p->count;
     bw_proof_load(p, p->box);
+    if (p->sparse)
+        return bw_sparse_proof_differentiate(p);
     memset(p->matrix, 0, p->count * stride * sizeof *p->matrix);
     for (size_t r = 0; r < p->count; r++) {
         if (!bw_checker_evaluate(p->checker, p->equations[r]) ||
@@ -76,10 +82,12 @@ bool bw_proof_differentiate(bw_root_proof *p)
 bool bw_proof_invert(bw_root_proof *p, unsigned variety)
 {
     const size_t n = p->variables, stride = n + p->count;
+    if (p->sparse)
+        return bw_sparse_proof_invert(p, variety);
     for (size_t r = 0; r < p->count; r++) {
         double *pivot_row = p->matrix + r * stride, best = 0;
         for (uint32_t v = 0; v < n && !p->has_solved; v++) {
-            const double tilt = variety ? 1 + (v * 7 + variety * (v + 3)) % 5 : 1;
+            const double tilt = bw_proof_tilt(v, variety);
             const double size = fabs(pivot_row[v]) *
                                 (p->count == p->reals ? 1 : tilt * (bw_width(p->x[v]) + 1e-100));
             p->solved[r] = size > best ? v : p->solved[r];
@@ -141,9 +149,12 @@ bool bw_proof_step(bw_root_proof *p)
             return false;
         mpfi_set(p->residuals[r], residual);
     }
+    if (p->sparse)
+        bw_sparse_proof_image(p);
     bool is_bounded = true;
     for (size_t r = 0; r < p->count; r++) {
-        krawczyk_row(p, r);
+        if (!p->sparse)
+            krawczyk_row(p, r);
         is_bounded &= mpfi_bounded_p(p->image[p->solved[r]]) != 0;
     }
     return is_bounded;

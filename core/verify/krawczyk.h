@@ -17,6 +17,7 @@ typedef struct {
     mpfi_t *jacobian;             /* count by variables */
     bool *is_nonzero;             /* variables by count */
     double *matrix;               /* count by (variables + count): becomes (., C) */
+    struct bw_sparse_proof *sparse; /* or NULL; it serves in place of those three */
     mpfi_t *box, *image, *centre, *residuals, *spare; /* X, K, c and f(c) */
     size_t interval_count;
 
@@ -26,13 +27,20 @@ typedef struct {
 } bw_root_proof;
 
 /* On failure the proof must still be freed. */
-bool bw_proof_init(bw_root_proof *p, bw_checker *checker);
+bool bw_proof_init(bw_root_proof *p, bw_checker *checker, bool is_sparse);
 void bw_proof_free(bw_root_proof *p);
 
-/* A discrete variable is never solved for. */
+/* A discrete or fixed variable is never solved for. */
 static inline bool bw_proof_is_given(const bw_root_proof *p, size_t v)
 {
-    return bw_is_discrete(&p->checker->model->variables.at[v]);
+    const bw_variable *variable = &p->checker->model->variables.at[v];
+    return bw_is_discrete(variable) || variable->is_fixed;
+}
+
+/* How much a variable is favoured as one to solve for, in each variety of attempt. */
+static inline double bw_proof_tilt(uint32_t v, unsigned variety)
+{
+    return variety ? 1 + (v * 7 + variety * (v + 3)) % 5 : 1;
 }
 
 /* Sets `box` to `x`, and forgets which variables are solved for. */

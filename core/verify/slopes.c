@@ -111,14 +111,25 @@ static void pass_down(bw_checker *c, bw_node_id id)
     }
 }
 
+/* Only the last comparison's variables have a slope, which in a large model are few. */
+static void clear_gradient(bw_checker *c)
+{
+    for (size_t k = c->differentiated ? c->first_node[c->differentiated - 1] : 0;
+         k < c->first_node[c->differentiated]; k++) {
+        const bw_node *node = &c->model->graph.nodes.at[c->nodes.at[k]];
+        if (node->op == BW_VARIABLE)
+            mpfi_set_ui(c->gradient[node->arg[0]], 0);
+    }
+}
+
 bool bw_checker_differentiate(bw_checker *c, size_t comparison)
 {
     const bw_node_id root = c->model->comparisons.at[comparison].expression;
     const size_t first = c->first_node[comparison], end = c->first_node[comparison + 1];
     if (!bw_checker_is_continuous(c, root))
         return false;
-    for (size_t v = 0; v < c->model->variables.count; v++)
-        mpfi_set_ui(c->gradient[v], 0);
+    clear_gradient(c);
+    c->differentiated = comparison + 1;
     for (size_t k = first; k < end; k++)
         mpfi_set_ui(c->adjoints[c->nodes.at[k]], c->nodes.at[k] == root);
     for (size_t k = end; k-- > first;) {

@@ -1,0 +1,62 @@
+#include "api/recheck.h"
+
+#include <stdlib.h>
+
+#include "core/rounding.h"
+
+bool bw_rechecker_init(bw_rechecker *r, const bw_solver *solver)
+{
+    const bw_rewriting *forms = &solver->forms;
+    const bw_problem *problem = &solver->problem;
+    if (!bw_checker_init(&r->written, forms->widened ? forms->widened : solver->model) ||
+        (forms->presolved && !bw_checker_init(&r->presolved, forms->presolved)))
+        return false;
+    r->presolved.as_written = &r->written;
+    return !problem->model->has_bands || forms->lifted || !problem->calculus.places ||
+           (bw_propagator_init(&r->propagator, problem) &&
+            bw_band_prover_init(&r->bands, problem) &&
+            (r->point = bw_allocate(solver->delivery.columns, sizeof(double))));
+}
+
+void bw_rechecker_free(bw_rechecker *r)
+{
+    if (r->written.model)
+        bw_checker_free(&r->written);
+    if (r->presolved.model)
+        bw_checker_free(&r->presolved);
+    bw_propagator_free(&r->propagator);
+    bw_band_prover_free(&r->bands);
+    free(r->point);
+}
+
+static bool holds_point_of_bands(bw_rechecker *r, const double *row)
+{
+    const bw_shape *shape = &r->propagator.problem->shape;
+    bw_interval *bounds = r->written.face;
+    for (size_t v = 0; v < shape->variables; v++)
+        bounds[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
+    const bw_rounding callers = bw_round_upward();
+    const bw_box *point = bw_find_point_in(&r->bands, &r->propagator, bounds);
+    bw_round_restore(callers);
+    bool is_inside = point != NULL;
+    r->point[0] = BW_INNER;
+    for (size_t v = 0; is_inside && v < shape->variables; v++) {
+        is_inside = bw_is_subset(point->x[v], bounds[v]);
+        r->point[1 + 2 * v] = bw_lo(point->x[v]);
+        r->point[2 + 2 * v] = point->x[v].hi;
+    }
+    return is_inside && bw_check_label(&r->written, r->point);
+}
+
+/* The model as written goes first where intervals can decide it. They cannot prove a root of
+ * equations that depend on each other, so that is proved in the presolved model. */
+bool bw_recheck(bw_rechecker *r, const double *row)
+{
+    const bool is_inner = row[0] == BW_INNER;
+    if (!is_inner && r->point && holds_point_of_bands(r, row))
+        return true;
+    if (!r->presolved.model)
+        return bw_check_label(&r->written, row);
+    return bw_check_label(is_inner ? &r->written : &r->presolved, row) ||
+           bw_check_label(is_inner ? &r->presolved : &r->written, row);
+}

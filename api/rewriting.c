@@ -1,0 +1,51 @@
+#include "api/rewriting.h"
+
+#include "core/explain/ledger.h"
+#include "core/model/objective.h"
+#include "core/model/tolerance.h"
+#include "core/presolve/presolve.h"
+#include "io/decimal.h"
+#include "io/minibex/characters.h"
+
+/* As in a model, 1e-5 means that decimal, and not the nearest double. */
+bw_model *bw_widened_copy(const bw_model *model, const bool *is_kept, const bw_options *options)
+{
+    bw_model *copy = bw_model_copy(model, is_kept);
+    if (!copy || options->tolerance == 0)
+        return copy;
+    mpq_t tolerance;
+    mpq_init(tolerance);
+    const bool ok = bw_decimal_value(bw_numeral_of(options->tolerance).text, tolerance) &&
+                    bw_widen_equations(copy, tolerance);
+    mpq_clear(tolerance);
+    if (ok)
+        return copy;
+    bw_model_destroy(copy);
+    return NULL;
+}
+
+/* Explanations name the constraints as they are written, so they do without presolve. But a run
+ * that began with it must keep it. */
+static bool wants_presolve(const bw_options *options)
+{
+    return options->is_presolved ||
+           (!options->no_presolve && options->strategy.explain <= BW_EXPLAIN_NONE);
+}
+
+const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *options)
+{
+    if (options->tolerance > 0 && !(model = r->widened = bw_widened_copy(model, NULL, options)))
+        return NULL;
+    if (wants_presolve(options) && !bw_presolve(model, &r->presolved))
+        return NULL;
+    options->is_presolved = r->presolved != NULL;
+    model = r->presolved ? r->presolved : model;
+    return model->sense && !options->samples ? r->lifted = bw_lift_objective(model) : model;
+}
+
+void bw_rewriting_free(bw_rewriting *r)
+{
+    bw_model_destroy(r->widened);
+    bw_model_destroy(r->presolved);
+    bw_model_destroy(r->lifted);
+}

@@ -1,0 +1,23 @@
+/* The forms that a model takes on its way to the kernel. All have the same variables, but for the
+ * objective's. */
+#ifndef BW_REWRITING_H
+#define BW_REWRITING_H
+
+#include "api/options.h"
+
+/* Each form is made from the one before, and is NULL where it would be the same. */
+typedef struct {
+    bw_model *widened;   /* by the tolerance (core/model/tolerance.h) */
+    bw_model *presolved; /* core/presolve/presolve.h */
+    bw_model *lifted;    /* core/model/objective.h */
+} bw_rewriting;
+
+/* Notes in the options whether presolve changed anything. Returns the last form, or NULL if memory
+ * runs out. The rewriting must be freed in either case. Call under rounding to nearest. */
+const bw_model *bw_rewrite(bw_rewriting *rewriting, const bw_model *model, bw_options *options);
+void bw_rewriting_free(bw_rewriting *rewriting);
+
+/* As bw_model_copy, and with each equation widened by the options' tolerance. */
+bw_model *bw_widened_copy(const bw_model *model, const bool *is_kept, const bw_options *options);
+
+#endif

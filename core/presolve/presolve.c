@@ -1,0 +1,31 @@
+#include "core/presolve/presolve.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "core/presolve/rules.h"
+
+bool bw_presolve(const bw_model *model, bw_model **presolved)
+{
+    /* Beyond this, the analysis would add too much to the time before the first node. */
+    enum { MOST_NODES = 1 << 19 };
+    *presolved = NULL;
+    if (model->graph.nodes.count > MOST_NODES)
+        return true;
+    bw_presolver p = {bw_model_copy(model, NULL), .has_changed = false};
+    if (!p.model)
+        return false;
+    errno = 0;
+    const bool is_done = bw_merge_inequalities(&p) && bw_substitute_variables(&p) &&
+                         bw_drop_dependent_equations(&p) && bw_fix_variables(&p) &&
+                         bw_number_blocks(&p),
+               ok = is_done || errno != ENOMEM; /* at a limit, the model stays as it is */
+    bw_graph_free(&p.scratch);
+    bw_walk_free(&p.walk);
+    free(p.addends.at);
+    if (is_done && p.has_changed)
+        *presolved = p.model;
+    else
+        bw_model_destroy(p.model);
+    return ok;
+}
