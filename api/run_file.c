@@ -111,7 +111,8 @@ static bool keeps_model(const bw_options *old, const bw_options *anew, const cha
                        "%s has the tolerance %s, and another makes another model; start a new run",
                        path, bw_numeral_of(old->tolerance).text);
     return !(anew->no_presolve && old->is_presolved) ||
-           bw_fail(error, BW_BAD_INPUT, "%s began with presolve, and cannot go on without it", path);
+           bw_fail(error, BW_BAD_INPUT, "%s began with presolve, and cannot go on without it",
+                   path);
 }
 
 static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const bw_options *anew,

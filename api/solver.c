@@ -10,6 +10,7 @@
 #include "parallel/machine.h"
 #include "parallel/pending.h"
 #include "parallel/sampler.h"
+#include "strategies/pilot.h"
 
 static bool pass_on(bw_solver *solver, const double *rows, size_t count, bw_error *error)
 {
@@ -139,6 +140,7 @@ void bw_solver_free(bw_solver *solver)
     bw_search_free(&solver->search);
     bw_problem_free(&solver->problem);
     bw_metric_free(&solver->metric);
+    bw_diagnosis_free(&solver->diagnosis);
     bw_rewriting_free(&solver->forms);
     bw_delivery_free(&solver->delivery);
     pthread_mutex_destroy(&solver->ordering);
@@ -234,12 +236,36 @@ static bool seed_root(bw_solver *solver, bw_error *error)
     return ok || bw_fail_memory(error);
 }
 
+static bool must_stop(void *context)
+{
+    bw_solver *solver = context;
+    const double limit = solver->options.plan.time_limit;
+    return atomic_load(&solver->search.reason) || (limit > 0 && bw_now() >= solver->start + limit);
+}
+
+/* Its time counts against the limit. */
+static bool run_pilot(bw_solver *solver, bw_error *error)
+{
+    bw_plan *plan = &solver->search.plan;
+    bw_strategy *strategy = &solver->options.strategy;
+    const double began = bw_now();
+    if (!solver->search.blame &&
+        !bw_run_pilot(&solver->problem, strategy, (bw_interrupt){must_stop, solver}))
+        return bw_fail_memory(error);
+    if (!solver->options.plan.batch)
+        plan->batch = bw_usual_batch(&solver->problem, strategy);
+    if (plan->time_limit > 0)
+        plan->time_limit = bw_max(plan->time_limit - (bw_now() - began), DBL_MIN);
+    return true;
+}
+
 static bool search(bw_solver *solver, bw_error *error)
 {
     if (solver->options.samples && !bw_solver_follows(solver))
         bw_search_stop_at_total(&solver->search, solver->options.samples);
     solver->next_progress = bw_now() + 0.25;
-    return bw_crew_begin(solver, error) &&
+    return (bw_solver_follows(solver) || run_pilot(solver, error)) &&
+           bw_crew_begin(solver, error) &&
            bw_search_run(&solver->search, at_pause, solver, error) &&
            (solver->log
                 ? bw_solver_save(solver, (bw_reason)atomic_load(&solver->search.reason), error)

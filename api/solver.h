@@ -4,6 +4,7 @@
 
 #include "api/crew/crew.h"
 #include "api/delivery.h"
+#include "api/diagnosis.h"
 #include "api/options.h"
 #include "api/rewriting.h"
 #include "io/run/snapshot.h"
@@ -22,6 +23,7 @@ struct bw_solver {
     bw_progress_callback *progress;
     void *progress_context;
     bw_summary summary;
+    bw_kept_diagnosis diagnosis;
     double start, next_progress;
     bool has_run;
     bw_error *error; /* of the run */

@@ -16,6 +16,7 @@ typedef struct {
     int threads;
     bw_rechecker *checkers;
     size_t columns;
+    BW_ARRAY(double) waiting; /* rows that came too few at a time to keep the threads busy */
     bw_verification result;
     _Atomic bool lacks_memory;
 } verifier;
@@ -33,9 +34,8 @@ static void note_failure(verifier *v, const double *row)
                  bw_numeral_of(row[2 + 2 * i]).text);
 }
 
-static void check_rows(void *context, const double *rows, size_t count)
+static void check_rows(verifier *v, const double *rows, size_t count)
 {
-    verifier *v = context;
     uint8_t failures[1024];
     for (size_t done = 0; done < count; done += sizeof failures) {
         const size_t block = count - done < sizeof failures ? count - done : sizeof failures;
@@ -65,6 +65,26 @@ static void check_rows(void *context, const double *rows, size_t count)
     }
 }
 
+static void check_waiting(verifier *v)
+{
+    if (v->waiting.count)
+        check_rows(v, v->waiting.at, v->waiting.count / v->columns);
+    v->waiting.count = 0;
+}
+
+static void take_rows(void *context, const double *rows, size_t count)
+{
+    verifier *v = context;
+    if (!BW_RESERVE(v->waiting, count * v->columns)) {
+        v->lacks_memory = true;
+        return;
+    }
+    memcpy(v->waiting.at + v->waiting.count, rows, count * v->columns * sizeof *rows);
+    v->waiting.count += count * v->columns;
+    if (v->waiting.count >= 16 * (size_t)v->threads * v->columns)
+        check_waiting(v);
+}
+
 /* An MPFR built without thread-local storage shares its caches. */
 static int count_threads(const bw_options *options)
 {
@@ -89,13 +109,16 @@ bool bw_verify(const char *path, const bw_options *options, bw_verification *res
     bool ok = v.checkers != NULL;
     while (ok && made < threads)
         ok = bw_rechecker_init(&v.checkers[made++], solver);
-    bw_solver_on_boxes(solver, check_rows, &v);
+    bw_solver_on_boxes(solver, take_rows, &v);
     ok = ok ? bw_solver_run(solver, error) : bw_fail_memory(error);
+    if (ok)
+        check_waiting(&v);
     ok = ok && (!v.lacks_memory || bw_fail_memory(error));
     *result = v.result;
     while (made--)
         bw_rechecker_free(&v.checkers[made]);
     free(v.checkers);
+    free(v.waiting.at);
     bw_solver_free(solver);
     bw_reference_leave(state);
     bw_round_restore(callers);

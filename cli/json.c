@@ -30,6 +30,14 @@ static void print_number(FILE *out, double x)
     fputs(text, out);
 }
 
+static void print_tolerance_json(FILE *out, double tolerance)
+{
+    if (tolerance > 0) {
+        fputs(", \"tolerance\": ", out);
+        print_number(out, tolerance);
+    }
+}
+
 static void print_usage_json(FILE *out, const bw_model *model, const uint64_t *usage)
 {
     size_t *order = rank_by_usage(model, usage);
@@ -74,7 +82,28 @@ static void print_workers(FILE *out, const bw_solver *solver)
     print_number(out, bw_solver_serial_share(solver));
 }
 
-void print_json(FILE *out, const bw_solver *solver, const blame *blamed, bool with_stats)
+static void print_strings(FILE *out, const char *key, const char *const *strings, size_t count)
+{
+    fprintf(out, ", \"%s\": [", key);
+    for (size_t i = 0; i < count; i++) {
+        fputs(i ? ", " : "", out);
+        print_string(out, strings[i]);
+    }
+    fputc(']', out);
+}
+
+static void print_diagnosis_json(FILE *out, const bw_diagnosis *diagnosis)
+{
+    if (!isfinite(diagnosis->miss))
+        return;
+    fputs(", \"miss\": ", out);
+    print_number(out, diagnosis->miss);
+    print_strings(out, "blocking", diagnosis->blocking, diagnosis->blocking_count);
+    print_strings(out, "dependent", diagnosis->dependent, diagnosis->dependent_count);
+}
+
+void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
+                const bw_diagnosis *diagnosis, bool with_stats)
 {
     const bw_model *model = bw_solver_model(solver);
     const bw_summary *summary = bw_solver_summary(solver);
@@ -98,6 +127,8 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed, bool wi
     print_number(out, summary->settled);
     fputs(", \"eps\": ", out);
     print_number(out, summary->eps);
+    print_tolerance_json(out, summary->tolerance);
+    print_diagnosis_json(out, diagnosis);
     if (summary->samples) {
         fputs(", \"spread\": ", out);
         print_number(out, summary->spread);
@@ -157,6 +188,7 @@ static void print_grounds(FILE *out, const bw_model *model, const bw_answer *ans
 
 static void end_answer(FILE *out, const bw_model *model, const bw_answer *answer)
 {
+    print_tolerance_json(out, answer->tolerance);
     const bool has_solution = answer->status == BW_HAS_SOLUTION && answer->box;
     fputs(has_solution ? ", \"solution\": {" : ", \"solution\": null", out);
     for (size_t v = 0; has_solution && v < bw_model_variable_count(model); v++) {

@@ -13,7 +13,8 @@ typedef struct {
 } blame;
 
 /* `blamed` may be NULL. */
-void print_json(FILE *out, const bw_solver *solver, const blame *blamed, bool with_stats);
+void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
+                const bw_diagnosis *diagnosis, bool with_stats);
 void print_verification_json(FILE *out, const bw_verification *result);
 void print_why_json(FILE *out, const bw_model *model, const bw_answer *answer, bool with_usage);
 void print_relaxation_json(FILE *out, const bw_model *model, const bw_answer *answer);

@@ -1,6 +1,7 @@
 #include "cli/program.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -19,7 +20,8 @@ static int complain(const char *prefix, const bw_error *error)
     return error->code == BW_BAD_INPUT ? STATUS_BAD_INPUT : STATUS_FAILURE;
 }
 
-static void report(FILE *out, const arguments *given, const bw_solver *solver)
+static void report(FILE *out, const arguments *given, const bw_solver *solver,
+                   const bw_diagnosis *diagnosis)
 {
     const bw_model *model = bw_solver_model(solver);
     const size_t count = bw_model_constraint_count(model) + 1;
@@ -30,9 +32,9 @@ static void report(FILE *out, const arguments *given, const bw_solver *solver)
     if (is_explained)
         bw_solver_blame(solver, blamed.is_in_conflict, usage);
     if (given->json)
-        print_json(out, solver, is_explained ? &blamed : NULL, given->stats);
+        print_json(out, solver, is_explained ? &blamed : NULL, diagnosis, given->stats);
     else
-        print_summary(out, given, model, solver, is_explained ? &blamed : NULL);
+        print_summary(out, given, model, solver, is_explained ? &blamed : NULL, diagnosis);
     free(usage);
     free(blamed.is_in_conflict);
 }
@@ -54,8 +56,11 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
     direct_signals_to(NULL);
     if (shows_progress)
         clear_progress(stderr);
+    /* The result stands even if there is no memory left for a hint. */
+    const bw_diagnosis none = {.miss = INFINITY},
+                       *diagnosis = ok ? bw_solver_diagnose(solver, NULL) : NULL;
     if (ok)
-        report(boxes_take_stdout ? stderr : stdout, given, solver);
+        report(boxes_take_stdout ? stderr : stdout, given, solver, diagnosis ? diagnosis : &none);
     return ok;
 }
 

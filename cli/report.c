@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cli/answers.h"
+#include "cli/diagnosis.h"
 #include "cli/listing.h"
 #include "cli/stats.h"
 
@@ -161,11 +162,21 @@ static void print_blamed(FILE *out, const bw_model *model, const blame *blamed)
     fputs(count ? ".\n" : "", out);
 }
 
+void print_tolerance(FILE *out, double tolerance)
+{
+    if (tolerance > 0)
+        fprintf(out,
+                "All of this is about the wider model, where each equation holds within the "
+                "tolerance %.15g.\n",
+                tolerance);
+}
+
 void print_summary(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver, const blame *blamed)
+                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis)
 {
     const bw_summary *summary = bw_solver_summary(solver);
     print_verdict(out, summary);
+    print_tolerance(out, summary->tolerance);
     if (blamed && summary->status == BW_INFEASIBLE)
         print_blamed(out, model, blamed);
     if (summary->sense && summary->status != BW_INFEASIBLE)
@@ -180,6 +191,7 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
         list_boxes(out, model, rows, count, summary->samples ? -INFINITY : summary->eps);
     if (blamed && blamed->usage)
         print_usage(out, model, blamed->usage);
+    print_diagnosis(out, diagnosis);
     print_advice(out, given, summary);
     fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s", grouped(summary->nodes).text,
             summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,

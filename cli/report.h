@@ -8,8 +8,10 @@
 #include "cli/json.h"
 
 void print_summary(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver, const blame *blamed);
+                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis);
 
+/* Says nothing of a tolerance of 0. */
+void print_tolerance(FILE *out, double tolerance);
 void print_verification(FILE *out, const bw_verification *result);
 
 /* A bw_progress_callback that rewrites one line of a terminal, and the end of that line. */

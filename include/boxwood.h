@@ -152,7 +152,7 @@ typedef struct {
     /* Of a finished sampling, in its metric: the mean distance from a sample's centre to the
      * nearest other; and a proved bound on the distance from any solution to the nearest sample. */
     double spread, reach;
-    int ranks; /* the processes among which the threads run */
+    int ranks;        /* the processes among which the threads run */
     double tolerance; /* within which each equation is taken to hold; all labels speak of that */
 } bw_summary;
 
@@ -196,6 +196,21 @@ const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
 /* After a run with explanations, fills an entry of each array for each constraint: whether it is
  * among those that make an infeasible model so, and in how many contradictions it took part. */
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage);
+
+/* After a run that proved no solution, a short local search looks for the cause. What it finds is a
+ * hint, and no proof. Constraints are named as in bw_cause. Later releases may add members. */
+typedef struct {
+    /* Equations that depend on the others near a solution. The option "tolerance" then helps. */
+    const char *const *dependent;
+    size_t dependent_count;
+    /* Of a sampling with no sample: the constraints that the closest point misses, worst first. */
+    const char *const *blocking;
+    size_t blocking_count;
+    double miss; /* the largest at that point; infinite if there is nothing to say */
+} bw_diagnosis;
+
+/* The result lasts as long as the solver. */
+const bw_diagnosis *bw_solver_diagnose(bw_solver *solver, bw_error *error);
 
 /* What each worker did: to be read after a run, or in the progress callback. A resumed run counts
  * anew, and an export gives what its snapshot holds. */
@@ -303,6 +318,7 @@ typedef struct {
     const uint64_t *usage; /* by constraint: the contradictions that it was in; or NULL */
     uint64_t nodes;
     double seconds;
+    double tolerance; /* as in bw_summary */
 } bw_answer;
 
 /* The options are copied, and may be NULL. */

@@ -198,10 +198,11 @@ static bw_find renew_by_draws(bw_worker *w)
     return find;
 }
 
-/* In damped steps, of which one costs about as much as a node. */
+/* In damped steps, of which one costs about as much as a node. A round counts as one more, so that
+ * every kind of work gets its turn even where the others find nothing to do. */
 static uint64_t effort_so_far(const bw_worker *w)
 {
-    return w->sampler.swarm.workspace.damped_steps + w->outbox.tally.nodes;
+    return w->sampler.swarm.workspace.damped_steps + w->outbox.tally.nodes + w->sampler.rounds;
 }
 
 /* With many, a fresh start is long and may well fail, while a step from a known solution is short.
@@ -221,6 +222,7 @@ static bw_find renew_by_travel(bw_worker *w)
         find = bw_scout(w);
         s->scouting += effort_so_far(w) - began;
     }
+    s->rounds++;
     count_round(s, find);
     if (catch_up(w))
         bw_swarm_push(&s->swarm);

@@ -28,6 +28,7 @@ typedef struct {
     bool is_lost;        /* the last round was one of the others */
     double thoroughness; /* scales the rounds that a sample may wait for */
     uint64_t hopping, scouting; /* the effort spent on each */
+    uint64_t rounds;
 } bw_sampler;
 
 /* On failure these must still be freed. */

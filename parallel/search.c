@@ -13,7 +13,7 @@
 
 /* The dear contractors fill the lanes from one box, and a large batch of them would keep work from
  * the thieves. A batch of large boxes should still fit the second-level cache. */
-static size_t usual_batch(const bw_problem *problem, const bw_strategy *strategy)
+size_t bw_usual_batch(const bw_problem *problem, const bw_strategy *strategy)
 {
     const bool is_dear = bw_is_dear(problem, strategy);
     const size_t most = !is_dear                        ? BW_BATCH
@@ -31,7 +31,7 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     int threads = plan->threads ? (int)plan->threads : cpus;
     search->plan.threads = (uint64_t)threads;
     search->running = threads;
-    search->plan.batch = plan->batch ? plan->batch : usual_batch(problem, strategy);
+    search->plan.batch = plan->batch ? plan->batch : bw_usual_batch(problem, strategy);
     /* The boxes that a search starts with may pass the plan's limit, but not the machine's. */
     const size_t usable = bw_usable_memory() / 5 * 4;
     search->plan.memory_limit =

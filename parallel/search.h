@@ -114,6 +114,9 @@ void bw_search_pause(bw_search *search);
 void bw_search_call_host(bw_search *search); /* a pause at which the handler runs */
 void bw_search_stop(bw_search *search, bw_reason reason);
 
+/* The boxes that a worker takes at once, unless the plan says otherwise. */
+size_t bw_usual_batch(const bw_problem *problem, const bw_strategy *strategy);
+
 /* For workers. The first also watches the clock; the second moves on to work stealing. */
 bool bw_search_is_pausing(bw_search *search);
 void bw_search_end_spreading(bw_search *search);

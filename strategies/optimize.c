@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/random.h"
 #include "strategies/split.h"
 
 bool bw_optimizer_init(bw_optimizer *o, const bw_propagator *p, const bw_strategy *strategy,
@@ -13,10 +14,15 @@ bool bw_optimizer_init(bw_optimizer *o, const bw_propagator *p, const bw_strateg
     o->point = bw_allocate(shape->variables, sizeof(double));
     o->scores = bw_allocate(shape->variables, sizeof(double));
     o->weights = bw_allocate(shape->comparisons, sizeof(double));
-    return o->incumbent && o->candidate && o->point && o->scores && o->weights &&
-           bw_workspace_init(&o->workspace, p->problem) &&
-           bw_local_init(&o->local, p->problem, &o->workspace) &&
-           bw_newton_init_picking(&o->newton, p);
+    const bool ok = o->incumbent && o->candidate && o->point && o->scores && o->weights &&
+                    bw_workspace_init(&o->workspace, p->problem) &&
+                    bw_local_init(&o->local, p->problem, &o->workspace) &&
+                    bw_hopper_init(&o->hopper, p->problem, &o->workspace) &&
+                    bw_newton_init_picking(&o->newton, p);
+    o->workspace.is_damped = bw_prefers_damping(p->problem);
+    o->local.depth = o->workspace.is_damped ? BW_DEPTH : 0;
+    o->random = bw_mix(strategy->seed);
+    return ok;
 }
 
 void bw_optimizer_free(bw_optimizer *o)
@@ -28,6 +34,7 @@ void bw_optimizer_free(bw_optimizer *o)
     free(o->weights);
     bw_workspace_free(&o->workspace);
     bw_local_free(&o->local);
+    bw_hopper_free(&o->hopper);
     bw_newton_free(&o->newton);
 }
 
@@ -83,14 +90,44 @@ static bool offer(bw_optimizer *o, bw_propagator *p, bw_box *solution)
     return true;
 }
 
+/* A damped search, which gets there from further away. The first starts at the centre of the box,
+ * and later ones near where an earlier one was trapped, or else at the given point. */
+static bool hop(bw_optimizer *o, bw_propagator *p, const bw_box *box, const double *point)
+{
+    bw_local *l = &o->local;
+    if (!bw_hopper_start(&o->hopper, l, &o->random)) {
+        for (size_t v = 0; v < o->problem->shape.variables; v++)
+            l->best[v] = o->hops ? point[v] : bw_typical_point(box->x[v]);
+        if (!bw_local_start(l, p, box, l->best))
+            return false;
+        bw_local_scale_to(l, box);
+    }
+    o->hops++;
+    return bw_hopper_finish(&o->hopper, l, p) && bw_local_restore(l, p);
+}
+
+/* While no solution is known, hops get about as many steps as the plain searches take. */
+static bool reach_constraints(bw_optimizer *o, bw_propagator *p, const bw_box *box)
+{
+    enum { STEPS_FOR_A_SEARCH = 4 };
+    const double *point = o->strategy->hint && !o->searches ? o->strategy->hint : o->point;
+    const bool is_lost = ceiling_of(o) == INFINITY, is_damped = o->workspace.is_damped;
+    o->searches++;
+    if (!bw_local_start(&o->local, p, box, point))
+        return false;
+    if (is_damped)
+        bw_local_scale_to(&o->local, box);
+    if (!(is_damped && is_lost && point == o->point) && bw_local_project(&o->local, p))
+        return true;
+    return is_lost && (is_damped || o->workspace.damped_steps < STEPS_FOR_A_SEARCH * o->searches) &&
+           hop(o, p, box, point);
+}
+
 /* Returns whether it lowered the ceiling by enough to matter. */
 static bool search_locally(bw_optimizer *o, bw_propagator *p, const bw_box *box)
 {
     bw_local *local = &o->local;
-    const bool takes_hint = o->strategy->hint && !o->has_searched;
-    o->has_searched = true;
-    if (!bw_local_start(local, p, box, takes_hint ? o->strategy->hint : o->point) ||
-        !bw_local_project(local, p))
+    if (!reach_constraints(o, p, box))
         return false;
     const double ceiling = ceiling_of(o),
                  tolerance = 0.01 * o->strategy->gap *

@@ -5,6 +5,7 @@
 #ifndef BW_OPTIMIZE_H
 #define BW_OPTIMIZE_H
 
+#include "core/local/hop.h"
 #include "core/local/witness.h"
 #include "core/store.h"
 #include "strategies/contract.h"
@@ -20,10 +21,11 @@ typedef struct {
     bw_box *candidate;
     bw_workspace workspace;
     bw_local local;
+    bw_hopper hopper;
     bw_newton newton;
     double *point, *weights; /* from the relaxation: by variable, and by comparison */
     double *scores;
-    bool has_searched;
+    uint64_t searches, hops, random;
     unsigned wait, rest; /* nodes until the next local search, and between the last two */
 } bw_optimizer;
 

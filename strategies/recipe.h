@@ -23,7 +23,7 @@ typedef struct {
     bool proves;            /* solutions of equations, by Newton's method */
     /* In a paving most boxes hold solutions, and no contractor can save them their splits. The
      * first few generations still get the dear ones, which see clashes that propagation crawls on.
-     */
+     * A pilot run may find that they pay throughout (strategies/pilot.h). */
     bool is_dear_only_when_young;
     /* While a choice is open, the dear contractors see too little of the model to pay. */
     bool waits_for_choices;

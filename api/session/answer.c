@@ -67,6 +67,7 @@ const bw_answer *bw_end_answer(bw_session *s, bw_feasibility status, bw_error *e
 {
     bw_answer *answer = &s->answer;
     answer->status = status;
+    answer->tolerance = s->options.tolerance;
     answer->causes = s->causes.at;
     answer->cause_count = s->causes.count;
     answer->bounds = s->bounds.at;

@@ -28,7 +28,8 @@ static bw_fixpoint *create(const bw_session *s, const bw_model *model)
     bw_fixpoint *f = calloc(1, sizeof *f);
     if (f && s->options.tolerance > 0)
         model = f->widened = bw_widened_copy(model, NULL, &s->options);
-    bool ok = f && model && bw_problem_compile(&f->problem, model, bw_kernel_for((bw_isa)s->options.isa)) &&
+    bool ok = f && model &&
+              bw_problem_compile(&f->problem, model, bw_kernel_for((bw_isa)s->options.isa)) &&
               (f->conflict = bw_allocate(2 * layout.words, sizeof(uint64_t))) &&
               bw_deducer_init(&f->deducer, &f->problem, layout,
                               strategy->explain > BW_EXPLAIN_NONE ? (bw_filter)strategy->explain

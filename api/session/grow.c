@@ -6,8 +6,8 @@
 
 #include "api/rewriting.h"
 #include "api/session/inquiry.h"
-#include "core/local/local.h"
 #include "core/local/miss.h"
+#include "core/local/restore.h"
 #include "core/rounding.h"
 
 typedef struct {
@@ -28,7 +28,12 @@ static void find_anchor(growth *g, double *anchor)
         anchor[v] = bw_typical_point(root->x[v]);
     if (bw_snap_all(&g->propagator, &root, 1) &&
         bw_local_start(&g->local, &g->propagator, root, anchor)) {
-        bw_local_approach(&g->local, &g->propagator);
+        if (bw_prefers_damping(&g->problem)) {
+            bw_local_scale_to(&g->local, root);
+            bw_local_restore(&g->local, &g->propagator);
+        } else {
+            bw_local_approach(&g->local, &g->propagator);
+        }
         memcpy(anchor, g->local.x, g->problem.stated * sizeof *anchor);
     }
     bw_round_restore(callers);

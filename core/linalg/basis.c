@@ -12,10 +12,7 @@
 
 #include "core/linalg/factor.h"
 
-/* As a share of the row's largest entry. */
-#define SLACK 1e-10
-
-static bool add_slacks(const bw_sparse *m, bw_sparse *square)
+static bool add_slacks(const bw_sparse *m, double slack, bw_sparse *square)
 {
     const size_t size = (size_t)m->rows + (size_t)m->columns;
     if (!bw_sparse_reset(square, size, size, (size_t)bw_sparse_entries(m) + (size_t)m->rows))
@@ -27,7 +24,7 @@ static bool add_slacks(const bw_sparse *m, bw_sparse *square)
         bw_sparse_add_row(square);
         BW_EACH_ENTRY (e, m, r)
             bw_sparse_add_entry(square, (size_t)m->indices[e], m->values[e] / largest);
-        bw_sparse_add_entry(square, (size_t)m->columns + (size_t)r, SLACK);
+        bw_sparse_add_entry(square, (size_t)m->columns + (size_t)r, slack);
     }
     while (square->rows < square->columns)
         bw_sparse_add_row(square);
@@ -51,7 +48,7 @@ static bool order_rows(const bw_sparse *m, int *order)
     return ok;
 }
 
-bool bw_pick_basis(const bw_sparse *m, int *column_of_row)
+bool bw_pick_basis(const bw_sparse *m, double negligible, int *column_of_row)
 {
     if (!m->rows)
         return true;
@@ -62,7 +59,7 @@ bool bw_pick_basis(const bw_sparse *m, int *column_of_row)
     bw_sparse square = {0};
     int *order = bw_allocate((size_t)m->rows + (size_t)m->columns + 1, sizeof *order);
     klu_symbolic *symbolic =
-        order && order_rows(m, order) && add_slacks(m, &square)
+        order && order_rows(m, order) && add_slacks(m, negligible, &square)
             ? klu_analyze_given(square.rows, square.starts, square.indices, NULL, order, &common)
             : NULL;
     klu_numeric *numeric =

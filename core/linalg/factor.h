@@ -59,10 +59,13 @@ bool bw_lu_triangles(bw_factors *lu, bw_triangles *triangles);
 void bw_triangles_free(bw_triangles *triangles);
 
 enum { BW_DEPENDENT_ROW = -1 };
+/* What rounding errors alone may leave of a dependent row. */
+#define BW_NEGLIGIBLE 1e-10
 
 /* For a matrix of any shape and rank: gives each row a column of its own, so that these make a
- * regular square matrix, or else marks it as dependent on other rows. Large entries are preferred,
- * so scale the columns by how much each is wanted. Returns false if memory runs out. */
-bool bw_pick_basis(const bw_sparse *matrix, int *column_of_row);
+ * regular square matrix, or else marks it as dependent on other rows. That is where they cancel it
+ * down to a `negligible` share of its largest entry. Large entries are preferred, so scale the
+ * columns by how much each is wanted. Returns false if memory runs out. */
+bool bw_pick_basis(const bw_sparse *matrix, double negligible, int *column_of_row);
 
 #endif

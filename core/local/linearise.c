@@ -134,7 +134,7 @@ bw_lanes bw_locals_linearise(bw_local *const *locals, bw_propagator *p, bw_lanes
     return lanes;
 }
 
-bool bw_local_basis(const bw_local *l, const bool *is_given)
+bool bw_local_basis(const bw_local *l, const bool *is_given, double negligible)
 {
     const bw_problem *problem = l->problem;
     const size_t n = problem->shape.variables, count = l->comparisons.count;
@@ -149,5 +149,5 @@ bool bw_local_basis(const bw_local *l, const bool *is_given)
             if (!(is_given && is_given[c->variable]))
                 bw_sparse_add_entry(&w->equations, c->variable, c->factor);
     }
-    return bw_pick_basis(&w->equations, w->basis.at);
+    return bw_pick_basis(&w->equations, negligible, w->basis.at);
 }

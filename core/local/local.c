@@ -171,6 +171,10 @@ bw_lanes bw_locals_converge(bw_local *const *locals, bw_propagator *p, bw_lanes 
 
 static bool converge(bw_local *l, bw_propagator *p, int most_steps)
 {
+    if (l->workspace->is_damped) {
+        bw_locals_restore(&l, p, 1, 2 * most_steps, BW_CONVERGED);
+        return l->misses < INFINITY && l->violation <= BW_ACCEPTABLE;
+    }
     for (int steps = 0; !(l->violation <= BW_CONVERGED && l->has_margin) && steps < most_steps;
          steps++) {
         const double move = bw_local_step(l, 0);
@@ -233,17 +237,19 @@ static double next_stride(const bw_local *l, double stride)
 
 void bw_local_descend(bw_local *l, bw_propagator *p, double rival, double tolerance)
 {
-    enum { MOST_STEPS = 60, MOST_ENTRIES = 1 << 16, PATIENCE = 3 };
+    enum { MOST_STEPS = 60, MOST_DAMPED_STEPS = 400, MOST_ENTRIES = 1 << 16, PATIENCE = 3 };
     const size_t n = l->problem->shape.variables;
-    /* A huge model gets fewer steps, or one search would outlast most time limits. */
-    const size_t most_steps = n * MOST_STEPS <= MOST_ENTRIES ? MOST_STEPS : MOST_ENTRIES / n;
+    /* Dense steps on a huge model are few, or one search would outlast most time limits. */
+    const size_t most_steps = l->workspace->is_damped          ? MOST_DAMPED_STEPS
+                              : n * MOST_STEPS <= MOST_ENTRIES ? MOST_STEPS
+                                                               : MOST_ENTRIES / n;
     double stride = 0.2 / sqrt(squared_length(l->slope, n));
     for (size_t steps = 0, misses = 0; steps < most_steps && misses < PATIENCE && stride < INFINITY;
          steps++) {
         const double before = l->objective;
         memcpy(l->best, l->x, n * sizeof *l->x);
         memcpy(l->best_slope, l->slope, n * sizeof *l->x);
-        if (bw_local_step(l, stride) < 1e-10) {
+        if (bw_is_due(&l->workspace->interrupt) || bw_local_step(l, stride) < 1e-10) {
             memcpy(l->x, l->best, n * sizeof *l->x);
             return;
         }

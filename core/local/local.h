@@ -14,6 +14,9 @@
 #define BW_CONVERGED 1e-13
 #define BW_ACCEPTABLE 1e-9
 #define BW_ROUGHLY 1e-6
+/* The proof of a large system gives a wider box, which must still fit inside the inequalities. So
+ * damped searches take this as their `depth`. */
+#define BW_DEPTH 1e-8
 
 /* The rows of a search, if every alternative were taken. */
 size_t bw_most_rows(const bw_problem *problem);
@@ -86,6 +89,10 @@ double bw_typical_point(bw_interval x);
 bool bw_local_start(bw_local *local, bw_propagator *propagator, const bw_box *box,
                     const double *point);
 
+/* Makes the box's sides the units of a search that has been started. Damped steps need such units,
+ * which say how far each variable may have to go. */
+void bw_local_scale_to(bw_local *local, const bw_box *box);
+
 /* Several searches at once, one a lane. Returns those at whose points all is defined. */
 bw_lanes bw_locals_linearise(bw_local *const *locals, bw_propagator *propagator, bw_lanes lanes);
 
@@ -97,7 +104,7 @@ static inline bool bw_local_linearise(bw_local *local, bw_propagator *propagator
 /* At a linearised point: gives each row's place in the workspace's `basis` a variable that its
  * equation can be solved for, or BW_DEPENDENT_ROW if it is an inequality or depends on other
  * equations. `is_given` is by variable, or NULL. Returns false if memory runs out. */
-bool bw_local_basis(const bw_local *local, const bool *is_given);
+bool bw_local_basis(const bw_local *local, const bool *is_given, double negligible);
 
 /* Gives the stepper the room that is left around the point, and `stride` times the way down
  * `slope` as the wanted step. */

@@ -136,3 +136,11 @@ bool bw_local_start(bw_local *l, bw_propagator *p, const bw_box *box, const doub
     list_comparisons(l, p);
     return true;
 }
+
+void bw_local_scale_to(bw_local *l, const bw_box *box)
+{
+    for (size_t v = 0; v < l->problem->shape.variables; v++)
+        if (l->scales[v] > 0)
+            l->scales[v] =
+                bw_max(bw_min(bw_width(box->x[v]), 1e3 * (1 + fabs(l->x[v]))), 1e-3 * l->scales[v]);
+}

@@ -18,7 +18,7 @@ static bool round_off(double *x, bw_interval domain, double tolerance, bool to_a
 
 static size_t eliminate_sparsely(const bw_local *l, bw_newton *n)
 {
-    const size_t count = bw_local_basis(l, n->is_given) ? l->comparisons.count : 0;
+    const size_t count = bw_local_basis(l, n->is_given, BW_NEGLIGIBLE) ? l->comparisons.count : 0;
     size_t rows = 0;
     for (size_t i = 0; i < count && rows < n->most_rows; i++)
         if (l->workspace->basis.at[i] != BW_DEPENDENT_ROW) {

@@ -37,7 +37,7 @@ typedef struct {
     bw_node_id expression, bound;
     bw_relation relation;
     uint32_t part;
-    uint32_t guard; /* the innermost alternative that it stands in */
+    uint32_t guard;  /* the innermost alternative that it stands in */
     bool opens_band; /* it and the next were an equation (core/model/tolerance.h) */
 } bw_comparison;
 

@@ -71,7 +71,7 @@ static bool choose_basis(bw_newton *n, const bw_box *box)
                                 bw_middle(n->slopes[entry - equations->entries.at]) *
                                     bw_min(bw_width(box->x[entry->variable]) + 1e-100, 1e100));
     }
-    bool ok = bw_pick_basis(wide, n->sparse.basis);
+    bool ok = bw_pick_basis(wide, BW_NEGLIGIBLE, n->sparse.basis);
     for (size_t r = 0; ok && r < equations->rows; r++) {
         ok = n->sparse.basis[r] != BW_DEPENDENT_ROW;
         n->solved[r] = (uint32_t)n->sparse.basis[r];

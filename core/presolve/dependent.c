@@ -80,9 +80,8 @@ static bool reduce(elimination *e, row *r)
     r->first_used = e->used.count;
     uint32_t next;
     while ((next = next_to_subtract(e, r->form)) && has_budget(e))
-        if (!BW_PUSH(e->used, next - 1) ||
-            !bw_cancel_atom(&e->f, &r->form, e->rows[next - 1].form, e->rows[next - 1].pivot,
-                            e->graph))
+        if (!BW_PUSH(e->used, next - 1) || !bw_cancel_atom(&e->f, &r->form, e->rows[next - 1].form,
+                                                           e->rows[next - 1].pivot, e->graph))
             return false;
     r->past_used = e->used.count;
     if (!next)
@@ -117,7 +116,8 @@ static void want_those_that_share_all(elimination *e)
 static void want_those_that_were_used(elimination *e)
 {
     for (size_t k = e->f.forms.count; k-- > 0;)
-        for (size_t i = e->rows[k].first_used; e->rows[k].is_wanted && i < e->rows[k].past_used; i++)
+        for (size_t i = e->rows[k].first_used; e->rows[k].is_wanted && i < e->rows[k].past_used;
+             i++)
             e->rows[e->used.at[i]].is_wanted = true;
 }
 

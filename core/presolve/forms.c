@@ -69,7 +69,8 @@ static bool is_listed(const bw_model *model, const bw_comparison *comparison, bo
 {
     const bw_relation relation = comparison->relation;
     return bw_always_binds(model, comparison) &&
-           (of_equations ? relation == BW_EQUAL : relation == BW_AT_MOST || relation == BW_AT_LEAST);
+           (of_equations ? relation == BW_EQUAL
+                         : relation == BW_AT_MOST || relation == BW_AT_LEAST);
 }
 
 bool bw_list_forms(bw_presolver *p, bool of_equations, bw_forms *f)

@@ -13,12 +13,12 @@ enum { MOST_ROUNDS = 64, MOST_VISITS = 1 << 22, MOST_TERMS = 8 };
 /* One round makes definitions that do not read each other's variables. */
 typedef struct {
     bw_presolver *presolver;
-    size_t nodes;         /* when the round began */
-    bool *is_linear;      /* by node: rational multiples of real variables, and a rational */
-    uint32_t *readers;    /* by node of a variable: the comparisons and the objective that read it */
-    bw_node_id *images;   /* by node: what takes its place */
-    bool *is_in_use;      /* by node of a variable: a definition reads it */
-    bool *is_definition;  /* by comparison */
+    size_t nodes;        /* when the round began */
+    bool *is_linear;     /* by node: rational multiples of real variables, and a rational */
+    uint32_t *readers;   /* by node of a variable: the comparisons and the objective that read it */
+    bw_node_id *images;  /* by node: what takes its place */
+    bool *is_in_use;     /* by node of a variable: a definition reads it */
+    bool *is_definition; /* by comparison */
     size_t defined, visits;
 } substitution;
 
@@ -152,15 +152,15 @@ static const bw_addend *choose_term(const substitution *s, bw_node_id constant)
     bw_presolver *p = s->presolver;
     const bw_addend *terms = p->addends.at, *best = NULL;
     const size_t count = p->addends.count;
-    const bool is_alias =
-        count == 2 && (terms[0].factor == terms[1].factor ||
-                       terms[0].factor == bw_graph_unary(&p->model->graph, BW_NEG, terms[1].factor));
+    const bool is_alias = count == 2 && (terms[0].factor == terms[1].factor ||
+                                         terms[0].factor == bw_graph_unary(&p->model->graph, BW_NEG,
+                                                                           terms[1].factor));
     for (size_t i = 0; i < count && count <= MOST_TERMS; i++) {
         const bw_node_id id = terms[i].atom;
         if (s->readers[id] == 1 || s->images[id] != id)
             return NULL;
-        const bool may_go = count == 1 || is_alias ||
-                            (s->readers[id] == 2 && is_implied_free(p, i, constant));
+        const bool may_go =
+            count == 1 || is_alias || (s->readers[id] == 2 && is_implied_free(p, i, constant));
         if (may_go && !s->is_in_use[id] &&
             (!best || bw_width(variable_of(p->model, id)->domain) >=
                           bw_width(variable_of(p->model, best->atom)->domain)))

@@ -287,7 +287,8 @@ static bool prove(bw_root_proof *p, const double *row)
     p->is_taken[BW_TRUNK] = true;
     bw_proof_start(p);
     if (!is_plain || is_point(p) || list_equations(p, false) < p->reals)
-        return holds_solution(p, p->sparse ? SPARSE_ATTEMPTS : MANY_ATTEMPTS) || holds_solution_in_a_part(p, row);
+        return holds_solution(p, p->sparse ? SPARSE_ATTEMPTS : MANY_ATTEMPTS) ||
+               holds_solution_in_a_part(p, row);
     return p->count == p->reals && holds_at_most_one_root(p) &&
            (sharpen(p) || holds_solution_in_a_part(p, row));
 }

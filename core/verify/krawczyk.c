@@ -28,7 +28,8 @@ bool bw_proof_init(bw_root_proof *p, bw_checker *checker, bool is_sparse)
     p->centre = p->image + n;
     p->residuals = p->centre + n;
     p->spare = p->residuals + most;
-    return p->x && p->equations && p->solved && p->is_nonzero && p->matrix && p->is_taken && (!is_sparse || bw_sparse_proof_init(p));
+    return p->x && p->equations && p->solved && p->is_nonzero && p->matrix && p->is_taken &&
+           (!is_sparse || bw_sparse_proof_init(p));
 }
 
 void bw_proof_free(bw_root_proof *p)

@@ -11,12 +11,12 @@ typedef struct {
     size_t variables, reals;
     bw_interval *x; /* the row, or the part of it that is being tried */
 
-    size_t count;                 /* of the equations to solve */
-    uint32_t *equations, *solved; /* and a variable for each */
-    bool has_solved;              /* `solved` is chosen */
-    mpfi_t *jacobian;             /* count by variables */
-    bool *is_nonzero;             /* variables by count */
-    double *matrix;               /* count by (variables + count): becomes (., C) */
+    size_t count;                   /* of the equations to solve */
+    uint32_t *equations, *solved;   /* and a variable for each */
+    bool has_solved;                /* `solved` is chosen */
+    mpfi_t *jacobian;               /* count by variables */
+    bool *is_nonzero;               /* variables by count */
+    double *matrix;                 /* count by (variables + count): becomes (., C) */
     struct bw_sparse_proof *sparse; /* or NULL; it serves in place of those three */
     mpfi_t *box, *image, *centre, *residuals, *spare; /* X, K, c and f(c) */
     size_t interval_count;

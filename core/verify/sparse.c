@@ -12,11 +12,11 @@ struct bw_sparse_proof {
     double *radii;    /* of those entries */
     bw_sparse square; /* M: their columns for the solved variables */
     bw_factors *factors;
-    int *column_of;   /* by variable: its column of M, or -1 */
-    int *basis;       /* by row */
-    double *reaches;  /* by column: r, the largest |x - c| over the box */
-    double *middles;  /* by row: of f(c) */
-    double *slacks;   /* by row: see bound_slacks */
+    int *column_of;  /* by variable: its column of M, or -1 */
+    int *basis;      /* by row */
+    double *reaches; /* by column: r, the largest |x - c| over the box */
+    double *middles; /* by row: of f(c) */
+    double *slacks;  /* by row: see bound_slacks */
     double *inverse, *products;
 };
 
@@ -111,7 +111,7 @@ static bool pick_variables(bw_root_proof *p, unsigned variety)
                                 s->slopes.values[e] * weight * bw_proof_tilt(v, variety));
         }
     }
-    bool ok = bw_pick_basis(&s->square, s->basis);
+    bool ok = bw_pick_basis(&s->square, BW_NEGLIGIBLE, s->basis);
     for (size_t r = 0; ok && r < p->count; r++) {
         ok = s->basis[r] != BW_DEPENDENT_ROW;
         p->solved[r] = (uint32_t)s->basis[r];

@@ -56,6 +56,9 @@ static void put_summary(FILE *out, const bw_scene *scene, const bw_summary *s)
     bw_put_count(out, s->nodes);
     fprintf(out, " node%s in %.3g s (eps %g, %d thread%s, %s)</p>\n", s->nodes == 1 ? "" : "s",
             s->seconds, s->eps, s->threads, s->threads == 1 ? "" : "s", s->isa);
+    if (s->tolerance > 0)
+        fprintf(out, "<p>Each equation need only hold within the tolerance %g.</p>\n",
+                s->tolerance);
 }
 
 static void put_choice(FILE *out, const bw_scene *scene, const char *id, size_t chosen)

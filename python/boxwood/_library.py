@@ -22,7 +22,13 @@ class Summary(Structure):
                 ("settled", c_double), ("eps", c_double), ("threads", c_int), ("isa", c_char_p),
                 ("samples", c_uint64), ("sense", c_int), ("optimum", c_double * 2),
                 ("gap", c_double), ("is_unbounded", c_bool), ("is_explained", c_bool),
-                ("explanation_bytes", c_uint64), ("spread", c_double), ("reach", c_double)]
+                ("explanation_bytes", c_uint64), ("spread", c_double), ("reach", c_double),
+                ("ranks", c_int), ("tolerance", c_double)]
+
+
+class Diagnosis(Structure):
+    _fields_ = [("dependent", POINTER(c_char_p)), ("dependent_count", c_size_t),
+                ("blocking", POINTER(c_char_p)), ("blocking_count", c_size_t), ("miss", c_double)]
 
 
 class Statistic(Structure):
@@ -82,6 +88,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_stop": (None, c_void_p),
     "bw_solver_model": (c_void_p, c_void_p),
     "bw_solver_summary": (POINTER(Summary), c_void_p),
+    "bw_solver_diagnose": (POINTER(Diagnosis), c_void_p, _ERROR),
     "bw_statistic_at": (POINTER(Statistic), c_size_t),
     "bw_solver_worker_count": (c_size_t, c_void_p),
     "bw_solver_statistic": (c_double, c_void_p, c_size_t, c_size_t),

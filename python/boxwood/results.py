@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import ctypes
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Iterable, NoReturn
+from typing import Iterable, NoReturn, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,9 +24,12 @@ def describe_interval(lower: float, upper: float) -> str:
     return f"[{down:g}, {up:g}]".replace("Infinity", "inf")
 
 
+def _some(parts: Sequence[str]) -> str:
+    return ", ".join([*parts[:12], *["..."] * (len(parts) > 12)])
+
+
 def describe_box(names: Iterable[str], box: Iterable[Iterable[float]]) -> str:
-    parts = [f"{name} in {describe_interval(*bounds)}" for name, bounds in zip(names, box)]
-    return ", ".join(parts[:12] + ["..."] * (len(parts) > 12))
+    return _some([f"{name} in {describe_interval(*bounds)}" for name, bounds in zip(names, box)])
 
 
 def _columns(places: dict[str, int], name: str) -> list[int]:
@@ -68,6 +71,13 @@ class Result:
         self.nodes: int = summary.nodes
         self.seconds: float = summary.seconds
         self.eps: float = summary.eps
+        self.tolerance: float = summary.tolerance
+        diagnosis = call(library.bw_solver_diagnose, solver).contents
+        self.dependent: tuple[str, ...] = tuple(
+            decode(diagnosis.dependent[i]) for i in range(diagnosis.dependent_count))
+        self.blocking: tuple[str, ...] = tuple(
+            decode(diagnosis.blocking[i]) for i in range(diagnosis.blocking_count))
+        self.miss: float | None = diagnosis.miss if np.isfinite(diagnosis.miss) else None
         self.threads: int = summary.threads
         self.isa: str = decode(summary.isa)
         self.workers: tuple[dict[str, float], ...] = _read_workers(solver)
@@ -156,6 +166,12 @@ class Result:
         counts = ", ".join(f"{count} {kind}" for kind, count in self.counts.items() if count)
         lines = [f"{self.status}{f' ({self.reason})' if self.reason else ''}: "
                  f"{counts or 'proved to have no solution'}"]
+        if self.tolerance:
+            lines.append(f"each equation need only hold within {self.tolerance:g}")
+        if self.dependent:
+            lines.append(f"dependent equations: {_some(self.dependent)}; try tolerance=1e-6")
+        elif self.blocking:
+            lines.append(f"the closest point misses by {self.miss:.3g}: {_some(self.blocking)}")
         if self.optimum and counts:
             lines.append(f"optimum in {describe_interval(*self.optimum)}")
         if self._rows is not None and len(self._rows) <= 10:

@@ -7,8 +7,6 @@
 
 /* A neighbour with less of the nearest one's weight does not steer a push. */
 #define LEAST_WEIGHT 0.01
-/* The proof of a large system gives a wider box, which must still fit inside the inequalities. */
-#define DEPTH 1e-8
 
 /* Every worker compares every sample with all its candidates. In many dimensions that is dear, and
  * one block of them spreads the samples as well as more do. */
@@ -53,7 +51,7 @@ bool bw_swarm_init(bw_swarm *s, bw_propagator *p, const bw_strategy *strategy,
         ok = bw_local_init(s->locals[i] = &c->local, problem, &s->workspace);
         c->local.stride_limit = 0.3; /* a full Newton step can leap across the box */
         c->local.is_centred = true;
-        c->local.depth = s->workspace.is_damped ? DEPTH : 0;
+        c->local.depth = s->workspace.is_damped ? BW_DEPTH : 0;
     }
     return ok;
 }

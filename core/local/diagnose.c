@@ -1,0 +1,54 @@
+#include "core/local/diagnose.h"
+
+#include <stdlib.h>
+
+/* Constants of a few digits leave misses of about this share of a row's terms, and gradients that
+ * are dependent only to about that share. */
+#define NEARLY 1e-4
+
+static double weighted_miss(const bw_linear_row *row) { return row->weight * bw_row_miss(row); }
+
+static int worst_first(const void *a, const void *b, void *rows)
+{
+    const double x = weighted_miss((bw_linear_row *)rows + *(const uint32_t *)a),
+                 y = weighted_miss((bw_linear_row *)rows + *(const uint32_t *)b);
+    return (x < y) - (x > y);
+}
+
+/* At a least-squares minimum, many rows give way a little to the few that clash. */
+static bool list_blocking(const bw_local *l, bw_indices *list)
+{
+    double worst = 0;
+    for (size_t r = 0; r < l->comparisons.count; r++)
+        worst = bw_max(weighted_miss(&l->rows[r]), worst);
+    for (uint32_t r = 0; r < l->comparisons.count; r++)
+        if (weighted_miss(&l->rows[r]) > 0.1 * worst && !BW_PUSH(*list, r))
+            return false;
+    if (list->count)
+        qsort_r(list->at, list->count, sizeof *list->at, worst_first, l->rows);
+    for (size_t i = 0; i < list->count; i++)
+        list->at[i] = l->comparisons.at[list->at[i]];
+    return true;
+}
+
+static bool list_dependent(const bw_local *l, bw_indices *list)
+{
+    bool ok = bw_local_basis(l, NULL, 0.01 * NEARLY);
+    for (size_t r = 0; ok && r < l->comparisons.count; r++)
+        if (l->workspace->basis.at[r] == BW_DEPENDENT_ROW &&
+            l->problem->conditions[l->comparisons.at[r]].is_equation)
+            ok = BW_PUSH(*list, l->comparisons.at[r]);
+    return ok;
+}
+
+bool bw_diagnose(bw_local *l, bw_propagator *p, bw_findings *findings)
+{
+    bw_local_restore(l, p);
+    findings->miss = l->misses < INFINITY ? 0 : INFINITY;
+    if (findings->miss == INFINITY)
+        return true;
+    for (size_t r = 0; r < l->comparisons.count; r++)
+        findings->miss = bw_max(bw_row_miss(&l->rows[r]), findings->miss);
+    return (l->violation <= BW_ACCEPTABLE || list_blocking(l, &findings->blocking)) &&
+           (l->violation > NEARLY || list_dependent(l, &findings->dependent));
+}

@@ -1,0 +1,19 @@
+/* Whether `auto` gives every box of a paving the linear relaxation.
+ *
+ * With several equations, propagation can keep thousands of empty boxes for each that holds a
+ * solution. The relaxation refutes those, but elsewhere it only makes each node many times as dear.
+ * One box cannot tell which is the case: on wide boxes it gains nothing in either. So a pilot run
+ * estimates the size of both trees, by following a few random boxes down each (the stochastic
+ * enumeration of Rubinstein, after Knuth). It counts nodes and draws from a fixed seed, so the
+ * answer does not depend on clocks or threads. */
+#ifndef BW_PILOT_H
+#define BW_PILOT_H
+
+#include "core/interrupt.h"
+#include "core/problem.h"
+#include "strategies/strategy.h"
+
+/* Sets the strategy's `keeps_relaxing`. Returns false if memory runs out. */
+bool bw_run_pilot(const bw_problem *problem, bw_strategy *strategy, bw_interrupt interrupt);
+
+#endif
