@@ -11,7 +11,7 @@
 #define FAR_WORSE 0.05
 /* Against the last sample, or another worker's candidate. */
 #define COLLAPSED 0.25
-/* Of the effort on a model with many constraints. */
+/* Of the effort on a model with many constraints. The first is doubled where rounds are cheap. */
 #define HOPPING_SHARE 0.15
 #define DIVING_SHARE 0.2
 
@@ -31,7 +31,7 @@ static void claim_best(bw_worker *w, double square)
 static double thoroughness_for(const bw_problem *problem)
 {
     const double small = 200;
-    return bw_most_rows(problem) <= BW_MOST_CLIPPED_ROWS
+    return !bw_has_many_constraints(problem)
                ? 1
                : bw_min(small / (double)problem->first_reader[problem->shape.variables], 1);
 }
@@ -212,7 +212,7 @@ static bw_find renew_by_travel(bw_worker *w)
     bw_sampler *s = &w->sampler;
     const uint64_t before = effort_so_far(w);
     bw_find find = BW_FOUND_NO_CANDIDATE;
-    if (s->hopping <= HOPPING_SHARE * before ||
+    if (s->hopping <= HOPPING_SHARE * (1 + s->thoroughness) * before ||
         !bw_swarm_travel(&s->swarm, atomic_load(&w->search->gallery.first_solution))) {
         bw_swarm_hop(&s->swarm);
         s->hopping += effort_so_far(w) - before;

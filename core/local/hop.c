@@ -4,7 +4,7 @@
 
 #include "core/random.h"
 
-enum { MOST_STEPS = 200, PATIENCE = 30 };
+enum { MOST_STEPS = 200, PATIENCE = 30, OFTEN = 8 /* one time in so many */ };
 
 bool bw_hopper_init(bw_hopper *h, const bw_problem *problem, bw_workspace *workspace)
 {
@@ -43,7 +43,7 @@ static void blame(bw_hopper *h, const bw_local *l)
 bool bw_hopper_start(bw_hopper *h, bw_local *l, uint64_t *random)
 {
     /* A hop keeps the discrete values and the alternatives, which may be what is wrong. */
-    if (h->idle >= (l->problem->is_mixed ? PATIENCE / 10 : PATIENCE))
+    if (h->idle >= (l->problem->is_mixed ? PATIENCE / 10 : PATIENCE) || OFTEN * h->hits > h->starts)
         h->basin.misses = INFINITY;
     if (h->basin.misses == INFINITY)
         return false;
@@ -59,7 +59,10 @@ bool bw_hopper_start(bw_hopper *h, bw_local *l, uint64_t *random)
 
 bool bw_hopper_finish(bw_hopper *h, bw_local *l, bw_propagator *p)
 {
+    const bool is_fresh = h->basin.misses == INFINITY;
+    h->starts += is_fresh;
     if (bw_locals_restore(&l, p, 1, MOST_STEPS, BW_ROUGHLY)) {
+        h->hits += is_fresh;
         h->basin.misses = INFINITY;
         return true;
     }

@@ -3,7 +3,8 @@
  * A trapped search often meets most constraints, and misses a few that pull against each other. So
  * the next one starts where the best so far ended, with only the variables of the missed
  * constraints drawn anew. Parts of a model that are independent are thus solved one by one. After
- * many hops that gain little, the next search starts afresh. */
+ * many hops that gain little, the next search starts afresh. So do all, where fresh starts often
+ * succeed, because those are what finds other components. */
 #ifndef BW_HOP_H
 #define BW_HOP_H
 
@@ -14,6 +15,7 @@ typedef struct {
     bw_local basin;   /* the best since the last fresh start */
     bw_local closest; /* the best of all that failed */
     bool *is_blamed;  /* by variable: a constraint that is missed in the basin reads it */
+    uint64_t starts, hits; /* fresh ones, and those of them that reached a solution */
     int idle;         /* hops since a clear gain */
 } bw_hopper;
 

@@ -18,7 +18,7 @@
  * damped searches take this as their `depth`. */
 #define BW_DEPTH 1e-8
 
-/* The rows of a search, if every alternative were taken. */
+/* The most rows that a search can have, however its choices go. */
 size_t bw_most_rows(const bw_problem *problem);
 
 /* Whether a dense Gauss-Newton step would cost far more than a sparse damped one. */

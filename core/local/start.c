@@ -99,16 +99,25 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
         }
 }
 
-size_t bw_most_rows(const bw_problem *problem)
+static size_t most_rows_in(const bw_problem *problem, uint32_t branch)
 {
+    const bw_model *model = problem->model;
+    const bool is_choice = model->branches.at[branch].is_choice;
     size_t rows = 0;
-    for (size_t c = 0; c + problem->model->is_lifted < problem->shape.comparisons; c++) {
+    BW_EACH_OWN (c, model, branch) {
         const bw_condition *condition = &problem->conditions[c];
-        rows +=
-            condition->tape.variables.count && !condition->is_discrete && !condition->opens_range;
+        rows += c + model->is_lifted < model->comparisons.count &&
+                condition->tape.variables.count && !condition->is_discrete &&
+                !condition->opens_range;
+    }
+    BW_EACH_BRANCH (child, model, branch) {
+        const size_t own = most_rows_in(problem, child);
+        rows = !is_choice ? rows + own : own > rows ? own : rows;
     }
     return rows;
 }
+
+size_t bw_most_rows(const bw_problem *problem) { return most_rows_in(problem, BW_TRUNK); }
 
 bool bw_local_start(bw_local *l, bw_propagator *p, const bw_box *box, const double *point)
 {

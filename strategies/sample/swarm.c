@@ -41,7 +41,8 @@ bool bw_swarm_init(bw_swarm *s, bw_propagator *p, const bw_strategy *strategy,
               bw_newton_init_picking(&s->newton, p) &&
               bw_hopper_init(&s->hopper, problem, &s->workspace) &&
               bw_workspace_init(&s->workspace, problem);
-    s->workspace.is_damped = bw_most_rows(problem) > BW_MOST_CLIPPED_ROWS;
+    s->workspace.is_damped = bw_has_many_constraints(problem);
+    ok = ok && (!s->workspace.is_damped || bw_local_init(&s->newest, problem, &s->workspace));
     s->stride = 0.3;
     for (size_t i = 0; ok && i < (size_t)s->size; i++) {
         bw_candidate *c = &s->candidates[i];
@@ -61,6 +62,7 @@ void bw_swarm_free(bw_swarm *s)
     for (int i = 0; i < s->size; i++)
         bw_local_free(&s->candidates[i].local);
     bw_workspace_free(&s->workspace);
+    bw_local_free(&s->newest);
     bw_hopper_free(&s->hopper);
     bw_newton_free(&s->newton);
     free(s->whole);
@@ -203,6 +205,8 @@ bool bw_swarm_finish(bw_swarm *s, bw_candidate *c, bw_box *sample)
     c->square = BW_NO_SOLUTION;
     if (!bw_local_project(l, s->propagator))
         return false;
+    if ((s->has_newest = s->workspace.is_damped))
+        bw_local_copy(&s->newest, l);
     const bool is_proved = prove(s, l, sample);
     s->unproved = is_proved ? 0 : s->unproved + 1;
     if (is_proved || s->unproved < PATIENCE)

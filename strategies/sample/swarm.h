@@ -39,10 +39,24 @@ typedef struct {
     double ratio;    /* of squares, beyond which a neighbour does not count */
     uint64_t random;
     bw_hopper hopper;
-    bool has_tried_centre;
+    bw_local newest; /* the last candidate that became a sample, if `has_newest` */
+    bool has_newest, has_tried_centre;
     double stride;     /* of the next step from one solution to another */
     unsigned unproved; /* candidates in a row */
 } bw_swarm;
+
+/* Whether random points are seldom projected onto the constraints by plain Gauss-Newton steps, or
+ * only slowly. The swarm then takes damped steps, and gets most candidates by travel. */
+static inline bool bw_has_many_constraints(const bw_problem *problem)
+{
+    enum { FEW_VARIABLES = 12, MOST_AUXILIARIES = 64 };
+    /* An equation that only defines an auxiliary variable is no obstacle, while they are few. */
+    const size_t easy =
+        problem->calculus.auxiliary_count <= MOST_AUXILIARIES ? problem->calculus.auxiliary_count : 0;
+    return problem->equations + problem->bands > easy + BW_MOST_CLIPPED_ROWS ||
+           (problem->reals > easy + FEW_VARIABLES &&
+            bw_most_rows(problem) > easy + BW_MOST_CLIPPED_ROWS);
+}
 
 /* On failure the swarm must still be freed. */
 bool bw_swarm_init(bw_swarm *swarm, bw_propagator *propagator, const bw_strategy *strategy,
@@ -57,8 +71,8 @@ void bw_swarm_push(bw_swarm *swarm);
 /* One hop (core/local/hop.h) towards a new candidate, anywhere. The first starts at the centre. */
 void bw_swarm_hop(bw_swarm *swarm);
 
-/* Replaces the worst candidates by new ones, reached along the constraints from other candidates,
- * or else from `solution`, which may be NULL. Returns false if there was nowhere to start. */
+/* Replaces the worst candidates by new ones, reached along the constraints from the newest sample
+ * and from other candidates, or else from `solution`, which may be NULL. Returns false if there was nowhere to start. */
 bool bw_swarm_travel(bw_swarm *swarm, const double *solution);
 
 /* A sample has been added to the atlas. */

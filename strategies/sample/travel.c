@@ -5,10 +5,12 @@
 
 enum { TRAVELLERS = 2, MOST_STEPS = 12 };
 
-/* Returns false if there is no solution to start from. */
+/* Returns false if there is no solution to start from. The newest sample was the farthest from the
+ * others, so there is room around it; and in a new component it is the only solution known. */
 static bool set_out(bw_swarm *s, bw_local *l, bw_lanes others, const double *solution)
 {
-    const bw_local *origin = bw_swarm_any(s, others);
+    const bool is_from_newest = s->has_newest && bw_random_bits(&s->random) % 2;
+    const bw_local *origin = is_from_newest ? &s->newest : bw_swarm_any(s, others);
     if (origin)
         bw_local_copy(l, origin);
     return origin || (solution && bw_swarm_whole(s) && bw_swarm_start_at(s, l, s->whole, solution));
