@@ -26,7 +26,7 @@ bw_model *bw_widened_copy(const bw_model *model, const bool *is_kept, const bw_o
 
 /* Explanations name the constraints as they are written, so they do without presolve. But a run
  * that began with it must keep it. */
-static bool wants_presolve(const bw_options *options)
+bool bw_wants_presolve(const bw_options *options)
 {
     return options->is_presolved ||
            (!options->no_presolve && options->strategy.explain <= BW_EXPLAIN_NONE);
@@ -36,7 +36,7 @@ const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *o
 {
     if (options->tolerance > 0 && !(model = r->widened = bw_widened_copy(model, NULL, options)))
         return NULL;
-    if (wants_presolve(options) && !bw_presolve(model, &r->presolved))
+    if (bw_wants_presolve(options) && !bw_presolve(model, &r->presolved))
         return NULL;
     options->is_presolved = r->presolved != NULL;
     model = r->presolved ? r->presolved : model;

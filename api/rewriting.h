@@ -17,6 +17,8 @@ typedef struct {
 const bw_model *bw_rewrite(bw_rewriting *rewriting, const bw_model *model, bw_options *options);
 void bw_rewriting_free(bw_rewriting *rewriting);
 
+bool bw_wants_presolve(const bw_options *options);
+
 /* As bw_model_copy, and with each equation widened by the options' tolerance. */
 bw_model *bw_widened_copy(const bw_model *model, const bool *is_kept, const bw_options *options);
 

@@ -226,31 +226,21 @@ static double at_pause(void *context)
     return solver->log ? bw_min(due, solver->next_snapshot) : due;
 }
 
-static bool seed_root(bw_solver *solver, bw_error *error)
-{
-    bw_box *root = bw_allocate(1, solver->problem.shape.bytes);
-    if (root)
-        bw_problem_root(&solver->problem, root);
-    bool ok = root && bw_search_seed(&solver->search, root);
-    free(root);
-    return ok || bw_fail_memory(error);
-}
-
-static bool must_stop(void *context)
+bool bw_solver_must_stop(void *context)
 {
     bw_solver *solver = context;
     const double limit = solver->options.plan.time_limit;
     return atomic_load(&solver->search.reason) || (limit > 0 && bw_now() >= solver->start + limit);
 }
 
-/* Its time counts against the limit. */
+/* Its time counts against the limit, and so does that of the blocks before it. */
 static bool run_pilot(bw_solver *solver, bw_error *error)
 {
     bw_plan *plan = &solver->search.plan;
     bw_strategy *strategy = &solver->options.strategy;
-    const double began = bw_now();
+    const double began = solver->source ? bw_now() : solver->start;
     if (!solver->search.blame &&
-        !bw_run_pilot(&solver->problem, strategy, (bw_interrupt){must_stop, solver}))
+        !bw_run_pilot(&solver->problem, strategy, (bw_interrupt){bw_solver_must_stop, solver}))
         return bw_fail_memory(error);
     if (!solver->options.plan.batch)
         plan->batch = bw_usual_batch(&solver->problem, strategy);
@@ -311,7 +301,7 @@ static void conclude(bw_solver *solver)
 static bool seed(bw_solver *solver, bw_error *error)
 {
     return solver->source ? bw_solver_replay(solver, error)
-                          : bw_solver_follows(solver) || seed_root(solver, error);
+                          : bw_solver_follows(solver) || bw_solver_seed_anew(solver, error);
 }
 
 static bool finish_outputs(bw_solver *solver, bw_error *error)
@@ -340,7 +330,11 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     return ok;
 }
 
-void bw_solver_stop(bw_solver *solver) { bw_search_stop(&solver->search, BW_SIGNAL); }
+void bw_solver_stop(bw_solver *solver)
+{
+    atomic_store(&solver->wants_stop, true);
+    bw_search_stop(&solver->search, BW_SIGNAL);
+}
 
 const bw_model *bw_solver_model(const bw_solver *solver) { return solver->model; }
 const bw_summary *bw_solver_summary(const bw_solver *solver) { return &solver->summary; }

@@ -26,6 +26,7 @@ struct bw_solver {
     bw_kept_diagnosis diagnosis;
     double start, next_progress;
     bool has_run;
+    _Atomic bool wants_stop;
     bw_error *error; /* of the run */
 
     /* The run file that it starts from, if any. */
@@ -43,6 +44,12 @@ struct bw_solver {
 
 /* solver.c: a solver with no box yet */
 bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_error *error);
+
+/* For the work before the search: whether a signal or the time limit has come. */
+bool bw_solver_must_stop(void *solver);
+
+/* blocks.c: gives a search that has no run file to start from its first boxes */
+bool bw_solver_seed_anew(bw_solver *solver, bw_error *error);
 
 /* run_file.c */
 bool bw_solver_replay(bw_solver *solver, bw_error *error);

@@ -153,7 +153,7 @@ static bool is_good_enough(bw_worker *w, double square)
     if (square < COLLAPSED * s->last->square || (s->is_lost && square < FAR_WORSE * ceiling)) {
         if (s->hits + s->misses < s->patience)
             return false;
-        s->patience -= s->patience / 4;
+        s->patience -= (s->patience + 3 * (s->thoroughness < 1)) / 4;
         return true;
     }
     return s->hits + s->misses > (uint64_t)(64 * sqrt(s->thoroughness)) / (s->last->number + 4);

@@ -9,7 +9,7 @@ enum { NO_VARIABLE = -1 };
 bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = bw_recipe_for(problem, strategy);
-    *chooser = (bw_chooser){strategy, .pick = recipe.pick, .goes_by_blocks = recipe.goes_by_blocks};
+    *chooser = (bw_chooser){strategy, .pick = recipe.pick};
     const bool keeps_scores = recipe.pick >= BW_PICK_BY_SMEAR || problem->model->is_lifted ||
                               recipe.contractors & BW_CONTRACT_ACID;
     /* Most lanes of a huge model are never used, and calloc leaves their pages alone. */
@@ -78,27 +78,13 @@ static void choose_widest(const bw_problem *problem, bw_box *box, double eps)
         mark(box, widest_splittable(problem, box, eps, NULL));
 }
 
-/* Moves the split to the widest variable of the first square block that still has one to split. */
-static void prefer_first_block(const bw_problem *problem, bw_box *box, double eps)
-{
-    const bw_variable *variables = problem->model->variables.at;
-    for (uint32_t v = 0; v < problem->stated && box->stage == BW_STAGE_OPEN; v++) {
-        const uint32_t own = variables[v].block, best = variables[box->split].block;
-        if (own && can_split_real(problem, box, v, eps) &&
-            (!best || own < best ||
-             (own == best && bw_width(box->x[v]) > bw_width(box->x[box->split]))))
-            box->split = v;
-    }
-}
-
 /* Splitting an auxiliary variable makes boxes that are empty in ways no single constraint shows.
  * A paving does so last, to keep its boxes few. A sampler wants one box only, and rather narrows
  * the free variables far below eps. */
 static void prefer_free(const bw_problem *problem, const bw_strategy *strategy, bw_box *box)
 {
     const bool *is_auxiliary = problem->calculus.is_auxiliary;
-    if (box->stage != BW_STAGE_OPEN || !is_auxiliary[box->split] ||
-        problem->model->variables.at[box->split].block)
+    if (box->stage != BW_STAGE_OPEN || !is_auxiliary[box->split])
         return;
     long free = widest_splittable(problem, box, strategy->eps * (strategy->is_sampling ? 1e-9 : 1),
                                   is_auxiliary);
@@ -181,15 +167,12 @@ static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const
             !(bw_width(boxes[lane]->x[boxes[lane]->split]) < INFINITY))
             lanes &= ~bw_lane((int)lane);
     const bw_strategy *strategy = chooser->strategy;
-    const bw_variable *variables = p->problem->model->variables.at;
     bw_score_by_smear(chooser, p, boxes, lanes, chooser->pick == BW_PICK_BY_BEND);
     BW_EACH_LANE (lane, lanes) {
         const double *scores = chooser->scores + lane * shape->variables;
         bw_box *box = boxes[lane];
         for (uint32_t v = 0; v < shape->variables; v++)
-            if (scores[v] > scores[box->split] &&
-                (!chooser->goes_by_blocks || variables[v].block == variables[box->split].block) &&
-                can_split_real(p->problem, box, v, strategy->eps))
+            if (scores[v] > scores[box->split] && can_split_real(p->problem, box, v, strategy->eps))
                 box->split = v;
     }
 }
@@ -226,8 +209,6 @@ static void choose_real(bw_chooser *chooser, bw_propagator *propagator, bw_box *
     }
     BW_EACH_LANE (lane, lanes)
         choose_widest(problem, boxes[lane], strategy->eps);
-    BW_EACH_LANE (lane, chooser->goes_by_blocks ? lanes : 0)
-        prefer_first_block(problem, boxes[lane], strategy->eps);
     if (chooser->pick >= BW_PICK_BY_SMEAR)
         choose_by_smear(chooser, propagator, boxes, lanes);
     else if (chooser->pick == BW_PICK_WIDEST_FREE && problem->calculus.auxiliary_count)

@@ -8,7 +8,6 @@
 typedef struct {
     const bw_strategy *strategy;
     bw_pick pick;
-    bool goes_by_blocks;
     double *scores; /* by lane and variable */
     bw_multi multi;
 } bw_chooser;

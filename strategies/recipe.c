@@ -58,7 +58,6 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
         .waits_for_choices = is_auto && problem->is_square && problem->choice_depth,
         .must_shave = !is_auto,
         .pick = pick_for(problem, (bw_split_rule)strategy->split, contractors),
-        .goes_by_blocks = strategy->split == BW_SPLIT_AUTO && problem->model->has_square_blocks,
     };
 }
 

@@ -29,7 +29,6 @@ typedef struct {
     bool waits_for_choices;
     bool must_shave; /* even where that coarsens explanations */
     bw_pick pick;
-    bool goes_by_blocks; /* square blocks are split one after another, before the rest */
 } bw_recipe;
 
 enum { BW_YOUNG_GENERATIONS = 6 };

@@ -12,11 +12,11 @@
 
 /* The `misses` of a search that is not there are infinite. */
 typedef struct {
-    bw_local basin;   /* the best since the last fresh start */
-    bw_local closest; /* the best of all that failed */
-    bool *is_blamed;  /* by variable: a constraint that is missed in the basin reads it */
+    bw_local basin;        /* the best since the last fresh start */
+    bw_local closest;      /* the best of all that failed */
+    bool *is_blamed;       /* by variable: a constraint that is missed in the basin reads it */
     uint64_t starts, hits; /* fresh ones, and those of them that reached a solution */
-    int idle;         /* hops since a clear gain */
+    int idle;              /* hops since a clear gain */
 } bw_hopper;
 
 /* On failure the hopper must still be freed. */

@@ -303,3 +303,13 @@ bw_node_id bw_graph_power(bw_graph *graph, bw_node_id x, int32_t exponent)
         x = apply(graph, BW_ODD_POWER, x, odd, 0);
     return exponent < 0 ? bw_graph_binary(graph, BW_DIV, BW_ONE_NODE, x) : x;
 }
+
+bw_node_id bw_graph_rebuild(bw_graph *graph, bw_node node, const bw_node_id *images)
+{
+    const bw_node_id x = images[node.arg[0]];
+    const int arity = bw_ops[node.op].arity;
+    return node.op == BW_ODD_POWER ? bw_graph_power(graph, x, (int32_t)node.arg[1])
+           : arity == 1            ? bw_graph_unary(graph, node.op, x)
+           : arity == 2            ? bw_graph_binary(graph, node.op, x, images[node.arg[1]])
+                        : bw_graph_chi(graph, x, images[node.arg[1]], images[node.arg[2]]);
+}

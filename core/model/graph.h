@@ -68,6 +68,8 @@ bw_node_id bw_graph_unary(bw_graph *graph, bw_op op, bw_node_id x);
 bw_node_id bw_graph_binary(bw_graph *graph, bw_op op, bw_node_id x, bw_node_id y);
 bw_node_id bw_graph_chi(bw_graph *graph, bw_node_id condition, bw_node_id a, bw_node_id b);
 bw_node_id bw_graph_power(bw_graph *graph, bw_node_id x, int32_t exponent);
+/* The operator of a node that is no leaf, on the images of its operands. */
+bw_node_id bw_graph_rebuild(bw_graph *graph, bw_node node, const bw_node_id *images);
 
 /* NULL unless the node is a constant. The pointer lasts until the graph grows. */
 static inline const bw_constant *bw_graph_constant(const bw_graph *graph, bw_node_id id)

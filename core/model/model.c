@@ -156,7 +156,6 @@ bw_model *bw_model_copy(const bw_model *model, const bool *is_kept)
     copy->sense = model->sense;
     copy->objective = model->objective;
     copy->has_bands = model->has_bands;
-    copy->has_square_blocks = model->has_square_blocks;
     bool ok = (copy->source_name = strdup(model->source_name)) &&
               bw_graph_copy(&copy->graph, &model->graph);
     for (size_t v = 0; ok && v < model->variables.count; v++) {

@@ -22,9 +22,8 @@ typedef struct {
     /* Its entries in the model's `values`, if it takes one of a set. They rise, and their ranges
      * lie apart. */
     uint32_t first_value, value_count;
-    /* From presolve. A fixed variable has a point for its domain, and nothing reads it. */
+    /* From presolve. A fixed variable has a point for its domain, and no constraint reads it. */
     bool is_fixed;
-    uint32_t block; /* from 1, if it lies in a square block (core/presolve/blocks.c) */
 } bw_variable;
 
 static inline bool bw_is_discrete(const bw_variable *v) { return v->is_integer || v->value_count; }
@@ -97,7 +96,6 @@ struct bw_model {
     bw_node_id objective;
     bool is_lifted; /* the last variable stands for the objective (core/model/objective.h) */
     bool has_bands; /* core/model/tolerance.h */
-    bool has_square_blocks;
     BW_ARRAY(char *) warnings;
     /* More constraints can be written at this offset of the source, after the word "constraints" if
      * it has none. */

@@ -1,69 +1,122 @@
-/* Independent blocks: sets of variables that no constraint ties to the rest.
- *
- * A search that splits several blocks in turn does the product of their work. One that finishes a
- * square block first has only that block's few roots to carry on with (strategies/choose.c). */
+#include "core/presolve/blocks.h"
+
 #include <stdlib.h>
 
-#include "core/presolve/rules.h"
+enum { NONE = INT32_MAX };
 
-/* Union-find, over the variables. The counts are those of a whole block, at its root. */
-typedef struct {
-    uint32_t parent, variables, equations, number;
-} member;
-
-static member *root_of(member *all, uint32_t v)
+/* Union-find. */
+static uint32_t root_of(uint32_t *parents, uint32_t v)
 {
-    for (; all[v].parent != v; v = all[v].parent)
-        all[v].parent = all[all[v].parent].parent;
-    return &all[v];
+    for (; parents[v] != v; v = parents[v])
+        parents[v] = parents[parents[v]];
+    return v;
 }
 
-static bool join_readers(bw_presolver *p, const bw_comparison *comparison, member *all)
+/* Joins the variables that each comparison reads, and notes one of them. */
+static bool join_variables(bw_walk *walk, const bw_model *model, uint32_t *parents, uint32_t *read)
 {
-    const bw_graph *graph = &p->model->graph;
-    if (!bw_walk_from(&p->walk, graph, &comparison->expression, 1))
-        return false;
-    member *block = NULL;
-    for (size_t i = 0; i < p->walk.order.count; i++) {
-        const bw_node *node = &graph->nodes.at[p->walk.order.at[i]];
-        member *other = node->op == BW_VARIABLE ? root_of(all, node->arg[0]) : block;
-        block = block ? block : other;
-        if (other != block) {
-            other->parent = block->parent;
-            block->variables += other->variables;
-            block->equations += other->equations;
+    for (size_t c = 0; c < model->comparisons.count; c++) {
+        if (!bw_walk_from(walk, &model->graph, &model->comparisons.at[c].expression, 1))
+            return false;
+        read[c] = NONE;
+        for (size_t i = 0; i < walk->order.count; i++) {
+            const bw_node *node = &model->graph.nodes.at[walk->order.at[i]];
+            if (node->op != BW_VARIABLE)
+                continue;
+            const uint32_t root = root_of(parents, node->arg[0]);
+            parents[root] = read[c] = read[c] == NONE ? root : read[c];
         }
     }
-    if (block)
-        block->equations += comparison->relation == BW_EQUAL;
     return true;
 }
 
-bool bw_number_blocks(bw_presolver *p)
+bool bw_partition_init(bw_partition *p, const bw_model *model)
 {
-    bw_model *model = p->model;
     const size_t n = model->variables.count;
-    bool is_plain = !model->sense && !bw_model_has_logic(model);
-    for (size_t v = 0; v < n; v++)
-        is_plain &= !bw_is_discrete(&model->variables.at[v]);
-    member *all = is_plain ? bw_allocate(n, sizeof *all) : NULL;
-    if (!all)
-        return !is_plain;
+    *p = (bw_partition){.images = NULL};
+    uint32_t *parents = bw_allocate(2 * n + model->comparisons.count, sizeof *parents);
+    if (!parents)
+        return false;
+    uint32_t *numbers = parents + n, *read = numbers + n; /* of each root's block, from 1 */
     for (uint32_t v = 0; v < n; v++)
-        all[v] = (member){v, .variables = 1};
-    bool ok = true;
-    for (size_t c = 0; ok && c < model->comparisons.count; c++)
-        ok = join_readers(p, &model->comparisons.at[c], all);
-    uint32_t blocks = 0, squares = 0;
-    for (uint32_t v = 0; v < n; v++)
-        if (all[v].parent == v && !model->variables.at[v].is_fixed) {
-            blocks++;
-            all[v].number = all[v].equations >= all[v].variables ? ++squares : 0;
-        }
-    model->has_square_blocks = blocks > 1 && squares > 0;
-    for (uint32_t v = 0; v < n && model->has_square_blocks; v++)
-        model->variables.at[v].block = root_of(all, v)->number;
-    p->has_changed |= model->has_square_blocks;
-    free(all);
+        parents[v] = v;
+    bool ok = join_variables(&p->walk, model, parents, read);
+    for (uint32_t v = 0; ok && v < n; v++) {
+        if (model->variables.at[v].is_fixed)
+            continue;
+        uint32_t *number = &numbers[root_of(parents, v)];
+        if (!*number && !(ok = BW_PUSH(p->blocks, (bw_block){.is_plain = true})))
+            break;
+        *number = *number ? *number : (uint32_t)p->blocks.count;
+        p->blocks.at[*number - 1].is_plain &= !bw_is_discrete(&model->variables.at[v]);
+        ok = BW_PUSH(p->blocks.at[*number - 1].variables, v);
+    }
+    for (uint32_t c = 0; ok && c < model->comparisons.count; c++) {
+        if (read[c] == NONE)
+            continue;
+        bw_block *block = &p->blocks.at[numbers[root_of(parents, read[c])] - 1];
+        block->is_plain &= model->comparisons.at[c].guard == BW_TRUNK;
+        ok = BW_PUSH(block->comparisons, c);
+    }
+    free(parents);
     return ok;
+}
+
+void bw_partition_free(bw_partition *p)
+{
+    for (size_t i = 0; i < p->blocks.count; i++) {
+        free(p->blocks.at[i].variables.at);
+        free(p->blocks.at[i].comparisons.at);
+    }
+    free(p->blocks.at);
+    free(p->images);
+    bw_walk_free(&p->walk);
+}
+
+static int by_value(const void *a, const void *b)
+{
+    return (*(const uint32_t *)a > *(const uint32_t *)b) -
+           (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+static bw_node_id copy_node(bw_graph *to, const bw_graph *from, bw_node_id id,
+                            const bw_partition *p, const bw_block *block)
+{
+    const bw_node *node = &from->nodes.at[id];
+    const bw_constant *constant = bw_graph_constant(from, id);
+    if (constant)
+        return constant->is_rational ? bw_graph_rational(to, constant->rational)
+                                     : bw_graph_enclosed(to, constant->range);
+    if (node->op != BW_VARIABLE)
+        return bw_graph_rebuild(to, *node, p->images);
+    const uint32_t *place =
+        bsearch(node->arg, block->variables.at, block->variables.count, sizeof *place, by_value);
+    return bw_graph_variable(to, (uint32_t)(place - block->variables.at));
+}
+
+bw_model *bw_model_of_block(bw_partition *p, const bw_model *model, const bw_block *block)
+{
+    if (!p->images && !(p->images = bw_allocate(model->graph.nodes.count, sizeof *p->images)))
+        return NULL;
+    bw_model *own = bw_model_create(model->source_name);
+    bool ok = own && bw_model_add_constraint(own, "block", 0) && bw_model_add_part(own, 0, NULL);
+    for (size_t i = 0; ok && i < block->variables.count; i++) {
+        const bw_variable *variable = &model->variables.at[block->variables.at[i]];
+        ok = bw_model_add_variable(own, variable->name, variable->domain);
+    }
+    for (size_t i = 0; ok && i < block->comparisons.count; i++) {
+        const bw_comparison *c = &model->comparisons.at[block->comparisons.at[i]];
+        ok = bw_walk_from(&p->walk, &model->graph, (bw_node_id[]){c->expression, c->bound}, 2);
+        for (size_t k = 0; ok && k < p->walk.order.count; k++)
+            p->images[p->walk.order.at[k]] =
+                copy_node(&own->graph, &model->graph, p->walk.order.at[k], p, block);
+        ok = ok && bw_model_add_comparison(own, p->images[c->expression], c->relation,
+                                           p->images[c->bound]);
+        if (ok)
+            own->has_bands |= own->comparisons.at[i].opens_band = c->opens_band;
+    }
+    if (ok)
+        return own;
+    bw_model_destroy(own);
+    return NULL;
 }

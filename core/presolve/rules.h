@@ -39,7 +39,4 @@ bool bw_drop_dependent_equations(bw_presolver *presolver);
 /* Marks the variables whose value is a known double, and which no constraint need read. */
 bool bw_fix_variables(bw_presolver *presolver);
 
-/* Numbers the independent blocks of variables that are square systems. */
-bool bw_number_blocks(bw_presolver *presolver);
-
 #endif

@@ -2,9 +2,10 @@
  *
  * The defining equation stays, so the variable still gets its value and keeps its bounds. The other
  * constraints read the definition in its place. Then x*y is seen to be a square where x = y, and an
- * equation that repeats another under other names is seen to do so. */
+ * equation that repeats another under other names is seen to do so.
+ *
+ * The objective stays as written, so that its bound holds on all of the best solution's box. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/presolve/rules.h"
 
@@ -15,7 +16,7 @@ typedef struct {
     bw_presolver *presolver;
     size_t nodes;        /* when the round began */
     bool *is_linear;     /* by node: rational multiples of real variables, and a rational */
-    uint32_t *readers;   /* by node of a variable: the comparisons and the objective that read it */
+    uint32_t *readers;   /* by node of a variable: the comparisons that read it */
     bw_node_id *images;  /* by node: what takes its place */
     bool *is_in_use;     /* by node of a variable: a definition reads it */
     bool *is_definition; /* by comparison */
@@ -68,10 +69,8 @@ static bool count_readers(substitution *s)
 {
     const bw_model *model = s->presolver->model;
     bw_walk *walk = &s->presolver->walk;
-    for (size_t c = 0; c < model->comparisons.count + (model->sense != BW_NO_OBJECTIVE); c++) {
-        const bw_node_id *root =
-            c < model->comparisons.count ? &model->comparisons.at[c].expression : &model->objective;
-        if (!bw_walk_from(walk, &model->graph, root, 1))
+    for (size_t c = 0; c < model->comparisons.count; c++) {
+        if (!bw_walk_from(walk, &model->graph, &model->comparisons.at[c].expression, 1))
             return false;
         for (size_t i = 0; i < walk->order.count; i++)
             s->readers[walk->order.at[i]]++;
@@ -202,16 +201,10 @@ static bw_node_id image_of(const substitution *s, bw_node_id id)
 {
     bw_graph *graph = &s->presolver->model->graph;
     const bw_node node = graph->nodes.at[id];
-    const int arity = bw_ops[node.op].arity;
-    bw_node_id x[3] = {node.arg[0], node.arg[1], node.arg[2]};
-    for (int i = 0; i < 3 && i < arity; i++)
-        x[i] = s->images[x[i]];
-    if (!memcmp(x, node.arg, sizeof x))
-        return s->images[id];
-    return node.op == BW_ODD_POWER ? bw_graph_power(graph, x[0], (int32_t)x[1])
-           : arity == 1            ? bw_graph_unary(graph, node.op, x[0])
-           : arity == 2            ? bw_graph_binary(graph, node.op, x[0], x[1])
-                                   : bw_graph_chi(graph, x[0], x[1], x[2]);
+    for (int i = 0; i < 3 && i < bw_ops[node.op].arity; i++)
+        if (s->images[node.arg[i]] != node.arg[i])
+            return bw_graph_rebuild(graph, node, s->images);
+    return s->images[id];
 }
 
 static void rewrite(substitution *s)
@@ -230,7 +223,6 @@ static void rewrite(substitution *s)
             comparison->bound = BW_ZERO_NODE;
         }
     }
-    model->objective = model->sense ? s->images[model->objective] : model->objective;
     s->presolver->has_changed = true;
 }
 
@@ -270,8 +262,8 @@ bool bw_substitute_variables(bw_presolver *p)
     return ok;
 }
 
-/* The value that the equation gives a variable which nothing else reads, if that is a double in its
- * domain; else NaN. */
+/* The value that the equation gives a variable which no other constraint reads, if that is a double
+ * in its domain; else NaN. */
 static double sole_value(substitution *s, const bw_comparison *equation, bool *ok)
 {
     bw_presolver *p = s->presolver;

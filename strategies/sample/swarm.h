@@ -51,8 +51,9 @@ static inline bool bw_has_many_constraints(const bw_problem *problem)
 {
     enum { FEW_VARIABLES = 12, MOST_AUXILIARIES = 64 };
     /* An equation that only defines an auxiliary variable is no obstacle, while they are few. */
-    const size_t easy =
-        problem->calculus.auxiliary_count <= MOST_AUXILIARIES ? problem->calculus.auxiliary_count : 0;
+    const size_t easy = problem->calculus.auxiliary_count <= MOST_AUXILIARIES
+                            ? problem->calculus.auxiliary_count
+                            : 0;
     return problem->equations + problem->bands > easy + BW_MOST_CLIPPED_ROWS ||
            (problem->reals > easy + FEW_VARIABLES &&
             bw_most_rows(problem) > easy + BW_MOST_CLIPPED_ROWS);
@@ -72,7 +73,8 @@ void bw_swarm_push(bw_swarm *swarm);
 void bw_swarm_hop(bw_swarm *swarm);
 
 /* Replaces the worst candidates by new ones, reached along the constraints from the newest sample
- * and from other candidates, or else from `solution`, which may be NULL. Returns false if there was nowhere to start. */
+ * and from other candidates, or else from `solution`, which may be NULL. Returns false if there was
+ * nowhere to start. */
 bool bw_swarm_travel(bw_swarm *swarm, const double *solution);
 
 /* A sample has been added to the atlas. */

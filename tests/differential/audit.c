@@ -1,6 +1,6 @@
 #include "tests/differential/audit.h"
 
-#include "core/verify/checker.h"
+#include "api/recheck.h"
 
 void audit_fail(audit *a, fault kind, const char *format, ...)
 {
@@ -77,7 +77,8 @@ static void audit_planted(audit *a, const paving *p)
         fail_at(a, LOST, "the planted solution", planted);
     if (p->summary.status == BW_INFEASIBLE)
         fail_at(a, LOST, "infeasible, despite", planted);
-    if (s->is_square && !p->summary.samples && count_that(holds, p, BW_CERTIFIED, &planted) > 1)
+    if (a->solver->problem.is_square && s->is_square && !p->summary.samples &&
+        count_that(holds, p, BW_CERTIFIED, &planted) > 1)
         fail_at(a, WRONG, "a root is certified twice", planted);
     if (!p->summary.sense)
         return;
@@ -145,15 +146,15 @@ static void audit_incumbent(audit *a, const paving *p)
 
 static void audit_labels(audit *a, const paving *p)
 {
-    bw_checker checker;
-    if (!bw_checker_init(&checker, a->model))
+    bw_rechecker checker = {0};
+    if (!bw_rechecker_init(&checker, a->solver))
         abort();
     for (size_t i = 0; i < p->count && a->fault == FAULT_KINDS; i++) {
         const double *row = row_at(p, i);
-        if (row[0] <= BW_CERTIFIED && !bw_check_label(&checker, row))
+        if (row[0] <= BW_CERTIFIED && !bw_recheck(&checker, row))
             fail_at(a, UNPROVED, bw_kind_name((bw_kind)row[0]), box_of_row(a, row));
     }
-    bw_checker_free(&checker);
+    bw_rechecker_free(&checker);
 }
 
 /* Faces aside: but a value of a discrete variable is no face. */
@@ -193,7 +194,7 @@ void audit_result(audit *a, const paving *p)
         audit_overlaps(a, p);
     for (int i = 0; i < 4; i++)
         audit_outside(a, p);
-    for (int i = 0; i < 2 && p->count; i++)
+    for (int i = 0; i < 2 && p->count && p->summary.tolerance == 0; i++)
         audit_inside(a, p);
     if (p->summary.sense)
         audit_incumbent(a, p);
@@ -203,6 +204,8 @@ void audit_result(audit *a, const paving *p)
 
 void audit_agreement(audit *a, const paving *proving, const paving *covering)
 {
+    if (proving->summary.tolerance > covering->summary.tolerance)
+        return;
     if (proving->summary.sense && covering->summary.sense &&
         least_cost(proving).hi < bw_lo(least_cost(covering)))
         audit_fail(a, WRONG, "the two optima exclude each other");

@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
     const specimen *specimen;
     const bw_model *model;
+    const bw_solver *solver; /* whose result is being audited */
     rng *r;
     number point[MAX_VARIABLES];
     fault fault; /* the first */

@@ -5,6 +5,7 @@
 #include "core/kernel/kernel.h"
 
 #define APPEND(text, ...) snprintf((text) + strlen(text), SETTINGS_TEXT - strlen(text), __VA_ARGS__)
+#define NO_PRESOLVE " no-presolve" /* the last word of a strategy */
 #define ONE_OF(r, list) (list)[random_below(r, BW_COUNT(list))]
 
 static void choose_contractors(rng *r, settings *how)
@@ -66,11 +67,27 @@ settings random_settings(rng *r, const specimen *s)
         APPEND(how.strategy, " gap=%g", random_below(r, 2) ? 0.1 : 1e-12);
     if (how.is_sampling)
         APPEND(how.strategy, " samples=%d", 1 + random_below(r, 4));
+    how.is_widened = !s->cost && random_below(r, 12) == 0;
+    if (how.is_widened)
+        APPEND(how.strategy, " tolerance=%g", random_below(r, 2) ? 1e-6 : 0.1);
+    if (random_below(r, 8) == 0)
+        APPEND(how.strategy, NO_PRESOLVE);
     choose_schedule(r, &how);
     /* Most runs are short, so that many models fit; a few go deep. */
     APPEND(how.limits, "max-nodes=%d", 1 + random_below(r, random_below(r, 100) ? 100 : 2000));
     if (random_below(r, 16) == 0)
         APPEND(how.limits, " max-boxes=%d", 1 + random_below(r, 8));
+    return how;
+}
+
+settings with_presolve_toggled(const settings *first)
+{
+    settings how = *first;
+    char *off = strstr(how.strategy, NO_PRESOLVE);
+    if (off)
+        *off = '\0';
+    else
+        APPEND(how.strategy, NO_PRESOLVE);
     return how;
 }
 

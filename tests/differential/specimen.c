@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "tests/differential/redundancy.h"
+
 specimen *specimen_create(void)
 {
     specimen *s = calloc(1, sizeof *s);
@@ -182,6 +184,10 @@ void specimen_grow(specimen *s, rng *r)
         term *t = random_side(s, r);
         require(s, true_comparison(&s->pool, r, t, (relation)random_below(r, 4)));
     }
+    s->redundancy = (redundancy)random_below(r, 4 * NO_REDUNDANCY);
+    if (s->redundancy >= NO_REDUNDANCY || !add_redundancy(s, r, s->redundancy, reals))
+        s->redundancy = NO_REDUNDANCY;
+    s->is_square &= s->redundancy == NO_REDUNDANCY;
     s->cost = NULL;
     s->sense = BW_NO_OBJECTIVE;
     s->is_optimal = false;

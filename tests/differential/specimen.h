@@ -13,12 +13,26 @@ typedef struct {
     int member_count;
 } declaration;
 
+/* What a specimen has for presolve to find. */
+typedef enum {
+    FIXED_BY_DOMAIN,
+    FIXED_BY_EQUATION,
+    ALIAS,
+    DEFINITION,
+    REPEAT,
+    DEPENDENCE,
+    PAIR,
+    BLOCKS,
+    NO_REDUNDANCY
+} redundancy;
+
 typedef struct {
     int variables;
     declaration domains[MAX_VARIABLES];
     number planted[MAX_VARIABLES];
-    claim *constraints[MAX_VARIABLES + 4];
+    claim *constraints[MAX_VARIABLES + 7];
     int constraint_count;
+    redundancy redundancy;
     bool is_square;  /* and plain: reals, equations and inequalities alone */
     bw_sense sense;  /* a maximum is that of minus the cost */
     term *cost;      /* or NULL */

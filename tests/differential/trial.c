@@ -33,6 +33,7 @@ static void count_solve(tally *t, const bw_summary *summary)
     t->samplings += summary->samples > 0;
     t->optima += summary->sense != BW_NO_OBJECTIVE;
     t->stopped += summary->status == BW_STOPPED;
+    t->widened += summary->tolerance > 0;
     t->nodes += summary->nodes;
     t->inner += summary->boxes[BW_INNER];
     t->certified += summary->boxes[BW_CERTIFIED];
@@ -61,6 +62,10 @@ static paving run_and_audit(trial *t, bw_solver *solver, bw_error *error)
         if (p.summary.samples)
             bw_search_visit_pending(&solver->search, add_pending, &p);
         count_solve(&t->campaign->tally, &p.summary);
+        t->campaign->tally.presolved[t->audit.specimen->redundancy] += solver->options.is_presolved;
+        t->campaign->tally.blocked +=
+            t->audit.specimen->redundancy == BLOCKS && bw_wants_presolve(&solver->options);
+        t->audit.solver = solver;
         audit_result(&t->audit, &p);
     } else {
         audit_fail(&t->audit, REFUSED, "%s", error->message);
@@ -107,8 +112,11 @@ static void solve_and_compare(trial *t, const settings *how)
     const bool is_repeatable = first.summary.status == BW_COMPLETE && first.summary.nodes > 4 &&
                                !a->specimen->cost && !how->is_explained && !how->is_sampling;
     const int draw = random_below(a->r, 8);
-    if (a->fault == FAULT_KINDS && draw == 0) {
-        const settings other = random_settings(a->r, a->specimen);
+    const bool toggles = a->specimen->redundancy != NO_REDUNDANCY && draw > 1;
+    if (a->fault == FAULT_KINDS && (draw == 0 || toggles)) {
+        const settings other =
+            toggles ? with_presolve_toggled(how) : random_settings(a->r, a->specimen);
+        t->campaign->tally.toggled += toggles;
         second = solve_anew(t, &other, NULL);
         audit_agreement(a, &first, &second);
         audit_agreement(a, &second, &first);
@@ -179,11 +187,18 @@ void write_tally(const campaign *c)
     const struct {
         uint64_t count;
         const char *name;
-    } figures[] = {{t->solves, "solves"},       {t->threaded, "on several threads"},
-                   {t->samplings, "samplings"}, {t->optima, "optima"},
-                   {t->stopped, "stopped"},     {t->resumed, "resumed"},
-                   {t->compared, "compared"},   {t->nodes, "nodes"},
-                   {t->inner, "inner"},         {t->certified, "certified"}};
+    } figures[] = {{t->solves, "solves"},
+                   {t->threaded, "on several threads"},
+                   {t->samplings, "samplings"},
+                   {t->optima, "optima"},
+                   {t->stopped, "stopped"},
+                   {t->resumed, "resumed"},
+                   {t->compared, "compared"},
+                   {t->toggled, "with and without presolve"},
+                   {t->widened, "with a tolerance"},
+                   {t->nodes, "nodes"},
+                   {t->inner, "inner"},
+                   {t->certified, "certified"}};
     fprintf(c->out, "%" PRIu64 " models from seed %" PRIu64, t->models, c->first);
     for (size_t i = 0; i < BW_COUNT(figures); i++)
         fprintf(c->out, ", %" PRIu64 " %s", figures[i].count, figures[i].name);

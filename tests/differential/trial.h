@@ -9,6 +9,9 @@ enum { SLICE = 1500 }; /* the seeds from 1 that every run of the tests tries */
 typedef struct {
     uint64_t models, solves, threaded, samplings, optima, stopped, resumed, compared;
     uint64_t nodes, inner, certified;
+    uint64_t widened, toggled; /* solves with a tolerance, and pairs with and without presolve */
+    uint64_t presolved[NO_REDUNDANCY + 1]; /* solves in which it changed such a model */
+    uint64_t blocked;                      /* solves of independent blocks, with presolve */
     uint64_t faults[FAULT_KINDS];
 } tally;
 

@@ -11,6 +11,10 @@
 #define SPHERE \
     "variables x in [-2, 2]; y in [-2, 2]; z in [-2, 2]; constraints x^2 + y^2 + z^2 = 1; end"
 
+#define REDUNDANT                                                                          \
+    "variables x in [-2, 2]; y in [-2, 2]; z in [-2, 2]; w in [1, 1]; constraints x = y; " \
+    "x^2 + y*z <= w; x^2 + y*z >= 1; 2*x^2 + 2*x*z = 2; z^3 = x; end"
+
 typedef struct {
     const char *name, *model, *options;
     bool is_repeatable; /* its boxes depend on the model and the options alone */
@@ -26,6 +30,8 @@ static const search searches[] = {
     {"roots", ROOTS, "threads=1", false},
     {"roots by every contractor", ROOTS, "threads=1 contract=acid,newton,linear split=smear",
      false},
+    {"presolve", REDUNDANT, "threads=1", false},
+    {"tolerance", CIRCLE, "threads=1 eps=0.3 tolerance=1e-6", true},
     {"objective", DESIGN, "threads=1", false},
     {"objective, depth first", DESIGN, "threads=1 search=dfs", false},
     {"samples", SPHERE, "threads=1 samples=40", false},

@@ -1,7 +1,6 @@
 /* Choices and discrete variables, on whole solves. */
-#include "core/verify/checker.h"
 #include "tests/support/formula.h"
-#include "tests/support/test.h"
+#include "tests/support/labels.h"
 
 static void check_points(rng *r, const formula *f, const bw_model *model, const paving *p,
                          const char *how)
@@ -24,15 +23,12 @@ static void check_points(rng *r, const formula *f, const bw_model *model, const 
 
 static void check_certified(rng *r, const bw_model *model, const paving *p, const char *how)
 {
-    bw_checker checker;
-    assert_true(bw_checker_init(&checker, model));
     for (int trial = 0; trial < 10 && p->count; trial++) {
         const double *row = row_at(p, random_bits(r) % p->count);
-        if (row[0] == BW_CERTIFIED && !bw_check_certified(&checker, row))
+        if (row[0] == BW_CERTIFIED && !label_holds(model, "", row))
             fail_msg("[%a, %a] [%a, %a] [%a, %a] of %s with %s", row[1], row[2], row[3], row[4],
                      row[5], row[6], model->source, how);
     }
-    bw_checker_free(&checker);
 }
 
 TEST(random_formulas_agree_with_their_truth_at_points)

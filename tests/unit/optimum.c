@@ -1,7 +1,6 @@
 /* Objectives: the optimum is enclosed at every moment, and no optimal solution is lost. */
-#include "core/verify/checker.h"
 #include "tests/support/formula.h"
-#include "tests/support/test.h"
+#include "tests/support/labels.h"
 
 /* A solution beyond the enclosure refutes it. So does an incumbent that falls short of it. */
 static void check_optimum(rng *r, const formula *f, const bw_model *model, const paving *p,
@@ -26,12 +25,9 @@ static void check_optimum(rng *r, const formula *f, const bw_model *model, const
     const double *row = row_at(p, 0), corner[3] = {row[1], row[3], row[5]};
     assert_true(oracle_evaluate(&model->graph, model->objective, corner, &value) != NO);
     assert_true(is_maximum ? value.hi >= optimum[0] : bw_lo(value) <= optimum[1]);
-    bw_checker checker;
-    assert_true(bw_checker_init(&checker, model));
-    if (!bw_check_certified(&checker, row))
+    if (!label_holds(model, "", row))
         fail_msg("[%a, %a] [%a, %a] [%a, %a] of %s with %s", row[1], row[2], row[3], row[4], row[5],
                  row[6], model->source, how);
-    bw_checker_free(&checker);
 }
 
 TEST(random_optima_are_enclosed_also_after_a_stop)

@@ -5,24 +5,11 @@
 #include "core/rounding.h"
 #include "core/verify/checker.h"
 #include "io/run/snapshot.h"
+#include "tests/support/labels.h"
 #include "tests/support/oracle.h"
 #include "tests/support/probe.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"
-
-static void assert_labels_hold(const bw_model *model, const paving *p)
-{
-    bw_checker checker;
-    assert_true(bw_checker_init(&checker, model));
-    for (size_t i = 0; i < p->count; i += 1 + p->count / 40) {
-        const double *row = row_at(p, i);
-        if (row[0] <= BW_CERTIFIED &&
-            !(row[0] == BW_INNER ? bw_check_inner : bw_check_certified)(&checker, row))
-            fail_msg("%s box [%a, %a] x ... of %s", bw_kind_name((bw_kind)row[0]), row[1], row[2],
-                     model->source);
-    }
-    bw_checker_free(&checker);
-}
 
 /* e(x, y, z) - e(planted), with the point written in, is exactly 0 there. Returns false if e is
  * not known to be defined there. */
@@ -75,7 +62,7 @@ TEST(planted_solutions_survive_every_contractor_and_every_label_is_proved_again)
             (equations == 3 && count_holding(&p, BW_CERTIFIED, planted) > 1))
             fail_msg("(%g, %g, %g) of %s with %s", planted[0], planted[1], planted[2], text,
                      options);
-        assert_labels_hold(model, &p);
+        assert_labels_hold(model, "", &p);
         certified += count_holding(&p, BW_CERTIFIED, planted) > 0;
         paving_free(&p);
         bw_model_free(model);
@@ -233,7 +220,7 @@ TEST(roots_are_counted_right)
         if (p.summary.boxes[BW_CERTIFIED] != cases[i].certified ||
             (!cases[i].may_be_undecided && p.count != cases[i].certified))
             fail_msg("%s: %d certified of %zu", text, (int)p.summary.boxes[BW_CERTIFIED], p.count);
-        assert_labels_hold(model, &p);
+        assert_labels_hold(model, "", &p);
         paving_free(&p);
         bw_model_free(model);
     }
@@ -281,7 +268,7 @@ TEST(a_proved_piece_of_a_manifold_may_stay_wide)
                 wide.summary.boxes[BW_CERTIFIED] > 10);
     assert_true(count_holding(&wide, BW_KIND_COUNT, (double[]){-1, 0}) &&
                 count_holding(&wide, BW_KIND_COUNT, (double[]){0, 1}));
-    assert_labels_hold(model, &wide);
+    assert_labels_hold(model, "", &wide);
     paving_free(&narrow);
     paving_free(&wide);
     bw_model_free(model);

@@ -1,10 +1,9 @@
 /* The default sampler: its index, its labels, and what its summary claims. */
 #include "core/local/step.h"
-#include "core/verify/checker.h"
 #include "strategies/sample/atlas.h"
 #include "tests/support/formula.h"
+#include "tests/support/labels.h"
 #include "tests/support/probe.h"
-#include "tests/support/test.h"
 
 static double square_between(const double *a, const double *b, size_t count)
 {
@@ -96,8 +95,9 @@ TEST(clipping_finds_the_same_step_as_the_active_sets)
                 factors[i][v] = (bw_coefficient){v, random_below(&r, 100) / 50.0 - 1};
         }
         for (size_t i = 0; i < count; i++)
-            rows[i] = (bw_linear_row){factors[i], factors[i] + VARIABLES, 0.5, 0.5, 1e-14};
-        rows[count] = (bw_linear_row){factors[0], factors[0], -1, 1, 0};
+            rows[i] =
+                (bw_linear_row){factors[i], factors[i] + VARIABLES, 0.5, 0.5, .tolerance = 1e-14};
+        rows[count] = (bw_linear_row){factors[0], factors[0], -1, 1, .tolerance = 0};
         if (!bw_clip_step(&s, rows, count)) {
             assert_memory_equal(s.step, wanted, sizeof wanted);
             continue;
@@ -130,17 +130,14 @@ static double distance_to_samples(const paving *p, const double *point, const do
 
 static void check_labels(const formula *f, const bw_model *model, const paving *p)
 {
-    bw_checker checker;
-    assert_true(bw_checker_init(&checker, model));
     for (size_t i = 0; i < p->count; i++) {
         const double *row = row_at(p, i), corner[3] = {row[1], row[4], row[5]};
         assert_true(row[2] - row[1] <= 1e-6 && row[4] - row[3] <= 1e-6 && row[6] - row[5] <= 1e-6);
         if (row[0] == BW_INNER ? formula_holds(f, corner) == NO
-                               : row[0] == BW_CERTIFIED && !bw_check_certified(&checker, row))
+                               : row[0] == BW_CERTIFIED && !label_holds(model, "", row))
             fail_msg("[%a, %a] [%a, %a] [%a, %a] of %s", row[1], row[2], row[3], row[4], row[5],
                      row[6], model->source);
     }
-    bw_checker_free(&checker);
 }
 
 TEST(samples_are_proved_and_no_solution_is_beyond_their_reach)

@@ -1,0 +1,142 @@
+/* The boxes that a new search starts from.
+ *
+ * A search that splits independent blocks in turn does the product of their work. So each block is
+ * first searched alone, for a limited number of nodes. If one has no solution, the model has none.
+ * If a square one is finished, every solution of the model lies over one of its few boxes, so the
+ * search starts from those. */
+#include <stdlib.h>
+
+#include "api/solver.h"
+#include "core/error.h"
+#include "core/presolve/blocks.h"
+#include "parallel/machine.h"
+#include "parallel/pending.h"
+
+enum {
+    MOST_VARIABLES = 200, /* of a block that is searched alone */
+    MOST_FAILURES = 3,    /* blocks whose search ran out of nodes */
+    /* Nodes times variables. A square system's nodes are far dearer than a dive's. */
+    SQUARE_EFFORT = 40000,
+    DIVING_EFFORT = 300000,
+    MOST_SEED_BYTES = 1 << 22
+};
+
+typedef struct {
+    bw_solver *solver;
+    BW_ARRAY(char) seeds; /* boxes, one after another */
+    int failures;
+} seeding;
+
+static bw_box *seed_at(const seeding *s, size_t index)
+{
+    return (bw_box *)(s->seeds.at + index * s->solver->problem.shape.bytes);
+}
+
+/* Replaces each seed by one for each of the block's boxes; or, if those would be too many, narrows
+ * it to their hull. */
+static bool multiply(seeding *s, const bw_block *block, const double *rows, size_t count)
+{
+    const size_t before = s->seeds.count, bytes = s->solver->problem.shape.bytes,
+                 copies = before * count <= MOST_SEED_BYTES ? count : 1,
+                 columns = 1 + 2 * block->variables.count;
+    if (!BW_RESERVE(s->seeds, before * (copies - 1)))
+        return false;
+    s->seeds.count = before * copies;
+    for (size_t k = 1; k < copies; k++)
+        memcpy(s->seeds.at + k * before, s->seeds.at, before);
+    for (size_t k = 0; k < copies; k++)
+        for (size_t i = 0; i < block->variables.count; i++) {
+            bw_interval x = bw_between(INFINITY, -INFINITY);
+            for (size_t r = k; r < count; r += copies)
+                x = bw_hull(
+                    x, bw_between(rows[r * columns + 1 + 2 * i], rows[r * columns + 2 + 2 * i]));
+            for (size_t j = 0; j < before / bytes; j++)
+                seed_at(s, k * (before / bytes) + j)->x[block->variables.at[i]] = x;
+        }
+    return true;
+}
+
+/* Any other block is only asked for one sample. */
+static bw_options options_for(const bw_solver *solver, const bw_model *block)
+{
+    enum { MOST_BOXES = 200 };
+    const bw_options *own = &solver->options;
+    const size_t n = block->variables.count;
+    const bool is_square = bw_model_equation_count(block) >= n;
+    const double limit = own->plan.time_limit;
+    return (bw_options){
+        .strategy = {is_square ? bw_min(own->strategy.eps, 1e-8) : 0, .split = own->strategy.split,
+                     .contract = own->strategy.contract},
+        .plan = {.threads = 1,
+                 .max_nodes = (is_square ? SQUARE_EFFORT : DIVING_EFFORT) / n,
+                 .max_boxes = MOST_BOXES,
+                 .time_limit = limit > 0 ? bw_max(solver->start + limit - bw_now(), DBL_MIN) : 0,
+                 .cancel = &solver->wants_stop},
+        .isa = own->isa,
+        .samples = !is_square,
+        .no_presolve = true};
+}
+
+static bool search_alone(seeding *s, const bw_block *block, const bw_model *model, bw_error *error)
+{
+    const bw_options options = options_for(s->solver, model);
+    bw_solver *alone = bw_solver_create(model, &options, error);
+    bool ok = alone && bw_solver_run(alone, error);
+    const bw_summary *summary = ok ? &alone->summary : NULL;
+    size_t count = 0;
+    const double *rows = ok ? bw_solver_first_boxes(alone, &count) : NULL;
+    if (ok && summary->status == BW_INFEASIBLE)
+        s->seeds.count = 0;
+    else if (ok && summary->status == BW_COMPLETE && !options.samples &&
+             count == summary->boxes[BW_INNER] + summary->boxes[BW_CERTIFIED] +
+                          summary->boxes[BW_UNDECIDED])
+        ok = multiply(s, block, rows, count) || bw_fail_memory(error);
+    else if (ok)
+        s->failures += !options.samples || !count;
+    bw_solver_free(alone);
+    return ok;
+}
+
+/* Propagation does as well on one variable with no equation. */
+static bool is_worth_a_search(const bw_model *model, const bw_block *block)
+{
+    bool has_equation = false;
+    for (size_t i = 0; i < block->comparisons.count; i++)
+        has_equation |= model->comparisons.at[block->comparisons.at[i]].relation == BW_EQUAL;
+    return block->is_plain && block->variables.count <= MOST_VARIABLES &&
+           (block->variables.count > 1 || has_equation);
+}
+
+static bool search_blocks(seeding *s, bw_error *error)
+{
+    const bw_model *model = s->solver->problem.model;
+    bw_partition p;
+    bool ok = bw_partition_init(&p, model) || bw_fail_memory(error);
+    for (size_t i = 0; ok && p.blocks.count > 1 && i < p.blocks.count; i++) {
+        if (!s->seeds.count || s->failures == MOST_FAILURES || bw_solver_must_stop(s->solver))
+            break;
+        if (!is_worth_a_search(model, &p.blocks.at[i]))
+            continue;
+        bw_model *own = bw_model_of_block(&p, model, &p.blocks.at[i]);
+        ok = own ? search_alone(s, &p.blocks.at[i], own, error) : bw_fail_memory(error);
+        bw_model_destroy(own);
+    }
+    bw_partition_free(&p);
+    return ok;
+}
+
+bool bw_solver_seed_anew(bw_solver *solver, bw_error *error)
+{
+    const size_t bytes = solver->problem.shape.bytes;
+    seeding s = {solver, .failures = 0};
+    if (!BW_RESERVE(s.seeds, bytes))
+        return bw_fail_memory(error);
+    s.seeds.count = bytes;
+    bw_problem_root(&solver->problem, seed_at(&s, 0));
+    bool ok =
+        !bw_wants_presolve(&solver->options) || solver->forms.lifted || search_blocks(&s, error);
+    for (size_t i = 0; ok && i < s.seeds.count / bytes; i++)
+        ok = bw_search_seed(&solver->search, seed_at(&s, i)) || bw_fail_memory(error);
+    free(s.seeds.at);
+    return ok;
+}
