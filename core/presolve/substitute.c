@@ -191,6 +191,11 @@ static bool define_by(substitution *s, size_t c)
                               bw_graph_binary(graph, BW_MUL, size, term->atom));
         s->is_in_use[term->atom] = true;
     }
+    /* As written, the equation may read more variables, in terms that cancel. */
+    bw_comparison *equation = &p->model->comparisons.at[c];
+    const bool is_value = p->addends.count == 1;
+    equation->expression = is_value ? own->atom : bw_graph_binary(graph, BW_SUB, own->atom, sum);
+    equation->bound = is_value ? sum : BW_ZERO_NODE;
     s->images[own->atom] = sum;
     s->is_definition[c] = true;
     s->defined++;

@@ -23,6 +23,9 @@ TEST(each_rule_makes_roots_provable)
         {"variables x in [2, 2]; y in [-3, 3]; constraints y^2 = x; end", 2},
         {"variables x in [0, 1]; y in [-3, 3]; constraints 3*x = 0; y^2 = 2 + x; end", 2},
         {XYZ "x = 0.1; y = 0.3; z^2 = x + y; 3*x*z = y*z; end", 2},
+        {"variables x in [2, 2]; y in [-3, 3]; z in [-3, 3]; constraints (x + y) - x = 0.1; z^2 = "
+         "y; end",
+         2},
         {XY "x = y; x*y = 2; x^2 = 2; end", 2},
         {"variables x in [-3, 3]; y in [-3, 3]; s; constraints s = x + 2*y; s^2 = 2; "
          "(x + 2*y)^2 = 2; x^3 = y; end",
