@@ -109,7 +109,8 @@ static bool is_worth_a_search(const bw_solver *solver)
     const bw_summary *summary = &solver->summary;
     return !solver->is_export && summary->status != BW_RUNNING &&
            summary->reason != BW_MEMORY_LIMIT && !summary->boxes[BW_INNER] &&
-           !summary->boxes[BW_CERTIFIED] && (summary->samples || problem->equations > 1) &&
+           !summary->boxes[BW_CERTIFIED] &&
+           (summary->samples || bw_model_equation_count(problem->model) > 1) &&
            problem->calculus.places && problem->first_reader[problem->stated] <= MOST_ENTRIES;
 }
 

@@ -41,6 +41,23 @@ static bool list_dependent(const bw_local *l, bw_indices *list)
     return ok;
 }
 
+/* Presolve turns an equation that the others contradict into one between constants. */
+static bool list_nearly_true(const bw_problem *problem, bw_findings *findings)
+{
+    const bw_model *model = problem->model;
+    BW_EACH_OWN (c, model, BW_TRUNK) {
+        const bw_constant *left =
+            bw_graph_constant(&model->graph, model->comparisons.at[c].expression);
+        if (!left || !problem->conditions[c].is_equation || bw_has_zero(left->range) ||
+            bw_magnitude(left->range) > NEARLY)
+            continue;
+        findings->miss = bw_max(bw_magnitude(left->range), findings->miss);
+        if (!BW_PUSH(findings->dependent, c))
+            return false;
+    }
+    return true;
+}
+
 bool bw_diagnose(bw_local *l, bw_propagator *p, bw_findings *findings)
 {
     bw_local_restore(l, p);
@@ -50,5 +67,6 @@ bool bw_diagnose(bw_local *l, bw_propagator *p, bw_findings *findings)
     for (size_t r = 0; r < l->comparisons.count; r++)
         findings->miss = bw_max(bw_row_miss(&l->rows[r]), findings->miss);
     return (l->violation <= BW_ACCEPTABLE || list_blocking(l, &findings->blocking)) &&
-           (l->violation > NEARLY || list_dependent(l, &findings->dependent));
+           (l->violation > NEARLY ||
+            (list_dependent(l, &findings->dependent) && list_nearly_true(l->problem, findings)));
 }

@@ -61,17 +61,20 @@ static void choose_pivot(elimination *e, row *r)
         e->row_of[r->pivot] = (uint32_t)(r - e->rows) + 1;
 }
 
-/* What is left of the equation holds wherever it and the earlier ones do. */
+/* What is left of the equation holds wherever it and the earlier ones do. That may be a false
+ * equation between constants. */
 static void conclude(elimination *e, bw_form form)
 {
     bw_comparison *comparison = &e->presolver->model->comparisons.at[form.comparison];
-    const bool is_false = form.past == form.first + 1 &&
-                          e->f.terms.at[form.first].atom == BW_ONE_NODE &&
-                          is_nonzero(e, &e->f.terms.at[form.first]);
-    if (form.first == form.past || is_false)
+    const bw_term *left = &e->f.terms.at[form.first];
+    if (form.first == form.past) {
         bw_drop_comparison(e->presolver, comparison);
-    if (is_false)
-        comparison->expression = BW_ONE_NODE;
+    } else if (form.past == form.first + 1 && left->atom == BW_ONE_NODE && is_nonzero(e, left)) {
+        bw_drop_comparison(e->presolver, comparison);
+        comparison->relation = BW_EQUAL;
+        comparison->expression = bw_graph_enclosed(
+            &e->presolver->model->graph, bw_graph_constant(e->graph, left->factor)->range);
+    }
 }
 
 static bool reduce(elimination *e, row *r)
@@ -97,7 +100,7 @@ static bool eliminate(elimination *e)
     bool ok = true;
     for (row *r = e->rows; ok && r < e->rows + e->f.forms.count; r++)
         ok = !r->is_wanted || reduce(e, r);
-    return ok;
+    return ok && !e->presolver->model->graph.failed;
 }
 
 /* An equation with an atom of its own takes part in no cancellation. */

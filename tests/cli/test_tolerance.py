@@ -26,6 +26,12 @@ class ToleranceTest(ProgramTest):
         self.assertEqual((summary["boxes"]["inner"], summary["tolerance"]), (3, 1e-6))
         self.assertNotIn("dependent", summary)
 
+    def test_a_contradiction_in_the_last_digits_draws_the_same_advice(self):
+        model = REPEATED.replace("= 3;", "= 3.00002;")
+        summary = self.summary("solve", "-", input=model)
+        self.assertEqual((summary["status"], summary["dependent"]), ("infeasible", ["c2"]))
+        self.assertIn("--tolerance 1e-3", self.run_program("solve", "-", input=model).stdout)
+
     def test_a_run_with_no_sample_says_what_is_in_the_way(self):
         words = ["sample", "-", "-n", 3, "--max-nodes", 50]
         summary = self.summary(*words, input=APART)
