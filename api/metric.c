@@ -2,6 +2,7 @@
 
 #include "api/picture.h"
 #include "core/error.h"
+#include "strategies/split.h"
 
 /* Up to the next comma outside brackets. */
 static size_t name_length(const char *list)
@@ -55,8 +56,10 @@ bool bw_metric_init(bw_metric *metric, const bw_model *model, const bw_options *
                          "--scale divides by the width of each domain, and '%s' is unbounded; "
                          "bound it, or leave it out with --vars",
                          model->variables.at[v].name);
+        /* A domain such as [0.1, 0.1] has a width only by rounding. */
+        const bool has_width = width > 1e-300 && bw_can_split(model->variables.at[v].domain, 0);
         metric->variables[metric->count] = v;
-        metric->weights[metric->count++] = options->scale && width > 1e-300 ? 1 / width : 1;
+        metric->weights[metric->count++] = options->scale && has_width ? 1 / width : 1;
     }
     metric->stride = bw_row_length(metric->count);
     free(is_chosen);

@@ -73,6 +73,10 @@ def draw(folder: Path) -> None:
     save(folder / "cyclooctane.svg",
          panel("2,000 shapes: two heights", ("p(1,3)", "p(5,3)"), dots(rings, 2, 14), True),
          panel("The far atom", ("p(3,1)", "p(3,3)"), dots(rings, 6, 8), True))
+    points = samples("grid", 500, "--scale", "--vars", "p")
+    save(folder / "grid.svg",
+         panel("500 operating points", ("p(1)", "p(2)"), dots(points, 0, 1), True),
+         panel("The third generator", ("p(3)", "angle(4)"), dots(points, 2, 15), False))
     ways: list[list[str]] = [["--scale"], ["--scale", "--vars", "height,width"]]
     save(folder / "beam.svg", *(
         panel(" ".join(way), ("height", "width"), dots(samples("beam", 300, *way), 0, 1), False)

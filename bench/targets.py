@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 from dimensions import dimensions
+from real_models import automatic, real_models
 from runs import (PAVINGS, PLAIN, boxwood, command, example, inner_share, print_head, print_row,
                   run_parts)
 
@@ -107,4 +108,4 @@ def contractors() -> None:
 
 if __name__ == "__main__":
     run_parts([start_up, threads, systems, output, memory, snapshots, samples, dimensions,
-               contractors])
+               contractors, real_models, automatic])

@@ -7,7 +7,7 @@
 #include "parallel/worker.h"
 
 /* Shares of squared distances. Below FAR_WORSE of what any box may hold, a box that has given no
- * candidate is worth a long look. */
+ * candidate is worth a long look. That bound says less the larger the model is. */
 #define FAR_WORSE 0.05
 /* Against the last sample, or another worker's candidate. */
 #define COLLAPSED 0.25
@@ -150,7 +150,8 @@ static bool is_good_enough(bw_worker *w, double square)
         return true;
     /* Boxes that are empty but hard to refute would cost a long look for every sample. So looks
      * that find nothing grow shorter. */
-    if (square < COLLAPSED * s->last->square || (s->is_lost && square < FAR_WORSE * ceiling)) {
+    if (square < COLLAPSED * s->last->square ||
+        (s->is_lost && square < FAR_WORSE * sqrt(s->thoroughness) * ceiling)) {
         if (s->hits + s->misses < s->patience)
             return false;
         s->patience -= (s->patience + 3 * (s->thoroughness < 1)) / 4;

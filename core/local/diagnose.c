@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/local/hop.h"
+
 /* Constants of a few digits leave misses of about this share of a row's terms, and gradients that
  * are dependent only to about that share. */
 #define NEARLY 1e-4
@@ -58,8 +60,29 @@ static bool list_nearly_true(const bw_problem *problem, bw_findings *findings)
     return true;
 }
 
+/* A few hops, since a start such as the centre of a sphere gives no direction. */
+static bool come_close(bw_local *l, bw_propagator *p)
+{
+    enum { HOPS = 6 };
+    bw_hopper hopper;
+    uint64_t random = 0;
+    const bool ok = bw_hopper_init(&hopper, l->problem, l->workspace);
+    for (int k = 0; ok && !bw_hopper_finish(&hopper, l, p) && l->violation > NEARLY; k++) {
+        if (k < HOPS && !bw_is_due(&l->workspace->interrupt) &&
+            bw_hopper_start(&hopper, l, &random))
+            continue;
+        if (hopper.closest.misses < INFINITY)
+            bw_local_copy(l, &hopper.closest);
+        break;
+    }
+    bw_hopper_free(&hopper);
+    return ok;
+}
+
 bool bw_diagnose(bw_local *l, bw_propagator *p, bw_findings *findings)
 {
+    if (!come_close(l, p))
+        return false;
     bw_local_restore(l, p);
     findings->miss = l->misses < INFINITY ? 0 : INFINITY;
     if (findings->miss == INFINITY)

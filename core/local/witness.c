@@ -85,7 +85,8 @@ static bool enclose_root(const bw_local *l, bw_newton *n, bw_propagator *p, bw_b
     bw_box_copy(&l->problem->shape, around, l->at);
     /* The rounding errors of many equations add up, and each of their steps is dear. */
     const double least = n->is_sparse ? 1 : 1e-3;
-    for (size_t i = n->is_sparse; i < BW_COUNT(shares); i++) {
+    for (size_t i = n->is_sparse;
+         i < BW_COUNT(shares) && !(n->is_sparse && bw_is_due(&l->workspace->interrupt)); i++) {
         for (size_t v = 0; v < l->problem->shape.variables; v++) {
             const double reach =
                 n->is_given[v] ? 0 : shares[i] * (fabs(l->x[v]) + least * l->scales[v]);

@@ -242,6 +242,14 @@ TEST(unbounded_sets_and_dependent_equations_are_sampled_too)
     paving_free(&p);
 }
 
+TEST(a_domain_that_is_one_decimal_does_not_swamp_the_scale)
+{
+    paving p = solve("variables x in [-1, 1]; y in [0.1, 0.1]; constraints x^2 <= y; end",
+                     "samples=20 scale max-nodes=100000");
+    assert_int_equal(p.count, 20);
+    paving_free(&p);
+}
+
 /* Few draws reach this curve, and its boxes are hard to refute. A sampler that waits on them takes
  * 1,000 nodes a sample, for a spread of 0.07. */
 TEST(a_spatial_arm_is_sampled_by_draws)
@@ -262,4 +270,5 @@ RUN_TESTS(CASE(the_atlas_finds_what_a_scan_finds), CASE(the_atlas_is_not_misled_
           CASE(a_component_a_million_times_smaller_is_found_early),
           CASE(sets_with_few_separate_solutions_say_so),
           CASE(unbounded_sets_and_dependent_equations_are_sampled_too),
+          CASE(a_domain_that_is_one_decimal_does_not_swamp_the_scale),
           CASE(a_spatial_arm_is_sampled_by_draws))
