@@ -162,6 +162,8 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
             result->vars = value;
         else if (strcmp(option->name, "threads") != 0)
             result->tuning = option->name;
+        if (!strcmp(option->name, "tolerance") && value)
+            result->tolerance = strtod(value, NULL);
         result->has_filter |= !strcmp(option->name, "explain");
         result->has_samples |= !strcmp(option->name, "samples");
         return bw_options_set(result->options, option->name, value, error);

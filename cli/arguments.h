@@ -36,6 +36,7 @@ typedef struct {
     bool has_samples;
     const char *tuning; /* the name of an option of the search, if any was given */
     bw_options *options;
+    double tolerance; /* as in the options */
 } arguments;
 
 typedef struct {

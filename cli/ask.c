@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/answers.h"
-#include "cli/report.h"
+#include "cli/json.h"
 
 bool explain_bounds(bw_session *session, const char *name, bool unfolds, bool as_json,
                     bw_error *error)
@@ -50,8 +50,6 @@ bool ask_why(const arguments *given, bw_session *session, bw_error *error)
         print_why_json(stdout, model, answer, given->usage);
     else if (answer)
         print_why(stdout, model, answer, given->assumptions);
-    if (answer && !given->json)
-        print_tolerance(stdout, answer->tolerance);
     if (answer && given->usage && !given->json)
         print_usage(stdout, model, answer->usage);
     return answer;
@@ -63,7 +61,5 @@ bool ask_relax(const arguments *given, bw_session *session, bw_error *error)
     if (answer)
         (given->json ? print_relaxation_json : print_relaxation)(stdout, bw_session_model(session),
                                                                  answer);
-    if (answer && !given->json)
-        print_tolerance(stdout, answer->tolerance);
     return answer;
 }

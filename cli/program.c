@@ -81,6 +81,8 @@ static int ask(const arguments *given, const bw_model *model, bw_error *error)
 {
     bw_session *session = bw_session_new(model, given->options, error);
     direct_signals_to_session(session);
+    if (session && !given->json)
+        print_tolerance(stdout, given->tolerance);
     const bool ok =
         session && (given->command == COMMAND_WHY     ? ask_why
                     : given->command == COMMAND_RELAX ? ask_relax

@@ -166,7 +166,7 @@ void print_tolerance(FILE *out, double tolerance)
 {
     if (tolerance > 0)
         fprintf(out,
-                "All of this is about the wider model, where each equation holds within the "
+                "This is about a wider model, in which each equation need only hold within the "
                 "tolerance %.15g.\n",
                 tolerance);
 }

@@ -3,8 +3,8 @@
  * With several equations, propagation can keep thousands of empty boxes for each that holds a
  * solution. The relaxation refutes those, but elsewhere it only makes each node many times as dear.
  * One box cannot tell which is the case: on wide boxes it gains nothing in either. So a pilot run
- * estimates the size of both trees, by following a few random boxes down each (the stochastic
- * enumeration of Rubinstein, after Knuth). It counts nodes and draws from a fixed seed, so the
+ * estimates the size of both trees, by following a few random boxes down each, each weighted by
+ * how many it stands for. It counts nodes and draws from a fixed seed, so the
  * answer does not depend on clocks or threads. */
 #ifndef BW_PILOT_H
 #define BW_PILOT_H

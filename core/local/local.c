@@ -98,7 +98,7 @@ double bw_local_step(bw_local *l, double stride)
 {
     bw_stepper *s = &l->workspace->stepper;
     if (l->workspace->is_damped)
-        return bw_local_tangent_step(l, stride);
+        return bw_local_tangent_step(l, stride, false);
     bw_local_frame_step(l, stride);
     for (size_t v = 0; v < s->variables && l->reach < INFINITY; v++) {
         s->lo[v] = bw_max(s->lo[v], -l->reach);
@@ -232,24 +232,38 @@ static double next_stride(const bw_local *l, double stride)
         moved += step * step;
         bend += step * (l->slope[v] - l->best_slope[v]);
     }
-    return bend > 0 ? bw_min(moved / bend, 100 * stride) : 6 * stride;
+    return bend > 0 ? bw_min(moved / bend, 100 * stride)
+                    : (l->workspace->is_damped ? 2 : 6) * stride;
+}
+
+/* The sides of a wide box serve to reach the constraints, but make a descent zigzag. */
+static bool scale_to_point(bw_local *l, bw_propagator *p)
+{
+    for (size_t v = 0; v < l->problem->shape.variables; v++)
+        if (l->scales[v] > 0)
+            l->scales[v] = bw_min(fabs(l->x[v]) + 1, bw_width(l->room[v]));
+    return bw_local_linearise(l, p);
 }
 
 void bw_local_descend(bw_local *l, bw_propagator *p, double rival, double tolerance)
 {
-    enum { MOST_STEPS = 60, MOST_DAMPED_STEPS = 400, MOST_ENTRIES = 1 << 16, PATIENCE = 3 };
+    enum { PATIENCE = 3 };
+    const bool is_damped = l->workspace->is_damped;
     const size_t n = l->problem->shape.variables;
-    /* Dense steps on a huge model are few, or one search would outlast most time limits. */
-    const size_t most_steps = l->workspace->is_damped          ? MOST_DAMPED_STEPS
-                              : n * MOST_STEPS <= MOST_ENTRIES ? MOST_STEPS
-                                                               : MOST_ENTRIES / n;
+    /* A huge model gets fewer steps, or one search would outlast most time limits. */
+    const size_t most_steps =
+        (size_t)(is_damped ? bw_min(0x1p18 / (double)n, 400) : bw_min(0x1p16 / (double)n, 60));
+    if (is_damped && !scale_to_point(l, p))
+        return;
     double stride = 0.2 / sqrt(squared_length(l->slope, n));
     for (size_t steps = 0, misses = 0; steps < most_steps && misses < PATIENCE && stride < INFINITY;
          steps++) {
         const double before = l->objective;
         memcpy(l->best, l->x, n * sizeof *l->x);
         memcpy(l->best_slope, l->slope, n * sizeof *l->x);
-        if (bw_is_due(&l->workspace->interrupt) || bw_local_step(l, stride) < 1e-10) {
+        if (bw_is_due(&l->workspace->interrupt) ||
+            (is_damped ? bw_local_tangent_step(l, stride, true) : bw_local_step(l, stride)) <
+                1e-10) {
             memcpy(l->x, l->best, n * sizeof *l->x);
             return;
         }
@@ -261,7 +275,7 @@ void bw_local_descend(bw_local *l, bw_propagator *p, double rival, double tolera
         }
         memcpy(l->x, l->best, n * sizeof *l->x);
         bw_local_linearise(l, p);
-        stride /= 6;
+        stride /= is_damped ? 3 : 6;
         misses += steps % 2;
     }
 }

@@ -4,13 +4,14 @@
 #define LEAST_DAMPING 1e-14
 /* Along the constraints, rows must count for far more than the wanted step. */
 #define TANGENT_DAMPING 1e-6
+#define EXACT_TANGENT_DAMPING 1e-10
 /* A row's weight recovers only by this factor a step. Otherwise an inequality that is flat here and
  * steep nearby, such as a limit on a sum of squares, would keep every step short. */
 #define STEEPNESS_KEPT 0.8
 /* Of a bound, against all the rows that read its variable. Stiffer bounds take more rounds. */
 #define STIFFNESS 0.1
 
-enum { MOST_ROUNDS = 6, MOST_RETREATS = 5, PATIENCE = 10 };
+enum { MOST_ROUNDS = 6, MOST_EXACT_ROUNDS = 15, MOST_RETREATS = 5, PATIENCE = 10 };
 
 /* One search's progress. */
 typedef struct {
@@ -119,13 +120,13 @@ static double move(bw_local *l)
 }
 
 /* Returns the squared misses that the rows predict. */
-static double plan_step(bw_local *l, double stride, double damping)
+static double plan_step(bw_local *l, double stride, double damping, int rounds)
 {
     const bw_least_squares task = task_of(l);
     bw_workspace *w = l->workspace;
     w->damped_steps++;
     frame_step(l, stride);
-    return bw_damped_step(&w->damper, &task, &w->stepper, damping, MOST_ROUNDS);
+    return bw_damped_step(&w->damper, &task, &w->stepper, damping, rounds);
 }
 
 /* Returns false if the search is stuck. */
@@ -138,7 +139,8 @@ static bool try_step(bw_local *l, progress *p)
     p->record = p->idle ? p->record : l->misses;
     if (p->idle >= PATIENCE)
         return false;
-    p->promised = l->misses - plan_step(l, 0, bw_max(p->caution * l->misses, LEAST_DAMPING));
+    p->promised =
+        l->misses - plan_step(l, 0, bw_max(p->caution * l->misses, LEAST_DAMPING), MOST_ROUNDS);
     return p->promised > 0 && move(l) > 1e-15;
 }
 
@@ -225,8 +227,11 @@ bool bw_local_restore(bw_local *l, bw_propagator *p)
     return l->misses < INFINITY && l->violation <= BW_ACCEPTABLE;
 }
 
-double bw_local_tangent_step(bw_local *l, double stride)
+double bw_local_tangent_step(bw_local *l, double stride, bool is_exact)
 {
     weigh_rows_and_bounds(l, 0);
-    return plan_step(l, stride, TANGENT_DAMPING) < INFINITY ? move(l) : 0;
+    const double predicted = is_exact
+                                 ? plan_step(l, stride, EXACT_TANGENT_DAMPING, MOST_EXACT_ROUNDS)
+                                 : plan_step(l, stride, TANGENT_DAMPING, MOST_ROUNDS);
+    return predicted < INFINITY ? move(l) : 0;
 }

@@ -17,7 +17,8 @@ bw_lanes bw_locals_restore(bw_local *const *locals, bw_propagator *propagator, b
  * of thin ranges, it does without. */
 bool bw_local_restore(bw_local *local, bw_propagator *propagator);
 
-/* As bw_local_step, from a solution: a step along the constraints. It may leave the room. */
-double bw_local_tangent_step(bw_local *local, double stride);
+/* As bw_local_step, from a solution: a step along the constraints. It may leave the room. One that
+ * `is_exact` keeps to them more closely, at more cost, as a descent along many bounds needs. */
+double bw_local_tangent_step(bw_local *local, double stride, bool is_exact);
 
 #endif

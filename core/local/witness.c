@@ -85,8 +85,7 @@ static bool enclose_root(const bw_local *l, bw_newton *n, bw_propagator *p, bw_b
     bw_box_copy(&l->problem->shape, around, l->at);
     /* The rounding errors of many equations add up, and each of their steps is dear. */
     const double least = n->is_sparse ? 1 : 1e-3;
-    for (size_t i = n->is_sparse;
-         i < BW_COUNT(shares) && !(n->is_sparse && bw_is_due(&l->workspace->interrupt)); i++) {
+    for (size_t i = n->is_sparse; i < BW_COUNT(shares); i++) {
         for (size_t v = 0; v < l->problem->shape.variables; v++) {
             const double reach =
                 n->is_given[v] ? 0 : shares[i] * (fabs(l->x[v]) + least * l->scales[v]);
@@ -127,6 +126,15 @@ static bool attempt(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness
 
 bool bw_find_witness(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness)
 {
-    return attempt(l, n, p, witness, 0, false) || attempt(l, n, p, witness, 1e-9, false) ||
-           attempt(l, n, p, witness, 1e-9, true) || attempt(l, n, p, witness, 1e-5, true);
+    static const struct {
+        double tolerance;
+        bool to_any;
+    } roundings[] = {{0, false}, {1e-9, false}, {1e-9, true}, {1e-5, true}};
+    for (size_t i = 0; i < BW_COUNT(roundings); i++) {
+        if (attempt(l, n, p, witness, roundings[i].tolerance, roundings[i].to_any))
+            return true;
+        if (n->is_sparse && bw_is_due(&l->workspace->interrupt))
+            break;
+    }
+    return false;
 }

@@ -140,8 +140,8 @@ bool bw_sparse_proof_invert(bw_root_proof *p, unsigned variety)
 }
 
 /* A sum of up to k rounded products errs by at most this share of the sum of their magnitudes,
- * underflow aside (Higham, Accuracy and Stability of Numerical Algorithms, section 3.1). The bound
- * there is k u / (1 - k u), with u = 2^-53; this is about twice that, for k = 2 count + 4. */
+ * underflow aside. The classical bound
+ * is k u / (1 - k u), with u = 2^-53; this is about twice that, for k = 2 count + 4. */
 static double gamma_of(const bw_root_proof *p) { return (double)(p->count + 2) * 0x1p-51; }
 
 /* Far above what underflow can take from any of these sums, which have under 2^31 terms. */

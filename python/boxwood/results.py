@@ -169,7 +169,9 @@ class Result:
         if self.tolerance:
             lines.append(f"each equation need only hold within {self.tolerance:g}")
         if self.dependent:
-            lines.append(f"dependent equations: {_some(self.dependent)}; try tolerance=1e-6")
+            enough = max(10 * (self.miss or 0), 1e-6)
+            lines.append(f"dependent equations: {_some(self.dependent)}; "
+                         f"try tolerance={enough:.1g}")
         elif self.blocking:
             lines.append(f"the closest point misses by {self.miss:.3g}: {_some(self.blocking)}")
         if self.optimum and counts:

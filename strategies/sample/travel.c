@@ -30,7 +30,7 @@ bool bw_swarm_travel(bw_swarm *s, const double *solution)
         bw_local *l = s->locals[i];
         for (size_t v = 0; v < s->problem->shape.variables; v++)
             l->slope[v] = l->scales[v] > 0 ? 2 * bw_random_share(&s->random) - 1 : 0;
-        bw_local_tangent_step(l, s->stride);
+        bw_local_tangent_step(l, s->stride, false);
     }
     const bw_lanes solved =
         bw_locals_restore(s->locals, s->propagator, lanes, MOST_STEPS, BW_ROUGHLY);

@@ -23,6 +23,16 @@ def covers(boxes, point):
 
 
 class Runs(PackageTest):
+    def test_dependent_equations_are_named_and_a_tolerance_helps(self):
+        model = ("variables x in [-2, 2]; y in [-2, 2]; z in [-2, 2]; constraints "
+                 "ball: x^2 + y^2 + z^2 = 1; again: (x + y)^2 - 2*x*y + z^2 = 1; end")
+        exact = boxwood.sample(model, 3)
+        self.assertIn(exact.dependent, [("ball",), ("again",)])
+        self.assertIn("try tolerance=", repr(exact))
+        wider = boxwood.sample(model, 3, tolerance=1e-6)
+        self.assertEqual((len(wider.inner), wider.tolerance, wider.dependent, wider.miss),
+                         (3, 1e-6, (), None))
+
     def test_arrays_agree_with_the_summary_and_the_file(self):
         result = boxwood.solve(DISC, eps=0.01, boxes="disc.npy", contract=["hc4"], threads=2)
         self.assertEqual(sorted(result.rows.tolist()), sorted(np.load("disc.npy").tolist()))
