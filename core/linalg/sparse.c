@@ -13,15 +13,15 @@ bool bw_sparse_reset(bw_sparse *m, size_t rows, size_t columns, size_t entries)
     if (!m->starts || rows > m->most_rows || entries > m->most_entries) {
         bw_sparse_free(m);
         entries += entries / 8; /* the next matrix often has a few more */
-        *m = (bw_sparse){.starts = bw_allocate(rows + 1, sizeof(int)),
-                         bw_allocate(entries, sizeof(int)),
-                         bw_allocate(entries, sizeof(double)),
-                         rows,
-                         entries};
+        m->starts = bw_allocate(rows + 1, sizeof(int));
+        m->indices = bw_allocate(entries, sizeof(int));
+        m->values = bw_allocate(entries, sizeof(double));
         if (!m->starts || !m->indices || !m->values) {
             bw_sparse_free(m);
             return false;
         }
+        m->most_rows = rows;
+        m->most_entries = entries;
     }
     m->rows = m->starts[0] = 0;
     m->columns = (int)columns;

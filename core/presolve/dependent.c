@@ -53,10 +53,12 @@ static bool is_nonzero(const elimination *e, const bw_term *term)
 static void choose_pivot(elimination *e, row *r)
 {
     r->pivot = BW_NO_NODE;
-    for (const bw_term *t = e->f.terms.at + r->form.first; t < e->f.terms.at + r->form.past; t++)
+    for (size_t i = r->form.first; i < r->form.past; i++) {
+        const bw_term *t = &e->f.terms.at[i];
         if (t->atom != BW_ONE_NODE && is_nonzero(e, t) &&
             (r->pivot == BW_NO_NODE || e->uses[t->atom] <= e->uses[r->pivot]))
             r->pivot = t->atom;
+    }
     if (r->pivot != BW_NO_NODE)
         e->row_of[r->pivot] = (uint32_t)(r - e->rows) + 1;
 }
@@ -66,8 +68,8 @@ static void choose_pivot(elimination *e, row *r)
 static void conclude(elimination *e, bw_form form)
 {
     bw_comparison *comparison = &e->presolver->model->comparisons.at[form.comparison];
-    const bw_term *left = &e->f.terms.at[form.first];
-    if (form.first == form.past) {
+    const bw_term *left = form.first < form.past ? &e->f.terms.at[form.first] : NULL;
+    if (!left) {
         bw_drop_comparison(e->presolver, comparison);
     } else if (form.past == form.first + 1 && left->atom == BW_ONE_NODE && is_nonzero(e, left)) {
         bw_drop_comparison(e->presolver, comparison);

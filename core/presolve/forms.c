@@ -56,12 +56,13 @@ static bool add_form(bw_presolver *p, uint32_t c, bw_forms *f)
     const size_t first = f->terms.count;
     if (!split_into_addends(p, comparison->expression))
         return false;
-    const bw_addend *next = p->addends.at, *end = next + p->addends.count;
-    const bw_node_id own = next != end && next->atom == BW_ONE_NODE ? next++->factor : BW_ZERO_NODE;
+    const bw_addend *addends = p->addends.at;
+    const bool has_constant = p->addends.count && addends[0].atom == BW_ONE_NODE;
+    const bw_node_id own = has_constant ? addends[0].factor : BW_ZERO_NODE;
     bool ok = add_term(f, &p->scratch, BW_ONE_NODE,
                        bw_graph_binary(&p->scratch, BW_SUB, own, comparison->bound));
-    for (; ok && next != end; next++)
-        ok = add_term(f, &p->scratch, next->atom, next->factor);
+    for (size_t i = has_constant; ok && i < p->addends.count; i++)
+        ok = add_term(f, &p->scratch, addends[i].atom, addends[i].factor);
     return ok && !p->scratch.failed && BW_PUSH(f->forms, (bw_form){c, first, f->terms.count});
 }
 
