@@ -63,18 +63,19 @@ static bw_options options_for(const bw_solver *solver, const bw_model *block)
     const bw_options *own = &solver->options;
     const size_t n = block->variables.count;
     const bool is_square = bw_model_equation_count(block) >= n;
-    const double limit = own->plan.time_limit;
-    return (bw_options){
-        .strategy = {is_square ? bw_min(own->strategy.eps, 1e-8) : 0, .split = own->strategy.split,
-                     .contract = own->strategy.contract},
-        .plan = {.threads = 1,
-                 .max_nodes = (is_square ? SQUARE_EFFORT : DIVING_EFFORT) / n,
-                 .max_boxes = MOST_BOXES,
-                 .time_limit = limit > 0 ? bw_max(solver->start + limit - bw_now(), DBL_MIN) : 0,
-                 .cancel = &solver->wants_stop},
-        .isa = own->isa,
-        .samples = !is_square,
-        .no_presolve = true};
+    return (bw_options){.strategy = {is_square ? bw_min(own->strategy.eps, 1e-8) : 0,
+                                     .split = own->strategy.split,
+                                     .contract = own->strategy.contract},
+                        .plan = {.threads = 1,
+                                 .memory_limit = own->plan.memory_limit,
+                                 .max_nodes = (is_square ? SQUARE_EFFORT : DIVING_EFFORT) / n,
+                                 .max_boxes = MOST_BOXES,
+                                 .time_limit = bw_max(solver->deadline - bw_now(), DBL_MIN),
+                                 .cancel = &solver->wants_stop},
+                        .isa = own->isa,
+                        .samples = !is_square,
+                        .no_presolve = true,
+                        .keeps_plain_powers = true};
 }
 
 static bool search_alone(seeding *s, const bw_block *block, const bw_model *model, bw_error *error)

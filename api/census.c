@@ -7,7 +7,7 @@
 
 typedef struct {
     const bw_problem *problem;
-    long double volume, share;
+    bw_stock stock;
     double least; /* of a lifted objective */
 } census;
 
@@ -23,23 +23,29 @@ static void note_bound(void *context, const bw_box *box)
     c->least = bw_min(bw_lower_bound(c->problem, box), c->least);
 }
 
-static void count_box(void *context, const bw_box *box, double key)
+void bw_count_box(bw_stock *stock, const bw_problem *problem, const bw_box *box)
 {
-    (void)key;
-    census *c = context;
     double volume = 1, share = 1;
-    for (size_t v = 0; v < c->problem->stated; v++) {
-        const bw_discrete *d = c->problem->discrete_of[v];
+    for (size_t v = 0; v < problem->stated; v++) {
+        const bw_discrete *d = problem->discrete_of[v];
         const bw_places places = d ? bw_places_in(d, box->x[v]) : (bw_places){0, 0};
-        bw_interval domain = c->problem->model->variables.at[v].domain;
+        bw_interval domain = problem->model->variables.at[v].domain;
         double whole = d ? (double)d->count : extent(domain, bw_is_bounded(domain)),
                part = d ? (double)(places.last - places.first + 1)
                         : extent(box->x[v], bw_is_bounded(domain));
         volume *= d ? 1 : bw_width(box->x[v]);
         share *= whole > 0 ? part / whole : 1;
     }
-    c->volume += bw_max(volume, 0);
-    c->share += share;
+    stock->boxes++;
+    stock->volume += bw_max(volume, 0);
+    stock->share += share;
+}
+
+static void count_box(void *context, const bw_box *box, double key)
+{
+    (void)key;
+    census *c = context;
+    bw_count_box(&c->stock, c->problem, box);
 }
 
 typedef struct {
@@ -51,11 +57,11 @@ typedef struct {
 static void count_part(void *context, int part, int parts)
 {
     total *sum = context;
-    census c = {sum->search->problem, 0, 0, 0};
+    census c = {sum->search->problem, .least = 0};
     bw_search_visit_part(sum->search, part, parts, count_box, &c);
     pthread_mutex_lock(&sum->lock);
-    sum->volume += c.volume;
-    sum->share += c.share;
+    sum->volume += c.stock.volume;
+    sum->share += c.stock.share;
     pthread_mutex_unlock(&sum->lock);
 }
 
@@ -75,10 +81,10 @@ void bw_take_census(bw_search *search, bw_summary *summary)
 {
     if (summary->sense)
         enclose_optimum(search, summary);
-    total c = {search, 0, 0, PTHREAD_MUTEX_INITIALIZER};
+    total c = {search, search->stored.volume, search->stored.share, PTHREAD_MUTEX_INITIALIZER};
     bw_search_share_out(search, bw_search_pending_count(search), count_part, &c);
     bw_tally tally = bw_search_tally(search);
-    tally.boxes[BW_PENDING] = bw_search_pending_count(search);
+    tally.boxes[BW_PENDING] = bw_search_pending_count(search) + search->stored.boxes;
     tally.volume[BW_PENDING] = c.volume;
     for (int kind = 0; kind < BW_KIND_COUNT; kind++) {
         summary->boxes[kind] = tally.boxes[kind];

@@ -40,14 +40,22 @@ static bool put_roots(bw_solver *solver, bw_outbox *outbox)
         return true;
     const bw_box **roots = bw_allocate(count, sizeof *roots), **next = roots;
     uint8_t *stages = bw_allocate(count, sizeof *stages);
-    bw_propagator propagator;
+    bw_problem own = {0};
+    bw_propagator propagator = {0};
     bw_newton newton = {0};
-    bool ok = bw_propagator_init(&propagator, &solver->problem) &&
-              bw_newton_init(&newton, &propagator) && newton.is_available && roots && stages;
+    /* The roots may come from an earlier leg of the run, with a strategy that had derivatives. */
+    const bw_problem *problem = solver->problem.calculus.places ? &solver->problem : &own;
+    bool ok = roots && stages &&
+              (problem != &own ||
+               (bw_problem_compile(&own, solver->problem.model, solver->problem.kernel) &&
+                bw_problem_differentiate(&own, false))) &&
+              bw_propagator_init(&propagator, problem) && bw_newton_init(&newton, &propagator);
     if (ok) {
         bw_search_visit_roots(&solver->search, list_root, &next);
         bw_rounding saved = bw_round_upward();
-        bw_merge_roots(&newton, &propagator, roots, count, stages);
+        memset(stages, BW_STAGE_CERTIFIED, count);
+        if (newton.is_available)
+            bw_merge_roots(&newton, &propagator, roots, count, stages);
         bw_round_restore(saved);
         for (size_t i = 0; i < count; i++)
             if (stages[i] != BW_STAGE_EMPTY)
@@ -55,6 +63,7 @@ static bool put_roots(bw_solver *solver, bw_outbox *outbox)
     }
     bw_newton_free(&newton);
     bw_propagator_free(&propagator);
+    bw_problem_free(&own);
     free(roots);
     free(stages);
     return ok;
@@ -69,8 +78,11 @@ bool bw_solver_deliver_rest(bw_solver *solver, bw_error *error)
     if (ok) {
         bw_outbox_flush(&outbox);
         bw_tally_add(&solver->search.earlier, &outbox.tally);
-        if (!solver->options.samples && (solver->delivery.file || solver->delivery.callback))
+        if (!solver->options.samples && (solver->delivery.file || solver->delivery.callback)) {
             bw_search_visit_pending(&solver->search, put_pending, &outbox);
+            outbox.failed |=
+                !bw_backlog_visit(&solver->backlog, put_pending, &outbox, &outbox.error);
+        }
         bw_outbox_flush(&outbox);
     }
     bw_outbox_free(&outbox);

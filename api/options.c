@@ -10,6 +10,7 @@
 #include "core/error.h"
 #include "core/presolve/presolve.h"
 #include "core/rounding.h"
+#include "parallel/machine.h"
 
 typedef enum {
     SWITCH, /* bool */
@@ -36,6 +37,7 @@ typedef struct {
 
 /* The line of a run file that says which presolve its pending boxes refer to. */
 #define PRESOLVED "presolve=1"
+#define WHOLE_POWERS "whole-powers" /* and the one that says what x^n means in it */
 _Static_assert(BW_PRESOLVE_REVISION == 1, "runs of the earlier presolve need a migration");
 
 /* In the order of their enumerations. */
@@ -96,6 +98,8 @@ static const option table[] = {
      COUNT, AT(plan.max_nodes), UNLIMITED, false},
     {{"memory-limit", "SIZE", "stop at this much, as in 500M or 2G (most of what is free)", NULL},
      SIZE, AT(plan.memory_limit), UNLIMITED, false},
+    {{"disk-limit", "SIZE", "stop before the files written pass this size (most of what is free)", NULL},
+     SIZE, AT(disk_limit), UNLIMITED, false},
     {{"snapshot-every", "S", "seconds between snapshots (10)", NULL},
      REAL, AT(snapshot_every), DBL_MAX, true},
 };
@@ -107,6 +111,10 @@ const bw_option *bw_option_at(size_t index)
 }
 bw_options *bw_options_new(void) { return calloc(1, sizeof(bw_options)); }
 void bw_options_free(bw_options *options) { free(options); }
+
+void bw_options_start_clock(bw_options *options) { options->clock_start = bw_now(); }
+double bw_options_time_limit(const bw_options *options) { return options->plan.time_limit; }
+uint64_t bw_options_memory_limit(const bw_options *options) { return options->plan.memory_limit; }
 
 void bw_options_use_transport(bw_options *options, const bw_transport *transport)
 {
@@ -275,6 +283,7 @@ void bw_options_overlay(bw_options *options, const bw_options *anew)
     for (const option *o = table; o < table + BW_COUNT(table); o++)
         if (anew->given >> (o - table) & 1)
             memcpy((char *)options + o->offset, (const char *)anew + o->offset, size_of(o));
+    options->clock_start = anew->clock_start;
     bw_options_use_transport(options, anew->transport);
 }
 
@@ -299,7 +308,8 @@ static void write_value(const option *o, const void *value, char *out, size_t si
 
 void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT])
 {
-    snprintf(text, BW_OPTIONS_TEXT, "%s", options->is_presolved ? PRESOLVED "\n" : "");
+    snprintf(text, BW_OPTIONS_TEXT, "%s%s", options->is_presolved ? PRESOLVED "\n" : "",
+             options->has_whole_powers ? WHOLE_POWERS "\n" : "");
     for (const option *o = table; o < table + BW_COUNT(table); o++) {
         const char *value = (const char *)options + o->offset;
         if (!o->is_kept || !memcmp(value, &(uint64_t){0}, o->type == NAMES ? 1 : size_of(o)))
@@ -316,8 +326,11 @@ bool bw_options_read(bw_options *options, const char *text, bw_error *error)
     char copy[BW_OPTIONS_TEXT], *rest;
     snprintf(copy, sizeof copy, "%s", text);
     for (char *line = strtok_r(copy, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-        if (!strcmp(line, PRESOLVED)) {
-            options->is_presolved = true;
+        bool *mark = !strcmp(line, PRESOLVED)      ? &options->is_presolved
+                     : !strcmp(line, WHOLE_POWERS) ? &options->has_whole_powers
+                                                   : NULL;
+        if (mark) {
+            *mark = true;
             continue;
         }
         char *value = strchr(line, '=');

@@ -17,7 +17,11 @@ struct bw_options {
     double tolerance;
     bool no_presolve;
     bool is_presolved; /* no option, but kept with them: presolve has changed the run's model */
+    /* Likewise: core/model/powers.h has changed it; or must not, in a run saved without that. */
+    bool has_whole_powers, keeps_plain_powers;
     double snapshot_every;
+    uint64_t disk_limit;
+    double clock_start;            /* by bw_now; or 0 */
     const bw_transport *transport; /* NULL for one process */
     const bw_excerpt *excerpt;     /* what the model was made of, if it has no text */
     uint64_t given;                /* a bit for each row of the table that was set */

@@ -2,6 +2,7 @@
 
 #include "core/explain/ledger.h"
 #include "core/model/objective.h"
+#include "core/model/powers.h"
 #include "core/model/tolerance.h"
 #include "core/presolve/presolve.h"
 #include "io/decimal.h"
@@ -11,6 +12,13 @@
 bw_model *bw_widened_copy(const bw_model *model, const bool *is_kept, const bw_options *options)
 {
     bw_model *copy = bw_model_copy(model, is_kept);
+    bool has_powers = false;
+    if (copy && !options->keeps_plain_powers &&
+        (!bw_has_whole_powers(copy, &has_powers) ||
+         (has_powers && !bw_extend_whole_powers(copy)))) {
+        bw_model_destroy(copy);
+        return NULL;
+    }
     if (!copy || options->tolerance == 0)
         return copy;
     mpq_t tolerance;
@@ -34,7 +42,10 @@ bool bw_wants_presolve(const bw_options *options)
 
 const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *options)
 {
-    if (options->tolerance > 0 && !(model = r->widened = bw_widened_copy(model, NULL, options)))
+    if (!options->keeps_plain_powers && !bw_has_whole_powers(model, &options->has_whole_powers))
+        return NULL;
+    if ((options->tolerance > 0 || options->has_whole_powers) &&
+        !(model = r->widened = bw_widened_copy(model, NULL, options)))
         return NULL;
     if (bw_wants_presolve(options) && !bw_presolve(model, &r->presolved))
         return NULL;

@@ -7,7 +7,7 @@
 
 /* Each form is made from the one before, and is NULL where it would be the same. */
 typedef struct {
-    bw_model *widened;   /* by the tolerance (core/model/tolerance.h) */
+    bw_model *widened;   /* by core/model/powers.h and the tolerance: it has other solutions */
     bw_model *presolved; /* core/presolve/presolve.h */
     bw_model *lifted;    /* core/model/objective.h */
 } bw_rewriting;
@@ -19,7 +19,7 @@ void bw_rewriting_free(bw_rewriting *rewriting);
 
 bool bw_wants_presolve(const bw_options *options);
 
-/* As bw_model_copy, and with each equation widened by the options' tolerance. */
+/* As bw_model_copy, but in the form `widened`. */
 bw_model *bw_widened_copy(const bw_model *model, const bool *is_kept, const bw_options *options);
 
 #endif

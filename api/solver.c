@@ -1,6 +1,7 @@
 #include "api/solver.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "api/census.h"
 #include "api/picture.h"
@@ -14,13 +15,14 @@
 
 static bool pass_on(bw_solver *solver, const double *rows, size_t count, bw_error *error)
 {
+    bw_disk_count_rows(solver, count);
     return (!solver->log || bw_solver_log_rows(solver, rows, count, error)) &&
            bw_deliver(&solver->delivery, rows, count, error);
 }
 
 /* People refer to the first rows by their numbers, as a plot does. So these go to all outputs in
  * one order, while later blocks may overtake each other on the way. */
-static bool accept_rows(void *context, const double *rows, size_t count, bw_error *error)
+bool bw_solver_accept_rows(void *context, const double *rows, size_t count, bw_error *error)
 {
     enum { FIRST_ROWS = 100 };
     bw_solver *solver = context;
@@ -33,81 +35,6 @@ static bool accept_rows(void *context, const double *rows, size_t count, bw_erro
     return ok;
 }
 
-static double default_eps(const bw_problem *problem, const bw_strategy *strategy)
-{
-    return strategy->is_sampling                             ? 1e-6
-           : problem->is_square || problem->model->is_lifted ? 1e-8
-                                                             : 1e-3;
-}
-
-static bool settle_explanations(bw_options *options, bw_error *error)
-{
-    bw_strategy *strategy = &options->strategy;
-    const bw_order order = (bw_order)options->plan.order;
-    const bool needs_them = order >= BW_ORDER_BACKJUMP;
-    if (needs_them && strategy->explain == BW_EXPLAIN_NONE)
-        return bw_fail(
-            error, BW_BAD_INPUT,
-            "backjump, dbt and repair work from explanations, so they take no --explain none");
-    if (needs_them && strategy->explain == BW_EXPLAIN_AUTO)
-        strategy->explain = BW_EXPLAIN_SIMILAR;
-    if (strategy->explain == BW_EXPLAIN_REGULAR && strategy->explain_threshold == 0)
-        strategy->explain_threshold = 1;
-    const bool is_deep =
-        needs_them || order == BW_ORDER_DFS || (order == BW_ORDER_AUTO && !options->samples);
-    return strategy->explain <= BW_EXPLAIN_NONE || is_deep ||
-           bw_fail(error, BW_BAD_INPUT,
-                   "explanations need a search that goes deep, not one that spreads: "
-                   "use --search dfs, backjump, dbt or repair, or --explain none");
-}
-
-static bool settle_metric(bw_solver *solver, bw_error *error)
-{
-    bw_options *options = &solver->options;
-    if ((*options->vars || options->scale) &&
-        (!options->samples || options->plan.order != BW_ORDER_AUTO))
-        return bw_fail(error, BW_BAD_INPUT, "--%s goes with 'sample' and its default search",
-                       options->scale ? "scale" : "vars");
-    options->strategy.metric = &solver->metric;
-    solver->delivery.keeps_all = options->samples > 0;
-    return !options->samples || bw_metric_init(&solver->metric, solver->model, options, error);
-}
-
-static bool set_up(bw_solver *solver, const bw_model *model, bw_error *error)
-{
-    bw_options *options = &solver->options;
-    bw_strategy *strategy = &options->strategy;
-    const bw_kernel *kernel = bw_kernel_for((bw_isa)options->isa);
-    if (!kernel)
-        return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
-                       options->isa == BW_ISA_AVX512 ? "avx512" : "avx2");
-    if (!settle_explanations(options, error))
-        return false;
-    strategy->is_sampling = options->samples > 0;
-    const bw_sense sense = strategy->is_sampling ? BW_NO_OBJECTIVE : model->sense;
-    solver->model = model;
-    if (!settle_metric(solver, error))
-        return false;
-    const bw_model *rewritten = bw_rewrite(&solver->forms, model, options);
-    if (!rewritten || !bw_prepare(&solver->problem, rewritten, kernel, strategy))
-        return bw_fail_memory(error);
-    if (strategy->eps == 0)
-        strategy->eps = default_eps(&solver->problem, strategy);
-    if (sense && strategy->gap == 0)
-        strategy->gap = 1e-4;
-    solver->summary = (bw_summary){BW_RUNNING,
-                                   .eps = strategy->eps,
-                                   .isa = kernel->name,
-                                   .samples = options->samples,
-                                   .sense = sense,
-                                   .gap = strategy->gap,
-                                   .tolerance = options->tolerance,
-                                   .ranks = options->transport ? options->transport->ranks : 1};
-    return bw_search_init(&solver->search, &solver->problem, strategy, &options->plan,
-                          (bw_sink){accept_rows, solver}) ||
-           bw_fail_memory(error);
-}
-
 bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_error *error)
 {
     bw_solver *solver = bw_allocate(1, sizeof *solver);
@@ -117,10 +44,11 @@ bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw
     }
     solver->options = *options;
     solver->replaced = -1;
+    solver->owner = getpid();
     bw_delivery_init(&solver->delivery, model->variables.count);
     solver->ordering = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     bw_rounding callers = bw_round_nearest();
-    bool ok = set_up(solver, model, error);
+    bool ok = bw_solver_set_up(solver, model, error);
     bw_round_restore(callers);
     if (ok)
         return solver;
@@ -161,13 +89,28 @@ void bw_solver_on_progress(bw_solver *solver, bw_progress_callback *callback, vo
     solver->progress_context = context;
 }
 
+void bw_solver_on_notice(bw_solver *solver, bw_notice_callback *callback, void *context)
+{
+    solver->notice = callback;
+    solver->notice_context = context;
+}
+
+void bw_solver_notify(const bw_solver *solver, const char *text)
+{
+    if (solver->notice)
+        solver->notice(solver->notice_context, text);
+}
+
 bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
 {
     if (solver->delivery.file || solver->has_run)
         return bw_fail(error, BW_BAD_INPUT,
                        "a solver writes one file of boxes, named before it runs");
-    solver->delivery.file = bw_box_file_open(path, solver->model, error);
-    return solver->delivery.file != NULL;
+    if (!bw_solver_may_write(solver, path, error) ||
+        !(solver->delivery.file = bw_box_file_open(path, solver->model, error)))
+        return false;
+    bw_box_file_out(solver->delivery.file)->stop = &solver->wants_stop;
+    return true;
 }
 
 double bw_solver_seconds(const bw_solver *solver)
@@ -187,41 +130,33 @@ static void summarise(bw_solver *solver, size_t held)
     summary->seconds = bw_solver_seconds(solver);
 }
 
-/* When to repeat work that was begun at this time. With a huge frontier it is slow, and is kept
- * to a small share of the run. */
-static double next_time(double begun, double interval)
+double bw_next_time(double begun, double interval)
 {
     double now = bw_now();
     return now + bw_max(interval, 20 * (now - begun));
 }
 
-static bool keep_outputs_current(bw_solver *solver)
-{
-    const double begun = bw_now(), every = solver->options.snapshot_every;
-    if (!solver->log || !bw_crew_anyone(solver, atomic_exchange(&solver->wants_snapshot, false) ||
-                                                    begun >= solver->next_snapshot))
-        return bw_crew_pour(solver, true, solver->error);
-    const bool ok = bw_solver_save(solver, BW_SNAPSHOT, solver->error);
-    solver->next_snapshot = next_time(begun, every > 0 ? every : 10);
-    return ok;
-}
-
 static double at_pause(void *context)
 {
     bw_solver *solver = context;
-    if (!keep_outputs_current(solver))
+    if (!bw_solver_keep_outputs_current(solver, solver->error))
         return -1;
+    double due = bw_disk_check(solver);
+    if (bw_now() >= solver->next_forecast) {
+        solver->next_forecast = INFINITY;
+        bw_notice_if_hopeless(solver);
+    }
     const double begun = bw_now();
     if (bw_crew_anyone(solver, solver->progress && begun >= solver->next_progress)) {
         summarise(solver, bw_search_root_count(&solver->search));
         if (solver->progress)
             solver->progress(solver->progress_context, &solver->summary);
-        solver->next_progress = next_time(begun, 0.25);
+        solver->next_progress = bw_next_time(begun, 0.25);
     }
     /* At a pause, a slow run also passes on the boxes that its workers and its spools hold. */
     const bool holds_boxes =
         solver->delivery.file || solver->delivery.callback || (solver->crew && solver->log);
-    double due = holds_boxes ? bw_now() + 1 : INFINITY;
+    due = bw_min(bw_min(due, solver->next_forecast), holds_boxes ? bw_now() + 1 : INFINITY);
     due = solver->progress ? bw_min(due, solver->next_progress) : due;
     return solver->log ? bw_min(due, solver->next_snapshot) : due;
 }
@@ -229,23 +164,21 @@ static double at_pause(void *context)
 bool bw_solver_must_stop(void *context)
 {
     bw_solver *solver = context;
-    const double limit = solver->options.plan.time_limit;
-    return atomic_load(&solver->search.reason) || (limit > 0 && bw_now() >= solver->start + limit);
+    return atomic_load(&solver->wants_stop) || bw_now() >= solver->deadline;
 }
 
-/* Its time counts against the limit, and so does that of the blocks before it. */
+/* The search gets what is left of the time limit after this. */
 static bool run_pilot(bw_solver *solver, bw_error *error)
 {
     bw_plan *plan = &solver->search.plan;
     bw_strategy *strategy = &solver->options.strategy;
-    const double began = solver->source ? bw_now() : solver->start;
     if (!solver->search.blame &&
         !bw_run_pilot(&solver->problem, strategy, (bw_interrupt){bw_solver_must_stop, solver}))
         return bw_fail_memory(error);
     if (!solver->options.plan.batch)
         plan->batch = bw_usual_batch(&solver->problem, strategy);
     if (plan->time_limit > 0)
-        plan->time_limit = bw_max(plan->time_limit - (bw_now() - began), DBL_MIN);
+        plan->time_limit = bw_max(solver->deadline - bw_now(), DBL_MIN);
     return true;
 }
 
@@ -254,6 +187,11 @@ static bool search(bw_solver *solver, bw_error *error)
     if (solver->options.samples && !bw_solver_follows(solver))
         bw_search_stop_at_total(&solver->search, solver->options.samples);
     solver->next_progress = bw_now() + 0.25;
+    solver->next_forecast = solver->notice ? bw_now() + 0.5 : INFINITY;
+    if (solver->options.strategy.lacks_slopes)
+        bw_solver_notify(solver,
+                         "the model's derivatives are too large for the memory limit or for "
+                         "Boxwood, so this run only propagates, and proves no root");
     return (bw_solver_follows(solver) || run_pilot(solver, error)) &&
            bw_crew_begin(solver, error) &&
            bw_search_run(&solver->search, at_pause, solver, error) &&
@@ -320,6 +258,10 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     solver->error = error = error ? error : &unseen;
     bw_rounding callers = bw_round_nearest();
     solver->search.clock.began = solver->start = bw_now();
+    const bw_options *options = &solver->options;
+    const double clock =
+        options->clock_start > 0 && !options->excerpt ? options->clock_start : solver->start;
+    solver->deadline = options->plan.time_limit > 0 ? clock + options->plan.time_limit : INFINITY;
     bool ok = seed(solver, error) && (solver->is_export || search(solver, error)) &&
               finish_outputs(solver, error);
     if (ok)

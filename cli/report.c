@@ -74,7 +74,8 @@ static void print_verdict(FILE *out, const bw_summary *summary)
                                          "at the node limit",
                                          "at the memory limit",
                                          "by a signal",
-                                         "at its last snapshot"};
+                                         "at its last snapshot",
+                                         "at the disk limit"};
     if (summary->status == BW_INFEASIBLE)
         fputs("Infeasible: the model is proved to have no solution.\n", out);
     else if (summary->samples && summary->status == BW_COMPLETE)

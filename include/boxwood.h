@@ -101,6 +101,11 @@ const bw_option *bw_option_at(size_t index); /* NULL past the last */
 bw_options *bw_options_new(void);
 bool bw_options_set(bw_options *options, const char *name, const char *value, bw_error *error);
 void bw_options_free(bw_options *options);
+/* A solver's time limit then counts from now, and not from the start of its run. */
+void bw_options_start_clock(bw_options *options);
+/* In seconds and bytes, or 0 if none is set. */
+double bw_options_time_limit(const bw_options *options);
+uint64_t bw_options_memory_limit(const bw_options *options);
 
 /* Results. Every solution lies in a reported box, also after a stop. */
 
@@ -121,7 +126,8 @@ typedef enum {
     BW_NODE_LIMIT,
     BW_MEMORY_LIMIT,
     BW_SIGNAL,
-    BW_SNAPSHOT /* an exported run was going on, or was killed */
+    BW_SNAPSHOT, /* an exported run was going on, or was killed */
+    BW_DISK_LIMIT
 } bw_reason;
 
 const char *bw_kind_name(bw_kind kind);
@@ -166,6 +172,10 @@ typedef void bw_box_callback(void *context, const double *rows, size_t count);
 /* Called on the thread that runs the solver, while the workers wait. */
 typedef void bw_progress_callback(void *context, const bw_summary *summary);
 
+/* Advice, in a sentence: that a paving is hopeless, or that something was left out to save memory.
+ * Called on the thread that runs the solver. */
+typedef void bw_notice_callback(void *context, const char *text);
+
 /* The options are copied, and may be NULL. */
 bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error);
 /* Goes on with a run file, and keeps writing it. The options given replace the stored ones; limits
@@ -175,16 +185,22 @@ bw_solver *bw_solver_resume(const char *path, const bw_options *options, bw_erro
 bw_solver *bw_solver_export(const char *path, bw_error *error);
 void bw_solver_free(bw_solver *solver);
 
+/* Copies the last whole snapshot of a run file, which may be damaged, to a new file. */
+bool bw_salvage(const char *run, const char *path, bool may_overwrite, bw_error *error);
+
 void bw_solver_on_boxes(bw_solver *solver, bw_box_callback *callback, void *context);
 void bw_solver_on_progress(bw_solver *solver, bw_progress_callback *callback, void *context);
+void bw_solver_on_notice(bw_solver *solver, bw_notice_callback *callback, void *context);
 /* Streams the boxes to a .csv or .npy file, or as CSV to standard output for "-". */
 bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error);
 
+/* These two refuse the file that the model came from, and each other's. */
 bool bw_solver_keep_run(bw_solver *solver, const char *path, bool may_overwrite, bw_error *error);
 
 /* Runs until the search ends or stops. A solver runs once. */
 bool bw_solver_run(bw_solver *solver, bw_error *error);
-/* Both are safe in another thread and in a signal handler. A stop's reason is BW_SIGNAL. */
+/* Both are safe in another thread and in a signal handler. A stop's reason is BW_SIGNAL. An export,
+ * or a refinement that is still reading its file, has no result to give, and fails. */
 void bw_solver_stop(bw_solver *solver);
 void bw_solver_snapshot(bw_solver *solver);
 

@@ -233,9 +233,10 @@ bool bw_search_check_workers(const bw_search *search, bw_error *error)
 
 static bw_resolution resolve_alone(bw_search *search, bw_error *error)
 {
-    return !bw_search_check_workers(search, error)                         ? BW_GIVE_UP
-           : atomic_load(&search->reason) || !bw_search_open_count(search) ? BW_END
-                                                                           : BW_GO_ON;
+    return !bw_search_check_workers(search, error) ? BW_GIVE_UP
+           : atomic_load(&search->reason) || !(bw_search_open_count(search) || search->stored.boxes)
+               ? BW_END
+               : BW_GO_ON;
 }
 
 /* The calling thread's work while the others wait. */
@@ -249,7 +250,12 @@ static void hold_pause(bw_search *search, host *h)
     if (can_go_on && search->is_spreading && atomic_load(&search->has_spread_enough) &&
         !bw_search_move_to_pool(search))
         bw_search_stop(search, BW_MEMORY_LIMIT);
-    if (can_go_on && search->cluster && !bw_cluster_pause(search->cluster))
+    const bool has_failed =
+        can_go_on && search->stored.boxes && !bw_search_open_count(search) &&
+        !search->refill(search->refill_context, &search->workers[0]->outbox.error);
+    if (has_failed)
+        search->workers[0]->outbox.failed = true;
+    if (can_go_on && !has_failed && search->cluster && !bw_cluster_pause(search->cluster))
         return;
     const bw_resolution resolution = search->cluster ? bw_cluster_meet(search->cluster, h->error)
                                                      : resolve_alone(search, h->error);

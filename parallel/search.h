@@ -40,6 +40,12 @@ typedef struct {
 
 typedef BW_ARRAY(bw_box *) bw_roots;
 
+/* Of some pending boxes. The share is that of the domain's volume. */
+typedef struct {
+    uint64_t boxes;
+    long double volume, share;
+} bw_stock;
+
 typedef struct bw_worker bw_worker;
 typedef struct bw_search bw_search;
 
@@ -60,6 +66,11 @@ struct bw_search {
     bw_store seeds, seed_samples;
     bw_roots seed_roots;
     bw_tally earlier; /* what was found before this search began */
+    /* Pending boxes that are kept elsewhere. At a pause with no other work, `refill` moves some of
+     * them into the search, or stops it; it returns false on a failure. */
+    bw_stock stored;
+    bool (*refill)(void *context, bw_error *error);
+    void *refill_context;
     double deadline, next_pause;
     bw_run_clock clock;
     BW_ARRAY(double) foreign_stats; /* rows of BW_STAT_COUNT, for the workers of other ranks */

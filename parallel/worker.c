@@ -15,6 +15,7 @@ static bool must_stop_now(void *context)
 {
     bw_search *search = context;
     return atomic_load_explicit(&search->reason, memory_order_relaxed) == BW_SIGNAL ||
+           (search->plan.cancel && atomic_load(search->plan.cancel)) ||
            bw_coarse_now() >= search->deadline;
 }
 
@@ -49,8 +50,8 @@ bw_worker *bw_worker_create(bw_search *search, int index)
         bw_worker_free(worker);
         return NULL;
     }
-    if (shape->variables >= LARGE_BOX && !search->blame)
-        worker->examiner.contractor.interrupt = (bw_interrupt){must_stop_now, search};
+    if (shape->variables >= LARGE_BOX || worker->examiner.has_long_tapes)
+        worker->examiner.contractor.propagator.interrupt = (bw_interrupt){must_stop_now, search};
     worker->examiner.optimizer.workspace.interrupt = (bw_interrupt){must_stop_now, search};
     worker->sampler.swarm.workspace.interrupt = (bw_interrupt){has_stopped, search};
     bw_placement_neighbours(&search->placement, index, worker->victims);

@@ -70,8 +70,7 @@ static bool has_paid(dear which, const bw_shape *shape, const bw_box *before, co
 
 static bool is_interrupted(bw_contractor *c)
 {
-    c->was_interrupted = c->was_interrupted || bw_is_due(&c->interrupt);
-    return c->was_interrupted;
+    return bw_is_interrupted(&c->propagator, 64 * c->propagator.problem->shape.variables);
 }
 
 static int by_score(const void *a, const void *b, void *scores)

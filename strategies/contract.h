@@ -6,15 +6,12 @@
 #ifndef BW_CONTRACT_H
 #define BW_CONTRACT_H
 
-#include "core/interrupt.h"
 #include "core/linear/relax.h"
 #include "core/newton/newton.h"
 #include "strategies/choose.h"
 
 typedef struct {
     bw_recipe recipe;
-    bw_interrupt interrupt;
-    bool was_interrupted; /* the boxes are right, but not what an undisturbed run makes them */
     bw_propagator propagator;
     bw_newton newton;
     bw_relaxer relaxer;
@@ -33,7 +30,7 @@ static inline bool bw_uses(const bw_contractor *contractor, unsigned contractors
     return contractor->recipe.contractors & contractors;
 }
 
-/* The fresh boxes that may get a dear contractor. Only the work on those can be interrupted. */
+/* The fresh boxes that may get a dear contractor. */
 bw_lanes bw_may_be_dear(const bw_contractor *contractor, bw_box *const *boxes, bw_lanes lanes);
 
 /* Returns the lanes that may still hold a solution. */

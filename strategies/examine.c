@@ -5,17 +5,21 @@
 #include "core/newton/manifold.h"
 #include "core/newton/prove.h"
 
-enum { MOST_EXTRA_SPLITS = 8 };
+enum { MOST_EXTRA_SPLITS = 8, LONG_TAPES = 2000 };
 
 bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strategy *strategy,
                       bw_store *store)
 {
     *e = (bw_examiner){problem, strategy, .store = store};
+    size_t instructions = 0;
+    for (size_t c = 0; c < problem->shape.comparisons; c++)
+        instructions += problem->conditions[c].tape.code.count + 1;
+    e->has_long_tapes = instructions >= LONG_TAPES;
     e->proves_bands = problem->model->has_bands && !problem->model->is_lifted &&
                       bw_recipe_for(problem, strategy).proves;
     return bw_contractor_init(&e->contractor, problem, strategy) &&
            (!e->proves_bands || bw_band_prover_init(&e->bands, problem)) &&
-           (!bw_uses(&e->contractor, BW_DEAR_CONTRACTORS) ||
+           (!(bw_uses(&e->contractor, BW_DEAR_CONTRACTORS) || e->has_long_tapes) ||
             (e->untouched = bw_batch_create(&problem->shape))) &&
            (problem->has_only_equations ||
             bw_eliminator_init(&e->eliminator, &problem->shape,
@@ -161,6 +165,19 @@ static int pave(bw_examiner *e, bw_box *const *boxes, bw_lanes open, bw_box **pi
     return piece_count;
 }
 
+static int contract_and_decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes,
+                               bw_box **pieces)
+{
+    const bw_lanes open = bw_contract(&e->contractor, &e->chooser, boxes, lanes);
+    if (e->contractor.propagator.was_interrupted)
+        return 0;
+    label(boxes, lanes & ~open, BW_STAGE_EMPTY);
+    if (!e->optimizer.ceiling)
+        return pave(e, boxes, open, pieces);
+    bw_optimize(&e->optimizer, &e->contractor, &e->chooser, boxes, open);
+    return 0;
+}
+
 int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
 {
     const bw_shape *shape = &e->problem->shape;
@@ -168,21 +185,26 @@ int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pi
         bw_review(&e->optimizer, boxes[lane]);
         lanes ^= (bw_lanes)(boxes[lane]->stage == BW_STAGE_EMPTY) << lane;
     }
-    const bool may_be_interrupted =
-        e->contractor.interrupt.is_due && bw_may_be_dear(&e->contractor, boxes, lanes);
-    BW_EACH_LANE (lane, may_be_interrupted ? lanes : 0)
-        bw_box_copy(shape, e->untouched[lane], boxes[lane]);
-    const bw_lanes open = bw_contract(&e->contractor, &e->chooser, boxes, lanes);
-    if (e->contractor.was_interrupted) {
-        BW_EACH_LANE (lane, lanes)
-            bw_box_copy(shape, boxes[lane], e->untouched[lane]);
+    /* Only where a batch can take long is it worth a copy, without which it cannot be given up. */
+    bw_propagator *p = &e->contractor.propagator;
+    const bw_interrupt interrupt = p->interrupt;
+    if (!interrupt.is_due)
+        return contract_and_decide(e, boxes, lanes, pieces);
+    if (p->was_interrupted)
         return -1;
-    }
-    label(boxes, lanes & ~open, BW_STAGE_EMPTY);
-    if (!e->optimizer.ceiling)
-        return pave(e, boxes, open, pieces);
-    bw_optimize(&e->optimizer, &e->contractor, &e->chooser, boxes, open);
-    return 0;
+    if (!e->has_long_tapes && !bw_may_be_dear(&e->contractor, boxes, lanes))
+        p->interrupt = (bw_interrupt){0};
+    BW_EACH_LANE (lane, p->interrupt.is_due ? lanes : 0)
+        bw_box_copy(shape, e->untouched[lane], boxes[lane]);
+    const int count = contract_and_decide(e, boxes, lanes, pieces);
+    p->interrupt = interrupt;
+    if (!p->was_interrupted)
+        return count;
+    for (int i = 0; i < count; i++)
+        bw_store_release(e->store, pieces[i]);
+    BW_EACH_LANE (lane, lanes)
+        bw_box_copy(shape, boxes[lane], e->untouched[lane]);
+    return -1;
 }
 
 void bw_conclude(bw_examiner *e, bw_box *box)

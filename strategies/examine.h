@@ -17,6 +17,7 @@ typedef struct {
     bw_chooser chooser;
     bw_band_prover bands; /* if `proves_bands` */
     bool proves_bands;
+    bool has_long_tapes;    /* so that even propagation can take a noticeable time */
     bw_optimizer optimizer; /* for a lifted model; the caller initialises it */
     bw_box **untouched;     /* the batch as it came, in case of an interrupt */
 } bw_examiner;
@@ -28,7 +29,7 @@ void bw_examiner_free(bw_examiner *examiner);
 
 /* Leaves each of these fresh boxes empty, finished or open. Stores the inner pieces that it cut
  * off, and returns how many; the store must have BW_MAX_PIECES boxes reserved for each lane.
- * If the contractor is interrupted, it returns -1 and leaves the boxes as they were. */
+ * If the propagator is interrupted, it returns -1 and leaves the boxes as they were. */
 int bw_examine(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
 
 /* For a box that was contracted elsewhere: leaves it empty, finished or open, and cuts nothing off.

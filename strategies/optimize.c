@@ -5,7 +5,7 @@
 #include "core/random.h"
 #include "strategies/split.h"
 
-bool bw_optimizer_init(bw_optimizer *o, const bw_propagator *p, const bw_strategy *strategy,
+bool bw_optimizer_init(bw_optimizer *o, bw_propagator *p, const bw_strategy *strategy,
                        _Atomic double *ceiling)
 {
     const bw_shape *shape = &p->problem->shape;
@@ -123,6 +123,24 @@ static bool reach_constraints(bw_optimizer *o, bw_propagator *p, const bw_box *b
            hop(o, p, box, point);
 }
 
+/* What a descent has gained is worth one proof even after a stop, unless that would take long. */
+static bool prove_descent(bw_optimizer *o, bw_propagator *p, double ceiling)
+{
+    enum { MOST_VARIABLES = 2000 };
+    const bw_interrupt interrupt = p->interrupt;
+    const bool insists = o->problem->stated <= MOST_VARIABLES && bw_is_due(&p->interrupt);
+    if (insists) {
+        p->interrupt = (bw_interrupt){0};
+        p->was_interrupted = false;
+    }
+    const bool is_better = bw_local_linearise(&o->local, p) && o->local.objective < ceiling &&
+                           bw_find_witness(&o->local, &o->newton, p, o->candidate) &&
+                           offer(o, p, o->candidate);
+    p->interrupt = interrupt;
+    p->was_interrupted |= insists;
+    return is_better;
+}
+
 /* Returns whether it lowered the ceiling by enough to matter. */
 static bool search_locally(bw_optimizer *o, bw_propagator *p, const bw_box *box)
 {
@@ -132,10 +150,12 @@ static bool search_locally(bw_optimizer *o, bw_propagator *p, const bw_box *box)
     const double ceiling = ceiling_of(o),
                  tolerance = 0.01 * o->strategy->gap *
                              bw_max(bw_min(fabs(ceiling), fabs(local->objective)), 1);
+    /* On a large model the descent is long, and a stop must not find the run with nothing. */
+    if (o->workspace.is_damped && ceiling == INFINITY &&
+        bw_find_witness(local, &o->newton, p, o->candidate))
+        offer(o, p, o->candidate);
     bw_local_descend(local, p, ceiling, tolerance);
-    return bw_local_linearise(local, p) && local->objective < ceiling &&
-           bw_find_witness(local, &o->newton, p, o->candidate) && offer(o, p, o->candidate) &&
-           ceiling_of(o) < ceiling - tolerance;
+    return prove_descent(o, p, ceiling) && ceiling_of(o) < ceiling - tolerance;
 }
 
 /* Searches that fail grow rarer. A box that is about to be given up always gets one. */

@@ -30,7 +30,7 @@ typedef struct {
 } bw_optimizer;
 
 /* On failure the optimizer must still be freed. */
-bool bw_optimizer_init(bw_optimizer *optimizer, const bw_propagator *propagator,
+bool bw_optimizer_init(bw_optimizer *optimizer, bw_propagator *propagator,
                        const bw_strategy *strategy, _Atomic double *ceiling);
 void bw_optimizer_free(bw_optimizer *optimizer);
 

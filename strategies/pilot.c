@@ -113,3 +113,46 @@ bool bw_run_pilot(const bw_problem *problem, bw_strategy *strategy, bw_interrupt
     end(&d);
     return ok;
 }
+
+static double widest_side(const descent *d)
+{
+    const bw_problem *problem = d->examiner.problem;
+    double widest = 0;
+    for (size_t v = 0; v < problem->stated; v++)
+        widest = bw_max(problem->discrete_of[v] ? 0 : bw_width(d->boxes[0]->x[v]), widest);
+    return widest;
+}
+
+/* The next of 1, 2 and 5 times a power of ten. */
+static double round_up(double x)
+{
+    const double exponent = floor(log10(x)), unit = pow(10, fabs(exponent)),
+                 leading = exponent < 0 ? x * unit : x / unit,
+                 digit = leading <= 1   ? 1
+                         : leading <= 2 ? 2
+                         : leading <= 5 ? 5
+                                        : 10;
+    return exponent < 0 ? digit / unit : digit * unit;
+}
+
+bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
+                        bw_interrupt interrupt, bw_forecast *forecast)
+{
+    const double easy = 1e7, beyond_doubt = 1e30;
+    if (problem->is_square || problem->model->is_lifted || strategy->is_sampling ||
+        (problem->choice_depth && strategy->split >= BW_SPLIT_MULTI))
+        return false;
+    bw_strategy plain = *strategy;
+    plain.split = problem->choice_depth ? BW_SPLIT_LARGEST : plain.split;
+    descent d;
+    const bool ok = begin(&d, problem, &plain, strategy->keeps_relaxing);
+    d.examiner.contractor.propagator.interrupt = interrupt;
+    double width = 0;
+    while (ok && d.count && d.nodes < beyond_doubt && !bw_is_due(&interrupt)) {
+        width = d.nodes < easy ? widest_side(&d) : width;
+        go_down(&d, PLAIN_POPULATION);
+    }
+    *forecast = (bw_forecast){d.nodes, round_up(bw_max(width, 2 * strategy->eps))};
+    end(&d);
+    return ok && width < INFINITY;
+}

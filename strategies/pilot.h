@@ -16,4 +16,13 @@
 /* Sets the strategy's `keeps_relaxing`. Returns false if memory runs out. */
 bool bw_run_pilot(const bw_problem *problem, bw_strategy *strategy, bw_interrupt interrupt);
 
+typedef struct {
+    double nodes;    /* estimated; it tends to be too low, and the more so if it was cut short */
+    double easy_eps; /* a round one at which they would be some ten million */
+} bw_forecast;
+
+/* The same estimate for the whole of a paving. Returns false if it has none. */
+bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
+                        bw_interrupt interrupt, bw_forecast *forecast);
+
 #endif

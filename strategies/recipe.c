@@ -42,6 +42,10 @@ static bool gains_by_centring(const bw_problem *problem)
 
 static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy, bool can_relax)
 {
+    if (strategy->lacks_slopes)
+        return (bw_recipe){BW_CONTRACT_HC4 | (strategy->contract & BW_CONTRACT_BOX),
+                           .pick = strategy->split == BW_SPLIT_ROUND_ROBIN ? BW_PICK_IN_TURN
+                                                                           : BW_PICK_WIDEST};
     const bool is_auto = bw_contracts_by_auto(strategy),
                is_small = problem->shape.variables <= SMALL_SYSTEM;
     unsigned contractors =
@@ -73,16 +77,16 @@ bool bw_is_dear(const bw_problem *problem, const bw_strategy *strategy)
            !recipe.is_dear_only_when_young && !recipe.waits_for_choices;
 }
 
-bool bw_prepare(bw_problem *problem, const bw_model *model, const bw_kernel *kernel,
-                const bw_strategy *strategy)
+bool bw_wants_slopes(const bw_problem *problem, const bw_strategy *strategy)
 {
-    if (!bw_problem_compile(problem, model, kernel))
-        return false;
     const bw_recipe recipe = resolve(problem, strategy, true);
-    const bool searches_locally = model->is_lifted || strategy->is_sampling,
-               uses_slopes = recipe.proves || recipe.uses_mean_value || searches_locally ||
-                             recipe.contractors & BW_DEAR_CONTRACTORS ||
-                             recipe.pick > BW_PICK_WIDEST;
-    return !uses_slopes ||
-           bw_problem_differentiate(problem, recipe.contractors & BW_CONTRACT_LINEAR);
+    return recipe.proves || recipe.uses_mean_value || problem->model->is_lifted ||
+           strategy->is_sampling || recipe.contractors & BW_DEAR_CONTRACTORS ||
+           recipe.pick > BW_PICK_WIDEST;
+}
+
+bool bw_add_slopes(bw_problem *problem, const bw_strategy *strategy)
+{
+    return bw_problem_differentiate(problem, resolve(problem, strategy, true).contractors &
+                                                 BW_CONTRACT_LINEAR);
 }

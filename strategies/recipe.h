@@ -38,8 +38,9 @@ bw_recipe bw_recipe_for(const bw_problem *problem, const bw_strategy *strategy);
 /* Whether most boxes get a contractor that fills the lanes from one box. */
 bool bw_is_dear(const bw_problem *problem, const bw_strategy *strategy);
 
-/* As bw_problem_init, but builds no derivatives or lifting that the strategy will not use. */
-bool bw_prepare(bw_problem *problem, const bw_model *model, const bw_kernel *kernel,
-                const bw_strategy *strategy);
+/* For a compiled problem: whether the strategy uses derivatives; and building those, with no
+ * lifting that it will not use. */
+bool bw_wants_slopes(const bw_problem *problem, const bw_strategy *strategy);
+bool bw_add_slopes(bw_problem *problem, const bw_strategy *strategy);
 
 #endif

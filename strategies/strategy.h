@@ -35,6 +35,7 @@ typedef struct {
     double explain_threshold;
     const double *hint; /* where the first local search starts; or NULL */
     bool no_eliminate;
+    bool lacks_slopes;       /* there is no room for derivatives, so what needs them is left out */
     bool keeps_relaxing;     /* under `auto`, by strategies/pilot.h */
     bool is_sampling;        /* inner boxes are split down to eps like any other */
     const bw_metric *metric; /* of a sampling */

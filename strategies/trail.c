@@ -13,6 +13,7 @@ bool bw_trail_init(bw_trail *t, bw_examiner *e, bw_retreat retreat)
     if (!bw_deducer_init(&t->deducer, problem, layout, (bw_filter)e->strategy->explain,
                          e->strategy->explain_threshold))
         return false;
+    t->deducer.interruptible = &e->contractor.propagator;
     t->deducer.uses_hull = bw_uses(&e->contractor, BW_CONTRACT_HC4);
     t->deducer.uses_slices = bw_uses(&e->contractor, BW_CONTRACT_BOX);
     t->most_entailed = 2 * t->most_depth;

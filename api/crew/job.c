@@ -117,6 +117,7 @@ static bw_options options_of(const job *j, const bw_transport *transport)
     bw_options_use_transport(&options, transport);
     options.excerpt = NULL;
     options.plan.cancel = NULL;
+    options.clock_start = 0;
     options.strategy.hint = NULL;
     options.strategy.seed = bw_mix(options.strategy.seed + (uint64_t)transport->rank);
     return options;

@@ -2,7 +2,6 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 #include "api/plot/timeline.h"
 #include "core/error.h"
@@ -87,18 +86,12 @@ static bool has_extension(const char *path, const char *extension)
     return dot && !strcasecmp(dot, extension);
 }
 
-static bool is_same_file(const char *one, const char *other)
-{
-    struct stat a, b;
-    return !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
 bool bw_plot(const char *run, const char *path, const char *variables, bw_error *error)
 {
     plot p = {.is_report = has_extension(path, ".html")};
     if (!p.is_report && !has_extension(path, ".svg"))
         return bw_fail(error, BW_BAD_INPUT, "%s: a plot's name must end in .svg or .html", path);
-    if (is_same_file(run, path))
+    if (bw_is_same_file(run, path))
         return bw_fail(error, BW_BAD_INPUT, "%s is the run file; the plot needs another name",
                        path);
     bw_solver *solver = bw_solver_export(run, error);

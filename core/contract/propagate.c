@@ -83,6 +83,11 @@ bw_verdict bw_apply(bw_propagator *p, bw_reviser *revise, size_t c, bw_box *cons
                     bw_lanes lanes, bool *is_idempotent)
 {
     const bw_condition *condition = &p->problem->conditions[c];
+    if (bw_is_interrupted(p, condition->tape.code.count + 4)) {
+        memset(p->scratch.shrunk, 0, condition->tape.variables.count * sizeof(bw_lanes));
+        *is_idempotent = true;
+        return (bw_verdict){0};
+    }
     if (!condition->is_discrete)
         return revise(p, condition, boxes, lanes, is_idempotent);
     /* Before the reviser: what holds at the one value that it leaves need not hold on the box. */

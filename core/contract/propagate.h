@@ -2,6 +2,7 @@
 #ifndef BW_PROPAGATE_H
 #define BW_PROPAGATE_H
 
+#include "core/interrupt.h"
 #include "core/problem.h"
 
 /* A variable wakes its conditions when its width falls below this share. For smaller gains a
@@ -19,7 +20,24 @@ typedef struct {
     bw_box **slices;      /* a batch for any contractor to work in */
     bw_interval *outputs; /* of any tape, for `output_lanes` boxes */
     int output_lanes;
+
+    /* All that works on boxes reports its work to bw_is_interrupted, and once that is true, returns
+     * at once with nothing learnt. So a stop need not wait for a long node. */
+    bw_interrupt interrupt;
+    size_t work; /* since the interrupt was last asked */
+    bool was_interrupted;
 } bw_propagator;
+
+/* `work` is roughly in operations on intervals or rows of numbers. */
+static inline bool bw_is_interrupted(bw_propagator *p, size_t work)
+{
+    enum { WORK_BETWEEN_QUESTIONS = 1 << 12 };
+    if (p->interrupt.is_due && (p->work += work) >= WORK_BETWEEN_QUESTIONS) {
+        p->work = 0;
+        p->was_interrupted = p->was_interrupted || bw_is_due(&p->interrupt);
+    }
+    return p->was_interrupted;
+}
 
 bool bw_propagator_init(bw_propagator *propagator, const bw_problem *problem);
 void bw_propagator_free(bw_propagator *propagator);

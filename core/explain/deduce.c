@@ -191,6 +191,10 @@ bool bw_deduce(bw_deducer *d)
             return false;
     for (size_t left = rounds * count; d->queue_count && left; left--) {
         const uint32_t clause = d->queue[d->queue_start];
+        if (d->interruptible &&
+            bw_is_interrupted(d->interruptible,
+                              8 * d->problem->conditions[clause].tape.code.count + 8))
+            break;
         d->queue_start = d->queue_start + 1 < count ? d->queue_start + 1 : 0;
         d->queue_count--;
         d->is_queued[clause] = false;

@@ -3,6 +3,7 @@
 #ifndef BW_DEDUCE_H
 #define BW_DEDUCE_H
 
+#include "core/contract/propagate.h"
 #include "core/explain/ledger.h"
 #include "core/explain/revise.h"
 #include "core/model/walk.h"
@@ -26,6 +27,8 @@ typedef struct {
     double waking_gain;
     bool *is_retracted; /* by part */
     uint64_t *conflict; /* the reason for the last contradiction */
+
+    bw_propagator *interruptible; /* or NULL: its interrupt also ends a deduction early */
 
     bw_reviser_state reviser;
     bw_walk walk;

@@ -99,6 +99,8 @@ static bool take_rows(bw_local *l, size_t *done, const bw_jacobian *jacobian,
 bw_lanes bw_locals_linearise(bw_local *const *locals, bw_propagator *p, bw_lanes lanes)
 {
     const bw_problem *problem = p->problem;
+    if (bw_is_interrupted(p, problem->first_reader[problem->shape.variables]))
+        return 0;
     bw_box *points[BW_BATCH];
     size_t done[BW_BATCH];
     BW_EACH_LANE (i, lanes) {

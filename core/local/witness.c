@@ -35,6 +35,8 @@ static size_t eliminate_densely(const bw_local *l, bw_newton *n)
     for (size_t i = 0; i < l->comparisons.count && rows < n->most_rows; i++) {
         if (!l->problem->conditions[l->comparisons.at[i]].is_equation)
             continue;
+        if (bw_is_interrupted(n->interruptible, rows * n->left / 16))
+            return 0;
         double *row = memset(n->matrix + rows * n->stride, 0, n->left * sizeof(double)), size = 0;
         for (const bw_coefficient *c = l->rows[i].first; c < l->rows[i].end; c++) {
             row[c->variable] = n->is_given[c->variable] ? 0 : c->factor;
@@ -133,8 +135,6 @@ bool bw_find_witness(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witnes
     for (size_t i = 0; i < BW_COUNT(roundings); i++) {
         if (attempt(l, n, p, witness, roundings[i].tolerance, roundings[i].to_any))
             return true;
-        if (n->is_sparse && bw_is_due(&l->workspace->interrupt))
-            break;
     }
     return false;
 }

@@ -92,7 +92,7 @@ static bool invert(bw_newton *n, const bw_box *box)
         n->matrix[r * stride + n->left + r] = 1;
     }
     for (size_t r = 0; r < rows; r++) {
-        if (!choose_pivot(n, box, r))
+        if (bw_is_interrupted(n->interruptible, rows * stride / 16) || !choose_pivot(n, box, r))
             return false;
         const double *pivot_row = n->matrix + r * stride;
         for (size_t below = r + 1; below < rows; below++)
@@ -100,6 +100,8 @@ static bool invert(bw_newton *n, const bw_box *box)
                          1 / pivot_row[n->solved[r]]);
     }
     for (size_t r = rows; r-- > 1;) {
+        if (bw_is_interrupted(n->interruptible, rows * stride / 16))
+            return false;
         const double *pivot_row = n->matrix + r * stride, reciprocal = 1 / pivot_row[n->solved[r]];
         for (size_t above = 0; above < r; above++)
             clear_column(n, n->matrix + above * stride, pivot_row, n->solved[r], reciprocal);
@@ -189,8 +191,9 @@ static bool is_strictly_inside(bw_interval x, bw_interval outer)
 static bw_newton_result step_sparsely(bw_newton *n, const bw_box *box, const bw_box *centre,
                                       bool is_for_proof, bw_interval *image)
 {
-    const bw_interval *offsets = bw_sparse_image(
-        &n->sparse, &(bw_sparse_task){n->system, n->slopes, n->misses, n->offsets, is_for_proof});
+    const bw_interval *offsets =
+        bw_sparse_image(&n->sparse, &(bw_sparse_task){n->system, n->slopes, n->misses, n->offsets,
+                                                      is_for_proof, n->interruptible});
     bool is_inside = true;
     for (size_t r = 0; r < n->system->rows; r++) {
         const size_t solved = n->solved[r];
@@ -217,7 +220,8 @@ static bw_newton_result sweep(bw_newton *n, const bw_box *box, const bw_box *cen
         measure_blurs(n);
     for (size_t r = 0; r < n->system->rows; r++) {
         const size_t solved = n->solved[r];
-        if (is_idle && is_blurred(n, r)) {
+        if ((is_idle && is_blurred(n, r)) ||
+            bw_is_interrupted(n->interruptible, n->system->entries.count)) {
             is_inside = false;
             continue;
         }

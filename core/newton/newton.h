@@ -11,8 +11,9 @@
 
 typedef struct {
     const bw_problem *problem;
-    const bw_jacobian *system; /* the problem's equations, or `picked` */
-    bw_jacobian picked;        /* has no tapes: an evaluation leaves the slopes in its entries */
+    bw_propagator *interruptible; /* that it was made for */
+    const bw_jacobian *system;    /* the problem's equations, or `picked` */
+    bw_jacobian picked;           /* has no tapes: an evaluation leaves the slopes in its entries */
     size_t most_rows;
     bool *is_given; /* by variable: picked equations are solved for each value that it may have */
     bool is_available; /* there are equations, and no more than variables */
@@ -31,9 +32,9 @@ typedef struct {
     bw_box **work;          /* a batch for the proofs */
 } bw_newton;
 
-bool bw_newton_init(bw_newton *newton, const bw_propagator *propagator);
+bool bw_newton_init(bw_newton *newton, bw_propagator *propagator);
 /* For proofs about systems that the caller picks, whatever the problem. */
-bool bw_newton_init_picking(bw_newton *newton, const bw_propagator *propagator);
+bool bw_newton_init_picking(bw_newton *newton, bw_propagator *propagator);
 void bw_newton_free(bw_newton *newton);
 
 static inline bool bw_newton_picks(const bw_newton *newton)

@@ -214,7 +214,11 @@ const bw_interval *bw_sparse_image(bw_sparse_newton *n, const bw_sparse_task *ta
     if (!is_bounded || is_inside(n) ||
         !(task->is_for_proof ? work < 2e10 : work < 2e8 && may_narrow(n)))
         return n->image;
-    for (int first = 0; first < size; first += ROWS_AT_ONCE)
+    int first = 0;
+    for (; first < size && !bw_is_interrupted(task->interruptible, (size_t)size);
+         first += ROWS_AT_ONCE)
         enclose_by_rows(n, first, size - first < ROWS_AT_ONCE ? size - first : ROWS_AT_ONCE);
+    for (int r = 0; r < size && first < size; r++)
+        n->image[r] = bw_entire();
     return n->image;
 }

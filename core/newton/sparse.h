@@ -12,7 +12,7 @@
 #ifndef BW_NEWTON_SPARSE_H
 #define BW_NEWTON_SPARSE_H
 
-#include "core/jacobian.h"
+#include "core/contract/propagate.h"
 #include "core/linalg/factor.h"
 
 typedef struct {
@@ -42,6 +42,7 @@ typedef struct {
     const bw_interval *misses;  /* by row: f(c) */
     const bw_interval *offsets; /* by variable: the box less c */
     bool is_for_proof;          /* else it is to narrow the box, and is worth less effort */
+    bw_propagator *interruptible;
 } bw_sparse_task;
 
 /* After that: encloses the map's image. Entry r of the result is for solved[r], and lasts until the

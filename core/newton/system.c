@@ -7,12 +7,15 @@
  * tiny box gains nothing from that, so it goes sparse much sooner. */
 enum { DENSE_FOR_PROOFS = 32, DENSE_FOR_NARROWING = 1000 };
 
-static bool make_room(bw_newton *n, const bw_propagator *p, size_t rows, size_t entries,
+static bool make_room(bw_newton *n, bw_propagator *p, size_t rows, size_t entries,
                       size_t most_dense_rows)
 {
     enum { MOST_DENSE_ENTRIES = 1 << 23 };
     const size_t variables = p->problem->shape.variables;
-    *n = (bw_newton){p->problem, &p->problem->calculus.equations, .most_rows = rows,
+    *n = (bw_newton){p->problem,
+                     p,
+                     &p->problem->calculus.equations,
+                     .most_rows = rows,
                      .left = bw_row_length(variables),
                      .stride = bw_row_length(variables) + bw_row_length(rows)};
     size_t unknowns = variables;
@@ -48,7 +51,7 @@ static bool is_solvable(const bw_condition *condition)
     return condition->is_equation && condition->tape.variables.count && !condition->is_discrete;
 }
 
-static bool init_picking(bw_newton *n, const bw_propagator *p, size_t most_dense_rows)
+static bool init_picking(bw_newton *n, bw_propagator *p, size_t most_dense_rows)
 {
     const bw_problem *problem = p->problem;
     size_t rows = 0, entries = 0;
@@ -69,12 +72,12 @@ static bool init_picking(bw_newton *n, const bw_propagator *p, size_t most_dense
            BW_RESERVE(n->picked.entries, entries + 1);
 }
 
-bool bw_newton_init_picking(bw_newton *n, const bw_propagator *p)
+bool bw_newton_init_picking(bw_newton *n, bw_propagator *p)
 {
     return init_picking(n, p, DENSE_FOR_PROOFS);
 }
 
-bool bw_newton_init(bw_newton *n, const bw_propagator *p)
+bool bw_newton_init(bw_newton *n, bw_propagator *p)
 {
     const bw_jacobian *equations = &p->problem->calculus.equations;
     return p->problem->is_mixed

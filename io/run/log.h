@@ -1,12 +1,15 @@
-/* The framing of a run file: a header, then checksummed records that are only ever appended.
+/* The framing of a run file: a header, then checksummed records that are appended.
  * docs/run-file.md describes the bytes. */
 #ifndef BW_LOG_H
 #define BW_LOG_H
 
+#include <stdatomic.h>
+
 #include "core/array.h"
 #include "io/outfile.h"
+#include "io/run/frame.h"
 
-enum { BW_RUN_VERSION = 1, BW_FIRST_RECORD = 16 };
+enum { BW_RUN_VERSION = 2, BW_FIRST_RECORD = 16, BW_SECTOR = 512 };
 
 typedef enum {
     BW_RECORD_MODEL = 1,
@@ -14,13 +17,24 @@ typedef enum {
     BW_RECORD_PENDING,
     BW_RECORD_COMMIT,
     BW_RECORD_BLAME,
-    BW_RECORD_STATS
+    BW_RECORD_STATS,
+    BW_RECORD_BACKLOG,
+    BW_RECORD_RESERVED /* for a commit, until the data before it is on the disk */
 } bw_record_type;
 
 typedef struct {
     bw_outfile out;
     bool may_replace;
-    int cause; /* of a failed write, after which nothing may follow the torn record */
+    int cause;   /* of a failed write, after which nothing may follow the torn record */
+    pid_t owner; /* of the lock; 0 if it has none */
+
+    /* The commit that is on its way to the disk. */
+    _Atomic bool is_committing;
+    bool has_thread;
+    pthread_t thread;
+    uint64_t reserved;
+    bw_frame frame;
+    int commit_cause;
 } bw_log_writer;
 
 typedef struct {
@@ -28,11 +42,12 @@ typedef struct {
     char *path;
     uint64_t size;
     BW_ARRAY(char) payload; /* of the record read last */
+    pid_t owner;            /* of the lock; 0 if it has none */
 } bw_log_reader;
 
 /* On failure each of these must still be freed. */
 
-/* A new file gets its name from bw_log_publish. */
+/* A new file gets its name from its first commit. */
 bool bw_log_create(bw_log_writer *writer, const char *path, bool may_replace, bw_error *error);
 /* Goes on from `end`, in a file that the reader has locked. */
 bool bw_log_continue(bw_log_writer *writer, const bw_log_reader *reader, uint64_t end,
@@ -40,7 +55,10 @@ bool bw_log_continue(bw_log_writer *writer, const bw_log_reader *reader, uint64_
 /* Threads may call this at the same time. */
 bool bw_log_append(bw_log_writer *writer, bw_record_type type, const void *payload, size_t size,
                    bw_error *error);
-bool bw_log_publish(bw_log_writer *writer, bw_error *error);
+/* While no thread appends. But for a file's first, the commit counts only some time later, and
+ * only bw_log_await_commit tells of its failure. */
+bool bw_log_commit(bw_log_writer *writer, const void *payload, size_t size, bw_error *error);
+bool bw_log_await_commit(bw_log_writer *writer, bw_error *error);
 void bw_log_writer_free(bw_log_writer *writer);
 
 /* With `locks`, no other process can write the file until the reader and its writer are freed. */
@@ -56,5 +74,11 @@ bool bw_log_damaged(const bw_log_reader *reader, const char *what, bw_error *err
 
 /* Opens the file and takes the writer's lock, or returns -1. */
 int bw_log_lock(const char *path, bw_error *error);
+/* Closing would not do: a child that was forked meanwhile shares the lock. It does nothing in such
+ * a child. */
+void bw_log_unlock(int descriptor, pid_t owner);
+
+/* Returns false. */
+bool bw_log_refuse_to_replace(const char *path, bw_error *error);
 
 #endif

@@ -36,6 +36,7 @@ bool bw_log_open(bw_log_reader *reader, const char *path, bool locks, bw_error *
         locks ? bw_log_lock(path, error) : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (reader->descriptor < 0 && locks)
         return false;
+    reader->owner = locks ? getpid() : 0;
     struct stat status;
     if (reader->descriptor < 0 || fstat(reader->descriptor, &status))
         return bw_fail_system(error, "read", path, errno);
@@ -58,33 +59,59 @@ bool bw_log_open(bw_log_reader *reader, const char *path, bool locks, bw_error *
 
 void bw_log_reader_free(bw_log_reader *reader)
 {
+    bw_log_unlock(reader->descriptor, reader->owner);
     if (reader->descriptor >= 0)
         close(reader->descriptor);
     free(reader->path);
     free(reader->payload.at);
 }
 
-/* After a power failure a file can be longer than what reached the disk. The rest reads as zeros,
- * from the start of some block, so the record ending at `end` is cut off, not damaged. */
-static bool fades_to_zeros(const bw_log_reader *reader, uint64_t start, uint64_t end)
+/* Whether some sector of the record reads as zeros, from the record's start or its own to its end:
+ * what a block that never reached the disk does. */
+static bool has_hole(const bw_log_reader *reader, uint64_t start, uint64_t end)
 {
-    enum { BLOCK = 512 };
-    static const char zeros[BLOCK];
-    char block[BLOCK];
-    uint64_t at = (end - 1) / BLOCK * BLOCK > start ? (end - 1) / BLOCK * BLOCK : start;
-    if (reader->size - at < sizeof(bw_frame))
-        return false;
-    for (; at < reader->size; at += BLOCK) {
-        size_t size = reader->size - at < BLOCK ? reader->size - at : BLOCK;
-        if (read_at(reader, block, size, at, NULL) <= 0 || memcmp(block, zeros, size) != 0)
-            return false;
+    static const char zeros[BW_SECTOR];
+    char sector[BW_SECTOR];
+    for (uint64_t at = start, next; at < end; at = next) {
+        next = (at / BW_SECTOR + 1) * BW_SECTOR;
+        const size_t size = (next < reader->size ? next : reader->size) - at;
+        const bool is_telling = next <= reader->size || size >= sizeof(bw_frame);
+        if (is_telling && read_at(reader, sector, size, at, NULL) > 0 &&
+            !memcmp(sector, zeros, size))
+            return true;
     }
-    return true;
+    return false;
 }
 
+/* Past damage, the places of the records are unknown, so this tries every byte. A failure to read
+ * counts as a commit. */
+static bool has_commit_from(const bw_log_reader *reader, uint64_t start)
+{
+    const uint64_t type = BW_RECORD_COMMIT;
+    char block[1 << 15];
+    for (uint64_t at = start; at + sizeof(bw_frame) <= reader->size;
+         at += sizeof block - sizeof(bw_frame) + 1) {
+        const size_t size = reader->size - at < sizeof block ? reader->size - at : sizeof block;
+        if (read_at(reader, block, size, at, NULL) <= 0)
+            return true;
+        for (const char *found = block, *last = block + size - sizeof(bw_frame);
+             (found = memmem(found, (size_t)(block + size - found), &type, sizeof type)) &&
+             found <= last;
+             found++) {
+            bw_frame frame;
+            memcpy(&frame, found, sizeof frame);
+            if (frame.frame_hash == bw_frame_hash(&frame, at + (uint64_t)(found - block)))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* After a power failure, any blocks behind the last commit may be missing. That is a cut-off tail.
+ * A hole with a commit behind it is damage, since a commit waits for its data. */
 static int bad_checksum(const bw_log_reader *reader, uint64_t start, uint64_t end, bw_error *error)
 {
-    if (fades_to_zeros(reader, start, end))
+    if (has_hole(reader, start, end) && !has_commit_from(reader, start + 1))
         return 0;
     char what[100];
     snprintf(what, sizeof what, "the record at byte %" PRIu64 " fails its checksum", start);
@@ -97,13 +124,13 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
     bw_frame frame;
     const uint64_t start = *offset, body = start + sizeof frame;
     int outcome = body <= reader->size ? read_at(reader, &frame, sizeof frame, start, error) : 0;
-    /* A gate (io/run/stretch.h) may have been read just as it was opened. */
+    /* A gate (io/run/stretch.h) or a reserved commit may have been read just as it changed. */
     if (outcome > 0 && frame.frame_hash != bw_frame_hash(&frame, start))
         outcome = read_at(reader, &frame, sizeof frame, start, error);
     if (outcome <= 0)
         return outcome;
     if (frame.frame_hash != bw_frame_hash(&frame, start) || frame.type < BW_RECORD_MODEL ||
-        frame.type > BW_RECORD_STATS)
+        frame.type > BW_RECORD_RESERVED)
         return bad_checksum(reader, start, body, error);
     if (frame.size > reader->size - body)
         return 0;

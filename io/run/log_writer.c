@@ -42,7 +42,13 @@ int bw_log_lock(const char *path, bw_error *error)
     }
 }
 
-static bool refuse_to_replace(const char *path, bw_error *error)
+void bw_log_unlock(int descriptor, pid_t owner)
+{
+    if (descriptor >= 0 && owner == getpid())
+        flock(descriptor, LOCK_UN);
+}
+
+bool bw_log_refuse_to_replace(const char *path, bw_error *error)
 {
     return bw_fail(error, BW_BAD_INPUT,
                    "%s exists; go on with 'boxwood resume', or replace it with --overwrite", path);
@@ -50,11 +56,12 @@ static bool refuse_to_replace(const char *path, bw_error *error)
 
 bool bw_log_create(bw_log_writer *writer, const char *path, bool may_replace, bw_error *error)
 {
-    *writer = (bw_log_writer){.out = {-1, .lock = PTHREAD_MUTEX_INITIALIZER}, may_replace, 0};
+    *writer = (bw_log_writer){
+        .out = {-1, .lock = PTHREAD_MUTEX_INITIALIZER}, may_replace, .owner = getpid()};
     if (bw_is_stream(path))
         return bw_fail(error, BW_BAD_INPUT, "%s: a run file must be a regular file", path);
     if (!may_replace && !access(path, F_OK))
-        return refuse_to_replace(path, error);
+        return bw_log_refuse_to_replace(path, error);
     if (!bw_outfile_open(&writer->out, path, error))
         return false;
     if (flock(writer->out.descriptor, LOCK_EX | LOCK_NB))
@@ -69,8 +76,12 @@ bool bw_log_continue(bw_log_writer *writer, const bw_log_reader *reader, uint64_
 {
     int descriptor = fcntl(reader->descriptor, F_DUPFD_CLOEXEC, 3);
     *writer = (bw_log_writer){.out = {descriptor, strdup(reader->path), .position = end,
-                                      .lock = PTHREAD_MUTEX_INITIALIZER}};
+                                      .lock = PTHREAD_MUTEX_INITIALIZER},
+                              .owner = getpid()};
+    /* A record of the old tail would still pass its checksum, if a power failure brought it back.
+     */
     if (descriptor < 0 || !writer->out.name || ftruncate(descriptor, (off_t)end) ||
+        (end < reader->size && fdatasync(descriptor)) ||
         lseek(descriptor, (off_t)end, SEEK_SET) < 0)
         return bw_fail_system(error, "write", reader->path, errno);
     return true;
@@ -92,30 +103,9 @@ bool bw_log_append(bw_log_writer *writer, bw_record_type type, const void *paylo
     return !cause || bw_fail_system(error, "write", writer->out.name, cause);
 }
 
-static int rename_if_free(const char *from, const char *to)
+void bw_log_writer_free(bw_log_writer *writer)
 {
-    if (!renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE))
-        return 0;
-    /* Network file systems lack that call. */
-    return errno == EEXIST || link(from, to) ? -1 : unlink(from);
+    bw_log_await_commit(writer, NULL);
+    bw_log_unlock(writer->out.descriptor, writer->owner);
+    bw_outfile_free(&writer->out);
 }
-
-bool bw_log_publish(bw_log_writer *writer, bw_error *error)
-{
-    bw_outfile *out = &writer->out;
-    if (!bw_outfile_confirm(out, error))
-        return false;
-    if (!out->temporary)
-        return true;
-    /* On disk before it takes the place of anything. */
-    if (writer->may_replace && fdatasync(out->descriptor))
-        return bw_fail_system(error, "write", out->name, errno);
-    if ((writer->may_replace ? rename : rename_if_free)(out->temporary, out->path))
-        return errno == EEXIST ? refuse_to_replace(out->name, error)
-                               : bw_fail_system(error, "write", out->name, errno);
-    free(out->temporary);
-    out->temporary = NULL;
-    return true;
-}
-
-void bw_log_writer_free(bw_log_writer *writer) { bw_outfile_free(&writer->out); }

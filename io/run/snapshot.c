@@ -1,5 +1,7 @@
 #include "io/run/snapshot.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/error.h"
@@ -25,7 +27,8 @@ static bool append_pieces(bw_log_writer *log, bw_record_type type, const piece *
         return bw_fail_memory(error);
     for (size_t i = 0; i < count; i++)
         end = mempcpy(end, pieces[i].bytes, pieces[i].size);
-    bool ok = bw_log_append(log, type, payload, size, error);
+    bool ok = type == BW_RECORD_COMMIT ? bw_log_commit(log, payload, size, error)
+                                       : bw_log_append(log, type, payload, size, error);
     free(payload);
     return ok;
 }
@@ -37,17 +40,26 @@ bool bw_run_write_model(bw_log_writer *log, const bw_model *model, bw_error *err
     return append_pieces(log, BW_RECORD_MODEL, pieces, BW_COUNT(pieces), error);
 }
 
+bool bw_snapshot_list_backlog(bw_log_writer *log, const bw_offsets *records, bw_error *error)
+{
+    return bw_log_append(log, BW_RECORD_BACKLOG, records->count ? (const void *)records->at : "",
+                         records->count * sizeof *records->at, error);
+}
+
 static void write_block(bw_snapshot_writer *w)
 {
-    if (w->block.count && !w->failed)
-        w->failed =
-            !bw_log_append(w->log, BW_RECORD_PENDING, w->block.at, w->block.count, &w->error);
+    const size_t size = w->block.count;
     w->block.count = 0;
+    if (!size || w->failed)
+        return;
+    const uint64_t offset = w->log->out.position;
+    w->failed =
+        !bw_log_append(w->log, BW_RECORD_PENDING, w->block.at, size, &w->error) ||
+        (w->note && !w->note(w->context, offset, w->block.at, size) && !bw_fail_memory(&w->error));
 }
 
 void bw_snapshot_add(void *writer, const bw_box *box)
 {
-    enum { BLOCK_BYTES = 1 << 17 };
     bw_snapshot_writer *w = writer;
     if (!BW_RESERVE(w->block, w->shape->bytes)) {
         w->failed = !bw_fail_memory(&w->error);
@@ -55,7 +67,7 @@ void bw_snapshot_add(void *writer, const bw_box *box)
     }
     memcpy(w->block.at + w->block.count, box, w->shape->bytes);
     w->block.count += w->shape->bytes;
-    if (w->block.count >= BLOCK_BYTES)
+    if (w->block.count >= BW_RECORD_BYTES)
         write_block(w);
 }
 
@@ -72,8 +84,7 @@ bool bw_snapshot_commit(bw_log_writer *log, const bw_commit *commit, const char 
     const piece pieces[] = {{commit, sizeof *commit},
                             {options, strlen(options) + (marks->count > 0)},
                             {marks->at, marks->count * sizeof *marks->at}};
-    return append_pieces(log, BW_RECORD_COMMIT, pieces, BW_COUNT(pieces), error) &&
-           bw_log_publish(log, error);
+    return append_pieces(log, BW_RECORD_COMMIT, pieces, BW_COUNT(pieces), error);
 }
 
 static bool read_model(bw_snapshot *s, uint64_t *offset, bw_error *error)
@@ -93,13 +104,15 @@ static bool read_model(bw_snapshot *s, uint64_t *offset, bw_error *error)
 
 static bool read_commit(bw_snapshot *s, bw_error *error)
 {
-    if (s->log.payload.count < sizeof s->commit)
+    bw_commit commit;
+    if (s->log.payload.count < sizeof commit)
         return bw_log_damaged(&s->log, "a commit record is too short", error);
-    memcpy(&s->commit, s->log.payload.at, sizeof s->commit);
-    s->commit.isa[sizeof s->commit.isa - 1] = '\0';
-    s->commit.isa[strspn(s->commit.isa, "abcdefghijklmnopqrstuvwxyz0123456789")] = '\0';
-    if (s->commit.reason > BW_SNAPSHOT || !(s->commit.seconds >= 0 && s->commit.seconds < 1e15))
+    memcpy(&commit, s->log.payload.at, sizeof commit);
+    commit.isa[sizeof commit.isa - 1] = '\0';
+    commit.isa[strspn(commit.isa, "abcdefghijklmnopqrstuvwxyz0123456789")] = '\0';
+    if (commit.reason > BW_DISK_LIMIT || !(commit.seconds >= 0 && commit.seconds < 1e15))
         return bw_log_damaged(&s->log, "a commit record makes no sense", error);
+    s->commit = commit;
     free(s->options);
     s->options = strdup(s->log.payload.at + sizeof s->commit);
     return s->options || bw_fail_memory(error);
@@ -120,30 +133,83 @@ static bool read_history(bw_snapshot *s, uint64_t end, bw_error *error)
     return (ok && bw_history_add(&s->history, commit)) || bw_fail_memory(error);
 }
 
-bool bw_snapshot_open(bw_snapshot *s, const char *path, bool locks, bw_error *error)
+/* What has been read since the last commit. */
+typedef struct {
+    uint64_t start;
+    bw_table stats;
+    bw_offsets backlog;
+} uncommitted;
+
+static bool read_backlog(bw_snapshot *s, bw_offsets *backlog, bw_error *error)
+{
+    const size_t count = s->log.payload.count / sizeof *backlog->at;
+    backlog->count = 0;
+    if (!BW_RESERVE(*backlog, count + 1))
+        return bw_fail_memory(error);
+    memcpy(backlog->at, s->log.payload.at, count * sizeof *backlog->at);
+    backlog->count = count;
+    return true;
+}
+
+/* The record that was just read, from `start` to `end`. */
+static bool take_record(bw_snapshot *s, uncommitted *u, int type, uint64_t start, uint64_t end,
+                        bw_error *error)
+{
+    if (type == BW_RECORD_BACKLOG || type == BW_RECORD_RESERVED) {
+        u->start = type == BW_RECORD_BACKLOG ? start : end;
+        u->backlog.count = 0;
+    }
+    if (type == BW_RECORD_BACKLOG)
+        return read_backlog(s, &u->backlog, error);
+    if (type != BW_RECORD_COMMIT)
+        return type != BW_RECORD_STATS || bw_table_read(&u->stats, &s->log, error);
+    if (!read_commit(s, error) || !read_history(s, end, error))
+        return false;
+    bw_table_free(&s->stats);
+    free(s->backlog.at);
+    s->stats = u->stats;
+    s->backlog = u->backlog;
+    s->start = u->start;
+    s->end = end;
+    s->number++;
+    *u = (uncommitted){.start = end};
+    return true;
+}
+
+static bool offer_salvage(const bw_snapshot *s, const bw_error *cause, bw_error *error)
+{
+    if (cause->code != BW_BAD_INPUT || !s->end)
+        return bw_fail(error, cause->code, "%s", cause->message);
+    return bw_fail(error, BW_BAD_INPUT,
+                   "%.500s. Its last whole snapshot is number %" PRIu64 ", after %" PRIu64
+                   " nodes; copy that out with: boxwood export %.300s --salvage NEW",
+                   cause->message, s->number, s->commit.nodes, s->log.path);
+}
+
+bool bw_snapshot_open(bw_snapshot *s, const char *path, bw_purpose purpose, bw_error *error)
 {
     *s = (bw_snapshot){0};
     uint64_t offset = BW_FIRST_RECORD;
-    if (!bw_log_open(&s->log, path, locks, error) || !read_model(s, &offset, error))
+    if (!bw_log_open(&s->log, path, purpose == BW_TO_RESUME, error) ||
+        !read_model(s, &offset, error))
         return false;
-    bw_table stats = {0}; /* not yet committed */
+    uncommitted u = {.start = offset};
+    bw_error cause;
     int type;
-    while ((type = bw_log_read(&s->log, &offset, error)) > 0) {
-        if (type == BW_RECORD_STATS && !bw_table_read(&stats, &s->log, error))
-            break;
-        if (type != BW_RECORD_COMMIT)
-            continue;
-        if (!read_commit(s, error) || !read_history(s, offset, error))
-            break;
-        bw_table_free(&s->stats);
-        s->stats = stats;
-        stats = (bw_table){0};
-        s->start = s->end;
-        s->end = offset;
-    }
-    bw_table_free(&stats);
-    return type == 0 &&
-           (s->end || bw_log_damaged(&s->log, "it ends before its first snapshot does", error));
+    for (uint64_t start = offset; (type = bw_log_read(&s->log, &offset, &cause)) > 0 &&
+                                  take_record(s, &u, type, start, offset, &cause);)
+        start = offset;
+    bw_table_free(&u.stats);
+    free(u.backlog.at);
+    if (type != 0 && !(purpose == BW_TO_SALVAGE && cause.code == BW_BAD_INPUT && s->end))
+        return offer_salvage(s, &cause, error);
+    return s->end || bw_log_damaged(&s->log, "it ends before its first snapshot does", error);
+}
+
+int bw_snapshot_read(bw_snapshot *s, uint64_t *offset, bw_error *error)
+{
+    const int type = bw_log_read(&s->log, offset, error);
+    return type ? type : bw_log_damaged(&s->log, "it shrank while it was read", error) - 1;
 }
 
 void bw_snapshot_free(bw_snapshot *snapshot)
@@ -151,6 +217,7 @@ void bw_snapshot_free(bw_snapshot *snapshot)
     bw_log_reader_free(&snapshot->log);
     free(snapshot->model_name);
     free(snapshot->options);
+    free(snapshot->backlog.at);
     free(snapshot->history.at);
     bw_table_free(&snapshot->stats);
 }
@@ -189,17 +256,14 @@ static bool is_valid_box(const bw_shape *shape, const bw_box *box)
 }
 
 static bool visit_boxes(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visitor visitor,
-                        bw_error *error)
+                        uint64_t offset, bw_error *error)
 {
     const size_t size = s->log.payload.count;
-    for (size_t at = 0; at < size; at += shape->bytes) {
-        const bw_box *box = (const bw_box *)(s->log.payload.at + at);
-        if (size - at < shape->bytes || !is_valid_box(shape, box))
+    for (size_t at = 0; at < size; at += shape->bytes)
+        if (size - at < shape->bytes ||
+            !is_valid_box(shape, (const bw_box *)(s->log.payload.at + at)))
             return bw_log_damaged(&s->log, "a pending box makes no sense", error);
-        if (!visitor.pending(visitor.context, box, error))
-            return false;
-    }
-    return true;
+    return visitor.pending(visitor.context, offset, s->log.payload.at, size, error);
 }
 
 bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visitor visitor,
@@ -207,18 +271,26 @@ bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
 {
     if (s->commit.variables != shape->variables || s->commit.comparisons != shape->comparisons)
         return bw_log_damaged(&s->log, "its boxes do not fit its model", error);
-    for (uint64_t offset = BW_FIRST_RECORD; offset < s->end;) {
-        const bool is_current = visitor.pending && offset >= s->start;
-        const int type = bw_log_read(&s->log, &offset, error);
-        if (type <= 0)
-            return type == 0 && bw_log_damaged(&s->log, "it shrank while it was read", error);
+    size_t listed = 0;
+    s->waste = 0;
+    for (uint64_t offset = BW_FIRST_RECORD, start = offset; offset < s->end; start = offset) {
+        const int type = bw_snapshot_read(s, &offset, error);
+        if (type < 0)
+            return false;
+        const bool is_listed = type == BW_RECORD_PENDING && listed < s->backlog.count &&
+                               s->backlog.at[listed] == start,
+                   is_current = visitor.pending && (start >= s->start || is_listed);
+        listed += is_listed;
         s->visited = offset;
+        s->waste += type > BW_RECORD_FINISHED && !is_listed ? offset - start : 0;
         if (type == BW_RECORD_FINISHED && !visit_rows(s, shape, visitor, error))
             return false;
         if (type == BW_RECORD_BLAME && is_current)
             visitor.blame(visitor.context, s->log.payload.at, s->log.payload.count);
-        if (type == BW_RECORD_PENDING && is_current && !visit_boxes(s, shape, visitor, error))
+        if (type == BW_RECORD_PENDING && is_current &&
+            !visit_boxes(s, shape, visitor, start, error))
             return false;
     }
-    return true;
+    return listed == s->backlog.count ||
+           bw_log_damaged(&s->log, "some of its pending boxes are missing", error);
 }

@@ -20,10 +20,20 @@ typedef struct {
 
 bool bw_run_write_model(bw_log_writer *log, const bw_model *model, bw_error *error);
 
-/* The pending boxes of a snapshot, being written. Start from zeros but for `log` and `shape`. */
+enum { BW_RECORD_BYTES = 1 << 17 }; /* about, of a record of pending boxes */
+
+typedef BW_ARRAY(uint64_t) bw_offsets;
+
+/* Begins a snapshot to which these earlier records of pending boxes belong, and no others. */
+bool bw_snapshot_list_backlog(bw_log_writer *log, const bw_offsets *records, bw_error *error);
+
+/* The pending boxes of a snapshot, being written. Start from zeros but for the first four. */
 typedef struct {
     bw_log_writer *log;
     const bw_shape *shape;
+    /* Unless NULL, told of each record. Returns false if memory runs out. */
+    bool (*note)(void *context, uint64_t offset, const char *boxes, size_t size);
+    void *context;
     BW_ARRAY(char) block;
     bool failed;
     bw_error error;
@@ -44,19 +54,28 @@ typedef struct {
     char *options;
     bw_commit commit;
     uint64_t start, end; /* pending boxes before `start` belong to earlier snapshots */
+    bw_offsets backlog;  /* but for these records */
+    uint64_t number;     /* of the snapshots so far */
+    uint64_t waste;      /* after a visit: the bytes that the next snapshot makes useless */
     bw_history history;
     bw_table stats;   /* a row a worker; empty if the snapshot has none */
     uint64_t visited; /* the end of the record that a visitor has, or had last */
 } bw_snapshot;
 
+/* To salvage is to take the last whole snapshot before any damage. */
+typedef enum { BW_TO_READ, BW_TO_RESUME, BW_TO_SALVAGE } bw_purpose;
+
 /* Checks every checksum. On failure the snapshot must still be freed. */
-bool bw_snapshot_open(bw_snapshot *snapshot, const char *path, bool locks, bw_error *error);
+bool bw_snapshot_open(bw_snapshot *snapshot, const char *path, bw_purpose purpose, bw_error *error);
+/* As bw_log_read, for a record that must be there. */
+int bw_snapshot_read(bw_snapshot *snapshot, uint64_t *offset, bw_error *error);
 void bw_snapshot_free(bw_snapshot *snapshot);
 
 /* Without `pending`, only the finished boxes are visited. */
 typedef struct {
     bool (*finished)(void *context, double *rows, size_t count, bw_error *error);
-    bool (*pending)(void *context, const bw_box *box, bw_error *error);
+    bool (*pending)(void *context, uint64_t offset, const char *boxes, size_t size,
+                    bw_error *error);
     void (*blame)(void *context, const char *bytes, size_t size);
     void *context;
 } bw_snapshot_visitor;

@@ -21,7 +21,7 @@ static bw_quota *quota_of(bw_search *search, int limit)
 static report report_of(bw_cluster *c)
 {
     bw_search *search = c->search;
-    report mine = {c->sent, c->received, bw_search_open_count(search),
+    report mine = {c->sent, c->received, bw_search_open_count(search) + search->stored.boxes,
                    .ceiling = atomic_load(&search->ceiling),
                    .reason = atomic_load(&search->reason)};
     for (int limit = 0; limit < LIMITS; limit++) {
