@@ -53,7 +53,8 @@ static const struct {
 } formats[] = {{"minibex", ".mbx", read_minibex},
                {"realpaver", ".rp", read_realpaver},
                {"absolute", ".abs", read_absolute},
-               {"nl", ".nl", bw_nl_read}};
+               {"nl", ".nl", bw_nl_read},
+               {"nl-exact", ".nl", bw_nl_read_exact}};
 
 static reader *choose_reader(const char *path, const char *format, bw_error *error)
 {
@@ -65,7 +66,7 @@ static reader *choose_reader(const char *path, const char *format, bw_error *err
     if (!format)
         return read_minibex;
     bw_fail(error, BW_BAD_INPUT,
-            "unknown format '%s'; there are minibex, realpaver, absolute and nl", format);
+            "unknown format '%s'; there are minibex, realpaver, absolute, nl and nl-exact", format);
     return NULL;
 }
 

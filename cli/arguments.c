@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 static const command_entry commands[] = {
@@ -26,6 +27,7 @@ enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
 /* The program's own options. The library's table has the rest. */
 enum {
     FORMAT,
+    EXACT_DOUBLES,
     OBJECTIVE_AS_VARIABLE,
     SNAPSHOT,
     OVERWRITE,
@@ -44,11 +46,13 @@ enum {
     OWN_COUNT
 };
 
-static const char *const formats[] = {"minibex", "realpaver", "absolute", "nl", NULL};
+static const char *const formats[] = {"minibex", "realpaver", "absolute", "nl", "nl-exact", NULL};
 static const char *const shells[] = {"bash", "zsh", "fish", NULL};
 
 static const bw_option own_options[OWN_COUNT] = {
     [FORMAT] = {"format", "NAME", "the model's language, if not by its extension", formats},
+    [EXACT_DOUBLES] = {"exact-doubles", NULL,
+                       "in an .nl file, 0.1 is the nearest double, and not one tenth", NULL},
     [OBJECTIVE_AS_VARIABLE] = {"objective-as-variable", NULL,
                                "pave the objective as one more variable, and do not optimise",
                                NULL},
@@ -139,6 +143,7 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
         own++;
     switch (own) {
     case FORMAT: result->format = value; return true;
+    case EXACT_DOUBLES: return result->exact_doubles = true;
     case OBJECTIVE_AS_VARIABLE: return result->objective_as_variable = true;
     case OUTPUT: result->output = value; return true;
     case MANUAL: result->command = COMMAND_MANUAL; return true;
@@ -176,6 +181,13 @@ static bool is_same_file(const char *a, const char *b)
     return a && b && strcmp(a, "-") != 0 &&
            (!strcmp(a, b) ||
             (!stat(a, &x) && !stat(b, &y) && x.st_dev == y.st_dev && x.st_ino == y.st_ino));
+}
+
+static bool is_nl(const arguments *given)
+{
+    const char *extension = strrchr(given->input, '.');
+    return given->format ? !strcmp(given->format, "nl") || !strcmp(given->format, "nl-exact")
+                         : extension && !strcasecmp(extension, ".nl");
 }
 
 static bool check_questions(const arguments *given, bw_error *error)
@@ -225,9 +237,13 @@ static bool check_together(const arguments *given, bw_error *error)
         return refuse(error, "%s does not search, so it takes no --vars", name);
     if (given->command >= COMMAND_VERIFY && given->boxes)
         return refuse(error, "%s writes no boxes; export does", name);
-    if (reads_run && (given->format || given->objective_as_variable))
+    if (reads_run && (given->format || given->objective_as_variable || given->exact_doubles))
         return refuse(error, "a run file holds its model, so %s takes no --%s", name,
-                      given->format ? "format" : "objective-as-variable");
+                      given->format          ? "format"
+                      : given->exact_doubles ? "exact-doubles"
+                                             : "objective-as-variable");
+    if (given->exact_doubles && !is_nl(given))
+        return refuse(error, "--exact-doubles goes with an .nl file, or with --format nl");
     if ((given->command == COMMAND_PLOT) != (given->output != NULL))
         return refuse(error, "%s",
                       given->output ? "-o goes with 'plot'; --boxes writes the boxes"

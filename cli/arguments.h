@@ -31,7 +31,7 @@ typedef struct {
     const char *shell; /* whose completion to print */
     char *assumptions; /* all that were given; free it with free() */
     const char *bound;
-    bool json, overwrite, unfold, usage, stats, objective_as_variable;
+    bool json, overwrite, unfold, usage, stats, objective_as_variable, exact_doubles;
     bool has_filter;
     bool has_samples;
     const char *tuning; /* the name of an option of the search, if any was given */

@@ -94,7 +94,8 @@ static int ask(const arguments *given, const bw_model *model, bw_error *error)
 
 static bw_model *load(const arguments *given, bw_error *error)
 {
-    bw_model *model = bw_model_load_as(given->input, given->format, error);
+    const char *format = given->exact_doubles ? "nl-exact" : given->format;
+    bw_model *model = bw_model_load_as(given->input, format, error);
     if (!model || !given->objective_as_variable)
         return model;
     bw_model *changed = bw_model_objective_as_variable(model, error);

@@ -37,13 +37,19 @@ typedef struct bw_model bw_model;
 bw_model *bw_model_load(const char *path, bw_error *error);
 /* The text is Minibex. The name is for messages. */
 bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_error *error);
-/* The format is "minibex", "realpaver", "absolute" or "nl"; NULL goes by the extension. */
+/* The format is "minibex", "realpaver", "absolute", "nl" or "nl-exact"; NULL goes by the extension.
+ * "nl" reads each number as bw_number_meant does, and "nl-exact" as the double that it is. */
 bw_model *bw_model_load_as(const char *path, const char *format, bw_error *error);
 bw_model *bw_model_parse_as(const char *name, const char *text, size_t size, const char *format,
                             bw_error *error);
 /* A new model, in which the objective is one more variable and nothing is optimised. */
 bw_model *bw_model_objective_as_variable(const bw_model *model, bw_error *error);
 void bw_model_free(bw_model *model);
+
+/* Writes the short decimal or simple fraction that rounds to the value, such as "0.1" or "-1/3".
+ * Returns false, with an empty text, if the value is taken to mean itself. */
+enum { BW_NUMBER_BYTES = 48 };
+bool bw_number_meant(double value, char text[BW_NUMBER_BYTES]);
 
 /* The model in Minibex, whatever it was made from. */
 const char *bw_model_text(const bw_model *model);

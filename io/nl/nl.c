@@ -78,9 +78,9 @@ static bool read_translation(bw_model *model, bw_error *error)
                    model->source_name, cause ? cause + 2 : inner.message);
 }
 
-bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error)
+static bool read_file(bw_nl_reader r, const char *bytes, size_t size, bool is_file)
 {
-    bw_nl_reader r = {.model = model, .error = error, .text = bw_model_draft()};
+    r.text = bw_model_draft();
     const bool ok = translate(&r, bytes, size, is_file);
     void *blocks[] = {
         r.decoded,        r.text.text.at,       r.variables,         r.defined,
@@ -91,5 +91,17 @@ bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, b
         free(blocks[i]);
     if (r.plain)
         freelocale(r.plain);
-    return ok && read_translation(model, error);
+    return ok && read_translation(r.model, r.error);
+}
+
+bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error)
+{
+    return read_file((bw_nl_reader){.model = model, .error = error}, bytes, size, is_file);
+}
+
+bool bw_nl_read_exact(bw_model *model, const char *bytes, size_t size, bool is_file,
+                      bw_error *error)
+{
+    return read_file((bw_nl_reader){.model = model, .error = error, .keeps_doubles = true}, bytes,
+                     size, is_file);
 }

@@ -7,5 +7,8 @@
 /* Fills an empty model, whose source becomes a Minibex translation. With `is_file`, names come from
  * the .col and .row files beside the model's source_name. */
 bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error);
+/* The same, but each number means the double that it is, not what number.h makes of it. */
+bool bw_nl_read_exact(bw_model *model, const char *bytes, size_t size, bool is_file,
+                      bw_error *error);
 
 #endif

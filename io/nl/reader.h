@@ -82,6 +82,7 @@ typedef struct {
     bw_error *error;
     jmp_buf escape;
     locale_t plain;
+    bool keeps_doubles; /* each number means its exact value */
 
     char *decoded;
     const char *start, *at, *end;

@@ -8,7 +8,7 @@ from typing import Iterable, Mapping, Union
 import numpy as np
 
 from ._library import Handle, call, decode, encode, library
-from .errors import ModelWarning, OutOfMemory
+from .errors import InputError, ModelWarning, OutOfMemory
 from .expressions import Expression, Number, name_of, scalars
 from .model import Model
 
@@ -25,8 +25,16 @@ def parse(text: str, format: str | None = None) -> Handle:
     return Handle(address, library.bw_model_free)
 
 
-def load(source: Source, format: str | None) -> Handle:
+def _exact_format(source: Path, format: str | None) -> str:
+    if format in ("nl", "nl-exact") or (not format and os.fsdecode(source).lower().endswith(".nl")):
+        return "nl-exact"
+    raise InputError("exact_doubles goes with an .nl file or a Model")
+
+
+def load(source: Source, format: str | None, exact_doubles: bool | None = None) -> Handle:
     """A string is a model's text if it has a semicolon or a line end, and names no file."""
+    if exact_doubles and isinstance(source, (str, os.PathLike)):
+        format = _exact_format(source, format)
     if isinstance(source, Model):
         model = parse(str(source))
     elif isinstance(source, str) and {";", "\n"} & set(source) and not os.path.exists(source):

@@ -66,6 +66,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_model_parse_as": (c_void_p, c_char_p, c_char_p, c_size_t, c_char_p, _ERROR),
     "bw_model_objective_as_variable": (c_void_p, c_void_p, _ERROR),
     "bw_model_free": (None, c_void_p),
+    "bw_number_meant": (c_bool, c_double, c_char_p),
     "bw_model_text": (c_char_p, c_void_p),
     "bw_model_variable_count": (c_size_t, c_void_p),
     "bw_model_variable_name": (c_char_p, c_void_p, c_size_t),

@@ -112,14 +112,16 @@ def _write_facts(model: Source, facts: list[str | Condition]) -> str | None:
 
 
 def why(model: Source, *, assume: str | Condition | Iterable[str | Condition] = (),
-        unfold: bool = False, format: str | None = None, **options: Option) -> Answer:
+        unfold: bool = False, format: str | None = None, exact_doubles: bool | None = None,
+        **options: Option) -> Answer:
     """Finds constraints that clash, given the facts assumed; or else a solution."""
     facts: list[str | Condition] = (
         [assume] if isinstance(assume, (str, Node)) else list(assume))
-    return _ask(load(model, format), options, library.bw_session_why,
+    return _ask(load(model, format, exact_doubles), options, library.bw_session_why,
                 encode(_write_facts(model, facts)), unfold)
 
 
-def relax(model: Source, *, format: str | None = None, **options: Option) -> Answer:
+def relax(model: Source, *, format: str | None = None, exact_doubles: bool | None = None,
+          **options: Option) -> Answer:
     """Finds the cheapest soft constraints to drop so that a solution exists."""
-    return _ask(load(model, format), options, library.bw_session_relax)
+    return _ask(load(model, format, exact_doubles), options, library.bw_session_relax)

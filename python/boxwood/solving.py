@@ -69,25 +69,27 @@ def _new_solver(model: Handle, options: dict[str, Option]) -> Handle:
     return Handle(address, library.bw_solver_free, needs=model)
 
 
-def solve(model: Source, *, format: str | None = None, objective_as_variable: bool = False,
-          snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
-          keep_boxes: bool = True, **options: Option) -> Result:
+def solve(model: Source, *, format: str | None = None, exact_doubles: bool | None = None,
+          objective_as_variable: bool = False, snapshot: Path | None = None,
+          overwrite: bool = False, boxes: Path | None = None, keep_boxes: bool = True,
+          **options: Option) -> Result:
     """Covers the solutions with boxes; with an objective, encloses the global optimum.
 
     The model is a path, a text or a Model. Options are those of the command line, as in
     eps=1e-2, time_limit=5 or no_eliminate=True. Ctrl-C raises Interrupted, with the result so far.
+    `exact_doubles` says whether 0.1 is the nearest double or one tenth, in an .nl file or a Model.
     """
-    loaded = load(model, format)
+    loaded = load(model, format, exact_doubles)
     if objective_as_variable:
         loaded = Handle(call(library.bw_model_objective_as_variable, loaded), library.bw_model_free)
     return _run(_new_solver(loaded, options), boxes, keep_boxes, snapshot, overwrite)
 
 
-def sample(model: Source, n: int, *, format: str | None = None, snapshot: Path | None = None,
-           overwrite: bool = False, boxes: Path | None = None, keep_boxes: bool = True,
-           **options: Option) -> Result:
+def sample(model: Source, n: int, *, format: str | None = None, exact_doubles: bool | None = None,
+           snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
+           keep_boxes: bool = True, **options: Option) -> Result:
     """Finds n small boxes, spread over the solutions. The rest is as in `solve`."""
-    solver = _new_solver(load(model, format), {**options, "samples": str(n)})
+    solver = _new_solver(load(model, format, exact_doubles), {**options, "samples": str(n)})
     return _run(solver, boxes, keep_boxes, snapshot, overwrite)
 
 
