@@ -82,7 +82,7 @@ static bool is_late(void *deadline) { return bw_now() >= *(const double *)deadli
 static bool find(const bw_solver *solver, bw_findings *findings)
 {
     double deadline = bw_now() + bw_max(0.02 * (bw_now() - solver->start), 0.05);
-    deadline = bw_min(deadline, bw_now() + 0.5);
+    deadline = bw_min(deadline, bw_now() + 0.15);
     bw_propagator propagator;
     bw_workspace workspace = {0};
     bw_local local = {0};

@@ -3,11 +3,13 @@
 
 #include "api/solver.h"
 #include "core/error.h"
+#include "parallel/machine.h"
 
 typedef struct {
     bw_solver *solver;
     bw_box *spare;
     bw_snapshot_writer reopened; /* the boxes that a refinement leaves in the new file */
+    double stopped_at;
 } replay;
 
 /* Samples and the bounds of an optimum are judged by all the pending boxes. */
@@ -63,11 +65,14 @@ static bool take_box(replay *r, const bw_box *box, bw_error *error)
            bw_fail(error, r->reopened.error.code, "%s", r->reopened.error.message);
 }
 
-static bool go_on(bw_solver *solver, bw_error *error)
+/* A file that is soon read gives its result even after a stop. */
+static bool go_on(replay *r, bw_error *error)
 {
-    return !(solver->is_export || solver->is_refining) || !atomic_load(&solver->wants_stop) ||
-           bw_fail(error, BW_SYSTEM_FAILURE, "stopped while reading %s, which is unchanged",
-                   solver->source->log.path);
+    const double grace = 0.2;
+    r->stopped_at = bw_solver_must_stop(r->solver) ? bw_min(bw_now(), r->stopped_at) : INFINITY;
+    return bw_now() < r->stopped_at + grace ||
+           bw_fail(error, BW_INTERRUPTED, "stopped while reading %s, which is unchanged",
+                   r->solver->source->log.path);
 }
 
 static bool replay_pending(void *context, uint64_t offset, const char *boxes, size_t size,
@@ -81,7 +86,7 @@ static bool replay_pending(void *context, uint64_t offset, const char *boxes, si
         stays &= ((const bw_box *)(boxes + at))->stage != BW_STAGE_ROOT;
     if (stays && size)
         return bw_backlog_add(&solver->backlog, offset, boxes, size) || bw_fail_memory(error);
-    bool ok = go_on(solver, error);
+    bool ok = go_on(r, error);
     for (size_t at = 0; ok && at < size; at += bytes)
         ok = take_box(r, (const bw_box *)(boxes + at), error);
     return ok;
@@ -116,8 +121,7 @@ static bool replay_finished(void *context, double *rows, size_t count, bw_error 
     replay *r = context;
     if (r->solver->forms.lifted)
         return bw_log_damaged(&r->solver->source->log, "its boxes do not fit its model", error);
-    if (!go_on(r->solver, error) ||
-        (r->solver->is_refining && !reopen_rows(r, rows, &count, error)))
+    if (!go_on(r, error) || (r->solver->is_refining && !reopen_rows(r, rows, &count, error)))
         return false;
     if (!bw_search_recall(&r->solver->search, rows, count))
         return bw_fail_memory(error);
@@ -144,7 +148,8 @@ bool bw_solver_replay(bw_solver *solver, bw_error *error)
                       solver->log ? solver->log->out.descriptor : source->log.descriptor,
                       source->log.path);
     replay r = {solver, bw_allocate(1, shape->bytes),
-                .reopened = {solver->log, shape, note_record, .context = &solver->backlog}};
+                .reopened = {solver->log, shape, note_record, .context = &solver->backlog},
+                INFINITY};
     if (solver->search.blame) /* what was cut away with no reason on record may rest on anything */
         memset(solver->search.blame, 0xff, bw_blame_bytes(&solver->search));
     const bw_snapshot_visitor visitor = {replay_finished, replay_pending, replay_blame, &r};

@@ -31,6 +31,7 @@ enum {
     OBJECTIVE_AS_VARIABLE,
     SNAPSHOT,
     OVERWRITE,
+    SALVAGE,
     BOXES,
     OUTPUT,
     ASSUME,
@@ -57,7 +58,9 @@ static const bw_option own_options[OWN_COUNT] = {
                                "pave the objective as one more variable, and do not optimise",
                                NULL},
     [SNAPSHOT] = {"snapshot", "RUN", "keep a run file, to resume or export", NULL},
-    [OVERWRITE] = {"overwrite", NULL, "let --snapshot replace an existing file", NULL},
+    [OVERWRITE] = {"overwrite", NULL, "let --snapshot or --salvage replace an existing file", NULL},
+    [SALVAGE] = {"salvage", "NEW",
+                 "first copy a damaged RUN's last whole snapshot to NEW, and use that", NULL},
     [BOXES] = {"boxes", "FILE",
                "write the boxes to a .csv or .npy file; - is CSV on standard output", NULL},
     [OUTPUT] = {"output", "FILE", "for plot: the .svg or .html file to write; -o for short", NULL},
@@ -153,6 +156,7 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
         return true;
     case SNAPSHOT: result->snapshot = value; return true;
     case OVERWRITE: return result->overwrite = true;
+    case SALVAGE: result->salvage = value; return true;
     case BOXES: result->boxes = value; return true;
     case ASSUME: return add_assumption(result, value, error);
     case BOUND: result->bound = value; return true;
@@ -188,6 +192,21 @@ static bool is_nl(const arguments *given)
     const char *extension = strrchr(given->input, '.');
     return given->format ? !strcmp(given->format, "nl") || !strcmp(given->format, "nl-exact")
                          : extension && !strcasecmp(extension, ".nl");
+}
+
+bool boxes_take_stdout(const arguments *given)
+{
+    return given->boxes && (!strcmp(given->boxes, "-") || !strcmp(given->boxes, "/dev/stdout"));
+}
+
+static bool check_salvage(const arguments *given, bw_error *error)
+{
+    if (given->salvage && given->command < COMMAND_RESUME)
+        return refuse(error, "--salvage goes with a run file: boxwood export RUN --salvage NEW");
+    return !given->salvage ||
+           !(is_same_file(given->salvage, given->boxes) ||
+             is_same_file(given->salvage, given->output)) ||
+           refuse(error, "--salvage needs a file of its own");
 }
 
 static bool check_questions(const arguments *given, bw_error *error)
@@ -255,7 +274,7 @@ static bool check_together(const arguments *given, bw_error *error)
     if (is_same_file(given->boxes, given->input) || is_same_file(given->boxes, given->snapshot) ||
         (!reads_run && is_same_file(given->input, given->snapshot)))
         return refuse(error, "the model, the run file and the boxes must be different files");
-    return check_questions(given, error);
+    return check_salvage(given, error) && check_questions(given, error);
 }
 
 static bool read_operands(arguments *result, const char *name, const char *input, bw_error *error)

@@ -26,7 +26,7 @@ typedef struct {
     command command;
     const char *input;
     const char *format;
-    const char *boxes, *snapshot;
+    const char *boxes, *snapshot, *salvage;
     const char *output, *vars;
     const char *shell; /* whose completion to print */
     char *assumptions; /* all that were given; free it with free() */
@@ -49,6 +49,8 @@ const bw_option *option_at(size_t index);
 
 /* `options` must be set beforehand. */
 bool read_arguments(arguments *result, int count, char **words, bw_error *error);
+
+bool boxes_take_stdout(const arguments *given);
 
 /* Fills in an error of bad input, and returns false. */
 __attribute__((format(printf, 2, 3))) bool refuse(bw_error *error, const char *format, ...);

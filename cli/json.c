@@ -102,6 +102,16 @@ static void print_diagnosis_json(FILE *out, const bw_diagnosis *diagnosis)
     print_strings(out, "dependent", diagnosis->dependent, diagnosis->dependent_count);
 }
 
+void print_variables_json(FILE *out, const bw_model *model)
+{
+    fputc('[', out);
+    for (size_t v = 0; v < bw_model_variable_count(model); v++) {
+        fputs(v ? ", " : "", out);
+        print_string(out, bw_model_variable_name(model, v));
+    }
+    fputc(']', out);
+}
+
 void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
                 const bw_diagnosis *diagnosis, bool with_stats)
 {
@@ -109,12 +119,9 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
     const bw_summary *summary = bw_solver_summary(solver);
     fprintf(out, "{\"status\": \"%s\", \"reason\": ", bw_status_name(summary->status));
     print_string(out, bw_reason_name(summary->reason));
-    fputs(", \"variables\": [", out);
-    for (size_t v = 0; v < bw_model_variable_count(model); v++) {
-        fputs(v ? ", " : "", out);
-        print_string(out, bw_model_variable_name(model, v));
-    }
-    fputs("], \"boxes\": {", out);
+    fputs(", \"variables\": ", out);
+    print_variables_json(out, model);
+    fputs(", \"boxes\": {", out);
     for (bw_kind kind = 0; kind < BW_KIND_COUNT; kind++)
         fprintf(out, "%s\"%s\": %" PRIu64, kind ? ", " : "", bw_kind_name(kind),
                 summary->boxes[kind]);

@@ -12,6 +12,8 @@ typedef struct {
     uint64_t *usage; /* NULL unless it is to be shown */
 } blame;
 
+/* Only their list. */
+void print_variables_json(FILE *out, const bw_model *model);
 /* `blamed` may be NULL. */
 void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
                 const bw_diagnosis *diagnosis, bool with_stats);

@@ -8,6 +8,7 @@
 
 #include "cli/ampl.h"
 #include "cli/ask.h"
+#include "cli/guard.h"
 #include "cli/manual.h"
 #include "cli/report.h"
 #include "cli/signals.h"
@@ -39,48 +40,80 @@ static void report(FILE *out, const arguments *given, const bw_solver *solver,
     free(blamed.is_in_conflict);
 }
 
+static void print_notice(void *shows_progress, const char *text)
+{
+    if (*(const bool *)shows_progress)
+        clear_progress(stderr);
+    fprintf(stderr, "boxwood: %s.\n", text);
+}
+
 static bool run(const arguments *given, bw_solver *solver, bw_error *error)
 {
-    bool boxes_take_stdout =
-        given->boxes && (!strcmp(given->boxes, "-") || !strcmp(given->boxes, "/dev/stdout"));
-    bool shows_progress = isatty(STDERR_FILENO) && !(boxes_take_stdout && isatty(STDOUT_FILENO));
+    bool shows_progress =
+        isatty(STDERR_FILENO) && !(boxes_take_stdout(given) && isatty(STDOUT_FILENO));
     if (shows_progress)
         bw_solver_on_progress(solver, print_progress, stderr);
-    if (given->command != COMMAND_EXPORT)
+    bw_solver_on_notice(solver, print_notice, &shows_progress);
+    if (given->command != COMMAND_EXPORT) {
         direct_signals_to(solver);
-    bool keeps_run = given->snapshot && given->command < COMMAND_RESUME;
-    bool ok =
-        (!keeps_run || bw_solver_keep_run(solver, given->snapshot, given->overwrite, error)) &&
-        (!given->boxes || bw_solver_write_boxes(solver, given->boxes, error)) &&
-        bw_solver_run(solver, error);
+        guard_allow_grace();
+    }
+    /* A named pipe does not open until it has a reader, so the guard stays on until then. */
+    bool ok = !given->boxes || bw_solver_write_boxes(solver, given->boxes, error);
+    if (given->command != COMMAND_EXPORT)
+        guard_stop();
+    const bool keeps_run = given->snapshot && given->command < COMMAND_RESUME;
+    ok = ok &&
+         (!keeps_run || bw_solver_keep_run(solver, given->snapshot, given->overwrite, error)) &&
+         bw_solver_run(solver, error);
     direct_signals_to(NULL);
     if (shows_progress)
         clear_progress(stderr);
     /* The result stands even if there is no memory left for a hint. */
     const bw_diagnosis none = {.miss = INFINITY},
                        *diagnosis = ok ? bw_solver_diagnose(solver, NULL) : NULL;
-    if (ok)
-        report(boxes_take_stdout ? stderr : stdout, given, solver, diagnosis ? diagnosis : &none);
-    return ok;
+    if (!ok)
+        return false;
+    guard_printing();
+    report(boxes_take_stdout(given) ? stderr : stdout, given, solver,
+           diagnosis ? diagnosis : &none);
+    fflush(stdout);
+    return true;
 }
 
 static int exit_status(bool ok, const bw_error *error)
 {
-    return ok ? signal_status() : complain("boxwood: ", error);
+    const int status = ok ? 0 : complain("boxwood: ", error);
+    return stopping_signal() ? signal_status() : status;
 }
 
 /* The solver is NULL if making it failed with this error. */
 static int run_and_free(const arguments *given, bw_solver *solver, bw_error *error)
 {
-    bool ok = solver && run(given, solver, error);
+    const bool ok = solver && run(given, solver, error);
     bw_solver_free(solver);
-    return exit_status(ok, error);
+    if (ok || error->code != BW_INTERRUPTED)
+        return exit_status(ok, error);
+    guard_report(given, stopping_signal());
+    return signal_status();
+}
+
+/* A session's limit counts by question, so the one question gets what loading has left of it. */
+static bool shorten_time_limit(const arguments *given, bw_error *error)
+{
+    const double limit = bw_options_time_limit(given->options);
+    char left[32];
+    snprintf(left, sizeof left, "%g", fmax(limit - guard_elapsed(), fmin(limit, 1e-3)));
+    return limit == 0 || given->command == COMMAND_SHELL ||
+           bw_options_set(given->options, "time-limit", left, error);
 }
 
 static int ask(const arguments *given, const bw_model *model, bw_error *error)
 {
-    bw_session *session = bw_session_new(model, given->options, error);
+    bw_session *session =
+        shorten_time_limit(given, error) ? bw_session_new(model, given->options, error) : NULL;
     direct_signals_to_session(session);
+    (given->command == COMMAND_SHELL ? guard_stop : guard_allow_grace)();
     if (session && !given->json)
         print_tolerance(stdout, given->tolerance);
     const bool ok =
@@ -109,6 +142,7 @@ static int work_on_model(const arguments *given)
     bw_model *model = load(given, &error);
     if (!model) /* a fault in the text starts with its place, for editors to jump to */
         return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
+    guard_name_variables(model);
     for (size_t i = 0; bw_model_warning(model, i); i++)
         fprintf(stderr, "%s\n", bw_model_warning(model, i));
     int status = given->command >= COMMAND_WHY
@@ -130,12 +164,34 @@ static int verify(const arguments *given)
     return result.failed ? STATUS_FAILURE : 0;
 }
 
-static int dispatch(arguments *given, int count, char **words)
+/* The ranks of a cluster must end together, so they do without the guard. */
+static bool begin(arguments *given, bool is_cluster, bw_error *error)
+{
+    if (given->command >= COMMAND_HELP)
+        return true;
+    bw_options_start_clock(given->options);
+    if (!is_cluster)
+        guard_start(given);
+    if (!given->salvage)
+        return true;
+    if (!bw_salvage(given->input, given->salvage, given->overwrite, error))
+        return false;
+    fprintf(stderr, "boxwood: copied the last whole snapshot of %s to %s.\n", given->input,
+            given->salvage);
+    given->input = given->salvage;
+    given->salvage = NULL;
+    if (!is_cluster)
+        guard_name_outputs();
+    return true;
+}
+
+static int dispatch(arguments *given, int count, char **words, bool is_cluster)
 {
     bw_error error = {BW_OUT_OF_MEMORY, "out of memory"};
     if (given->options && is_ampl_call(count, words))
         return exit_status(answer_ampl(count, words, given->options, &error), &error);
-    if (!given->options || !read_arguments(given, count, words, &error))
+    if (!given->options || !read_arguments(given, count, words, &error) ||
+        !begin(given, is_cluster, &error))
         return complain("boxwood: ", &error);
     switch (given->command) {
     case COMMAND_HELP: print_help(stdout); return 0;
@@ -166,10 +222,13 @@ int run_program(int count, char **words, const bw_transport *transport)
     arguments given = {.options = bw_options_new()};
     if (given.options)
         bw_options_use_transport(given.options, transport);
-    int status = dispatch(&given, count, words);
+    int status = dispatch(&given, count, words, transport && transport->ranks > 1);
+    guard_printing();
     bw_options_free(given.options);
     free(given.assumptions);
-    if (fflush(stdout) || ferror(stdout)) {
+    const bool is_printed = !fflush(stdout) && !ferror(stdout);
+    guard_stop();
+    if (!is_printed) {
         fprintf(stderr, "boxwood: cannot write standard output: %s\n", strerror(errno));
         return STATUS_FAILURE;
     }

@@ -133,6 +133,9 @@ static void print_advice(FILE *out, const arguments *given, const bw_summary *su
 {
     const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
     const bool has_all_samples = summary->samples && finished_count(summary) >= summary->samples;
+    if (summary->reason == BW_DISK_LIMIT)
+        fputs("Make room on the disk, or raise --disk-limit; a larger --eps needs far less.\n",
+              out);
     if (summary->status == BW_STOPPED && run)
         fprintf(out, "To go on: boxwood resume %s%s\n", run, has_all_samples ? " -n MORE" : "");
     else if (summary->status == BW_STOPPED && !has_all_samples)

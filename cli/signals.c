@@ -1,7 +1,10 @@
 #include "cli/signals.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdatomic.h>
+
+#include "cli/guard.h"
 
 static _Atomic(bw_solver *) target;
 static _Atomic(bw_session *) asker;
@@ -10,12 +13,15 @@ static _Atomic int received;
 static void on_stop(int number)
 {
     bw_solver *solver = atomic_load(&target);
+    const int before = errno;
     atomic_store(&received, number);
+    guard_note_signal(number);
     if (solver)
         bw_solver_stop(solver);
     bw_session *session = atomic_load(&asker);
     if (session)
         bw_session_stop(session);
+    errno = before;
 }
 
 static void on_snapshot(int number)

@@ -21,7 +21,8 @@ const char *bw_version(void);
 typedef enum {
     BW_BAD_INPUT = 1,  /* a model, an option or a run file */
     BW_SYSTEM_FAILURE, /* reading or writing */
-    BW_OUT_OF_MEMORY
+    BW_OUT_OF_MEMORY,
+    BW_INTERRUPTED /* a stop or the time limit came during the long reading of a run file */
 } bw_code;
 
 typedef struct {
@@ -205,8 +206,8 @@ bool bw_solver_keep_run(bw_solver *solver, const char *path, bool may_overwrite,
 
 /* Runs until the search ends or stops. A solver runs once. */
 bool bw_solver_run(bw_solver *solver, bw_error *error);
-/* Both are safe in another thread and in a signal handler. A stop's reason is BW_SIGNAL. An export,
- * or a refinement that is still reading its file, has no result to give, and fails. */
+/* Both are safe in another thread and in a signal handler. A stop's reason is BW_SIGNAL. A run that
+ * still has much of its run file to read has no result to give, and fails with BW_INTERRUPTED. */
 void bw_solver_stop(bw_solver *solver);
 void bw_solver_snapshot(bw_solver *solver);
 

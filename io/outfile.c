@@ -199,7 +199,8 @@ bool bw_outfile_confirm(const bw_outfile *file, bw_error *error)
     return (copy >= 0 && !close(copy)) || bw_fail_system(error, "write", file->name, errno);
 }
 
-/* The new name is in the folder, which is synced where the file system allows that. */
+/* The new name is in the folder, which is synced where the file system allows that. Where not, a
+ * power failure leaves the old file or the new one, and either is whole. */
 void bw_outfile_renamed(bw_outfile *file)
 {
     char folder[PATH_MAX];

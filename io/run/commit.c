@@ -2,8 +2,8 @@
  * reaches the disk before its commit record does.
  *
  * That wait can take seconds, so the workers go on meanwhile, and append more records. The commit
- * must stand before those. So its place is reserved, under a type that readers pass over, and a
- * thread rewrites its frame once the data is safe. */
+ * must stand before those. So it is written at once, under a type that readers pass over, and a
+ * thread changes that type once the data is safe. That is one byte, which no failure can tear. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -38,7 +38,7 @@ static void *make_it_count(void *context)
     bw_log_writer *w = context;
     const int descriptor = w->out.descriptor;
     int cause = fdatasync(descriptor) ? errno : 0;
-    cause = cause ? cause : bw_write_all_at(descriptor, &w->frame, sizeof w->frame, w->reserved);
+    cause = cause ? cause : bw_write_all_at(descriptor, &(char){BW_RECORD_COMMIT}, 1, w->reserved);
     w->commit_cause = cause ? cause : fdatasync(descriptor) ? errno : 0;
     atomic_store(&w->is_committing, false);
     return NULL;
@@ -56,14 +56,9 @@ bool bw_log_commit(bw_log_writer *w, const void *payload, size_t size, bw_error 
 {
     if (w->out.temporary)
         return bw_log_append(w, BW_RECORD_COMMIT, payload, size, error) && publish(w, error);
-    /* A disk writes one sector whole, so the frame must not lie across two. */
-    if (!bw_log_await_commit(w, error) ||
-        (w->out.position % BW_SECTOR > BW_SECTOR - sizeof(bw_frame) &&
-         !bw_log_append(w, BW_RECORD_PENDING, "", 0, error)))
+    if (!bw_log_await_commit(w, error))
         return false;
     w->reserved = w->out.position;
-    w->frame = (bw_frame){BW_RECORD_COMMIT, size, XXH3_64bits(payload, size), 0};
-    w->frame.frame_hash = bw_frame_hash(&w->frame, w->reserved);
     if (!bw_log_append(w, BW_RECORD_RESERVED, payload, size, error))
         return false;
     atomic_store(&w->is_committing, true);

@@ -7,6 +7,8 @@
 
 #include <xxhash.h>
 
+#include "io/run/log.h"
+
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "run files are little-endian");
 
 #define BW_RUN_MAGIC "BOXWOOD\x1a"
@@ -20,10 +22,13 @@ typedef struct {
     uint64_t type, size, payload_hash, frame_hash;
 } bw_frame;
 
-/* Seeded with its place, so that a record cannot be dropped or moved unnoticed. */
+/* Seeded with its place, so that a record cannot be dropped or moved unnoticed. A reserved
+ * record has the hash of the commit that it becomes. */
 static inline uint64_t bw_frame_hash(const bw_frame *frame, uint64_t offset)
 {
-    return XXH3_64bits_withSeed(frame, offsetof(bw_frame, frame_hash), offset);
+    bw_frame hashed = *frame;
+    hashed.type = frame->type == BW_RECORD_RESERVED ? BW_RECORD_COMMIT : frame->type;
+    return XXH3_64bits_withSeed(&hashed, offsetof(bw_frame, frame_hash), offset);
 }
 
 #endif

@@ -7,9 +7,8 @@
 
 #include "core/array.h"
 #include "io/outfile.h"
-#include "io/run/frame.h"
 
-enum { BW_RUN_VERSION = 2, BW_FIRST_RECORD = 16, BW_SECTOR = 512 };
+enum { BW_RUN_VERSION = 2, BW_FIRST_RECORD = 16 };
 
 typedef enum {
     BW_RECORD_MODEL = 1,
@@ -33,7 +32,6 @@ typedef struct {
     bool has_thread;
     pthread_t thread;
     uint64_t reserved;
-    bw_frame frame;
     int commit_cause;
 } bw_log_writer;
 

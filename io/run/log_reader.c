@@ -11,6 +11,8 @@
 #include "io/run/frame.h"
 #include "io/run/log.h"
 
+enum { SECTOR = 512 };
+
 /* Returns 1, or 0 if the file ends first, or -1. */
 static int read_at(const bw_log_reader *reader, void *bytes, size_t size, uint64_t offset,
                    bw_error *error)
@@ -70,10 +72,10 @@ void bw_log_reader_free(bw_log_reader *reader)
  * what a block that never reached the disk does. */
 static bool has_hole(const bw_log_reader *reader, uint64_t start, uint64_t end)
 {
-    static const char zeros[BW_SECTOR];
-    char sector[BW_SECTOR];
+    static const char zeros[SECTOR];
+    char sector[SECTOR];
     for (uint64_t at = start, next; at < end; at = next) {
-        next = (at / BW_SECTOR + 1) * BW_SECTOR;
+        next = (at / SECTOR + 1) * SECTOR;
         const size_t size = (next < reader->size ? next : reader->size) - at;
         const bool is_telling = next <= reader->size || size >= sizeof(bw_frame);
         if (is_telling && read_at(reader, sector, size, at, NULL) > 0 &&
@@ -124,7 +126,7 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
     bw_frame frame;
     const uint64_t start = *offset, body = start + sizeof frame;
     int outcome = body <= reader->size ? read_at(reader, &frame, sizeof frame, start, error) : 0;
-    /* A gate (io/run/stretch.h) or a reserved commit may have been read just as it changed. */
+    /* A gate (io/run/stretch.h) may have been read just as it was opened. */
     if (outcome > 0 && frame.frame_hash != bw_frame_hash(&frame, start))
         outcome = read_at(reader, &frame, sizeof frame, start, error);
     if (outcome <= 0)

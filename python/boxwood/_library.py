@@ -57,6 +57,7 @@ class Answer(Structure):
 
 
 BoxCallback = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_size_t)
+NoticeCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 _ERROR = POINTER(ErrorRecord)
 
 # The type returned, then those of the arguments.
@@ -83,6 +84,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_export": (c_void_p, c_char_p, _ERROR),
     "bw_solver_free": (None, c_void_p),
     "bw_solver_on_boxes": (None, c_void_p, BoxCallback, c_void_p),
+    "bw_solver_on_notice": (None, c_void_p, NoticeCallback, c_void_p),
+    "bw_salvage": (c_bool, c_char_p, c_char_p, c_bool, _ERROR),
     "bw_solver_write_boxes": (c_bool, c_void_p, c_char_p, _ERROR),
     "bw_solver_keep_run": (c_bool, c_void_p, c_char_p, c_bool, _ERROR),
     "bw_solver_run": (c_bool, c_void_p, _ERROR),
@@ -145,7 +148,8 @@ def call(function: Callable[..., Any], *arguments: object) -> Any:
     error = ErrorRecord()
     value = function(*arguments, error)
     if not value:
-        kinds: dict[int, type[Error]] = {1: InputError, 2: SystemFailure, 3: OutOfMemory}
+        kinds: dict[int, type[Error]] = {1: InputError, 2: SystemFailure, 3: OutOfMemory,
+                                         4: SystemFailure}
         raise kinds.get(error.code, Error)(decode(error.message))
     return value
 

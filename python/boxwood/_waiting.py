@@ -51,6 +51,7 @@ def run_stoppably(work: Callable[[], T], stop: Callable[[], object],
         except BaseException as raised:
             interruption = interruption or raised
     close()
-    if interruption and (future.cancelled() or not isinstance(interruption, KeyboardInterrupt)):
+    if interruption and (future.cancelled() or future.exception()
+                         or not isinstance(interruption, KeyboardInterrupt)):
         raise interruption
     return future.result(), interruption is not None

@@ -3,13 +3,14 @@ from __future__ import annotations
 
 import ctypes
 import os
+import warnings
 from dataclasses import dataclass
 
 from . import _library
 from ._arguments import Names, Option, Path, Source, join_names, load, make_options
-from ._library import BoxCallback, Handle, call, decode, encode, library
+from ._library import BoxCallback, Handle, NoticeCallback, call, decode, encode, library
 from ._waiting import run_detached, run_stoppably
-from .errors import Interrupted, OutOfMemory
+from .errors import Interrupted, OutOfMemory, SystemFailure
 from .results import Result
 
 # The library streams its boxes and so sets no limit on them, but here they pile up.
@@ -44,11 +45,18 @@ def _run(solver: Handle, boxes: Path | None, keep_boxes: bool, snapshot: Path | 
         callback = BoxCallback(collector.accept)
         if keep_boxes:
             library.bw_solver_on_boxes(solver, callback, None)
+        notice = NoticeCallback(lambda _, text: warnings.warn(decode(text), RuntimeWarning))
+        library.bw_solver_on_notice(solver, notice, None)
         if snapshot is not None:
             call(library.bw_solver_keep_run, solver, encode(snapshot), overwrite)
         if boxes is not None:
             call(library.bw_solver_write_boxes, solver, encode(boxes))
-        call(library.bw_solver_run, solver)
+        try:
+            call(library.bw_solver_run, solver)
+        except SystemFailure:
+            if not collector.is_full:
+                raise
+            collector.has_failed = True  # it was stopped while it read a run file
         if collector.has_failed:
             raise OutOfMemory("the boxes do not fit in memory; pass boxes=FILE, keep_boxes=False")
         result = Result(solver, collector.rows if keep_boxes else None)
@@ -104,6 +112,11 @@ def export(run: Path, *, boxes: Path | None = None, keep_boxes: bool = True) -> 
     """Reads a run file's last snapshot."""
     address = call(library.bw_solver_export, encode(run))
     return _run(Handle(address, library.bw_solver_free), boxes, keep_boxes)
+
+
+def salvage(run: Path, new: Path, *, overwrite: bool = False) -> None:
+    """Copies the last whole snapshot of a damaged run file to a new one."""
+    call(library.bw_salvage, encode(run), encode(new), overwrite)
 
 
 def plot(run: Path, output: Path, vars: Names | None = None) -> None:

@@ -108,7 +108,9 @@ WRAP(int, fdatasync, (int descriptor))
     return strikes(BAD_SYNC) ? -1 : 0;
 }
 
-WRAP(int, fsync, (int descriptor)) { return wrapped_fdatasync(descriptor); }
+/* Only folders get this one. If it fails, a power failure leaves the old file or the new, both
+ * whole, so the library goes on. */
+WRAP(int, fsync, (int descriptor)) { return descriptor < 0 ? -1 : 0; }
 
 WRAP(int, close, (int descriptor))
 {
