@@ -64,10 +64,10 @@ double bw_disk_check(bw_solver *solver)
                  row = bytes_of_a_row(solver);
     solver->held_before = held;
     /* A snapshot may come first, and the next check only after some more growth. */
-    const double needed = (2 * held + 2 * growth) * box +
-                          (double)search->stored.boxes * bytes_of_a_box(solver, 0) +
-                          2 * threads *
-                              (1 + BLOCK_BYTES / (8.0 * (double)solver->delivery.columns)) * row,
+    const double block = 1 + BLOCK_BYTES / (8.0 * (double)solver->delivery.columns),
+                 needed = (held + growth) * box + threads * block * row +
+                          (solver->log ? held * (double)solver->problem.shape.bytes : 0) +
+                          (double)search->stored.boxes * bytes_of_a_box(solver, 0),
                  spare = -bw_crew_largest(
                      solver, bw_solver_follows(solver) ? -INFINITY : needed - bw_disk_room(solver));
     if (spare < 0)

@@ -8,6 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from delays import delays
 from dimensions import dimensions
 from real_models import automatic, real_models
 from runs import (PAVINGS, PLAIN, boxwood, command, example, inner_share, print_head, print_row,
@@ -108,4 +109,4 @@ def contractors() -> None:
 
 if __name__ == "__main__":
     run_parts([start_up, threads, systems, output, memory, snapshots, samples, dimensions,
-               contractors, real_models, automatic])
+               contractors, real_models, automatic, delays])

@@ -23,6 +23,37 @@ def covers(boxes, point):
 
 
 class Runs(PackageTest):
+    def test_an_output_is_never_the_model_or_the_other_output(self):
+        text = "variables x in [0, 2]; constraints x^2 = 2; end"
+        with open("p.csv", "w") as file:
+            file.write(text)
+        for outputs in ({"snapshot": "./p.csv", "overwrite": True}, {"boxes": "p.csv"},
+                        {"snapshot": "a.csv", "boxes": "./a.csv"}):
+            with self.assertRaisesRegex(boxwood.InputError, "different files"):
+                boxwood.solve("p.csv", **outputs)
+        boxwood.solve("p.csv", snapshot="run.csv")
+        with self.assertRaisesRegex(boxwood.InputError, "is the run file"):
+            boxwood.export("run.csv", boxes="run.csv")
+        boxwood.salvage("run.csv", "copy")
+        self.assertEqual(len(boxwood.export("copy").certified), 1)
+        with open("p.csv") as file:
+            self.assertEqual(file.read(), text)
+
+    def test_a_child_forked_during_a_run_does_not_keep_its_lock(self):
+        worker = threading.Thread(target=boxwood.solve, args=["examples/decay-fit.mbx"], kwargs=dict(
+            eps=1e-6, contract="box", time_limit=0.3, threads=1, snapshot="run", keep_boxes=False))
+        worker.start()
+        while not os.path.exists("run") and worker.is_alive():
+            time.sleep(0.001)
+        child = os.fork()
+        if not child:
+            time.sleep(60)
+            os._exit(0)
+        self.addCleanup(os.waitpid, child, 0)
+        self.addCleanup(os.kill, child, signal.SIGKILL)
+        worker.join()
+        self.assertEqual(boxwood.resume("run", max_nodes=1, keep_boxes=False).reason, "node-limit")
+
     def test_dependent_equations_are_named_and_a_tolerance_helps(self):
         model = ("variables x in [-2, 2]; y in [-2, 2]; z in [-2, 2]; constraints "
                  "ball: x^2 + y^2 + z^2 = 1; again: (x + y)^2 - 2*x*y + z^2 = 1; end")
