@@ -104,10 +104,10 @@ static bool find(const bw_solver *solver, bw_findings *findings)
 /* On a huge model, one step would outlast a short time limit. */
 static bool is_worth_a_search(const bw_solver *solver)
 {
-    enum { MOST_ENTRIES = 1 << 18 };
+    enum { MOST_ENTRIES = 1 << 16 };
     const bw_problem *problem = &solver->problem;
     const bw_summary *summary = &solver->summary;
-    return !solver->is_export && summary->status != BW_RUNNING &&
+    return !solver->is_export && !solver->is_late && summary->status != BW_RUNNING &&
            summary->reason != BW_MEMORY_LIMIT && !summary->boxes[BW_INNER] &&
            !summary->boxes[BW_CERTIFIED] &&
            (summary->samples || bw_model_equation_count(problem->model) > 1) &&

@@ -267,6 +267,7 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     if (ok)
         conclude(solver);
     solver->search.clock.ended = bw_now();
+    solver->is_late = bw_now() > solver->deadline + 0.15;
     solver->error = NULL;
     bw_round_restore(callers);
     return ok;

@@ -30,6 +30,7 @@ struct bw_solver {
     bw_kept_diagnosis diagnosis;
     double start, deadline, next_progress;
     bool has_run;
+    bool is_late; /* the run ended well after its time limit */
     _Atomic bool wants_stop;
     bw_error *error; /* of the run */
 

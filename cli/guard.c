@@ -15,7 +15,7 @@
 #include "cli/json.h"
 #include "cli/signals.h"
 
-#define GRACE 0.4 /* seconds */
+#define GRACE 0.25 /* seconds */
 
 typedef enum { OFF, AT_ONCE, AFTER_GRACE, PRINTING } mode;
 
