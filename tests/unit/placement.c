@@ -227,6 +227,11 @@ TEST(control_groups_limit_cpus_and_memory)
     assert_true(bw_cgroup_free_memory("tests/fixtures/cgroup2-high") == 650);
     assert_true(bw_cgroup_cpu_quota("tests/fixtures/cgroup1") == 3);
     assert_true(bw_cgroup_free_memory("tests/fixtures/cgroup1") > 1e300);
+    /* Listed as cpuacct,cpu, in a folder named cpu,cpuacct. */
+    assert_true(bw_cgroup_cpu_quota("tests/fixtures/cgroup1-turned") == 2);
+    /* As in a container: mounted elsewhere, and from below the root. */
+    assert_true(bw_cgroup_cpu_quota("tests/fixtures/cgroup1-mounted") == 2.5);
+    assert_true(bw_cgroup_free_memory("tests/fixtures/cgroup1-mounted") == 700);
 }
 
 RUN_TESTS(CASE(two_sockets_of_64_cores_with_smt),
