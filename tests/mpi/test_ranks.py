@@ -158,9 +158,10 @@ class Interruptions(RankTest):
         self.assertEqual((saved["boxes"], saved["nodes"]), (result["boxes"], result["nodes"]))
 
     def test_the_slurm_example_saves_and_goes_on(self):
-        """With stand-ins for srun and scontrol."""
+        """With stand-ins for Slurm's programs. tests/cli/test_slurm.py has the other cases."""
         srun = " ".join(launcher(2)) + f' {PROGRAM}-mpi "$@" & echo $! >launcher; wait $!'
-        for name, text in ("srun", f"shift 2; {srun}"), ("scontrol", 'echo "$@" >>asked'):
+        for name, text in (("srun", f"shift 3; {srun}"), ("scontrol", 'echo "$@" >>asked'),
+                           ("squeue", "echo RUNNING")):
             (self.folder / name).write_text(f"#!/bin/sh\n{text}\n")
             (self.folder / name).chmod(0o755)
         run, nodes = self.folder / "boxwood-7.run", 0
@@ -172,7 +173,7 @@ class Interruptions(RankTest):
                      "PATH": f"{self.folder}:{os.environ['PATH']}"})
             self.wait_until(lambda: run.exists() and self.summary("export", run)["nodes"] > nodes)
             ranks = processes_of(int((self.folder / "launcher").read_text()))
-            for pid in job.pid, ranks[0], ranks[1]:
+            for pid in ranks[0], ranks[1]:
                 os.kill(pid, signal.SIGTERM)
             self.assertIn("Stopped", self.finish(job, 143))
             saved = self.summary("export", run)
