@@ -36,7 +36,7 @@ def load(source: Source, format: str | None, exact_doubles: bool | None = None) 
     if exact_doubles and isinstance(source, (str, os.PathLike)):
         format = _exact_format(source, format)
     if isinstance(source, Model):
-        model = parse(str(source))
+        model = parse(str(source) if exact_doubles is None else source._write(exact_doubles))
     elif isinstance(source, str) and {";", "\n"} & set(source) and not os.path.exists(source):
         model = parse(source, format)
     elif isinstance(source, (str, os.PathLike)):

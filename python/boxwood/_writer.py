@@ -1,14 +1,17 @@
 """Expressions as Minibex text. Nothing here recurses, so no expression is too deep."""
 from __future__ import annotations
 
+import ctypes
 from collections import Counter
 from typing import Iterable, Iterator, Sequence
 
+from ._library import decode, library
 from .errors import InputError
 from .expressions import Condition, Node
 
 _DEEPEST = 40  # the reader takes 250 nested brackets, which conditions need too
 _MOST_COMPARISONS = 1 << 22
+_NUMBER_BYTES = 48  # BW_NUMBER_BYTES
 _RELATIONS = ("=", "<=", "<", ">=", ">")
 _TIGHTNESS = {"or": 0, "and": 1, "not": 2, **dict.fromkeys(_RELATIONS, 3),
               "+": 4, "-": 4, "*": 5, "/": 5, "negate": 6, "^": 7}
@@ -26,6 +29,8 @@ def _needs_brackets(node: Node, place: int) -> bool:
         return False
     if node._operator in ("^", "negate", "not"):
         return inner < _ATOM
+    if node._operator == "/" and place and inner == _TIGHTNESS["negate"]:
+        return True  # a/-b*c draws a warning, since Ibex reads it in another way
     return inner < outer or (inner == outer and place > 0 and not isinstance(node, Condition))
 
 
@@ -79,10 +84,20 @@ def describe(node: Node) -> str:
     return text
 
 
+def _spell_as_meant(double: float) -> str | None:
+    """The short decimal or simple fraction that rounds to it, if any, fit to be an operand."""
+    buffer = ctypes.create_string_buffer(_NUMBER_BYTES)
+    if not library.bw_number_meant(double, buffer):
+        return None
+    text = decode(buffer.value)
+    return f"({text})" if double < 0 or "/" in text else text
+
+
 class Writer:
     """Writes some roots. What they share, or nest deeply, gets a name among the `definitions`."""
 
-    def __init__(self, roots: Sequence[Node], variables: set[int], prefix: str) -> None:
+    def __init__(self, roots: Sequence[Node], variables: set[int], prefix: str,
+                 exact_doubles: bool = True) -> None:
         nodes = list(_operands_first(roots))
         uses = self._count_uses(roots, nodes)
         self._names: dict[int, str] = {}
@@ -91,12 +106,14 @@ class Writer:
         for node in nodes:
             if node._operator == "variable" and id(node) not in variables:
                 raise InputError(f"the variable {node._text} belongs to another model")
+            if not exact_doubles and node._double and (meant := _spell_as_meant(node._double)):
+                self._names[id(node)] = meant
             depth = max((depths[id(operand)]
                          + (_tightness(node) == _ATOM or _needs_brackets(node, place))
                          for place, operand in enumerate(node._operands)), default=0)
             can_be_named = node._operands and not isinstance(node, Condition)
             if can_be_named and (uses[id(node)] > 1 or depth > _DEEPEST):
-                name = f"{prefix}{len(self._names) + 1}"
+                name = f"{prefix}{len(self.definitions) + 1}"
                 self.definitions.append(f"{name} = {self.write(node)};")
                 self._names[id(node)], depth = name, 0
             depths[id(node)] = depth

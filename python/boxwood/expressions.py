@@ -17,13 +17,14 @@ Operand = Union["Expression", Number, Iterable[Any]]
 
 class Node:
     """An operator or function of Minibex with its operands; or a "constant" or "variable" with
-    its text; or a "vector" with its entries."""
+    its text; or a "vector" with its entries. A constant made from a float keeps that too."""
 
-    __slots__ = ("_operator", "_operands", "_text")
+    __slots__ = ("_operator", "_operands", "_text", "_double")
     __array_ufunc__ = None  # NumPy then leaves `array * x` to the methods here
 
-    def __init__(self, operator: str, *operands: Node, text: str = "") -> None:
-        self._operator, self._operands, self._text = operator, operands, text
+    def __init__(self, operator: str, *operands: Node, text: str = "",
+                 double: float | None = None) -> None:
+        self._operator, self._operands, self._text, self._double = operator, operands, text, double
 
     def __bool__(self) -> NoReturn:
         raise TypeError(
@@ -192,7 +193,8 @@ def as_expression(value: object) -> Expression:
         return as_expression(value.tolist())
     if isinstance(value, (list, tuple, range, Iterator, ValuesView)):
         return Expression("vector", *map(as_expression, value))
-    return Expression("constant", text=spell(value))
+    return Expression("constant", text=spell(value),
+                      double=value if isinstance(value, float) else None)
 
 
 def as_condition(value: object) -> Condition:

@@ -4,7 +4,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from typing import Iterable, Sequence
+from typing import Iterable, NamedTuple, Sequence
 
 from ._writer import Writer
 from .errors import InputError
@@ -26,48 +26,61 @@ def _spell_name(name: str) -> str:
     return name if is_plain else f'"{name}"'
 
 
-def _spell_constant(value: Operand) -> str:
-    expression = as_expression(value)
-    writer = Writer([expression], set(), "_") if not is_vector(expression) else None
+def _spell_constant(value: Expression, exact_doubles: bool) -> str:
+    writer = Writer([value], set(), "_", exact_doubles) if not is_vector(value) else None
     if writer is None or writer.definitions:
         raise InputError("a domain is made of single numbers, or of simple expressions of them")
-    return writer.write(expression)
+    return writer.write(value)
 
 
-def _spell_bound(value: Number | Expression) -> str:
-    return ("oo" if equals(value, math.inf) else "-oo" if equals(value, -math.inf)
-            else _spell_constant(value))
+def _as_bound(value: Number | Expression) -> Expression:
+    if equals(value, math.inf) or equals(value, -math.inf):
+        return Expression("constant", text="oo" if equals(value, math.inf) else "-oo")
+    return as_expression(value)
+
+
+class _Domain(NamedTuple):
+    opening: str
+    values: list[Expression]
+    closing: str
+
+    def spell(self, exact_doubles: bool) -> str:
+        values = ", ".join(_spell_constant(value, exact_doubles) for value in self.values)
+        return f"{self.opening}{values}{self.closing}"
 
 
 class Model:
     """Variables, constraints and perhaps an objective. str() gives the model in Minibex.
 
     A variable declared with a `size` is a vector, whose entries all have the same domain.
+    A float means its binary value; with exact_doubles=False, it means the short decimal or simple
+    fraction that rounds to it, such as 0.1 or 1/3.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, exact_doubles: bool = True) -> None:
+        self._exact_doubles = exact_doubles
         self._variables: dict[str, Expression] = {}
         self._names: set[str] = set()  # with those of the vectors' entries
         self._heads: list[str] = []  # as in "v[3]"
-        self._domains: list[str] = []
+        self._domains: list[_Domain] = []
         self._constraints: list[tuple[str, Condition]] = []
         self._objective: tuple[str, Expression] | None = None
 
     def real(self, name: str, lower: Number | Expression = -math.inf,
              upper: Number | Expression = math.inf, *, size: int | None = None) -> Expression:
         """A new real variable."""
-        return self._declare(name, size, f"in [{_spell_bound(lower)}, {_spell_bound(upper)}]")
+        return self._declare(name, size, _Domain("in [", [_as_bound(lower), _as_bound(upper)], "]"))
 
     def integer(self, name: str, lower: Number, upper: Number, *,
                 size: int | None = None) -> Expression:
         """A new integer variable."""
-        domain = f"integer in [{_spell_bound(lower)}, {_spell_bound(upper)}]"
+        domain = _Domain("integer in [", [_as_bound(lower), _as_bound(upper)], "]")
         return self._declare(name, size, domain)
 
     def choice(self, name: str, values: Iterable[Number | Expression], *,
                size: int | None = None) -> Expression:
         """A new variable that takes one of the values."""
-        return self._declare(name, size, f"in {{{', '.join(map(_spell_constant, values))}}}")
+        return self._declare(name, size, _Domain("in {", list(map(as_expression, values)), "}"))
 
     def add(self, condition: Condition, name: str | None = None, *,
             soft: Number | None = None) -> None:
@@ -90,7 +103,8 @@ class Model:
             raise InputError("an objective is one expression, not a vector")
         self._objective = sense, expression
 
-    def _declare(self, name: str, size: int | None, domain: str) -> Expression:
+    def _declare(self, name: str, size: int | None, domain: _Domain) -> Expression:
+        domain.spell(exact_doubles=True)  # so that a fault is raised where it was made
         text = _spell_name(name)
         if size is None:
             variable = Expression("variable", text=text)
@@ -108,17 +122,21 @@ class Model:
         self._domains.append(domain)
         return variable
 
-    def _writer(self, roots: Sequence[Expression | Condition], prefix: str = "_") -> Writer:
+    def _keeps_doubles(self, exact_doubles: bool | None) -> bool:
+        return self._exact_doubles if exact_doubles is None else exact_doubles
+
+    def _writer(self, roots: Sequence[Expression | Condition], exact_doubles: bool | None,
+                prefix: str = "_") -> Writer:
         while any(name.startswith(prefix) for name in self._variables):
             prefix += "_"
         own = {id(entry) for variable in self._variables.values() for entry in scalars(variable)}
-        return Writer(roots, own, prefix)
+        return Writer(roots, own, prefix, self._keeps_doubles(exact_doubles))
 
-    def _objective_lines(self) -> list[str]:
+    def _objective_lines(self, exact_doubles: bool | None) -> list[str]:
         if self._objective is None:
             return []
         sense, objective = self._objective
-        writer = self._writer([objective])
+        writer = self._writer([objective], exact_doubles)
         if not writer.definitions:
             return [f"{sense} {writer.write(objective)};"]
         # Before the constraints, only a function can name an expression.
@@ -131,11 +149,15 @@ class Model:
                 f"{sense} {name}({', '.join(map(_spell_name, self._variables))});"]
 
     def __str__(self) -> str:
-        writer = self._writer([condition for _, condition in self._constraints])
+        return self._write(None)
+
+    def _write(self, exact_doubles: bool | None) -> str:
+        writer = self._writer([condition for _, condition in self._constraints], exact_doubles)
+        domains = (domain.spell(self._keeps_doubles(exact_doubles)) for domain in self._domains)
         return "\n".join([
             "variables",
-            *(f"  {head} {domain};" for head, domain in zip(self._heads, self._domains)),
-            *self._objective_lines(),
+            *(f"  {head} {domain};" for head, domain in zip(self._heads, domains)),
+            *self._objective_lines(exact_doubles),
             "constraints",
             *(f"  {definition}" for definition in writer.definitions),
             *(f"  {label}{writer.write(condition)};" for label, condition in self._constraints),

@@ -103,9 +103,11 @@ def _ask(loaded: Handle, options: dict[str, Option], question: Callable[..., Any
     return answer
 
 
-def _write_facts(model: Source, facts: list[str | Condition]) -> str | None:
+def _write_facts(model: Source, facts: list[str | Condition],
+                 exact_doubles: bool | None) -> str | None:
     conditions = [as_condition(fact) for fact in facts if not isinstance(fact, str)]
-    writer = (model if isinstance(model, Model) else Model())._writer(conditions, "assumed_")
+    owner = model if isinstance(model, Model) else Model()
+    writer = owner._writer(conditions, exact_doubles, "assumed_")
     texts = [fact if isinstance(fact, str) else writer.write(fact) for fact in facts]
     ended = [text + "\n" * ("//" in text) for text in texts]  # or a comment would hide the ";"
     return "\n".join([*writer.definitions, ";\n".join(ended)]) if facts else None
@@ -118,7 +120,7 @@ def why(model: Source, *, assume: str | Condition | Iterable[str | Condition] = 
     facts: list[str | Condition] = (
         [assume] if isinstance(assume, (str, Node)) else list(assume))
     return _ask(load(model, format, exact_doubles), options, library.bw_session_why,
-                encode(_write_facts(model, facts)), unfold)
+                encode(_write_facts(model, facts, exact_doubles)), unfold)
 
 
 def relax(model: Source, *, format: str | None = None, exact_doubles: bool | None = None,

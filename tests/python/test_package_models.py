@@ -2,6 +2,7 @@
 import math
 import operator
 import random
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -24,6 +25,41 @@ class Models(PackageTest):
         y = self.model.real(f"y{id(expression)}", -1e30, 1e30)
         answer = boxwood.why(self.model, assume=[self.n == at, y == expression])
         return answer.solution[repr(y)]
+
+    def test_floats_may_mean_short_decimals_and_simple_fractions(self):
+        def solutions(is_exact, **keywords):
+            model = boxwood.Model(exact_doubles=is_exact)
+            n, share = model.integer("n", 0, 30), model.choice("share", [0.1, 0.7])
+            model.add((n * (1 / 3) == 10) | (n * share == 0.3) | (n * (-0.1)**1 == -1.2))
+            return [k for k in range(31)
+                    if boxwood.why(model, assume=n * 0.1 == k / 10, **keywords).solution]
+
+        self.assertEqual(solutions(False), [3, 12, 30])
+        self.assertEqual(solutions(True, exact_doubles=False), [3, 12, 30])
+        self.assertEqual(solutions(True), [])
+        self.assertEqual(solutions(False, exact_doubles=True), [])
+
+    def test_what_a_float_is_taken_for_rounds_to_it(self):
+        draw = random.Random(2)
+
+        def meant(number):
+            model = boxwood.Model(exact_doubles=False)
+            model.choice("x", [float(number)])
+            text = str(model).split("{")[1].split("}")[0].strip("()")
+            return Fraction(float(number) if "#" in text else text)
+
+        for _ in range(2000):
+            for number in (Fraction(draw.randint(-99999, 99999), draw.randint(1, 99999)),
+                           draw.randint(1, 10**9) * Fraction(10)**draw.randint(-290, 290)):
+                self.assertEqual(meant(number), number)
+            double = draw.random() * 10.0**draw.randint(-20, 20)
+            self.assertEqual(float(meant(double)), double)
+
+    def test_a_negative_divisor_draws_no_warning(self):
+        self.model.add(self.n / -2 * 3 + 1 / -self.n / 2 + self.n**-1 * 2 <= 0)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            boxwood.solve(self.model)
 
     def test_brackets_keep_the_meaning_of_random_expressions(self):
         draw = random.Random(1)
