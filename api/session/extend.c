@@ -19,9 +19,7 @@ static void relocate(const bw_model *model, const char *message, const char *ori
     for (const char *name = model->source_name; *name && *name == *rest; name++)
         rest++; /* a long name is cut short */
     const long line = *rest ? strtol(rest + 1, &rest, 10) : 0;
-    const char *mark = strstr(rest, "warning: "); /* here it is an error */
-    bw_fail(error, BW_BAD_INPUT, "%s:%ld%.*s%s", origin, line > lines ? line - lines : 1,
-            mark ? (int)(mark - rest) : 0, rest, mark ? mark + strlen("warning: ") : rest);
+    bw_fail(error, BW_BAD_INPUT, "%s:%ld%s", origin, line > lines ? line - lines : 1, rest);
 }
 
 static char *splice(const bw_model *model, const char *text)
@@ -55,11 +53,8 @@ bw_model *bw_extend_model(const bw_session *s, const char *origin, const char *t
         bw_fail_memory(error);
     else if (!ok)
         relocate(old, cause.message, origin, error);
-    else if (model->constraints.count > old->constraints.count &&
-             model->warnings.count == old->warnings.count)
+    else if (model->constraints.count > old->constraints.count)
         return model;
-    else if (model->warnings.count > old->warnings.count)
-        relocate(old, model->warnings.at[model->warnings.count - 1], origin, error);
     else
         bw_fail(error, BW_BAD_INPUT, "%s: expected a constraint", origin);
     bw_model_destroy(model);

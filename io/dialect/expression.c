@@ -69,13 +69,22 @@ static void translate_primary(bw_translator *t)
 static bool translate_factor(bw_translator *t)
 {
     bw_deepen(t);
+    const bw_lexeme *start = t->next;
+    const size_t first = t->phrases.count;
     while (bw_respell(t, "-", "-") || bw_respell(t, "+", "+")) {
     }
+    const bool is_signed = t->next > start;
     translate_primary(t);
     const bool is_power = bw_respell(t, "^", "^");
     const size_t caret = t->phrases.count - 1;
     if (is_power && translate_factor(t) && t->dialect->powers_group_right) {
         t->phrases.at[caret].before = "^(";
+        bw_say(t, ")");
+    }
+    /* Minibex warns of a/-b*c and a^-b*c, which Ibex reads in another way. */
+    if (is_signed && (bw_spells(t->next, "*") || bw_spells(t->next, "/")) &&
+        (bw_spells(start - 1, "/") || (bw_spells(start - 1, "^") && !is_power))) {
+        t->phrases.at[first].before = bw_spells(start, "-") ? "(-" : "(+";
         bw_say(t, ")");
     }
     t->nesting--;

@@ -138,12 +138,17 @@ static void translate_relation(bw_translator *t)
     }
 }
 
+/* A conditional asks nothing where its guard fails, even by being undefined. */
 static void translate_constraint(bw_translator *t)
 {
     bw_start_constraint(t);
+    const size_t start = bw_say(t, "");
+    t->phrases.at[start].origin = t->next;
     translate_relation(t);
-    if (bw_respell(t, "->", " => "))
+    if (bw_respell(t, "->", ") => ")) {
+        t->phrases.at[start].before = "holds(";
         translate_relation(t);
+    }
 }
 
 static void translate_model(bw_translator *t)

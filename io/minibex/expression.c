@@ -1,5 +1,7 @@
 /* The grammar of expressions. From loosest to tightest: + and -; * and /; a sign; ^ and ';
  * an index. Every binary operator groups to the left, ^ too, as in Ibex. */
+#include <stdio.h>
+
 #include "io/minibex/reader.h"
 #include "io/minibex/slips.h"
 
@@ -204,6 +206,23 @@ static bool read_signs(bw_reader *r)
     return is_negative;
 }
 
+static bool is_sign(const bw_token *token) { return token->kind == '-' || token->kind == '+'; }
+static bool is_at_product(const bw_reader *r)
+{
+    return r->next->kind == '*' || r->next->kind == '/';
+}
+
+/* In Ibex's grammar a sign is as loose as a sum, so it takes in all the factors that follow. */
+static void remark_on_sign(bw_reader *r, const bw_token *sign)
+{
+    const int before = sign[-1].kind, after = r->next->kind;
+    char what[96];
+    snprintf(what, sizeof what,
+             "a%c%cb%cc means (a%c%cb)%cc here, but Ibex reads a%c%c(b%cc); add brackets", before,
+             sign->kind, after, before, sign->kind, after, before, sign->kind, after);
+    bw_remark(r, sign, what);
+}
+
 static bw_value read_factor(bw_reader *r)
 {
     const bw_token *start = r->next;
@@ -217,6 +236,8 @@ static bw_value read_factor(bw_reader *r)
         }
         bool is_reciprocal = read_signs(r);
         bw_value exponent = read_indexed(r);
+        if (is_sign(at + 1) && is_at_product(r))
+            remark_on_sign(r, at + 1);
         v = bw_raise(r, at, v, is_reciprocal ? bw_map(r, at, BW_NEG, exponent) : exponent);
         if (r->next->kind == '^')
             bw_warn(r, r->next,
@@ -225,14 +246,22 @@ static bw_value read_factor(bw_reader *r)
     return is_negative ? bw_map(r, start, BW_NEG, v) : v;
 }
 
+static bool is_column(bw_value v) { return v.rows > 1 && v.columns == 1; }
+
 static bw_value read_term(bw_reader *r)
 {
     bw_value v = read_factor(r);
-    while (r->next->kind == '*' || r->next->kind == '/') {
+    while (is_at_product(r)) {
         const bw_token *at = bw_take(r);
         if (at->kind == '*' && r->next->kind == '*')
             bw_refuse(r, at, "a power is written with '^'");
-        v = bw_combine(r, at, at->kind == '*' ? BW_MUL : BW_DIV, v, read_factor(r));
+        const bw_value factor = read_factor(r);
+        /* Products may be grouped either way, but for the dot product of two columns. */
+        const bool is_dot = is_column(v) && is_column(factor);
+        if (is_sign(at + 1) &&
+            (at->kind == '/' ? is_at_product(r) : is_dot && r->next->kind == '*'))
+            remark_on_sign(r, at + 1);
+        v = bw_combine(r, at, at->kind == '*' ? BW_MUL : BW_DIV, v, factor);
     }
     return v;
 }

@@ -14,24 +14,24 @@ static uint32_t make(bw_reader *r, bw_formula formula)
     return (uint32_t)r->formulas.count - 1;
 }
 
-static uint32_t comparison(bw_reader *r, bw_node_id left, bw_relation relation, bw_node_id right)
+uint32_t bw_new_comparison(bw_reader *r, bw_node_id left, bw_relation relation, bw_node_id right)
 {
     return make(r, (bw_formula){BW_COMPARISON, false, left, right, .relation = relation});
 }
 
-static uint32_t empty_list(bw_reader *r, bool needs_all)
+uint32_t bw_empty_list(bw_reader *r, bool needs_all)
 {
     return make(r, (bw_formula){.kind = needs_all ? BW_ALL_OF : BW_ANY_OF});
 }
 
-static void append(bw_reader *r, uint32_t list, uint32_t part)
+void bw_append_formula(bw_reader *r, uint32_t list, uint32_t part)
 {
     bw_formula *at = r->formulas.at;
     *(at[list].last ? &at[at[list].last].next : &at[list].first) = part;
     at[list].last = part;
 }
 
-static uint32_t negate(bw_reader *r, uint32_t formula)
+uint32_t bw_negate_formula(bw_reader *r, uint32_t formula)
 {
     r->formulas.at[formula].is_negated ^= true;
     return formula;
@@ -49,14 +49,14 @@ static bool relation_of(int kind, bw_relation *relation)
     }
 }
 
-/* Whether the brackets that open here hold a formula, and not just an expression. */
-static bool opens_formula(bw_reader *r)
+/* Whether the brackets that open at this token hold a formula, and not just an expression. */
+static bool opens_formula(bw_reader *r, const bw_token *open)
 {
     int depth = 0;
     bw_relation ignored;
-    for (const bw_token *at = r->next; at->kind && (depth || at == r->next); at++) {
+    for (const bw_token *at = open; at->kind && (depth || at == open); at++) {
         depth += (at->kind == '(') - (at->kind == ')');
-        bw_spend(r, (at - r->next) % 4 == 0); /* a glance, but each level of brackets takes one */
+        bw_spend(r, (at - open) % 4 == 0); /* a glance, but each level of brackets takes one */
         bool is_ball = at->kind == '<' && at[-1].kind != BW_NAME && at[-1].kind != BW_NUMBER &&
                        at[-1].kind != ')' && at[-1].kind != ']' && at[-1].kind != '\'';
         if (is_ball) {
@@ -86,22 +86,23 @@ static void confine(bw_reader *r, const bw_token *at, uint32_t all, bw_node_id x
         bw_graph_constant(r->graph, bw_as_constant(r, at, range, "the right side of 'in'"));
     const bw_node_id lower = interval->lower, upper = interval->upper;
     if (lower == BW_NO_NODE) {
-        append(r, all, comparison(r, x, BW_EQUAL, range));
+        bw_append_formula(r, all, bw_new_comparison(r, x, BW_EQUAL, range));
         return;
     }
-    append(r, all, comparison(r, x, BW_AT_LEAST, lower));
-    append(r, all, comparison(r, x, BW_AT_MOST, upper));
+    bw_append_formula(r, all, bw_new_comparison(r, x, BW_AT_LEAST, lower));
+    bw_append_formula(r, all, bw_new_comparison(r, x, BW_AT_MOST, upper));
 }
 
 static uint32_t read_membership(bw_reader *r, bw_value left)
 {
     const bw_range set = bw_read_set(r);
-    const uint32_t all = empty_list(r, true);
+    const uint32_t all = bw_empty_list(r, true);
     for (size_t i = 0; i < bw_size(left); i++) {
-        const uint32_t any = empty_list(r, false);
+        const uint32_t any = bw_empty_list(r, false);
         for (uint32_t k = set.first; k < set.first + set.count; k++)
-            append(r, any, comparison(r, bw_entry(left, i), BW_EQUAL, r->model->values.at[k]));
-        append(r, all, any);
+            bw_append_formula(
+                r, any, bw_new_comparison(r, bw_entry(left, i), BW_EQUAL, r->model->values.at[k]));
+        bw_append_formula(r, all, any);
     }
     r->model->values.count = set.first;
     return all;
@@ -151,15 +152,16 @@ static uint32_t read_relation(bw_reader *r)
     if (bw_size(left) == 1)
         left = bw_fit(r, at, left, right);
     right = bw_fit(r, at, right, left);
-    const uint32_t all = empty_list(r, true);
+    const uint32_t all = bw_empty_list(r, true);
     for (size_t i = 0; i < bw_size(left); i++)
         if (at->kind == BW_NAME)
             confine(r, at, all, bw_entry(left, i), bw_entry(right, i));
         else
-            append(r, all, comparison(r, bw_entry(left, i), relation, bw_entry(right, i)));
+            bw_append_formula(
+                r, all, bw_new_comparison(r, bw_entry(left, i), relation, bw_entry(right, i)));
     if (relation_of(r->next->kind, &relation) || r->next->kind == BW_NOT_EQUAL)
         bw_refuse(r, r->next, "comparisons do not chain; write two constraints, or 'e in [a, b]'");
-    return at->kind == BW_NOT_EQUAL ? negate(r, all) : all;
+    return at->kind == BW_NOT_EQUAL ? bw_negate_formula(r, all) : all;
 }
 
 /* "integer(e)". As a whole constraint that cannot be dropped, it declares a variable integer. */
@@ -171,7 +173,7 @@ static uint32_t read_integrality(bw_reader *r, bool may_declare)
     bw_expect(r, ')');
     bw_spend(r, bw_size(v));
     may_declare &= r->next->kind == ';' || bw_is_word(r, r->next, "end");
-    const uint32_t all = empty_list(r, true);
+    const uint32_t all = bw_empty_list(r, true);
     for (size_t i = 0; i < bw_size(v); i++) {
         const bw_node_id x = bw_entry(v, i);
         const bw_node node = r->graph->nodes.at[x];
@@ -179,7 +181,9 @@ static uint32_t read_integrality(bw_reader *r, bool may_declare)
             !r->model->variables.at[node.arg[0]].value_count)
             bw_make_integer(r, at, node.arg[0]);
         else
-            append(r, all, comparison(r, bw_graph_unary(r->graph, BW_FLOOR, x), BW_AT_LEAST, x));
+            bw_append_formula(
+                r, all,
+                bw_new_comparison(r, bw_graph_unary(r->graph, BW_FLOOR, x), BW_AT_LEAST, x));
     }
     return all;
 }
@@ -195,22 +199,28 @@ static uint32_t read_literal(bw_reader *r, bool may_declare)
         may_declare = false;
     }
     uint32_t formula;
-    if (r->next->kind == '(' && opens_formula(r)) {
+    /* No call or index has a formula in its brackets, so a model may use the name too. */
+    const bool is_total = bw_is_word(r, r->next, "holds");
+    if (r->next[is_total].kind == '(' && opens_formula(r, r->next + is_total)) {
+        r->next += is_total;
         bw_take(r);
         formula = read_implication(r, false);
         bw_expect(r, ')');
+        if (is_total)
+            bw_make_total(r, formula);
     } else {
         formula =
             bw_is_at_builtin(r, "integer") ? read_integrality(r, may_declare) : read_relation(r);
     }
-    return is_negated ? negate(r, formula) : formula;
+    return is_negated ? bw_negate_formula(r, formula) : formula;
 }
 
 static uint32_t read_list(bw_reader *r, bool needs_all, bool may_declare)
 {
-    const uint32_t list = empty_list(r, needs_all);
+    const uint32_t list = bw_empty_list(r, needs_all);
     do {
-        append(r, list, needs_all ? read_literal(r, may_declare) : read_list(r, true, may_declare));
+        bw_append_formula(
+            r, list, needs_all ? read_literal(r, may_declare) : read_list(r, true, may_declare));
         may_declare = false;
     } while (bw_accept_word(r, needs_all ? "and" : "or"));
     return list;
@@ -219,11 +229,11 @@ static uint32_t read_list(bw_reader *r, bool needs_all, bool may_declare)
 static uint32_t read_implication(bw_reader *r, bool may_declare)
 {
     bw_enter(r);
-    const uint32_t any = empty_list(r, false);
+    const uint32_t any = bw_empty_list(r, false);
     uint32_t part = read_list(r, false, may_declare);
     for (; bw_accept(r, BW_IMPLIES); part = read_list(r, false, false))
-        append(r, any, negate(r, part));
-    append(r, any, part);
+        bw_append_formula(r, any, bw_negate_formula(r, part));
+    bw_append_formula(r, any, part);
     bw_leave(r);
     return any;
 }
@@ -277,7 +287,7 @@ static void emit(bw_reader *r, const bw_formula *f, bool is_negated)
 void bw_read_formula(bw_reader *r, bool may_declare)
 {
     r->formulas.count = 0;
-    empty_list(r, true); /* takes place 0, which stands for none */
+    bw_empty_list(r, true); /* takes place 0, which stands for none */
     const uint32_t whole = read_implication(r, may_declare);
     emit(r, &r->formulas.at[whole], false);
 }

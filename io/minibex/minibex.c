@@ -86,7 +86,7 @@ static bool try_to_read(bw_reader *r)
     if (setjmp(r->escape))
         return false;
     read_model(r);
-    return true;
+    return !r->has_slip;
 }
 
 static bool read_source(bw_model *model, size_t added_from, const bw_origin *origin,
@@ -103,8 +103,8 @@ static bool read_source(bw_model *model, size_t added_from, const bw_origin *ori
     bool ok = try_to_read(&r);
     for (size_t i = 0; i < r.blocks.count; i++)
         free(r.blocks.at[i]);
-    void *arrays[] = {r.blocks.at,    r.tokens.at,   r.words.at,   r.symbols.at,
-                      r.arguments.at, r.partials.at, r.formulas.at};
+    void *arrays[] = {r.blocks.at,   r.tokens.at,   r.words.at,     r.symbols.at, r.arguments.at,
+                      r.partials.at, r.formulas.at, r.unvisited.at, r.choices.at, r.visited_in.at};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
     bw_walk_free(&r.walk);

@@ -62,9 +62,13 @@ void bw_refuse_memory(bw_reader *r)
     longjmp(r->escape, 1);
 }
 
+static bool is_added(const bw_reader *r, const bw_token *at) { return at->offset >= r->added_from; }
+
 /* Once for each place: a loop comes by many times, and a warning takes a pass over the text. */
 bool bw_may_warn(const bw_reader *r, const bw_token *at)
 {
+    if (is_added(r, at))
+        return !r->has_slip;
     for (size_t i = 0; i < r->warned_count; i++)
         if (r->warned[i] == at)
             return false;
@@ -75,17 +79,31 @@ void bw_warn(bw_reader *r, const bw_token *at, const char *format, ...)
 {
     if (!bw_may_warn(r, at))
         return;
-    r->warned[r->warned_count++] = at;
     bw_error warning;
     va_list arguments;
     va_start(arguments, format);
-    describe(r, at, &warning, "warning: ", format, arguments);
+    describe(r, at, &warning, is_added(r, at) ? "" : "warning: ", format, arguments);
     va_end(arguments);
+    if (is_added(r, at)) { /* reading goes on, since a true error says more */
+        *r->error = warning;
+        r->has_slip = true;
+        return;
+    }
+    r->warned[r->warned_count++] = at;
     for (size_t i = 0; i < r->model->warnings.count; i++)
         if (!strcmp(r->model->warnings.at[i], warning.message))
             return;
     if (!bw_model_add_warning(r->model, warning.message))
         bw_refuse_memory(r);
+}
+
+/* There are few, so that they leave room for the warnings of slips. */
+void bw_remark(bw_reader *r, const bw_token *at, const char *what)
+{
+    if (!is_added(r, at) && r->remark_count < BW_MAX_REMARKS && bw_may_warn(r, at)) {
+        r->remark_count++;
+        bw_warn(r, at, "%s", what);
+    }
 }
 
 void *bw_reader_allocate(bw_reader *r, size_t bytes)

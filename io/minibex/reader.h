@@ -13,7 +13,7 @@
 #include "io/minibex/characters.h"
 #include "io/minibex/minibex.h"
 
-enum { BW_MAX_WARNINGS = 20 };
+enum { BW_MAX_WARNINGS = 20, BW_MAX_REMARKS = 10 };
 
 typedef struct {
     int kind;
@@ -82,12 +82,16 @@ typedef struct {
     BW_ARRAY(void *) blocks;
     uint32_t *constraint_of; /* by token: the constraint that starts there, from 1 */
     BW_ARRAY(bw_formula) formulas;
+    bw_indices unvisited, choices; /* stacks of nodes, for defined.c */
+    bw_indices visited_in;         /* by node: the last search that met it */
+    uint32_t searches;
     bw_walk walk;
     bw_partials partials;
     size_t added_from; /* constraints from this offset on were added later, and declare nothing */
     char counters[BW_MAX_NESTING * 12]; /* of the loops around the statement */
     const bw_token *warned[BW_MAX_WARNINGS];
-    size_t warned_count;
+    size_t warned_count, remark_count;
+    bool has_slip;              /* added text drew a warning, which is in `error` */
     const bw_token *bare_comma; /* of a row like "(0,5)" in the relation being read, or NULL */
     int nesting;
     size_t steps;
@@ -100,6 +104,9 @@ _Noreturn void bw_refuse_memory(bw_reader *r);
 void bw_check_graph(bw_reader *r, const bw_token *at); /* refuses, if it has failed */
 __attribute__((format(printf, 3, 4))) void bw_warn(bw_reader *r, const bw_token *at,
                                                    const char *format, ...);
+/* A warning that Ibex reads the text differently. Added text is not meant for Ibex, and draws none.
+ */
+void bw_remark(bw_reader *r, const bw_token *at, const char *what);
 bool bw_may_warn(const bw_reader *r, const bw_token *at);
 void *bw_reader_allocate(bw_reader *r, size_t bytes);
 void bw_spend(bw_reader *r, size_t steps);
@@ -197,10 +204,17 @@ bw_node_id bw_element(bw_reader *r, const bw_token *at, bw_node_id index, bw_val
 void bw_read_function(bw_reader *r);
 bw_value bw_read_call(bw_reader *r, const bw_token *name, bw_symbol function);
 
-/* formula.c */
+/* formula.c: these return indices into r->formulas. */
+uint32_t bw_new_comparison(bw_reader *r, bw_node_id left, bw_relation relation, bw_node_id right);
+uint32_t bw_empty_list(bw_reader *r, bool needs_all);
+void bw_append_formula(bw_reader *r, uint32_t list, uint32_t part);
+uint32_t bw_negate_formula(bw_reader *r, uint32_t formula); /* in place */
 /* Into the model's last part. With `may_declare`, "integer(n)" makes n an integer variable. */
 void bw_read_formula(bw_reader *r, bool may_declare);
 bool bw_is_at_builtin(bw_reader *r, const char *word); /* "word(", unless the model has that name */
+
+/* defined.c: changes a formula so that its negation holds wherever it does not. */
+void bw_make_total(bw_reader *r, uint32_t formula);
 
 /* constraints.c */
 void bw_read_constraints(bw_reader *r);

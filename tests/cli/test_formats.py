@@ -41,3 +41,62 @@ class Formats(ProgramTest):
         lines = self.run_program("solve", "-", "--boxes", "-", input=model).stdout.splitlines()
         self.assertEqual(next(csv.reader(lines))[1::2],
                          ["'=1+cmd|'a'!A0_lo", "' @a_lo", "'-b;'+c_lo", "d,\\e_lo"])
+
+    def integers(self, text, kind):
+        """The solutions of a model in one integer, which must all be proved."""
+        rows = list(csv.reader(self.run_program("solve", "-", "--format", kind, "--boxes", "-",
+                                                input=text).stdout.splitlines()))[1:]
+        self.assertLessEqual({row[0] for row in rows}, {"inner", "certified"}, text)
+        return sorted(n for _, lo, hi in rows for n in range(int(lo), int(hi) + 1))
+
+    def test_a_conditional_holds_where_its_guard_is_undefined(self):
+        fails_at = {"sqrt(x) >= 1": [1], "log(x) <= 5": [1], "2/x == 1": [],
+                    "1/x <= 9": [-2, -1, 1],
+                    "x^-2 >= 0": [-2, -1, 1], "x^1.5 >= -1": [0, 1], "sqrt(x) in [-1, 9]": [0, 1],
+                    "sqrt(1/x) >= 0": [1], "s >= 0": [0, 1], "f(-x) >= 0": [-2, -1, 0],
+                    "asin(x) <= 9": [-1, 0, 1], "atanh(x) <= 9": [0], "acosh(x) >= -1": [1],
+                    "tan(x) <= 99": [-2, -1, 0, 1], "atan2(x, x) <= 9": [-2, -1, 1],
+                    "0*sqrt(x) == 0": [0, 1], "sqrt(-1) <= x": [], "holds*sqrt(x) >= 1": [1],
+                    "piecewise(x, {[-2, -1]: sqrt(x) >= 0, [0, 1]: 1/x >= 0})": [1]}
+        for guard, points in fails_at.items():
+            text = ("Constants holds = 1; Variables x integer in [-2, 2]; Aliases s = sqrt(x);"
+                    f"Functions f(a) = sqrt(a); Constraints {guard} -> x == 2;")
+            self.assertEqual(self.integers(text, "rp"),
+                             [n for n in range(-2, 3) if n not in points], guard)
+
+    def test_a_formula_and_the_negation_of_holds_divide_the_domain(self):
+        for formula in ("not sqrt(x) > 1", "not (1/x > 0 or not ln(x + 2) >= 0)", "2/x != 2",
+                        "chi(x, sqrt(x + 1), 1/(x - 1)) >= 0", "element(x, (1, 2)) >= 0",
+                        "sqrt(x) >= 1 => 1/(x - 2) < 0", "not holds(sqrt(x) >= 1)"):
+            plain, held, rest = (
+                self.integers(f"variables x integer in [-2, 2]; constraints {form}; end", "mbx")
+                for form in (formula, f"holds({formula})", f"not holds({formula})"))
+            self.assertEqual((held, sorted(held + rest)), (plain, [-2, -1, 0, 1, 2]), formula)
+
+    def test_a_sign_that_ibex_reads_in_another_way_draws_a_warning(self):
+        differ = {"12/-2*3": -18, "12/-2/3": -2, "12/+2*3": 18, "12/-2^2*3": -9, "2^-1*4": 2,
+                  "2^+3/4": 2, "12/--2*3": 18, "((1; 2)*-(1; 1)*(1; 1))(1)": -3}
+        agree = {"12/-2": -6, "12/(-2)*3": -18, "12*-2/3": -8, "-12/2*3": -18, "12/-2 + 3": -3,
+                 "4*2^-1": 2, "4*2^(-1)*3": 6, "1 - -2*3": 7}
+        for expression, value in {**differ, **agree}.items():
+            text = f"variables x integer in [-99, 99]; constraints x = {expression}; end"
+            self.assertEqual(self.integers(text, "mbx"), [value])
+            warnings = self.run_program("solve", "-", input=text).stderr
+            self.assertEqual(warnings.count("Ibex reads"), expression in differ, expression)
+
+    def test_a_translation_draws_no_such_warning(self):
+        total = "12/-2*3 + 2^-1*4 + 8/-2^-1/2"
+        for kind, text in (("rp", f"Variables x integer in [-99, 99]; Constraints x == {total};"),
+                           ("abs", f"init{{int x = [-99; 99]}} constraints{{x = {total}}}")):
+            self.assertEqual(self.integers(text, kind), [-24])
+            result = self.run_program("solve", "-", "--format", kind, input=text)
+            self.assertEqual(result.stderr, "")
+
+    def test_only_a_slip_in_the_added_text_refuses_it(self):
+        (self.folder / "m.mbx").write_text("variables x; constraints x <= 12/-2*3; end")
+        (self.folder / "m.rp").write_text("Variables x in [-99, 0] tol(1, 1);")
+        for model in "m.mbx", "m.rp":
+            self.assertEqual(self.summary("why", model, "--assume", "x = 12/-2*3")["status"],
+                             "feasible")
+            self.assertIn("assume:1:8: a^b^c",
+                          self.run_program("why", model, "--assume", "x = 2^3^2", status=2).stderr)
