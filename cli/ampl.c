@@ -1,25 +1,27 @@
 #include "cli/ampl.h"
 
 #include <fenv.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/arguments.h"
+#include "cli/ampl_options.h"
 #include "cli/signals.h"
 #include "cli/sol.h"
 
-/* Callers take 100 to 199 for optimal and 300 to 399 for unbounded, so what is only likely goes
- * with the limits. */
+/* The values of solve_result_num, within the ranges of ampl/mp's common.h. Callers take 100 to 199
+ * for optimal and 300 to 399 for unbounded, and drop the point from 500 on, so what is only likely
+ * goes with the limits. */
 enum {
     SOLVED = 0,
     INFEASIBLE = 200,
-    STOPPED_WITH_SOLUTION = 400,
-    GAP_LEFT = 401,
-    SEEMS_UNBOUNDED = 402,
-    STOPPED_WITHOUT_SOLUTION = 410,
-    NOTHING_PROVED = 500
+    STOPPED_WITH_SOLUTION = 400, /* and the reason's code */
+    GAP_LEFT = 430,
+    SEEMS_UNBOUNDED = 431,
+    STOPPED_WITHOUT_SOLUTION = 470, /* likewise */
+    NOTHING_PROVED = 490
 };
 
 typedef struct {
@@ -34,45 +36,6 @@ static bool out_of_memory(bw_error *error)
     return false;
 }
 
-/* "key=value" or a switch. AMPL's users write time_limit for time-limit. */
-static bool set_option(bw_options *options, const char *word, bw_error *error)
-{
-    char name[64];
-    const size_t length = strcspn(word, "=");
-    const char *value = word[length] ? word + length + 1 : NULL;
-    snprintf(name, sizeof name, "%.*s", (int)length, word);
-    for (char *at = name; (at = strchr(at, '_'));)
-        *at = '-';
-    if (!strcmp(name, "wantsol")) /* asks for the file that is always written */
-        return true;
-    const bw_option *option;
-    for (size_t i = 0; (option = bw_option_at(i)) && strcmp(option->name, name) != 0;)
-        i++;
-    if (!option || !strcmp(name, "samples"))
-        return refuse(error, "unknown option '%.*s' for -AMPL", (int)length, word);
-    if (option->argument && !value)
-        return refuse(error, "write the option '%s' as %s=%s", word, word, option->argument);
-    if (option->argument || !value)
-        return bw_options_set(options, name, value, error);
-    if (strcmp(value, "0") != 0 && strcmp(value, "1") != 0)
-        return refuse(error, "the switch '%s' takes 0 or 1", name);
-    return *value == '0' || bw_options_set(options, name, NULL, error);
-}
-
-static bool set_options(bw_options *options, int count, char **words, bw_error *error)
-{
-    const char *listed = getenv("boxwood_options");
-    char *copy = strdup(listed ? listed : "");
-    /* The answer is one point, so its box must be narrow. */
-    bool ok = copy ? bw_options_set(options, "eps", "1e-8", error) : out_of_memory(error);
-    for (char *rest = copy, *word; ok && (word = strsep(&rest, " \t\r\n"));)
-        ok = !*word || set_option(options, word, error);
-    free(copy);
-    for (int i = 3; ok && i < count; i++)
-        ok = set_option(options, words[i], error);
-    return ok;
-}
-
 static bool is_proved(bw_kind kind) { return kind == BW_INNER || kind == BW_CERTIFIED; }
 
 /* Any point of an inner box will do, so take the smallest; of another, the centre is nearest to
@@ -84,6 +47,28 @@ static void take_point(finding *found, const bw_model *model, const double *row)
         const double lo = row[1 + 2 * i], hi = row[2 + 2 * i];
         const double aim = found->kind == BW_INNER || !isfinite(hi - lo) ? 0 : lo + (hi - lo) / 2;
         found->point[i] = fmin(fmax(bw_model_is_discrete(model, i) ? round(aim) : aim, lo), hi) + 0;
+    }
+}
+
+/* The file's double, for a bound in the translation: a decimal or "(p/q)". Any other bound was not
+ * rounded, and gives NaN. */
+static double bound_in_file(const char *text)
+{
+    char *end;
+    const double number = strtod(text + (*text == '('), &end);
+    return *end == '/' ? number / strtod(end + 1, NULL) : end == text ? NAN : number;
+}
+
+/* A bound such as 0.1 is rounded outward, so a point can lie one double outside what the caller
+ * wrote. The translation starts with a heading, then has a line "name in [lo, hi];" a variable. */
+static void keep_within_bounds(double *point, const bw_model *model)
+{
+    const char *line = strchr(bw_model_text(model), '\n') + 1;
+    for (size_t i = 0; i < bw_model_variable_count(model); i++) {
+        const char *end = strchr(line, '\n'), *open = memrchr(line, '[', (size_t)(end - line));
+        const double lo = bound_in_file(open + 1), hi = bound_in_file(strchr(open, ' ') + 1);
+        point[i] = fmin(fmax(point[i], lo), hi) + 0;
+        line = end + 1;
     }
 }
 
@@ -113,6 +98,19 @@ static int result_code(const bw_summary *summary, bool has_solution)
     if (summary->is_unbounded)
         return SEEMS_UNBOUNDED;
     return summary->status == BW_STOPPED ? STOPPED_WITH_SOLUTION : GAP_LEFT;
+}
+
+/* What common.h adds to the code of a stop. */
+static int reason_code(bw_reason reason, bool has_solution)
+{
+    switch (reason) {
+    case BW_SIGNAL: return 1;
+    case BW_TIME_LIMIT: return 2;
+    case BW_NODE_LIMIT: return 4;
+    case BW_BOX_LIMIT: return has_solution ? 8 : 0;
+    case BW_MEMORY_LIMIT: return 10;
+    default: return 0;
+    }
 }
 
 static const char *verdict(int code, bw_sense sense)
@@ -146,27 +144,47 @@ static sol_answer conclude(const bw_summary *summary, const finding *found)
                  summary->sense == BW_MINIMIZE ? "minimum" : "maximum", ends[0], ends[1]);
     snprintf(answer.message, sizeof answer.message, "Boxwood %s: %s%s.%s", bw_version(), stop,
              verdict(answer.code, summary->sense), optimum);
+    if (answer.code == STOPPED_WITH_SOLUTION || answer.code == STOPPED_WITHOUT_SOLUTION)
+        answer.code += reason_code(summary->reason, answer.code == STOPPED_WITH_SOLUTION);
     return answer;
 }
 
-static bool solve(const char *nl_path, const char *sol_path, const bw_options *options,
+/* Whole lines, since callers pass them through a pipe. The context is when the next is due. */
+static void log_progress(void *context, const bw_summary *summary)
+{
+    double *due = context;
+    if (summary->seconds < *due)
+        return;
+    *due = floor(summary->seconds) + 1;
+    printf("%6.0f s %14" PRIu64 " nodes", summary->seconds, summary->nodes);
+    if (summary->sense)
+        printf(", optimum from about %.6g to %.6g", summary->optimum[0], summary->optimum[1]);
+    putchar('\n');
+    fflush(stdout);
+}
+
+static bool solve(const char *nl_path, const char *sol_path, const ampl_options *options,
                   bw_error *error)
 {
-    bw_model *model = bw_model_load_as(nl_path, "nl", error);
+    bw_model *model = bw_model_load_as(nl_path, options->exact_doubles ? "nl-exact" : "nl", error);
     if (!model)
         return false;
     for (size_t i = 0; bw_model_warning(model, i); i++)
         fprintf(stderr, "%s\n", bw_model_warning(model, i));
-    finding found = {bw_solver_new(model, options, error),
+    finding found = {bw_solver_new(model, options->search, error),
                      calloc(bw_model_variable_count(model), sizeof(double)), BW_PENDING};
     bool ok = found.solver && (found.point || out_of_memory(error));
+    double log_due = 1;
     if (ok) {
         bw_solver_on_boxes(found.solver, on_boxes, &found);
+        if (options->logs_progress)
+            bw_solver_on_progress(found.solver, log_progress, &log_due);
         direct_signals_to(found.solver);
         ok = bw_solver_run(found.solver, error);
         direct_signals_to(NULL);
     }
     if (ok) {
+        keep_within_bounds(found.point, model);
         const sol_answer answer = conclude(bw_solver_summary(found.solver), &found);
         puts(answer.message);
         ok = write_sol(sol_path, nl_path, model, &answer, error);
@@ -198,8 +216,9 @@ bool answer_ampl(int count, char **words, bw_options *options, bw_error *error)
         return true;
     }
     char *nl_path = path_of(words[1], ".nl"), *sol_path = path_of(words[1], ".sol");
-    const bool ok = nl_path && sol_path ? set_options(options, count, words, error) &&
-                                              solve(nl_path, sol_path, options, error)
+    ampl_options given = {.search = options};
+    const bool ok = nl_path && sol_path ? read_ampl_options(&given, count - 3, words + 3, error) &&
+                                              solve(nl_path, sol_path, &given, error)
                                         : out_of_memory(error);
     free(nl_path);
     free(sol_path);

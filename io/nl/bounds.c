@@ -27,7 +27,8 @@ static bool bound_by(bw_nl_reader *r, const bw_nl_row *row, double sign, double 
         room -= isfinite(part) ? part : 0;
         size += isfinite(part) ? fabs(part) : 0;
     }
-    /* Each rounding, here and below, errs by at most size * DBL_EPSILON / 2, or underflows. */
+    /* Each rounding, here and below, errs by at most size * DBL_EPSILON / 2, or underflows. The
+     * numbers that the doubles stand for, and bounds rounded outward, add as much as four more. */
     room += 2 * (row->entry_count + 4.0) * (size * DBL_EPSILON + DBL_MIN);
     bool has_changed = false;
     for (size_t i = 0; i < row->entry_count && isfinite(room); i++) {

@@ -81,7 +81,7 @@ static bool is_short_decimal(fraction f)
 
 bw_meant bw_meant_by(double x, bw_numeral shortest)
 {
-    bw_meant meant = {BW_MEANS_ITSELF, shortest, 1};
+    bw_meant meant = {BW_MEANS_ITSELF, shortest};
     const double size = fabs(x);
     int exponent;
     /* Some powers of two have a decimal of 15 digits by chance, and a subnormal always has one. */
@@ -93,7 +93,6 @@ bw_meant bw_meant_by(double x, bw_numeral shortest)
         find_fraction(size, digits <= MAX_FRACTION_DIGITS ? digits - 1 : MAX_FRACTION_DIGITS);
     if (f.q && !is_short_decimal(f)) {
         meant.kind = BW_MEANS_FRACTION;
-        meant.denominator = f.q;
         snprintf(meant.numeral.text, sizeof meant.numeral.text, "%s%" PRIu64 "/%" PRIu64,
                  x < 0 ? "-" : "", f.p, f.q);
     } else if (digits <= MAX_DECIMAL_DIGITS) {

@@ -10,8 +10,7 @@
 
 typedef struct {
     enum { BW_MEANS_ITSELF, BW_MEANS_DECIMAL, BW_MEANS_FRACTION } kind;
-    bw_numeral numeral;   /* in Minibex; the shortest decimal, if the double means itself */
-    uint64_t denominator; /* of a fraction */
+    bw_numeral numeral; /* in Minibex; the shortest decimal, if the double means itself */
 } bw_meant;
 
 /* `shortest` is the finite x, as decimal.h writes it. Does not depend on the rounding mode. */

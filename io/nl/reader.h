@@ -25,8 +25,9 @@ typedef struct {
     bw_nl_id operands[3];
     uint32_t comparisons; /* of a formula, written out; 0 for an expression */
     uint8_t level, depth;
-    uint8_t uses;  /* counted up to 2 */
-    bool is_named; /* written once, as an abbreviation */
+    uint8_t uses;    /* counted up to 2 */
+    bool is_named;   /* written once, as an abbreviation */
+    bool feeds_jump; /* a discontinuous term depends on it */
 } bw_nl_term;
 
 /* A number, or a truth value. The latter has two forms: a formula, and an expression that is at

@@ -1,26 +1,43 @@
 /* The model as Minibex text. Names that start with # are the translation's own. */
 #include <string.h>
 
+#include "io/nl/number.h"
 #include "io/nl/reader.h"
 
-/* A decimal in Minibex is exact, so most doubles go by their bits, with the decimal as a note. */
+/* Or infinite. */
+static bool is_whole(double x)
+{
+    return isinf(x) || (fabs(x) <= BW_LARGEST_INTEGER && x == floor(x));
+}
+
+/* These have at most 15 digits, so the shortest decimal that reads back is the exact one. */
+static bool is_short(double x) { return fabs(x) < 1e7 && x * 256 == floor(x * 256); }
+
+static bw_meant interpret(bw_nl_reader *r, double value)
+{
+    if (!r->decimals)
+        bw_decimal_table_init(r->decimals = bw_nl_allocate(r, 0, sizeof *r->decimals));
+    bw_numeral shortest;
+    *bw_decimal_write(r->decimals, shortest.text, value) = '\0';
+    return r->keeps_doubles ? (bw_meant){BW_MEANS_ITSELF, shortest} : bw_meant_by(value, shortest);
+}
+
+/* A decimal in Minibex is exact, so a double that means itself mostly goes by its bits, with the
+ * decimal as a note. */
 static void put_number(bw_nl_reader *r, double value)
 {
-    const double size = fabs(value);
-    if (isinf(size) || (size <= BW_LARGEST_INTEGER && size == floor(size))) {
+    if (is_whole(value)) {
         bw_draft_number(&r->text, value);
         return;
     }
-    if (!r->decimals)
-        bw_decimal_table_init(r->decimals = bw_nl_allocate(r, 0, sizeof *r->decimals));
-    char decimal[BW_DECIMAL_BYTES];
-    *bw_decimal_write(r->decimals, decimal, size) = '\0';
-    /* These have at most 15 digits, so the shortest decimal that reads back is the exact one. */
-    if (size < 1e7 && size * 256 == floor(size * 256)) {
-        bw_draft_print(&r->text, "%s%s", value < 0 ? "-" : "", decimal);
+    const bw_meant meant = interpret(r, value);
+    if (meant.kind == BW_MEANS_FRACTION) {
+        bw_draft_print(&r->text, "(%s)", meant.numeral.text);
+    } else if (meant.kind == BW_MEANS_DECIMAL || is_short(value)) {
+        bw_draft_print(&r->text, "%s", meant.numeral.text);
     } else {
         bw_draft_number(&r->text, value);
-        bw_draft_print(&r->text, "/*%s*/", decimal);
+        bw_draft_print(&r->text, "/*%s*/", meant.numeral.text + (value < 0));
     }
 }
 
@@ -125,6 +142,7 @@ static void put_abbreviations(bw_nl_reader *r)
         }
 }
 
+/* cli/ampl.c reads the bounds back from these lines. */
 static void put_variables(bw_nl_reader *r)
 {
     bw_draft_print(&r->text, "variables\n");
@@ -140,14 +158,57 @@ static void put_variables(bw_nl_reader *r)
     }
 }
 
-/* A declaration cannot have bounds that cross. */
+/* Whether the number that this bound stands for may be no double. */
+static bool is_between_doubles(bw_nl_reader *r, double bound)
+{
+    return !is_whole(bound) && !is_short(bound) && interpret(r, bound).kind != BW_MEANS_ITSELF;
+}
+
+/* Whether the term may jump, or pass a pole, when this operand changes in its last place. */
+static bool may_jump(const bw_nl_reader *r, const bw_nl_term *term, size_t operand)
+{
+    static const char *const signs[] = {"floor", "ceil", "chi", "atan2", "not", "!=", "< ", "> "};
+    for (size_t i = 0; i < BW_COUNT(signs); i++)
+        if (strstr(term->pattern, signs[i]))
+            return true;
+    const bool is_divisor =
+        operand == 1 ? !strcmp(term->pattern, "$1/$2")
+                     : !strcmp(term->pattern, "$3^$3") && r->terms.at[term->operands[1]].value < 0;
+    /* A variable by itself has its pole at zero, and no rounded bound passes that. */
+    return is_divisor && r->terms.at[term->operands[operand]].pattern;
+}
+
+/* Call once the uses are counted. */
+static void mark_what_feeds_jumps(bw_nl_reader *r)
+{
+    bw_nl_term *terms = r->terms.at;
+    for (size_t id = r->terms.count; id-- > 0;)
+        for (size_t k = 0; terms[id].uses && k < BW_COUNT(terms->operands); k++)
+            if (terms[id].operands[k] && (terms[id].feeds_jump || may_jump(r, &terms[id], k)))
+                terms[terms[id].operands[k]].feeds_jump = true;
+}
+
+/* A declaration cannot have bounds that cross, and it rounds the others outward. That last place
+ * can change the answer where there is a jump: floor(10*x) would reach 0 for x in [0.1, 1]. Other
+ * variables are spared the constraints, which make solutions on a bound harder to prove. */
+static bw_nl_bounds undeclared_bounds(bw_nl_reader *r, uint32_t index)
+{
+    const bw_nl_bounds bounds = r->variables[index].bounds;
+    if (bounds.lo > bounds.hi)
+        return bounds;
+    const bool matters = r->terms.at[index + 1].feeds_jump && !r->variables[index].is_integer;
+    return (bw_nl_bounds){matters && is_between_doubles(r, bounds.lo) ? bounds.lo : -INFINITY,
+                          matters && is_between_doubles(r, bounds.hi) ? bounds.hi : INFINITY};
+}
+
 static void put_domain_constraints(bw_nl_reader *r)
 {
+    mark_what_feeds_jumps(r);
     for (uint32_t i = 0; i < r->variable_count; i++) {
-        const bw_nl_variable *v = &r->variables[i];
-        if (v->bounds.lo > v->bounds.hi) {
+        const bw_nl_id formula = bw_nl_confine(r, i + 1, undeclared_bounds(r, i));
+        if (formula) {
             bw_draft_print(&r->text, "  \"#bounds of v%u\": ", i);
-            put_term(r, bw_nl_confine(r, i + 1, v->bounds), false);
+            put_term(r, formula, false);
             bw_draft_print(&r->text, ";\n");
         }
     }

@@ -112,11 +112,30 @@ class Reading(NlTest):
     def test_a_negative_base_needs_an_integer_exponent(self):
         self.assertEqual(self.boxes(nl("C0, o5, v0, v1, r, 2 -99, b, 4 -2, 4 0.5", 2, 1)), [])
 
-    def test_a_number_is_its_double(self):
+    def test_exact_doubles_reads_a_number_as_its_double(self):
         self.assertGreater(Fraction(0.1) * 10, 1)
         for relation, status in ("o29", "complete"), ("o23", "infeasible"):
             self.write(nl(f"L0, {relation}, o2, n0.1, n10, n1, b, 4 0", 1, logical=1))
-            self.assertEqual(self.summary("solve", "m.nl")["status"], status)
+            self.assertEqual(self.summary("solve", "m.nl", "--exact-doubles")["status"], status)
+        self.write("variables x in [0, 1];", "m.mbx")
+        self.run_program("solve", "m.mbx", "--exact-doubles", status=2)
+
+    def test_a_number_is_the_decimal_or_fraction_that_rounds_to_it(self):
+        for factor, n in ("1/3", 30), ("0.1", 3), ("-2/7", 21), ("1e-30", 7), ("1e30", 7):
+            right = float(Fraction(factor) * n)
+            text = nl(f"C0, n0, r, 4 {right}, b, 0 0 99, J0 1, 0 {float(Fraction(factor))}", 1, 1,
+                      discrete="0 1 0 0 0", entries="1 0")
+            for form in text, in_binary(text, "<"):
+                (box,) = self.boxes(form)
+                self.assertEqual((box[0] in ("inner", "certified"), *box[1:]), (True, n, n))
+
+    def test_a_bound_is_exact_where_its_last_place_matters(self):
+        for objective, least in ("o13, o2, n10, v0", 1), ("o3, n1, o1, v0, n0.1", 1 / 0.9):
+            self.write(nl(f"O0 0, {objective}, b, 0 0.1 1", 1, 0, 1))
+            lo, hi = self.summary("solve", "m.nl")["optimum"]
+            self.assertTrue(least - 1e-9 <= hi <= least + 1e-3, hi)
+        boxes = self.boxes(nl("L0, o29, v0, n0.3, b, 0 0 0.3", 1, logical=1))
+        self.assertLessEqual({box[0] for box in boxes}, {"undecided"})
 
     def test_integers_come_last_in_each_group(self):
         boxes = self.boxes(nl("b" + ", 0 0.9995 1.0001" * 9, 9, nonlinear="4 6 2",
@@ -205,9 +224,9 @@ class Answering(NlTest):
 
     def test_codes_claim_only_what_is_proved(self):
         self.assertEqual(self.answer(nl("C0, o77, v0, r, 4 -1, b, 3", 1, 1)), (200, []))
-        self.assertEqual(self.answer(nl("O0 1, v0, b, 2 0", 1, 0, 1))[0], 402)
+        self.assertEqual(self.answer(nl("O0 1, v0, b, 2 0", 1, 0, 1))[0], 431)
         code, (x,) = self.answer(nl("C0, o41, v0, r, 4 1, b, 0 1 2", 1, 1))  # a double root
-        self.assertEqual(code, 500)
+        self.assertEqual(code, 490)
         self.assertAlmostEqual(x, math.pi / 2, 5)
 
     # sin(x)^2 + cos(x)^2 > 1 can be neither met nor refuted.
@@ -216,11 +235,43 @@ class Answering(NlTest):
 
     def test_options_from_the_environment_and_the_command(self):
         env = {**os.environ, "boxwood_options": " max_nodes=5\tno_eliminate wantsol=1"}
-        self.assertEqual(self.answer(self.ENDLESS, env=env), (410, []))
+        self.assertEqual(self.answer(self.ENDLESS, env=env), (474, []))
         self.assertIn("node-limit", self.message)
         self.answer(self.ENDLESS, "max-nodes=1e15", "time_limit=0.01", env=env)
         self.assertIn("time-limit", self.message)
         self.assertIn("'tol'", self.run_program("m.nl", "-AMPL", "tol=1", status=2).stderr)
+
+    def test_the_point_lies_within_the_bounds_as_written(self):
+        self.write("x[a, 1] in [2\n", "m.col")
+        for lo, hi in (0.1, 0.3), (-0.3, -0.1), (0.1, 0.1), (1 / 13, 1 / 3), (-math.pi, math.e):
+            for sense, end in enumerate((lo, hi)):
+                code, (x,) = self.answer(nl(f"O0 {sense}, v0, b, 0 {lo} {hi}", 1, 0, 1))
+                self.assertTrue(code == 0 and lo <= x <= hi and abs(x - end) < 1e-3, (x, end))
+
+    def test_each_limit_has_its_code(self):
+        self.assertEqual(self.answer(self.ENDLESS, "timelim=0.01"), (472, []))
+        # The minimum of sin(xy)^2 + cos(xy)^2 is met everywhere, and is slow to bound.
+        flat = nl("O0 0, o0, o77, o41, o2, v0, v1, o77, o46, o2, v0, v1, b, 0 1 9, 0 1 9", 2, 0, 1)
+        for option, expected in ("max_nodes=200", 404), ("timelim=0.5", 402):
+            code, point = self.answer(flat, option, "gap=1e-14")
+            self.assertEqual((code, len(point)), (expected, 2))
+
+    def test_options_as_modelling_systems_write_them(self):
+        for text in ("max_nodes 5", "max_nodes = 5 outlev 1", "MAX_NODES='5' wantsol 1",
+                     "no_eliminate True max_nodes=5 scale=False", "no_eliminate= max_nodes 5"):
+            env = {**os.environ, "boxwood_options": text}
+            self.assertEqual(self.answer(self.ENDLESS, env=env)[0], 474, text)
+            self.assertEqual(self.answer(self.ENDLESS, *text.split())[0], 474, text)
+        self.assertEqual(self.answer(self.ENDLESS, "timelim 0.01")[0], 472)
+        for bad in "max_nodes", "no_eliminate=2", "outlev=loud", "=1", "max_nodes='5":
+            self.run_program("m", "-AMPL", bad, status=2)
+        self.assertIn(" nodes\n", self.run_program("m", "-AMPL", "outlev=1", "timelim=1.6").stdout)
+
+    def test_the_command_turns_off_a_switch_of_the_environment(self):
+        text = nl("C0, n0, r, 4 0.3, b, 0 0 9, J0 1, 0 0.1", 1, 1, discrete="0 1 0 0 0")
+        env = {**os.environ, "boxwood_options": "exact_doubles=True"}
+        self.assertEqual(self.answer(text, env=env), (200, []))
+        self.assertEqual(self.answer(text, "exact_doubles=False", env=env), (0, [3]))
 
     def test_ctrl_c_still_answers(self):
         self.write(self.ENDLESS)
@@ -229,7 +280,7 @@ class Answering(NlTest):
             time.sleep(0.01)
         process.send_signal(signal.SIGINT)
         self.assertEqual(process.wait(60), 130)
-        self.assertEqual(self.read_sol(), (410, []))
+        self.assertEqual(self.read_sol(), (471, []))
 
     def test_a_failure_to_write_is_reported(self):
         self.write(MIXED)

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-SOLVED, INFEASIBLE, SEEMS_UNBOUNDED = 0, 200, 402
+SOLVED, INFEASIBLE, SEEMS_UNBOUNDED = 0, 200, 431
 
 # The result code, and what must hold of the point. Each follows from the file's own text.
 ANSWERS: dict[str, tuple[int, Callable[[list[float]], bool]]] = {

@@ -1,5 +1,7 @@
 /* The .nl reader: its translation, and damaged files. */
 #include <fenv.h>
+#include <float.h>
+#include <math.h>
 
 #include "tests/support/test.h"
 
@@ -47,12 +49,54 @@ TEST(both_forms_have_one_translation_in_any_rounding_mode)
         assert_string_equal(bw_model_text(model), "variables\n"
                                                   "  v0 in [-oo, oo];\n"
                                                   "  v1 integer in [1, 1];\n"
-                                                  "  \"#4\" = v0*#3fb999999999999a/*0.1*/;\n"
-                                                  "maximize v0 + #3fb999999999999a/*0.1*/*v1;\n"
+                                                  "  \"#4\" = v0*0.1;\n"
+                                                  "maximize v0 + 0.1*v1;\n"
                                                   "constraints\n"
                                                   "  C0: \"#4\"*\"#4\" + v1 <= 1;\n"
                                                   "end\n");
         bw_model_free(model);
+    }
+}
+
+TEST(the_exact_format_keeps_the_doubles)
+{
+    for (size_t file = 0; file < BW_COUNT(files); file++) {
+        bw_model *model =
+            bw_model_parse_as("m.nl", files[file].bytes, files[file].size, "nl-exact", NULL);
+        assert_non_null(strstr(bw_model_text(model), "v0*#3fb999999999999a/*0.1*/;"));
+        bw_model_free(model);
+    }
+}
+
+TEST(a_double_means_what_takes_fewest_digits)
+{
+    static const struct {
+        double value;
+        const char *meant;
+    } cases[] = {{0.1, "0.1"},
+                 {-1.0 / 3, "-1/3"},
+                 {0.0125, "0.0125"},
+                 {0.333333333333333, "0.333333333333333"},
+                 {1e-300, "1e-300"},
+                 {1e23, "1e23"},
+                 {1 / 3e10, "1/30000000000"},
+                 {1 / 3e11, ""},
+                 {0.30000000000000004, ""},
+                 {M_PI, ""},
+                 {0x1p73, ""}, /* though 9.44473296573929e21 rounds to it */
+                 {0x1p53 - 1, ""},
+                 {DBL_MAX, ""},
+                 {5e-324, ""},
+                 {0, ""},
+                 {INFINITY, ""},
+                 {NAN, ""}};
+    for (size_t i = 0; i < BW_COUNT(cases); i++) {
+        char text[BW_NUMBER_BYTES];
+        fesetround(FE_UPWARD);
+        const bool is_other = bw_number_meant(cases[i].value, text);
+        fesetround(FE_TONEAREST);
+        assert_string_equal(text, cases[i].meant);
+        assert_int_equal(is_other, *text != 0);
     }
 }
 
@@ -93,6 +137,7 @@ TEST(a_changed_byte_gives_a_model_or_a_refusal)
             }
 }
 
-RUN_TESTS(CASE(both_forms_have_one_translation_in_any_rounding_mode),
+RUN_TESTS(CASE(the_exact_format_keeps_the_doubles), CASE(a_double_means_what_takes_fewest_digits),
+          CASE(both_forms_have_one_translation_in_any_rounding_mode),
           CASE(a_file_cut_anywhere_is_refused_or_warned_of),
           CASE(a_changed_byte_gives_a_model_or_a_refusal))
