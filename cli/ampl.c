@@ -217,6 +217,7 @@ bool answer_ampl(int count, char **words, bw_options *options, bw_error *error)
     }
     char *nl_path = path_of(words[1], ".nl"), *sol_path = path_of(words[1], ".sol");
     ampl_options given = {.search = options};
+    bw_options_start_clock(options);
     const bool ok = nl_path && sol_path ? read_ampl_options(&given, count - 3, words + 3, error) &&
                                               solve(nl_path, sol_path, &given, error)
                                         : out_of_memory(error);

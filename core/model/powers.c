@@ -19,8 +19,7 @@ static bool is_whole_variable(const bw_model *model, uint32_t index)
     return is_whole || variable->is_integer;
 }
 
-/* By node: whether its form shows it to be an integer. The caller frees it. */
-static bool *find_whole_nodes(const bw_model *model)
+bool *bw_find_whole_nodes(const bw_model *model)
 {
     const bw_graph *graph = &model->graph;
     bool *is_whole = bw_allocate(graph->nodes.count, sizeof *is_whole);
@@ -60,7 +59,7 @@ bool bw_has_whole_powers(const bw_model *model, bool *has_any)
     bool has_power = *has_any = false;
     for (size_t id = 0; id < graph->nodes.count; id++)
         has_power |= graph->nodes.at[id].op == BW_POW;
-    bool *is_whole = has_power ? find_whole_nodes(model) : NULL;
+    bool *is_whole = has_power ? bw_find_whole_nodes(model) : NULL;
     for (size_t id = 0; is_whole && id < graph->nodes.count; id++)
         *has_any |= needs_extending(model, is_whole, graph->nodes.at[id]);
     const bool ok = is_whole || !has_power;
@@ -90,7 +89,7 @@ bool bw_extend_whole_powers(bw_model *model)
 {
     bw_graph *graph = &model->graph;
     const size_t count = graph->nodes.count;
-    bool *is_whole = find_whole_nodes(model);
+    bool *is_whole = bw_find_whole_nodes(model);
     bw_node_id *images = bw_allocate(count, sizeof *images);
     const bool ok = is_whole && images;
     for (bw_node_id id = 0; ok && id < count; id++) {

@@ -4,6 +4,10 @@
 
 #include "core/model/model.h"
 
+/* By node: whether its form shows it to be an integer. The caller frees it; NULL if memory runs
+ * out. */
+bool *bw_find_whole_nodes(const bw_model *model);
+
 /* The operator BW_POW needs a base that is not negative. Such an exponent allows any, as a constant
  * one does. This is for a whole model, since `integer(n)` may come after a power of n. */
 bool bw_has_whole_powers(const bw_model *model, bool *has_any);

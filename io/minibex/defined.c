@@ -2,6 +2,9 @@
  * comparison of f is joined with the conditions under which its sides are defined. Where one of
  * those conditions is undefined itself, another one, further in, is plainly false. So the negation
  * of them all holds exactly where a side is undefined. */
+#include <stdlib.h>
+
+#include "core/model/powers.h"
 #include "io/minibex/reader.h"
 
 static void require(bw_reader *r, uint32_t list, bw_node_id x, bw_relation relation, double bound)
@@ -24,6 +27,23 @@ static uint32_t add_choice(bw_reader *r, uint32_t all)
     return any;
 }
 
+static void require_base(bw_reader *r, uint32_t all, bw_node_id x, bw_node_id y)
+{
+    bw_spend(r, r->graph->nodes.count / 64);
+    bool *is_whole = bw_find_whole_nodes(r->model);
+    if (!is_whole)
+        bw_refuse_memory(r);
+    const bool takes_any_sign = is_whole[y];
+    free(is_whole);
+    if (!takes_any_sign)
+        require(r, all, x, BW_AT_LEAST, 0);
+    const uint32_t any = add_choice(r, all);
+    require(r, any, x, BW_ABOVE, 0);
+    require(r, any, y, takes_any_sign ? BW_AT_LEAST : BW_ABOVE, 0);
+    if (takes_any_sign)
+        require(r, any, x, BW_BELOW, 0);
+}
+
 /* What the operation needs of its operands. */
 static void require_domain(bw_reader *r, uint32_t all, bw_node node)
 {
@@ -41,12 +61,7 @@ static void require_domain(bw_reader *r, uint32_t all, bw_node node)
         require(r, all, x, node.op == BW_ATANH ? BW_ABOVE : BW_AT_LEAST, -1);
         require(r, all, x, node.op == BW_ATANH ? BW_BELOW : BW_AT_MOST, 1);
         break;
-    case BW_POW:
-        require(r, all, x, BW_AT_LEAST, 0);
-        any = add_choice(r, all);
-        require(r, any, x, BW_ABOVE, 0);
-        require(r, any, y, BW_ABOVE, 0);
-        break;
+    case BW_POW: require_base(r, all, x, y); break;
     case BW_ATAN2:
         any = add_choice(r, all);
         bw_append_formula(r, any,

@@ -67,7 +67,8 @@ class Formats(ProgramTest):
     def test_a_formula_and_the_negation_of_holds_divide_the_domain(self):
         for formula in ("not sqrt(x) > 1", "not (1/x > 0 or not ln(x + 2) >= 0)", "2/x != 2",
                         "chi(x, sqrt(x + 1), 1/(x - 1)) >= 0", "element(x, (1, 2)) >= 0",
-                        "sqrt(x) >= 1 => 1/(x - 2) < 0", "not holds(sqrt(x) >= 1)"):
+                        "sqrt(x) >= 1 => 1/(x - 2) < 0", "not holds(sqrt(x) >= 1)",
+                        "x^(x + 1) >= 0", "x^(x - 1) <= 0", "x^x >= 1", "x^(x/2) >= 0"):
             plain, held, rest = (
                 self.integers(f"variables x integer in [-2, 2]; constraints {form}; end", "mbx")
                 for form in (formula, f"holds({formula})", f"not holds({formula})"))
