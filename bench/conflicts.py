@@ -33,3 +33,32 @@ def planted(kind: str, seed: int, variables: int = 60, constraints: int = 300) -
         lines.insert(rng.randrange(len(lines)), f"{GUILTY[number]}: {words}")
     domains = " ".join(f"x{n} in [-10, 10];" for n in range(variables))
     return f"variables {domains}\nconstraints\n" + ";\n".join(lines) + "\nend\n"
+
+
+# Link {i} between x({i}) and x({j}), the domain of x, and the constraint that closes the chain.
+LARGE = {
+    "linear cycle": ("x({j}) >= x({i}) + 1", "in [0, 1e6]", "x({n}) <= x(1) + {n} - 2"),
+    "unbounded cycle": ("x({j}) >= x({i}) + 0.1", "", "x({n}) <= x(1) + 0.1*({n} - 2)"),
+    "strict cycle": ("x({j}) > x({i})", "in [0, 1]", "x({n}) < x(1)"),
+    "integer cycle": ("x({j}) > x({i})", "integer in [0, 1000000]", "x({n}) <= x(1) + {n} - 2"),
+    "equations in a cycle": ("x({j}) = x({i}) + 0.1", "in [0, 1e6]", "x({n}) <= x(1) + 1"),
+    "squares in a cycle": ("x({j})^2 >= x({i})^2 + 1", "in [0, 1e3]",
+                           "x({n})^2 <= x(1)^2 + {n} - 2"),
+    "sines in a cycle": ("x({j}) >= x({i}) + 1 + sin(x({i}))^2/2", "in [0, 1e6]",
+                         "x({n}) <= x(1) + {n} - 2"),
+    "roots in a chain": ("x({j}) >= sqrt(x({i})^2 + 1)", "in [0, 1e3]", "x({n})^2 <= {n} - 1.5"),
+    "choices in a chain": ("x({j}) >= x({i}) + 1 or x({j}) >= 2*x({i}) + 3", "in [0, 1e6]",
+                           "x({n}) <= {n} - 2"),
+}
+
+
+def large(kind: str, size: int, bystanders: int = 0) -> str:
+    """A conflict of `size` soft constraints that are all needed, beside others that are not."""
+    link, domain, closing = LARGE[kind]
+    rng = random.Random(1)
+    lines = [f"soft(1) link{i}: " + link.format(i=i, j=i + 1) for i in range(1, size)]
+    lines.append("soft(1) closing: " + closing.format(n=size))
+    for _ in range(bystanders):
+        i = rng.randrange(1, size - 1)
+        lines.insert(rng.randrange(len(lines)), f"soft(1) x({i}) + x({i + 2}) <= 10*{size} + {i}")
+    return f"variables x[{size}] {domain};\nconstraints\n" + ";\n".join(lines) + "\nend\n"

@@ -62,7 +62,7 @@ static size_t add_most_missed(growth *g, bw_inquiry *q, size_t most)
 {
     const size_t parts = q->model->parts.count;
     size_t added = 0;
-    for (; added < most; added++) {
+    for (; added < most && !bw_inquiry_is_over(q); added++) {
         size_t worst = parts;
         for (size_t i = 0; i < parts; i++)
             if (g->is_wanted[i] && !q->is_kept[i] && g->misses[i] > 0 &&
@@ -77,6 +77,8 @@ static size_t add_most_missed(growth *g, bw_inquiry *q, size_t most)
 
 bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
 {
+    if (bw_inquiry_is_over(q))
+        return false;
     const size_t parts = q->model->parts.count;
     growth g = {.is_wanted = bw_allocate(parts, sizeof(bool)),
                 .misses = bw_allocate(2 * parts + q->model->variables.count + 1, sizeof(double))};
@@ -92,6 +94,7 @@ bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
     bw_feasibility verdict = BW_NOT_KNOWN;
     if (ok) {
         g.records = g.misses + parts;
+        g.workspace.interrupt = bw_inquiry_interrupt(q);
         find_anchor(&g, g.records + parts);
         q->hint = g.records + parts;
         memcpy(g.is_wanted, q->is_kept, parts * sizeof(bool));

@@ -4,6 +4,8 @@
 
 #include "api/solver.h"
 #include "core/error.h"
+#include "core/linear/farkas.h"
+#include "core/rounding.h"
 #include "parallel/explainer.h"
 #include "parallel/machine.h"
 
@@ -53,6 +55,9 @@ bool bw_inquiry_is_over(const bw_inquiry *q)
            (s->options.plan.max_nodes && s->answer.nodes >= s->options.plan.max_nodes);
 }
 
+static bool is_over(void *inquiry) { return bw_inquiry_is_over(inquiry); }
+bw_interrupt bw_inquiry_interrupt(bw_inquiry *q) { return (bw_interrupt){is_over, q}; }
+
 static bw_excerpt excerpt_of(const bw_inquiry *q)
 {
     const bw_session *s = q->session;
@@ -98,12 +103,19 @@ static void take_blame(bw_inquiry *q, const bw_solver *solver)
             (!search->blame || bw_has_bit(search->blame, bw_bound_bit(&search->layout, end)));
 }
 
+static bool make_room_for_usage(bw_session *s)
+{
+    while (s->usage.count < s->model->constraints.count && !s->lacks_memory)
+        s->lacks_memory = !BW_PUSH(s->usage, 0);
+    return !s->lacks_memory;
+}
+
 static void add_usage(bw_inquiry *q, const bw_solver *solver)
 {
     bw_session *s = q->session;
-    while (s->usage.count < s->model->constraints.count && !s->lacks_memory)
-        s->lacks_memory = !BW_PUSH(s->usage, 0);
-    for (size_t i = 0; i < s->model->parts.count && !s->lacks_memory; i++)
+    if (!make_room_for_usage(s))
+        return;
+    for (size_t i = 0; i < s->model->parts.count; i++)
         s->usage.at[s->model->parts.at[i].constraint] += bw_search_usage(&solver->search, i);
 }
 
@@ -152,6 +164,8 @@ bw_feasibility bw_decide_whole(bw_inquiry *q, bw_persistence persistence)
                              [BW_GLANCE] = 4 * q->effort + 100,
                              [BW_TRY_HARD] = 16 * q->effort + 100000,
                              [BW_INSIST] = UINT64_MAX / 32};
+    if (bw_inquiry_is_over(q))
+        return BW_NOT_KNOWN;
     const bool may_explain = q->session->options.strategy.explain != BW_EXPLAIN_NONE;
     const bw_excerpt excerpt = excerpt_of(q);
     bw_model *model = bw_excerpt_model(&excerpt);
@@ -172,6 +186,34 @@ bw_feasibility bw_decide_whole(bw_inquiry *q, bw_persistence persistence)
     return verdict;
 }
 
+/* The linear relaxation of a search is dense, and takes no large model. This one is sparse. */
+static bool refute_by_sum(bw_inquiry *q)
+{
+    bw_session *s = q->session;
+    const bw_strategy *strategy = &s->options.strategy;
+    if (bw_inquiry_is_over(q) ||
+        !(bw_contracts_by_auto(strategy) || strategy->contract & BW_CONTRACT_LINEAR))
+        return false;
+    const bw_excerpt excerpt = excerpt_of(q);
+    const bw_rounding callers = bw_round_nearest();
+    bw_model *model = bw_excerpt_model(&excerpt);
+    bw_model *widened =
+        model && s->options.tolerance > 0 ? bw_widened_copy(model, NULL, &s->options) : NULL;
+    const bw_model *last = s->options.tolerance > 0 ? widened : model;
+    bw_problem problem = {0};
+    const bool is_refuted =
+        last && bw_problem_compile(&problem, last, bw_kernel_for((bw_isa)s->options.isa)) &&
+        bw_refute_by_sum(&problem, bw_inquiry_interrupt(q), q->is_blamed, q->is_bound_blamed);
+    bw_round_restore(callers);
+    bw_problem_free(&problem);
+    bw_model_destroy(widened);
+    bw_model_destroy(model);
+    if (is_refuted && q->counts_usage && make_room_for_usage(s))
+        for (size_t i = 0; i < s->model->parts.count; i++)
+            s->usage.at[s->model->parts.at[i].constraint] += q->is_blamed[i];
+    return is_refuted;
+}
+
 bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
 {
     enum { MANY_PARTS = 24 };
@@ -180,7 +222,8 @@ bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
     for (size_t i = 0; i < q->model->parts.count; i++)
         kept += q->is_kept[i];
     bw_feasibility verdict = kept > MANY_PARTS ? bw_decide_whole(q, BW_PEEK) : BW_NOT_KNOWN;
-    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS && bw_grow_conflict(q, kept, BW_GLANCE))
+    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS &&
+        (refute_by_sum(q) || bw_grow_conflict(q, kept, BW_GLANCE)))
         return BW_HAS_NO_SOLUTION;
     verdict = verdict == BW_NOT_KNOWN ? bw_decide_whole(q, persistence) : verdict;
     if (verdict == BW_HAS_SOLUTION && q->keeps_solution) {
@@ -189,62 +232,4 @@ bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
             s->lacks_memory |= !BW_PUSH(s->box, q->solution[i]);
     }
     return verdict;
-}
-
-/* A unit is a part, or a whole constraint. */
-static size_t unit_of(const bw_inquiry *q, size_t part, bool unfolds)
-{
-    return unfolds ? part : q->model->parts.at[part].constraint;
-}
-
-/* Lets go of the suspect units that the last refutation did not need. Returns how many are left,
- * and gives each its place among them, from 1. */
-static size_t rank_suspects(bw_inquiry *q, bool unfolds, size_t *ranks)
-{
-    const size_t parts = q->model->parts.count;
-    size_t count = 0;
-    memset(ranks, 0, parts * sizeof *ranks);
-    for (size_t i = 0; i < parts; i++)
-        if (q->is_suspect[i] && q->is_blamed[i] && !ranks[unit_of(q, i, unfolds)])
-            ranks[unit_of(q, i, unfolds)] = ++count;
-    for (size_t i = 0; i < parts; i++)
-        if (q->is_suspect[i] && !ranks[unit_of(q, i, unfolds)])
-            q->is_suspect[i] = q->is_kept[i] = false;
-    return count;
-}
-
-/* A unit without which the rest has a solution is needed in every smaller conflict too. Many
- * suspects are first tried in groups, which halve while they cannot go. */
-bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_persistence persistence)
-{
-    enum { FEW = 8 };
-    const size_t parts = q->model->parts.count;
-    size_t *ranks = bw_allocate(parts, sizeof *ranks + sizeof(bool)), group = SIZE_MAX;
-    q->has_failed |= !ranks && !bw_fail_memory(q->error);
-    const bool *was_suspect = ranks ? memcpy(ranks + parts, q->is_suspect, parts) : NULL;
-    bool is_minimal = true;
-    for (size_t count; ranks && (count = rank_suspects(q, unfolds, ranks));) {
-        group = count <= FEW ? 1 : group < count / 4 ? group : count / 4;
-        for (size_t i = 0; i < parts; i++)
-            q->is_kept[i] &= !(q->is_suspect[i] && ranks[unit_of(q, i, unfolds)] <= group);
-        const bw_feasibility verdict = bw_inquiry_is_over(q)
-                                           ? BW_NOT_KNOWN
-                                           : bw_decide(q, group > 1 ? BW_GLANCE : persistence);
-        const bool is_settled = verdict == BW_HAS_NO_SOLUTION || group == 1,
-                   gives_up = bw_inquiry_is_over(q) && verdict == BW_NOT_KNOWN;
-        for (size_t i = 0; i < parts; i++) {
-            const bool was_tried = q->is_suspect[i] && !q->is_kept[i];
-            q->is_kept[i] |= was_tried && verdict != BW_HAS_NO_SOLUTION;
-            q->is_suspect[i] &= !(was_tried && is_settled) && !gives_up;
-        }
-        is_minimal &= verdict != BW_NOT_KNOWN || !(is_settled || gives_up);
-        group = verdict == BW_HAS_NO_SOLUTION ? 2 * group : (group + 1) / 2;
-    }
-    /* One that could not be shown to be needed may have dropped out of a later refutation. */
-    if (ranks && !is_minimal) {
-        memcpy(q->is_suspect, was_suspect, parts * sizeof(bool));
-        rank_suspects(q, unfolds, ranks);
-    }
-    free(ranks);
-    return is_minimal;
 }

@@ -3,6 +3,7 @@
 #define BW_INQUIRY_H
 
 #include "api/session/session.h"
+#include "core/interrupt.h"
 
 /* The first three arrays are by part, and the next two by end of a variable. */
 typedef struct {
@@ -28,6 +29,22 @@ const bw_answer *bw_inquiry_end(bw_inquiry *inquiry, bw_feasibility status);
 
 /* Whether a limit, a stop or a failure has ended it. */
 bool bw_inquiry_is_over(const bw_inquiry *inquiry);
+/* The same, for long work outside a search. */
+bw_interrupt bw_inquiry_interrupt(bw_inquiry *inquiry);
+
+/* A unit is what a conflict loses at a time: a whole constraint, or a part if it `unfolds`. */
+static inline size_t bw_unit_of(const bw_inquiry *inquiry, size_t part, bool unfolds)
+{
+    return unfolds ? part : inquiry->model->parts.at[part].constraint;
+}
+
+/* No fewer than there are units of either kind. */
+static inline size_t bw_unit_count(const bw_inquiry *inquiry)
+{
+    const size_t parts = inquiry->model->parts.count,
+                 constraints = inquiry->model->constraints.count;
+    return parts > constraints ? parts : constraints;
+}
 
 typedef enum { BW_PEEK, BW_GLANCE, BW_TRY_HARD, BW_INSIST } bw_persistence;
 
@@ -40,9 +57,8 @@ bw_feasibility bw_decide_whole(bw_inquiry *inquiry, bw_persistence persistence);
 /* grow.c: whether it refuted a smaller set than the `wanted` parts that are kept. */
 bool bw_grow_conflict(bw_inquiry *inquiry, size_t wanted, bw_persistence persistence);
 
-/* After a refutation: stops keeping suspects for as long as the rest has no solution. They go by
- * whole constraints, unless it `unfolds`. Returns whether each that is left was shown to be needed.
- */
+/* shrink.c: after a refutation, stops keeping suspect units for as long as the rest has no
+ * solution. Returns whether each that is left was shown to be needed. */
 bool bw_shrink_conflict(bw_inquiry *inquiry, bool unfolds, bw_persistence persistence);
 
 /* why.c: after a refutation, puts a minimal conflict and its bounds in the answer. */

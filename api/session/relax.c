@@ -62,9 +62,11 @@ static const uint32_t *next_core(relaxation *r, double *cost)
 static void hit_cores(relaxation *r, double cost, int depth)
 {
     enum { MAX_DEPTH = 10000 };
+    if (r->least == 0) /* nothing is cheaper, or the search was given up */
+        return;
     double bound = cost;
     const uint32_t *core = next_core(r, &bound);
-    if (depth > MAX_DEPTH || (++r->steps % 256 == 0 && bw_inquiry_is_over(&r->q)))
+    if (depth > MAX_DEPTH || (++r->steps % 32 == 0 && bw_inquiry_is_over(&r->q)))
         r->least = r->least_open = 0;
     if (!(bound < r->least))
         return;
