@@ -12,6 +12,38 @@ bw_lanes bw_alive_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes la
     return alive;
 }
 
+/* The alternative of the choice that a comparison below it stands in. */
+static uint32_t alternative_with(const bw_model *model, uint32_t choice, size_t comparison)
+{
+    const bw_branch *branches = model->branches.at;
+    uint32_t a = model->comparisons.at[comparison].guard;
+    while (branches[a].parent != choice)
+        a = branches[branches[a].parent].parent;
+    return a;
+}
+
+uint32_t bw_next_alternative(const bw_model *model, const bw_shape *shape, bw_box *const *boxes,
+                             bw_lanes lanes, uint32_t choice, uint32_t after)
+{
+    enum { FEW_COMPARISONS = 16 };
+    bw_branch rest = model->branches.at[choice];
+    const uint32_t next = after ? model->branches.at[after].end : choice + 1;
+    if (next == rest.end || !lanes)
+        return 0;
+    if (rest.past - rest.first <= FEW_COMPARISONS)
+        return next;
+    rest.first = model->branches.at[next].first;
+    for (size_t word = rest.first / 64; 64 * word < rest.past; word++) {
+        uint64_t bits = 0;
+        BW_EACH_LANE (lane, lanes)
+            bits |= bw_box_live(shape, boxes[lane])[word];
+        bits &= bw_branch_bits(&rest, word);
+        if (bits)
+            return alternative_with(model, choice, 64 * word + (size_t)__builtin_ctzll(bits));
+    }
+    return 0;
+}
+
 void bw_settle_upward(const bw_model *model, const bw_shape *shape, bw_box *box,
                       uint32_t alternative)
 {
@@ -46,7 +78,8 @@ void bw_find_open_choices(const bw_model *model, bw_lanes *live, bw_lanes *open)
 
 void bw_keep_only(const bw_model *model, const bw_shape *shape, bw_box *box, uint32_t alternative)
 {
-    BW_EACH_BRANCH (other, model, model->branches.at[alternative].parent)
-        if (other != alternative)
-            bw_drop(shape, box, &model->branches.at[other]);
+    const bw_branch *kept = &model->branches.at[alternative],
+                    *choice = &model->branches.at[kept->parent];
+    bw_drop(shape, box, &(bw_branch){.first = choice->first, .past = kept->first});
+    bw_drop(shape, box, &(bw_branch){.first = kept->past, .past = choice->past});
 }

@@ -34,6 +34,11 @@ static inline void bw_drop(const bw_shape *shape, bw_box *box, const bw_branch *
 bw_lanes bw_alive_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes,
                         const bw_branch *branch);
 
+/* The next alternative of a choice after this one, or its first after 0; 0 if there is none. In a
+ * large choice it passes over those that are dead in all the boxes, a word of bits at a time. */
+uint32_t bw_next_alternative(const bw_model *model, const bw_shape *shape, bw_box *const *boxes,
+                             bw_lanes lanes, uint32_t choice, uint32_t after);
+
 /* Call when something in the alternative has been found to hold, and has lost its bits. */
 void bw_settle_upward(const bw_model *model, const bw_shape *shape, bw_box *box,
                       uint32_t alternative);

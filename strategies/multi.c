@@ -17,11 +17,14 @@ bool bw_multi_init(bw_multi *m, const bw_problem *problem, const bw_strategy *st
     const bool is_asked = strategy->split == BW_SPLIT_AUTO || strategy->split >= BW_SPLIT_MULTI;
     *m = (bw_multi){strategy, .is_used = is_asked && problem->choice_depth &&
                                          model->branches.count < MOST_CHOICES};
+    if (!(m->sizes = bw_allocate(m->is_used ? model->branches.count : 0, sizeof *m->sizes)))
+        return false;
     size_t most = 0;
     for (uint32_t k = 0; m->is_used && k < model->branches.count; k++) {
         size_t count = 0;
         BW_EACH_BRANCH (a, model, k)
             count += model->branches.at[k].is_choice;
+        m->sizes[k] = (uint32_t)count;
         most = count > most ? count : most;
         count *= problem->choice_variables[k].count;
         m->box_stride = count > m->box_stride ? count : m->box_stride;
@@ -38,6 +41,7 @@ void bw_multi_free(bw_multi *m)
 {
     free(m->shadows);
     free(m->alternatives);
+    free(m->sizes);
     bw_cutter_free(&m->cutter);
 }
 
@@ -78,23 +82,17 @@ static double merit_of(const bw_multi *m, const bw_box *box, uint32_t choice, ui
     }
 }
 
-static int alternative_count(const bw_model *model, uint32_t choice)
-{
-    int count = 0;
-    BW_EACH_BRANCH (a, model, choice)
-        count++;
-    return count;
-}
-
 /* Fills in the shadows of the boxes, and how many alternatives survive in each. */
 static void cast_shadows(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box *const *boxes,
                          bw_lanes lanes, int *survivors)
 {
     const bw_indices *variables = &p->problem->choice_variables[choice];
-    const size_t stride = (size_t)alternative_count(p->problem->model, choice);
+    const size_t stride = m->sizes[choice];
     BW_EACH_LANE (lane, lanes)
         survivors[lane] = 0;
-    BW_EACH_BRANCH (a, p->problem->model, choice) {
+    const bw_model *model = p->problem->model;
+    const bw_shape *shape = &p->problem->shape;
+    for (uint32_t a = 0; (a = bw_next_alternative(model, shape, boxes, lanes, choice, a));) {
         bw_lanes left = lanes;
         bw_box *const *parts = bw_project_alternative(p, a, boxes, &left);
         BW_EACH_LANE (lane, left) {
@@ -110,7 +108,7 @@ static void weigh_choice(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
                          bw_lanes lanes, double *merits)
 {
     const bw_indices *variables = &p->problem->choice_variables[choice];
-    const size_t stride = (size_t)alternative_count(p->problem->model, choice);
+    const size_t stride = m->sizes[choice];
     int survivors[BW_BATCH];
     cast_shadows(m, p, choice, boxes, lanes, survivors);
     BW_EACH_LANE (lane, lanes)
@@ -166,7 +164,7 @@ int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, 
         i++;
     int survivors = 0;
     cast_shadows(m, p, choice, &box, i < variables->count, &survivors);
-    const bw_interval *shadows = m->shadows + i * (size_t)alternative_count(model, choice);
+    const bw_interval *shadows = m->shadows + i * m->sizes[choice];
     const int count = bw_plan_pieces(&m->cutter, shadows, survivors, box->x[v]);
     for (int k = 0; k < count; k++) {
         bw_box *child = children[k] = k + 1 < count ? bw_store_clone(store, shape, box) : box;
@@ -174,7 +172,7 @@ int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, 
         const bw_piece part = m->cutter.pieces[count - 1 - k];
         child->x[v] = bw_between(part.lo, part.hi);
         int next = 0;
-        BW_EACH_BRANCH (a, model, choice) {
+        for (uint32_t a = 0; (a = bw_next_alternative(model, shape, &child, 1, choice, a));) {
             const bool survives = next < survivors && m->alternatives[next] == a;
             if (!survives || !bw_reaches(shadows[next], m->cutter.pieces, count, count - 1 - k))
                 bw_drop(shape, child, &model->branches.at[a]);

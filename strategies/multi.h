@@ -19,6 +19,7 @@ typedef struct {
     size_t box_stride;    /* of `shadows` */
     bw_interval *shadows; /* by box, variable of the choice, and surviving alternative */
     uint32_t *alternatives;
+    uint32_t *sizes; /* by branch: how many alternatives a choice has */
     bw_cutter cutter;
 } bw_multi;
 

@@ -45,6 +45,12 @@ static bw_lanes alive_in(const descent *d, uint32_t branch, bw_lanes lanes)
                           &d->problem->model->branches.at[branch]);
 }
 
+static uint32_t next_alternative(const descent *d, uint32_t choice, uint32_t after, bw_lanes lanes)
+{
+    return bw_next_alternative(d->problem->model, &d->problem->shape, d->owners, lanes, choice,
+                               after);
+}
+
 static bw_lanes narrow_choice(const descent *d, uint32_t choice, bw_box *const *boxes,
                               bw_lanes lanes, bool is_whole, int depth);
 
@@ -111,7 +117,7 @@ static bw_lanes find_hull(const descent *d, uint32_t choice, bw_box *const *boxe
     bw_box *const *parts = d->narrows ? d->p->parts[depth] : boxes, *const *hulls =
                                                                         d->p->hulls[depth];
     bw_lanes joined = 0, holds = 0;
-    BW_EACH_BRANCH (a, problem->model, choice) {
+    for (uint32_t a = 0; (a = next_alternative(d, choice, a, lanes & ~holds));) {
         const bw_lanes alive = alive_in(d, a, lanes & ~holds);
         if (!alive)
             continue;
@@ -165,7 +171,7 @@ bw_lanes bw_revise_choice(bw_propagator *p, bw_reviser *revise, uint32_t choice,
     const descent d = {p, problem, boxes, revise != bw_judge, true};
     const bw_lanes left = find_hull(&d, choice, boxes, lanes, true, 0);
     bw_lanes once = 0, twice = 0;
-    BW_EACH_BRANCH (a, problem->model, choice) {
+    for (uint32_t a = 0; (a = next_alternative(&d, choice, a, left & ~twice));) {
         const bw_lanes alive = alive_in(&d, a, left & ~twice);
         twice |= once & alive;
         once |= alive;
@@ -220,7 +226,7 @@ static bw_lanes violate_choice(const descent *d, uint32_t choice, bw_box *const 
     const bw_indices *variables = &d->problem->choice_variables[choice];
     bw_box *const *parts = d->p->parts[depth], *const *hulls = d->p->hulls[depth];
     bw_lanes holds = 0;
-    BW_EACH_BRANCH (a, model, choice) {
+    for (uint32_t a = 0; (a = next_alternative(d, choice, a, lanes & ~holds));) {
         const bw_lanes alive = alive_in(d, a, lanes & ~holds);
         bw_lanes joined = 0;
         BW_EACH_OWN (c, model, a) {
