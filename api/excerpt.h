@@ -12,6 +12,9 @@ typedef struct {
     const bool *is_bound_kept; /* by end of a variable */
 } bw_excerpt;
 
+/* Moves each end of a domain that is not kept to infinity. */
+void bw_drop_bounds(bw_model *model, const bool *is_bound_kept);
+
 /* NULL if memory runs out. */
 bw_model *bw_excerpt_model(const bw_excerpt *excerpt);
 

@@ -2,10 +2,9 @@
 
 #include <stdlib.h>
 
+#include "api/session/shortcut.h"
 #include "api/solver.h"
 #include "core/error.h"
-#include "core/linear/farkas.h"
-#include "core/rounding.h"
 #include "parallel/explainer.h"
 #include "parallel/machine.h"
 
@@ -186,32 +185,19 @@ bw_feasibility bw_decide_whole(bw_inquiry *q, bw_persistence persistence)
     return verdict;
 }
 
-/* The linear relaxation of a search is dense, and takes no large model. This one is sparse. */
-static bool refute_by_sum(bw_inquiry *q)
+static bw_feasibility decide_without_search(bw_inquiry *q)
 {
     bw_session *s = q->session;
-    const bw_strategy *strategy = &s->options.strategy;
-    if (bw_inquiry_is_over(q) ||
-        !(bw_contracts_by_auto(strategy) || strategy->contract & BW_CONTRACT_LINEAR))
-        return false;
-    const bw_excerpt excerpt = excerpt_of(q);
-    const bw_rounding callers = bw_round_nearest();
-    bw_model *model = bw_excerpt_model(&excerpt);
-    bw_model *widened =
-        model && s->options.tolerance > 0 ? bw_widened_copy(model, NULL, &s->options) : NULL;
-    const bw_model *last = s->options.tolerance > 0 ? widened : model;
-    bw_problem problem = {0};
-    const bool is_refuted =
-        last && bw_problem_compile(&problem, last, bw_kernel_for((bw_isa)s->options.isa)) &&
-        bw_refute_by_sum(&problem, bw_inquiry_interrupt(q), q->is_blamed, q->is_bound_blamed);
-    bw_round_restore(callers);
-    bw_problem_free(&problem);
-    bw_model_destroy(widened);
-    bw_model_destroy(model);
-    if (is_refuted && q->counts_usage && make_room_for_usage(s))
+    bw_shortcut shortcut = {0};
+    bw_shortcut_init(&shortcut, q);
+    const bw_feasibility verdict = bw_refute_by_summing(&shortcut, q)   ? BW_HAS_NO_SOLUTION
+                                   : bw_solve_by_climbing(&shortcut, q) ? BW_HAS_SOLUTION
+                                                                        : BW_NOT_KNOWN;
+    bw_shortcut_free(&shortcut);
+    if (verdict == BW_HAS_NO_SOLUTION && q->counts_usage && make_room_for_usage(s))
         for (size_t i = 0; i < s->model->parts.count; i++)
             s->usage.at[s->model->parts.at[i].constraint] += q->is_blamed[i];
-    return is_refuted;
+    return verdict;
 }
 
 bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
@@ -222,8 +208,9 @@ bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
     for (size_t i = 0; i < q->model->parts.count; i++)
         kept += q->is_kept[i];
     bw_feasibility verdict = kept > MANY_PARTS ? bw_decide_whole(q, BW_PEEK) : BW_NOT_KNOWN;
-    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS &&
-        (refute_by_sum(q) || bw_grow_conflict(q, kept, BW_GLANCE)))
+    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS)
+        verdict = decide_without_search(q);
+    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS && bw_grow_conflict(q, kept, BW_GLANCE))
         return BW_HAS_NO_SOLUTION;
     verdict = verdict == BW_NOT_KNOWN ? bw_decide_whole(q, persistence) : verdict;
     if (verdict == BW_HAS_SOLUTION && q->keeps_solution) {

@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-#include "api/rewriting.h"
-#include "core/local/mend.h"
 #include "core/rounding.h"
 
 enum {
@@ -23,58 +21,25 @@ typedef struct {
     bw_interval before; /* its interval until then */
 } state;
 
-struct bw_rotation {
+typedef struct {
     bw_inquiry *q;
+    bw_mender *mender;
+    const bw_problem *problem;
     bool unfolds;
-    bw_model *model;
-    bw_problem problem;
-    bw_mender mender;
     bool *is_reached; /* by unit: a point was found that breaks only it */
     BW_ARRAY(state) path;
-};
+} rotation;
 
-bw_rotation *bw_rotation_create(bw_inquiry *q, bool unfolds)
+static size_t unit_of_clause(const rotation *r, uint32_t clause)
 {
-    bw_rotation *r = calloc(1, sizeof *r);
-    if (!r)
-        return NULL;
-    *r = (bw_rotation){q, unfolds, .is_reached = bw_allocate(bw_unit_count(q), sizeof(bool))};
-    const bw_options *options = &q->session->options;
-    const bw_rounding callers = bw_round_nearest();
-    const bool ok =
-        r->is_reached && (r->model = bw_widened_copy(q->model, q->is_kept, options)) &&
-        bw_problem_compile(&r->problem, r->model, bw_kernel_for((bw_isa)options->isa)) &&
-        bw_mender_init(&r->mender, &r->problem);
-    bw_round_restore(callers);
-    if (ok)
-        return r;
-    bw_rotation_free(r);
-    return NULL;
-}
-
-void bw_rotation_free(bw_rotation *r)
-{
-    if (!r)
-        return;
-    if (r->mender.propagator.problem)
-        bw_mender_free(&r->mender);
-    bw_problem_free(&r->problem);
-    bw_model_destroy(r->model);
-    free(r->is_reached);
-    free(r->path.at);
-    free(r);
-}
-
-static size_t unit_of_clause(const bw_rotation *r, uint32_t clause)
-{
-    return bw_unit_of(r->q, r->model->comparisons.at[clause].part, r->unfolds);
+    return bw_unit_of(r->q, r->problem->model->comparisons.at[clause].part, r->unfolds);
 }
 
 /* Lists a kept clause as broken unless it holds. Returns false if too many are. */
-static bool judge(bw_rotation *r, state *s, uint32_t clause)
+static bool judge(rotation *r, state *s, uint32_t clause)
 {
-    if (!r->q->is_kept[r->model->comparisons.at[clause].part] ||
-        bw_clause_holds(&r->mender, clause))
+    if (!r->q->is_kept[r->problem->model->comparisons.at[clause].part] ||
+        bw_clause_holds(r->mender, clause))
         return true;
     if (s->count == MOST_BROKEN)
         return false;
@@ -84,16 +49,16 @@ static bool judge(bw_rotation *r, state *s, uint32_t clause)
 
 /* Lists what is broken once `next->moved` has mended the first broken clause. Those that were
  * broken before go first, so that a unit is mended whole before the search turns to another. */
-static bool list_broken(bw_rotation *r, const state *last, state *next)
+static bool list_broken(rotation *r, const state *last, state *next)
 {
-    const bw_problem *problem = &r->problem;
+    const bw_problem *problem = r->problem;
     bool ok = true;
     for (uint32_t i = 1; ok && i < last->count; i++)
         ok = judge(r, next, last->broken[i]);
     uint32_t previous = UINT32_MAX;
     for (size_t k = problem->first_reader[next->moved];
          ok && k < problem->first_reader[next->moved + 1]; k++) {
-        const uint32_t clause = r->mender.clause_of[problem->readers[k]];
+        const uint32_t clause = r->mender->clause_of[problem->readers[k]];
         bool is_judged = clause == previous;
         for (uint32_t i = 0; i < last->count; i++)
             is_judged |= clause == last->broken[i];
@@ -104,7 +69,7 @@ static bool list_broken(bw_rotation *r, const state *last, state *next)
 }
 
 /* Returns whether all that is broken belongs to one unit, and that was not reached before. */
-static bool reach_unit(bw_rotation *r, const state *s)
+static bool reach_unit(rotation *r, const state *s)
 {
     const size_t unit = unit_of_clause(r, s->broken[0]);
     for (uint32_t i = 1; i < s->count; i++)
@@ -117,11 +82,11 @@ static bool reach_unit(bw_rotation *r, const state *s)
 
 /* Tries the next move from the end of the path, or steps back if there is none. Returns whether it
  * reached a unit. */
-static bool advance(bw_rotation *r)
+static bool advance(rotation *r)
 {
-    bw_interval *x = r->mender.box->x;
+    bw_interval *x = r->mender->box->x;
     state *last = &r->path.at[r->path.count - 1];
-    const bw_indices *variables = bw_clause_variables(&r->mender, last->broken[0]);
+    const bw_indices *variables = bw_clause_variables(r->mender, last->broken[0]);
     if (last->next_move == 2 * variables->count) {
         if (--r->path.count)
             x[last->moved] = last->before;
@@ -129,7 +94,7 @@ static bool advance(bw_rotation *r)
     }
     const uint32_t move = last->next_move++, v = variables->at[move / 2];
     state next = {.moved = v, .before = x[v]};
-    if (!bw_mend(&r->mender, last->broken[0], v, move % 2))
+    if (!bw_mend(r->mender, last->broken[0], v, move % 2))
         return false;
     const bool is_listed = list_broken(r, last, &next), is_new = is_listed && reach_unit(r, &next);
     next.detours = is_new ? 0 : last->detours + 1;
@@ -141,35 +106,39 @@ static bool advance(bw_rotation *r)
 }
 
 /* Each unit that is reached pays for more evaluations, so a rotation that fails costs little. */
-static void explore(bw_rotation *r, size_t unit)
+static void explore(rotation *r, size_t unit)
 {
     enum { CREDIT = 4000, STEPS_BETWEEN_CHECKS = 16 };
     state first = {.moved = UINT32_MAX};
-    for (uint32_t c = 0; c < r->problem.shape.comparisons; c++)
-        if (r->mender.clause_of[c] == c && unit_of_clause(r, c) == unit && !judge(r, &first, c))
+    for (uint32_t c = 0; c < r->problem->shape.comparisons; c++)
+        if (r->mender->clause_of[c] == c && unit_of_clause(r, c) == unit && !judge(r, &first, c))
             return;
     r->path.count = 0;
     if (!first.count || !BW_PUSH(r->path, first))
         return;
-    uint64_t budget = r->mender.evaluations + CREDIT + r->problem.shape.comparisons;
-    for (size_t step = 0; r->path.count && r->mender.evaluations < budget; step++) {
+    uint64_t budget = r->mender->evaluations + CREDIT + r->problem->shape.comparisons;
+    for (size_t step = 0; r->path.count && r->mender->evaluations < budget; step++) {
         if (step % STEPS_BETWEEN_CHECKS == 0 && bw_inquiry_is_over(r->q))
             return;
         budget += advance(r) ? CREDIT : 0;
     }
 }
 
-void bw_rotate(bw_rotation *r, size_t unit)
+void bw_rotate(bw_shortcut *s, bw_inquiry *q, size_t unit, bool unfolds)
 {
-    bw_inquiry *q = r->q;
-    if (q->solution[0] != BW_CERTIFIED)
+    if (!s->is_ready || q->solution[0] != BW_CERTIFIED)
         return;
-    memset(r->is_reached, false, bw_unit_count(q) * sizeof(bool));
-    r->is_reached[unit] = true;
-    bw_box_from_row(&r->problem.shape, r->mender.box, q->solution);
+    rotation r = {q, &s->mender, &s->problem, unfolds,
+                  .is_reached = bw_allocate(bw_unit_count(q), sizeof(bool))};
+    if (!r.is_reached)
+        return;
+    r.is_reached[unit] = true;
+    bw_box_from_row(&s->problem.shape, s->mender.box, q->solution);
     const bw_rounding callers = bw_round_upward();
-    explore(r, unit);
+    explore(&r, unit);
     bw_round_restore(callers);
     for (size_t i = 0; i < q->model->parts.count; i++)
-        q->is_suspect[i] &= !r->is_reached[bw_unit_of(q, i, r->unfolds)];
+        q->is_suspect[i] &= !r.is_reached[bw_unit_of(q, i, unfolds)];
+    free(r.is_reached);
+    free(r.path.at);
 }

@@ -31,13 +31,16 @@ bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_persistence persistence)
     q->has_failed |= !ranks && !bw_fail_memory(q->error);
     const bool *was_suspect = ranks ? memcpy(ranks + units, q->is_suspect, parts) : NULL;
     bool is_minimal = true;
-    bw_rotation *rotation = NULL;
+    bw_shortcut shortcut = {0};
     for (size_t count; ranks && (count = rank_suspects(q, unfolds, ranks));) {
+        if (!shortcut.model && count > 1)
+            bw_shortcut_init(&shortcut, q);
         group = count <= FEW ? 1 : group < count / 4 ? group : count / 4;
         for (size_t i = 0; i < parts; i++)
             q->is_kept[i] &= !(q->is_suspect[i] && ranks[bw_unit_of(q, i, unfolds)] <= group);
-        const bw_feasibility verdict = bw_inquiry_is_over(q)
-                                           ? BW_NOT_KNOWN
+        const bw_feasibility verdict = bw_inquiry_is_over(q) ? BW_NOT_KNOWN
+                                       : bw_solve_by_climbing(&shortcut, q)
+                                           ? BW_HAS_SOLUTION
                                            : bw_decide(q, group > 1 ? BW_GLANCE : persistence);
         const bool is_settled = verdict == BW_HAS_NO_SOLUTION || group == 1,
                    gives_up = bw_inquiry_is_over(q) && verdict == BW_NOT_KNOWN;
@@ -48,10 +51,8 @@ bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_persistence persistence)
             q->is_kept[i] |= was_tried && verdict != BW_HAS_NO_SOLUTION;
             q->is_suspect[i] &= !(was_tried && is_settled) && !gives_up;
         }
-        /* Rotation only saves searches, so it does no harm if there is no memory for it. */
-        if (verdict == BW_HAS_SOLUTION && group == 1 && count > 1 && !bw_inquiry_is_over(q) &&
-            (rotation || (rotation = bw_rotation_create(q, unfolds))))
-            bw_rotate(rotation, tried_unit);
+        if (verdict == BW_HAS_SOLUTION && group == 1 && count > 1)
+            bw_rotate(&shortcut, q, tried_unit, unfolds);
         is_minimal &= verdict != BW_NOT_KNOWN || !(is_settled || gives_up);
         group = verdict == BW_HAS_NO_SOLUTION ? 2 * group : (group + 1) / 2;
     }
@@ -60,7 +61,7 @@ bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_persistence persistence)
         memcpy(q->is_suspect, was_suspect, parts * sizeof(bool));
         rank_suspects(q, unfolds, ranks);
     }
-    bw_rotation_free(rotation);
+    bw_shortcut_free(&shortcut);
     free(ranks);
     return is_minimal;
 }

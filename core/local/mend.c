@@ -97,20 +97,22 @@ static bool is_met_at(const line *l, double x, double far)
 }
 
 /* Leaves the variable at a value between `near` and `far` that meets the target, and is about the
- * nearest. The steps grow from a rounding error, and the last is then halved. */
+ * nearest. The steps grow from a rounding error. The last is then halved down to one double, since
+ * a chain of constraints may have no room to spare. */
 static bool find_nearest(const line *l, double near, double far)
 {
-    enum { MOST_STEPS = 40, MOST_HALVINGS = 50 };
-    const double least = 0x1p-50 * (fabs(near) + 0x1p-20);
-    double failed = near, x = near, step = least;
+    enum { MOST_STEPS = 64, MOST_HALVINGS = 64 };
+    double failed = near, x = near, step = 0x1p-51 * (fabs(near) + 0x1p-20);
     for (int steps = 0; !is_met_at(l, x, far); steps++, step *= 4) {
         if (x == far || steps == MOST_STEPS)
             return false;
         failed = x;
         x = near < far ? bw_min(near + step, far) : bw_max(near - step, far);
     }
-    for (int i = 0; i < MOST_HALVINGS && fabs(x - failed) > 16 * least; i++) {
+    for (int i = 0; i < MOST_HALVINGS; i++) {
         const double middle = 0.5 * x + 0.5 * failed;
+        if (middle == x || middle == failed)
+            break;
         *(is_met_at(l, middle, far) ? &x : &failed) = middle;
     }
     return is_met_at(l, x, far);

@@ -1,4 +1,5 @@
 /* Choices and discrete variables, on whole solves. */
+#include "core/logic.h"
 #include "tests/support/formula.h"
 #include "tests/support/labels.h"
 
@@ -180,7 +181,58 @@ TEST(a_multi_split_drops_the_holes_at_once)
     paving_free(&p);
 }
 
-RUN_TESTS(CASE(random_formulas_agree_with_their_truth_at_points),
+/* Discs of radius 1 at x = 0, 3, 6 and so on. */
+static bw_model *row_of_discs(int count)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    fprintf(out, "variables x in [-2, %d]; y in [-2, 2]; constraints", 3 * count);
+    for (int i = 0; i < count; i++)
+        fprintf(out, " %s (x - %d)^2 + y^2 <= 1", i ? "or" : "", 3 * i);
+    fprintf(out, " end");
+    fclose(out);
+    bw_model *model = parse(text);
+    free(text);
+    return model;
+}
+
+TEST(a_walk_over_a_large_choice_visits_only_what_is_alive)
+{
+    enum { COUNT = 1000, CHOICE = 1 };
+    static const uint32_t kept[] = {63, 64, COUNT - 1};
+    bw_model *model = row_of_discs(COUNT);
+    const bw_shape shape = bw_shape_of(2, COUNT);
+    bw_box **boxes = bw_batch_create(&shape);
+    for (size_t i = 0; i < BW_COUNT(kept); i++) {
+        bw_box_wake_all(&shape, boxes[i]);
+        bw_keep_only(model, &shape, boxes[i], CHOICE + 1 + kept[i]);
+    }
+    uint32_t a = 0;
+    for (size_t i = 0; i < BW_COUNT(kept); i++)
+        assert_int_equal(a = bw_next_alternative(model, &shape, boxes, 7, CHOICE, a),
+                         CHOICE + 1 + kept[i]);
+    assert_int_equal(bw_next_alternative(model, &shape, boxes, 7, CHOICE, a), 0);
+    free(boxes);
+    bw_model_free(model);
+}
+
+TEST(a_paving_of_a_large_choice_does_not_depend_on_how_it_was_run)
+{
+    bw_model *model = row_of_discs(600);
+    paving first = solve_model(model, "eps=0.5 threads=1 batch=1"),
+           other = solve_model(model, "eps=0.5 threads=3");
+    for (int i = 0; i < 600; i++)
+        assert_true(count_holding(&first, BW_KIND_COUNT, (double[]){3 * i + 1, 0}));
+    assert_same_boxes(&first, &other);
+    paving_free(&first);
+    paving_free(&other);
+    bw_model_free(model);
+}
+
+RUN_TESTS(CASE(a_walk_over_a_large_choice_visits_only_what_is_alive),
+          CASE(a_paving_of_a_large_choice_does_not_depend_on_how_it_was_run),
+          CASE(random_formulas_agree_with_their_truth_at_points),
           CASE(small_integer_models_agree_with_enumeration),
           CASE(a_paving_with_choices_does_not_depend_on_how_it_was_run), CASE(boxes_of_each_kind),
           CASE(a_multi_split_drops_the_holes_at_once))

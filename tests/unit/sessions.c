@@ -1,4 +1,5 @@
 /* Conflicts, retraction and relaxation, checked against solves without explanations. */
+#include "api/session/shortcut.h"
 #include "tests/support/formula.h"
 #include "tests/support/test.h"
 
@@ -237,7 +238,141 @@ TEST(a_session_grows_past_a_word_of_constraints_and_remembers)
     bw_model_free(model);
 }
 
-RUN_TESTS(CASE(a_conflict_holds_alone_and_is_minimal_where_it_says_so),
+typedef struct {
+    const char *domain, *link, *closing; /* of x, for i = 1:n - 1, and once */
+} cycle;
+
+/* All of its n constraints are needed. Others, which are not, may stand among them. */
+static bw_model *model_of_cycle(const cycle *c, int n, bool has_others)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    fprintf(out, "constants n = %d; variables x[%d] %s; constraints ", n, n, c->domain);
+    for (int i = 1; i < n; i++) {
+        fprintf(out, "for i = %d:%d; soft(2) %s; end ", i, i, c->link);
+        if (has_others && i + 2 <= n)
+            fprintf(out, "soft(1) x(%d) + x(%d) <= 10*n; ", i, i + 2);
+    }
+    fprintf(out, "soft(3) %s; end", c->closing);
+    fclose(out);
+    bw_model *model = parse(text);
+    free(text);
+    return model;
+}
+
+static const cycle cycles[] = {
+    {"in [0, 1e6]", "x(i + 1) >= x(i) + 1", "x(n) <= x(1) + n - 2"},
+    {"", "x(i) >= x(i + 1) + 0.1", "x(1) <= x(n) + 0.1*(n - 1.5)"},
+    {"in [0, 1]", "x(i + 1) > x(i)", "x(n) <= x(1)"},
+    {"integer in [0, 100000]", "x(i + 1) > x(i)", "x(n) <= x(1) + n - 2"},
+    {"in [0, 1e6]", "x(i + 1) = x(i) + 0.1", "x(n) <= x(1) + 1"},
+    {"in [0, 1e3]", "x(i + 1)^2 >= x(i)^2 + 1", "x(n)^2 <= x(1)^2 + n - 2"},
+    {"in [0, 1e6]", "x(i + 1) >= x(i) + 1 + sin(x(i))^2/2", "x(n) <= x(1) + n - 2"},
+    {"in [0, 1e6]", "x(i + 1) >= x(i) + 1 or x(i + 1) >= 2*x(i) + 3", "x(n) <= n - 2"}};
+
+/* Every search takes a node, so this counts searches too. */
+TEST(a_large_conflict_takes_few_searches)
+{
+    enum { SIZE = 700, MOST_NODES = 40 };
+    bw_options *options = parse_options("max-nodes=100");
+    for (size_t k = 0; k < 2 * BW_COUNT(cycles); k++) {
+        bw_model *model = model_of_cycle(&cycles[k / 2], SIZE, k % 2);
+        bw_session *session = bw_session_new(model, options, NULL);
+        const bw_answer *a = bw_session_why(session, NULL, false, NULL);
+        if (a->status != BW_HAS_NO_SOLUTION || !a->is_minimal || a->cause_count != SIZE ||
+            a->nodes > MOST_NODES)
+            fail_msg("why of %zu: %zu causes after %d nodes", k, a->cause_count, (int)a->nodes);
+        a = bw_session_relax(session, NULL);
+        if (a->status != BW_HAS_SOLUTION || !a->is_minimal || a->cost != 2 || a->nodes > MOST_NODES)
+            fail_msg("relax of %zu: a cost of %g after %d nodes", k, a->cost, (int)a->nodes);
+        bw_session_free(session);
+        bw_model_free(model);
+    }
+    bw_options_free(options);
+}
+
+/* Each has a solution with no room to spare, or only far from 0. */
+TEST(a_cycle_that_just_closes_is_not_refuted)
+{
+    static const cycle tight[] = {
+        {"in [0, 1e6]", "x(i + 1) >= x(i) + 1", "x(n) <= x(1) + n - 1"},
+        {"", "x(i + 1) >= x(i) + 0.1", "x(n) <= x(1) + 0.1*(n - 1)"},
+        {"in [0, 1]", "x(i + 1) >= x(i)", "x(n) <= x(1)"},
+        {"in [0, 1e6]", "x(i + 1) = x(i) + 1/3", "x(n) = x(1) + (n - 1)/3"},
+        {"", "x(i + 1) >= 1.000001*x(i) + 1", "x(n) <= x(1)"}};
+    bw_options *options = parse_options("max-nodes=20");
+    for (size_t k = 0; k < BW_COUNT(tight); k++) {
+        bw_model *model = model_of_cycle(&tight[k], 400, false);
+        bw_session *session = bw_session_new(model, options, NULL);
+        assert_int_not_equal(bw_session_why(session, NULL, false, NULL)->status,
+                             BW_HAS_NO_SOLUTION);
+        bw_session_free(session);
+        bw_model_free(model);
+    }
+    bw_options_free(options);
+}
+
+TEST(verdicts_without_a_search_agree_with_searches)
+{
+    rng r = {15};
+    int verdicts[2] = {0};
+    const int total = rounds(400);
+    for (int round = 0; round < total; round++) {
+        family *f = random_family(&r);
+        const unsigned members = 1 + (unsigned)random_below(&r, (1 << COUNT) - 1);
+        bw_model *model = model_of(f, f->declarations, members);
+        bw_session *session = bw_session_new(model, NULL, NULL);
+        bw_inquiry q;
+        bw_shortcut shortcut = {0};
+        assert_true(bw_inquiry_begin(&q, session, model, NULL));
+        bw_shortcut_init(&shortcut, &q);
+        const bool is_refuted = bw_refute_by_summing(&shortcut, &q),
+                   is_solved = bw_solve_by_climbing(&shortcut, &q);
+        if ((is_refuted && is_solved) ||
+            ((is_refuted || is_solved) && plain_verdict(f, f->declarations, members) ==
+                                              (is_solved ? BW_HAS_NO_SOLUTION : BW_HAS_SOLUTION)))
+            fail_msg("%s", model->source);
+        const double point[3] = {q.solution[1], q.solution[3], q.solution[5]};
+        const bool is_point = is_solved && point[0] == q.solution[2] && point[1] == q.solution[4] &&
+                              point[2] == q.solution[6];
+        for (int k = 0; k < COUNT && is_point; k++)
+            if (members >> k & 1 && formula_holds(&f->formulas[k], point) == NO)
+                fail_msg("(%a, %a, %a) is no solution of %s", point[0], point[1], point[2],
+                         model->source);
+        verdicts[0] += is_refuted;
+        verdicts[1] += is_solved;
+        bw_shortcut_free(&shortcut);
+        bw_inquiry_end(&q, BW_NOT_KNOWN);
+        bw_session_free(session);
+        bw_model_free(model);
+        family_free(f);
+    }
+    assert_true(verdicts[0] >= total / 20 && verdicts[1] >= total / 20);
+}
+
+TEST(a_question_that_is_over_starts_no_more_work)
+{
+    bw_model *model = model_of_cycle(&cycles[0], 400, false);
+    bw_session *session = bw_session_new(model, NULL, NULL);
+    bw_inquiry q;
+    bw_shortcut shortcut = {0};
+    assert_true(bw_inquiry_begin(&q, session, model, NULL));
+    bw_shortcut_init(&shortcut, &q);
+    bw_session_stop(session);
+    assert_false(bw_refute_by_summing(&shortcut, &q) || bw_solve_by_climbing(&shortcut, &q));
+    assert_int_equal(shortcut.mender.evaluations, 0);
+    assert_int_equal(bw_decide(&q, BW_INSIST), BW_NOT_KNOWN);
+    assert_int_equal(bw_inquiry_end(&q, BW_NOT_KNOWN)->nodes, 0);
+    bw_shortcut_free(&shortcut);
+    bw_session_free(session);
+    bw_model_free(model);
+}
+
+RUN_TESTS(CASE(a_large_conflict_takes_few_searches), CASE(a_cycle_that_just_closes_is_not_refuted),
+          CASE(verdicts_without_a_search_agree_with_searches),
+          CASE(a_question_that_is_over_starts_no_more_work),
+          CASE(a_conflict_holds_alone_and_is_minimal_where_it_says_so),
           CASE(relaxation_agrees_with_brute_force),
           CASE(adds_and_retracts_agree_with_a_fresh_propagation),
           CASE(a_session_grows_past_a_word_of_constraints_and_remembers))
