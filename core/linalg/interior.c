@@ -39,9 +39,12 @@ bool bw_interior_init(bw_interior *m, const bw_sparse *rows, const double *limit
     m->misses = m->point + columns;
     m->slacks = m->misses + count;
     m->side = m->slacks + count;
-    double product = 1;
+    /* Along a chain the misses add up to the way that the point must go. With smaller slacks than
+     * that, every step would be short. */
+    double way = 1;
     for (size_t i = 0; i < count; i++)
-        product = bw_max(limits[i] < 0 ? limits[i] * limits[i] : 0, product);
+        way += bw_max(-limits[i], 0);
+    const double product = way * way;
     /* Every row starts with that product of its miss and its slack, and h between the two. */
     for (size_t i = 0; i < count; i++) {
         const double larger = (fabs(limits[i]) + sqrt(limits[i] * limits[i] + 4 * product)) / 2;

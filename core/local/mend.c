@@ -110,8 +110,9 @@ static bool find_nearest(const line *l, double near, double far)
         x = near < far ? bw_min(near + step, far) : bw_max(near - step, far);
     }
     for (int i = 0; i < MOST_HALVINGS; i++) {
-        const double middle = 0.5 * x + 0.5 * failed;
-        if (middle == x || middle == failed)
+        const double mean = 0.5 * x + 0.5 * failed,
+                     middle = mean == x || mean == failed ? nextafter(failed, x) : mean;
+        if (middle == x)
             break;
         *(is_met_at(l, middle, far) ? &x : &failed) = middle;
     }
