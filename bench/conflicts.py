@@ -85,8 +85,8 @@ def large_conflicts() -> None:
 
 def discs(count: int, in_a_row: bool) -> str:
     """One disjunction of unit discs, with the same room around each whatever their number."""
-    rng, reach = random.Random(1), 3 * count ** 0.5
-    centres = [(3.0 * i, 0.0) if in_a_row else (rng.uniform(0, 2 * reach), rng.uniform(0, 2 * reach))
+    rng, side = random.Random(1), 6 * count ** 0.5
+    centres = [(3.0 * i, 0.0) if in_a_row else (rng.uniform(0, side), rng.uniform(0, side))
                for i in range(count)]
     return ("variables x in [-2, 1e6]; y in [-2, 1e6];\nconstraints\n"
             + "\nor ".join(f"(x - {x:.3f})^2 + (y - {y:.3f})^2 <= 1" for x, y in centres)
