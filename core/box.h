@@ -100,7 +100,7 @@ static inline void bw_box_settle(const bw_shape *shape, bw_box *box, size_t comp
 static inline bool bw_box_is_settled(const bw_shape *shape, const bw_box *box)
 {
     uint64_t any = 0;
-    for (size_t i = 0; i < shape->words; i++)
+    for (size_t i = 0; i < shape->words && !any; i++)
         any |= bw_box_live(shape, box)[i];
     return !any;
 }

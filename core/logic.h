@@ -43,9 +43,14 @@ uint32_t bw_next_alternative(const bw_model *model, const bw_shape *shape, bw_bo
 void bw_settle_upward(const bw_model *model, const bw_shape *shape, bw_box *box,
                       uint32_t alternative);
 
-/* Takes the lanes in which each comparison is live, and leaves those in which it binds. Fills in,
- * by branch, where each choice is open and under no other that is. */
-void bw_find_open_choices(const bw_model *model, bw_lanes *live, bw_lanes *open);
+/* Takes the lanes in which each listed comparison is live, and leaves those in which it binds.
+ * Fills in, by branch, where each choice is open and under no other that is, and lists those that
+ * are anywhere, rising. The lists are as in bw_live_lanes. */
+void bw_find_open_choices(const bw_model *model, bw_lanes *live, const bw_indices *listed,
+                          bw_lanes *open, bw_indices *open_choices);
+
+/* In a rising list of comparisons: the first that is not before the branch. */
+const uint32_t *bw_first_listed(const bw_indices *listed, const bw_branch *branch);
 
 /* Drops all but one alternative of a choice. */
 void bw_keep_only(const bw_model *model, const bw_shape *shape, bw_box *box, uint32_t alternative);

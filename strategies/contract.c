@@ -194,7 +194,8 @@ static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lan
     bw_propagator *p = &c->propagator;
     const bw_problem *problem = p->problem;
     bw_find_binding(p, boxes, lanes);
-    for (size_t k = 0; k < problem->shape.comparisons; k++) {
+    for (size_t i = 0; i < p->listed.count; i++) {
+        const size_t k = p->listed.at[i];
         const bw_condition *condition = &problem->conditions[k];
         if (condition->mean_value && condition->tape.repeats >= MANY_REPEATS)
             lanes &=

@@ -26,9 +26,9 @@ void bw_eliminator_free(bw_eliminator *eliminator)
 static bw_lanes without_equations(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
     bw_find_binding(p, boxes, lanes);
-    for (size_t c = 0; c < p->problem->shape.comparisons; c++)
-        if (p->problem->conditions[c].is_equation)
-            lanes &= ~p->live[c];
+    for (size_t i = 0; i < p->listed.count; i++)
+        if (p->problem->conditions[p->listed.at[i]].is_equation)
+            lanes &= ~p->live[p->listed.at[i]];
     return lanes;
 }
 
@@ -37,12 +37,15 @@ bw_lanes bw_test_inner(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
     const bw_problem *problem = p->problem;
     bw_lanes refuted = 0;
     lanes = without_equations(p, boxes, lanes);
-    for (uint32_t k = 0; problem->choice_depth && k < problem->model->branches.count; k++)
+    for (size_t i = 0; i < p->open_choices.count; i++) {
+        const uint32_t k = p->open_choices.at[i];
         if (p->open[k] & lanes)
             refuted |= bw_revise_choice(p, bw_judge, k, boxes, p->open[k] & lanes & ~refuted,
                                         &(bw_lanes){0});
+    }
     lanes &= ~refuted;
-    for (size_t c = 0; c < problem->shape.comparisons; c++) {
+    for (size_t i = 0; i < p->listed.count; i++) {
+        const size_t c = p->listed.at[i];
         if (!(lanes & p->live[c]))
             continue;
         const bw_revision test = {&problem->conditions[c].tape, &problem->conditions[c].goal,
@@ -164,7 +167,8 @@ static void eliminate_by_choices(bw_eliminator *e, bw_propagator *p, bw_box *con
 {
     const bw_problem *problem = p->problem;
     const bw_shape *shape = &problem->shape;
-    for (uint32_t k = 0; k < problem->model->branches.count; k++) {
+    for (size_t i = 0; i < p->open_choices.count; i++) {
+        const uint32_t k = p->open_choices.at[i];
         const bw_branch *choice = &problem->model->branches.at[k];
         const bw_lanes due = so_far->hopeful & p->open[k];
         if (!due)
@@ -186,7 +190,8 @@ int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *co
     const bw_problem *problem = p->problem;
     const bw_shape *shape = &problem->shape;
     progress so_far = {without_equations(p, boxes, lanes), 0};
-    for (size_t c = 0; c < shape->comparisons; c++) {
+    for (size_t i = 0; i < p->listed.count; i++) {
+        const size_t c = p->listed.at[i];
         const bw_lanes due = so_far.hopeful & p->live[c];
         if (!due)
             continue;

@@ -140,9 +140,10 @@ void bw_choose_multi_splits(bw_multi *m, bw_propagator *p, bw_box *const *boxes,
         }
         double merits[BW_BATCH] = {0};
         bw_find_binding(p, group, bw_first_lanes(count));
-        for (uint32_t k = 0; k < p->problem->model->branches.count; k++)
-            if (p->open[k])
-                weigh_choice(m, p, k, group, p->open[k], merits);
+        for (size_t i = 0; i < p->open_choices.count; i++) {
+            const uint32_t k = p->open_choices.at[i];
+            weigh_choice(m, p, k, group, p->open[k], merits);
+        }
         for (int i = 0; i < count && m->strategy->split == BW_SPLIT_AUTO; i++) {
             uint8_t *rest = &group[i]->memory[BW_REST_OF_MULTI];
             *rest = merits[i] > 0 ? 0 : bw_longer_rest(*rest, LONGEST_REST);

@@ -114,17 +114,30 @@ static int join_touching(piece *pieces, int count, int alternatives)
     return kept;
 }
 
+/* Joins runs of equal length, so that a choice of any size is taken apart in a few generations. */
+static int join_evenly(piece *pieces, int count, int most)
+{
+    for (int k = 0; k < most; k++) {
+        const int64_t first = (int64_t)k * count / most, past = (int64_t)(k + 1) * count / most;
+        pieces[k] = (piece){pieces[first].lo, pieces[past - 1].hi, pieces[first].alternatives};
+    }
+    return most;
+}
+
 int bw_plan_pieces(bw_cutter *cutter, const bw_interval *shadows, int alternatives, bw_interval x)
 {
     int count = list_pieces(cutter, shadows, alternatives);
     if (cutter->cuts_at_holes_only)
         count = join_touching(cutter->pieces, count, alternatives);
-    bool has_hole = false;
+    int holes = 0;
     for (int i = 1; i < count; i++)
-        has_hole |= cutter->pieces[i - 1].hi < cutter->pieces[i].lo;
+        holes += cutter->pieces[i - 1].hi < cutter->pieces[i].lo;
+    if (holes >= BW_MAX_CHILDREN)
+        return join_evenly(cutter->pieces, join_touching(cutter->pieces, count, alternatives),
+                           BW_MAX_CHILDREN);
     const bool is_joined = count > BW_MAX_CHILDREN;
     count = join_pieces(cutter->pieces, count, BW_MAX_CHILDREN, alternatives);
-    for (int i = 0; i < count && !(has_hole && is_joined); i++)
+    for (int i = 0; i < count && !(holes && is_joined); i++)
         if (cutter->pieces[i].alternatives == alternatives &&
             !(width_of(cutter->pieces[i]) < LEAST_GAIN * bw_capped_width(x)))
             return 0;

@@ -5,6 +5,7 @@
 #include "api/rewriting.h"
 #include "api/session/session.h"
 #include "core/error.h"
+#include "core/model/powers.h"
 #include "core/rounding.h"
 
 void bw_fixpoint_free(bw_fixpoint *f)
@@ -26,7 +27,8 @@ static bw_fixpoint *create(const bw_session *s, const bw_model *model)
     const bw_layout layout = bw_layout_of(model->parts.count, model->variables.count);
     const bw_rounding callers = bw_round_nearest();
     bw_fixpoint *f = calloc(1, sizeof *f);
-    if (f && s->options.tolerance > 0)
+    bool has_powers = false;
+    if (f && (s->options.tolerance > 0 || !bw_has_whole_powers(model, &has_powers) || has_powers))
         model = f->widened = bw_widened_copy(model, NULL, &s->options);
     bool ok = f && model &&
               bw_problem_compile(&f->problem, model, bw_kernel_for((bw_isa)s->options.isa)) &&

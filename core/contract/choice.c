@@ -177,14 +177,15 @@ bw_lanes bw_revise_choice(bw_propagator *p, bw_reviser *revise, uint32_t choice,
         once |= alive;
     }
     /* The last alternative is left stale, for propagation to take up as plain comparisons. */
-    for (uint32_t c = branch->first; c < branch->past; c++)
-        p->stale[c] = (p->stale[c] & ~lanes) | (once & ~twice);
+    for (const uint32_t *c = bw_first_listed(&p->listed, branch);
+         c < p->listed.at + p->listed.count && *c < branch->past; c++)
+        p->stale[*c] = (p->stale[*c] & ~lanes) | (once & ~twice);
     *changed |= once & ~twice;
     const bw_indices *variables = &problem->choice_variables[choice];
     for (size_t i = 0; d.narrows && i < variables->count; i++) {
         const bw_lanes shrunk = adopt(p, variables->at[i], boxes, once);
         if (shrunk)
-            bw_wake_readers(p, variables->at[i], shrunk);
+            bw_wake_live_readers(p, variables->at[i], shrunk);
         *changed |= shrunk;
     }
     return lanes & ~left;

@@ -5,9 +5,9 @@
 
 #include "core/contract/propagate.h"
 
-/* For lanes in which the choice is open. Drops the alternatives that it refutes, settles what
- * holds, and wakes the readers of what shrank. Returns the lanes that it refuted, and adds to
- * `changed` those in which there is more to propagate. */
+/* For lanes in which bw_find_binding found the choice open. Drops the alternatives that it refutes,
+ * settles what holds, and wakes the readers of what shrank. Returns the lanes that it refuted, and
+ * adds to `changed` those in which there is more to propagate. */
 bw_lanes bw_revise_choice(bw_propagator *propagator, bw_reviser *revise, uint32_t choice,
                           bw_box *const *boxes, bw_lanes lanes, bw_lanes *changed);
 

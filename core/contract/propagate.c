@@ -21,6 +21,8 @@ bool bw_propagator_init(bw_propagator *p, const bw_problem *problem)
     p->slices = bw_batch_create(&problem->shape);
     p->outputs = bw_allocate((size_t)p->output_lanes * problem->most_outputs, sizeof *p->outputs);
     p->open = bw_allocate(problem->model->branches.count, sizeof(bw_lanes));
+    p->listed.at = bw_allocate(problem->shape.comparisons, sizeof(uint32_t));
+    p->open_choices.at = bw_allocate(problem->model->branches.count, sizeof(uint32_t));
     if (!(p->parts = bw_allocate(2 * (size_t)problem->choice_depth, sizeof *p->parts)))
         return false;
     p->hulls = p->parts + problem->choice_depth;
@@ -28,7 +30,7 @@ bool bw_propagator_init(bw_propagator *p, const bw_problem *problem)
         if (!(p->parts[i] = bw_batch_create(&problem->shape)))
             return false;
     return p->open && bw_scratch_init(&p->scratch, problem->most_slots) && p->live && p->stale &&
-           p->slices && p->outputs;
+           p->slices && p->outputs && p->listed.at && p->open_choices.at;
 }
 
 void bw_propagator_free(bw_propagator *p)
@@ -39,6 +41,8 @@ void bw_propagator_free(bw_propagator *p)
     bw_walk_free(&p->walk);
     free(p->parts);
     free(p->open);
+    free(p->listed.at);
+    free(p->open_choices.at);
     free(p->live);
     free(p->stale);
     free(p->slices);
@@ -53,11 +57,25 @@ void bw_wake_readers(bw_propagator *p, size_t variable, bw_lanes lanes)
         p->stale[problem->readers[k]] |= lanes;
 }
 
+void bw_wake_live_readers(bw_propagator *p, uint32_t variable, bw_lanes lanes)
+{
+    const bw_problem *problem = p->problem;
+    if (problem->first_reader[variable + 1] - problem->first_reader[variable] <=
+        4 * p->listed.count) {
+        bw_wake_readers(p, variable, lanes);
+        return;
+    }
+    for (const uint32_t *c = p->listed.at; c < p->listed.at + p->listed.count; c++)
+        for (size_t i = 0;
+             lanes & ~p->stale[*c] && i < problem->conditions[*c].tape.variables.count; i++)
+            p->stale[*c] |= problem->conditions[*c].tape.variables.at[i] == variable ? lanes : 0;
+}
+
 void bw_find_binding(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
-    bw_live_lanes(&p->problem->shape, boxes, lanes, p->live);
+    bw_live_lanes(&p->problem->shape, boxes, lanes, p->live, &p->listed);
     if (p->problem->choice_depth)
-        bw_find_open_choices(p->problem->model, p->live, p->open);
+        bw_find_open_choices(p->problem->model, p->live, &p->listed, p->open, &p->open_choices);
 }
 
 bw_lanes bw_lanes_with_open_choice(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
@@ -66,8 +84,8 @@ bw_lanes bw_lanes_with_open_choice(bw_propagator *p, bw_box *const *boxes, bw_la
         return 0;
     bw_find_binding(p, boxes, lanes);
     bw_lanes open = 0;
-    for (size_t k = 0; k < p->problem->model->branches.count; k++)
-        open |= p->open[k];
+    for (size_t k = 0; k < p->open_choices.count; k++)
+        open |= p->open[p->open_choices.at[k]];
     return open;
 }
 
@@ -133,14 +151,14 @@ static bw_lanes sweep_conditions(bw_propagator *p, bw_reviser *revise, bw_box *c
                                  bw_lanes lanes)
 {
     const bw_problem *problem = p->problem;
-    const size_t count = problem->shape.comparisons;
     bw_find_binding(p, boxes, lanes);
+    const size_t count = p->listed.count;
     bool has_revised = true;
     for (int sweep = 0; has_revised && lanes && sweep < MAX_SWEEPS; sweep++) {
         has_revised = false;
         for (size_t step = 0; step < count; step++) {
             /* Back and forth, so that a gain runs down a chain of conditions either way. */
-            const size_t c = sweep % 2 ? count - 1 - step : step;
+            const size_t c = p->listed.at[sweep % 2 ? count - 1 - step : step];
             const bw_lanes due = p->stale[c] & p->live[c] & lanes;
             if (!due)
                 continue;
@@ -153,7 +171,7 @@ static bw_lanes sweep_conditions(bw_propagator *p, bw_reviser *revise, bw_box *c
             p->stale[c] &= ~due;
             for (size_t i = 0; i < condition->tape.variables.count; i++)
                 if (p->scratch.shrunk[i] & lanes)
-                    bw_wake_readers(p, condition->tape.variables.at[i], p->scratch.shrunk[i]);
+                    bw_wake_live_readers(p, condition->tape.variables.at[i], p->scratch.shrunk[i]);
             if (is_idempotent)
                 p->stale[c] &= ~due;
             has_revised = true;
@@ -165,12 +183,18 @@ static bw_lanes sweep_conditions(bw_propagator *p, bw_reviser *revise, bw_box *c
 static bw_lanes sweep_choices(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes,
                               bw_lanes lanes, bw_lanes *changed)
 {
-    const bw_model *model = p->problem->model;
-    for (uint32_t k = 0; k < model->branches.count; k++) {
-        const bw_branch *choice = &model->branches.at[k];
+    const uint32_t *past = p->listed.at + p->listed.count;
+    for (size_t i = 0; i < p->open_choices.count; i++) {
+        const uint32_t k = p->open_choices.at[i];
+        const bw_branch *choice = &p->problem->model->branches.at[k];
+        const bw_lanes open = p->open[k] & lanes;
         bw_lanes due = 0;
-        for (uint32_t c = choice->first; p->open[k] & lanes && c < choice->past; c++)
-            due |= p->stale[c] & p->open[k] & lanes;
+        /* Whether a dead condition is stale depends on the rest of the batch, so it must not count.
+         */
+        for (const uint32_t *c = bw_first_listed(&p->listed, choice);
+             due != open && c < past && *c < choice->past; c++)
+            BW_EACH_LANE (lane, p->stale[*c] & open & ~due)
+                due |= (bw_lanes)bw_box_is_live(&p->problem->shape, boxes[lane], *c) << lane;
         if (due)
             lanes &= ~bw_revise_choice(p, revise, k, boxes, due, changed);
     }

@@ -13,8 +13,11 @@
 typedef struct {
     const bw_problem *problem;
     bw_scratch scratch;
-    bw_lanes *live, *stale;    /* by condition */
-    bw_lanes *open;            /* by branch */
+    bw_lanes *live, *stale; /* by condition */
+    bw_lanes *open;         /* by branch */
+    /* The conditions that are live in some lane, and the choices that are open in some. A node
+     * walks these lists, so that it costs no more for all that is dead in its box. */
+    bw_indices listed, open_choices;
     bw_box ***parts, ***hulls; /* a batch for each depth of choices */
     bw_walk walk;
     bw_box **slices;      /* a batch for any contractor to work in */
@@ -66,6 +69,8 @@ bw_lanes bw_propagate(bw_propagator *propagator, bw_reviser *revise, bw_box *con
 
 /* The same, starting only from what the caller has put in `stale`. */
 void bw_wake_readers(bw_propagator *propagator, size_t variable, bw_lanes lanes);
+/* Within a propagation, where it is enough to wake those that are listed. */
+void bw_wake_live_readers(bw_propagator *propagator, uint32_t variable, bw_lanes lanes);
 bw_lanes bw_propagate_stale(bw_propagator *propagator, bw_reviser *revise, bw_box *const *boxes,
                             bw_lanes lanes);
 

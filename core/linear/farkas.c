@@ -232,11 +232,9 @@ static void note_uses(certificate *c, bool *uses_part, bool *uses_end)
     for (const form *f = c->forms.at; f < c->forms.at + c->forms.count; f++)
         uses_part[model->comparisons.at[f->comparison].part] |= f->weight != 0;
     for (size_t t = 0; t < c->terms.count; t++) {
-        const bool uses_lower =
-                       c->factors[t].hi > 0 &&
-                       c->ranges[t]
-                           .neg_lo<c->free_ranges[t].neg_lo, uses_upper = c->factors[t].neg_lo> 0 &&
-                       c->ranges[t].hi < c->free_ranges[t].hi,
+        const bw_interval used = c->ranges[t], anywhere = c->free_ranges[t];
+        const bool uses_lower = c->factors[t].hi > 0 && anywhere.neg_lo > used.neg_lo,
+                   uses_upper = c->factors[t].neg_lo > 0 && anywhere.hi > used.hi,
                    is_variable = c->graph.nodes.at[c->terms.at[t]].op == BW_VARIABLE;
         if (!uses_lower && !uses_upper)
             continue;

@@ -68,7 +68,7 @@ bw_verdict bw_judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes, 
 {
     const bw_problem *problem = p->problem;
     bw_verdict all = {0, lanes, 0};
-    bw_live_lanes(&problem->shape, boxes, lanes, p->live);
+    bw_live_lanes(&problem->shape, boxes, lanes, p->live, &p->listed);
     for (size_t c = 0; c < problem->shape.comparisons; c++) {
         const bw_condition *condition = &problem->conditions[c];
         const bool is_solved = condition->is_equation && condition->tape.variables.count;

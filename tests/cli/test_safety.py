@@ -66,6 +66,12 @@ class Strategies(RunTest):
             self.assertEqual(len(boxes), count, text)
             self.assertTrue(self.summary("verify", "new")["verified"])
 
+    def test_a_question_knows_the_negative_base_too(self):
+        (self.folder / "m.mbx").write_text(
+            "variables x in [-5, -1]; n integer in [1, 3]; constraints x^n = 9; end")
+        bounds = self.summary("why", "m.mbx", "--bound", "x")
+        self.assertTrue(-3.1 < bounds["lower"]["value"] <= -3 <= bounds["upper"]["value"] < -2.9)
+
 
 class Refining(RunTest):
     def test_a_refinement_that_does_not_fit_in_memory_is_the_same(self):

@@ -1,5 +1,8 @@
 /* Choices and discrete variables, on whole solves. */
 #include "core/logic.h"
+#include "core/contract/propagate.h"
+#include "strategies/pieces.h"
+#include "strategies/split.h"
 #include "tests/support/formula.h"
 #include "tests/support/labels.h"
 
@@ -230,7 +233,48 @@ TEST(a_paving_of_a_large_choice_does_not_depend_on_how_it_was_run)
     bw_model_free(model);
 }
 
-RUN_TESTS(CASE(a_walk_over_a_large_choice_visits_only_what_is_alive),
+TEST(a_node_walks_only_the_comparisons_that_are_live)
+{
+    enum { COUNT = 2000 };
+    bw_model *model = row_of_discs(COUNT);
+    bw_problem problem;
+    bw_propagator p;
+    assert_true(bw_problem_compile(&problem, model, bw_kernel_for(BW_ISA_AUTO)));
+    assert_true(bw_propagator_init(&p, &problem));
+    bw_problem_root(&problem, p.slices[0]);
+    bw_problem_root(&problem, p.slices[1]);
+    bw_find_binding(&p, p.slices, 3);
+    assert_true(p.listed.count == COUNT && p.open_choices.count == 1);
+    bw_keep_only(model, &problem.shape, p.slices[0], 2 + 700);
+    bw_keep_only(model, &problem.shape, p.slices[1], 2 + 1500);
+    bw_find_binding(&p, p.slices, 3);
+    assert_true(p.listed.count == 2 && !p.open_choices.count && !p.open[1]);
+    for (size_t c = 0; c < COUNT; c++)
+        assert_int_equal(p.live[c], c == 700 ? 1 : c == 1500 ? 2 : 0);
+    bw_propagator_free(&p);
+    bw_problem_free(&problem);
+    bw_model_free(model);
+}
+
+/* Were they to come off a few at a time, the splits would take quadratic time. */
+TEST(many_alternatives_are_shared_evenly_among_the_pieces)
+{
+    enum { COUNT = 2000 };
+    static bw_interval shadows[COUNT];
+    for (int i = 0; i < COUNT; i++)
+        shadows[i] = bw_between(3 * i, 3 * i + 2);
+    bw_cutter cutter;
+    assert_true(bw_cutter_init(&cutter, COUNT, true));
+    const int count = bw_plan_pieces(&cutter, shadows, COUNT, bw_between(0, 3 * COUNT));
+    assert_int_equal(count, BW_MAX_CHILDREN);
+    for (int k = 0; k < count; k++)
+        assert_true(cutter.pieces[k].lo == 300 * k && cutter.pieces[k].hi == 300 * k + 299);
+    bw_cutter_free(&cutter);
+}
+
+RUN_TESTS(CASE(a_node_walks_only_the_comparisons_that_are_live),
+          CASE(many_alternatives_are_shared_evenly_among_the_pieces),
+          CASE(a_walk_over_a_large_choice_visits_only_what_is_alive),
           CASE(a_paving_of_a_large_choice_does_not_depend_on_how_it_was_run),
           CASE(random_formulas_agree_with_their_truth_at_points),
           CASE(small_integer_models_agree_with_enumeration),
