@@ -44,7 +44,7 @@ class Wheel(bdist_wheel):
 
 
 def version():
-    source = (ROOT / "core/names.c").read_text(encoding="utf-8")
+    source = (ROOT / "core/base/names.c").read_text(encoding="utf-8")
     return re.search(r'bw_version\(void\) { return "(.*)"; }', source)[1]
 
 

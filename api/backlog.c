@@ -3,15 +3,17 @@
 #include <stdlib.h>
 
 #include "api/census.h"
-#include "core/error.h"
+#include "core/base/error.h"
+#include "io/run/box_codec.h"
 #include "parallel/worker.h"
 
 static bool read_record(bw_backlog *b, size_t index, bw_error *error)
 {
     uint64_t offset = b->records.at[index];
     const int type = bw_log_read(&b->reader, &offset, error);
-    return type == BW_RECORD_PENDING ||
-           (type >= 0 && bw_log_damaged(&b->reader, "it changed while it was in use", error));
+    return bw_holds_pending_boxes(type)
+               ? bw_decode_boxes(&b->reader, type, &b->search->problem->shape, &b->boxes, error)
+               : type >= 0 && bw_log_damaged(&b->reader, "it changed while it was in use", error);
 }
 
 /* A box goes back to the store of the worker that finishes it. So those stores must serve here, or
@@ -30,14 +32,14 @@ static bool load_record(bw_backlog *b)
 {
     bw_search *search = b->search;
     const bw_shape *shape = &search->problem->shape;
-    const size_t count = b->reader.payload.count / shape->bytes;
+    const size_t count = b->boxes.count / shape->bytes;
     bw_store *store = fullest_store(search);
     bw_ranked *entries = bw_allocate(count, sizeof *entries);
     const bool has_room = entries && bw_store_reserve(store, count) &&
                           (search->is_spreading ||
                            bw_deque_owner_reserve(&search->pool.deques[0], &search->budget, count));
     for (size_t i = 0; has_room && i < count; i++) {
-        const bw_box *stored = (const bw_box *)(b->reader.payload.at + i * shape->bytes);
+        const bw_box *stored = (const bw_box *)(b->boxes.at + i * shape->bytes);
         entries[i] = (bw_ranked){INFINITY, bw_store_clone(store, shape, stored)};
         if (!search->is_spreading)
             bw_deque_owner_push(&search->pool.deques[0], &entries[i].box, 1);
@@ -82,21 +84,22 @@ void bw_backlog_attach(bw_backlog *b, bw_search *search, int descriptor, char *p
 
 void bw_backlog_free(bw_backlog *b)
 {
+    free(b->boxes.at);
     free(b->reader.payload.at);
     free(b->records.at);
     free(b->sums.at);
 }
 
-bool bw_backlog_add(bw_backlog *b, uint64_t offset, const char *boxes, size_t size)
+void bw_backlog_count(bw_backlog *b, const bw_box *box)
 {
-    const bw_problem *problem = b->search->problem;
-    bw_stock sum = b->search->stored;
-    for (size_t at = 0; at < size; at += problem->shape.bytes)
-        bw_count_box(&sum, problem, (const bw_box *)(boxes + at));
-    if (!BW_PUSH(b->sums, sum) || !BW_PUSH(b->records, offset))
-        return false;
-    b->search->stored = sum;
-    return b->is_used = true;
+    bw_count_box(&b->search->stored, b->search->problem, box);
+}
+
+bool bw_backlog_add(void *backlog, uint64_t offset)
+{
+    bw_backlog *b = backlog;
+    b->is_used = true;
+    return BW_PUSH(b->sums, b->search->stored) && BW_PUSH(b->records, offset);
 }
 
 bool bw_backlog_visit(bw_backlog *b, bw_box_visitor *visit, void *context, bw_error *error)
@@ -104,8 +107,8 @@ bool bw_backlog_visit(bw_backlog *b, bw_box_visitor *visit, void *context, bw_er
     for (size_t i = 0; i < b->records.count; i++) {
         if (!read_record(b, i, error))
             return false;
-        for (size_t at = 0; at < b->reader.payload.count; at += b->search->problem->shape.bytes)
-            visit(context, (const bw_box *)(b->reader.payload.at + at));
+        for (size_t at = 0; at < b->boxes.count; at += b->search->problem->shape.bytes)
+            visit(context, (const bw_box *)(b->boxes.at + at));
     }
     return true;
 }

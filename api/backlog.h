@@ -9,6 +9,7 @@
 typedef struct {
     bw_search *search;
     bw_log_reader reader;    /* with a descriptor that it does not own */
+    bw_bytes boxes;          /* of the record read last */
     bw_offsets records;      /* rising */
     BW_ARRAY(bw_stock) sums; /* by record: of it and all before it */
     bool is_used;            /* then each snapshot must list the records, even if none is left */
@@ -18,8 +19,10 @@ typedef struct {
 void bw_backlog_attach(bw_backlog *backlog, bw_search *search, int descriptor, char *path);
 void bw_backlog_free(bw_backlog *backlog);
 
-/* The record of pending boxes at this offset. Returns false if memory runs out. */
-bool bw_backlog_add(bw_backlog *backlog, uint64_t offset, const char *boxes, size_t size);
+/* Count each box of a record, and then add the record by its offset. That returns false if memory
+ * runs out. */
+void bw_backlog_count(bw_backlog *backlog, const bw_box *box);
+bool bw_backlog_add(void *backlog, uint64_t offset);
 
 bool bw_backlog_visit(bw_backlog *backlog, bw_box_visitor *visit, void *context, bw_error *error);
 

@@ -7,15 +7,15 @@
 #include <stdlib.h>
 
 #include "api/solver.h"
-#include "core/error.h"
+#include "core/base/error.h"
 #include "core/presolve/blocks.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 #include "parallel/pending.h"
 
 enum {
     MOST_VARIABLES = 200, /* of a block that is searched alone */
     MOST_FAILURES = 3,    /* blocks whose search ran out of nodes */
-    /* Nodes times variables. A square system's nodes are far dearer than a dive's. */
+    /* Nodes times variables. A square system's nodes are far more expensive than a dive's. */
     SQUARE_EFFORT = 40000,
     DIVING_EFFORT = 300000,
     MOST_SEED_BYTES = 1 << 22
@@ -133,9 +133,9 @@ bool bw_solver_seed_anew(bw_solver *solver, bw_error *error)
     if (!BW_RESERVE(s.seeds, bytes))
         return bw_fail_memory(error);
     s.seeds.count = bytes;
-    bw_problem_root(&solver->problem, seed_at(&s, 0));
+    bw_initial_box(&solver->problem, seed_at(&s, 0));
     bool ok =
-        !bw_wants_presolve(&solver->options) || solver->forms.lifted || search_blocks(&s, error);
+        !bw_wants_presolve(&solver->options) || solver->forms.epigraph || search_blocks(&s, error);
     for (size_t i = 0; ok && i < s.seeds.count / bytes; i++)
         ok = bw_search_seed(&solver->search, seed_at(&s, i)) || bw_fail_memory(error);
     free(s.seeds.at);

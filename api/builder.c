@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
-#include "io/draft.h"
+#include "core/base/error.h"
+#include "io/text_buffer.h"
 
 /* No term holds a copy of a longer one, so that neither depth nor sharing can blow up the text. A
  * longer expression gets a name. Minibex has none for a formula, so there a mark and a number stand
@@ -23,7 +23,7 @@ typedef struct {
 struct bw_builder {
     BW_ARRAY(term) terms;
     size_t bytes; /* that the terms take, roughly */
-    bw_draft variables, definitions, objective, constraints;
+    bw_text_buffer variables, definitions, objective, constraints;
     bw_error error; /* its code is 0 until a call fails */
 };
 
@@ -31,7 +31,7 @@ bw_builder *bw_builder_new(void)
 {
     bw_builder *b = calloc(1, sizeof *b);
     if (b)
-        b->variables = b->definitions = b->objective = b->constraints = bw_model_draft();
+        b->variables = b->definitions = b->objective = b->constraints = bw_model_text_buffer();
     return b;
 }
 
@@ -49,19 +49,19 @@ void bw_builder_free(bw_builder *b)
 
 static bool is_working(const bw_builder *b) { return b && !b->error.code; }
 
-/* `made` lacks its text, which is the draft. */
-static bw_expr add_term(bw_builder *b, bw_draft *draft, term made)
+/* `made` lacks its text, which is the buffer. */
+static bw_expr add_term(bw_builder *b, bw_text_buffer *buffer, term made)
 {
     enum { OVERHEAD = 2 * sizeof(term) };
-    if (!made.is_formula && !draft->has_failed && draft->text.count > LONGEST_COPY + 2) {
-        bw_draft_print(&b->definitions, "\"#%zu\" = %.*s;\n", b->terms.count + 1,
-                       (int)draft->text.count, draft->text.at);
-        draft->text.count = 0;
-        bw_draft_print(draft, "\"#%zu\"", b->terms.count + 1);
+    if (!made.is_formula && !buffer->has_failed && buffer->text.count > LONGEST_COPY + 2) {
+        bw_text_buffer_print(&b->definitions, "\"#%zu\" = %.*s;\n", b->terms.count + 1,
+                             (int)buffer->text.count, buffer->text.at);
+        buffer->text.count = 0;
+        bw_text_buffer_print(buffer, "\"#%zu\"", b->terms.count + 1);
         made.is_whole = true;
     }
-    b->bytes += draft->text.capacity + OVERHEAD;
-    if (!(made.text = bw_draft_finish_model(draft, SOURCE_NAME, &b->error)))
+    b->bytes += buffer->text.capacity + OVERHEAD;
+    if (!(made.text = bw_text_buffer_finish_model(buffer, SOURCE_NAME, &b->error)))
         return 0;
     if (b->bytes <= BW_MAX_BUILDER_BYTES && BW_PUSH(b->terms, made))
         return b->terms.count;
@@ -98,17 +98,17 @@ static bw_expr add_variable(bw_builder *b, const char *name, const char *opening
 {
     if (!is_working(b) || !check_name(b, name))
         return 0;
-    bw_draft_print(&b->variables, "\"%s\" %s", name, opening);
+    bw_text_buffer_print(&b->variables, "\"%s\" %s", name, opening);
     for (size_t i = 0; i < count; i++) {
         if (isnan(values[i]))
             return bw_fail(&b->error, BW_BAD_INPUT, "the domain of %.200s has a NaN", name);
-        bw_draft_print(&b->variables, "%s", i ? ", " : "");
-        bw_draft_number(&b->variables, values[i]);
+        bw_text_buffer_print(&b->variables, "%s", i ? ", " : "");
+        bw_text_buffer_number(&b->variables, values[i]);
     }
-    bw_draft_print(&b->variables, "%c;\n", closing);
-    bw_draft draft = bw_model_draft();
-    bw_draft_print(&draft, "\"%s\"", name);
-    return add_term(b, &draft, (term){.is_whole = true});
+    bw_text_buffer_print(&b->variables, "%c;\n", closing);
+    bw_text_buffer buffer = bw_model_text_buffer();
+    bw_text_buffer_print(&buffer, "\"%s\"", name);
+    return add_term(b, &buffer, (term){.is_whole = true});
 }
 
 bw_expr bw_build_real(bw_builder *b, const char *name, double lo, double hi)
@@ -132,9 +132,9 @@ bw_expr bw_build_number(bw_builder *b, double value)
         return 0;
     if (!isfinite(value))
         return bw_fail(&b->error, BW_BAD_INPUT, "a number in an expression must be finite");
-    bw_draft draft = bw_model_draft();
-    bw_draft_number(&draft, value);
-    return add_term(b, &draft, (term){.is_whole = !signbit(value)});
+    bw_text_buffer buffer = bw_model_text_buffer();
+    bw_text_buffer_number(&buffer, value);
+    return add_term(b, &buffer, (term){.is_whole = !signbit(value)});
 }
 
 typedef struct {
@@ -174,27 +174,28 @@ bw_expr bw_build_apply(bw_builder *b, const char *operation, const bw_expr *oper
     for (size_t i = 0; i < count; i++)
         if (!find_term(b, operands[i], form->takes_formulas, operation))
             return 0;
-    bw_draft draft = bw_model_draft();
+    bw_text_buffer buffer = bw_model_text_buffer();
     const char *junction = form->takes_formulas && form->most == SIZE_MAX ? form->name : NULL;
     if (!form->name || count == 1)
-        bw_draft_print(&draft, form->name ? "%s " : "%s(", operation);
+        bw_text_buffer_print(&buffer, form->name ? "%s " : "%s(", operation);
     for (size_t i = 0; i < count; i++) {
         const term *operand = &b->terms.at[operands[i] - 1];
         const bool is_bare = !form->name || operand->is_whole ||
                              form->is_formula != form->takes_formulas ||
                              (junction && operand->junction == junction);
         if (i)
-            bw_draft_print(&draft, "%s%s ", form->name ? " " : "", form->name ? operation : ",");
+            bw_text_buffer_print(&buffer, "%s%s ", form->name ? " " : "",
+                                 form->name ? operation : ",");
         if (i == 1 && !strcmp(operation, "element"))
-            bw_draft_print(&draft, "(");
+            bw_text_buffer_print(&buffer, "(");
         if (operand->is_formula && strnlen(operand->text, LONGEST_COPY) == LONGEST_COPY)
-            bw_draft_print(&draft, is_bare ? "%c%zu" : "(%c%zu)", MARK, operands[i]);
+            bw_text_buffer_print(&buffer, is_bare ? "%c%zu" : "(%c%zu)", MARK, operands[i]);
         else
-            bw_draft_print(&draft, is_bare ? "%s" : "(%s)", operand->text);
+            bw_text_buffer_print(&buffer, is_bare ? "%s" : "(%s)", operand->text);
     }
     if (!form->name)
-        bw_draft_print(&draft, count > 1 && !strcmp(operation, "element") ? "))" : ")");
-    return add_term(b, &draft, (term){NULL, junction, form->is_formula, !form->name});
+        bw_text_buffer_print(&buffer, count > 1 && !strcmp(operation, "element") ? "))" : ")");
+    return add_term(b, &buffer, (term){NULL, junction, form->is_formula, !form->name});
 }
 
 bw_expr bw_build_unary(bw_builder *b, const char *operation, bw_expr operand)
@@ -208,15 +209,15 @@ bw_expr bw_build_binary(bw_builder *b, bw_expr left, const char *operation, bw_e
 }
 
 /* With each mark replaced by its term. They nest as deep as the calls did, so nothing recurses. */
-static void write_formula(const bw_builder *b, bw_draft *draft, const char *text)
+static void write_formula(const bw_builder *b, bw_text_buffer *buffer, const char *text)
 {
     BW_ARRAY(const char *) unwritten = {0};
-    while (text && !draft->has_failed) {
+    while (text && !buffer->has_failed) {
         char *mark = strchrnul(text, MARK), *rest;
-        bw_draft_add(draft, text, (size_t)(mark - text));
+        bw_text_buffer_add(buffer, text, (size_t)(mark - text));
         if (*mark) {
             text = b->terms.at[strtoull(mark + 1, &rest, 10) - 1].text;
-            draft->has_failed |= !BW_PUSH(unwritten, rest);
+            buffer->has_failed |= !BW_PUSH(unwritten, rest);
         } else {
             text = unwritten.count ? unwritten.at[--unwritten.count] : NULL;
         }
@@ -234,14 +235,14 @@ void bw_build_constraint(bw_builder *b, const char *name, bw_expr formula, doubl
         return;
     }
     if (cost > 0) {
-        bw_draft_print(&b->constraints, "soft(");
-        bw_draft_number(&b->constraints, cost);
-        bw_draft_print(&b->constraints, ") ");
+        bw_text_buffer_print(&b->constraints, "soft(");
+        bw_text_buffer_number(&b->constraints, cost);
+        bw_text_buffer_print(&b->constraints, ") ");
     }
     if (name)
-        bw_draft_print(&b->constraints, "\"%s\": ", name);
+        bw_text_buffer_print(&b->constraints, "\"%s\": ", name);
     write_formula(b, &b->constraints, found->text);
-    bw_draft_print(&b->constraints, ";\n");
+    bw_text_buffer_print(&b->constraints, ";\n");
 }
 
 void bw_build_objective(bw_builder *b, bw_sense sense, bw_expr expression)
@@ -251,14 +252,14 @@ void bw_build_objective(bw_builder *b, bw_sense sense, bw_expr expression)
     b->objective.text.count = 0;
     const term *found = sense ? find_term(b, expression, false, "an objective") : NULL;
     if (found)
-        bw_draft_print(&b->objective, "%s %s;\n", sense == BW_MAXIMIZE ? "maximize" : "minimize",
-                       found->text);
+        bw_text_buffer_print(&b->objective, "%s %s;\n",
+                             sense == BW_MAXIMIZE ? "maximize" : "minimize", found->text);
 }
 
-static void add_part(bw_draft *whole, const char *heading, const bw_draft *part)
+static void add_part(bw_text_buffer *whole, const char *heading, const bw_text_buffer *part)
 {
-    bw_draft_print(whole, "%s", heading);
-    bw_draft_add(whole, part->text.at, part->text.count);
+    bw_text_buffer_print(whole, "%s", heading);
+    bw_text_buffer_add(whole, part->text.at, part->text.count);
     whole->has_failed |= part->has_failed;
     whole->is_too_long |= part->is_too_long;
 }
@@ -269,16 +270,16 @@ bw_model *bw_build_model(const bw_builder *b, bw_error *error)
         bw_fail(error, b->error.code, "%s", b->error.message);
         return NULL;
     }
-    bw_draft whole = bw_model_draft();
+    bw_text_buffer whole = bw_model_text_buffer();
     whole.has_failed = !b;
     if (b) {
         add_part(&whole, "variables\n", &b->variables);
         add_part(&whole, "", &b->definitions);
         add_part(&whole, "", &b->objective);
         add_part(&whole, "constraints\n", &b->constraints);
-        bw_draft_print(&whole, "end\n");
+        bw_text_buffer_print(&whole, "end\n");
     }
-    char *text = bw_draft_finish_model(&whole, SOURCE_NAME, error);
+    char *text = bw_text_buffer_finish_model(&whole, SOURCE_NAME, error);
     bw_model *model = text ? bw_model_parse(SOURCE_NAME, text, strlen(text), error) : NULL;
     free(text);
     return model;

@@ -65,16 +65,17 @@ static void count_part(void *context, int part, int parts)
     pthread_mutex_unlock(&sum->lock);
 }
 
-/* A better solution than the ceiling lies in a pending box or a held one. */
+/* A better solution than the upper bound lies in a pending box or a held one. */
 static void enclose_optimum(bw_search *search, bw_summary *summary)
 {
-    census c = {search->problem, .least = search->ceiling};
+    census c = {search->problem, .least = search->upper_bound};
     bw_search_visit_pending(search, note_bound, &c);
     bw_search_visit_roots(search, note_bound, &c);
     const bool is_maximum = summary->sense == BW_MAXIMIZE;
     summary->optimum[is_maximum] = is_maximum ? 0.0 - c.least : 0.0 + c.least;
-    summary->optimum[!is_maximum] = is_maximum ? 0.0 - search->ceiling : 0.0 + search->ceiling;
-    summary->is_unbounded = c.least == -INFINITY && search->ceiling < -BW_UNBOUNDED;
+    summary->optimum[!is_maximum] =
+        is_maximum ? 0.0 - search->upper_bound : 0.0 + search->upper_bound;
+    summary->is_unbounded = c.least == -INFINITY && search->upper_bound < -BW_UNBOUNDED;
 }
 
 void bw_take_census(bw_search *search, bw_summary *summary)

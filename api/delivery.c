@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 void bw_delivery_init(bw_delivery *delivery, size_t variables)
 {

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "api/solver.h"
-#include "core/error.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "core/local/diagnose.h"
-#include "core/rounding.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 #include "parallel/worker.h"
 
 static void free_names(bw_names *names)
@@ -67,7 +67,7 @@ static bool start(const bw_solver *solver, bw_local *l, bw_propagator *p)
         return true;
     }
     bw_box *root = p->slices[2];
-    bw_problem_root(problem, root);
+    bw_initial_box(problem, root);
     for (size_t v = 0; v < problem->stated; v++)
         l->best[v] =
             bw_typical_point(count ? bw_between(row[1 + 2 * v], row[2 + 2 * v]) : root->x[v]);
@@ -111,7 +111,7 @@ static bool is_worth_a_search(const bw_solver *solver)
            summary->reason != BW_MEMORY_LIMIT && !summary->boxes[BW_INNER] &&
            !summary->boxes[BW_CERTIFIED] &&
            (summary->samples || bw_model_equation_count(problem->model) > 1) &&
-           problem->calculus.places && problem->first_reader[problem->stated] <= MOST_ENTRIES;
+           problem->derivatives.places && problem->first_reader[problem->stated] <= MOST_ENTRIES;
 }
 
 const bw_diagnosis *bw_solver_diagnose(bw_solver *solver, bw_error *error)

@@ -3,7 +3,7 @@
 #define BW_DIAGNOSIS_H
 
 #include "boxwood.h"
-#include "core/array.h"
+#include "core/base/array.h"
 
 typedef BW_ARRAY(char *) bw_names;
 

@@ -4,7 +4,7 @@
 
 #include "api/solver.h"
 #include "io/decimal.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 #include "strategies/pilot.h"
 
 enum { CSV_BYTES = 25 /* of a number */, BLOCK_BYTES = 1 << 17 /* that a worker holds back */ };

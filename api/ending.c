@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "api/solver.h"
-#include "core/error.h"
-#include "core/rounding.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "parallel/pending.h"
-#include "strategies/roots.h"
+#include "strategies/reduce/roots.h"
 
 static bool deliver_rows(void *delivery, const double *rows, size_t count, bw_error *error)
 {
@@ -18,19 +18,19 @@ static void list_root(void *next, const bw_box *box) { *(*(const bw_box ***)next
 
 static void put_incumbent(void *outbox, const bw_box *box)
 {
-    if (box->memory[BW_ROLE] == BW_ROLE_INCUMBENT)
+    if (box->state.role == BW_ROLE_INCUMBENT)
         bw_outbox_put(outbox, box, BW_CERTIFIED);
 }
 
 static void put_near_optimum(void *outbox, const bw_box *box)
 {
-    if (box->memory[BW_ROLE] != BW_ROLE_INCUMBENT)
+    if (box->state.role != BW_ROLE_INCUMBENT)
         bw_outbox_put(outbox, box, BW_UNDECIDED);
 }
 
 static bool put_roots(bw_solver *solver, bw_outbox *outbox)
 {
-    if (solver->problem.model->is_lifted) {
+    if (solver->problem.model->appended) {
         bw_search_visit_roots(&solver->search, put_incumbent, outbox);
         bw_search_visit_roots(&solver->search, put_near_optimum, outbox);
         return true;
@@ -44,7 +44,7 @@ static bool put_roots(bw_solver *solver, bw_outbox *outbox)
     bw_propagator propagator = {0};
     bw_newton newton = {0};
     /* The roots may come from an earlier leg of the run, with a strategy that had derivatives. */
-    const bw_problem *problem = solver->problem.calculus.places ? &solver->problem : &own;
+    const bw_problem *problem = solver->problem.derivatives.places ? &solver->problem : &own;
     bool ok = roots && stages &&
               (problem != &own ||
                (bw_problem_compile(&own, solver->problem.model, solver->problem.kernel) &&

@@ -1,6 +1,6 @@
 #include "api/excerpt.h"
 
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 
 void bw_drop_bounds(bw_model *model, const bool *is_bound_kept)
 {

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/array.h"
-#include "core/error.h"
-#include "core/rounding.h"
+#include "core/base/array.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "io/dialect/dialect.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/nl.h"

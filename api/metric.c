@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
 #include "api/picture.h"
-#include "core/error.h"
-#include "strategies/split.h"
+#include "core/base/error.h"
+#include "strategies/branch/split.h"
 
 /* Up to the next comma outside brackets. */
 static size_t name_length(const char *list)

@@ -5,32 +5,32 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "core/model/model.h"
-#include "io/draft.h"
+#include "io/text_buffer.h"
 
 /* As it was declared, and then its index if it has one. */
-static void add_name(bw_draft *draft, const char *source, const bw_variable *v)
+static void add_name(bw_text_buffer *buffer, const char *source, const bw_variable *v)
 {
     const size_t quotes = source[v->offset] == '"' ? 2 : 0;
-    bw_draft_print(draft, "%.*s%s", (int)v->length, source + v->offset,
-                   v->name + v->length - quotes);
+    bw_text_buffer_print(buffer, "%.*s%s", (int)v->length, source + v->offset,
+                         v->name + v->length - quotes);
 }
 
 /* Returns whether any was missing. */
-static bool add_missing_bounds(bw_draft *draft, const bw_model *model)
+static bool add_missing_bounds(bw_text_buffer *buffer, const bw_model *model)
 {
     bool has_added = false;
     for (size_t i = 0; i < 2 * model->variables.count; i++) {
         const bw_variable *v = &model->variables.at[i / 2];
         if (isfinite(i % 2 ? v->domain.hi : v->domain.neg_lo))
             continue;
-        bw_draft_print(draft, has_added ? " and " : "\"default bounds\": ");
-        add_name(draft, model->source, v);
-        bw_draft_print(draft, i % 2 ? " <= 1e7" : " >= -1e7");
+        bw_text_buffer_print(buffer, has_added ? " and " : "\"default bounds\": ");
+        add_name(buffer, model->source, v);
+        bw_text_buffer_print(buffer, i % 2 ? " <= 1e7" : " >= -1e7");
         has_added = true;
     }
-    bw_draft_print(draft, ";\n");
+    bw_text_buffer_print(buffer, ";\n");
     return has_added;
 }
 
@@ -39,23 +39,24 @@ static char *rewrite(const bw_model *model, const char *name, bool *has_bounded,
 {
     const char *source = model->source;
     const bw_objective_text old = model->objective_text;
-    bw_draft draft = bw_model_draft();
+    bw_text_buffer buffer = bw_model_text_buffer();
     uint32_t done = 0;
     if (model->sense) {
-        bw_draft_add(&draft, source, model->end_of_variables);
-        bw_draft_print(&draft, " %s in [-1e7, 1e7]; ", name);
-        bw_draft_add(&draft, source + model->end_of_variables, old.start - model->end_of_variables);
+        bw_text_buffer_add(&buffer, source, model->end_of_variables);
+        bw_text_buffer_print(&buffer, " %s in [-1e7, 1e7]; ", name);
+        bw_text_buffer_add(&buffer, source + model->end_of_variables,
+                           old.start - model->end_of_variables);
         for (done = old.start; done < old.past; done++)
-            bw_draft_add(&draft, "\n", source[done] == '\n');
+            bw_text_buffer_add(&buffer, "\n", source[done] == '\n');
     }
-    bw_draft_add(&draft, source + done, model->end_of_constraints - done);
-    bw_draft_print(&draft, model->has_constraints_block ? ";\n" : " constraints\n");
+    bw_text_buffer_add(&buffer, source + done, model->end_of_constraints - done);
+    bw_text_buffer_print(&buffer, model->has_constraints_block ? ";\n" : " constraints\n");
     if (model->sense)
-        bw_draft_print(&draft, "%s: %s = %.*s;\n", name, name, (int)(old.end - old.expression),
-                       source + old.expression);
-    *has_bounded = add_missing_bounds(&draft, model);
-    bw_draft_print(&draft, "end\n");
-    return bw_draft_finish_model(&draft, model->source_name, error);
+        bw_text_buffer_print(&buffer, "%s: %s = %.*s;\n", name, name,
+                             (int)(old.end - old.expression), source + old.expression);
+    *has_bounded = add_missing_bounds(&buffer, model);
+    bw_text_buffer_print(&buffer, "end\n");
+    return bw_text_buffer_finish_model(&buffer, model->source_name, error);
 }
 
 static bool pass_on_warnings(const bw_model *from, bw_model *to, bool has_bounded)

@@ -7,10 +7,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "core/presolve/presolve.h"
-#include "core/rounding.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 
 typedef enum {
     SWITCH, /* bool */

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "core/random.h"
-#include "core/rounding.h"
+#include "core/base/random.h"
+#include "core/base/rounding.h"
 #include "parallel/jobs.h"
 #include "parallel/pending.h"
 
@@ -11,8 +11,8 @@ typedef struct {
     bw_search *search;
     const double *rows;
     size_t count;
-    const bw_atlas *atlas; /* of the rows */
-    size_t tried;          /* of them, for the spread */
+    const bw_kd_tree *tree; /* of the rows */
+    size_t tried;           /* of them, for the spread */
     bool trusts_keys; /* they are about the windows, which are the domains if those are bounded */
     _Atomic bool lacks_memory;
     double *sums;          /* by part: of the distances to the nearest sample */
@@ -35,9 +35,9 @@ static void centre_of_row(const picture *p, size_t index, bw_box *box, double *c
 }
 
 /* In a shuffled order: the samples may come sorted, which would make the tree a list. */
-static bool fill(const picture *p, bw_atlas *atlas, double *points)
+static bool fill(const picture *p, bw_kd_tree *tree, double *points)
 {
-    const size_t stride = atlas->metric->stride;
+    const size_t stride = tree->metric->stride;
     bw_box *box = bw_allocate(1, p->search->problem->shape.bytes);
     bool ok = box && points;
     uint64_t random = 0;
@@ -47,19 +47,19 @@ static bool fill(const picture *p, bw_atlas *atlas, double *points)
         centre_of_row(p, i, box, place);
     }
     for (size_t i = 0; ok && i < p->count; i++)
-        ok = bw_atlas_add(atlas, points + i * stride);
+        ok = bw_kd_tree_add(tree, points + i * stride);
     free(box);
     return ok;
 }
 
-/* The gallery's, if it holds just these samples: a new one would be serial work. */
-static const bw_atlas *atlas_of_run(bw_search *search, size_t count)
+/* The sample store's, if it holds just these samples: a new one would be serial work. */
+static const bw_kd_tree *kd_tree_of_run(bw_search *search, size_t count)
 {
-    bw_gallery *gallery = &search->gallery;
-    return search->is_projecting && !gallery->propose &&
-                   bw_gallery_index(gallery, UINT64_MAX, &(bw_store){0}, &(double){0}) &&
-                   gallery->atlas.count == count
-               ? &gallery->atlas
+    bw_sample_store *samples = &search->samples;
+    return search->is_projecting && !samples->propose &&
+                   bw_sample_store_index(samples, UINT64_MAX, &(bw_store){0}, &(double){0}) &&
+                   samples->tree.count == count
+               ? &samples->tree
                : NULL;
 }
 
@@ -81,8 +81,8 @@ static double distance_to_neighbour(judge *j, size_t stretch)
     const size_t first = stretch * p->count / p->tried, end = (stretch + 1) * p->count / p->tried;
     bw_near near;
     centre_of_row(p, first + bw_mix(stretch) % (end - first), j->box, j->centre);
-    bw_atlas_search(p->atlas, j->centre, 2, SIZE_MAX, &near);
-    return near.count == 2 ? sqrt(bw_metric_square(p->atlas->metric, j->centre, near.points[1]))
+    bw_kd_tree_search(p->tree, j->centre, 2, SIZE_MAX, &near);
+    return near.count == 2 ? sqrt(bw_metric_square(p->tree->metric, j->centre, near.points[1]))
                            : NAN;
 }
 
@@ -92,9 +92,9 @@ static void reach_box(void *context, const bw_box *box, double key)
     picture *p = j->picture;
     double known = atomic_load_explicit(&p->square, memory_order_relaxed);
     key = p->trusts_keys ? key : INFINITY;
-    if (key <= known || (j->last && bw_metric_farthest(p->atlas->metric, box->x, j->last) <= known))
+    if (key <= known || (j->last && bw_metric_farthest(p->tree->metric, box->x, j->last) <= known))
         return;
-    key = bw_min(bw_atlas_farthest(p->atlas, box->x, BW_USUAL_LEAVES, j->centre, &j->last), key);
+    key = bw_min(bw_kd_tree_farthest(p->tree, box->x, BW_USUAL_LEAVES, j->centre, &j->last), key);
     while (key > known && !atomic_compare_exchange_weak(&p->square, &known, key)) {
     }
 }
@@ -103,7 +103,7 @@ static void judge_part(void *context, int part, int parts)
 {
     picture *p = context;
     judge j = {p, bw_allocate(1, p->search->problem->shape.bytes),
-               bw_allocate(p->atlas->metric->stride, sizeof(double)), NULL};
+               bw_allocate(p->tree->metric->stride, sizeof(double)), NULL};
     if (j.box && j.centre) {
         double sum = 0;
         for (size_t i = (size_t)part; i < p->tried; i += (size_t)parts)
@@ -123,7 +123,7 @@ static void judge_part(void *context, int part, int parts)
 static void judge_all(picture *p, bw_summary *summary)
 {
     bw_search *search = p->search;
-    p->tried = affordable(p->count, p->atlas->metric);
+    p->tried = affordable(p->count, p->tree->metric);
     p->trusts_keys = true;
     for (size_t v = 0; v < search->problem->shape.variables; v++)
         p->trusts_keys &= bw_is_bounded(search->problem->model->variables.at[v].domain);
@@ -145,15 +145,15 @@ void bw_judge_picture(bw_search *search, const double *rows, size_t count, bw_su
         return;
     const bw_metric *metric = search->strategy->metric;
     bw_budget unlimited = {.limit = SIZE_MAX / 2};
-    bw_atlas own = {search->problem->kernel, metric, .budget = &unlimited};
-    picture p = {search, rows, count, atlas_of_run(search, count),
+    bw_kd_tree own = {search->problem->kernel, metric, .budget = &unlimited};
+    picture p = {search, rows, count, kd_tree_of_run(search, count),
                  .sums = bw_allocate((size_t)search->running, sizeof(double))};
-    double *points = p.atlas ? NULL : bw_allocate(count * metric->stride, sizeof(double));
-    if (!p.atlas && fill(&p, &own, points))
-        p.atlas = &own;
-    if (p.atlas && p.sums)
+    double *points = p.tree ? NULL : bw_allocate(count * metric->stride, sizeof(double));
+    if (!p.tree && fill(&p, &own, points))
+        p.tree = &own;
+    if (p.tree && p.sums)
         judge_all(&p, summary);
-    bw_atlas_free(&own);
+    bw_kd_tree_free(&own);
     free(points);
     free(p.sums);
 }

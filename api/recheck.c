@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 
 bool bw_rechecker_init(bw_rechecker *r, const bw_solver *solver)
 {
@@ -12,7 +12,7 @@ bool bw_rechecker_init(bw_rechecker *r, const bw_solver *solver)
         (forms->presolved && !bw_checker_init(&r->presolved, forms->presolved)))
         return false;
     r->presolved.as_written = &r->written;
-    return !problem->model->has_bands || forms->lifted || !problem->calculus.places ||
+    return !problem->model->has_bands || forms->epigraph || !problem->derivatives.places ||
            (bw_propagator_init(&r->propagator, problem) &&
             bw_band_prover_init(&r->bands, problem) &&
             (r->point = bw_allocate(solver->delivery.columns, sizeof(double))));

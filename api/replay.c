@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "api/solver.h"
-#include "core/error.h"
-#include "parallel/machine.h"
+#include "core/base/error.h"
+#include "parallel/machine/machine.h"
 
 typedef struct {
     bw_solver *solver;
@@ -15,7 +15,7 @@ typedef struct {
 /* Samples and the bounds of an optimum are judged by all the pending boxes. */
 static bool may_keep_backlog(const bw_solver *solver)
 {
-    return !solver->forms.lifted && !solver->options.samples;
+    return !solver->forms.epigraph && !solver->options.samples;
 }
 
 static bool has_enough_in_memory(bw_solver *solver)
@@ -29,8 +29,8 @@ static bool has_enough_in_memory(bw_solver *solver)
 static bool is_too_wide(const bw_solver *solver, const bw_box *box)
 {
     const bw_strategy *strategy = &solver->options.strategy;
-    if (solver->forms.lifted)
-        return box->stage != BW_STAGE_OPEN && box->memory[BW_ROLE] == BW_ROLE_NEAR_OPTIMUM;
+    if (solver->forms.epigraph)
+        return box->stage != BW_STAGE_OPEN && box->state.role == BW_ROLE_NEAR_OPTIMUM;
     if (!bw_box_is_finished(box) || (box->stage == BW_STAGE_INNER && !strategy->is_sampling))
         return false;
     const bool may_stay_wide = box->stage == BW_STAGE_CERTIFIED && !strategy->is_sampling;
@@ -41,25 +41,21 @@ static bool is_too_wide(const bw_solver *solver, const bw_box *box)
     return false;
 }
 
-static bool note_record(void *backlog, uint64_t offset, const char *boxes, size_t size)
-{
-    return bw_backlog_add(backlog, offset, boxes, size);
-}
-
 static bool take_box(replay *r, const bw_box *box, bw_error *error)
 {
     bw_solver *solver = r->solver;
     /* It would be written back as a finished row, which a run with an objective never has. */
-    if (solver->forms.lifted && box->stage == BW_STAGE_CERTIFIED)
+    if (solver->forms.epigraph && box->stage == BW_STAGE_CERTIFIED)
         return bw_log_damaged(&solver->source->log, "its boxes do not fit its model", error);
     if (solver->is_refining && is_too_wide(solver, box)) {
         memmove(r->spare, box, solver->problem.shape.bytes);
         r->spare->stage = BW_STAGE_FRESH;
-        r->spare->memory[BW_ROLE] = BW_NO_ROLE;
+        r->spare->state.role = BW_NO_ROLE;
         box = r->spare;
     }
-    if (!solver->is_refining || !may_keep_backlog(solver) || box->stage == BW_STAGE_ROOT)
+    if (!solver->is_refining || !may_keep_backlog(solver) || box->stage == BW_STAGE_HELD)
         return bw_search_seed(&solver->search, box) || bw_fail_memory(error);
+    bw_backlog_count(&solver->backlog, box);
     bw_snapshot_add(&r->reopened, box);
     return !r->reopened.failed ||
            bw_fail(error, r->reopened.error.code, "%s", r->reopened.error.message);
@@ -83,9 +79,11 @@ static bool replay_pending(void *context, uint64_t offset, const char *boxes, si
     const size_t bytes = solver->problem.shape.bytes;
     bool stays = may_keep_backlog(solver) && !solver->is_refining && has_enough_in_memory(solver);
     for (size_t at = 0; at < size; at += bytes)
-        stays &= ((const bw_box *)(boxes + at))->stage != BW_STAGE_ROOT;
+        stays &= ((const bw_box *)(boxes + at))->stage != BW_STAGE_HELD;
+    for (size_t at = 0; stays && at < size; at += bytes)
+        bw_backlog_count(&solver->backlog, (const bw_box *)(boxes + at));
     if (stays && size)
-        return bw_backlog_add(&solver->backlog, offset, boxes, size) || bw_fail_memory(error);
+        return bw_backlog_add(&solver->backlog, offset) || bw_fail_memory(error);
     bool ok = go_on(r, error);
     for (size_t at = 0; ok && at < size; at += bytes)
         ok = take_box(r, (const bw_box *)(boxes + at), error);
@@ -99,9 +97,9 @@ static bool reopen_rows(replay *r, double *rows, size_t *count, bw_error *error)
     const size_t columns = solver->delivery.columns;
     size_t kept = 0;
     for (const double *row = rows; row < rows + *count * columns; row += columns) {
-        bw_problem_root(&solver->problem, r->spare);
+        bw_initial_box(&solver->problem, r->spare);
         bw_box_from_row(&solver->problem.shape, r->spare, row);
-        r->spare->stage = (uint32_t)row[0];
+        r->spare->stage = (uint16_t)row[0];
         if (!is_too_wide(solver, r->spare))
             memmove(rows + kept++ * columns, row, columns * sizeof *row);
         else if (!take_box(r, r->spare, error))
@@ -119,7 +117,7 @@ static bool reopen_rows(replay *r, double *rows, size_t *count, bw_error *error)
 static bool replay_finished(void *context, double *rows, size_t count, bw_error *error)
 {
     replay *r = context;
-    if (r->solver->forms.lifted)
+    if (r->solver->forms.epigraph)
         return bw_log_damaged(&r->solver->source->log, "its boxes do not fit its model", error);
     if (!go_on(r, error) || (r->solver->is_refining && !reopen_rows(r, rows, &count, error)))
         return false;
@@ -148,7 +146,7 @@ bool bw_solver_replay(bw_solver *solver, bw_error *error)
                       solver->log ? solver->log->out.descriptor : source->log.descriptor,
                       source->log.path);
     replay r = {solver, bw_allocate(1, shape->bytes),
-                .reopened = {solver->log, shape, note_record, .context = &solver->backlog},
+                .reopened = {solver->log, shape, bw_backlog_add, .context = &solver->backlog},
                 INFINITY};
     if (solver->search.blame) /* what was cut away with no reason on record may rest on anything */
         memset(solver->search.blame, 0xff, bw_blame_bytes(&solver->search));

@@ -1,6 +1,6 @@
 #include "api/rewriting.h"
 
-#include "core/explain/ledger.h"
+#include "core/explain/reason_store.h"
 #include "core/model/objective.h"
 #include "core/model/powers.h"
 #include "core/model/tolerance.h"
@@ -51,12 +51,12 @@ const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *o
         return NULL;
     options->is_presolved = r->presolved != NULL;
     model = r->presolved ? r->presolved : model;
-    return model->sense && !options->samples ? r->lifted = bw_lift_objective(model) : model;
+    return model->sense && !options->samples ? r->epigraph = bw_epigraph_form(model) : model;
 }
 
 void bw_rewriting_free(bw_rewriting *r)
 {
     bw_model_destroy(r->widened);
     bw_model_destroy(r->presolved);
-    bw_model_destroy(r->lifted);
+    bw_model_destroy(r->epigraph);
 }

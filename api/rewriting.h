@@ -9,7 +9,7 @@
 typedef struct {
     bw_model *widened;   /* by core/model/powers.h and the tolerance: it has other solutions */
     bw_model *presolved; /* core/presolve/presolve.h */
-    bw_model *lifted;    /* core/model/objective.h */
+    bw_model *epigraph;  /* core/model/objective.h */
 } bw_rewriting;
 
 /* Notes in the options whether presolve changed anything. Returns the last form, or NULL if memory

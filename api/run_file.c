@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "api/solver.h"
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/decimal.h"
 #include "io/run/copy.h"
 

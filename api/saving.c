@@ -4,9 +4,9 @@
 
 #include "api/solver.h"
 #include "api/stats.h"
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/run/copy.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 
 void bw_solver_snapshot(bw_solver *solver)
 {

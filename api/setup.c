@@ -3,14 +3,14 @@
 
 #include "api/picture.h"
 #include "api/solver.h"
-#include "core/error.h"
-#include "parallel/machine.h"
+#include "core/base/error.h"
+#include "parallel/machine/machine.h"
 
 static double default_eps(const bw_problem *problem, const bw_strategy *strategy)
 {
-    return strategy->is_sampling                             ? 1e-6
-           : problem->is_square || problem->model->is_lifted ? 1e-8
-                                                             : 1e-3;
+    return strategy->is_sampling                            ? 1e-6
+           : problem->is_square || problem->model->appended ? 1e-8
+                                                            : 1e-3;
 }
 
 static bool settle_explanations(bw_options *options, bw_error *error)
@@ -101,7 +101,7 @@ static bool prepare(bw_solver *solver, const bw_kernel *kernel, double *used, bw
     const double slopes = bytes_for_slopes(&solver->problem, threads > 0 ? threads
                                                              : *used > 0 ? bw_usable_cpus()
                                                                          : 1);
-    const bool must_have = model->is_lifted || strategy->is_sampling,
+    const bool must_have = model->appended || strategy->is_sampling,
                fits = *used + slopes <= 0.9 * limit || slopes == 0;
     if (!must_have && (!fits || model->graph.nodes.count > BW_MAX_NODES / GROWTH))
         return strategy->lacks_slopes = true;

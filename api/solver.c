@@ -5,10 +5,10 @@
 
 #include "api/census.h"
 #include "api/picture.h"
-#include "core/error.h"
-#include "core/rounding.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "parallel/explainer.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 #include "parallel/pending.h"
 #include "parallel/sampler.h"
 #include "strategies/pilot.h"
@@ -124,7 +124,7 @@ static void summarise(bw_solver *solver, size_t held)
 {
     bw_summary *summary = &solver->summary;
     bw_take_census(&solver->search, summary);
-    summary->boxes[solver->forms.lifted ? BW_UNDECIDED : BW_CERTIFIED] += held;
+    summary->boxes[solver->forms.epigraph ? BW_UNDECIDED : BW_CERTIFIED] += held;
     summary->explanation_bytes = bw_search_explanation_bytes(&solver->search);
     bw_crew_add_up(solver, summary);
     summary->seconds = bw_solver_seconds(solver);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 size_t bw_solver_worker_count(const bw_solver *solver)
 {

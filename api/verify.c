@@ -5,11 +5,11 @@
 #include <stdlib.h>
 
 #include "api/recheck.h"
-#include "core/error.h"
-#include "core/rounding.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "io/decimal.h"
-#include "parallel/machine.h"
-#include "parallel/team.h"
+#include "parallel/machine/machine.h"
+#include "parallel/machine/team.h"
 
 typedef struct {
     const bw_model *model;

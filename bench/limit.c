@@ -6,8 +6,8 @@
 #include <time.h>
 
 #include "bench/suites.h"
-#include "core/problem.h"
-#include "core/rounding.h"
+#include "core/base/rounding.h"
+#include "core/problem/problem.h"
 
 /* Operations on one double each, so a vector instruction counts once for each lane. */
 typedef struct {
@@ -102,8 +102,8 @@ static void measure(bench_state *state, const void *argument)
     /* A goal at the very end of the value narrows every operand, so no backward step is skipped. */
     bw_interval value;
     s->kernel->evaluate(&scratch, tape, from, 1, &value);
-    const bw_goal goal = {bw_between(value.hi - 1e-9, value.hi), {-INFINITY, -INFINITY}, false};
-    const bw_revision revision = {tape, &goal, from, to, 1};
+    const bw_target target = {bw_between(value.hi - 1e-9, value.hi), {-INFINITY, -INFINITY}, false};
+    const bw_revision revision = {tape, &target, from, to, 1};
     work peak = {0, 0};
     double boxes = 0;
     while (bench_running(state)) { /* the best of each, since other programs can only slow one */

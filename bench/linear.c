@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "bench/suites.h"
-#include "core/rounding.h"
-#include "parallel/machine.h"
+#include "core/base/rounding.h"
+#include "parallel/machine/machine.h"
 #include "strategies/examine.h"
 
 enum { NODES = 200 };
@@ -67,11 +67,11 @@ static void bound_with_glpk(const bw_simplex *lp, size_t variables)
 static void search(bw_examiner *examiner, double seconds[2])
 {
     const bw_shape *shape = &examiner->problem->shape;
-    bw_simplex *lp = &examiner->contractor.relaxer.lp;
+    bw_simplex *lp = &examiner->contractor.relaxation.lp;
     bw_box *stack[NODES * BW_MAX_CHILDREN], *pieces[BW_MAX_PIECES];
     if (!bw_store_reserve(examiner->store, NODES * (BW_MAX_CHILDREN + BW_MAX_PIECES)))
         abort();
-    bw_problem_root(examiner->problem, stack[0] = bw_store_take(examiner->store));
+    bw_initial_box(examiner->problem, stack[0] = bw_store_take(examiner->store));
     for (int count = 1, node = 0; count && node < NODES; node++) {
         const bw_rounding nearest = bw_round_upward();
         bw_box *box = stack[--count];

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "bench/suites.h"
+#include "core/base/rounding.h"
 #include "core/model/reference.h"
-#include "core/rounding.h"
 #include "tests/support/probe.h"
 #include "tests/support/random.h"
 
@@ -48,8 +48,8 @@ static void revise(bench_state *state, const void *argument)
     fill(s->op, p.boxes);
     bw_interval value;
     probe_forward(&p, s->kernel, 1, &value);
-    const bw_goal goal = {bw_point(bw_middle(value)), {-INFINITY, -INFINITY}, false};
-    const bw_revision revision = {&p.tape, &goal, p.boxes, narrowed.boxes, 1};
+    const bw_target target = {bw_point(bw_middle(value)), {-INFINITY, -INFINITY}, false};
+    const bw_revision revision = {&p.tape, &target, p.boxes, narrowed.boxes, 1};
     while (bench_running(state)) {
         bw_rounding saved = bw_round_upward();
         s->kernel->revise(&p.scratch, &revision, ~(bw_lanes)0);

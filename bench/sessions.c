@@ -4,8 +4,8 @@
 
 #include "api/session/session.h"
 #include "bench/suites.h"
-#include "core/rounding.h"
-#include "parallel/machine.h"
+#include "core/base/rounding.h"
+#include "parallel/machine/machine.h"
 
 static const char chain[] = "variables x[1001] in [0.1, 100]; constraints ";
 
@@ -43,7 +43,7 @@ static void retract(bench_state *state, const void *argument)
         const double middle = bw_now();
         const bw_rounding nearest = bw_round_upward();
         deducer->is_retracted[k] = true;
-        bw_deduce_from(deducer, kept->fixpoint->deducer.ledger.base);
+        bw_deduce_from(deducer, kept->fixpoint->deducer.reasons.base);
         ok &= bw_deduce(deducer);
         deducer->is_retracted[k] = false;
         bw_round_restore(nearest);

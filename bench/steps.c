@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "bench/suites.h"
-#include "core/rounding.h"
-#include "parallel/deque.h"
-#include "strategies/eliminate.h"
+#include "core/base/rounding.h"
+#include "parallel/pool/deque.h"
+#include "strategies/contract/eliminate.h"
 
 typedef struct {
     const char *path;
@@ -26,7 +26,7 @@ static void descend(bench *b, bw_box **boxes, bw_box *trial)
 {
     const bw_shape *shape = &b->problem.shape;
     for (unsigned lane = 0; lane < BW_BATCH; lane++) {
-        bw_problem_root(&b->problem, boxes[lane]);
+        bw_initial_box(&b->problem, boxes[lane]);
         for (unsigned depth = 0; depth < 5 * shape->variables; depth++)
             for (unsigned attempt = 0; attempt < 2; attempt++) {
                 bw_box_copy(shape, trial, boxes[lane]);

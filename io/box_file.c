@@ -8,10 +8,10 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/decimal.h"
-#include "io/draft.h"
 #include "io/spool.h"
+#include "io/text_buffer.h"
 
 struct bw_box_file {
     bw_outfile out;
@@ -30,27 +30,27 @@ static bool has_extension(const char *path, const char *extension)
 
 /* No name holds a double quote or a control character. A spreadsheet would run a cell that starts
  * like a formula, and may cut a line at a semicolon too; an apostrophe makes such a piece text. */
-static void add_heading(bw_draft *draft, const char *name, const char *side)
+static void add_heading(bw_text_buffer *buffer, const char *name, const char *side)
 {
     const char *quote = strpbrk(name, ",; ") ? "\"" : "";
-    bw_draft_print(draft, ",%s", quote);
+    bw_text_buffer_print(buffer, ",%s", quote);
     for (const char *at = name; *at; at++) {
         const bool starts_cell = at == name || at[-1] == ';';
-        bw_draft_add(draft, "'",
-                     starts_cell && strchr("=+-@", at[strspn(at, " ")]) && at[strspn(at, " ")]);
-        bw_draft_add(draft, at, 1);
+        bw_text_buffer_add(
+            buffer, "'", starts_cell && strchr("=+-@", at[strspn(at, " ")]) && at[strspn(at, " ")]);
+        bw_text_buffer_add(buffer, at, 1);
     }
-    bw_draft_print(draft, "_%s%s", side, quote);
+    bw_text_buffer_print(buffer, "_%s%s", side, quote);
 }
 
 static bool write_csv_header(bw_box_file *file, const bw_model *model, bw_error *error)
 {
-    bw_draft draft = {0};
-    bw_draft_print(&draft, "kind");
+    bw_text_buffer buffer = {0};
+    bw_text_buffer_print(&buffer, "kind");
     for (size_t i = 0; i < 2 * model->variables.count; i++)
-        add_heading(&draft, model->variables.at[i / 2].name, i % 2 ? "hi" : "lo");
-    bw_draft_print(&draft, "\n");
-    char *text = bw_draft_finish(&draft);
+        add_heading(&buffer, model->variables.at[i / 2].name, i % 2 ? "hi" : "lo");
+    bw_text_buffer_print(&buffer, "\n");
+    char *text = bw_text_buffer_finish(&buffer);
     const bool ok =
         text ? bw_outfile_write(&file->out, text, strlen(text), error) : bw_fail_memory(error);
     free(text);

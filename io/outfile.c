@@ -13,7 +13,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 static bool is_standard_output(const char *path)
 {

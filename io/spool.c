@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 bool bw_outfile_address(const bw_outfile *file, bw_address *address, bw_error *error)
 {

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/array.h"
-#include "core/error.h"
+#include "core/base/array.h"
+#include "core/base/error.h"
 
 bool bw_fail_too_long(bw_error *error, const char *name)
 {

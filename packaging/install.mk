@@ -5,7 +5,7 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 ZSHDIR ?= $(DATADIR)/zsh/site-functions
 
-VERSION = $(shell sed -n 's/.*bw_version(void) { return "\(.*\)"; }/\1/p' core/names.c)
+VERSION = $(shell sed -n 's/.*bw_version(void) { return "\(.*\)"; }/\1/p' core/base/names.c)
 DOCUMENTS = README.md $(shell find docs examples -type f ! -name '*.pyc')
 DOCDIR = $(DATADIR)/doc/boxwood
 

@@ -22,7 +22,7 @@ static int take_best(bw_worker *w, bw_box **boxes)
         bw_box *box = bw_worker_pop_ranked(w).box;
         if (!box)
             break;
-        bw_review(&w->examiner.optimizer, box);
+        bw_review(&w->examiner.optimiser, box);
         if (box->stage == BW_STAGE_OPEN)
             count += bw_branch_out(&w->examiner, box, boxes + count);
         else

@@ -15,7 +15,7 @@ void bw_diver_init(bw_diver *diver, bw_search *search)
     *diver = (bw_diver){0};
     for (int d = 0; d < BW_MAX_DIVES; d++)
         diver->dives[d].neighbours_from = SIZE_MAX;
-    bw_store_init(&diver->samples, bw_sample_bytes(search->problem->shape.variables),
+    bw_store_init(&diver->samples, bw_eps_box_bytes(search->problem->shape.variables),
                   &search->budget);
 }
 

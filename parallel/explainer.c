@@ -9,12 +9,12 @@ enum { KEPT_NOGOODS = 512, LATEST_NOGOODS = 32 };
 
 bool bw_explainer_init(bw_explainer *x, bw_search *search, bw_examiner *examiner)
 {
-    static const bw_retreat retreats[] = {[BW_ORDER_AUTO] = BW_BACKJUMP,
-                                          [BW_ORDER_BACKJUMP] = BW_BACKJUMP,
-                                          [BW_ORDER_DBT] = BW_DBT,
-                                          [BW_ORDER_REPAIR] = BW_REPAIR};
-    x->nogoods = malloc((KEPT_NOGOODS + 1) * search->board.words * sizeof(uint64_t));
-    const bool ok = bw_trail_init(&x->trail, examiner, retreats[search->plan.order]) && x->nogoods;
+    static const bw_backjump_rule backjumps[] = {[BW_ORDER_AUTO] = BW_BACKJUMP,
+                                                 [BW_ORDER_BACKJUMP] = BW_BACKJUMP,
+                                                 [BW_ORDER_DBT] = BW_DBT,
+                                                 [BW_ORDER_REPAIR] = BW_REPAIR};
+    x->nogoods = malloc((KEPT_NOGOODS + 1) * search->ring.words * sizeof(uint64_t));
+    const bool ok = bw_trail_init(&x->trail, examiner, backjumps[search->plan.order]) && x->nogoods;
     x->trail.may_go_coarse = search->plan.order == BW_ORDER_AUTO;
     return ok;
 }
@@ -28,19 +28,18 @@ void bw_explainer_free(bw_explainer *x)
 /* The ring has one place more than it keeps, to read into. */
 static bw_nogood *nogood_at(const bw_worker *w, uint64_t index)
 {
-    return (bw_nogood *)(w->explainer.nogoods +
-                         index % (KEPT_NOGOODS + 1) * w->search->board.words);
+    return (bw_nogood *)(w->explainer.nogoods + index % (KEPT_NOGOODS + 1) * w->search->ring.words);
 }
 
 static void exchange_nogoods(bw_worker *w)
 {
     bw_explainer *x = &w->explainer;
     bw_search *search = w->search;
-    x->trail.lesson->author = (uint64_t)w->index;
-    if (x->trail.has_lesson)
-        bw_board_pin(&search->board, x->trail.lesson);
-    x->trail.has_lesson = false;
-    while (bw_board_read(&search->board, &x->cursor, nogood_at(w, x->nogood_count)))
+    x->trail.learnt->author = (uint64_t)w->index;
+    if (x->trail.has_learnt)
+        bw_nogood_ring_publish(&search->ring, x->trail.learnt);
+    x->trail.has_learnt = false;
+    while (bw_nogood_ring_read(&search->ring, &x->cursor, nogood_at(w, x->nogood_count)))
         x->nogood_count +=
             !search->plan.no_share || nogood_at(w, x->nogood_count)->author == (uint64_t)w->index;
 }
@@ -152,8 +151,9 @@ uint64_t bw_search_explanation_bytes(const bw_search *search)
 {
     uint64_t sum = 0;
     for (int i = 0; i < search->pool.workers; i++) {
-        const bw_ledger *ledger = trail_of(search, i) ? &trail_of(search, i)->deducer.ledger : NULL;
-        sum += ledger ? ledger->most_in_use * ledger->event_bytes : 0;
+        const bw_reason_store *reasons =
+            trail_of(search, i) ? &trail_of(search, i)->deducer.reasons : NULL;
+        sum += reasons ? reasons->most_in_use * reasons->event_bytes : 0;
     }
     return sum;
 }

@@ -4,11 +4,11 @@
 #define BW_EXPLAINER_H
 
 #include "parallel/search.h"
-#include "strategies/trail.h"
+#include "strategies/trail/trail.h"
 
 typedef struct {
     bw_trail trail;
-    uint64_t *nogoods; /* the latest from the board, in a ring */
+    uint64_t *nogoods; /* the latest from the nogood ring, in a ring */
     uint64_t nogood_count, cursor;
 } bw_explainer;
 
@@ -23,7 +23,7 @@ void bw_worker_explain(bw_worker *worker);
  */
 void bw_search_merge_blame(bw_search *search);
 uint64_t bw_search_usage(const bw_search *search, size_t part);
-/* The most that the workers' ledgers have held. */
+/* The most that the workers' reason stores have held. */
 uint64_t bw_search_explanation_bytes(const bw_search *search);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <omp.h>
 
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 #include "parallel/worker.h"
 
 static void do_part(bw_search *search, bw_job *job, void *context)

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "core/array.h"
-#include "core/rounding.h"
+#include "core/base/array.h"
+#include "core/base/rounding.h"
 #include "parallel/stats.h"
 
 bool bw_outbox_init(bw_outbox *outbox, const bw_problem *problem, bw_sink sink)

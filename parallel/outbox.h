@@ -2,7 +2,7 @@
 #ifndef BW_OUTBOX_H
 #define BW_OUTBOX_H
 
-#include "core/problem.h"
+#include "core/problem/problem.h"
 
 /* Takes rows as bw_box_callback describes them. Workers call it at the same time, under rounding
  * to nearest. */

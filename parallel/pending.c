@@ -67,12 +67,12 @@ void bw_search_visit_pending(bw_search *search, bw_box_visitor *visit, void *con
 /* What a better solution has overtaken is left out. Ties go to the first incumbent. */
 static bool still_counts(const bw_search *search, const bw_box *box, bool *has_incumbent)
 {
-    if (!search->problem->model->is_lifted)
+    if (!search->problem->model->appended)
         return true;
     const bw_interval y = box->x[search->problem->stated];
-    if (box->memory[BW_ROLE] != BW_ROLE_INCUMBENT)
-        return bw_lo(y) <= search->ceiling;
-    const bool is_best = !*has_incumbent && y.hi <= search->ceiling;
+    if (box->state.role != BW_ROLE_INCUMBENT)
+        return bw_lo(y) <= search->upper_bound;
+    const bool is_best = !*has_incumbent && y.hi <= search->upper_bound;
     *has_incumbent |= is_best;
     return is_best;
 }
@@ -83,8 +83,8 @@ void bw_search_visit_roots(const bw_search *search, bw_box_visitor *visit, void 
     for (int i = -1; i < search->pool.workers; i++) {
         const bw_worker *worker = i < 0 ? NULL : search->workers[i];
         const bw_roots *roots = i < 0 ? &search->seed_roots : worker ? &worker->roots : NULL;
-        const bw_box *incumbent = worker ? worker->examiner.optimizer.incumbent : NULL;
-        if (incumbent && incumbent->stage == BW_STAGE_ROOT &&
+        const bw_box *incumbent = worker ? worker->examiner.optimiser.incumbent : NULL;
+        if (incumbent && incumbent->stage == BW_STAGE_HELD &&
             still_counts(search, incumbent, &has_incumbent))
             visit(context, incumbent);
         for (size_t k = 0; roots && k < roots->count; k++)

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/random.h"
+#include "core/base/random.h"
 #include "parallel/scout.h"
 #include "parallel/worker.h"
 
@@ -19,7 +19,7 @@ enum { LONG_LOOK = 300 };
 
 static bw_claim *claim_of(const bw_worker *w, int index)
 {
-    return &w->search->gallery.claims[index];
+    return &w->search->samples.claims[index];
 }
 
 static void claim_best(bw_worker *w, double square)
@@ -41,7 +41,7 @@ bool bw_sampler_init(bw_worker *w)
     bw_sampler *s = &w->sampler;
     const bw_search *search = w->search;
     const bw_metric *metric = search->strategy->metric;
-    s->last = search->gallery.entrance;
+    s->last = search->samples.head;
     s->thoroughness = thoroughness_for(search->problem);
     s->patience = s->thoroughness * LONG_LOOK;
     bw_store_init(&s->leaves, bw_leaf_bytes(metric), &w->search->budget);
@@ -53,9 +53,9 @@ bool bw_sampler_init(bw_worker *w)
                 bw_max(pow(search->strategy->eps * metric->weights[i], 2), s->separation);
     const bool ok = s->seen && s->centre &&
                     bw_swarm_init(&s->swarm, &w->examiner.contractor.propagator, search->strategy,
-                                  &search->gallery.atlas);
+                                  &search->samples.tree);
     s->swarm.random = bw_mix(bw_mix(bw_mix(search->strategy->seed) + (uint64_t)w->index) +
-                             search->gallery.recalled->number);
+                             search->samples.recalled->number);
     return ok;
 }
 
@@ -74,26 +74,26 @@ static bool run_out_of_memory(bw_worker *w)
     return false;
 }
 
-/* Takes in the gallery's new samples. */
+/* Takes in the sample store's new samples. */
 static bool catch_up(bw_worker *w)
 {
     bw_sampler *s = &w->sampler;
-    bw_exhibit *next = bw_next_exhibit(s->last);
+    bw_sample *next = bw_next_sample(s->last);
     if (!next)
         return true;
     const double began = bw_now();
-    bw_prefetch(next, bw_exhibit_bytes(w->search));
+    bw_prefetch(next, bw_sample_bytes(w->search));
     while (next) {
-        bw_exhibit *after = bw_next_exhibit(next);
+        bw_sample *after = bw_next_sample(next);
         if (after) /* it comes from another core's cache, meanwhile */
-            bw_prefetch(after, bw_exhibit_bytes(w->search));
+            bw_prefetch(after, bw_sample_bytes(w->search));
         bw_swarm_avoid(&s->swarm, next->point);
         s->last = next;
         next = after;
     }
     bw_charge(&w->meter.repeated, began);
-    return bw_gallery_index(&w->search->gallery, s->last->number, &s->leaves,
-                            &w->meter.exclusive) ||
+    return bw_sample_store_index(&w->search->samples, s->last->number, &s->leaves,
+                                 &w->meter.exclusive) ||
            run_out_of_memory(w);
 }
 
@@ -101,7 +101,7 @@ static bool reserve(bw_worker *w)
 {
     bw_sampler *s = &w->sampler;
     if (!s->spare)
-        s->spare = bw_budget_allocate(&w->search->budget, bw_exhibit_bytes(w->search));
+        s->spare = bw_budget_allocate(&w->search->budget, bw_sample_bytes(w->search));
     const size_t leaves = s->last->number > BW_BLOCK ? BW_LEAVES_FOR_A_POINT : 0;
     return (s->spare && bw_store_reserve(&s->leaves, leaves) && bw_scout_reserve(w)) ||
            run_out_of_memory(w);
@@ -110,27 +110,28 @@ static bool reserve(bw_worker *w)
 bw_reception bw_sampler_offer(bw_worker *w, bw_box *box, double square)
 {
     bw_sampler *s = &w->sampler;
-    const bw_gallery *gallery = &w->search->gallery;
-    bw_exhibit *exhibit = s->spare;
-    if (!exhibit || !catch_up(w))
+    const bw_sample_store *samples = &w->search->samples;
+    bw_sample *sample = s->spare;
+    if (!sample || !catch_up(w))
         return BW_REFUSED;
-    bw_metric_centre(gallery->atlas.metric, box->x, exhibit->point);
-    const bw_reception reception = bw_gallery_admit(gallery, exhibit, bw_least_square(s, square));
+    bw_metric_centre(samples->tree.metric, box->x, sample->point);
+    const bw_reception reception =
+        bw_sample_store_admit(samples, sample, bw_least_square(s, square));
     if (reception == BW_REFUSED)
         return reception;
-    bw_gallery_remember(&w->search->gallery, &w->search->problem->shape, box);
-    if (!s->is_lost && s->misses && COLLAPSED * exhibit->square > s->last->square)
+    bw_sample_store_remember(&w->search->samples, &w->search->problem->shape, box);
+    if (!s->is_lost && s->misses && COLLAPSED * sample->square > s->last->square)
         s->patience = s->thoroughness * LONG_LOOK;
     s->hits = s->misses = 0;
     if (reception == BW_PROPOSED) {
-        gallery->propose(gallery->context, box, square);
-        bw_swarm_avoid(&s->swarm, exhibit->point);
+        samples->propose(samples->context, box, square);
+        bw_swarm_avoid(&s->swarm, sample->point);
         return reception;
     }
     s->spare = NULL;
-    bw_worker_may_report(w, 1); /* the gallery has no more room than the quota */
+    bw_worker_may_report(w, 1); /* the sample store has no more room than the quota */
     bw_worker_report(w, box);
-    bw_worker_keep_order(w, exhibit->number);
+    bw_worker_keep_order(w, sample->number);
     return reception;
 }
 
@@ -138,20 +139,20 @@ bw_reception bw_sampler_offer(bw_worker *w, bw_box *box, double square)
 static bool is_good_enough(bw_worker *w, double square)
 {
     bw_sampler *s = &w->sampler;
-    double ceiling = bw_coordinator_top(&w->search->coordinator, &w->view), rival = 0;
+    double upper_bound = bw_coordinator_top(&w->search->coordinator, &w->view), rival = 0;
     for (int i = 0; i < w->view.count; i++) {
         bw_claim *claim = claim_of(w, bw_in_view(&w->view, i));
-        ceiling = bw_max(atomic_load(&claim->key), ceiling);
+        upper_bound = bw_max(atomic_load(&claim->key), upper_bound);
         rival = bw_max(atomic_load(&claim->best), rival);
     }
     if (square <= s->separation || square < COLLAPSED * rival)
         return false;
-    if (!s->last->number || square >= BW_NEARLY_BEST * ceiling)
+    if (!s->last->number || square >= BW_NEARLY_BEST * upper_bound)
         return true;
     /* Boxes that are empty but hard to refute would cost a long look for every sample. So looks
      * that find nothing grow shorter. */
     if (square < COLLAPSED * s->last->square ||
-        (s->is_lost && square < FAR_WORSE * sqrt(s->thoroughness) * ceiling)) {
+        (s->is_lost && square < FAR_WORSE * sqrt(s->thoroughness) * upper_bound)) {
         if (s->hits + s->misses < s->patience)
             return false;
         s->patience -= (s->patience + 3 * (s->thoroughness < 1)) / 4;
@@ -214,7 +215,7 @@ static bw_find renew_by_travel(bw_worker *w)
     const uint64_t before = effort_so_far(w);
     bw_find find = BW_FOUND_NO_CANDIDATE;
     if (s->hopping <= HOPPING_SHARE * (1 + s->thoroughness) * before ||
-        !bw_swarm_travel(&s->swarm, atomic_load(&w->search->gallery.first_solution))) {
+        !bw_swarm_travel(&s->swarm, atomic_load(&w->search->samples.first_solution))) {
         bw_swarm_hop(&s->swarm);
         s->hopping += effort_so_far(w) - before;
     }

@@ -15,9 +15,9 @@
 
 typedef struct {
     bw_swarm swarm;
-    bw_exhibit *last; /* that the swarm avoids */
-    bw_exhibit *spare;
-    bw_store leaves; /* for the atlas */
+    bw_sample *last; /* that the swarm avoids */
+    bw_sample *spare;
+    bw_store leaves; /* for the k-d tree */
     bw_box *seen;    /* the part of a box within the windows */
     double *centre;
     double separation; /* a squared distance within which two samples count as one */
@@ -34,13 +34,13 @@ typedef struct {
 /* On failure these must still be freed. */
 bool bw_sampler_init(bw_worker *worker);
 void bw_sampler_free(bw_worker *worker);
-bool bw_gallery_init(bw_search *search);
-void bw_gallery_free(bw_search *search);
+bool bw_sample_store_init(bw_search *search);
+void bw_sample_store_free(bw_search *search);
 
-size_t bw_exhibit_bytes(const bw_search *search);
+size_t bw_sample_bytes(const bw_search *search);
 
 /* Before the run: a sample that an earlier run found. Returns false if memory runs out. */
-bool bw_gallery_recall(bw_search *search, const bw_box *box);
+bool bw_sample_store_recall(bw_search *search, const bw_box *box);
 
 /* Draws candidates, pushes them, and offers the best. Returns false if it had no box. Needs upward
  * rounding. */

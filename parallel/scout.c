@@ -35,7 +35,7 @@ static double top_key(bw_worker *w)
 
 static void claim(bw_worker *w, double key)
 {
-    atomic_store_explicit(&w->search->gallery.claims[w->index].key, key, memory_order_release);
+    atomic_store_explicit(&w->search->samples.claims[w->index].key, key, memory_order_release);
 }
 
 static bool is_covered(const bw_search *search, const bw_box *box, const double *sample)
@@ -66,8 +66,8 @@ static bool rank(bw_worker *w, bw_ranked *entry)
     }
     const double *sample;
     const double key =
-        bw_atlas_farthest(&w->search->gallery.atlas, (is_in_window ? seen : entry->box)->x,
-                          LEAVES_FOR_A_KEY, w->sampler.centre, &sample);
+        bw_kd_tree_farthest(&w->search->samples.tree, (is_in_window ? seen : entry->box)->x,
+                            LEAVES_FOR_A_KEY, w->sampler.centre, &sample);
     entry->key = is_in_window ? bw_min(key, entry->key) : 0;
     if (!is_covered(w->search, entry->box, sample))
         return true;
@@ -143,7 +143,7 @@ static bool is_beside_sample(bw_worker *w, const bw_box *box)
     bw_sampler *s = &w->sampler;
     bw_near near;
     bw_metric_centre(w->search->strategy->metric, box->x, s->centre);
-    bw_atlas_search(&w->search->gallery.atlas, s->centre, 1, BW_USUAL_LEAVES, &near);
+    bw_kd_tree_search(&w->search->samples.tree, s->centre, 1, BW_USUAL_LEAVES, &near);
     return near.count && near.squares[0] <= s->separation;
 }
 

@@ -3,20 +3,20 @@
 #include <omp.h>
 #include <stdlib.h>
 
-#include "core/error.h"
-#include "core/rounding.h"
-#include "parallel/cluster/meeting.h"
-#include "parallel/machine.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
+#include "parallel/cluster/barrier.h"
+#include "parallel/machine/machine.h"
+#include "parallel/machine/team.h"
 #include "parallel/pending.h"
-#include "parallel/team.h"
 #include "parallel/worker.h"
 
-/* The dear contractors fill the lanes from one box, and a large batch of them would keep work from
- * the thieves. A batch of large boxes should still fit the second-level cache. */
+/* The expensive contractors fill the lanes from one box, and a large batch of them would keep work
+ * from the thieves. A batch of large boxes should still fit the second-level cache. */
 size_t bw_usual_batch(const bw_problem *problem, const bw_strategy *strategy)
 {
-    const bool is_dear = bw_is_dear(problem, strategy);
-    const size_t most = !is_dear                        ? BW_BATCH
+    const bool is_expensive = bw_is_expensive(problem, strategy);
+    const size_t most = !is_expensive                   ? BW_BATCH
                         : problem->shape.variables < 12 ? 8
                                                         : 2,
                  fit = ((size_t)1 << 19) / problem->shape.bytes;
@@ -26,7 +26,7 @@ size_t bw_usual_batch(const bw_problem *problem, const bw_strategy *strategy)
 bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strategy *strategy,
                     const bw_plan *plan, bw_sink sink)
 {
-    *search = (bw_search){problem, strategy, *plan, .sink = sink, .ceiling = INFINITY};
+    *search = (bw_search){problem, strategy, *plan, .sink = sink, .upper_bound = INFINITY};
     int cpus = plan->threads == 1 ? 1 : bw_usable_cpus();
     int threads = plan->threads ? (int)plan->threads : cpus;
     search->plan.threads = (uint64_t)threads;
@@ -40,12 +40,12 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes, 0};
     search->boxes = (bw_quota){plan->max_boxes > 0, (int64_t)plan->max_boxes, 0};
     bw_store_init(&search->seeds, problem->shape.bytes, &search->budget);
-    bw_store_init(&search->seed_samples, bw_sample_bytes(problem->shape.variables),
+    bw_store_init(&search->seed_samples, bw_eps_box_bytes(problem->shape.variables),
                   &search->budget);
     if (strategy->explain > BW_EXPLAIN_NONE) {
         search->layout = bw_layout_of(problem->model->parts.count, problem->shape.variables);
         if (!(search->blame = bw_allocate(search->layout.words, sizeof(uint64_t))) ||
-            !bw_board_init(&search->board, bw_nogood_words(&search->layout)))
+            !bw_nogood_ring_init(&search->ring, bw_nogood_words(&search->layout)))
             return false;
     }
     /* A square system has a few isolated solutions, and nothing to spread over. */
@@ -58,7 +58,7 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     const double leeway = bw_is_opening_a_paving(search) ? 2 : 1;
     search->workers = calloc((size_t)threads, sizeof(bw_worker *));
     return bw_pool_init(&search->pool, threads, cpus) && search->workers &&
-           (!search->is_projecting || bw_gallery_init(search)) &&
+           (!search->is_projecting || bw_sample_store_init(search)) &&
            (!search->is_spreading || bw_coordinator_init(&search->coordinator, &problem->shape,
                                                          &search->budget, threads, leeway));
 }
@@ -68,9 +68,9 @@ void bw_search_free(bw_search *search)
     for (int i = 0; search->workers && i < search->pool.workers; i++)
         bw_worker_free(search->workers[i]);
     free(search->workers);
-    bw_gallery_free(search);
+    bw_sample_store_free(search);
     free(search->blame);
-    bw_board_free(&search->board);
+    bw_nogood_ring_free(&search->ring);
     free(search->seed_roots.at);
     free(search->foreign_stats.at);
     bw_store_free(&search->seeds);
@@ -95,9 +95,10 @@ bool bw_search_seed(bw_search *search, const bw_box *box)
     if (!bw_store_reserve(&search->seeds, 1))
         return false;
     bw_box *copy = bw_store_clone(&search->seeds, &search->problem->shape, box);
-    if (copy->stage == BW_STAGE_ROOT && copy->memory[BW_ROLE] == BW_ROLE_INCUMBENT)
-        search->ceiling = bw_min(copy->x[search->problem->shape.variables - 1].hi, search->ceiling);
-    if (copy->stage == BW_STAGE_ROOT)
+    if (copy->stage == BW_STAGE_HELD && copy->state.role == BW_ROLE_INCUMBENT)
+        search->upper_bound =
+            bw_min(copy->x[search->problem->shape.variables - 1].hi, search->upper_bound);
+    if (copy->stage == BW_STAGE_HELD)
         return BW_PUSH(search->seed_roots, copy);
     return bw_search_give(search, 0, (bw_ranked){INFINITY, copy});
 }
@@ -114,7 +115,7 @@ bool bw_search_keep_away(bw_search *search, const double *rows, size_t count)
             return false;
         bw_box *box = bw_store_take(&search->seeds);
         bw_box_from_row(&search->problem->shape, box, rows);
-        if (search->is_projecting && !bw_gallery_recall(search, box))
+        if (search->is_projecting && !bw_sample_store_recall(search, box))
             return false;
         if (!search->is_projecting)
             bw_coordinator_record(&search->coordinator, &search->seed_samples, box->x);
@@ -139,7 +140,7 @@ void bw_search_stop_at_total(bw_search *search, uint64_t total)
     if (!search->boxes.is_limited || left < search->boxes.left)
         search->boxes = (bw_quota){true, left, 0};
     if (search->is_projecting && left > 0)
-        search->gallery.room = search->gallery.recalled->number + (uint64_t)search->boxes.left;
+        search->samples.room = search->samples.recalled->number + (uint64_t)search->boxes.left;
     if (left <= 0)
         bw_search_stop(search, BW_BOX_LIMIT);
 }
@@ -155,7 +156,7 @@ void bw_search_call_host(bw_search *search)
 void bw_search_stop(bw_search *search, bw_reason reason)
 {
     int none = BW_NO_REASON;
-    /* A rank has only a share of these limits, so a meeting decides. */
+    /* A rank has only a share of these limits, so a barrier decides. */
     if ((reason == BW_BOX_LIMIT || reason == BW_NODE_LIMIT) && search->cluster)
         atomic_store(&search->cluster->is_spent, true);
     else
@@ -165,7 +166,7 @@ void bw_search_stop(bw_search *search, bw_reason reason)
 
 static void watch_limits(bw_search *search)
 {
-    if (search->plan.wants_one_solution && atomic_load(&search->ceiling) < INFINITY)
+    if (search->plan.wants_one_solution && atomic_load(&search->upper_bound) < INFINITY)
         bw_search_stop(search, BW_BOX_LIMIT);
     if (search->plan.cancel && atomic_load(search->plan.cancel))
         bw_search_stop(search, BW_SIGNAL);
@@ -257,7 +258,7 @@ static void hold_pause(bw_search *search, host *h)
         search->workers[0]->outbox.failed = true;
     if (can_go_on && !has_failed && search->cluster && !bw_cluster_pause(search->cluster))
         return;
-    const bw_resolution resolution = search->cluster ? bw_cluster_meet(search->cluster, h->error)
+    const bw_resolution resolution = search->cluster ? bw_cluster_barrier(search->cluster, h->error)
                                                      : resolve_alone(search, h->error);
     const double due = resolution == BW_GO_ON ? h->handler(h->context) : INFINITY;
     h->failed = resolution == BW_GIVE_UP || due < 0;

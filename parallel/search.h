@@ -5,13 +5,13 @@
 #ifndef BW_SEARCH_H
 #define BW_SEARCH_H
 
-#include "parallel/board.h"
-#include "parallel/coordinator.h"
-#include "parallel/gallery.h"
+#include "parallel/coordinator/coordinator.h"
+#include "parallel/machine/placement.h"
+#include "parallel/nogoods/nogood_ring.h"
 #include "parallel/outbox.h"
-#include "parallel/placement.h"
-#include "parallel/pool.h"
+#include "parallel/pool/pool.h"
 #include "parallel/quota.h"
+#include "parallel/samples/sample_store.h"
 #include "parallel/stats.h"
 #include "strategies/examine.h"
 
@@ -50,7 +50,7 @@ typedef struct bw_worker bw_worker;
 typedef struct bw_search bw_search;
 
 /* Runs on the calling thread at the start and at each pause, under rounding to nearest; in a
- * cluster, on all ranks at each meeting. Returns when it wants the next, by bw_now, or a negative
+ * cluster, on all ranks at each barrier. Returns when it wants the next, by bw_now, or a negative
  * number to abandon the search. */
 typedef double bw_pause_handler(void *context);
 
@@ -77,12 +77,12 @@ struct bw_search {
     bool is_over;
     bool is_spreading;  /* the boxes are with the coordinator and the dives, not in the pool */
     bool is_projecting; /* and the samples come from parallel/sampler.h */
-    bw_gallery gallery;
+    bw_sample_store samples;
 
     /* With explanations: a reason for all that has been cut away; else NULL. */
     uint64_t *blame;
     bw_layout layout;
-    bw_board board;
+    bw_nogood_ring ring;
 
     _Atomic bool wants_host, has_spread_enough;
     _Atomic int reason; /* the first bw_reason to stop */
@@ -91,8 +91,8 @@ struct bw_search {
     alignas(BW_CACHE_LINE) bw_budget budget;
     alignas(BW_CACHE_LINE) bw_quota nodes;
     bw_quota boxes;
-    alignas(
-        BW_CACHE_LINE) _Atomic double ceiling; /* of a lifted objective (strategies/optimize.h) */
+    alignas(BW_CACHE_LINE) _Atomic double upper_bound; /* of a lifted objective
+                                                          (strategies/goal/optimise.h) */
 };
 
 /* On failure the search must still be freed. */

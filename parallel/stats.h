@@ -3,7 +3,7 @@
 #define BW_STATS_H
 
 #include "boxwood.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 
 /* The columns of a worker's row, as bw_statistic_at describes them. */
 enum {

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "core/error.h"
-#include "core/rounding.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "parallel/bounder.h"
 #include "parallel/paver.h"
 
@@ -42,9 +42,9 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     bw_diver_init(&worker->diver, search);
     if (!worker->victims || !bw_outbox_init(&worker->outbox, search->problem, search->sink) ||
         !bw_examiner_init(&worker->examiner, search->problem, search->strategy, &worker->store) ||
-        (search->problem->model->is_lifted &&
-         !bw_optimizer_init(&worker->examiner.optimizer, &worker->examiner.contractor.propagator,
-                            search->strategy, &search->ceiling)) ||
+        (search->problem->model->appended &&
+         !bw_optimiser_init(&worker->examiner.optimiser, &worker->examiner.contractor.propagator,
+                            search->strategy, &search->upper_bound)) ||
         (search->blame && !bw_explainer_init(&worker->explainer, search, &worker->examiner)) ||
         (search->is_projecting && !bw_sampler_init(worker))) {
         bw_worker_free(worker);
@@ -52,7 +52,7 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     }
     if (shape->variables >= LARGE_BOX || worker->examiner.has_long_tapes)
         worker->examiner.contractor.propagator.interrupt = (bw_interrupt){must_stop_now, search};
-    worker->examiner.optimizer.workspace.interrupt = (bw_interrupt){must_stop_now, search};
+    worker->examiner.optimiser.workspace.interrupt = (bw_interrupt){must_stop_now, search};
     worker->sampler.swarm.workspace.interrupt = (bw_interrupt){has_stopped, search};
     bw_placement_neighbours(&search->placement, index, worker->victims);
     worker->meter.on_shift = worker->meter.repeated = bw_now() - began;
@@ -146,14 +146,14 @@ int bw_worker_may_report(bw_worker *w, int count)
 static bool is_held_back(const bw_problem *problem, const bw_box *box)
 {
     if (box->stage != BW_STAGE_CERTIFIED)
-        return problem->model->is_lifted;
-    return problem->is_square || box->memory[BW_ROLE] == BW_ROLE_ROOT;
+        return problem->model->appended;
+    return problem->is_square || box->state.role == BW_ROLE_ROOT;
 }
 
 void bw_worker_report(bw_worker *w, bw_box *box)
 {
     if (is_held_back(w->search->problem, box)) {
-        box->stage = BW_STAGE_ROOT;
+        box->stage = BW_STAGE_HELD;
         if (!BW_PUSH(w->roots, box))
             w->outbox.failed = !bw_fail_memory(&w->outbox.error);
     } else {
@@ -190,7 +190,7 @@ static void work(bw_worker *worker)
         work_on_list(worker, bw_sample_round);
     else if (!search->is_spreading)
         bw_worker_pave(worker);
-    else if (search->problem->model->is_lifted && search->plan.order == BW_ORDER_AUTO)
+    else if (search->problem->model->appended && search->plan.order == BW_ORDER_AUTO)
         bw_worker_bound(worker);
     else
         work_on_list(worker, bw_dive_round);

@@ -2,9 +2,9 @@
 #ifndef BW_WORKER_H
 #define BW_WORKER_H
 
+#include "parallel/coordinator/ranked.h"
 #include "parallel/diver.h"
 #include "parallel/explainer.h"
-#include "parallel/ranked.h"
 #include "parallel/sampler.h"
 
 /* The most boxes that examining one can leave: itself, and the pieces cut off. */

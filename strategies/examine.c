@@ -15,11 +15,11 @@ bool bw_examiner_init(bw_examiner *e, const bw_problem *problem, const bw_strate
     for (size_t c = 0; c < problem->shape.comparisons; c++)
         instructions += problem->conditions[c].tape.code.count + 1;
     e->has_long_tapes = instructions >= LONG_TAPES;
-    e->proves_bands = problem->model->has_bands && !problem->model->is_lifted &&
+    e->proves_bands = problem->model->has_bands && !problem->model->appended &&
                       bw_recipe_for(problem, strategy).proves;
     return bw_contractor_init(&e->contractor, problem, strategy) &&
            (!e->proves_bands || bw_band_prover_init(&e->bands, problem)) &&
-           (!(bw_uses(&e->contractor, BW_DEAR_CONTRACTORS) || e->has_long_tapes) ||
+           (!(bw_uses(&e->contractor, BW_EXPENSIVE_CONTRACTORS) || e->has_long_tapes) ||
             (e->untouched = bw_batch_create(&problem->shape))) &&
            (problem->has_only_equations ||
             bw_eliminator_init(&e->eliminator, &problem->shape,
@@ -32,7 +32,7 @@ void bw_examiner_free(bw_examiner *e)
     bw_contractor_free(&e->contractor);
     bw_eliminator_free(&e->eliminator);
     bw_chooser_free(&e->chooser);
-    bw_optimizer_free(&e->optimizer);
+    bw_optimiser_free(&e->optimiser);
     bw_band_prover_free(&e->bands);
     free(e->untouched);
 }
@@ -83,7 +83,7 @@ static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
-        if (box->stage != BW_STAGE_UNDECIDED || box->memory[BW_EXTRA_SPLITS] >= MOST_EXTRA_SPLITS)
+        if (box->stage != BW_STAGE_UNDECIDED || box->state.extra_splits >= MOST_EXTRA_SPLITS)
             continue;
         double widest = 1e-4 * e->strategy->eps;
         for (uint32_t v = 0; v < e->problem->shape.variables; v++)
@@ -94,7 +94,7 @@ static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
                 box->split = v;
                 box->stage = BW_STAGE_OPEN;
             }
-        box->memory[BW_EXTRA_SPLITS]++;
+        box->state.extra_splits++;
     }
 }
 
@@ -126,8 +126,8 @@ static int find_inner_parts(bw_examiner *e, bw_box *const *boxes, bw_lanes *open
     return 0;
 }
 
-/* Elimination or a dear contractor may have left one value of a discrete variable, which nothing
- * has yet looked at. Returns the lanes that it decided. */
+/* Elimination or an expensive contractor may have left one value of a discrete variable, which
+ * nothing has yet looked at. Returns the lanes that it decided. */
 static bw_lanes judge_last_values(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     BW_EACH_LANE (lane, lanes)
@@ -172,17 +172,17 @@ static int contract_and_decide(bw_examiner *e, bw_box *const *boxes, bw_lanes la
     if (e->contractor.propagator.was_interrupted)
         return 0;
     label(boxes, lanes & ~open, BW_STAGE_EMPTY);
-    if (!e->optimizer.ceiling)
+    if (!e->optimiser.upper_bound)
         return pave(e, boxes, open, pieces);
-    bw_optimize(&e->optimizer, &e->contractor, &e->chooser, boxes, open);
+    bw_optimise(&e->optimiser, &e->contractor, &e->chooser, boxes, open);
     return 0;
 }
 
 int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
 {
     const bw_shape *shape = &e->problem->shape;
-    BW_EACH_LANE (lane, e->optimizer.ceiling ? lanes : 0) {
-        bw_review(&e->optimizer, boxes[lane]);
+    BW_EACH_LANE (lane, e->optimiser.upper_bound ? lanes : 0) {
+        bw_review(&e->optimiser, boxes[lane]);
         lanes ^= (bw_lanes)(boxes[lane]->stage == BW_STAGE_EMPTY) << lane;
     }
     /* Only where a batch can take long is it worth a copy, without which it cannot be given up. */
@@ -192,7 +192,7 @@ int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pi
         return contract_and_decide(e, boxes, lanes, pieces);
     if (p->was_interrupted)
         return -1;
-    if (!e->has_long_tapes && !bw_may_be_dear(&e->contractor, boxes, lanes))
+    if (!e->has_long_tapes && !bw_may_be_expensive(&e->contractor, boxes, lanes))
         p->interrupt = (bw_interrupt){0};
     BW_EACH_LANE (lane, p->interrupt.is_due ? lanes : 0)
         bw_box_copy(shape, e->untouched[lane], boxes[lane]);
@@ -209,11 +209,11 @@ int bw_examine(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pi
 
 void bw_conclude(bw_examiner *e, bw_box *box)
 {
-    box->memory[BW_EXTRA_SPLITS] = MOST_EXTRA_SPLITS; /* its children would not inherit the count */
+    box->state.extra_splits = MOST_EXTRA_SPLITS; /* its children would not inherit the count */
     if (!bw_evaluate_only(&e->contractor.propagator, &box, 1))
         box->stage = BW_STAGE_EMPTY;
-    else if (e->optimizer.ceiling)
-        bw_optimize(&e->optimizer, &e->contractor, &e->chooser, &box, 1);
+    else if (e->optimiser.upper_bound)
+        bw_optimise(&e->optimiser, &e->contractor, &e->chooser, &box, 1);
     else
         pave(e, &box, 1, NULL);
 }

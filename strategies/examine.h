@@ -3,10 +3,10 @@
 #define BW_EXAMINE_H
 
 #include "core/local/band.h"
-#include "strategies/contract.h"
-#include "strategies/eliminate.h"
-#include "strategies/optimize.h"
-#include "strategies/split.h"
+#include "strategies/branch/split.h"
+#include "strategies/contract/contract.h"
+#include "strategies/contract/eliminate.h"
+#include "strategies/goal/optimise.h"
 
 typedef struct {
     const bw_problem *problem;
@@ -18,7 +18,7 @@ typedef struct {
     bw_band_prover bands; /* if `proves_bands` */
     bool proves_bands;
     bool has_long_tapes;    /* so that even propagation can take a noticeable time */
-    bw_optimizer optimizer; /* for a lifted model; the caller initialises it */
+    bw_optimiser optimiser; /* for a lifted model; the caller initialises it */
     bw_box **untouched;     /* the batch as it came, in case of an interrupt */
 } bw_examiner;
 

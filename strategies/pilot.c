@@ -1,7 +1,7 @@
 #include "strategies/pilot.h"
 
-#include "core/random.h"
-#include "core/rounding.h"
+#include "core/base/random.h"
+#include "core/base/rounding.h"
 #include "strategies/examine.h"
 
 enum {
@@ -39,8 +39,8 @@ static bool begin(descent *d, const bw_problem *problem, const bw_strategy *stra
     if (!bw_examiner_init(&d->examiner, problem, &d->strategy, &d->store) ||
         !bw_store_reserve(&d->store, BW_BATCH))
         return false;
-    bw_problem_root(problem, d->boxes[d->count++] = bw_store_take(&d->store));
-    d->boxes[0]->memory[BW_GENERATION] = BW_YOUNG_GENERATIONS;
+    bw_initial_box(problem, d->boxes[d->count++] = bw_store_take(&d->store));
+    d->boxes[0]->state.generation = BW_YOUNG_GENERATIONS;
     return true;
 }
 
@@ -77,7 +77,7 @@ static void go_down(descent *d, int population)
 static bool is_in_doubt(const bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = bw_recipe_for(problem, strategy);
-    return recipe.is_dear_only_when_young && recipe.contractors & BW_CONTRACT_LINEAR &&
+    return recipe.is_expensive_only_when_young && recipe.contractors & BW_CONTRACT_LINEAR &&
            !strategy->is_sampling && !problem->is_mixed && problem->reals <= MOST_VARIABLES &&
            problem->equations + problem->bands >= FEWEST_EQUATIONS;
 }
@@ -139,7 +139,7 @@ bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
                         bw_interrupt interrupt, bw_forecast *forecast)
 {
     const double easy = 1e7, beyond_doubt = 1e30;
-    if (problem->is_square || problem->model->is_lifted || strategy->is_sampling ||
+    if (problem->is_square || problem->model->appended || strategy->is_sampling ||
         (problem->choice_depth && strategy->split >= BW_SPLIT_MULTI))
         return false;
     bw_strategy plain = *strategy;

@@ -1,16 +1,16 @@
 /* Whether `auto` gives every box of a paving the linear relaxation.
  *
  * With several equations, propagation can keep thousands of empty boxes for each that holds a
- * solution. The relaxation refutes those, but elsewhere it only makes each node many times as dear.
- * One box cannot tell which is the case: on wide boxes it gains nothing in either. So a pilot run
- * estimates the size of both trees, by following a few random boxes down each, each weighted by
- * how many it stands for. It counts nodes and draws from a fixed seed, so the
- * answer does not depend on clocks or threads. */
+ * solution. The relaxation refutes those, but elsewhere it only makes each node many times as
+ * expensive. One box cannot tell which is the case: on wide boxes it gains nothing in either. So a
+ * pilot run estimates the size of both trees, by following a few random boxes down each, each
+ * weighted by how many it stands for. It counts nodes and draws from a fixed seed, so the answer
+ * does not depend on clocks or threads. */
 #ifndef BW_PILOT_H
 #define BW_PILOT_H
 
-#include "core/interrupt.h"
-#include "core/problem.h"
+#include "core/base/interrupt.h"
+#include "core/problem/problem.h"
 #include "strategies/strategy.h"
 
 /* Sets the strategy's `keeps_relaxing`. Returns false if memory runs out. */

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "api/solver.h"
-#include "core/error.h"
-#include "core/random.h"
-#include "core/rounding.h"
+#include "core/base/error.h"
+#include "core/base/random.h"
+#include "core/base/rounding.h"
 #include "io/minibex/minibex.h"
 #include "io/spool.h"
 

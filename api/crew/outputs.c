@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/solver.h"
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/run/stretch.h"
 #include "io/spool.h"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/solver.h"
-#include "core/error.h"
+#include "core/base/error.h"
 #include "parallel/pending.h"
 #include "parallel/worker.h"
 

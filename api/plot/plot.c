@@ -4,10 +4,10 @@
 #include <strings.h>
 
 #include "api/plot/timeline.h"
-#include "core/error.h"
-#include "core/rounding.h"
-#include "io/draft.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "io/plot/svg.h"
+#include "io/text_buffer.h"
 
 typedef struct {
     bw_scene scene;
@@ -16,19 +16,20 @@ typedef struct {
     bw_timeline timeline; /* of a report */
 } plot;
 
-static ssize_t add_to_draft(void *draft, const char *bytes, size_t size)
+static ssize_t add_to_buffer(void *buffer, const char *bytes, size_t size)
 {
-    bw_draft_add(draft, bytes, size);
+    bw_text_buffer_add(buffer, bytes, size);
     return (ssize_t)size;
 }
 
-/* The caller frees the text. A draft remembers a failure to grow, which open_memstream does not. */
+/* The caller frees the text. A buffer remembers a failure to grow, which open_memstream does not.
+ */
 static char *render(const plot *p, bw_error *error)
 {
-    bw_draft draft = {0};
+    bw_text_buffer buffer = {0};
     const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     FILE *out =
-        plain ? fopencookie(&draft, "w", (cookie_io_functions_t){.write = add_to_draft}) : NULL;
+        plain ? fopencookie(&buffer, "w", (cookie_io_functions_t){.write = add_to_buffer}) : NULL;
     if (out) {
         const locale_t callers = uselocale(plain);
         if (p->is_report)
@@ -40,8 +41,8 @@ static char *render(const plot *p, bw_error *error)
     }
     if (plain)
         freelocale(plain);
-    draft.has_failed |= !out;
-    char *text = bw_draft_finish(&draft);
+    buffer.has_failed |= !out;
+    char *text = bw_text_buffer_finish(&buffer);
     if (!text)
         bw_fail_memory(error);
     return text;

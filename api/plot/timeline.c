@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 bool bw_timeline_init(bw_timeline *timeline, const bw_solver *solver, bw_error *error)
 {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "api/session/session.h"
-#include "core/error.h"
+#include "core/base/error.h"
 
 void bw_begin_answer(bw_session *s)
 {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "api/session/session.h"
-#include "core/error.h"
+#include "core/base/error.h"
 
 /* `returning` counts as in force. */
 static void answer_reason(bw_session *s, const uint64_t *reason, size_t returning, bool unfolds)
@@ -31,14 +31,14 @@ static const bw_answer *answer_domains(bw_session *s, size_t end, bool unfolds, 
     if (!f)
         return NULL;
     bw_begin_answer(s);
-    const bw_ledger *ledger = &f->deducer.ledger;
+    const bw_reason_store *reasons = &f->deducer.reasons;
     if (f->has_conflict) {
         answer_reason(s, f->conflict, SIZE_MAX, unfolds);
         return bw_end_answer(s, BW_HAS_NO_SOLUTION, error);
     }
-    bw_answer_box(s, ledger->box, BW_PENDING);
+    bw_answer_box(s, reasons->box, BW_PENDING);
     if (end != SIZE_MAX) {
-        bw_add_reason(ledger, end, bw_ends(ledger->box)[end],
+        bw_add_reason(reasons, end, bw_ends(reasons->box)[end],
                       bw_clear_reason(bw_fixpoint_layout(f), f->facts));
         answer_reason(s, f->facts, SIZE_MAX, unfolds);
     }
@@ -59,34 +59,34 @@ const bw_answer *bw_session_why_bound(bw_session *s, size_t variable, bool is_up
     return NULL;
 }
 
-static bool waits_only_for(const bw_keepsake *keepsake, size_t k)
+static bool waits_only_for(const bw_relevant_explanation *explanation, size_t k)
 {
-    return keepsake->absent_count == 1 && keepsake->absent[0] == k;
+    return explanation->absent_count == 1 && explanation->absent[0] == k;
 }
 
 /* Narrows the box by what is kept. Returns false on a contradiction, whose reason is in `facts`. */
 static bool recall(bw_fixpoint *f, size_t k, bw_box *box, const uint64_t **reasons)
 {
-    const bw_ledger *ledger = &f->deducer.ledger;
+    const bw_reason_store *store = &f->deducer.reasons;
     double *ends = bw_ends(box);
-    for (size_t i = 0; i < f->keepsakes.list.count; i++) {
-        const bw_keepsake *keepsake = &f->keepsakes.list.at[i];
-        const size_t end = keepsake->slot;
-        if (!waits_only_for(keepsake, k))
+    for (size_t i = 0; i < f->relevant.list.count; i++) {
+        const bw_relevant_explanation *explanation = &f->relevant.list.at[i];
+        const size_t end = explanation->slot;
+        if (!waits_only_for(explanation, k))
             continue;
-        bw_copy_reason(bw_fixpoint_layout(f), f->facts, bw_keepsake_reason(&f->keepsakes, i));
+        bw_copy_reason(bw_fixpoint_layout(f), f->facts, bw_relevant_reason(&f->relevant, i));
         if (end == BW_CONTRADICTION)
             return false;
-        if (end >= 2 * f->problem.shape.variables || !(keepsake->value < ends[end]))
+        if (end >= 2 * f->problem.shape.variables || !(explanation->value < ends[end]))
             continue;
-        ends[end] = keepsake->value;
-        reasons[end] = bw_keepsake_reason(&f->keepsakes, i);
+        ends[end] = explanation->value;
+        reasons[end] = bw_relevant_reason(&f->relevant, i);
         if (!(ends[end] < -ends[end ^ 1]))
             continue;
         if (reasons[end ^ 1])
             bw_unite(f->facts, reasons[end ^ 1], bw_fixpoint_layout(f)->words);
         else
-            bw_add_reason(ledger, end ^ 1, ends[end ^ 1], f->facts);
+            bw_add_reason(store, end ^ 1, ends[end ^ 1], f->facts);
         return false;
     }
     return true;
@@ -102,7 +102,7 @@ const bw_answer *bw_session_what_if(bw_session *s, size_t k, bw_error *error)
     const uint64_t **reasons = bw_allocate(2 * f->problem.shape.variables, sizeof *reasons);
     bool is_possible = true;
     if (!(s->lacks_memory = !box || !reasons)) {
-        bw_box_copy(&f->problem.shape, box, f->deducer.ledger.box);
+        bw_box_copy(&f->problem.shape, box, f->deducer.reasons.box);
         is_possible = recall(f, k, box, reasons);
         if (is_possible)
             bw_answer_box(s, box, BW_PENDING);

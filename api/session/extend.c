@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "api/session/session.h"
-#include "core/error.h"
-#include "core/rounding.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "io/minibex/minibex.h"
 #include "io/text.h"
 

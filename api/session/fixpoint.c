@@ -4,9 +4,9 @@
 
 #include "api/rewriting.h"
 #include "api/session/session.h"
-#include "core/error.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 #include "core/model/powers.h"
-#include "core/rounding.h"
 
 void bw_fixpoint_free(bw_fixpoint *f)
 {
@@ -16,7 +16,7 @@ void bw_fixpoint_free(bw_fixpoint *f)
     bw_problem_free(&f->problem);
     bw_model_destroy(f->widened);
     free(f->conflict);
-    bw_keepsakes_free(&f->keepsakes);
+    bw_relevant_store_free(&f->relevant);
     free(f);
 }
 
@@ -43,13 +43,13 @@ static bw_fixpoint *create(const bw_session *s, const bw_model *model)
         bw_fixpoint_free(f);
         return NULL;
     }
-    f->keepsakes.words = layout.words;
+    f->relevant.words = layout.words;
     f->facts = f->conflict + layout.words;
     f->deducer.uses_slices = strategy->contract & BW_CONTRACT_BOX;
     f->deducer.least_gain = f->deducer.waking_gain = 1e-4;
     for (size_t i = 0; i < model->parts.count; i++)
         f->deducer.is_retracted[i] = s->is_retracted.at[model->parts.at[i].constraint];
-    bw_problem_root(&f->problem, root);
+    bw_initial_box(&f->problem, root);
     bw_deduce_from(&f->deducer, root);
     free(root);
     return f;
@@ -91,7 +91,7 @@ static uint64_t *translate(const bw_fixpoint *from, const uint64_t *reason, bw_f
 /* Turns each stack over, so that its events are met from the first. */
 static void move_events(bw_fixpoint *from, bw_fixpoint *to)
 {
-    bw_ledger *old = &from->deducer.ledger;
+    bw_reason_store *old = &from->deducer.reasons;
     for (size_t slot = 0; slot < old->slots; slot++) {
         uint32_t first = 0;
         for (uint32_t next = old->tops[slot]; next;) {
@@ -101,7 +101,7 @@ static void move_events(bw_fixpoint *from, bw_fixpoint *to)
             first = index;
         }
         for (; first; first = bw_event_at(old, first)->below)
-            bw_record(&to->deducer.ledger, slot, bw_event_at(old, first)->value,
+            bw_record(&to->deducer.reasons, slot, bw_event_at(old, first)->value,
                       translate(from, bw_event_at(old, first)->reason, to));
     }
 }
@@ -113,9 +113,9 @@ bool bw_fixpoint_extend(bw_session *s, const bw_model *model)
         return !old;
     if (bw_fixpoint_layout(old)->part_shift == bw_fixpoint_layout(f)->part_shift) {
         move_events(old, f);
-        for (size_t i = 0; i < old->keepsakes.list.count; i++)
-            bw_keep(&f->keepsakes, old->keepsakes.list.at[i],
-                    translate(old, bw_keepsake_reason(&old->keepsakes, i), f));
+        for (size_t i = 0; i < old->relevant.list.count; i++)
+            bw_keep(&f->relevant, old->relevant.list.at[i],
+                    translate(old, bw_relevant_reason(&old->relevant, i), f));
         f->has_conflict = old->has_conflict;
         bw_copy_reason(bw_fixpoint_layout(f), f->conflict, translate(old, old->conflict, f));
         if (!old->deducer.queue_count) {

@@ -3,7 +3,7 @@
 #ifndef BW_FIXPOINT_H
 #define BW_FIXPOINT_H
 
-#include "api/session/keepsakes.h"
+#include "api/session/relevant.h"
 #include "core/explain/deduce.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     bool has_conflict;
     uint64_t *conflict; /* its reason */
     uint64_t *facts;    /* room to work out one reason in */
-    bw_keepsakes keepsakes;
+    bw_relevant_store relevant;
 } bw_fixpoint;
 
 /* Makes it on first use. NULL if memory runs out. */
@@ -28,7 +28,7 @@ void bw_fixpoint_note_conflict(bw_fixpoint *fixpoint);
 
 static inline const bw_layout *bw_fixpoint_layout(const bw_fixpoint *fixpoint)
 {
-    return &fixpoint->deducer.ledger.layout;
+    return &fixpoint->deducer.reasons.layout;
 }
 
 #endif

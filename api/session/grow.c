@@ -6,9 +6,9 @@
 
 #include "api/rewriting.h"
 #include "api/session/inquiry.h"
+#include "core/base/rounding.h"
 #include "core/local/miss.h"
 #include "core/local/restore.h"
-#include "core/rounding.h"
 
 typedef struct {
     bw_problem problem;
@@ -22,7 +22,7 @@ typedef struct {
 static void find_anchor(growth *g, double *anchor)
 {
     bw_box *root = g->propagator.slices[2];
-    bw_problem_root(&g->problem, root);
+    bw_initial_box(&g->problem, root);
     const bw_rounding callers = bw_round_upward();
     for (size_t v = 0; v < g->problem.stated; v++)
         anchor[v] = bw_typical_point(root->x[v]);
@@ -43,7 +43,7 @@ static void measure_misses(growth *g, const double *row)
 {
     const bw_model *model = g->problem.model;
     bw_box *point = g->propagator.slices[0];
-    bw_problem_root(&g->problem, point);
+    bw_initial_box(&g->problem, point);
     bw_box_from_row(&g->problem.shape, point, row);
     memset(g->misses, 0, model->parts.count * sizeof *g->misses);
     const bw_rounding callers = bw_round_upward();

@@ -4,9 +4,9 @@
 
 #include "api/session/shortcut.h"
 #include "api/solver.h"
-#include "core/error.h"
+#include "core/base/error.h"
 #include "parallel/explainer.h"
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 
 enum {
     FIRST_NODES = 100,

@@ -3,7 +3,7 @@
 #define BW_INQUIRY_H
 
 #include "api/session/session.h"
-#include "core/interrupt.h"
+#include "core/base/interrupt.h"
 
 /* The first three arrays are by part, and the next two by end of a variable. */
 typedef struct {

@@ -2,8 +2,8 @@
  * and wakes the readers of what they had narrowed. A restoration brings back those that were kept.
  */
 #include "api/session/session.h"
-#include "core/error.h"
-#include "core/rounding.h"
+#include "core/base/error.h"
+#include "core/base/rounding.h"
 
 bool bw_check_constraint(const bw_session *s, size_t k, bool must_be_retracted, bw_error *error)
 {
@@ -41,10 +41,11 @@ typedef struct {
 static void on_loss(void *context, size_t slot, const bw_event *event, bool was_top)
 {
     const retraction *r = context;
-    bw_keep(&r->fixpoint->keepsakes, (bw_keepsake){slot, event->value, {r->constraint}, 1},
-            event->reason);
+    bw_keep(&r->fixpoint->relevant,
+            (bw_relevant_explanation){slot, event->value, {r->constraint}, 1}, event->reason);
     if (was_top)
-        bw_wake_variable(&r->fixpoint->deducer, bw_variable_of(&r->fixpoint->deducer.ledger, slot));
+        bw_wake_variable(&r->fixpoint->deducer,
+                         bw_variable_of(&r->fixpoint->deducer.reasons, slot));
 }
 
 bool bw_session_retract(bw_session *s, size_t k, bw_error *error)
@@ -57,32 +58,34 @@ bool bw_session_retract(bw_session *s, size_t k, bw_error *error)
                        "'%s' declares an integer variable, so it cannot be retracted",
                        s->model->constraints.at[k].name);
     const size_t part_words = bw_fixpoint_layout(f)->first_bound;
-    for (size_t i = f->keepsakes.list.count; i-- > 0;) {
-        bw_keepsake *keepsake = &f->keepsakes.list.at[i];
-        if (!bw_reasons_meet(bw_keepsake_reason(&f->keepsakes, i), f->facts, 0, part_words))
+    for (size_t i = f->relevant.list.count; i-- > 0;) {
+        bw_relevant_explanation *explanation = &f->relevant.list.at[i];
+        if (!bw_reasons_meet(bw_relevant_reason(&f->relevant, i), f->facts, 0, part_words))
             continue;
-        if (keepsake->absent_count == BW_RELEVANCE)
-            bw_forget(&f->keepsakes, i);
+        if (explanation->absent_count == BW_RELEVANCE)
+            bw_forget(&f->relevant, i);
         else
-            keepsake->absent[keepsake->absent_count++] = (uint32_t)k;
+            explanation->absent[explanation->absent_count++] = (uint32_t)k;
     }
     if (f->has_conflict && bw_reasons_meet(f->conflict, f->facts, 0, part_words)) {
-        bw_keep(&f->keepsakes, (bw_keepsake){BW_CONTRADICTION, 0, {(uint32_t)k}, 1}, f->conflict);
+        bw_keep(&f->relevant, (bw_relevant_explanation){BW_CONTRADICTION, 0, {(uint32_t)k}, 1},
+                f->conflict);
         f->has_conflict = false;
     }
-    bw_withdraw(&f->deducer.ledger, f->facts, on_loss, &(retraction){f, (uint32_t)k});
+    bw_withdraw(&f->deducer.reasons, f->facts, on_loss, &(retraction){f, (uint32_t)k});
     bw_fixpoint_propagate(f);
     return true;
 }
 
 static void revive(bw_fixpoint *f, size_t i)
 {
-    const bw_keepsake *keepsake = &f->keepsakes.list.at[i];
-    if (keepsake->slot == BW_CONTRADICTION)
+    const bw_relevant_explanation *explanation = &f->relevant.list.at[i];
+    if (explanation->slot == BW_CONTRADICTION)
         bw_copy_reason(bw_fixpoint_layout(f), f->deducer.conflict,
-                       bw_keepsake_reason(&f->keepsakes, i));
-    if (keepsake->slot == BW_CONTRADICTION || !bw_post(&f->deducer, keepsake->slot, keepsake->value,
-                                                       bw_keepsake_reason(&f->keepsakes, i)))
+                       bw_relevant_reason(&f->relevant, i));
+    if (explanation->slot == BW_CONTRADICTION ||
+        !bw_post(&f->deducer, explanation->slot, explanation->value,
+                 bw_relevant_reason(&f->relevant, i)))
         bw_fixpoint_note_conflict(f);
 }
 
@@ -93,16 +96,16 @@ bool bw_session_restore(bw_session *s, size_t k, bw_error *error)
         return false;
     switch_parts(s, k, false);
     const bw_rounding callers = bw_round_upward();
-    for (size_t i = f->keepsakes.list.count; i-- > 0;) {
-        bw_keepsake *keepsake = &f->keepsakes.list.at[i];
-        for (uint32_t a = keepsake->absent_count; a-- > 0;)
-            if (keepsake->absent[a] == k)
-                keepsake->absent[a] = keepsake->absent[--keepsake->absent_count];
-        if (keepsake->absent_count)
+    for (size_t i = f->relevant.list.count; i-- > 0;) {
+        bw_relevant_explanation *explanation = &f->relevant.list.at[i];
+        for (uint32_t a = explanation->absent_count; a-- > 0;)
+            if (explanation->absent[a] == k)
+                explanation->absent[a] = explanation->absent[--explanation->absent_count];
+        if (explanation->absent_count)
             continue;
         if (!f->has_conflict)
             revive(f, i);
-        bw_forget(&f->keepsakes, i);
+        bw_forget(&f->relevant, i);
     }
     bw_round_restore(callers);
     bw_fixpoint_propagate(f);

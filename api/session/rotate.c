@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 
 enum {
     MOST_BROKEN = 8,

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 static bool track_constraints(bw_session *s, const bw_model *model)
 {

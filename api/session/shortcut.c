@@ -1,9 +1,9 @@
 #include "api/session/shortcut.h"
 
 #include "api/rewriting.h"
-#include "core/linear/farkas.h"
+#include "core/base/rounding.h"
 #include "core/local/climb.h"
-#include "core/rounding.h"
+#include "core/relax/farkas.h"
 
 void bw_shortcut_init(bw_shortcut *s, const bw_inquiry *q)
 {

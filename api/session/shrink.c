@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "api/session/rotate.h"
-#include "core/error.h"
+#include "core/base/error.h"
 
 /* Lets go of the suspect units that the last refutation did not need. Returns how many are left,
  * and gives each its place among them, from 1. */

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "core/interval.h"
+#include "core/base/interval.h"
 
 enum { MOST_WORKERS = 1024 };
 

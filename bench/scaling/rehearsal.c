@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 #include "parallel/worker.h"
 
 bw_solver *set_stage(const job *j, int workers)
@@ -11,9 +11,9 @@ bw_solver *set_stage(const job *j, int workers)
     bw_search *search = &solver->search;
     bw_box *root = bw_allocate(1, solver->problem.shape.bytes);
     require(root, "out of memory");
-    require(search->is_spreading && !solver->forms.lifted && !solver->problem.is_square,
+    require(search->is_spreading && !solver->forms.epigraph && !solver->problem.is_square,
             "the model must have a continuum of solutions, and no objective");
-    bw_problem_root(&solver->problem, root);
+    bw_initial_box(&solver->problem, root);
     require(bw_search_seed(search, root), "out of memory");
     free(root);
     if (solver->options.samples)
@@ -117,15 +117,17 @@ static double queue_for(double *is_free, double now, double service)
     return wait;
 }
 
-/* As in bw_gallery_index: a worker waits only while the atlas is too many samples behind. */
-static double wait_for_atlas(sampling *s, double now, double service, int new_samples)
+/* As in bw_sample_store_index: a worker waits only while the k-d tree is too many samples behind.
+ */
+static double wait_for_kd_tree(sampling *s, double now, double service, int new_samples)
 {
-    queue_for(&s->atlas_is_free, now, service);
+    queue_for(&s->kd_tree_is_free, now, service);
     for (int k = 0; k < new_samples; k++)
-        s->indexed_at[++s->samples % BW_COUNT(s->indexed_at)] = s->atlas_is_free;
+        s->indexed_at[++s->samples % BW_COUNT(s->indexed_at)] = s->kd_tree_is_free;
     const uint64_t needed = s->samples - bw_tolerable_lag(s->samples);
-    return s->indexed_at[needed % BW_COUNT(s->indexed_at)] > now ? bw_max(s->atlas_is_free - now, 0)
-                                                                 : 0;
+    return s->indexed_at[needed % BW_COUNT(s->indexed_at)] > now
+               ? bw_max(s->kd_tree_is_free - now, 0)
+               : 0;
 }
 
 void begin_sampling(sampling *s, const job *j, int workers)
@@ -147,7 +149,7 @@ bool play_scene(sampling *s, const job *j)
         ROUNDS = 500
     };
     bw_search *search = &s->solver->search;
-    /* A sample changes a line of the atlas for each coordinate. One core fetches those for its
+    /* A sample changes a line of the k-d tree for each coordinate. One core fetches those for its
      * group, and every core fetches the sample itself, all its lines at once. */
     const double transfer = search->running > 1 ? j->transfer : 0,
                  leaf = transfer * (double)(s->solver->metric.count + 2) / AT_ONCE,
@@ -169,7 +171,7 @@ bool play_scene(sampling *s, const job *j)
                      deliver = gain.output > 0 ? transfer * LINES_TO_DELIVER : 0;
         seconds += hang + index + deliver + queue_for(&s->tail_is_free, began, hang) +
                    queue_for(&s->output_is_free, began, deliver);
-        seconds += wait_for_atlas(s, began, index + gain.indexing, (int)gain.samples_made);
+        seconds += wait_for_kd_tree(s, began, index + gain.indexing, (int)gain.samples_made);
         set_clock(c, i, began + seconds);
         /* A rehearsed round gives its new box at once, but only its end can start another worker.
          */

@@ -7,7 +7,7 @@
 
 #include "bench/scaling/clocks.h"
 #include "bench/scaling/job.h"
-#include "parallel/gallery.h"
+#include "parallel/samples/sample_store.h"
 
 /* A solver with all its workers and its first box, not yet run. */
 bw_solver *set_stage(const job *job, int workers);
@@ -22,7 +22,7 @@ typedef struct {
     clocks clocks;
     int started; /* workers */
     unsigned misses[MOST_WORKERS];
-    double tail_is_free, atlas_is_free, output_is_free; /* from these times on */
+    double tail_is_free, kd_tree_is_free, output_is_free; /* from these times on */
     uint64_t samples;
     double indexed_at[BW_MOST_LAG + 1]; /* of the latest samples, in a ring */
 } sampling;

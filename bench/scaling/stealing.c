@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "bench/scaling/clocks.h"
-#include "parallel/pool.h"
+#include "parallel/pool/pool.h"
 
 typedef struct {
     bw_indices deque;

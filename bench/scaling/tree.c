@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 #include "parallel/pending.h"
 #include "parallel/worker.h"
 

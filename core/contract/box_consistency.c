@@ -38,7 +38,7 @@ static bool advance(bound_search *s, unsigned refuted)
 static bw_lanes narrow_bound(bw_propagator *p, const bw_condition *condition, bw_box *const *group,
                              bw_lanes members, size_t variable, bool is_upper)
 {
-    const bw_revision test = {&condition->tape, &condition->goal, .from = p->slices};
+    const bw_revision test = {&condition->tape, &condition->target, .from = p->slices};
     bound_search searches[GROUP];
     BW_EACH_LANE (g, members) {
         bw_interval x = oriented(group[g]->x[variable], is_upper);
@@ -108,7 +108,7 @@ static bw_lanes revise_group(bw_propagator *p, const bw_condition *condition, bw
 static bw_verdict revise_by_slices(bw_propagator *p, const bw_condition *condition,
                                    bw_box *const *boxes, bw_lanes lanes, bool *is_idempotent)
 {
-    const bw_revision test = {&condition->tape, &condition->goal, .from = boxes};
+    const bw_revision test = {&condition->tape, &condition->target, .from = boxes};
     bw_verdict verdict = p->problem->kernel->revise(&p->scratch, &test, lanes);
     memset(p->scratch.shrunk, 0, condition->tape.variables.count * sizeof(bw_lanes));
     for (bw_lanes waiting = lanes & ~(verdict.refuted | verdict.entailed); waiting;)

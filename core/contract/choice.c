@@ -1,6 +1,6 @@
 #include "core/contract/choice.h"
 
-#include "core/logic.h"
+#include "core/problem/logic.h"
 
 /* One descent through a choice. `owners` are the boxes whose live bits count; the intervals that
  * are narrowed may be those of copies, made under the alternatives further out. */
@@ -191,8 +191,8 @@ bw_lanes bw_revise_choice(bw_propagator *p, bw_reviser *revise, uint32_t choice,
     return lanes & ~left;
 }
 
-bw_box *const *bw_project_alternative(bw_propagator *p, uint32_t alternative, bw_box *const *boxes,
-                                      bw_lanes *lanes)
+bw_box *const *bw_contract_alternative(bw_propagator *p, uint32_t alternative, bw_box *const *boxes,
+                                       bw_lanes *lanes)
 {
     const bw_problem *problem = p->problem;
     const descent d = {p, problem, boxes, true, false};

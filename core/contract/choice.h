@@ -14,8 +14,8 @@ bw_lanes bw_revise_choice(bw_propagator *propagator, bw_reviser *revise, uint32_
 /* Narrows copies of the boxes under one alternative, and changes nothing else. The copies have
  * only the variables of its choice, and last until the next call. Removes from `lanes` those in
  * which it is dead or refuted. */
-bw_box *const *bw_project_alternative(bw_propagator *propagator, uint32_t alternative,
-                                      bw_box *const *boxes, bw_lanes *lanes);
+bw_box *const *bw_contract_alternative(bw_propagator *propagator, uint32_t alternative,
+                                       bw_box *const *boxes, bw_lanes *lanes);
 
 /* Narrows the boxes in the choice's variables, around the points that violate it. Returns the
  * lanes that have none. */

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "core/contract/choice.h"
-#include "core/logic.h"
 #include "core/model/exact.h"
+#include "core/problem/logic.h"
 
 /* Bounds can close in on 0 by a steady share for thousands of sweeps. */
 enum { MAX_SWEEPS = 64 };
@@ -224,16 +224,17 @@ bw_lanes bw_propagate(bw_propagator *p, bw_reviser *revise, bw_box *const *boxes
 bw_verdict bw_revise_hull(bw_propagator *p, const bw_condition *condition, bw_box *const *boxes,
                           bw_lanes lanes, bool *is_idempotent)
 {
-    const bw_revision revision = {&condition->tape, &condition->goal, boxes, boxes, BW_WAKE_BELOW};
+    const bw_revision revision = {&condition->tape, &condition->target, boxes, boxes,
+                                  BW_WAKE_BELOW};
     *is_idempotent =
-        !condition->tape.repeats && condition->tape.is_regular && !condition->goal.is_strict;
+        !condition->tape.repeats && condition->tape.is_regular && !condition->target.is_strict;
     return p->problem->kernel->revise(&p->scratch, &revision, lanes);
 }
 
 bw_verdict bw_judge(bw_propagator *p, const bw_condition *condition, bw_box *const *boxes,
                     bw_lanes lanes, bool *is_idempotent)
 {
-    const bw_revision test = {&condition->tape, &condition->goal, .from = boxes};
+    const bw_revision test = {&condition->tape, &condition->target, .from = boxes};
     memset(p->scratch.shrunk, 0, condition->tape.variables.count * sizeof(bw_lanes));
     *is_idempotent = true;
     return p->problem->kernel->revise(&p->scratch, &test, lanes);

@@ -2,8 +2,8 @@
 #ifndef BW_PROPAGATE_H
 #define BW_PROPAGATE_H
 
-#include "core/interrupt.h"
-#include "core/problem.h"
+#include "core/base/interrupt.h"
+#include "core/problem/problem.h"
 
 /* A variable wakes its conditions when its width falls below this share. For smaller gains a
  * split is the better buy. */
@@ -50,7 +50,7 @@ typedef bw_verdict bw_reviser(bw_propagator *propagator, const bw_condition *con
                               bw_box *const *boxes, bw_lanes lanes, bool *is_idempotent);
 
 /* Fills `live` with the lanes in which each condition binds, and `open` with those in which each
- * choice is open (core/logic.h). */
+ * choice is open (core/problem/logic.h). */
 void bw_find_binding(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
 
 bw_lanes bw_lanes_with_open_choice(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);

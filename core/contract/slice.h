@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "core/interval.h"
+#include "core/base/interval.h"
 
 /* The place of a double among all doubles, and back. */
 static inline int64_t bw_rank_of(double x)

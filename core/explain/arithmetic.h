@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/interval.h"
+#include "core/base/interval.h"
 
 /* Four bits for each variable of a tape: the value of each end, and then just its sign. Past 16
  * variables the bits are shared. */

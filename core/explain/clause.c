@@ -5,12 +5,12 @@
 
 static const bw_interval *box_of(const bw_deducer *d, const bw_layer *layer)
 {
-    return layer ? layer->x : d->ledger.box->x;
+    return layer ? layer->x : d->reasons.box->x;
 }
 
 static uint64_t *reason_at(const bw_deducer *d, uint64_t *reasons, size_t end)
 {
-    return reasons + end * d->ledger.layout.words;
+    return reasons + end * d->reasons.layout.words;
 }
 
 /* Why the end is where it is; or just why it is at most 0. */
@@ -19,19 +19,19 @@ static void add_end(const bw_deducer *d, const bw_layer *layer, size_t end, bool
 {
     while (layer && !layer->is_own[end])
         layer = layer->outer;
-    const double value = bw_ends(d->ledger.box)[end];
+    const double value = bw_ends(d->reasons.box)[end];
     if (layer)
-        bw_unite(reason, reason_at(d, layer->reasons, end), d->ledger.layout.words);
+        bw_unite(reason, reason_at(d, layer->reasons, end), d->reasons.layout.words);
     else
-        bw_add_reason(&d->ledger, end, by_sign ? bw_max(value, 0) : value, reason);
+        bw_add_reason(&d->reasons, end, by_sign ? bw_max(value, 0) : value, reason);
 }
 
 static uint64_t *reason_from(const bw_deducer *d, const bw_layer *layer, size_t c, bw_grounds why,
                              uint64_t *reason)
 {
     const bw_indices *variables = &d->problem->conditions[c].tape.variables;
-    bw_clear_reason(&d->ledger.layout, reason);
-    bw_set_bit(reason, bw_part_bit(&d->ledger.layout, d->problem->model->comparisons.at[c].part));
+    bw_clear_reason(&d->reasons.layout, reason);
+    bw_set_bit(reason, bw_part_bit(&d->reasons.layout, d->problem->model->comparisons.at[c].part));
     for (size_t i = 0; i < variables->count; i++) {
         const unsigned bits = (unsigned)(why >> 4 * (i % BW_GROUNDED_VARIABLES));
         for (int e = 0; e < 2; e++)
@@ -64,7 +64,7 @@ static bool tighten(bw_deducer *d, bw_layer *layer, size_t end, double value,
         return bw_post(d, end, value, reason);
     ((double *)layer->x)[end] = value;
     layer->is_own[end] = true;
-    bw_copy_reason(&d->ledger.layout, reason_at(d, layer->reasons, end), reason);
+    bw_copy_reason(&d->reasons.layout, reason_at(d, layer->reasons, end), reason);
     return true;
 }
 
@@ -126,9 +126,9 @@ static bool narrow_by_slices(bw_deducer *d, size_t c)
     const bw_condition *condition = &d->problem->conditions[c];
     for (size_t i = 0; i < 2 * condition->tape.variables.count; i++) {
         const size_t end = bw_end_of(condition->tape.variables.at[i / 2], i % 2);
-        const double lo = -bw_ends(d->ledger.box)[end], hi = bw_ends(d->ledger.box)[end ^ 1];
+        const double lo = -bw_ends(d->reasons.box)[end], hi = bw_ends(d->reasons.box)[end ^ 1];
         shaving s = {condition, i / 2, i % 2, lo, 0};
-        bw_load_variables(&d->reviser, &condition->tape, d->ledger.box->x);
+        bw_load_variables(&d->reviser, &condition->tape, d->reasons.box->x);
         /* Most ends cannot move, which the thinnest slice shows at once. */
         if (hi - lo < INFINITY && !is_refuted(d, &s, lo, bw_min(lo + (hi - lo) / (1 << DEPTH), hi)))
             continue;
@@ -146,7 +146,7 @@ static bool narrow_by_slices(bw_deducer *d, size_t c)
 static bool punch_holes(bw_deducer *d, size_t c)
 {
     const bw_condition *condition = &d->problem->conditions[c];
-    const bw_box *box = d->ledger.box;
+    const bw_box *box = d->reasons.box;
     for (size_t i = 0; i < condition->tape.variables.count; i++) {
         const bw_discrete *discrete = d->problem->discrete_of[condition->tape.variables.at[i]];
         if (!discrete || discrete->hole_word == BW_NO_HOLES || bw_is_fixed(discrete, box))
@@ -157,7 +157,7 @@ static bool punch_holes(bw_deducer *d, size_t c)
             shaving s = {condition, i, false, NAN, 0};
             bw_load_variables(&d->reviser, &condition->tape, box->x);
             if (is_refuted(d, &s, bw_lo(value), value.hi) &&
-                !bw_post(d, bw_hole_slot(&d->ledger, discrete, (int64_t)k), 0,
+                !bw_post(d, bw_hole_slot(&d->reasons, discrete, (int64_t)k), 0,
                          reason_from(d, NULL, c, s.why, d->reason)))
                 return false;
         }
@@ -170,7 +170,7 @@ static bool is_exactly_false(bw_deducer *d, const bw_layer *layer, size_t c)
     const bw_condition *condition = &d->problem->conditions[c];
     const bw_interval *x = box_of(d, layer),
                       value = bw_plain(&d->reviser.values[condition->tape.outputs.at[0]]);
-    if (!condition->is_discrete || bw_is_subset(value, condition->goal.certain))
+    if (!condition->is_discrete || bw_is_subset(value, condition->target.certain))
         return false;
     for (size_t i = 0; i < condition->tape.variables.count; i++) {
         const bw_discrete *discrete = d->problem->discrete_of[condition->tape.variables.at[i]];
@@ -218,7 +218,7 @@ static bool revise_alternative(bw_deducer *d, bw_layer *layer, const bw_indices 
 static void join_alternative(bw_deducer *d, bw_layer *layer, const bw_indices *variables,
                              bool is_first)
 {
-    const bw_layout *layout = &d->ledger.layout;
+    const bw_layout *layout = &d->reasons.layout;
     for (size_t i = 0; i < variables->count; i++) {
         const size_t v = variables->at[i];
         layer->hull[v] = is_first ? layer->x[v] : bw_hull(layer->hull[v], layer->x[v]);
@@ -241,15 +241,15 @@ static void join_alternative(bw_deducer *d, bw_layer *layer, const bw_indices *v
 static bool punch_gaps(bw_deducer *d, bw_layer *layer, const bw_discrete *discrete)
 {
     const bw_shape *shape = &d->problem->shape;
-    const bw_box *box = d->ledger.box;
+    const bw_box *box = d->reasons.box;
     const size_t v = discrete->variable;
     uint64_t *reason = reason_at(d, layer->hull_reasons, 2 * v);
-    bw_unite(reason, reason_at(d, layer->hull_reasons, 2 * v + 1), d->ledger.layout.words);
-    bw_unite(reason, layer->refutations, d->ledger.layout.words);
+    bw_unite(reason, reason_at(d, layer->hull_reasons, 2 * v + 1), d->reasons.layout.words);
+    bw_unite(reason, layer->refutations, d->reasons.layout.words);
     BW_EACH_LANE (k, bw_bits_of(bw_places_in(discrete, box->x[v])) &
                          ~*bw_holes(shape, discrete, box) &
                          ~d->taken[(size_t)discrete->hole_word - shape->words])
-        if (!bw_post(d, bw_hole_slot(&d->ledger, discrete, (int64_t)k), 0, reason))
+        if (!bw_post(d, bw_hole_slot(&d->reasons, discrete, (int64_t)k), 0, reason))
             return false;
     return true;
 }
@@ -258,7 +258,7 @@ static bool punch_gaps(bw_deducer *d, bw_layer *layer, const bw_discrete *discre
  * those that refute the others. */
 static bool revise_choice(bw_deducer *d, bw_layer *outer, uint32_t choice)
 {
-    const bw_layout *layout = &d->ledger.layout;
+    const bw_layout *layout = &d->reasons.layout;
     const bw_indices *variables = &d->problem->choice_variables[choice];
     bw_layer *layer = outer ? outer + 1 : d->layers;
     bool has_survivor = false;

@@ -1,15 +1,16 @@
-/* The dear contractors in a search with explanations. Their reasons are sound, but coarse: whole
- * comparisons, with all the bounds of their variables. They return false on a contradiction. */
+/* The expensive contractors in a search with explanations. Their reasons are sound, but coarse:
+ * whole comparisons, with all the bounds of their variables. They return false on a contradiction.
+ */
 #ifndef BW_COARSE_H
 #define BW_COARSE_H
 
 #include "core/explain/deduce.h"
-#include "core/linear/relax.h"
 #include "core/newton/newton.h"
+#include "core/relax/relax.h"
 
 /* Each bound rests on the rows that its proof gives a multiplier. `spare` is a box to work in. */
-bool bw_explained_relax(bw_deducer *deducer, bw_relaxer *relaxer, bw_propagator *propagator,
-                        bw_box *spare);
+bool bw_explained_lp(bw_deducer *deducer, bw_relaxation *relaxation, bw_propagator *propagator,
+                     bw_box *spare);
 
 /* Each bound rests on all the equations. */
 bool bw_explained_newton(bw_deducer *deducer, bw_newton *newton, bw_propagator *propagator,

@@ -6,7 +6,7 @@
 
 static bool make_layers(bw_deducer *d)
 {
-    const size_t ends = 2 * d->problem->shape.variables, words = d->ledger.layout.words;
+    const size_t ends = 2 * d->problem->shape.variables, words = d->reasons.layout.words;
     bool ok = (d->layers = bw_allocate((size_t)d->problem->choice_depth, sizeof *d->layers));
     for (int i = 0; ok && i < d->problem->choice_depth; i++) {
         bw_layer *layer = &d->layers[i];
@@ -48,7 +48,7 @@ bool bw_deducer_init(bw_deducer *d, const bw_problem *problem, bw_layout layout,
             d->clause_of[c] = model->branches.at[choice].first;
             d->choice_of[c] = choice;
         }
-    return bw_ledger_init(&d->ledger, problem, layout, filter, threshold) &&
+    return bw_reason_store_init(&d->reasons, problem, layout, filter, threshold) &&
            bw_reviser_init(&d->reviser, problem->kernel, problem->most_slots) && make_layers(d);
 }
 
@@ -59,7 +59,7 @@ void bw_deducer_free(bw_deducer *d)
         free(d->layers[i].is_own);
         free(d->layers[i].reasons);
     }
-    bw_ledger_free(&d->ledger);
+    bw_reason_store_free(&d->reasons);
     bw_reviser_free(&d->reviser);
     bw_walk_free(&d->walk);
     void *arrays[] = {d->layers, d->is_retracted, d->conflict, d->clause_of, d->is_queued};
@@ -93,10 +93,10 @@ void bw_wake_part(bw_deducer *d, size_t part)
 void bw_blame_comparison(const bw_deducer *d, size_t c, uint64_t *reason)
 {
     const bw_indices *variables = &d->problem->conditions[c].tape.variables;
-    bw_set_bit(reason, bw_part_bit(&d->ledger.layout, d->problem->model->comparisons.at[c].part));
+    bw_set_bit(reason, bw_part_bit(&d->reasons.layout, d->problem->model->comparisons.at[c].part));
     for (size_t i = 0; i < 2 * variables->count; i++) {
         const size_t end = bw_end_of(variables->at[i / 2], i % 2);
-        bw_add_reason(&d->ledger, end, bw_ends(d->ledger.box)[end], reason);
+        bw_add_reason(&d->reasons, end, bw_ends(d->reasons.box)[end], reason);
     }
 }
 
@@ -105,7 +105,7 @@ void bw_blame_comparison(const bw_deducer *d, size_t c, uint64_t *reason)
 static double snap(const bw_deducer *d, const bw_discrete *discrete, bool is_upper, double value,
                    uint64_t *reason)
 {
-    const bw_ledger *l = &d->ledger;
+    const bw_reason_store *l = &d->reasons;
     const bw_places places = bw_places_in(discrete, is_upper ? (bw_interval){INFINITY, value}
                                                              : (bw_interval){value, INFINITY});
     for (int64_t k = is_upper ? places.last : places.first; places.first <= k && k <= places.last;
@@ -122,7 +122,7 @@ static double snap(const bw_deducer *d, const bw_discrete *discrete, bool is_upp
 
 static bool post_end(bw_deducer *d, size_t end, double value, const uint64_t *reason)
 {
-    bw_ledger *l = &d->ledger;
+    bw_reason_store *l = &d->reasons;
     const double *ends = bw_ends(l->box);
     const bw_discrete *discrete = d->problem->discrete_of[end / 2];
     if (discrete && value <= ends[end]) {
@@ -151,8 +151,8 @@ static bool snap_again(bw_deducer *d, size_t v)
 {
     bool ok = true;
     for (size_t end = 2 * v; ok && end < 2 * v + 2; end++) {
-        const double value = bw_ends(d->ledger.box)[end];
-        bw_add_reason(&d->ledger, end, value, bw_clear_reason(&d->ledger.layout, d->reason));
+        const double value = bw_ends(d->reasons.box)[end];
+        bw_add_reason(&d->reasons, end, value, bw_clear_reason(&d->reasons.layout, d->reason));
         ok = post_end(d, end, value, d->reason);
     }
     return ok;
@@ -162,9 +162,9 @@ bool bw_post(bw_deducer *d, size_t slot, double value, const uint64_t *reason)
 {
     if (slot < 2 * d->problem->shape.variables)
         return post_end(d, slot, value, reason);
-    if (!d->ledger.tops[slot])
-        bw_record(&d->ledger, slot, 0, reason);
-    return snap_again(d, bw_variable_of(&d->ledger, slot));
+    if (!d->reasons.tops[slot])
+        bw_record(&d->reasons, slot, 0, reason);
+    return snap_again(d, bw_variable_of(&d->reasons, slot));
 }
 
 void bw_quiet(bw_deducer *d)
@@ -175,7 +175,7 @@ void bw_quiet(bw_deducer *d)
 
 void bw_deduce_from(bw_deducer *d, const bw_box *box)
 {
-    bw_ledger_reset(&d->ledger, box);
+    bw_reason_store_reset(&d->reasons, box);
     bw_quiet(d);
     for (size_t c = 0; c < d->problem->shape.comparisons; c++)
         wake(d, c);

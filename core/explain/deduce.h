@@ -1,14 +1,14 @@
-/* Explained propagation: each bound that it moves goes into a ledger with its reason, and a
+/* Explained propagation: each bound that it moves goes into a reason store with its reason, and a
  * contradiction comes with one too. Works on one box, and needs upward rounding. */
 #ifndef BW_DEDUCE_H
 #define BW_DEDUCE_H
 
 #include "core/contract/propagate.h"
-#include "core/explain/ledger.h"
+#include "core/explain/reason_store.h"
 #include "core/explain/revise.h"
 #include "core/model/walk.h"
 
-/* What an alternative implies, on top of the layers further out and the ledger. */
+/* What an alternative implies, on top of the layers further out and the reason store. */
 typedef struct bw_layer {
     const struct bw_layer *outer;
     bw_interval *x;
@@ -21,7 +21,7 @@ typedef struct bw_layer {
 
 typedef struct {
     const bw_problem *problem;
-    bw_ledger ledger;
+    bw_reason_store reasons;
     bool uses_hull, uses_slices; /* HC4, and box consistency; with neither it only evaluates */
     double least_gain;           /* of a width: less is not worth an event */
     double waking_gain;

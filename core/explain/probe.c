@@ -51,8 +51,8 @@ static bw_lanes run_trials(bw_prober *p, const bw_instruction *instruction, int 
     code[0].may_be_empty = true;
     uint32_t variables[3] = {X, Y, Z}, output = DIFFERENCE;
     const bw_tape tape = {{code, 2, 2}, {variables, 3, 3}, {&output, 1, 1}, .slot_count = SLOTS};
-    const bw_goal goal = {bw_point(0), {-INFINITY, -INFINITY}, false};
-    const bw_revision revision = {&tape, &goal, p->trials, p->trials, 0};
+    const bw_target target = {bw_point(0), {-INFINITY, -INFINITY}, false};
+    const bw_revision revision = {&tape, &target, p->trials, p->trials, 0};
     return p->kernel->revise(&p->scratch, &revision, bw_first_lanes(count)).refuted;
 }
 

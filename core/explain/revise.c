@@ -127,12 +127,12 @@ bool bw_explained_test(bw_reviser_state *s, const bw_condition *condition)
         s->values[i->out] = lacks_operand ? undefined(bw_both(is_void(x) ? x : y)) : forward(s, i);
     }
     const bw_explained *value = &s->values[tape->outputs.at[0]];
-    const bw_goal *goal = &condition->goal;
-    const double limits[2] = {goal->possible.hi, goal->possible.neg_lo};
+    const bw_target *target = &condition->target;
+    const double limits[2] = {target->possible.hi, target->possible.neg_lo};
     s->clash = bw_both(value);
     for (int e = 0; e < 2 && !is_void(value); e++)
         if (value->at[e].value < -limits[e] ||
-            (goal->is_strict && value->at[e].value == -limits[e])) {
+            (target->is_strict && value->at[e].value == -limits[e])) {
             s->clash = value->at[e].why;
             return false;
         }
@@ -230,8 +230,8 @@ bool bw_explained_narrow(bw_reviser_state *s, const bw_condition *condition)
     const bw_tape *tape = &condition->tape;
     for (size_t slot = 0; slot < tape->slot_count; slot++)
         s->demands[slot].is_needed = false;
-    const bw_explained goal = constant(condition->goal.possible);
-    if (!narrow(s, tape->outputs.at[0], &goal, 0))
+    const bw_explained target = constant(condition->target.possible);
+    if (!narrow(s, tape->outputs.at[0], &target, 0))
         return false;
     for (size_t k = tape->code.count; k-- > 0;) {
         const bw_instruction *i = &tape->code.at[k];

@@ -2,8 +2,8 @@
 #ifndef BW_EXPLAIN_REVISE_H
 #define BW_EXPLAIN_REVISE_H
 
-#include "core/condition.h"
 #include "core/explain/probe.h"
+#include "core/problem/condition.h"
 
 typedef struct {
     bw_prober prober;
@@ -18,7 +18,7 @@ void bw_reviser_free(bw_reviser_state *state);
 /* Sets the values of the tape's variables from a box, each end being its own ground. */
 void bw_load_variables(bw_reviser_state *state, const bw_tape *tape, const bw_interval *x);
 
-/* Whether the expression can meet its goal. Leaves the variables as they are. */
+/* Whether the expression can meet its target. Leaves the variables as they are. */
 bool bw_explained_test(bw_reviser_state *state, const bw_condition *condition);
 
 /* After a test that passed: narrows the variables. False if nothing is left. */

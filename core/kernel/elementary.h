@@ -6,8 +6,8 @@
 #ifndef BW_ELEMENTARY_H
 #define BW_ELEMENTARY_H
 
+#include "core/base/rounding.h"
 #include "core/kernel/arithmetic.h"
-#include "core/rounding.h"
 
 #define PI_LO 0x1.921fb54442d18p+1
 #define PI_HI 0x1.921fb54442d19p+1

@@ -47,15 +47,15 @@ INLINE vec capped_width(span x)
     return v_min(x.neg_lo, v_set(DBL_MAX / 2)) + v_min(x.hi, v_set(DBL_MAX / 2));
 }
 
-/* Compares the output with the goal, and narrows it. */
-INLINE bw_verdict judge(const pass *p, const bw_goal *goal, bw_regularity regularity)
+/* Compares the output with the target, and narrows it. */
+INLINE bw_verdict judge(const pass *p, const bw_target *target, bw_regularity regularity)
 {
     span *value = slot(p, p->tape->outputs.at[0]);
-    const span possible = s_set(goal->possible), certain = s_set(goal->certain);
+    const span possible = s_set(target->possible), certain = s_set(target->certain);
     bw_verdict verdict = {regularity.undefined, 0, regularity.doubtful};
     for (int i = 0; i < p->n; i++) {
         mask fails = ~s_is_inhabited(s_meet(value[i], possible));
-        if (goal->is_strict)
+        if (target->is_strict)
             fails |= v_le(value[i].hi, -possible.neg_lo) | v_le(value[i].neg_lo, -possible.hi);
         verdict.refuted |= m_lanes(fails, i);
         verdict.entailed |= m_lanes(s_is_subset(value[i], certain), i);
@@ -93,12 +93,12 @@ INLINE bw_verdict revise_pass(const pass *p, const bw_revision *revision, bw_box
     load_variables(p, from);
     bw_regularity regularity = sweep_forward(p);
     if (!revision->to)
-        return judge(p, revision->goal, regularity);
+        return judge(p, revision->target, regularity);
     vec *limits = (vec *)slot(p, p->tape->slot_count);
     const vec keep = v_set(revision->keep);
     for (size_t i = 0, count = p->tape->variables.count * (size_t)p->n; i < count; i++)
         limits[i] = capped_width(p->slots[i]) * keep;
-    bw_verdict verdict = judge(p, revision->goal, regularity);
+    bw_verdict verdict = judge(p, revision->target, regularity);
     bw_lanes open = bw_first_lanes(p->n * LANES) & ~(verdict.refuted | verdict.entailed);
     if (open)
         verdict.refuted |= sweep_backward(p, open);

@@ -5,8 +5,8 @@
 #ifndef BW_KERNEL_H
 #define BW_KERNEL_H
 
-#include "core/box.h"
-#include "core/jacobian.h"
+#include "core/kernel/jacobian.h"
+#include "core/problem/box.h"
 
 /* What a comparison asks of its expression. The two ranges differ because bounds such as 0.1 are
  * not doubles, and because of strict relations. */
@@ -14,7 +14,7 @@ typedef struct {
     bw_interval possible; /* holds every value that satisfies the comparison */
     bw_interval certain;  /* holds only such values; may be empty */
     bool is_strict;       /* the finite end of `possible` does not satisfy it */
-} bw_goal;
+} bw_target;
 
 typedef struct {
     bw_lanes undefined; /* at every point of the box */
@@ -23,7 +23,7 @@ typedef struct {
 } bw_regularity;
 
 typedef struct {
-    bw_lanes refuted;  /* no point of the box meets the goal */
+    bw_lanes refuted;  /* no point of the box meets the target */
     bw_lanes entailed; /* every point does */
     bw_lanes doubtful; /* as in bw_regularity */
 } bw_verdict;
@@ -45,7 +45,7 @@ void bw_scratch_free(bw_scratch *scratch);
 
 typedef struct {
     const bw_tape *tape;
-    const bw_goal *goal;
+    const bw_target *target;
     bw_box *const *from;
     bw_box *const *to; /* receives the tape's variables; may be `from`; NULL only to judge */
     double keep;       /* a variable counts as shrunk below this share of its width */
@@ -70,7 +70,7 @@ typedef struct {
 typedef struct {
     const char *name;
 
-    /* HC4-revise: narrows each box around its points that meet the goal. What is written for a
+    /* HC4-revise: narrows each box around its points that meet the target. What is written for a
      * refuted box means nothing. */
     bw_verdict (*revise)(bw_scratch *scratch, const bw_revision *revision, bw_lanes lanes);
 

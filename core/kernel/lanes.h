@@ -14,7 +14,7 @@
 #ifndef BW_LANES_H
 #define BW_LANES_H
 
-#include "core/box.h"
+#include "core/problem/box.h"
 
 #define INLINE static inline __attribute__((always_inline))
 

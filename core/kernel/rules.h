@@ -4,8 +4,8 @@
 #define BW_RULES_H
 
 #include "core/kernel/powers.h"
+#include "core/kernel/tape.h"
 #include "core/kernel/trigonometric.h"
-#include "core/tape.h"
 
 #define EACH(statement)           \
     for (int i = 0; i < n; i++) { \

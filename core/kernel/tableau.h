@@ -1,4 +1,4 @@
-/* The inner loops of the simplex method (core/linear/simplex.h). They only propose multipliers, so
+/* The inner loops of the simplex method (core/linalg/simplex.h). They only propose multipliers, so
  * no enclosure rests on them. Each gives the same result on every instruction set. */
 #ifndef BW_TABLEAU_H
 #define BW_TABLEAU_H

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/interval.h"
+#include "core/base/interval.h"
 
 /* Keeps the system regular where the rows leave a direction free. */
 #define DAMPING 1e-10

@@ -2,7 +2,7 @@
 #ifndef BW_SPARSE_H
 #define BW_SPARSE_H
 
-#include "core/array.h"
+#include "core/base/array.h"
 
 /* Row r has the entries from starts[r] up to starts[r + 1], in any order, each column once. */
 typedef struct {

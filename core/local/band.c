@@ -20,7 +20,7 @@ const bw_box *bw_find_point_in(bw_band_prover *prover, bw_propagator *p, const b
     const bw_problem *problem = p->problem;
     bw_local *l = &prover->local;
     bw_box *box = p->slices[2];
-    bw_problem_root(problem, box);
+    bw_initial_box(problem, box);
     for (size_t v = 0; v < problem->shape.variables; v++) {
         box->x[v] = bounds[v];
         l->best[v] = bw_middle(bounds[v]);
@@ -36,7 +36,7 @@ const bw_box *bw_find_point_in(bw_band_prover *prover, bw_propagator *p, const b
     if (!bw_local_project(l, p))
         return NULL;
     bw_box *point = p->slices[2];
-    bw_problem_root(problem, point);
+    bw_initial_box(problem, point);
     bool is_inside = true;
     for (size_t v = 0; v < problem->shape.variables; v++) {
         point->x[v] = l->at->x[v];

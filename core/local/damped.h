@@ -12,7 +12,7 @@
 
 #include "core/linalg/factor.h"
 #include "core/local/step.h"
-#include "core/problem.h"
+#include "core/problem/problem.h"
 
 /* One thread's room for such steps. Start from zeros: the first step fills it in. */
 typedef struct {

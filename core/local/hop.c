@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/random.h"
+#include "core/base/random.h"
 
 enum { MOST_STEPS = 200, PATIENCE = 30, OFTEN = 8 /* one time in so many */ };
 

@@ -20,15 +20,16 @@ static bw_interval goal_of(const bw_local *l, uint32_t c)
 {
     const bw_condition *condition = &l->problem->conditions[c];
     if (condition->is_equation)
-        return bw_point(centre_of(condition->goal.possible));
-    return condition->opens_range ? bw_meet(condition->goal.possible, condition[1].goal.possible)
-                                  : condition->goal.possible;
+        return bw_point(centre_of(condition->target.possible));
+    return condition->opens_range
+               ? bw_meet(condition->target.possible, condition[1].target.possible)
+               : condition->target.possible;
 }
 
 static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)
 {
     const uint32_t c = l->comparisons.at[index];
-    const bw_row_place place = l->problem->calculus.places[c];
+    const bw_row_place place = l->problem->derivatives.places[c];
     const bw_condition *condition = &l->problem->conditions[c];
     const double value = centre_of(outputs[place.row]);
     bw_linear_row *row = &l->rows[index];
@@ -45,14 +46,14 @@ static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)
     }
     row->end = next;
     size += 1e-3 * reach;
-    const bw_interval goal = goal_of(l, c);
-    const double margin = bw_min(bw_max(l->depth, BW_MARGIN) * size, 0.5 * bw_width(goal)),
-                 miss = bw_max(bw_lo(goal) - value, value - goal.hi);
-    const bool is_thin = l->is_centred && bw_width(goal) <= THIN * reach;
+    const bw_interval target = goal_of(l, c);
+    const double margin = bw_min(bw_max(l->depth, BW_MARGIN) * size, 0.5 * bw_width(target)),
+                 miss = bw_max(bw_lo(target) - value, value - target.hi);
+    const bool is_thin = l->is_centred && bw_width(target) <= THIN * reach;
     row->comparison = c;
-    row->lo = is_thin ? centre_of(goal) - value : bw_lo(goal) - value + margin;
-    row->hi = is_thin || condition->is_equation ? row->lo : goal.hi - value - margin;
-    row->tolerance = 0.1 * BW_CONVERGED * size + (is_thin ? 0.25 * bw_width(goal) : 0);
+    row->lo = is_thin ? centre_of(target) - value : bw_lo(target) - value + margin;
+    row->hi = is_thin || condition->is_equation ? row->lo : target.hi - value - margin;
+    row->tolerance = 0.1 * BW_CONVERGED * size + (is_thin ? 0.25 * bw_width(target) : 0);
     l->violation = bw_max(miss / size, l->violation);
     l->has_margin &= condition->is_equation || miss < -0.5 * margin || row->first == row->end;
 }
@@ -71,10 +72,11 @@ static void linearise_objective(bw_local *l, const bw_jacobian *jacobian,
 static const bw_jacobian *next_jacobian(const bw_local *l, size_t done)
 {
     const bw_problem *problem = l->problem;
+    const size_t objective = bw_stated_comparisons(problem->model);
     if (done < l->comparisons.count)
-        return problem->calculus.places[l->comparisons.at[done]].jacobian;
-    return done == l->comparisons.count && problem->model->is_lifted
-               ? problem->calculus.places[problem->shape.comparisons - 1].jacobian
+        return problem->derivatives.places[l->comparisons.at[done]].jacobian;
+    return done == l->comparisons.count && objective < problem->shape.comparisons
+               ? problem->derivatives.places[objective].jacobian
                : NULL;
 }
 
@@ -85,7 +87,8 @@ static bool take_rows(bw_local *l, size_t *done, const bw_jacobian *jacobian,
     for (; next_jacobian(l, *done) == jacobian; ++*done) {
         const bool is_objective = *done == l->comparisons.count;
         const bw_interval value =
-            outputs[is_objective ? 0 : l->problem->calculus.places[l->comparisons.at[*done]].row];
+            outputs[is_objective ? 0
+                                 : l->problem->derivatives.places[l->comparisons.at[*done]].row];
         if (!bw_is_bounded(value) || bw_is_empty(value))
             return false;
         if (is_objective)

@@ -3,8 +3,8 @@
 #ifndef BW_LOCAL_H
 #define BW_LOCAL_H
 
+#include "core/base/interrupt.h"
 #include "core/contract/propagate.h"
-#include "core/interrupt.h"
 #include "core/local/damped.h"
 
 /* Shares of the size of a row's terms: how far inside an inequality the search aims, so that a
@@ -66,7 +66,7 @@ typedef struct {
     bool has_clash;           /* the last step could not meet all its rows */
     bool has_margin;          /* every inequality holds with a little to spare */
     double misses;            /* after damped steps: their weighted sum of squares */
-    double objective, *slope; /* of a lifted model; else the caller's to set */
+    double objective, *slope; /* of an epigraph form; else the caller's to set */
 
     bw_workspace *workspace;
     double *stiffness; /* as in bw_least_squares */

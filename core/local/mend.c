@@ -88,15 +88,15 @@ static bool is_met_at(const line *l, double x, double far)
     if (l->wanted == HOLDING)
         return bw_clause_holds(m, l->clause);
     const bw_condition *condition = &problem->conditions[l->clause];
-    const bw_interval goal = condition->goal.possible;
+    const bw_interval range = condition->target.possible;
     bw_interval value;
     m->evaluations++;
     return !problem->kernel->evaluate(&m->propagator.scratch, &condition->tape, &m->box, 1, &value)
                 .doubtful &&
-           (l->wanted == AT_MOST ? value.hi <= bw_lo(goal) : bw_lo(value) >= goal.hi);
+           (l->wanted == AT_MOST ? value.hi <= bw_lo(range) : bw_lo(value) >= range.hi);
 }
 
-/* Leaves the variable at a value between `near` and `far` that meets the target, and is about the
+/* Leaves the variable at a value between `near` and `far` that meets the range, and is about the
  * nearest. The steps grow from a rounding error. The last is then halved down to one double, since
  * a chain of constraints may have no room to spare. */
 static bool find_nearest(const line *l, double near, double far)
@@ -129,7 +129,7 @@ static bw_interval range_to_search(bw_mender *m, uint32_t clause, uint32_t v, bo
     if (m->choice_of[clause] != BW_TRUNK || bw_is_empty(range))
         return range;
     const bw_condition *condition = &problem->conditions[clause];
-    const bw_revision revision = {&condition->tape, &condition->goal, &m->box, &m->trial, 0};
+    const bw_revision revision = {&condition->tape, &condition->target, &m->box, &m->trial, 0};
     m->box->x[v] = range;
     m->evaluations++;
     return problem->kernel->revise(&m->propagator.scratch, &revision, 1).refuted
@@ -137,8 +137,8 @@ static bw_interval range_to_search(bw_mender *m, uint32_t clause, uint32_t v, bo
                : bw_meet(range, m->trial->x[v]);
 }
 
-/* Encloses a root between a value at which the expression is at most its goal and one at which it
- * is at least that. If it is continuous between them, it takes the goal's value there. */
+/* Encloses a root between a value at which the expression is at most its target and one at which it
+ * is at least that. If it is continuous between them, it takes the target's value there. */
 static bool bracket_root(line *l, double near, double far, double start)
 {
     bw_mender *m = l->mender;

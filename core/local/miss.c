@@ -1,18 +1,18 @@
 #include "core/local/miss.h"
 
-#include "core/logic.h"
+#include "core/problem/logic.h"
 
 #define FAR_OFF 1e100
 
 double bw_miss_of_comparison(bw_propagator *p, bw_box *point, size_t c)
 {
     const bw_condition *condition = &p->problem->conditions[c];
-    const bw_interval goal = condition->goal.possible;
+    const bw_interval target = condition->target.possible;
     bw_interval value;
     if (p->problem->kernel->evaluate(&p->scratch, &condition->tape, &point, 1, &value).undefined)
         return FAR_OFF;
-    const double miss = -bw_min(value.hi + goal.neg_lo, goal.hi + value.neg_lo);
-    return miss == 0 && condition->goal.is_strict ? DBL_MIN : bw_min(bw_max(miss, 0), FAR_OFF);
+    const double miss = -bw_min(value.hi + target.neg_lo, target.hi + value.neg_lo);
+    return miss == 0 && condition->target.is_strict ? DBL_MIN : bw_min(bw_max(miss, 0), FAR_OFF);
 }
 
 double bw_miss_of_branch(bw_propagator *p, bw_box *point, uint32_t branch)

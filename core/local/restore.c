@@ -11,7 +11,7 @@
 /* Of a bound, against all the rows that read its variable. Stiffer bounds take more rounds. */
 #define STIFFNESS 0.1
 
-enum { MOST_ROUNDS = 6, MOST_EXACT_ROUNDS = 15, MOST_RETREATS = 5, PATIENCE = 10 };
+enum { MOST_ROUNDS = 6, MOST_EXACT_ROUNDS = 15, MOST_BACKJUMPS = 5, PATIENCE = 10 };
 
 /* One search's progress. */
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
      * steps become Newton's. No step is longer than 1 / (2 sqrt(caution)). */
     double caution;
     double promised; /* the gain that the rows predict for the step being tried */
-    int retreats;    /* from that step */
+    int backjumps;   /* from that step */
     double record;   /* the misses at the last clear gain */
     int idle;        /* steps since then */
 } progress;
@@ -134,7 +134,7 @@ static bool try_step(bw_local *l, progress *p)
 {
     weigh_rows_and_bounds(l, p->record < INFINITY ? STEEPNESS_KEPT : 0);
     l->misses = squared_misses(l);
-    p->retreats = 0;
+    p->backjumps = 0;
     p->idle = l->misses < 0.8 * p->record ? 0 : p->idle + 1;
     p->record = p->idle ? p->record : l->misses;
     if (p->idle >= PATIENCE)
@@ -151,12 +151,12 @@ static bool judge_step(bw_local *l, progress *p, bool is_defined)
     const double gain = is_defined ? l->misses - squared_misses(l) : -INFINITY;
     if (gain > 0) {
         const double share = gain / p->promised;
-        if (!p->retreats)
+        if (!p->backjumps)
             p->caution = bw_max(p->caution * (share > 0.5 ? 0.25 : share > 0.25 ? 1 : 2), 1e-9);
         return true;
     }
     p->caution *= 4;
-    p->retreats++;
+    p->backjumps++;
     if (is_defined)
         weigh_rows(l, 1);
     else if (clip(l)) /* a function is often undefined just past a bound */
@@ -201,7 +201,7 @@ bw_lanes bw_locals_restore(bw_local *const *locals, bw_propagator *p, bw_lanes l
             bw_local *l = locals[i];
             if (judge_step(l, &all[i], defined >> i & 1)) {
                 ready |= bw_lane((int)i);
-            } else if (all[i].retreats > MOST_RETREATS) {
+            } else if (all[i].backjumps > MOST_BACKJUMPS) {
                 memcpy(l->x, l->last, l->problem->shape.variables * sizeof *l->x);
                 stale |= bw_lane((int)i);
             }

@@ -1,8 +1,8 @@
 /* Local search by the method of Levenberg and Marquardt: damped steps (core/local/damped.h), each
  * kept only if it brings the point nearer to the constraints.
  *
- * A step is dearer than a Gauss-Newton step on a few equations, and far cheaper on many sparse
- * ones. It also gets there from much further away. */
+ * A step is more expensive than a Gauss-Newton step on a few equations, and far cheaper on many
+ * sparse ones. It also gets there from much further away. */
 #ifndef BW_RESTORE_H
 #define BW_RESTORE_H
 

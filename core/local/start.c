@@ -1,8 +1,8 @@
 /* Where a local search starts: its discrete values, its alternatives and its units. */
+#include "core/base/random.h"
 #include "core/local/local.h"
 #include "core/local/miss.h"
-#include "core/logic.h"
-#include "core/random.h"
+#include "core/problem/logic.h"
 
 static double clamp(double x, bw_interval range)
 {
@@ -89,9 +89,9 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
     }
     l->comparisons.count = 0;
     for (int is_single = 0; is_single < 2; is_single++) /* rows of one Jacobian together */
-        for (uint32_t c = 0; c + model->is_lifted < shape->comparisons; c++) {
-            const bw_jacobian *jacobian = problem->calculus.places[c].jacobian;
-            if (jacobian && (jacobian != &problem->calculus.equations) == is_single &&
+        for (uint32_t c = 0; c < bw_stated_comparisons(model); c++) {
+            const bw_jacobian *jacobian = problem->derivatives.places[c].jacobian;
+            if (jacobian && (jacobian != &problem->derivatives.equations) == is_single &&
                 !problem->conditions[c].is_discrete && bw_box_is_live(shape, l->at, c)) {
                 l->comparisons.at[l->comparisons.count++] = c;
                 c += problem->conditions[c].opens_range; /* one row serves both its ends */
@@ -106,9 +106,8 @@ static size_t most_rows_in(const bw_problem *problem, uint32_t branch)
     size_t rows = 0;
     BW_EACH_OWN (c, model, branch) {
         const bw_condition *condition = &problem->conditions[c];
-        rows += c + model->is_lifted < model->comparisons.count &&
-                condition->tape.variables.count && !condition->is_discrete &&
-                !condition->opens_range;
+        rows += c < bw_stated_comparisons(model) && condition->tape.variables.count &&
+                !condition->is_discrete && !condition->opens_range;
     }
     BW_EACH_BRANCH (child, model, branch) {
         const size_t own = most_rows_in(problem, child);

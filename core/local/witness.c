@@ -85,7 +85,7 @@ static bool enclose_root(const bw_local *l, bw_newton *n, bw_propagator *p, bw_b
     static const double shares[] = {1e-12, 1e-9, 1e-6};
     bw_box *around = n->work[3];
     bw_box_copy(&l->problem->shape, around, l->at);
-    /* The rounding errors of many equations add up, and each of their steps is dear. */
+    /* The rounding errors of many equations add up, and each of their steps is expensive. */
     const double least = n->is_sparse ? 1 : 1e-3;
     for (size_t i = n->is_sparse; i < BW_COUNT(shares); i++) {
         for (size_t v = 0; v < l->problem->shape.variables; v++) {

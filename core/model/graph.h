@@ -10,8 +10,8 @@
 
 #include <gmp.h>
 
-#include "core/array.h"
-#include "core/interval.h"
+#include "core/base/array.h"
+#include "core/base/interval.h"
 #include "core/model/limits.h"
 #include "core/model/op.h"
 

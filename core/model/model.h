@@ -94,7 +94,9 @@ struct bw_model {
     BW_ARRAY(bw_node_id) values;
     bw_sense sense;
     bw_node_id objective;
-    bool is_lifted; /* the last variable stands for the objective (core/model/objective.h) */
+    /* The last so many variables, and as many comparisons, are not the author's: one in the
+     * epigraph form (core/model/objective.h), and else none. */
+    size_t appended;
     bool has_bands; /* core/model/tolerance.h */
     BW_ARRAY(char *) warnings;
     /* More constraints can be written at this offset of the source, after the word "constraints" if
@@ -121,6 +123,16 @@ bool bw_model_add_comparison(bw_model *model, bw_node_id left, bw_relation relat
  * alternative inside a choice. */
 bool bw_model_open_branch(bw_model *model);
 void bw_model_close_branch(bw_model *model);
+
+static inline size_t bw_stated_variables(const bw_model *model)
+{
+    return model->variables.count - model->appended;
+}
+
+static inline size_t bw_stated_comparisons(const bw_model *model)
+{
+    return model->comparisons.count - model->appended;
+}
 
 static inline bool bw_model_has_logic(const bw_model *model) { return model->branches.count > 1; }
 

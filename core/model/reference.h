@@ -7,7 +7,7 @@
 
 #include <mpfi.h>
 
-#include "core/interval.h"
+#include "core/base/interval.h"
 #include "core/model/op.h"
 
 /* MPFR keeps an exponent range and flags for each thread, which belong to the caller's program.

@@ -1,7 +1,7 @@
 #include "core/newton/manifold.h"
 
-#include "core/logic.h"
 #include "core/newton/prove.h"
+#include "core/problem/logic.h"
 
 static bool is_within(const bw_shape *shape, const bw_box *part, const bw_box *box)
 {
@@ -108,7 +108,7 @@ bw_lanes bw_prove_manifold(bw_newton *n, bw_propagator *p, bw_box *const *boxes,
             lanes ^= (bw_lanes)!find_picked_witness(n, p, boxes[lane], wide >> lane & 1) << lane;
         return lanes;
     }
-    if (n->problem->calculus.equations.rows == n->problem->shape.comparisons)
+    if (n->problem->derivatives.equations.rows == n->problem->shape.comparisons)
         return find_plain_witnesses(n, p, boxes, lanes, wide);
     lanes &= ~wide | bw_judge_all(p, boxes, wide, false).entailed;
     return bw_judge_all(p, n->work, find_plain_witnesses(n, p, boxes, lanes, wide), false).entailed;

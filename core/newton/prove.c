@@ -1,6 +1,6 @@
 #include "core/newton/prove.h"
 
-#include "core/logic.h"
+#include "core/problem/logic.h"
 
 static bw_newton_result step_once(bw_newton *n, bw_propagator *p, bw_box *box, bw_interval *image,
                                   bool *applies)
@@ -49,7 +49,7 @@ static bw_newton_result isolate(bw_newton *n, bw_propagator *p, const bw_box *bo
                                                    (bw_interval){spill, spill});
         bool applies;
         const bw_newton_result result = step_once(n, p, around, root->x, &applies);
-        /* A sparse step is dear, and one that gains this much has left little to gain. */
+        /* A sparse step is expensive, and one that gains this much has left little to gain. */
         if (result == BW_NEWTON_UNIQUE &&
             !(n->is_sparse && total_width(n, root) < 0.01 * total_width(n, around)))
             sharpen(n, p, root);
@@ -75,7 +75,7 @@ bw_verdict bw_judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes, 
         const bw_lanes due = of_equations ? lanes : p->live[c];
         if (is_solved != of_equations || !due)
             continue;
-        const bw_revision test = {&condition->tape, &condition->goal, .from = boxes};
+        const bw_revision test = {&condition->tape, &condition->target, .from = boxes};
         const bw_verdict verdict = problem->kernel->revise(&p->scratch, &test, due);
         all.refuted |= verdict.refuted;
         all.entailed &= ~due | verdict.entailed;
@@ -96,8 +96,8 @@ bw_truth bw_judge_root(const bw_newton *n, bw_propagator *p, bw_box *root, bool 
     const bw_problem *problem = p->problem;
     const bw_shape *shape = &problem->shape;
     bw_box_wake_all(shape, root);
-    if (problem->model->is_lifted)
-        bw_box_settle(shape, root, shape->comparisons - 1);
+    for (size_t c = bw_stated_comparisons(problem->model); c < shape->comparisons; c++)
+        bw_box_settle(shape, root, c);
     if (!bw_evaluate_only(p, &root, 1))
         return BW_FALSE;
     bw_find_binding(p, &root, 1);
@@ -129,7 +129,7 @@ static bool is_solution_point(bw_newton *n, bw_propagator *p, bw_box *box)
     if (bw_box_is_settled(&p->problem->shape, box) || !bw_all_fixed(p->problem, box) ||
         bw_judge_root(n, p, point, &(bool){false}) != BW_TRUE)
         return false;
-    box->memory[BW_ROLE] = BW_ROLE_ROOT;
+    box->state.role = BW_ROLE_ROOT;
     return true;
 }
 
@@ -208,6 +208,6 @@ bw_stage bw_prove_root(bw_newton *n, bw_propagator *p, bw_box *box)
         return BW_STAGE_FRESH;
     }
     bw_box_copy(&problem->shape, box, root);
-    box->memory[BW_ROLE] = BW_ROLE_ROOT;
+    box->state.role = BW_ROLE_ROOT;
     return BW_STAGE_CERTIFIED;
 }

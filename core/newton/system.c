@@ -14,7 +14,7 @@ static bool make_room(bw_newton *n, bw_propagator *p, size_t rows, size_t entrie
     const size_t variables = p->problem->shape.variables;
     *n = (bw_newton){p->problem,
                      p,
-                     &p->problem->calculus.equations,
+                     &p->problem->derivatives.equations,
                      .most_rows = rows,
                      .left = bw_row_length(variables),
                      .stride = bw_row_length(variables) + bw_row_length(rows)};
@@ -79,7 +79,7 @@ bool bw_newton_init_picking(bw_newton *n, bw_propagator *p)
 
 bool bw_newton_init(bw_newton *n, bw_propagator *p)
 {
-    const bw_jacobian *equations = &p->problem->calculus.equations;
+    const bw_jacobian *equations = &p->problem->derivatives.equations;
     return p->problem->is_mixed
                ? init_picking(n, p, DENSE_FOR_NARROWING)
                : make_room(n, p, equations->rows, equations->entries.count, DENSE_FOR_NARROWING);
@@ -140,7 +140,7 @@ static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box)
     for (int at_centre = 0; at_centre < 2; at_centre++) {
         const bw_jacobian *last = NULL;
         for (size_t r = 0; r < picked->rows; r++) {
-            const bw_row_place place = problem->calculus.places[picked->comparisons[r]];
+            const bw_row_place place = problem->derivatives.places[picked->comparisons[r]];
             if (!place.jacobian)
                 return false;
             const bw_tape *tape = at_centre ? &place.jacobian->values : &place.jacobian->slopes;
@@ -168,7 +168,7 @@ static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box)
 bw_lanes bw_newton_evaluate(bw_newton *n, bw_propagator *p, bw_box *const *group, int count)
 {
     const bw_problem *problem = n->problem;
-    const bw_jacobian *equations = &problem->calculus.equations;
+    const bw_jacobian *equations = &problem->derivatives.equations;
     if (bw_newton_picks(n))
         return count && evaluate_picked(n, p, group[0]);
     bw_lanes usable = 0;

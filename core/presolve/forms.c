@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/random.h"
+#include "core/base/random.h"
 
 #define PRIME UINT64_C(4294967291)
 

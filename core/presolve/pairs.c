@@ -2,8 +2,8 @@
  * while Newton's method proves a solution of the equation. */
 #include <stdlib.h>
 
+#include "core/base/random.h"
 #include "core/presolve/forms.h"
-#include "core/random.h"
 
 typedef struct {
     uint64_t hash; /* the same for all multiples of the form */

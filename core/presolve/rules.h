@@ -2,8 +2,8 @@
 #ifndef BW_PRESOLVE_RULES_H
 #define BW_PRESOLVE_RULES_H
 
-#include "core/linear/flatten.h"
 #include "core/model/model.h"
+#include "core/relax/flatten.h"
 
 typedef struct {
     bw_model *model;  /* a copy, which the rules change */

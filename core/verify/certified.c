@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/random.h"
+#include "core/base/random.h"
 #include "core/verify/sparse.h"
 
 /* Over the checker's box, taking the first `solved` equations as true. */

@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "io/dialect/translator.h"
-#include "io/draft.h"
+#include "io/text_buffer.h"
 
 typedef struct {
     const bw_dialect *dialect;
-    bw_draft draft;
+    bw_text_buffer buffer;
     bw_origin *origin;
     uint32_t line;
 } assembly;
@@ -30,19 +30,19 @@ static bool needs_quotes(const bw_dialect *dialect, const bw_lexeme *name)
 static void add_phrase(assembly *a, const bw_phrase *phrase)
 {
     for (; a->line < phrase->origin->line; a->line++)
-        bw_draft_add(&a->draft, "\n", 1);
-    const bw_landmark landmark = {(uint32_t)a->draft.text.count, phrase->origin->offset};
-    a->draft.has_failed |= !BW_PUSH(a->origin->landmarks, landmark);
-    bw_draft_add(&a->draft, phrase->before, strlen(phrase->before));
+        bw_text_buffer_add(&a->buffer, "\n", 1);
+    const bw_landmark landmark = {(uint32_t)a->buffer.text.count, phrase->origin->offset};
+    a->buffer.has_failed |= !BW_PUSH(a->origin->landmarks, landmark);
+    bw_text_buffer_add(&a->buffer, phrase->before, strlen(phrase->before));
     if (phrase->label)
-        bw_draft_print(&a->draft, "c%u: ", phrase->label);
+        bw_text_buffer_print(&a->buffer, "c%u: ", phrase->label);
     if (!phrase->copied)
         return;
     const size_t quotes =
         phrase->copied->kind == BW_LEXEME_NAME && needs_quotes(a->dialect, phrase->copied);
-    bw_draft_add(&a->draft, "\"", quotes);
-    bw_draft_add(&a->draft, phrase->copied->text, phrase->copied->length);
-    bw_draft_add(&a->draft, "\"", quotes);
+    bw_text_buffer_add(&a->buffer, "\"", quotes);
+    bw_text_buffer_add(&a->buffer, phrase->copied->text, phrase->copied->length);
+    bw_text_buffer_add(&a->buffer, "\"", quotes);
 }
 
 bool bw_assemble(bw_translator *t)
@@ -50,19 +50,19 @@ bool bw_assemble(bw_translator *t)
     static const char *const headings[BW_SECTION_COUNT] = {[BW_IN_CONSTANTS] = "constants ",
                                                            [BW_IN_VARIABLES] = "variables ",
                                                            [BW_IN_CONSTRAINTS] = "constraints "};
-    assembly a = {t->dialect, bw_model_draft(), &t->origin, .line = 1};
+    assembly a = {t->dialect, bw_model_text_buffer(), &t->origin, .line = 1};
     bool has_variables = false;
     for (size_t i = 0; i < t->phrases.count; i++)
         has_variables |= t->phrases.at[i].section == BW_IN_VARIABLES;
     if (!has_variables)
         bw_reject(t, t->next, "the model declares no variable");
     for (bw_section section = 0; section < BW_SECTION_COUNT; section++) {
-        bw_draft_print(&a.draft, "%s", headings[section] ? headings[section] : "");
-        for (size_t i = 0; i < t->phrases.count && !a.draft.has_failed; i++)
+        bw_text_buffer_print(&a.buffer, "%s", headings[section] ? headings[section] : "");
+        for (size_t i = 0; i < t->phrases.count && !a.buffer.has_failed; i++)
             if (t->phrases.at[i].section == section)
                 add_phrase(&a, &t->phrases.at[i]);
     }
-    bw_draft_print(&a.draft, "\nend\n");
-    t->model->source = bw_draft_finish_model(&a.draft, t->model->source_name, t->error);
+    bw_text_buffer_print(&a.buffer, "\nend\n");
+    t->model->source = bw_text_buffer_finish_model(&a.buffer, t->model->source_name, t->error);
     return t->model->source != NULL;
 }

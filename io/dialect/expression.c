@@ -1,6 +1,6 @@
 /* Expressions and domains, which the dialects write almost alike. */
 #include "io/dialect/translator.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 
 static void translate_bound(bw_translator *t)
 {

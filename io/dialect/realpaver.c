@@ -1,7 +1,7 @@
 /* RealPaver's .rp files: blocks in any order, each a list that a semicolon ends. */
 #include "io/dialect/dialect.h"
 #include "io/dialect/translator.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 
 static void translate_equation(bw_translator *t, const char *purpose)
 {

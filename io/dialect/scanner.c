@@ -3,7 +3,7 @@
 
 #include "io/dialect/translator.h"
 #include "io/minibex/characters.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 #include "io/text.h"
 
 /* Of a sign pasted from a paper, or NULL. */

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/minibex/characters.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 #include "io/text.h"
 
 void bw_reject(bw_translator *t, const bw_lexeme *at, const char *format, ...)

@@ -1,8 +1,8 @@
-/* Refusals that guess at the slip behind a fault, and say how to mend it. */
+/* Refusals that guess at the typo behind a fault, and say how to mend it. */
 #include <string.h>
 
 #include "io/minibex/reader.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 
 static const char *text_of(const bw_reader *r, const bw_token *token)
 {
@@ -51,7 +51,7 @@ static size_t likeness_of(const bw_word *word, const char *text, size_t length)
 
 static void consider(guess *best, const bw_word *word, const char *text, size_t length)
 {
-    const int slips = bw_slips_between(word->text, word->length, text, length);
+    const int slips = bw_edit_distance(word->text, word->length, text, length);
     const size_t likeness = slips < BW_FAR ? likeness_of(word, text, length) : 0;
     if (slips < best->slips || (slips == best->slips && likeness > best->likeness))
         *best = (guess){text, length, slips, likeness};

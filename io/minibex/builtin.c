@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "io/minibex/reader.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 
 typedef struct {
     bw_reader *r;

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "io/minibex/reader.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 
 static void push_argument(bw_reader *r, bw_value v)
 {

@@ -2,7 +2,7 @@
  * not; a relation. Whether a part is negated is known only after it, so the formula is read whole
  * before it goes into the model. */
 #include "io/minibex/reader.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 
 static uint32_t make(bw_reader *r, bw_formula formula)
 {
@@ -117,7 +117,7 @@ static bool is_at_ball(bw_reader *r)
     return at->kind == '>';
 }
 
-/* A row against a scalar is legal, but a slip more often than not. */
+/* A row against a scalar is legal, but a typo more often than not. */
 static void check_row(bw_reader *r, const bw_token *at, bw_value left, bw_value right)
 {
     const bw_value other = bw_size(left) == 1 ? right : left;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "io/minibex/reader.h"
-#include "io/minibex/slips.h"
+#include "io/minibex/typos.h"
 #include "io/text.h"
 
 static const char *read_decimal(bw_reader *r, bw_token *token, const char *start)

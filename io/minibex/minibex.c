@@ -6,7 +6,7 @@
 
 #include <mpfr.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/minibex/reader.h"
 #include "io/text.h"
 
@@ -86,7 +86,7 @@ static bool try_to_read(bw_reader *r)
     if (setjmp(r->escape))
         return false;
     read_model(r);
-    return !r->has_slip;
+    return !r->has_typo;
 }
 
 static bool read_source(bw_model *model, size_t added_from, const bw_origin *origin,

@@ -5,7 +5,7 @@
 #include "core/model/model.h"
 
 /* Fills an empty model from its `source`. Constraints from the offset `added_from` on declare
- * no integer variable, so that they can be retracted, and a likely slip in them is an error. Call
+ * no integer variable, so that they can be retracted, and a likely typo in them is an error. Call
  * under rounding to nearest. */
 bool bw_minibex_read(bw_model *model, size_t added_from, bw_error *error);
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/text.h"
 
 __attribute__((format(printf, 5, 0))) static void describe(const bw_reader *r, const bw_token *at,
@@ -68,7 +68,7 @@ static bool is_added(const bw_reader *r, const bw_token *at) { return at->offset
 bool bw_may_warn(const bw_reader *r, const bw_token *at)
 {
     if (is_added(r, at))
-        return !r->has_slip;
+        return !r->has_typo;
     for (size_t i = 0; i < r->warned_count; i++)
         if (r->warned[i] == at)
             return false;
@@ -86,7 +86,7 @@ void bw_warn(bw_reader *r, const bw_token *at, const char *format, ...)
     va_end(arguments);
     if (is_added(r, at)) { /* reading goes on, since a true error says more */
         *r->error = warning;
-        r->has_slip = true;
+        r->has_typo = true;
         return;
     }
     r->warned[r->warned_count++] = at;
@@ -97,7 +97,7 @@ void bw_warn(bw_reader *r, const bw_token *at, const char *format, ...)
         bw_refuse_memory(r);
 }
 
-/* There are few, so that they leave room for the warnings of slips. */
+/* There are few, so that they leave room for the warnings of typos. */
 void bw_remark(bw_reader *r, const bw_token *at, const char *what)
 {
     if (!is_added(r, at) && r->remark_count < BW_MAX_REMARKS && bw_may_warn(r, at)) {

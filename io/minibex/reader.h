@@ -91,7 +91,7 @@ typedef struct {
     char counters[BW_MAX_NESTING * 12]; /* of the loops around the statement */
     const bw_token *warned[BW_MAX_WARNINGS];
     size_t warned_count, remark_count;
-    bool has_slip;              /* added text drew a warning, which is in `error` */
+    bool has_typo;              /* added text drew a warning, which is in `error` */
     const bw_token *bare_comma; /* of a row like "(0,5)" in the relation being read, or NULL */
     int nesting;
     size_t steps;

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
-#include "io/minibex/slips.h"
+#include "core/base/error.h"
+#include "io/minibex/typos.h"
 #include "io/nl/reader.h"
 
 void bw_nl_refuse(bw_nl_reader *r, const char *format, ...)

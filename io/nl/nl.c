@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/minibex/characters.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/reader.h"
@@ -80,7 +80,7 @@ static bool read_translation(bw_model *model, bw_error *error)
 
 static bool read_file(bw_nl_reader r, const char *bytes, size_t size, bool is_file)
 {
-    r.text = bw_model_draft();
+    r.text = bw_model_text_buffer();
     const bool ok = translate(&r, bytes, size, is_file);
     void *blocks[] = {
         r.decoded,        r.text.text.at,       r.variables,         r.defined,

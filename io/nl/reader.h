@@ -5,10 +5,10 @@
 #include <locale.h>
 #include <setjmp.h>
 
-#include "core/array.h"
+#include "core/base/array.h"
 #include "core/model/model.h"
 #include "io/decimal.h"
-#include "io/draft.h"
+#include "io/text_buffer.h"
 
 /* A piece of the translation. Terms are numbered from 1, each after its operands; 0 is none. */
 typedef uint32_t bw_nl_id;
@@ -102,7 +102,7 @@ typedef struct {
     BW_ARRAY(bw_nl_operation) operations;
     BW_ARRAY(bw_nl_value) operands;
 
-    bw_draft text;
+    bw_text_buffer text;
     BW_ARRAY(bw_nl_frame) frames;
     bw_decimal_table *decimals;
 } bw_nl_reader;

@@ -27,17 +27,17 @@ static bw_meant interpret(bw_nl_reader *r, double value)
 static void put_number(bw_nl_reader *r, double value)
 {
     if (is_whole(value)) {
-        bw_draft_number(&r->text, value);
+        bw_text_buffer_number(&r->text, value);
         return;
     }
     const bw_meant meant = interpret(r, value);
     if (meant.kind == BW_MEANS_FRACTION) {
-        bw_draft_print(&r->text, "(%s)", meant.numeral.text);
+        bw_text_buffer_print(&r->text, "(%s)", meant.numeral.text);
     } else if (meant.kind == BW_MEANS_DECIMAL || is_short(value)) {
-        bw_draft_print(&r->text, "%s", meant.numeral.text);
+        bw_text_buffer_print(&r->text, "%s", meant.numeral.text);
     } else {
-        bw_draft_number(&r->text, value);
-        bw_draft_print(&r->text, "/*%s*/", meant.numeral.text + (value < 0));
+        bw_text_buffer_number(&r->text, value);
+        bw_text_buffer_print(&r->text, "/*%s*/", meant.numeral.text + (value < 0));
     }
 }
 
@@ -59,13 +59,13 @@ static void put_name(bw_nl_reader *r, const char *name, uint32_t index, bool is_
 {
     if (strlen(name) <= BW_MAX_VARIABLE_NAME && *name != '#' &&
         !(is_variable && is_reserved(name))) {
-        bw_draft_print(&r->text, "\"%s\"", name);
+        bw_text_buffer_print(&r->text, "\"%s\"", name);
         return;
     }
     size_t length = strnlen(name, BW_MAX_VARIABLE_NAME - 10);
     while ((name[length] & 0xc0) == 0x80)
         length--;
-    bw_draft_print(&r->text, "\"%.*s~%u\"", (int)length, name, index);
+    bw_text_buffer_print(&r->text, "\"%.*s~%u\"", (int)length, name, index);
 }
 
 static void put_variable(bw_nl_reader *r, uint32_t index)
@@ -73,7 +73,7 @@ static void put_variable(bw_nl_reader *r, uint32_t index)
     if (r->column_names.names.count)
         put_name(r, r->column_names.names.at[index], index, true);
     else
-        bw_draft_print(&r->text, "v%u", index);
+        bw_text_buffer_print(&r->text, "v%u", index);
 }
 
 static void open_term(bw_nl_reader *r, bw_nl_id id, int level, bool unfolds)
@@ -81,10 +81,10 @@ static void open_term(bw_nl_reader *r, bw_nl_id id, int level, bool unfolds)
     const bw_nl_term *term = &r->terms.at[id];
     const bool is_bracketed = term->level < level;
     if (term->is_named && !unfolds) {
-        bw_draft_print(&r->text, "\"#%u\"", id);
+        bw_text_buffer_print(&r->text, "\"#%u\"", id);
         return;
     }
-    bw_draft_add(&r->text, "(", is_bracketed);
+    bw_text_buffer_add(&r->text, "(", is_bracketed);
     if (id <= r->variable_count)
         put_variable(r, id - 1);
     else if (!term->pattern)
@@ -99,12 +99,12 @@ static void put_term(bw_nl_reader *r, bw_nl_id id, bool unfolds)
     while (r->frames.count && !r->text.has_failed) {
         bw_nl_frame *top = &r->frames.at[r->frames.count - 1];
         const char *gap = strchrnul(top->rest, '$');
-        bw_draft_add(&r->text, top->rest, (size_t)(gap - top->rest));
+        bw_text_buffer_add(&r->text, top->rest, (size_t)(gap - top->rest));
         if (*gap) {
             top->rest = gap + 2;
             open_term(r, r->terms.at[top->term].operands[top->next_operand++], gap[1] - '0', false);
         } else {
-            bw_draft_add(&r->text, ")", top->is_bracketed);
+            bw_text_buffer_add(&r->text, ")", top->is_bracketed);
             r->frames.count--;
         }
     }
@@ -136,25 +136,25 @@ static void put_abbreviations(bw_nl_reader *r)
 {
     for (bw_nl_id id = 1; id < r->terms.count; id++)
         if (r->terms.at[id].is_named) {
-            bw_draft_print(&r->text, "  \"#%u\" = ", id);
+            bw_text_buffer_print(&r->text, "  \"#%u\" = ", id);
             put_term(r, id, true);
-            bw_draft_print(&r->text, ";\n");
+            bw_text_buffer_print(&r->text, ";\n");
         }
 }
 
 /* cli/ampl.c reads the bounds back from these lines. */
 static void put_variables(bw_nl_reader *r)
 {
-    bw_draft_print(&r->text, "variables\n");
+    bw_text_buffer_print(&r->text, "variables\n");
     for (uint32_t i = 0; i < r->variable_count; i++) {
         const bw_nl_variable *v = &r->variables[i];
-        bw_draft_print(&r->text, "  ");
+        bw_text_buffer_print(&r->text, "  ");
         put_variable(r, i);
-        bw_draft_print(&r->text, "%s in [", v->is_integer ? " integer" : "");
+        bw_text_buffer_print(&r->text, "%s in [", v->is_integer ? " integer" : "");
         put_number(r, fmin(v->bounds.lo, v->bounds.hi));
-        bw_draft_print(&r->text, ", ");
+        bw_text_buffer_print(&r->text, ", ");
         put_number(r, v->bounds.hi);
-        bw_draft_print(&r->text, "];\n");
+        bw_text_buffer_print(&r->text, "];\n");
     }
 }
 
@@ -207,32 +207,32 @@ static void put_domain_constraints(bw_nl_reader *r)
     for (uint32_t i = 0; i < r->variable_count; i++) {
         const bw_nl_id formula = bw_nl_confine(r, i + 1, undeclared_bounds(r, i));
         if (formula) {
-            bw_draft_print(&r->text, "  \"#bounds of v%u\": ", i);
+            bw_text_buffer_print(&r->text, "  \"#bounds of v%u\": ", i);
             put_term(r, formula, false);
-            bw_draft_print(&r->text, ";\n");
+            bw_text_buffer_print(&r->text, ";\n");
         }
     }
 }
 
 static void put_constraints(bw_nl_reader *r, uint32_t count)
 {
-    bw_draft_print(&r->text, "constraints\n");
+    bw_text_buffer_print(&r->text, "constraints\n");
     for (uint32_t i = 0; i < count; i++) {
         if (!r->rows[i].body)
             continue;
-        bw_draft_print(&r->text, "  ");
+        bw_text_buffer_print(&r->text, "  ");
         if (r->row_names.names.count)
             put_name(r, r->row_names.names.at[i], i, false);
         else if (i < r->constraint_count)
-            bw_draft_print(&r->text, "C%u", i);
+            bw_text_buffer_print(&r->text, "C%u", i);
         else
-            bw_draft_print(&r->text, "L%u", i - r->constraint_count);
-        bw_draft_print(&r->text, ": ");
+            bw_text_buffer_print(&r->text, "L%u", i - r->constraint_count);
+        bw_text_buffer_print(&r->text, ": ");
         put_term(r, r->rows[i].body, false);
-        bw_draft_print(&r->text, ";\n");
+        bw_text_buffer_print(&r->text, ";\n");
     }
     put_domain_constraints(r);
-    bw_draft_print(&r->text, "end\n");
+    bw_text_buffer_print(&r->text, "end\n");
 }
 
 void bw_nl_write(bw_nl_reader *r)
@@ -243,11 +243,12 @@ void bw_nl_write(bw_nl_reader *r)
     choose_abbreviations(r, count + (objective != NULL));
     put_abbreviations(r);
     if (objective) {
-        bw_draft_print(&r->text, "%s ", objective->maximizes ? "maximize" : "minimize");
+        bw_text_buffer_print(&r->text, "%s ", objective->maximizes ? "maximize" : "minimize");
         put_term(r, objective->body, false);
-        bw_draft_print(&r->text, ";\n");
+        bw_text_buffer_print(&r->text, ";\n");
     }
     put_constraints(r, count);
-    if (!(r->model->source = bw_draft_finish_model(&r->text, r->model->source_name, r->error)))
+    if (!(r->model->source =
+              bw_text_buffer_finish_model(&r->text, r->model->source_name, r->error)))
         longjmp(r->escape, 1);
 }

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 /* Beyond this a bound counts as infinite, so that no range overflows. */
 #define FAR 1e300

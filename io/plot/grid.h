@@ -3,7 +3,7 @@
 #ifndef BW_GRID_H
 #define BW_GRID_H
 
-#include "core/array.h"
+#include "core/base/array.h"
 
 /* The cells from (left, bottom), up to but without (right, top). */
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 static size_t columns(const bw_scene *scene) { return 1 + 2 * scene->model->variables.count; }

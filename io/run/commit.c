@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/run/log.h"
 
 static int rename_if_free(const char *from, const char *to)

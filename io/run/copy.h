@@ -2,7 +2,7 @@
 #ifndef BW_COPY_H
 #define BW_COPY_H
 
-#include "core/interrupt.h"
+#include "core/base/interrupt.h"
 #include "io/run/snapshot.h"
 
 /* `log` is newly created, and is published if this succeeds. The snapshot's `backlog` then has the

@@ -3,7 +3,7 @@
 #ifndef BW_HISTORY_H
 #define BW_HISTORY_H
 
-#include "core/array.h"
+#include "core/base/array.h"
 
 /* As stored: by this time, the file had this size. */
 typedef struct {

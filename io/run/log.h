@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "core/array.h"
+#include "core/base/array.h"
 #include "io/outfile.h"
 
 enum { BW_RUN_VERSION = 2, BW_FIRST_RECORD = 16 };
@@ -13,12 +13,13 @@ enum { BW_RUN_VERSION = 2, BW_FIRST_RECORD = 16 };
 typedef enum {
     BW_RECORD_MODEL = 1,
     BW_RECORD_FINISHED,
-    BW_RECORD_PENDING,
+    BW_RECORD_PENDING_V1,
     BW_RECORD_COMMIT,
     BW_RECORD_BLAME,
     BW_RECORD_STATS,
     BW_RECORD_BACKLOG,
-    BW_RECORD_RESERVED /* for a commit, until the data before it is on the disk */
+    BW_RECORD_RESERVED, /* for a commit, until the data before it is on the disk */
+    BW_RECORD_PENDING
 } bw_record_type;
 
 typedef struct {
@@ -39,8 +40,8 @@ typedef struct {
     int descriptor;
     char *path;
     uint64_t size;
-    BW_ARRAY(char) payload; /* of the record read last */
-    pid_t owner;            /* of the lock; 0 if it has none */
+    bw_bytes payload; /* of the record read last */
+    pid_t owner;      /* of the lock; 0 if it has none */
 } bw_log_reader;
 
 /* On failure each of these must still be freed. */

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/run/frame.h"
 #include "io/run/log.h"
 
@@ -132,7 +132,7 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
     if (outcome <= 0)
         return outcome;
     if (frame.frame_hash != bw_frame_hash(&frame, start) || frame.type < BW_RECORD_MODEL ||
-        frame.type > BW_RECORD_RESERVED)
+        frame.type > BW_RECORD_PENDING)
         return bad_checksum(reader, start, body, error);
     if (frame.size > reader->size - body)
         return 0;

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "io/run/frame.h"
 #include "io/run/log.h"
 #include "io/spool.h"
@@ -84,7 +84,10 @@ bool bw_log_continue(bw_log_writer *writer, const bw_log_reader *reader, uint64_
         (end < reader->size && fdatasync(descriptor)) ||
         lseek(descriptor, (off_t)end, SEEK_SET) < 0)
         return bw_fail_system(error, "write", reader->path, errno);
-    return true;
+    /* Every older record is still valid, and an older release must not take new ones for damage. */
+    const uint32_t version = BW_RUN_VERSION;
+    return bw_outfile_write_at(&writer->out, &version, sizeof version,
+                               offsetof(bw_run_header, version), error);
 }
 
 bool bw_log_append(bw_log_writer *writer, bw_record_type type, const void *payload, size_t size,

@@ -4,12 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
+#include "io/run/box_codec.h"
 
-/* A stored box is the box as it is in memory, so these pin the format. */
-_Static_assert(sizeof(bw_box) == 16 && sizeof(bw_commit) == 56, "the run file's layout changed");
-_Static_assert(BW_STAGE_FRESH == 3 && BW_STAGE_OPEN == 4 && BW_STAGE_ROOT == 5,
-               "the run file's stages changed");
+_Static_assert(sizeof(bw_commit) == 56, "the run file's layout changed");
 
 typedef struct {
     const void *bytes;
@@ -53,21 +51,16 @@ static void write_block(bw_snapshot_writer *w)
     if (!size || w->failed)
         return;
     const uint64_t offset = w->log->out.position;
-    w->failed =
-        !bw_log_append(w->log, BW_RECORD_PENDING, w->block.at, size, &w->error) ||
-        (w->note && !w->note(w->context, offset, w->block.at, size) && !bw_fail_memory(&w->error));
+    w->failed = !bw_log_append(w->log, BW_RECORD_PENDING, w->block.at, size, &w->error) ||
+                (w->note && !w->note(w->context, offset) && !bw_fail_memory(&w->error));
 }
 
 void bw_snapshot_add(void *writer, const bw_box *box)
 {
     bw_snapshot_writer *w = writer;
-    if (!BW_RESERVE(w->block, w->shape->bytes)) {
+    if (!bw_encode_box(&w->block, w->shape, box))
         w->failed = !bw_fail_memory(&w->error);
-        return;
-    }
-    memcpy(w->block.at + w->block.count, box, w->shape->bytes);
-    w->block.count += w->shape->bytes;
-    if (w->block.count >= BW_RECORD_BYTES)
+    else if (w->block.count >= BW_RECORD_BYTES)
         write_block(w);
 }
 
@@ -218,13 +211,9 @@ void bw_snapshot_free(bw_snapshot *snapshot)
     free(snapshot->model_name);
     free(snapshot->options);
     free(snapshot->backlog.at);
+    free(snapshot->boxes.at);
     free(snapshot->history.at);
     bw_table_free(&snapshot->stats);
-}
-
-static bool is_interval(double lo, double hi)
-{
-    return lo <= hi && lo < INFINITY && hi > -INFINITY;
 }
 
 static bool visit_rows(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visitor visitor,
@@ -237,33 +226,10 @@ static bool visit_rows(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
     for (const double *row = rows; row < rows + count * columns; row += columns) {
         is_valid &= row[0] == BW_INNER || row[0] == BW_CERTIFIED || row[0] == BW_UNDECIDED;
         for (size_t v = 0; v < shape->variables; v++)
-            is_valid &= is_interval(row[1 + 2 * v], row[2 + 2 * v]);
+            is_valid &= bw_holds_a_real(bw_between(row[1 + 2 * v], row[2 + 2 * v]));
     }
     return is_valid ? visitor.finished(visitor.context, rows, count, error)
                     : bw_log_damaged(&s->log, "a finished box makes no sense", error);
-}
-
-static bool is_valid_box(const bw_shape *shape, const bw_box *box)
-{
-    bool is_valid = box->stage < BW_STAGE_EMPTY && box->split < shape->variables;
-    for (size_t v = 0; v < shape->variables; v++)
-        is_valid &= is_interval(bw_lo(box->x[v]), box->x[v].hi);
-    if (is_valid && box->stage == BW_STAGE_OPEN)
-        is_valid = nextafter(bw_lo(box->x[box->split]), INFINITY) < box->x[box->split].hi ||
-                   bw_width(box->x[box->split]) >= 1;
-    return is_valid && (shape->comparisons % 64 == 0 ||
-                        !(bw_box_live(shape, box)[shape->words - 1] >> shape->comparisons % 64));
-}
-
-static bool visit_boxes(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visitor visitor,
-                        uint64_t offset, bw_error *error)
-{
-    const size_t size = s->log.payload.count;
-    for (size_t at = 0; at < size; at += shape->bytes)
-        if (size - at < shape->bytes ||
-            !is_valid_box(shape, (const bw_box *)(s->log.payload.at + at)))
-            return bw_log_damaged(&s->log, "a pending box makes no sense", error);
-    return visitor.pending(visitor.context, offset, s->log.payload.at, size, error);
 }
 
 bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visitor visitor,
@@ -277,7 +243,7 @@ bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
         const int type = bw_snapshot_read(s, &offset, error);
         if (type < 0)
             return false;
-        const bool is_listed = type == BW_RECORD_PENDING && listed < s->backlog.count &&
+        const bool is_listed = bw_holds_pending_boxes(type) && listed < s->backlog.count &&
                                s->backlog.at[listed] == start,
                    is_current = visitor.pending && (start >= s->start || is_listed);
         listed += is_listed;
@@ -287,8 +253,9 @@ bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
             return false;
         if (type == BW_RECORD_BLAME && is_current)
             visitor.blame(visitor.context, s->log.payload.at, s->log.payload.count);
-        if (type == BW_RECORD_PENDING && is_current &&
-            !visit_boxes(s, shape, visitor, start, error))
+        if (bw_holds_pending_boxes(type) && is_current &&
+            !(bw_decode_boxes(&s->log, type, shape, &s->boxes, error) &&
+              visitor.pending(visitor.context, start, s->boxes.at, s->boxes.count, error)))
             return false;
     }
     return listed == s->backlog.count ||

@@ -3,8 +3,8 @@
 #ifndef BW_SNAPSHOT_H
 #define BW_SNAPSHOT_H
 
-#include "core/box.h"
 #include "core/model/model.h"
+#include "core/problem/box.h"
 #include "io/run/history.h"
 #include "io/run/table.h"
 
@@ -32,9 +32,9 @@ typedef struct {
     bw_log_writer *log;
     const bw_shape *shape;
     /* Unless NULL, told of each record. Returns false if memory runs out. */
-    bool (*note)(void *context, uint64_t offset, const char *boxes, size_t size);
+    bool (*note)(void *context, uint64_t offset);
     void *context;
-    BW_ARRAY(char) block;
+    bw_bytes block;
     bool failed;
     bw_error error;
 } bw_snapshot_writer;
@@ -60,6 +60,7 @@ typedef struct {
     bw_history history;
     bw_table stats;   /* a row a worker; empty if the snapshot has none */
     uint64_t visited; /* the end of the record that a visitor has, or had last */
+    bw_bytes boxes;   /* of that record, decoded */
 } bw_snapshot;
 
 /* To salvage is to take the last whole snapshot before any damage. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 
 bool bw_table_write(bw_log_writer *log, bw_record_type type, const char *const *names,
                     size_t columns, const double *values, size_t rows, bw_error *error)

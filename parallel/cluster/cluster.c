@@ -1,6 +1,6 @@
 #include "parallel/cluster/cluster.h"
 
-#include "parallel/machine.h"
+#include "parallel/machine/machine.h"
 #include "parallel/worker.h"
 
 /* A poll takes a microsecond or two. */
@@ -10,7 +10,7 @@ bool bw_cluster_init(bw_cluster *c, bw_search *search, const bw_transport *trans
 {
     *c = (bw_cluster){transport, search, .is_called = true};
     search->cluster = c;
-    /* The leader brings the limits to the first meeting. */
+    /* The leader brings the limits to the first barrier. */
     if (transport->rank != BW_LEADER) {
         search->nodes = (bw_quota){.is_limited = search->nodes.is_limited};
         search->boxes =
@@ -45,34 +45,34 @@ void bw_cluster_send_along_lifelines(bw_cluster *c, bw_tag tag, const void *byte
         bw_cluster_send(c, bw_lifeline(c->transport, step), tag, bytes, size);
 }
 
-/* Stops at a parcel, whose bytes last only until the next message is received. */
-static bool read_to_parcel(bw_cluster *c)
+/* Stops at a work message, whose bytes last only until the next message is received. */
+static bool read_to_work(bw_cluster *c)
 {
     const uint64_t before = c->received;
     bw_message message;
-    while (!c->parcel.size && c->transport->receive(c->transport->context, &message)) {
+    while (!c->work.size && c->transport->receive(c->transport->context, &message)) {
         c->received++;
         if (message.tag == BW_TAG_CALL)
             c->is_called = true;
         else if (message.tag > BW_TAG_CALL)
             bw_news_read(c, &message);
         else if (message.size)
-            c->parcel = message;
+            c->work = message;
         else
             bw_lifelines_read(c, &message);
     }
     return c->received > before;
 }
 
-bool bw_cluster_read_mail(bw_cluster *c)
+bool bw_cluster_read_messages(bw_cluster *c)
 {
-    bool has_mail = read_to_parcel(c);
-    for (; c->parcel.size; read_to_parcel(c)) {
-        bw_lifelines_read(c, &c->parcel);
-        c->parcel.size = 0;
-        has_mail = true;
+    bool has_messages = read_to_work(c);
+    for (; c->work.size; read_to_work(c)) {
+        bw_lifelines_read(c, &c->work);
+        c->work.size = 0;
+        has_messages = true;
     }
-    return has_mail;
+    return has_messages;
 }
 
 void bw_cluster_poll(bw_cluster *c)
@@ -81,10 +81,10 @@ void bw_cluster_poll(bw_cluster *c)
     if (now < c->next_poll)
         return;
     c->next_poll = now + POLL_SECONDS;
-    read_to_parcel(c);
+    read_to_work(c);
     bw_news_send(c, now);
-    bw_lifelines_mingle(c, now);
-    if (c->parcel.size || c->is_called || c->lacks_memory || bw_lifelines_are_due(c, now))
+    bw_lifelines_rebalance(c, now);
+    if (c->work.size || c->is_called || c->lacks_memory || bw_lifelines_are_due(c, now))
         bw_search_pause(c->search);
 }
 
@@ -97,7 +97,7 @@ static bool must_meet(bw_cluster *c)
 static void idle(bw_search *search, unsigned rounds)
 {
     const double began = bw_now();
-    bw_await_mail(rounds);
+    bw_await_messages(rounds);
     const double seconds = bw_now() - began;
     for (int i = 0; i < search->running; i++) {
         search->workers[i]->meter.on_shift += seconds;
@@ -108,7 +108,7 @@ static void idle(bw_search *search, unsigned rounds)
 bool bw_cluster_pause(bw_cluster *c)
 {
     for (unsigned rounds = 0;; rounds++) {
-        rounds = bw_cluster_read_mail(c) ? 0 : rounds;
+        rounds = bw_cluster_read_messages(c) ? 0 : rounds;
         bw_news_send(c, bw_now());
         if (must_meet(c))
             return true;
@@ -116,7 +116,7 @@ bool bw_cluster_pause(bw_cluster *c)
             bw_lifelines_give(c);
             return false;
         }
-        if (bw_lifelines_rest(c))
+        if (bw_lifelines_idle(c))
             return true;
         idle(c->search, rounds);
     }

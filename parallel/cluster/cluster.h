@@ -18,13 +18,13 @@ struct bw_cluster {
     bw_news news;
     bw_jury jury;
     double next_poll;
-    bw_message parcel; /* boxes that wait for a pause, if it has a size */
+    bw_message work; /* boxes that wait for a pause, if it has a size */
     bool lacks_memory;
 
-    /* Since the last meeting: */
+    /* Since the last barrier: */
     uint64_t sent, received;
     bool is_called;        /* to the next one */
-    bool is_meeting;       /* and has come: it sends no more */
+    bool is_at_barrier;    /* and has come: it sends no more */
     bool sits_out;         /* what a limit has left is too little to share */
     _Atomic bool is_spent; /* its share of a limit */
 };
@@ -45,6 +45,6 @@ void bw_cluster_send_to_all(bw_cluster *cluster, bw_tag tag, const void *bytes, 
 void bw_cluster_send_along_lifelines(bw_cluster *cluster, bw_tag tag, const void *bytes,
                                      size_t size);
 /* At a pause: acts on all that has come. Returns whether anything had. */
-bool bw_cluster_read_mail(bw_cluster *cluster);
+bool bw_cluster_read_messages(bw_cluster *cluster);
 
 #endif

@@ -4,12 +4,12 @@
 #ifndef BW_JURY_H
 #define BW_JURY_H
 
-#include "parallel/gallery.h"
+#include "parallel/samples/sample_store.h"
 
 typedef struct bw_cluster bw_cluster;
 
 typedef struct {
-    bw_exhibit *told; /* the last that went from the leader to the others */
+    bw_sample *told; /* the last that went from the leader to the others */
 } bw_jury;
 
 void bw_jury_init(bw_cluster *cluster);

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
-#include "core/random.h"
+#include "core/base/random.h"
 #include "parallel/cluster/cluster.h"
-#include "parallel/cluster/parcel.h"
-#include "parallel/machine.h"
+#include "parallel/cluster/work_message.h"
+#include "parallel/machine/machine.h"
 
 enum { ASKS_US = 1, HANGS_ON_US = 2, WE_HANG_ON_IT = 4 };
 enum { RANDOM_TRIES = 2, NO_ONE = -1 };
@@ -12,13 +12,13 @@ bool bw_lifelines_init(bw_cluster *c)
 {
     c->lifelines = (bw_lifelines){bw_allocate((size_t)c->transport->ranks, 1),
                                   .random = (uint64_t)c->transport->rank, .start = bw_now()};
-    return c->lifelines.ties && BW_RESERVE(c->lifelines.parcel, bw_parcel_capacity(c->search));
+    return c->lifelines.ties && BW_RESERVE(c->lifelines.work, bw_work_message_capacity(c->search));
 }
 
 void bw_lifelines_free(bw_lifelines *l)
 {
     free(l->ties);
-    free(l->parcel.at);
+    free(l->work.at);
 }
 
 /* The receipts form a binary tree, as if each rank had been woken by its parent. */
@@ -34,15 +34,15 @@ void bw_lifelines_reset(bw_cluster *c)
     l->receipts = (2 * rank + 1 < ranks) + (2 * rank + 2 < ranks);
 }
 
-static void take_parcel(bw_cluster *c, const bw_message *parcel)
+static void take_work(bw_cluster *c, const bw_message *work)
 {
     bw_lifelines *l = &c->lifelines;
-    c->lacks_memory |= !bw_parcel_unpack(c->search, parcel->bytes, parcel->size);
+    c->lacks_memory |= !bw_work_message_unpack(c->search, work->bytes, work->size);
     l->tries = RANDOM_TRIES;
     if (l->creditor == NO_ONE && c->transport->rank != BW_LEADER)
-        l->creditor = parcel->rank;
-    else if (!c->is_meeting)
-        bw_cluster_send(c, parcel->rank, BW_TAG_RECEIPT, NULL, 0);
+        l->creditor = work->rank;
+    else if (!c->is_at_barrier)
+        bw_cluster_send(c, work->rank, BW_TAG_RECEIPT, NULL, 0);
 }
 
 void bw_lifelines_read(bw_cluster *c, const bw_message *message)
@@ -53,19 +53,19 @@ void bw_lifelines_read(bw_cluster *c, const bw_message *message)
     case BW_TAG_LIFELINE:
         l->ties[message->rank] |= message->tag == BW_TAG_REQUEST ? ASKS_US : HANGS_ON_US;
         l->waiting++;
-        l->next_gift = message->tag == BW_TAG_REQUEST ? 0 : l->next_gift;
+        l->next_donation = message->tag == BW_TAG_REQUEST ? 0 : l->next_donation;
         break;
     case BW_TAG_ANSWER: l->is_asking = false; break;
-    case BW_TAG_GIFT: l->ties[message->rank] &= (uint8_t)~WE_HANG_ON_IT; break;
+    case BW_TAG_DONATION: l->ties[message->rank] &= (uint8_t)~WE_HANG_ON_IT; break;
     default: l->receipts--;
     }
     if (message->size)
-        take_parcel(c, message);
+        take_work(c, message);
 }
 
 bool bw_lifelines_are_due(const bw_cluster *c, double now)
 {
-    return c->lifelines.waiting && now >= c->lifelines.next_gift;
+    return c->lifelines.waiting && now >= c->lifelines.next_donation;
 }
 
 /* Chores that need a pause grow rarer as the run goes on. */
@@ -81,12 +81,12 @@ static void ask_at_random(bw_cluster *c)
     bw_cluster_send(c, (c->transport->rank + step) % c->transport->ranks, BW_TAG_REQUEST, NULL, 0);
 }
 
-void bw_lifelines_mingle(bw_cluster *c, double now)
+void bw_lifelines_rebalance(bw_cluster *c, double now)
 {
     bw_lifelines *l = &c->lifelines;
-    if (!c->search->is_spreading || c->sits_out || l->is_asking || now < l->next_mingling)
+    if (!c->search->is_spreading || c->sits_out || l->is_asking || now < l->next_rebalancing)
         return;
-    l->next_mingling = next_chore(l, now);
+    l->next_rebalancing = next_chore(l, now);
     ask_at_random(c);
 }
 
@@ -96,10 +96,10 @@ static void serve(bw_cluster *c, int rank, int tie, bool has_boxes)
     bw_lifelines *l = &c->lifelines;
     if (!(l->ties[rank] & tie))
         return;
-    const size_t size = has_boxes ? bw_parcel_pack(c->search, l->parcel.at) : 0;
+    const size_t size = has_boxes ? bw_work_message_pack(c->search, l->work.at) : 0;
     if (!size && tie == HANGS_ON_US)
         return;
-    bw_cluster_send(c, rank, tie == ASKS_US ? BW_TAG_ANSWER : BW_TAG_GIFT, l->parcel.at, size);
+    bw_cluster_send(c, rank, tie == ASKS_US ? BW_TAG_ANSWER : BW_TAG_DONATION, l->work.at, size);
     l->receipts += size > 0;
     l->ties[rank] &= (uint8_t)~tie;
     l->waiting--;
@@ -111,7 +111,7 @@ void bw_lifelines_give(bw_cluster *c)
         serve(c, rank, ASKS_US, true);
         serve(c, rank, HANGS_ON_US, true);
     }
-    c->lifelines.next_gift = c->lifelines.waiting ? next_chore(&c->lifelines, bw_now()) : 0;
+    c->lifelines.next_donation = c->lifelines.waiting ? next_chore(&c->lifelines, bw_now()) : 0;
 }
 
 static void seek_boxes(bw_cluster *c)
@@ -130,7 +130,7 @@ static void seek_boxes(bw_cluster *c)
     }
 }
 
-bool bw_lifelines_rest(bw_cluster *c)
+bool bw_lifelines_idle(bw_cluster *c)
 {
     bw_lifelines *l = &c->lifelines;
     for (int rank = 0; l->waiting && rank < c->transport->ranks; rank++)

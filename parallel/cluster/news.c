@@ -49,26 +49,27 @@ void bw_news_free(bw_news *news)
 }
 
 /* Each rank passes on what is new to it, so a better value floods the lifelines. */
-static void send_ceiling(bw_cluster *c)
+static void send_upper_bound(bw_cluster *c)
 {
-    const double ceiling = atomic_load(&c->search->ceiling);
-    if (ceiling < c->news.ceiling)
-        bw_cluster_send_along_lifelines(c, BW_TAG_CEILING, &ceiling, sizeof ceiling);
-    c->news.ceiling = ceiling;
+    const double upper_bound = atomic_load(&c->search->upper_bound);
+    if (upper_bound < c->news.upper_bound)
+        bw_cluster_send_along_lifelines(c, BW_TAG_UPPER_BOUND, &upper_bound, sizeof upper_bound);
+    c->news.upper_bound = upper_bound;
 }
 
-static void read_ceiling(bw_search *search, double value)
+static void read_upper_bound(bw_search *search, double value)
 {
-    for (double ceiling = atomic_load(&search->ceiling);
-         value < ceiling && !atomic_compare_exchange_weak(&search->ceiling, &ceiling, value);) {
+    for (double upper_bound = atomic_load(&search->upper_bound);
+         value < upper_bound &&
+         !atomic_compare_exchange_weak(&search->upper_bound, &upper_bound, value);) {
     }
 }
 
 static void send_nogoods(bw_cluster *c, double now)
 {
     bw_news *news = &c->news;
-    bw_board *board = &c->search->board;
-    const size_t bytes = board->words * sizeof(uint64_t), most = NOGOODS_A_LETTER * bytes;
+    bw_nogood_ring *ring = &c->search->ring;
+    const size_t bytes = ring->words * sizeof(uint64_t), most = NOGOODS_A_LETTER * bytes;
     news->letter.count = 0;
     if (now < news->next_nogoods || !BW_RESERVE(news->letter, most + bytes))
         return;
@@ -76,7 +77,7 @@ static void send_nogoods(bw_cluster *c, double now)
     /* The letter is a ring, with one more place to read into. */
     bw_nogood *next = (bw_nogood *)(news->letter.at + most);
     size_t size = 0;
-    while (bw_board_read(board, &news->board_cursor, next))
+    while (bw_nogood_ring_read(ring, &news->ring_cursor, next))
         if (next->author != FOREIGN_AUTHOR) {
             next->author = FOREIGN_AUTHOR;
             memcpy(news->letter.at + size % most, next, bytes);
@@ -87,10 +88,10 @@ static void send_nogoods(bw_cluster *c, double now)
                                         size < most ? size : most);
 }
 
-static void read_nogoods(bw_board *board, const char *bytes, size_t size)
+static void read_nogoods(bw_nogood_ring *ring, const char *bytes, size_t size)
 {
-    for (size_t at = 0; at < size; at += board->words * sizeof(uint64_t))
-        bw_board_pin(board, (const bw_nogood *)(bytes + at));
+    for (size_t at = 0; at < size; at += ring->words * sizeof(uint64_t))
+        bw_nogood_ring_publish(ring, (const bw_nogood *)(bytes + at));
 }
 
 /* Rows go to all, and proposals to the leader. */
@@ -110,7 +111,7 @@ static void send_posted(bw_cluster *c)
 
 void bw_news_send(bw_cluster *c, double now)
 {
-    send_ceiling(c);
+    send_upper_bound(c);
     if (c->search->blame && !c->search->plan.no_share)
         send_nogoods(c, now);
     send_posted(c);
@@ -122,8 +123,8 @@ void bw_news_read(bw_cluster *c, const bw_message *message)
 {
     bw_search *search = c->search;
     switch (message->tag) {
-    case BW_TAG_CEILING: read_ceiling(search, *(const double *)message->bytes); break;
-    case BW_TAG_NOGOODS: read_nogoods(&search->board, message->bytes, message->size); break;
+    case BW_TAG_UPPER_BOUND: read_upper_bound(search, *(const double *)message->bytes); break;
+    case BW_TAG_NOGOODS: read_nogoods(&search->ring, message->bytes, message->size); break;
     case BW_TAG_FOUND:
         /* Without memory for them, the boxes only spread less well. */
         bw_search_keep_away(search, message->bytes, message->size / row_bytes(search));

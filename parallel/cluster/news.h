@@ -5,14 +5,14 @@
 
 #include <pthread.h>
 
-#include "parallel/cluster/post.h"
+#include "parallel/cluster/messages.h"
 #include "parallel/outbox.h"
 
 typedef struct bw_cluster bw_cluster;
 
 typedef struct {
-    double ceiling; /* the last passed on */
-    uint64_t board_cursor;
+    double upper_bound; /* the last passed on */
+    uint64_t ring_cursor;
     double next_nogoods;
     bw_sink sink; /* the search's own */
 

@@ -1,5 +1,5 @@
 /* New candidates: random points of a box, projected onto the constraints. */
-#include "core/random.h"
+#include "core/base/random.h"
 #include "strategies/sample/candidates.h"
 
 /* A box outside the window gets one of its own. */
@@ -71,9 +71,9 @@ bool bw_swarm_start_at(bw_swarm *s, bw_local *l, const bw_box *box, const double
 const bw_box *bw_swarm_whole(bw_swarm *s)
 {
     if (!s->has_whole) {
-        bw_problem_root(s->problem, s->whole);
+        bw_initial_box(s->problem, s->whole);
         if (!bw_hc4(s->propagator, &s->whole, 1)) {
-            bw_problem_root(s->problem, s->whole);
+            bw_initial_box(s->problem, s->whole);
             return NULL;
         }
     }
@@ -123,7 +123,7 @@ bool bw_swarm_draw(bw_swarm *s, const bw_box *box)
     enum { MOST_STEPS = 60 };
     /* In few dimensions a push soon ends between neighbours, so fresh draws must find the gaps.
      * So they must where the boxes give no hint. */
-    const int drawn = s->workspace.is_damped ? 1 : !box || s->atlas->metric->count < 6 ? 4 : 2;
+    const int drawn = s->workspace.is_damped ? 1 : !box || s->tree->metric->count < 6 ? 4 : 2;
     const bw_lanes all = bw_first_lanes(s->size), replaced = bw_swarm_pick(s, all, drawn, -1);
     const bw_box *whole = bw_swarm_whole(s);
     bw_lanes started = 0, in_box = 0;

@@ -9,7 +9,7 @@ enum { PUSHED = 4, PUSHES = 2 };
 /* Along the constraints, by `daring` times the distance. Returns false if they leave no way. */
 static bool take_push(bw_swarm *s, bw_candidate *c)
 {
-    const bw_metric *metric = s->atlas->metric;
+    const bw_metric *metric = s->tree->metric;
     bw_local *l = &c->local;
     const size_t n = s->problem->shape.variables;
     const double wanted = c->daring * sqrt(c->square);
@@ -73,7 +73,7 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
 void bw_swarm_push(bw_swarm *s)
 {
     const int rounds = s->workspace.is_damped ? 1 : PUSHES;
-    for (int round = 0; !bw_atlas_is_empty(s->atlas) && round < rounds; round++) {
+    for (int round = 0; !bw_kd_tree_is_empty(s->tree) && round < rounds; round++) {
         bw_lanes eager = 0;
         for (int i = 0; i < s->size; i++)
             eager |=

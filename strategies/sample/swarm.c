@@ -8,8 +8,8 @@
 /* A neighbour with less of the nearest one's weight does not steer a push. */
 #define LEAST_WEIGHT 0.01
 
-/* Every worker compares every sample with all its candidates. In many dimensions that is dear, and
- * one block of them spreads the samples as well as more do. */
+/* Every worker compares every sample with all its candidates. In many dimensions that is expensive,
+ * and one block of them spreads the samples as well as more do. */
 static size_t usual_size(const bw_metric *metric) { return metric->count < 16 ? 48 : BW_BLOCK; }
 
 /* A neighbour weighs by the nearest one's square over its own, squared this often. The more
@@ -20,23 +20,23 @@ static int squarings_for(const bw_metric *metric)
 }
 
 bool bw_swarm_init(bw_swarm *s, bw_propagator *p, const bw_strategy *strategy,
-                   const bw_atlas *atlas)
+                   const bw_kd_tree *tree)
 {
     enum { SWARM_BYTES = 1 << 25, FEWEST = 8 };
     const bw_problem *problem = p->problem;
-    const size_t n = problem->shape.variables, stride = atlas->metric->stride,
-                 usual = usual_size(atlas->metric),
+    const size_t n = problem->shape.variables, stride = tree->metric->stride,
+                 usual = usual_size(tree->metric),
                  fit = SWARM_BYTES /
                        (16 * problem->first_reader[n] + 128 * n + 64 * problem->shape.comparisons);
-    *s = (bw_swarm){problem, strategy, p, atlas,
+    *s = (bw_swarm){problem, strategy, p, tree,
                     .size = (int)(fit > usual    ? usual
                                   : fit < FEWEST ? FEWEST
                                                  : fit)};
     s->whole = bw_allocate(1, problem->shape.bytes);
     s->rows = bw_allocate((2 * (size_t)s->size + 1) * stride, sizeof(double));
     s->drawn = bw_allocate(n, sizeof(double));
-    s->blocks = bw_allocate(BW_BATCH * atlas->metric->count, sizeof(double));
-    s->ratio = pow(LEAST_WEIGHT, -1.0 / (1 << squarings_for(atlas->metric)));
+    s->blocks = bw_allocate(BW_BATCH * tree->metric->count, sizeof(double));
+    s->ratio = pow(LEAST_WEIGHT, -1.0 / (1 << squarings_for(tree->metric)));
     bool ok = s->whole && s->rows && s->drawn && s->blocks &&
               bw_newton_init_picking(&s->newton, p) &&
               bw_hopper_init(&s->hopper, problem, &s->workspace) &&
@@ -73,19 +73,19 @@ void bw_swarm_free(bw_swarm *s)
 
 static void locate(const bw_swarm *s, const bw_local *l, double *point)
 {
-    const bw_metric *metric = s->atlas->metric;
+    const bw_metric *metric = s->tree->metric;
     for (size_t i = 0; i < metric->count; i++)
         point[i] = metric->weights[i] * l->x[metric->variables[i]];
 }
 
 static double *block_of(const bw_swarm *s, size_t candidate)
 {
-    return s->blocks + candidate / BW_BLOCK * BW_BLOCK * s->atlas->metric->count;
+    return s->blocks + candidate / BW_BLOCK * BW_BLOCK * s->tree->metric->count;
 }
 
 static int neighbour_count(const bw_swarm *s)
 {
-    return s->atlas->metric->count < 4 ? 4 : s->atlas->metric->count < 16 ? 8 : BW_MOST_NEAR;
+    return s->tree->metric->count < 4 ? 4 : s->tree->metric->count < 16 ? 8 : BW_MOST_NEAR;
 }
 
 static double weight_of(const bw_metric *metric, double nearest_square, double square)
@@ -99,7 +99,7 @@ static double weight_of(const bw_metric *metric, double nearest_square, double s
 /* The slope of a soft minimum of the distances. */
 static void aim(const bw_swarm *s, bw_candidate *c, const bw_near *near)
 {
-    const bw_metric *metric = s->atlas->metric;
+    const bw_metric *metric = s->tree->metric;
     double total = 0;
     memset(c->away, 0, metric->stride * sizeof *c->away);
     for (int i = 0; i < near->count; i++) {
@@ -116,15 +116,15 @@ bool bw_swarm_settle(bw_swarm *s, bw_candidate *c, double rival)
 {
     bw_near near;
     locate(s, &c->local, s->rows);
-    bw_atlas_ask(s->atlas, s->rows,
-                 (bw_query){neighbour_count(s), BW_USUAL_LEAVES, s->ratio, rival}, &near);
+    bw_kd_tree_ask(s->tree, s->rows,
+                   (bw_query){neighbour_count(s), BW_USUAL_LEAVES, s->ratio, rival}, &near);
     const double square = near.count ? near.squares[0] : DBL_MAX;
     if (!(square > rival))
         return false;
-    memcpy(c->point, s->rows, s->atlas->metric->stride * sizeof *c->point);
+    memcpy(c->point, s->rows, s->tree->metric->stride * sizeof *c->point);
     const size_t index = (size_t)(c - s->candidates);
     double *column = block_of(s, index) + index % BW_BLOCK;
-    for (size_t i = 0; i < s->atlas->metric->count; i++)
+    for (size_t i = 0; i < s->tree->metric->count; i++)
         column[i * BW_BLOCK] = c->point[i];
     c->square = square;
     s->farthest = bw_max(square, s->farthest);
@@ -152,8 +152,8 @@ bw_lanes bw_swarm_pick(const bw_swarm *s, bw_lanes among, int count, double sign
 /* The weights of all the other neighbours shrink by one factor, so no search is needed. */
 static void take_as_nearest(const bw_swarm *s, bw_candidate *c, const double *sample, double square)
 {
-    const double others = weight_of(s->atlas->metric, square, c->square);
-    for (size_t i = 0; i < s->atlas->metric->count; i++)
+    const double others = weight_of(s->tree->metric, square, c->square);
+    for (size_t i = 0; i < s->tree->metric->count; i++)
         c->away[i] = others * c->away[i] + (c->point[i] - sample[i]);
     c->square = square;
     c->daring = BW_FIRST_DARING;
@@ -164,7 +164,7 @@ void bw_swarm_avoid(bw_swarm *s, const double *sample)
 {
     alignas(BW_CACHE_LINE) double squares[BW_BLOCK];
     for (size_t first = 0; first < (size_t)s->size; first += BW_BLOCK)
-        BW_EACH_LANE (k, s->problem->kernel->find_near(block_of(s, first), s->atlas->metric->count,
+        BW_EACH_LANE (k, s->problem->kernel->find_near(block_of(s, first), s->tree->metric->count,
                                                        sample, s->farthest, squares) &
                              bw_first_lanes(s->size - (int)first)) {
             bw_candidate *c = &s->candidates[first + k];
@@ -186,7 +186,7 @@ static bool prove(bw_swarm *s, bw_local *l, bw_box *sample)
 {
     if (!bw_find_witness(l, &s->newton, s->propagator, sample))
         return false;
-    memset(sample->memory, 0, sizeof sample->memory);
+    sample->state = (bw_box_state){0};
     sample->stage = BW_STAGE_INNER;
     for (size_t i = 0; i < l->comparisons.count; i++)
         if (s->problem->conditions[l->comparisons.at[i]].is_equation)
@@ -211,7 +211,7 @@ bool bw_swarm_finish(bw_swarm *s, bw_candidate *c, bw_box *sample)
     s->unproved = is_proved ? 0 : s->unproved + 1;
     if (is_proved || s->unproved < PATIENCE)
         return is_proved;
-    bw_problem_root(s->problem, sample);
+    bw_initial_box(s->problem, sample);
     for (size_t v = 0; v < s->problem->shape.variables; v++) {
         const double reach = s->problem->discrete_of[v] ? 0 : 0.45 * s->strategy->eps;
         const bw_interval around = bw_add(l->at->x[v], (bw_interval){reach, reach});

@@ -8,7 +8,7 @@
 
 #include "core/local/hop.h"
 #include "core/local/witness.h"
-#include "strategies/sample/atlas.h"
+#include "strategies/sample/kd_tree.h"
 #include "strategies/strategy.h"
 
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
     const bw_problem *problem;
     const bw_strategy *strategy;
     bw_propagator *propagator;
-    const bw_atlas *atlas;
+    const bw_kd_tree *tree;
     int size;
     bw_candidate candidates[BW_BATCH];
     bw_local *locals[BW_BATCH];
@@ -51,8 +51,8 @@ static inline bool bw_has_many_constraints(const bw_problem *problem)
 {
     enum { FEW_VARIABLES = 12, MOST_AUXILIARIES = 64 };
     /* An equation that only defines an auxiliary variable is no obstacle, while they are few. */
-    const size_t easy = problem->calculus.auxiliary_count <= MOST_AUXILIARIES
-                            ? problem->calculus.auxiliary_count
+    const size_t easy = problem->derivatives.auxiliary_count <= MOST_AUXILIARIES
+                            ? problem->derivatives.auxiliary_count
                             : 0;
     return problem->equations + problem->bands > easy + BW_MOST_CLIPPED_ROWS ||
            (problem->reals > easy + FEW_VARIABLES &&
@@ -61,7 +61,7 @@ static inline bool bw_has_many_constraints(const bw_problem *problem)
 
 /* On failure the swarm must still be freed. */
 bool bw_swarm_init(bw_swarm *swarm, bw_propagator *propagator, const bw_strategy *strategy,
-                   const bw_atlas *atlas);
+                   const bw_kd_tree *tree);
 void bw_swarm_free(bw_swarm *swarm);
 
 /* Replaces the worst candidates by new ones. Returns whether any of those lies in the box. Without
@@ -77,7 +77,7 @@ void bw_swarm_hop(bw_swarm *swarm);
  * nowhere to start. */
 bool bw_swarm_travel(bw_swarm *swarm, const double *solution);
 
-/* A sample has been added to the atlas. */
+/* A sample has been added to the k-d tree. */
 void bw_swarm_avoid(bw_swarm *swarm, const double *sample);
 
 /* The one farthest from the samples. Its square is below 0 if there is none. */

@@ -1,6 +1,6 @@
 /* New candidates from known solutions: a step along the constraints in a random direction, and then
  * a correction back onto them. The steps grow while the corrections succeed. */
-#include "core/random.h"
+#include "core/base/random.h"
 #include "strategies/sample/candidates.h"
 
 enum { TRAVELLERS = 2, MOST_STEPS = 12 };

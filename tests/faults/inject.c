@@ -5,7 +5,7 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-#include "core/array.h"
+#include "core/base/array.h"
 
 static const struct {
     const char *name;

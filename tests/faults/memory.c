@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/store.h"
+#include "core/problem/store.h"
 #include "tests/faults/inject.h"
 
 static _Atomic long live;

@@ -7,7 +7,7 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-#include "core/error.h"
+#include "core/base/error.h"
 #include "tests/faults/partner.h"
 #include "tests/support/random.h"
 

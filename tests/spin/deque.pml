@@ -1,4 +1,4 @@
-/* parallel/deque.c: each box is taken exactly once. One statement is one access to shared memory.
+/* parallel/pool/deque.c: each box is taken exactly once. One statement is one access to shared memory.
  *
  * The owner pushes and pops batches in any order, at both ends, while thieves steal. The ring
  * starts with 2 places, not 16, so that it wraps around and grows. Boxes are numbered from 1:

@@ -1,10 +1,10 @@
 /* bw_solver_save, api/crew/outputs.c and io/run: whenever a rank is killed, the run file reads as a
  * snapshot that has each box exactly once, finished or pending. So it does after a resume.
  *
- * Between meetings the boxes move and finish in any way, since ranks.pml shows that each is with
+ * Between barriers the boxes move and finish in any way, since ranks.pml shows that each is with
  * one rank at the cut. A record is a set of boxes, and takes one place of the file.
  *
- * check with: RANKS=3 BOXES=2 MEETINGS=2 */
+ * check with: RANKS=3 BOXES=2 BARRIERS=2 */
 #include "fault.inc"
 
 #define FAULT_NO_GATE 1                          /* is_undamaged */
@@ -29,7 +29,7 @@ byte kind[PLACES], boxes_in[PLACES], file_size;
 
 byte log_size;                        /* the leader's */
 byte finished[RANKS], pending[RANKS]; /* what each rank has yet to write */
-byte open_boxes = ALL, meetings = MEETINGS;
+byte open_boxes = ALL, barriers = BARRIERS;
 bool is_saving;
 byte arrived;
 bool phase;
@@ -101,11 +101,11 @@ inline agree()
     d_step { phase != my_phase -> my_phase = false }
 }
 
-/* The search up to a meeting, which takes a snapshot or only passes on the finished boxes. */
+/* The search up to a barrier, which takes a snapshot or only passes on the finished boxes. */
 inline search()
 {
     atomic {
-        meetings--;
+        barriers--;
         if
         :: is_saving = true
         :: is_saving = false
@@ -157,7 +157,7 @@ proctype leader() provided (!is_killed)
     byte position, box, holder, bit_of_box;
     bool my_phase;
     do
-    :: meetings > 0 ->
+    :: barriers > 0 ->
         search();
         write_own_boxes(LEADER, log_size);
         if

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "boxwood.h"
-#include "core/array.h"
-#include "core/random.h"
+#include "core/base/array.h"
+#include "core/base/random.h"
 
 uint64_t random_bits(rng *r) { return bw_random_bits(&r->state); }
 

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/interval.h"
+#include "core/base/interval.h"
 
 typedef struct {
     uint64_t state;

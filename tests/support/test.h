@@ -13,7 +13,7 @@
 #include <cmocka.h>
 
 #include "boxwood.h"
-#include "core/array.h"
+#include "core/base/array.h"
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
 

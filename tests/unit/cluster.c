@@ -4,8 +4,8 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-#include "core/random.h"
-#include "parallel/cluster/post.h"
+#include "core/base/random.h"
+#include "parallel/cluster/messages.h"
 #include "tests/support/test.h"
 
 enum { MOST_RANKS = 7, MOST_GATHERED = 2048, TAGS = BW_TAG_STEP + 1 };
@@ -260,7 +260,7 @@ TEST(ranks_share_the_best_value)
     assert_true(39.9 < best.summary.optimum[0] && best.summary.optimum[0] <= 40);
     assert_true(40 <= best.summary.optimum[1] && best.summary.optimum[1] < 40.1);
     assert_true(count_holding(&best, BW_KIND_COUNT, (double[]){1, 1, 1, 1}));
-    assert_true(w->sent[BW_TAG_CEILING] > 0);
+    assert_true(w->sent[BW_TAG_UPPER_BOUND] > 0);
     paving_free(&best);
     end(w);
 }

@@ -89,7 +89,7 @@ TEST(narrow_views_lose_no_box)
     bw_model_free(model);
 }
 
-TEST(a_sample_keeps_its_distance_from_those_that_the_atlas_lacks)
+TEST(a_sample_keeps_its_distance_from_those_that_the_kd_tree_lacks)
 {
     static const struct {
         double at;
@@ -97,16 +97,16 @@ TEST(a_sample_keeps_its_distance_from_those_that_the_atlas_lacks)
     } offers[] = {{0, BW_REPORTED}, {5, BW_REPORTED}, {5.5, BW_REFUSED},
                   {1, BW_REFUSED},  {3, BW_REPORTED}, {9, BW_REFUSED}}; /* the last for room */
     const bw_metric metric = {.count = 1, .stride = BW_ROW_STEP};
-    bw_exhibit entrance = {.number = 0}, *exhibits[BW_COUNT(offers)];
-    const bw_gallery gallery = {.room = 3, .atlas = {.metric = &metric}, .indexed = &entrance};
+    bw_sample head = {.number = 0}, *samples[BW_COUNT(offers)];
+    const bw_sample_store store = {.room = 3, .tree = {.metric = &metric}, .indexed = &head};
     for (size_t i = 0; i < BW_COUNT(offers); i++) {
-        exhibits[i] = bw_allocate(1, sizeof(bw_exhibit) + sizeof(double));
-        exhibits[i]->point[0] = offers[i].at;
-        assert_int_equal(bw_gallery_admit(&gallery, exhibits[i], 1), offers[i].reception);
+        samples[i] = bw_allocate(1, sizeof(bw_sample) + sizeof(double));
+        samples[i]->point[0] = offers[i].at;
+        assert_int_equal(bw_sample_store_admit(&store, samples[i], 1), offers[i].reception);
     }
-    assert_true(exhibits[4]->number == 3 && exhibits[4]->square == 4);
+    assert_true(samples[4]->number == 3 && samples[4]->square == 4);
     for (size_t i = 0; i < BW_COUNT(offers); i++)
-        free(exhibits[i]);
+        free(samples[i]);
 }
 
 TEST(samples_spread_among_many_workers)
@@ -125,5 +125,5 @@ TEST(samples_spread_among_many_workers)
 RUN_TESTS(CASE(a_paving_on_256_threads_has_the_same_boxes), CASE(limits_are_met_exactly),
           CASE(a_quota_is_spent_only_when_its_leases_are),
           CASE(a_narrow_view_finds_a_rich_heap_and_stays_with_it), CASE(narrow_views_lose_no_box),
-          CASE(a_sample_keeps_its_distance_from_those_that_the_atlas_lacks),
+          CASE(a_sample_keeps_its_distance_from_those_that_the_kd_tree_lacks),
           CASE(samples_spread_among_many_workers))

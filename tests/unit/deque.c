@@ -2,7 +2,7 @@
 #include <pthread.h>
 #include <sched.h>
 
-#include "parallel/pool.h"
+#include "parallel/pool/pool.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"
 

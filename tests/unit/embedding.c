@@ -133,7 +133,7 @@ TEST(a_cancel_that_comes_before_the_run_is_not_lost)
 
 typedef struct {
     bw_solver *solver;
-    pthread_barrier_t *meeting;
+    pthread_barrier_t *barrier;
     paving result;
     bool ok;
 } job;
@@ -142,9 +142,9 @@ static void meet_and_collect(void *context, const double *rows, size_t count)
 {
     job *j = context;
     paving *p = &j->result;
-    if (j->meeting) /* so that the runs are sure to overlap */
-        pthread_barrier_wait(j->meeting);
-    j->meeting = NULL;
+    if (j->barrier) /* so that the runs are sure to overlap */
+        pthread_barrier_wait(j->barrier);
+    j->barrier = NULL;
     if (!BW_RESERVE(p->numbers, count * p->columns))
         abort();
     memcpy(p->numbers.at + p->numbers.count, rows, count * p->columns * sizeof *rows);
@@ -164,12 +164,12 @@ TEST(two_solvers_at_once_find_what_each_finds_alone)
 {
     static const char *const options[] = {"eps=0.0005 threads=2", "eps=0.001 threads=2 search=bfs"};
     bw_model *model = parse(WAVE);
-    pthread_barrier_t meeting;
-    pthread_barrier_init(&meeting, NULL, 2);
+    pthread_barrier_t barrier;
+    pthread_barrier_init(&barrier, NULL, 2);
     job jobs[2];
     pthread_t thread;
     for (int i = 0; i < 2; i++)
-        jobs[i] = (job){new_solver(model, options[i]), &meeting, {.columns = 5}, false};
+        jobs[i] = (job){new_solver(model, options[i]), &barrier, {.columns = 5}, false};
     assert_int_equal(pthread_create(&thread, NULL, run_job, &jobs[0]), 0);
     run_job(&jobs[1]);
     pthread_join(thread, NULL);
@@ -181,7 +181,7 @@ TEST(two_solvers_at_once_find_what_each_finds_alone)
         paving_free(&jobs[i].result);
         bw_solver_free(jobs[i].solver);
     }
-    pthread_barrier_destroy(&meeting);
+    pthread_barrier_destroy(&barrier);
     bw_model_free(model);
 }
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/random.h"
+#include "core/base/random.h"
 #include "tests/support/test.h"
 
 static bw_model *parse_as(const char *format, const char *text)

@@ -99,17 +99,17 @@ TEST(forward_encloses_and_arithmetic_is_tightest) { for_each_operator(check_forw
 static void check_backward(trial *t)
 {
     for (int lane = 0; lane < BW_BATCH; lane++) {
-        bw_interval *x = t->probe.boxes[lane]->x, before[3] = {x[0], x[1], x[2]}, goal;
+        bw_interval *x = t->probe.boxes[lane]->x, before[3] = {x[0], x[1], x[2]}, target;
         double point[3];
         pick_point(t, x, point);
-        if (oracle_evaluate(&t->probe.graph, t->root, point, &goal) != YES)
+        if (oracle_evaluate(&t->probe.graph, t->root, point, &target) != YES)
             continue;
         if (random_below(&t->rng, 2))
-            goal = bw_hull(goal, random_interval(&t->rng));
-        bool is_kept = !probe_backward(&t->probe, t->kernel, bw_lane(lane), goal);
+            target = bw_hull(target, random_interval(&t->rng));
+        bool is_kept = !probe_backward(&t->probe, t->kernel, bw_lane(lane), target);
         for (int i = 0; i < 3; i++)
             is_kept &= bw_is_subset(bw_point(point[i]), x[i]) && bw_is_subset(x[i], before[i]);
-        expect(is_kept, t, before, "backward step", goal);
+        expect(is_kept, t, before, "backward step", target);
     }
 }
 
@@ -117,22 +117,22 @@ TEST(backward_keeps_every_solution) { for_each_operator(check_backward, 25); }
 
 static void check_alone(trial *t)
 {
-    bw_interval before[BW_BATCH][3], together[3], goal = random_interval(&t->rng);
+    bw_interval before[BW_BATCH][3], together[3], target = random_interval(&t->rng);
     for (int lane = 0; lane < BW_BATCH; lane++)
         memcpy(before[lane], t->probe.boxes[lane]->x, sizeof together);
     bw_lanes chosen = random_bits(&t->rng),
-             refuted = probe_backward(&t->probe, t->kernel, chosen, goal);
+             refuted = probe_backward(&t->probe, t->kernel, chosen, target);
     assert_int_equal(refuted & ~chosen, 0);
     for (int lane = 0; lane < BW_BATCH; lane++) {
         bw_interval *x = t->probe.boxes[lane]->x;
         memcpy(together, x, sizeof together);
         memcpy(x, before[lane], sizeof together);
         bw_lanes alone =
-            chosen >> lane & 1 ? probe_backward(&t->probe, t->kernel, bw_lane(lane), goal) : 0;
+            chosen >> lane & 1 ? probe_backward(&t->probe, t->kernel, bw_lane(lane), target) : 0;
         bool is_same = alone == (refuted & bw_lane(lane));
         for (int i = 0; i < 3 && !alone; i++)
             is_same &= bw_is_subset(x[i], together[i]) && bw_is_subset(together[i], x[i]);
-        expect(is_same, t, before[lane], "independence", goal);
+        expect(is_same, t, before[lane], "independence", target);
     }
 }
 

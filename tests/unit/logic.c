@@ -1,8 +1,8 @@
 /* Choices and discrete variables, on whole solves. */
-#include "core/logic.h"
+#include "core/problem/logic.h"
 #include "core/contract/propagate.h"
-#include "strategies/pieces.h"
-#include "strategies/split.h"
+#include "strategies/branch/pieces.h"
+#include "strategies/branch/split.h"
 #include "tests/support/formula.h"
 #include "tests/support/labels.h"
 
@@ -241,8 +241,8 @@ TEST(a_node_walks_only_the_comparisons_that_are_live)
     bw_propagator p;
     assert_true(bw_problem_compile(&problem, model, bw_kernel_for(BW_ISA_AUTO)));
     assert_true(bw_propagator_init(&p, &problem));
-    bw_problem_root(&problem, p.slices[0]);
-    bw_problem_root(&problem, p.slices[1]);
+    bw_initial_box(&problem, p.slices[0]);
+    bw_initial_box(&problem, p.slices[1]);
     bw_find_binding(&p, p.slices, 3);
     assert_true(p.listed.count == COUNT && p.open_choices.count == 1);
     bw_keep_only(model, &problem.shape, p.slices[0], 2 + 700);

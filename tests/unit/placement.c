@@ -2,8 +2,8 @@
 #include <omp.h>
 #include <sched.h>
 
-#include "parallel/machine.h"
-#include "parallel/placement.h"
+#include "parallel/machine/machine.h"
+#include "parallel/machine/placement.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"
 

@@ -1,8 +1,8 @@
-/* Certified boxes, the dear contractors, and the independent checker. */
+/* Certified boxes, the expensive contractors, and the independent checker. */
 #include <unistd.h>
 
-#include "core/problem.h"
-#include "core/rounding.h"
+#include "core/base/rounding.h"
+#include "core/problem/problem.h"
 #include "core/verify/checker.h"
 #include "io/run/snapshot.h"
 #include "tests/support/labels.h"
@@ -102,7 +102,7 @@ typedef struct {
 static void check_witnesses(lane_trial *t, bw_checker *checker)
 {
     const bw_kernel *kernel = t->problem.kernel;
-    const bw_jacobian *equations = &t->problem.calculus.equations;
+    const bw_jacobian *equations = &t->problem.derivatives.equations;
     const bw_rounding saved = bw_round_upward();
     const bw_existence all =
         kernel->find_witnesses(&t->scratch, equations, t->boxes, t->together, ~(bw_lanes)0);
@@ -133,7 +133,7 @@ static void check_witnesses(lane_trial *t, bw_checker *checker)
 static void check_mean_value(lane_trial *t)
 {
     const bw_kernel *kernel = t->problem.kernel;
-    const bw_jacobian *row = &t->problem.calculus.equations;
+    const bw_jacobian *row = &t->problem.derivatives.equations;
     const bw_shape *shape = &t->problem.shape;
     for (int lane = 0; lane < BW_BATCH; lane++) {
         bw_box_copy(shape, t->together[lane], t->boxes[lane]);
@@ -176,7 +176,7 @@ TEST(centred_forms_are_right_on_every_kernel_and_in_any_batch)
             assert_true(bw_problem_init(&t.problem, model, kernel_at(k)) &&
                         bw_scratch_init(&t.scratch, t.problem.most_slots));
             surround(&r, t.planted, t.boxes);
-            const bool reads_all = t.problem.calculus.equations.values.variables.count == 3;
+            const bool reads_all = t.problem.derivatives.equations.values.variables.count == 3;
             if (reads_all)
                 check_witnesses(&t, &checker);
             if (reads_all || t.problem.equations == 1)

@@ -1,8 +1,8 @@
 /* Explained propagation: each reason implies its bound by itself, and is as precise as it should
  * be. */
+#include "core/base/rounding.h"
 #include "core/explain/deduce.h"
-#include "core/rounding.h"
-#include "strategies/nogood.h"
+#include "strategies/trail/nogood.h"
 #include "tests/support/formula.h"
 #include "tests/support/test.h"
 
@@ -28,7 +28,7 @@ static void start(trial *t, const char *text, bw_filter filter)
                                 bw_layout_of(t->model->parts.count, t->model->variables.count),
                                 filter, 0.3));
     bw_box *root = bw_allocate(1, t->problem.shape.bytes);
-    bw_problem_root(&t->problem, root);
+    bw_initial_box(&t->problem, root);
     bw_deduce_from(&t->deducer, root);
     free(root);
 }
@@ -55,7 +55,7 @@ static double at_end(const double *point, size_t end)
 
 static bool meets_reason(const trial *t, int p, const uint64_t *reason)
 {
-    const bw_ledger *l = &t->deducer.ledger;
+    const bw_reason_store *l = &t->deducer.reasons;
     bool meets = true;
     for (size_t k = 0; k < CONSTRAINTS; k++)
         meets &= !bw_has_bit(reason, bw_part_bit(&l->layout, k)) || t->holds[p][k] == YES;
@@ -70,7 +70,7 @@ static bool meets_reason(const trial *t, int p, const uint64_t *reason)
 
 static bool breaks_event(const trial *t, int p, size_t slot, const bw_event *event)
 {
-    const bw_ledger *l = &t->deducer.ledger;
+    const bw_reason_store *l = &t->deducer.reasons;
     if (slot < 6)
         return at_end(t->points[p], slot) > event->value;
     const bw_discrete *d = t->problem.discrete_of[bw_variable_of(l, slot)];
@@ -80,7 +80,7 @@ static bool breaks_event(const trial *t, int p, size_t slot, const bw_event *eve
 
 static void check_reasons(const trial *t, bool is_consistent)
 {
-    const bw_ledger *l = &t->deducer.ledger;
+    const bw_reason_store *l = &t->deducer.reasons;
     for (int p = 0; p < POINTS; p++) {
         const double *x = t->points[p];
         if (!is_consistent && meets_reason(t, p, t->deducer.conflict))
@@ -109,13 +109,13 @@ static void draw_points(rng *r, trial *t)
 
 static bool decide(rng *r, trial *t)
 {
-    const bw_ledger *l = &t->deducer.ledger;
+    const bw_reason_store *l = &t->deducer.reasons;
     const size_t e = (size_t)random_below(r, 6);
     const double cut = random_point_in(r, l->box->x[e / 2]);
     uint64_t reason[16] = {0};
     bw_set_bit(reason, bw_decision_bit(&l->layout, (size_t)t->decision_count));
     t->decisions[t->decision_count++] = (bw_literal){e, e % 2 ? cut : -cut};
-    t->deducer.ledger.epoch++;
+    t->deducer.reasons.epoch++;
     const bw_rounding nearest = bw_round_upward();
     const bool ok = bw_post(&t->deducer, e, e % 2 ? cut : -cut, reason);
     bw_round_restore(nearest);
@@ -157,7 +157,7 @@ static void assert_grounds(const char *domains, const char *constraint, bool is_
     trial *t = malloc(sizeof *t);
     start(t, text, BW_EXPLAIN_ALL);
     assert_true(deduce(t));
-    const bw_ledger *l = &t->deducer.ledger;
+    const bw_reason_store *l = &t->deducer.reasons;
     uint64_t reason[16] = {0};
     bw_add_reason(l, bw_end_of(2, is_upper), bw_ends(l->box)[bw_end_of(2, is_upper)], reason);
     for (size_t e = 0; e < 4; e++)
@@ -198,7 +198,7 @@ TEST(a_rule_is_justified_by_the_first_bound_that_gave_the_sign)
           BW_EXPLAIN_ALL);
     assert_true(deduce(t));
     uint64_t reason[16] = {0};
-    bw_add_reason(&t->deducer.ledger, bw_end_of(2, true), 10, reason);
+    bw_add_reason(&t->deducer.reasons, bw_end_of(2, true), 10, reason);
     assert_true(reason[0] == 0x11 || reason[0] == 0x12);
     end(t);
     free(t);
@@ -213,8 +213,8 @@ TEST(a_bound_that_passes_holes_takes_their_reasons)
           BW_EXPLAIN_ALL);
     assert_true(deduce(t));
     uint64_t reason[16] = {0};
-    assert_true(bw_lo(t->deducer.ledger.box->x[0]) == 4);
-    bw_add_reason(&t->deducer.ledger, 0, -4, reason);
+    assert_true(bw_lo(t->deducer.reasons.box->x[0]) == 4);
+    bw_add_reason(&t->deducer.reasons, 0, -4, reason);
     assert_int_equal(reason[0], 0xd);
     end(t);
     free(t);

@@ -1,6 +1,6 @@
 /* The default sampler: its index, its labels, and what its summary claims. */
 #include "core/local/step.h"
-#include "strategies/sample/atlas.h"
+#include "strategies/sample/kd_tree.h"
 #include "tests/support/formula.h"
 #include "tests/support/labels.h"
 #include "tests/support/probe.h"
@@ -13,7 +13,7 @@ static double square_between(const double *a, const double *b, size_t count)
     return sum;
 }
 
-TEST(the_atlas_finds_what_a_scan_finds)
+TEST(the_kd_tree_finds_what_a_scan_finds)
 {
     enum { POINTS = 700, STRIDE = 16, WANTED = 5 };
     rng r = {21};
@@ -22,15 +22,15 @@ TEST(the_atlas_finds_what_a_scan_finds)
     for (int k = 0; kernel_at(k); k++) {
         const bw_metric metric = {.count = 1 + 5 * (size_t)k, .stride = STRIDE};
         bw_budget budget = {.limit = SIZE_MAX / 2};
-        bw_atlas atlas = {kernel_at(k), &metric, .budget = &budget};
+        bw_kd_tree tree = {kernel_at(k), &metric, .budget = &budget};
         for (size_t i = 0; i < POINTS; i++) {
             for (size_t v = 0; v < metric.count; v++) { /* with many ties */
                 points[i * STRIDE + v] = random_below(&r, 9);
                 query[v] = random_below(&r, 19) * 0.5;
             }
-            assert_true(bw_atlas_add(&atlas, points + i * STRIDE));
+            assert_true(bw_kd_tree_add(&tree, points + i * STRIDE));
             bw_near near;
-            bw_atlas_search(&atlas, query, WANTED, SIZE_MAX, &near);
+            bw_kd_tree_search(&tree, query, WANTED, SIZE_MAX, &near);
             int nearer = 0;
             for (size_t j = 0; j <= i; j++)
                 nearer += square_between(points + j * STRIDE, query, metric.count) <
@@ -38,13 +38,13 @@ TEST(the_atlas_finds_what_a_scan_finds)
             assert_true(near.count == (i < WANTED ? (int)i + 1 : WANTED) && nearer < near.count);
             assert_true(square_between(near.points[0], query, metric.count) == near.squares[0]);
         }
-        bw_atlas_free(&atlas);
+        bw_kd_tree_free(&tree);
     }
     free(points);
 }
 
 /* Clusters that floats cannot tell apart, at sizes that floats cannot hold. */
-TEST(the_atlas_is_not_misled_by_its_floats)
+TEST(the_kd_tree_is_not_misled_by_its_floats)
 {
     enum { POINTS = 300, STRIDE = 8 };
     static const double centres[] = {0, 1, -1e6, 1e40}, radii[] = {1e-25, 1e-9, 1e-3, 1, 1e30};
@@ -53,7 +53,7 @@ TEST(the_atlas_is_not_misled_by_its_floats)
     for (int k = 0; kernel_at(k); k++) {
         const bw_metric metric = {.count = 3, .stride = STRIDE};
         bw_budget budget = {.limit = SIZE_MAX / 2};
-        bw_atlas atlas = {kernel_at(k), &metric, .budget = &budget};
+        bw_kd_tree tree = {kernel_at(k), &metric, .budget = &budget};
         for (double *point = points; point < points + (size_t)POINTS * STRIDE; point += STRIDE) {
             const double centre = centres[random_below(&r, BW_COUNT(centres))],
                          radius = radii[random_below(&r, BW_COUNT(radii))];
@@ -63,13 +63,13 @@ TEST(the_atlas_is_not_misled_by_its_floats)
             for (const double *other = points; other < point; other += STRIDE)
                 least = fmin(least, square_between(point, other, metric.count));
             bw_near near;
-            bw_atlas_search(&atlas, point, 1, SIZE_MAX, &near);
+            bw_kd_tree_search(&tree, point, 1, SIZE_MAX, &near);
             assert_int_equal(near.count, point > points);
             assert_true(!near.count || (near.squares[0] >= 0.999 * least &&
                                         square_between(point, near.points[0], 3) <= 1.001 * least));
-            assert_true(bw_atlas_add(&atlas, point));
+            assert_true(bw_kd_tree_add(&tree, point));
         }
-        bw_atlas_free(&atlas);
+        bw_kd_tree_free(&tree);
     }
     free(points);
 }
@@ -263,7 +263,7 @@ TEST(a_spatial_arm_is_sampled_by_draws)
     bw_model_free(model);
 }
 
-RUN_TESTS(CASE(the_atlas_finds_what_a_scan_finds), CASE(the_atlas_is_not_misled_by_its_floats),
+RUN_TESTS(CASE(the_kd_tree_finds_what_a_scan_finds), CASE(the_kd_tree_is_not_misled_by_its_floats),
           CASE(clipping_finds_the_same_step_as_the_active_sets),
           CASE(samples_are_proved_and_no_solution_is_beyond_their_reach),
           CASE(a_sphere_in_many_dimensions_is_spread_and_one_seed_repeats),

@@ -1,6 +1,6 @@
 /* The simplex method on each instruction set. */
-#include "core/linear/simplex.h"
-#include "core/rounding.h"
+#include "core/linalg/simplex.h"
+#include "core/base/rounding.h"
 #include "tests/support/probe.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"

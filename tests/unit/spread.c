@@ -1,5 +1,5 @@
 /* MDFS, DMDFS and sampling. */
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 #include "strategies/examine.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"
@@ -47,7 +47,7 @@ static void sort_from(naive *n, size_t first)
 static void search_naively(naive *n, bw_examiner *examiner, bool is_mdfs, size_t wanted)
 {
     bw_box *children[BW_MAX_CHILDREN] = {bw_store_take(examiner->store)};
-    bw_problem_root(examiner->problem, children[0]);
+    bw_initial_box(examiner->problem, children[0]);
     for (int count = 1; n->found.count < wanted;) {
         const size_t first = n->list.count;
         if (count)

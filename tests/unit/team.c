@@ -4,7 +4,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "parallel/team.h"
+#include "parallel/machine/team.h"
 #include "tests/support/test.h"
 
 static int threads_in_a_team_of(int wanted)

@@ -1,7 +1,7 @@
-/* The searches that learn from contradictions, and the board where they share nogoods. */
+/* The searches that learn from contradictions, and the nogood ring where they share nogoods. */
 #include <omp.h>
 
-#include "parallel/board.h"
+#include "parallel/nogoods/nogood_ring.h"
 #include "tests/support/formula.h"
 #include "tests/support/test.h"
 
@@ -107,11 +107,11 @@ TEST(a_jump_skips_what_is_beside_the_point_and_the_blame_leaves_it_out)
     bw_model_free(model);
 }
 
-TEST(the_board_never_gives_a_torn_nogood)
+TEST(the_nogood_ring_never_gives_a_torn_nogood)
 {
     enum { WORDS = sizeof(bw_nogood) / sizeof(uint64_t) };
-    bw_board board;
-    assert_true(bw_board_init(&board, WORDS));
+    bw_nogood_ring ring;
+    assert_true(bw_nogood_ring_init(&ring, WORDS));
     _Atomic int torn = 0, read = 0;
     const int count = rounds(20000);
 #pragma omp parallel num_threads(4)
@@ -121,8 +121,8 @@ TEST(the_board_never_gives_a_torn_nogood)
         for (int i = 0; i < count; i++) {
             for (size_t k = 0; k < WORDS; k++)
                 words[k] = (uint64_t)i * 4 + (uint64_t)omp_get_thread_num();
-            bw_board_pin(&board, memcpy(&nogood, words, sizeof words));
-            while (bw_board_read(&board, &cursor, &nogood)) {
+            bw_nogood_ring_publish(&ring, memcpy(&nogood, words, sizeof words));
+            while (bw_nogood_ring_read(&ring, &cursor, &nogood)) {
                 memcpy(words, &nogood, sizeof words);
                 torn += memcmp(words, words + 1, sizeof words - sizeof *words) != 0;
                 read++;
@@ -130,10 +130,10 @@ TEST(the_board_never_gives_a_torn_nogood)
         }
     }
     assert_true(torn == 0 && read >= count);
-    bw_board_free(&board);
+    bw_nogood_ring_free(&ring);
 }
 
 RUN_TESTS(CASE(every_search_covers_every_solution_also_when_stopped),
           CASE(every_search_finds_each_of_the_queens_and_each_root_once),
           CASE(a_jump_skips_what_is_beside_the_point_and_the_blame_leaves_it_out),
-          CASE(the_board_never_gives_a_torn_nogood))
+          CASE(the_nogood_ring_never_gives_a_torn_nogood))

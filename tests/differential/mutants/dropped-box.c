@@ -1,5 +1,5 @@
 /* One split in fifty loses a child. */
-#include "strategies/split.h"
+#include "strategies/branch/split.h"
 #include "tests/differential/mutants/wrap.h"
 
 WRAPS(bw_split);

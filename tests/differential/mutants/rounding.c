@@ -1,7 +1,7 @@
 /* Whatever should be rounded upward is rounded downward. */
 #include <fenv.h>
 
-#include "core/rounding.h"
+#include "core/base/rounding.h"
 #include "tests/differential/mutants/wrap.h"
 
 WRAPS(bw_round_upward);

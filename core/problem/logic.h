@@ -1,0 +1,58 @@
+/* What is left of a model's logic in a box.
+ *
+ * The box's live bits say it all. An alternative that is refuted loses all its bits. When one is
+ * found to hold, its whole choice does. So an alternative is alive while it has a live bit, and a
+ * choice is open while two are. A comparison binds if it is live and under no open choice. */
+#ifndef BW_LOGIC_H
+#define BW_LOGIC_H
+
+#include "core/model/model.h"
+#include "core/problem/box.h"
+
+/* The bits of word `word` that belong to the branch. */
+static inline uint64_t bw_branch_bits(const bw_branch *branch, size_t word)
+{
+    const uint64_t all = ~(uint64_t)0;
+    return (word == branch->first / 64 ? all << branch->first % 64 : all) &
+           (word == branch->past / 64 ? ~(all << branch->past % 64) : all);
+}
+
+static inline bool bw_is_alive(const bw_shape *shape, const bw_box *box, const bw_branch *branch)
+{
+    uint64_t any = 0;
+    for (size_t word = branch->first / 64; 64 * word < branch->past; word++)
+        any |= bw_box_live(shape, box)[word] & bw_branch_bits(branch, word);
+    return any;
+}
+
+static inline void bw_drop(const bw_shape *shape, bw_box *box, const bw_branch *branch)
+{
+    for (size_t word = branch->first / 64; 64 * word < branch->past; word++)
+        bw_box_live(shape, box)[word] &= ~bw_branch_bits(branch, word);
+}
+
+bw_lanes bw_alive_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes,
+                        const bw_branch *branch);
+
+/* The next alternative of a choice after this one, or its first after 0; 0 if there is none. In a
+ * large choice it passes over those that are dead in all the boxes, a word of bits at a time. */
+uint32_t bw_next_alternative(const bw_model *model, const bw_shape *shape, bw_box *const *boxes,
+                             bw_lanes lanes, uint32_t choice, uint32_t after);
+
+/* Call when something in the alternative has been found to hold, and has lost its bits. */
+void bw_settle_upward(const bw_model *model, const bw_shape *shape, bw_box *box,
+                      uint32_t alternative);
+
+/* Takes the lanes in which each listed comparison is live, and leaves those in which it binds.
+ * Fills in, by branch, where each choice is open and under no other that is, and lists those that
+ * are anywhere, rising. The lists are as in bw_live_lanes. */
+void bw_find_open_choices(const bw_model *model, bw_lanes *live, const bw_indices *listed,
+                          bw_lanes *open, bw_indices *open_choices);
+
+/* In a rising list of comparisons: the first that is not before the branch. */
+const uint32_t *bw_first_listed(const bw_indices *listed, const bw_branch *branch);
+
+/* Drops all but one alternative of a choice. */
+void bw_keep_only(const bw_model *model, const bw_shape *shape, bw_box *box, uint32_t alternative);
+
+#endif

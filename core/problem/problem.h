@@ -1,0 +1,63 @@
+/* A model compiled for the kernel. Immutable, and shared by all workers. */
+#ifndef BW_PROBLEM_H
+#define BW_PROBLEM_H
+
+#include "core/problem/condition.h"
+#include "core/problem/derivatives.h"
+#include "core/problem/discrete.h"
+
+typedef struct {
+    const bw_model *model;
+    const bw_kernel *kernel;
+    bw_shape shape;
+    bw_condition *conditions; /* one for each comparison of the model */
+    /* The conditions that read variable v are readers[first_reader[v] .. first_reader[v + 1]). */
+    uint32_t *readers;
+    size_t *first_reader;
+    bw_derivatives derivatives;
+    BW_ARRAY(bw_discrete) discretes;
+    const bw_discrete **discrete_of; /* by variable; NULL for a real one */
+    bw_indices *choice_variables;    /* by branch, rising: those that a choice reads */
+    int choice_depth;                /* the most choices around one comparison */
+    size_t stated;                   /* variables: all but the objective's */
+    size_t reals;                    /* of those, the ones that are neither discrete nor fixed */
+    size_t equations;                /* under no choice */
+    size_t bands;                    /* likewise: equations that a tolerance has widened */
+    bool has_only_equations;         /* but for comparisons of constants */
+    bool is_mixed;  /* has choices or discrete variables, so its system varies by box */
+    bool is_square; /* however its choices go, it has no fewer equations than reals */
+    size_t most_slots, most_outputs; /* of any tape */
+} bw_problem;
+
+/* Call under rounding to nearest. On failure the problem must still be freed. */
+bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
+/* Its two steps. The first is enough for propagation, and leaves `derivatives` empty. */
+bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
+bool bw_problem_differentiate(bw_problem *problem, bool lifts);
+void bw_problem_free(bw_problem *problem);
+
+/* The declared domains, with every condition live. */
+void bw_initial_box(const bw_problem *problem, bw_box *box);
+
+/* Fills live[c] with the lanes whose boxes have condition c live, and lists, rising, the conditions
+ * that have any. On entry too, `live` must be 0 outside the list, which has room for them all. */
+void bw_live_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, bw_lanes *live,
+                   bw_indices *listed);
+
+/* Whether each discrete variable has one value left. */
+bool bw_all_fixed(const bw_problem *problem, const bw_box *box);
+
+/* What lies between the members of a set is no solution, so an inner box has one of each. */
+static inline bool bw_may_be_inner(const bw_problem *problem, const bw_box *box)
+{
+    for (size_t i = 0; i < problem->discretes.count; i++)
+        if (problem->discretes.at[i].members && !bw_is_fixed(&problem->discretes.at[i], box))
+            return false;
+    return true;
+}
+
+/* Records that a condition holds throughout these boxes. Returns the lanes that it recorded. */
+bw_lanes bw_problem_settle(const bw_problem *problem, size_t condition, bw_box *const *boxes,
+                           bw_lanes lanes);
+
+#endif

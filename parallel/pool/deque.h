@@ -1,0 +1,39 @@
+/* A lock-free work-stealing deque of boxes, after Chase and Lev (2005), whose owner moves a whole
+ * batch for the price of one synchronisation. A name says who may call it. */
+#ifndef BW_DEQUE_H
+#define BW_DEQUE_H
+
+#include <stdalign.h>
+
+#include "core/problem/store.h"
+
+typedef struct {
+    alignas(BW_CACHE_LINE) _Atomic int64_t top; /* the oldest item; only rises */
+    alignas(BW_CACHE_LINE) _Atomic int64_t bottom;
+    _Atomic(struct bw_ring *) ring;
+} bw_deque; /* all zeros is an empty one */
+
+void bw_deque_free(bw_deque *deque);
+
+/* A hint, unless the deque is at rest. */
+static inline int64_t bw_deque_size(bw_deque *deque)
+{
+    int64_t top = atomic_load_explicit(&deque->top, memory_order_relaxed);
+    int64_t size = atomic_load_explicit(&deque->bottom, memory_order_relaxed) - top;
+    return size > 0 ? size : 0;
+}
+
+bool bw_deque_owner_reserve(bw_deque *deque, bw_budget *budget, size_t count);
+/* Room must have been reserved. */
+void bw_deque_owner_push(bw_deque *deque, bw_box *const *boxes, int count);
+/* These take up to `most` boxes, oldest first, and return how many. */
+int bw_deque_owner_pop_newest(bw_deque *deque, bw_box **boxes, int most);
+int bw_deque_owner_pop_oldest(bw_deque *deque, bw_box **boxes, int most);
+
+/* The oldest box, or NULL if there is none or another thread won it. */
+bw_box *bw_deque_thief_steal(bw_deque *deque);
+
+/* While no thread changes the deque: its boxes from the oldest, up to bw_deque_size. */
+bw_box *bw_deque_at_rest_peek(bw_deque *deque, int64_t index);
+
+#endif
