@@ -4,15 +4,15 @@
 #define BW_BACKLOG_H
 
 #include "io/run/snapshot.h"
-#include "parallel/pending.h"
+#include "parallel/search.h"
 
 typedef struct {
     bw_search *search;
-    bw_log_reader reader;    /* with a descriptor that it does not own */
-    bw_bytes boxes;          /* of the record read last */
-    bw_offsets records;      /* rising */
-    BW_ARRAY(bw_stock) sums; /* by record: of it and all before it */
-    bool is_used;            /* then each snapshot must list the records, even if none is left */
+    bw_log_reader reader;            /* with a descriptor that it does not own */
+    bw_bytes boxes;                  /* of the record read last */
+    bw_offsets records;              /* rising */
+    BW_ARRAY(bw_pending_total) sums; /* by record: of it and all before it */
+    bool is_used; /* then each snapshot must list the records, even if none is left */
 } bw_backlog;
 
 /* Starts from zeros. It reads through this descriptor, until the next call. */

@@ -1,16 +1,9 @@
-/* The boxes that a new search starts from.
- *
- * A search that splits independent blocks in turn does the product of their work. So each block is
- * first searched alone, for a limited number of nodes. If one has no solution, the model has none.
- * If a square one is finished, every solution of the model lies over one of its few boxes, so the
- * search starts from those. */
+#include "api/blocks.h"
+
 #include <stdlib.h>
 
-#include "api/solver.h"
 #include "core/base/error.h"
 #include "core/presolve/blocks.h"
-#include "parallel/machine/machine.h"
-#include "parallel/pending.h"
 
 enum {
     MOST_VARIABLES = 200, /* of a block that is searched alone */
@@ -22,21 +15,21 @@ enum {
 };
 
 typedef struct {
-    bw_solver *solver;
+    bw_run *run;
     BW_ARRAY(char) seeds; /* boxes, one after another */
     int failures;
 } seeding;
 
 static bw_box *seed_at(const seeding *s, size_t index)
 {
-    return (bw_box *)(s->seeds.at + index * s->solver->problem.shape.bytes);
+    return (bw_box *)(s->seeds.at + index * s->run->problem.shape.bytes);
 }
 
 /* Replaces each seed by one for each of the block's boxes; or, if those would be too many, narrows
  * it to their hull. */
 static bool multiply(seeding *s, const bw_block *block, const double *rows, size_t count)
 {
-    const size_t before = s->seeds.count, bytes = s->solver->problem.shape.bytes,
+    const size_t before = s->seeds.count, bytes = s->run->problem.shape.bytes,
                  copies = before * count <= MOST_SEED_BYTES ? count : 1,
                  columns = 1 + 2 * block->variables.count;
     if (!BW_RESERVE(s->seeds, before * (copies - 1)))
@@ -57,10 +50,10 @@ static bool multiply(seeding *s, const bw_block *block, const double *rows, size
 }
 
 /* Any other block is only asked for one sample. */
-static bw_options options_for(const bw_solver *solver, const bw_model *block)
+static bw_options options_for(const bw_run *run, const bw_model *block)
 {
     enum { MOST_BOXES = 200 };
-    const bw_options *own = &solver->options;
+    const bw_options *own = &run->options;
     const size_t n = block->variables.count;
     const bool is_square = bw_model_equation_count(block) >= n;
     return (bw_options){.strategy = {is_square ? bw_min(own->strategy.eps, 1e-8) : 0,
@@ -70,8 +63,8 @@ static bw_options options_for(const bw_solver *solver, const bw_model *block)
                                  .memory_limit = own->plan.memory_limit,
                                  .max_nodes = (is_square ? SQUARE_EFFORT : DIVING_EFFORT) / n,
                                  .max_boxes = MOST_BOXES,
-                                 .time_limit = bw_max(solver->deadline - bw_now(), DBL_MIN),
-                                 .cancel = &solver->wants_stop},
+                                 .time_limit = bw_max(run->deadline - bw_now(), DBL_MIN),
+                                 .cancel = &run->wants_stop},
                         .isa = own->isa,
                         .samples = !is_square,
                         .no_presolve = true,
@@ -80,12 +73,12 @@ static bw_options options_for(const bw_solver *solver, const bw_model *block)
 
 static bool search_alone(seeding *s, const bw_block *block, const bw_model *model, bw_error *error)
 {
-    const bw_options options = options_for(s->solver, model);
-    bw_solver *alone = bw_solver_create(model, &options, error);
+    const bw_options options = options_for(s->run, model);
+    bw_solver *alone = bw_solver_create(model, &options, bw_seed_whole, error);
     bool ok = alone && bw_solver_run(alone, error);
     const bw_summary *summary = ok ? &alone->summary : NULL;
     size_t count = 0;
-    const double *rows = ok ? bw_solver_first_boxes(alone, &count) : NULL;
+    const double *rows = ok ? bw_first_rows(&alone->run.delivery, &count) : NULL;
     if (ok && summary->status == BW_INFEASIBLE)
         s->seeds.count = 0;
     else if (ok && summary->status == BW_COMPLETE && !options.samples &&
@@ -110,11 +103,11 @@ static bool is_worth_a_search(const bw_model *model, const bw_block *block)
 
 static bool search_blocks(seeding *s, bw_error *error)
 {
-    const bw_model *model = s->solver->problem.model;
+    const bw_model *model = s->run->problem.model;
     bw_partition p;
     bool ok = bw_partition_init(&p, model) || bw_fail_memory(error);
     for (size_t i = 0; ok && p.blocks.count > 1 && i < p.blocks.count; i++) {
-        if (!s->seeds.count || s->failures == MOST_FAILURES || bw_solver_must_stop(s->solver))
+        if (!s->seeds.count || s->failures == MOST_FAILURES || bw_run_must_stop(s->run))
             break;
         if (!is_worth_a_search(model, &p.blocks.at[i]))
             continue;
@@ -126,18 +119,21 @@ static bool search_blocks(seeding *s, bw_error *error)
     return ok;
 }
 
-bool bw_solver_seed_anew(bw_solver *solver, bw_error *error)
+bool bw_seed_by_blocks(bw_solver *solver, bw_error *error)
 {
-    const size_t bytes = solver->problem.shape.bytes;
-    seeding s = {solver, .failures = 0};
+    bw_run *run = &solver->run;
+    /* An objective ties all the blocks together. */
+    if (!bw_wants_presolve(&run->options) || bw_searched_sense(&run->forms))
+        return bw_seed_whole(solver, error);
+    const size_t bytes = run->problem.shape.bytes;
+    seeding s = {run, .failures = 0};
     if (!BW_RESERVE(s.seeds, bytes))
         return bw_fail_memory(error);
     s.seeds.count = bytes;
-    bw_initial_box(&solver->problem, seed_at(&s, 0));
-    bool ok =
-        !bw_wants_presolve(&solver->options) || solver->forms.epigraph || search_blocks(&s, error);
+    bw_initial_box(&run->problem, seed_at(&s, 0));
+    bool ok = search_blocks(&s, error);
     for (size_t i = 0; ok && i < s.seeds.count / bytes; i++)
-        ok = bw_search_seed(&solver->search, seed_at(&s, i)) || bw_fail_memory(error);
+        ok = bw_search_seed(&run->search, seed_at(&s, i)) || bw_fail_memory(error);
     free(s.seeds.at);
     return ok;
 }

@@ -22,6 +22,12 @@ typedef struct {
 void bw_delivery_init(bw_delivery *delivery, size_t variables);
 void bw_delivery_free(bw_delivery *delivery);
 
+static inline const double *bw_first_rows(const bw_delivery *delivery, size_t *count)
+{
+    *count = delivery->first.count / delivery->columns;
+    return delivery->first.at;
+}
+
 /* Adds to the first boxes, if there is room. Returns false if it drops any that it must keep. Not
  * safe in several threads. */
 bool bw_delivery_keep(bw_delivery *delivery, const double *rows, size_t count);

@@ -4,18 +4,18 @@
 
 #include "core/base/rounding.h"
 
-bool bw_rechecker_init(bw_rechecker *r, const bw_solver *solver)
+bool bw_rechecker_init(bw_rechecker *r, const bw_run *run)
 {
-    const bw_rewriting *forms = &solver->forms;
-    const bw_problem *problem = &solver->problem;
-    if (!bw_checker_init(&r->written, forms->widened ? forms->widened : solver->model) ||
+    const bw_rewriting *forms = &run->forms;
+    const bw_problem *problem = &run->problem;
+    if (!bw_checker_init(&r->written, forms->widened ? forms->widened : run->model) ||
         (forms->presolved && !bw_checker_init(&r->presolved, forms->presolved)))
         return false;
     r->presolved.as_written = &r->written;
-    return !problem->model->has_bands || forms->epigraph || !problem->derivatives.places ||
+    return !problem->model->has_bands || forms->for_goal || !problem->derivatives.places ||
            (bw_propagator_init(&r->propagator, problem) &&
             bw_band_prover_init(&r->bands, problem) &&
-            (r->point = bw_allocate(solver->delivery.columns, sizeof(double))));
+            (r->point = bw_allocate(run->delivery.columns, sizeof(double))));
 }
 
 void bw_rechecker_free(bw_rechecker *r)

@@ -2,7 +2,7 @@
 #ifndef BW_RECHECK_H
 #define BW_RECHECK_H
 
-#include "api/solver.h"
+#include "api/run.h"
 #include "core/local/band.h"
 #include "core/verify/checker.h"
 
@@ -16,7 +16,7 @@ typedef struct {
 } bw_rechecker;
 
 /* Starts from zeros, and on failure must still be freed. Use it under rounding to nearest. */
-bool bw_rechecker_init(bw_rechecker *rechecker, const bw_solver *solver);
+bool bw_rechecker_init(bw_rechecker *rechecker, const bw_run *run);
 void bw_rechecker_free(bw_rechecker *rechecker);
 
 /* As bw_check_label. */

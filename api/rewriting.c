@@ -1,7 +1,6 @@
 #include "api/rewriting.h"
 
 #include "core/explain/reason_store.h"
-#include "core/model/objective.h"
 #include "core/model/powers.h"
 #include "core/model/tolerance.h"
 #include "core/presolve/presolve.h"
@@ -51,12 +50,13 @@ const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *o
         return NULL;
     options->is_presolved = r->presolved != NULL;
     model = r->presolved ? r->presolved : model;
-    return model->sense && !options->samples ? r->epigraph = bw_epigraph_form(model) : model;
+    const bw_goal *goal = options->strategy.goal;
+    return goal->reformulate ? r->for_goal = goal->reformulate(model) : model;
 }
 
 void bw_rewriting_free(bw_rewriting *r)
 {
     bw_model_destroy(r->widened);
     bw_model_destroy(r->presolved);
-    bw_model_destroy(r->epigraph);
+    bw_model_destroy(r->for_goal);
 }

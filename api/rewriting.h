@@ -4,18 +4,25 @@
 #define BW_REWRITING_H
 
 #include "api/options.h"
+#include "strategies/goal/goal.h"
 
 /* Each form is made from the one before, and is NULL where it would be the same. */
 typedef struct {
     bw_model *widened;   /* by core/model/powers.h and the tolerance: it has other solutions */
     bw_model *presolved; /* core/presolve/presolve.h */
-    bw_model *epigraph;  /* core/model/objective.h */
+    bw_model *for_goal;  /* by its `reformulate` */
 } bw_rewriting;
 
 /* Notes in the options whether presolve changed anything. Returns the last form, or NULL if memory
  * runs out. The rewriting must be freed in either case. Call under rounding to nearest. */
 const bw_model *bw_rewrite(bw_rewriting *rewriting, const bw_model *model, bw_options *options);
 void bw_rewriting_free(bw_rewriting *rewriting);
+
+/* Of the objective that the search is for; none if the goal ignores the model's. */
+static inline bw_sense bw_searched_sense(const bw_rewriting *rewriting)
+{
+    return rewriting->for_goal ? rewriting->for_goal->sense : BW_NO_OBJECTIVE;
+}
 
 bool bw_wants_presolve(const bw_options *options);
 

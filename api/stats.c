@@ -4,49 +4,48 @@
 
 #include "core/base/error.h"
 
-size_t bw_solver_worker_count(const bw_solver *solver)
+size_t bw_run_worker_count(const bw_run *run)
 {
-    if (solver->is_export)
-        return solver->source->stats.rows;
-    const bw_search *search = &solver->search;
-    return solver->has_run ? (size_t)search->running + search->foreign_stats.count / BW_STAT_COUNT
-                           : 0;
+    if (run->is_export)
+        return run->source->stats.rows;
+    const bw_search *search = &run->search;
+    return run->has_begun ? (size_t)search->running + run->foreign_stats.count / BW_STAT_COUNT : 0;
 }
 
-static void read_row(const bw_solver *solver, size_t worker, double row[BW_STAT_COUNT])
+static void read_row(const bw_run *run, size_t worker, double row[BW_STAT_COUNT])
 {
-    const bw_search *search = &solver->search;
+    const bw_search *search = &run->search;
     const size_t local = (size_t)search->running;
-    if (solver->is_export)
+    if (run->is_export)
         for (size_t i = 0; i < BW_STAT_COUNT; i++)
-            row[i] = bw_table_value(&solver->source->stats, worker, bw_statistic_at(i)->name);
+            row[i] = bw_table_value(&run->source->stats, worker, bw_statistic_at(i)->name);
     else if (worker < local)
         bw_search_stats(search, (int)worker, row);
     else
-        memcpy(row, search->foreign_stats.at + (worker - local) * BW_STAT_COUNT,
+        memcpy(row, run->foreign_stats.at + (worker - local) * BW_STAT_COUNT,
                BW_STAT_COUNT * sizeof *row);
 }
 
-double bw_solver_statistic(const bw_solver *solver, size_t worker, size_t index)
+double bw_run_statistic(const bw_run *run, size_t worker, size_t index)
 {
     double row[BW_STAT_COUNT];
-    if (worker >= bw_solver_worker_count(solver) || index >= BW_STAT_COUNT)
+    if (worker >= bw_run_worker_count(run) || index >= BW_STAT_COUNT)
         return NAN;
-    read_row(solver, worker, row);
+    read_row(run, worker, row);
     return row[index];
 }
 
 /* A second of serial work makes all the workers but one wait for a second, so all waiting is put
  * down to serial work, whatever its cause. Work that every worker repeats is serial too, and one
  * worker would do it once. Work under a lock counts in full, though the others go on beside it. */
-double bw_solver_serial_share(const bw_solver *solver)
+double bw_run_serial_share(const bw_run *run)
 {
-    const size_t count = bw_solver_worker_count(solver);
+    const size_t count = bw_run_worker_count(run);
     double sum[BW_STAT_COUNT] = {0}, row[BW_STAT_COUNT];
     if (!count)
         return NAN;
     for (size_t worker = 0; worker < count; worker++) {
-        read_row(solver, worker, row);
+        read_row(run, worker, row);
         for (size_t i = 0; i < BW_STAT_COUNT; i++)
             sum[i] += row[i];
     }
@@ -59,9 +58,9 @@ double bw_solver_serial_share(const bw_solver *solver)
     return share > 1 ? 1 : share;
 }
 
-bool bw_solver_log_stats(const bw_solver *solver, bw_error *error)
+bool bw_log_stats(const bw_run *run, bw_error *error)
 {
-    const size_t count = bw_solver_worker_count(solver);
+    const size_t count = bw_run_worker_count(run);
     const char *names[BW_STAT_COUNT];
     double *rows = bw_allocate(count * BW_STAT_COUNT, sizeof *rows);
     if (!rows)
@@ -69,9 +68,9 @@ bool bw_solver_log_stats(const bw_solver *solver, bw_error *error)
     for (size_t i = 0; i < BW_STAT_COUNT; i++)
         names[i] = bw_statistic_at(i)->name;
     for (size_t worker = 0; worker < count; worker++)
-        read_row(solver, worker, rows + worker * BW_STAT_COUNT);
+        read_row(run, worker, rows + worker * BW_STAT_COUNT);
     const bool ok =
-        bw_table_write(solver->log, BW_RECORD_STATS, names, BW_STAT_COUNT, rows, count, error);
+        bw_table_write(run->log, BW_RECORD_STATS, names, BW_STAT_COUNT, rows, count, error);
     free(rows);
     return ok;
 }

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "api/recheck.h"
+#include "api/solver.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "io/decimal.h"
@@ -104,11 +105,11 @@ bool bw_verify(const char *path, const bw_options *options, bw_verification *res
     const bw_mpfr_state state = bw_reference_enter();
     const int threads = count_threads(options);
     verifier v = {bw_solver_model(solver), threads, calloc((size_t)threads, sizeof(bw_rechecker)),
-                  .columns = solver->delivery.columns};
+                  .columns = solver->run.delivery.columns};
     int made = 0;
     bool ok = v.checkers != NULL;
     while (ok && made < threads)
-        ok = bw_rechecker_init(&v.checkers[made++], solver);
+        ok = bw_rechecker_init(&v.checkers[made++], &solver->run);
     bw_solver_on_boxes(solver, take_rows, &v);
     ok = ok ? bw_solver_run(solver, error) : bw_fail_memory(error);
     if (ok)

@@ -98,9 +98,10 @@ static void compare(bench_state *state, const void *path)
     bw_examiner examiner;
     bw_store store;
     bw_budget budget = {0, SIZE_MAX};
-    const bw_strategy strategy = {.eps = 1e-6};
+    const bw_strategy strategy = {.eps = 1e-6, .goal = &bw_paving_goal};
+    const bw_task task = {&problem, .strategy = &strategy};
     if (!model || !bw_problem_init(&problem, model, bw_kernel_for(BW_ISA_AUTO)) ||
-        !bw_examiner_init(&examiner, &problem, &strategy, &store))
+        !bw_examiner_init(&examiner, &task, &store))
         abort();
     bw_store_init(&store, problem.shape.bytes, &budget);
     double seconds[2] = {0, 0};

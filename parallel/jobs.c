@@ -13,7 +13,7 @@ static void do_part(bw_search *search, bw_job *job, void *context)
     job(context, index, omp_get_num_threads());
     bw_round_restore(callers);
     if (search->workers[index])
-        bw_charge(&search->workers[index]->meter.on_shift, began);
+        bw_charge(&search->workers[index]->meter.working, began);
     const double done = bw_now();
 #pragma omp barrier
     if (index == 0)

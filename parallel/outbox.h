@@ -1,8 +1,8 @@
-/* One worker's finished boxes: counted, and sent on in blocks of rows. */
+/* Collects boxes as rows, and sends them on in blocks. */
 #ifndef BW_OUTBOX_H
 #define BW_OUTBOX_H
 
-#include "core/problem/problem.h"
+#include "core/problem/box.h"
 
 /* Takes rows as bw_box_callback describes them. Workers call it at the same time, under rounding
  * to nearest. */
@@ -12,24 +12,15 @@ typedef struct {
 } bw_sink;
 
 typedef struct {
-    uint64_t boxes[BW_KIND_COUNT];
-    long double volume[BW_KIND_COUNT];
-    uint64_t nodes;
-} bw_tally;
-
-typedef struct {
     bw_sink sink;
-    size_t variables;
-    const bw_problem *problem;
+    size_t variables; /* of a row: the first so many of a box */
     double *rows;
     size_t count, capacity;
-    bw_tally tally; /* of the rows sent */
-    double seconds; /* spent in the sink */
     bool failed;
     bw_error error;
 } bw_outbox;
 
-bool bw_outbox_init(bw_outbox *outbox, const bw_problem *problem, bw_sink sink);
+bool bw_outbox_init(bw_outbox *outbox, size_t variables, bw_sink sink);
 void bw_outbox_free(bw_outbox *outbox);
 
 /* After a failure, rows are dropped, and `failed` stays set. */
@@ -47,9 +38,5 @@ static inline void bw_outbox_put(bw_outbox *outbox, const bw_box *box, bw_kind k
     if (++outbox->count == outbox->capacity)
         bw_outbox_flush(outbox);
 }
-
-/* Volumes are over the real variables. */
-void bw_tally_rows(bw_tally *tally, const bw_problem *problem, const double *rows, size_t count);
-void bw_tally_add(bw_tally *sum, const bw_tally *part);
 
 #endif

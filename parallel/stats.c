@@ -34,18 +34,18 @@ void bw_search_stats(const bw_search *search, int worker, double row[BW_STAT_COU
         return;
     const bw_run_clock *clock = &search->clock;
     const bw_scratch *scratch = &w->examiner.contractor.propagator.scratch;
-    const double off_shift =
-        bw_max((clock->ended > 0 ? clock->ended : bw_now()) - clock->began - w->meter.on_shift, 0);
-    row[BW_STAT_NODES] = (double)w->outbox.tally.nodes;
+    const double not_working =
+        bw_max((clock->ended > 0 ? clock->ended : bw_now()) - clock->began - w->meter.working, 0);
+    row[BW_STAT_NODES] = (double)w->nodes;
     row[BW_STAT_OCCUPANCY] =
         scratch->lanes_offered ? (double)scratch->lanes_used / (double)scratch->lanes_offered : NAN;
     row[BW_STAT_STEALS] = (double)w->meter.steals;
-    row[BW_STAT_ALONE] = worker == 0 ? bw_max(off_shift - clock->waited, 0) : 0;
-    row[BW_STAT_BUSY] = w->meter.on_shift - w->meter.idle + row[BW_STAT_ALONE];
+    row[BW_STAT_ALONE] = worker == 0 ? bw_max(not_working - clock->waited, 0) : 0;
+    row[BW_STAT_BUSY] = w->meter.working - w->meter.idle + row[BW_STAT_ALONE];
     row[BW_STAT_IDLE] = w->meter.idle;
-    row[BW_STAT_PAUSED] = off_shift - row[BW_STAT_ALONE];
+    row[BW_STAT_PAUSED] = not_working - row[BW_STAT_ALONE];
     row[BW_STAT_COORDINATOR] = w->meter.coordinator;
-    row[BW_STAT_OUTPUT] = w->outbox.seconds;
+    row[BW_STAT_OUTPUT] = w->meter.output;
     row[BW_STAT_REPEATED] = w->meter.repeated;
     row[BW_STAT_EXCLUSIVE] = w->meter.exclusive;
 }

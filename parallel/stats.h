@@ -25,14 +25,14 @@ enum {
 /* A worker's own counters: no other thread writes them. The times are in seconds. */
 typedef struct {
     uint64_t steals;
-    double on_shift; /* working or looking for work, beside the others */
-    double idle, coordinator, repeated, exclusive; /* parts of that */
+    double working; /* working or looking for work, beside the others */
+    double idle, coordinator, output, repeated, exclusive; /* parts of that */
 } bw_meter;
 
 /* The calling thread's, by bw_now. */
 typedef struct {
     double began, ended; /* 0 until then */
-    double waited;       /* seconds, for the other workers to come to rest */
+    double waited;       /* seconds, for the other workers to reach a pause */
 } bw_run_clock;
 
 static inline void bw_charge(double *account, double since) { *account += bw_now() - since; }

@@ -1,40 +1,48 @@
-/* The work of a node: contract a box, find its inner parts, and decide what becomes of it. */
+/* The work of a node: contract a box, and let the goal decide what becomes of it. */
 #ifndef BW_EXAMINE_H
 #define BW_EXAMINE_H
 
-#include "core/local/band.h"
 #include "strategies/branch/split.h"
 #include "strategies/contract/contract.h"
 #include "strategies/contract/eliminate.h"
-#include "strategies/goal/optimise.h"
+#include "strategies/goal/goal.h"
 
-typedef struct {
-    const bw_problem *problem;
-    const bw_strategy *strategy;
+/* One thread's means. */
+struct bw_examiner {
+    const bw_task *task;
+    const bw_problem *problem;   /* the task's */
+    const bw_strategy *strategy; /* likewise */
     bw_store *store;
     bw_contractor contractor;
-    bw_eliminator eliminator;
     bw_chooser chooser;
-    bw_band_prover bands; /* if `proves_bands` */
-    bool proves_bands;
-    bool has_long_tapes;    /* so that even propagation can take a noticeable time */
-    bw_optimiser optimiser; /* for a lifted model; the caller initialises it */
-    bw_box **untouched;     /* the batch as it came, in case of an interrupt */
-} bw_examiner;
+    bool has_long_tapes; /* so that even propagation can take a noticeable time */
+    bw_box **untouched;  /* the batch as it came, in case of an interrupt */
 
-/* On failure the examiner must still be freed. */
-bool bw_examiner_init(bw_examiner *examiner, const bw_problem *problem, const bw_strategy *strategy,
-                      bw_store *store);
+    void *goal_state;
+    /* A goal may set these. The first is where it keeps this thread's best solution. The second has
+     * a value for each variable: the most promising point of the box that it decided last. */
+    bw_box *incumbent;
+    const double *best_point;
+};
+
+/* The task must outlive the examiner, which must be freed even on failure. */
+bool bw_examiner_init(bw_examiner *examiner, const bw_task *task, bw_store *store);
 void bw_examiner_free(bw_examiner *examiner);
 
 /* Leaves each of these fresh boxes empty, finished or open. Stores the inner pieces that it cut
  * off, and returns how many; the store must have BW_MAX_PIECES boxes reserved for each lane.
- * If the propagator is interrupted, it returns -1 and leaves the boxes as they were. */
+ * If the task is interrupted, it returns -1 and leaves the boxes as they were. */
 int bw_examine(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
 
 /* For a box that was contracted elsewhere: leaves it empty, finished or open, and cuts nothing off.
  */
 void bw_conclude(bw_examiner *examiner, bw_box *box);
+
+static inline void bw_label(bw_box *const *boxes, bw_lanes lanes, bw_stage stage)
+{
+    BW_EACH_LANE (lane, lanes)
+        boxes[lane]->stage = stage;
+}
 
 /* The most boxes that a split makes of one. */
 static inline int bw_most_children(const bw_examiner *examiner)

@@ -2,6 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/base/rounding.h"
+#include "core/explain/reason_store.h"
 #include "strategies/examine.h"
 
 enum {
@@ -20,6 +21,7 @@ enum {
 /* A random sample of one level of a tree. */
 typedef struct {
     bw_strategy strategy;
+    bw_task task;
     bw_budget budget;
     bw_store store;
     bw_examiner examiner;
@@ -35,8 +37,9 @@ static bool begin(descent *d, const bw_problem *problem, const bw_strategy *stra
 {
     *d = (descent){*strategy, .budget.limit = SIZE_MAX, .weight = 1};
     d->strategy.keeps_relaxing = relaxes;
+    d->task = (bw_task){problem, .strategy = &d->strategy};
     bw_store_init(&d->store, problem->shape.bytes, &d->budget);
-    if (!bw_examiner_init(&d->examiner, problem, &d->strategy, &d->store) ||
+    if (!bw_examiner_init(&d->examiner, &d->task, &d->store) ||
         !bw_store_reserve(&d->store, BW_BATCH))
         return false;
     bw_initial_box(problem, d->boxes[d->count++] = bw_store_take(&d->store));
@@ -78,7 +81,8 @@ static bool is_in_doubt(const bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = bw_recipe_for(problem, strategy);
     return recipe.is_expensive_only_when_young && recipe.contractors & BW_CONTRACT_LINEAR &&
-           !strategy->is_sampling && !problem->is_mixed && problem->reals <= MOST_VARIABLES &&
+           recipe.is_predictable && strategy->explain <= BW_EXPLAIN_NONE && !problem->is_mixed &&
+           problem->reals <= MOST_VARIABLES &&
            problem->equations + problem->bands >= FEWEST_EQUATIONS;
 }
 
@@ -139,7 +143,7 @@ bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
                         bw_interrupt interrupt, bw_forecast *forecast)
 {
     const double easy = 1e7, beyond_doubt = 1e30;
-    if (problem->is_square || problem->model->appended || strategy->is_sampling ||
+    if (!bw_recipe_for(problem, strategy).is_predictable ||
         (problem->choice_depth && strategy->split >= BW_SPLIT_MULTI))
         return false;
     bw_strategy plain = *strategy;

@@ -25,6 +25,8 @@ enum {
     BW_EXPENSIVE_CONTRACTORS = BW_CONTRACT_ACID | BW_CONTRACT_NEWTON | BW_CONTRACT_LINEAR
 };
 
+typedef struct bw_goal bw_goal;
+
 typedef struct {
     double eps;
     double eps_max; /* 0 for eps */
@@ -37,8 +39,8 @@ typedef struct {
     bool no_eliminate;
     bool lacks_slopes;       /* there is no room for derivatives, so what needs them is left out */
     bool keeps_relaxing;     /* under `auto`, by strategies/pilot.h */
-    bool is_sampling;        /* inner boxes are split down to eps like any other */
-    const bw_metric *metric; /* of a sampling */
+    const bw_metric *metric; /* in which to spread samples; NULL if none are wanted */
+    const bw_goal *goal;     /* by bw_goal_for */
     uint64_t seed;
 } bw_strategy;
 

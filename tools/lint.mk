@@ -1,6 +1,6 @@
 C_FILES := $(shell find include core strategies parallel io api cli mpi bench tests examples -name '*.[ch]')
 TIDY := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
-PYTHON_SOURCES := $(wildcard bench/*.py bench/*/*.py python/boxwood/*.py) tools/check-includes
+PYTHON_SOURCES := $(wildcard bench/*.py bench/*/*.py python/boxwood/*.py) tools/check-includes tools/check-cycles
 # Debian's mypy runs on Debian's Python, and so finds NumPy's types.
 MYPY ?= $(firstword $(wildcard /usr/bin/mypy) mypy)
 
@@ -26,4 +26,5 @@ lint:
 
 lint-builds:
 	@$(SUBMAKE) -s BUILD=$(BUILD)/gcc CC=gcc CFLAGS='-O2 -Werror' all $(BUILD)/gcc/boxwood-bench
+	tools/check-cycles $(patsubst %.c,$(BUILD)/gcc/%.o,$(filter api/%,$(LIBRARY_SOURCES)))
 	@$(SUBMAKE) -s BUILD=$(BUILD)/clang CC=clang CFLAGS='-O2 -Werror' run-tests

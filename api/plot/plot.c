@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "api/plot/timeline.h"
+#include "api/replay.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "io/plot/svg.h"
@@ -65,7 +66,7 @@ static bool read_run(plot *p, bw_solver *solver, bw_error *error)
     if (p->is_report)
         bw_timeline_finish(&p->timeline);
     bw_solver_on_boxes(solver, bw_scene_keep, &p->scene);
-    return bw_solver_export_again(solver, error) && bw_scene_finish(&p->scene, error);
+    return bw_export_again(&solver->recorder, error) && bw_scene_finish(&p->scene, error);
 }
 
 /* The file is opened first, so that a bad path is refused before a long read. */
@@ -100,9 +101,10 @@ bool bw_plot(const char *run, const char *path, const char *variables, bw_error 
         return false;
     p.summary = &solver->summary;
     const bw_rounding callers = bw_round_nearest();
-    const bool ok = bw_scene_init(&p.scene, solver->model, variables, solver->options.samples > 0,
-                                  p.is_report ? BW_HTML_BUDGET : BW_SVG_BUDGET, error) &&
-                    plot_run(&p, solver, path, error);
+    const bool ok =
+        bw_scene_init(&p.scene, solver->run.model, variables, solver->run.options.samples > 0,
+                      p.is_report ? BW_HTML_BUDGET : BW_SVG_BUDGET, error) &&
+        plot_run(&p, solver, path, error);
     bw_round_restore(callers);
     bw_scene_free(&p.scene);
     free(p.timeline.milestones);

@@ -8,7 +8,7 @@
 bool bw_timeline_init(bw_timeline *timeline, const bw_solver *solver, bw_error *error)
 {
     *timeline = (bw_timeline){
-        solver, .milestones = calloc(solver->source->history.count + 2, sizeof(bw_milestone)),
+        solver, .milestones = calloc(solver->run.source->history.count + 2, sizeof(bw_milestone)),
         .count = 1};
     return timeline->milestones || bw_fail_memory(error);
 }
@@ -16,7 +16,7 @@ bool bw_timeline_init(bw_timeline *timeline, const bw_solver *solver, bw_error *
 /* Passes the moments at which the file was smaller than this. */
 static void advance(bw_timeline *timeline, uint64_t size)
 {
-    const bw_history *history = &timeline->solver->source->history;
+    const bw_history *history = &timeline->solver->run.source->history;
     for (; timeline->count <= history->count; timeline->count++) {
         const bw_moment *moment = &history->at[timeline->count - 1];
         if (moment->mark.size >= size)
@@ -38,11 +38,11 @@ static double volume_of(const bw_model *model, const double *row)
 void bw_timeline_add(bw_timeline *timeline, const double *rows, size_t count)
 {
     const bw_solver *solver = timeline->solver;
-    advance(timeline, solver->source->visited);
+    advance(timeline, solver->run.source->visited);
     for (const double *row = rows; count-- && row[0] != BW_PENDING;
-         row += solver->delivery.columns) {
+         row += solver->run.delivery.columns) {
         timeline->so_far.boxes[(int)row[0]]++;
-        timeline->so_far.volume[(int)row[0]] += volume_of(solver->model, row);
+        timeline->so_far.volume[(int)row[0]] += volume_of(solver->run.model, row);
     }
 }
 

@@ -5,7 +5,7 @@
 #include "api/session/shortcut.h"
 #include "api/solver.h"
 #include "core/base/error.h"
-#include "parallel/explainer.h"
+#include "parallel/frontier/trail.h"
 #include "parallel/machine/machine.h"
 
 enum {
@@ -90,16 +90,12 @@ static bw_options options_for(bw_inquiry *q, bool explains, uint64_t nodes)
 
 static void take_blame(bw_inquiry *q, const bw_solver *solver)
 {
-    const bw_search *search = &solver->search;
-    const bw_problem *problem = &solver->problem;
+    const bw_search *search = &solver->run.search;
+    const bw_problem *problem = &solver->run.problem;
     for (size_t i = 0; i < q->model->parts.count; i++)
-        q->is_blamed[i] =
-            q->is_kept[i] &&
-            (!search->blame || bw_has_bit(search->blame, bw_part_bit(&search->layout, i)));
+        q->is_blamed[i] = q->is_kept[i] && bw_blames_part(search, i);
     for (size_t end = 0; end < 2 * problem->stated; end++)
-        q->is_bound_blamed[end] =
-            q->is_bound_kept[end] &&
-            (!search->blame || bw_has_bit(search->blame, bw_bound_bit(&search->layout, end)));
+        q->is_bound_blamed[end] = q->is_bound_kept[end] && bw_blames_bound(search, end);
 }
 
 static bool make_room_for_usage(bw_session *s)
@@ -115,7 +111,7 @@ static void add_usage(bw_inquiry *q, const bw_solver *solver)
     if (!make_room_for_usage(s))
         return;
     for (size_t i = 0; i < s->model->parts.count; i++)
-        s->usage.at[s->model->parts.at[i].constraint] += bw_search_usage(&solver->search, i);
+        s->usage.at[s->model->parts.at[i].constraint] += bw_search_usage(&solver->run.search, i);
 }
 
 static bw_feasibility read_verdict(bw_inquiry *q, const bw_solver *solver)
@@ -133,7 +129,7 @@ static bw_feasibility read_verdict(bw_inquiry *q, const bw_solver *solver)
     size_t count;
     const double *row = bw_solver_first_boxes(solver, &count);
     if (count)
-        memcpy(q->solution, row, solver->delivery.columns * sizeof *row);
+        memcpy(q->solution, row, solver->run.delivery.columns * sizeof *row);
     s->lacks_memory |= !count;
     return BW_HAS_SOLUTION;
 }

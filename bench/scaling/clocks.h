@@ -43,7 +43,7 @@ static inline double latest_time(const clocks *c)
     return time;
 }
 
-/* What bw_pool_back_off takes: a yield, then naps that the system's timer lengthens. */
+/* What bw_idle_once takes: a yield, then naps that the system's timer lengthens. */
 static inline double back_off_seconds(unsigned rounds)
 {
     return rounds < 200 ? 1e-6 : 50e-6 + 20e-6 * (1 << (rounds < 204 ? rounds - 200 : 4));

@@ -5,12 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/census.h"
-#include "api/picture.h"
+#include "api/spread.h"
 #include "bench/scaling/rehearsal.h"
 #include "bench/scaling/stealing.h"
-#include "parallel/pending.h"
-#include "parallel/worker.h"
+#include "parallel/frontier/work_stealing.h"
+#include "parallel/summary.h"
 
 static const int core_counts[] = {1, 2, 16, 64, 256};
 enum { ROWS = BW_COUNT(core_counts) };
@@ -61,7 +60,7 @@ static void project_paving(const job *j, double seconds_alone, phases *rows)
         bw_solver *solver = set_stage(j, core_counts[i]);
         rows[i].spreading = rehearse_opening(j, solver);
         const double began = cpu_seconds();
-        require(bw_search_move_to_pool(&solver->search), "out of memory");
+        require(bw_switch_to_work_stealing(&solver->run.search), "out of memory");
         rows[i].pauses = cpu_seconds() - began + 2 * pause_seconds(j, core_counts[i]);
         if (i == 0) {
             trees = record_forest(solver);
@@ -77,15 +76,15 @@ static void project_paving(const job *j, double seconds_alone, phases *rows)
 }
 
 /* The CPU time of the one part that a lone worker has. It falls into equal parts. */
-static double judge_picture(bw_solver *solver, bw_summary *summary)
+static double measure_spread(bw_solver *solver, bw_summary *summary)
 {
-    for (int i = 0; i < solver->search.running; i++)
-        bw_outbox_flush(&solver->search.workers[i]->outbox);
+    for (int i = 0; i < solver->run.search.running; i++)
+        bw_outbox_flush(&solver->run.search.workers[i]->outbox);
     size_t count;
     const double *samples = bw_solver_first_boxes(solver, &count);
     const double began = cpu_seconds();
-    bw_take_census(&solver->search, summary);
-    bw_judge_picture(&solver->search, samples, count, summary);
+    bw_search_summarise(&solver->run.search, summary);
+    bw_measure_spread(&solver->run.search, samples, count, summary);
     return cpu_seconds() - began;
 }
 
@@ -104,7 +103,7 @@ static void project_sampling(const job *j, phases *rows, double *spreads)
         bw_summary summary = {0};
         rows[i].spreading = latest_time(&plays[i].clocks);
         rows[i].pauses = 3 * pause_seconds(j, core_counts[i]);
-        rows[i].rest = judge_picture(solver, &summary) / core_counts[i];
+        rows[i].rest = measure_spread(solver, &summary) / core_counts[i];
         spreads[i] = summary.spread;
         bw_solver_free(solver);
     }

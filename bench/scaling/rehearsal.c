@@ -1,25 +1,20 @@
 #include "bench/scaling/rehearsal.h"
 
-#include <stdlib.h>
-
 #include "core/base/rounding.h"
-#include "parallel/worker.h"
+#include "parallel/loop.h"
+#include "parallel/samples/sampler.h"
 
 bw_solver *set_stage(const job *j, int workers)
 {
     bw_solver *solver = new_solver(j, workers, NULL);
-    bw_search *search = &solver->search;
-    bw_box *root = bw_allocate(1, solver->problem.shape.bytes);
-    require(root, "out of memory");
-    require(search->is_spreading && !solver->forms.epigraph && !solver->problem.is_square,
+    bw_search *search = &solver->run.search;
+    require(search->frontier->kind->is_ranked && !solver->summary.sense &&
+                !solver->run.problem.is_square,
             "the model must have a continuum of solutions, and no objective");
-    bw_initial_box(&solver->problem, root);
-    require(bw_search_seed(search, root), "out of memory");
-    free(root);
-    if (solver->options.samples)
-        bw_search_stop_at_total(search, solver->options.samples);
-    search->deadline = search->next_pause = INFINITY;
-    search->pool.is_crowded = false;
+    require(bw_seed_whole(solver, NULL), "out of memory");
+    bw_search_begin(search);
+    search->next_pause = INFINITY;
+    search->idlers.is_crowded = false;
     search->placement.workers = workers;
     for (int i = 0; i < workers; i++)
         require((search->workers[i] = bw_worker_create(search, i)), "out of memory");
@@ -50,20 +45,22 @@ enum { AT_ONCE = 4 };
 static double look_around(const job *j, const bw_worker *w)
 {
     enum { LINES = 3 };
-    return j->transfer * LINES * (w->view.count - 1) / AT_ONCE;
+    return j->transfer * LINES * (((const bw_ranked_local *)bw_local_state(w))->view.count - 1) /
+           AT_ONCE;
 }
 
 static bool has_ended(bw_search *search, unsigned misses)
 {
     require(misses < 100000, "the job is too small");
-    return bw_search_is_pausing(search);
+    return bw_search_is_pausing(search, 0);
 }
 
 double rehearse_opening(const job *j, bw_solver *solver)
 {
     enum { SHARED_LINES = 8 }; /* of a dive: its box, a lock, a heap, the index and the count */
-    bw_search *search = &solver->search;
+    bw_search *search = &solver->run.search;
     unsigned misses[MOST_WORKERS] = {0};
+    bw_batch batch;
     clocks c;
     start_clocks(&c, search->running);
     const bw_rounding nearest = bw_round_upward();
@@ -71,7 +68,7 @@ double rehearse_opening(const job *j, bw_solver *solver)
         bw_worker *w = search->workers[i];
         const double met = w->meter.coordinator + w->meter.idle;
         const stopwatch watch = start_stopwatch();
-        misses[i] = bw_dive_round(w) ? 0 : misses[i] + 1;
+        misses[i] = bw_search_one_batch(w, &batch) ? 0 : misses[i] + 1;
         double cost = read_stopwatch(watch) + (misses[i] ? back_off_seconds(misses[i]) : 0);
         if (search->running > 1 && w->meter.coordinator + w->meter.idle > met)
             cost += look_around(j, w) + SHARED_LINES * j->transfer;
@@ -85,22 +82,23 @@ typedef struct {
     double indexing, output, samples_seen, samples_made;
 } counters;
 
+/* The workers take turns, so what the limit on boxes loses in a round is that worker's samples. */
 static counters counters_of(const bw_worker *w)
 {
-    const bw_outbox *outbox = &w->outbox;
-    uint64_t made = outbox->count;
-    for (int kind = 0; kind < BW_PENDING; kind++)
-        made += outbox->tally.boxes[kind];
-    return (counters){w->meter.exclusive, outbox->seconds, (double)w->sampler.last->number,
-                      (double)made};
+    const bw_sampler *s = bw_local_state(w);
+    return (counters){w->meter.exclusive, w->meter.output, (double)s->last->number,
+                      -(double)w->search->boxes.left};
 }
 
 /* Returns the round's seconds, and stores what the counters gained. */
 static double play_round(bw_worker *w, bool *has_box, counters *gain)
 {
+    bw_batch batch;
     const counters before = counters_of(w);
     const stopwatch watch = start_stopwatch();
-    *has_box = bw_sample_round(w);
+    do
+        *has_box = bw_search_one_batch(w, &batch);
+    while (*has_box && ((const bw_sampler *)bw_local_state(w))->is_diving);
     const double seconds = read_stopwatch(watch), running = seconds / (bw_now() - watch.wall);
     const counters after = counters_of(w);
     *gain = (counters){
@@ -148,11 +146,11 @@ bool play_scene(sampling *s, const job *j)
         CORES_OF_A_CACHE = 8,
         ROUNDS = 500
     };
-    bw_search *search = &s->solver->search;
+    bw_search *search = &s->solver->run.search;
     /* A sample changes a line of the k-d tree for each coordinate. One core fetches those for its
      * group, and every core fetches the sample itself, all its lines at once. */
     const double transfer = search->running > 1 ? j->transfer : 0,
-                 leaf = transfer * (double)(s->solver->metric.count + 2) / AT_ONCE,
+                 leaf = transfer * (double)(s->solver->run.metric.count + 2) / AT_ONCE,
                  to_see = transfer + leaf / CORES_OF_A_CACHE;
     clocks *c = &s->clocks;
     const bw_rounding nearest = bw_round_upward();
@@ -179,5 +177,5 @@ bool play_scene(sampling *s, const job *j)
             set_clock(c, s->started++, c->at[i]);
     }
     bw_round_restore(nearest);
-    return !bw_search_is_pausing(search);
+    return !bw_search_is_pausing(search, 0);
 }

@@ -1,4 +1,4 @@
-/* Work stealing on recorded trees, by the rules of parallel/pool/pool.c and parallel/paver.c. */
+/* Work stealing on recorded trees, by the rules of parallel/pool. */
 #ifndef STEALING_H
 #define STEALING_H
 

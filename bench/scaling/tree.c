@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "core/base/rounding.h"
-#include "parallel/pending.h"
 #include "parallel/worker.h"
 
 typedef struct {
@@ -30,7 +29,7 @@ static void add_root(void *context, const bw_box *box)
 {
     recorder *r = context;
     require(bw_store_reserve(&r->worker->store, 1), "out of memory");
-    add_box(r, bw_store_clone(&r->worker->store, &r->worker->search->problem->shape, box));
+    add_box(r, bw_store_clone(&r->worker->store, &r->worker->search->task.problem->shape, box));
 }
 
 static void record_batch(recorder *r)
@@ -39,13 +38,15 @@ static void record_batch(recorder *r)
     bw_box *boxes[BW_BATCH * BW_MAX_EXAMINED], *children[BW_MAX_CHILDREN];
     uint32_t numbers[BW_BATCH];
     int taken = 0;
+    bw_lanes fresh = 0;
     for (; taken < BW_BATCH && r->stack.count; taken++) {
         boxes[taken] = r->stack.at[--r->stack.count].box;
         numbers[taken] = r->stack.at[r->stack.count].number;
+        fresh |= (bw_lanes)(boxes[taken]->stage == BW_STAGE_FRESH) << taken;
     }
     require(bw_store_reserve(&w->store, (size_t)BW_BATCH * (BW_MAX_CHILDREN + BW_MAX_PIECES)),
             "out of memory");
-    const int examined = bw_worker_examine(w, boxes, taken);
+    const int examined = taken + bw_examine(&w->examiner, boxes, fresh, boxes + taken);
     for (int i = 0; i < examined; i++) {
         if (i >= taken || boxes[i]->stage != BW_STAGE_OPEN) {
             bw_store_release(&w->store, boxes[i]);
@@ -61,8 +62,8 @@ static void record_batch(recorder *r)
 
 forest record_forest(bw_solver *solver)
 {
-    recorder r = {.worker = solver->search.workers[0]};
-    bw_search_visit_pending(&solver->search, add_root, &r);
+    recorder r = {.worker = solver->run.search.workers[0]};
+    bw_search_visit_pending(&solver->run.search, add_root, &r);
     r.trees.roots = r.stack.count;
     const bw_rounding nearest = bw_round_upward();
     while (r.stack.count)

@@ -15,7 +15,7 @@ typedef enum {
     BW_RECORD_FINISHED,
     BW_RECORD_PENDING_V1,
     BW_RECORD_COMMIT,
-    BW_RECORD_BLAME,
+    BW_RECORD_NOTES,
     BW_RECORD_STATS,
     BW_RECORD_BACKLOG,
     BW_RECORD_RESERVED, /* for a commit, until the data before it is on the disk */

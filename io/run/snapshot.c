@@ -251,8 +251,8 @@ bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
         s->waste += type > BW_RECORD_FINISHED && !is_listed ? offset - start : 0;
         if (type == BW_RECORD_FINISHED && !visit_rows(s, shape, visitor, error))
             return false;
-        if (type == BW_RECORD_BLAME && is_current)
-            visitor.blame(visitor.context, s->log.payload.at, s->log.payload.count);
+        if (type == BW_RECORD_NOTES && is_current)
+            visitor.notes(visitor.context, s->log.payload.at, s->log.payload.count);
         if (bw_holds_pending_boxes(type) && is_current &&
             !(bw_decode_boxes(&s->log, type, shape, &s->boxes, error) &&
               visitor.pending(visitor.context, start, s->boxes.at, s->boxes.count, error)))

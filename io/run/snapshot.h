@@ -77,7 +77,7 @@ typedef struct {
     bool (*finished)(void *context, double *rows, size_t count, bw_error *error);
     bool (*pending)(void *context, uint64_t offset, const char *boxes, size_t size,
                     bw_error *error);
-    void (*blame)(void *context, const char *bytes, size_t size);
+    void (*notes)(void *context, const char *bytes, size_t size);
     void *context;
 } bw_snapshot_visitor;
 

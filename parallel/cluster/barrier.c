@@ -1,7 +1,6 @@
 #include "parallel/cluster/barrier.h"
 
 #include "core/base/error.h"
-#include "parallel/pending.h"
 
 enum { NODES, BOXES, LIMITS };
 
@@ -21,7 +20,7 @@ static bw_quota *quota_of(bw_search *search, int limit)
 static report report_of(bw_cluster *c)
 {
     bw_search *search = c->search;
-    report mine = {c->sent, c->received, bw_search_open_count(search) + search->stored.boxes,
+    report mine = {c->sent, c->received, bw_search_open_count(search) + search->stored.total.boxes,
                    .upper_bound = atomic_load(&search->upper_bound),
                    .reason = atomic_load(&search->reason)};
     for (int limit = 0; limit < LIMITS; limit++) {
@@ -71,7 +70,7 @@ static void share_out(bw_cluster *c, int limit, int64_t left, int first_busy)
 {
     bw_quota *quota = quota_of(c->search, limit);
     const int rank = c->transport->rank, ranks = c->transport->ranks;
-    if (!quota->is_limited || (limit == BOXES && c->search->is_projecting))
+    if (!quota->is_limited || (limit == BOXES && c->search->frontier->kind->only_leader_reports))
         return;
     const int64_t share = left >= ranks        ? left / ranks + (rank < left % ranks)
                           : rank == first_busy ? left

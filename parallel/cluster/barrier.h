@@ -7,8 +7,6 @@
 
 #include "parallel/cluster/cluster.h"
 
-typedef enum { BW_GO_ON, BW_END, BW_GIVE_UP } bw_resolution;
-
 /* Gives all ranks the same resolution, reason to stop, upper bound and error, and shares out anew
  * what the limits have left. */
 bw_resolution bw_cluster_barrier(bw_cluster *cluster, bw_error *error);

@@ -1,24 +1,11 @@
 #include "parallel/cluster/cluster.h"
 
+#include "parallel/cluster/barrier.h"
 #include "parallel/machine/machine.h"
 #include "parallel/worker.h"
 
 /* A poll takes a microsecond or two. */
 #define POLL_SECONDS 2e-4
-
-bool bw_cluster_init(bw_cluster *c, bw_search *search, const bw_transport *transport)
-{
-    *c = (bw_cluster){transport, search, .is_called = true};
-    search->cluster = c;
-    /* The leader brings the limits to the first barrier. */
-    if (transport->rank != BW_LEADER) {
-        search->nodes = (bw_quota){.is_limited = search->nodes.is_limited};
-        search->boxes =
-            (bw_quota){.is_limited = search->boxes.is_limited || search->strategy->is_sampling};
-    }
-    bw_news_init(c);
-    return bw_lifelines_init(c);
-}
 
 void bw_cluster_free(bw_cluster *c)
 {
@@ -75,14 +62,15 @@ bool bw_cluster_read_messages(bw_cluster *c)
     return has_messages;
 }
 
-void bw_cluster_poll(bw_cluster *c)
+static void poll(bw_search *search)
 {
+    bw_cluster *c = search->peers_context;
     const double now = bw_now();
     if (now < c->next_poll)
         return;
     c->next_poll = now + POLL_SECONDS;
     read_to_work(c);
-    bw_news_send(c, now);
+    bw_news_send(c);
     bw_lifelines_rebalance(c, now);
     if (c->work.size || c->is_called || c->lacks_memory || bw_lifelines_are_due(c, now))
         bw_search_pause(c->search);
@@ -100,16 +88,17 @@ static void idle(bw_search *search, unsigned rounds)
     bw_await_messages(rounds);
     const double seconds = bw_now() - began;
     for (int i = 0; i < search->running; i++) {
-        search->workers[i]->meter.on_shift += seconds;
+        search->workers[i]->meter.working += seconds;
         search->workers[i]->meter.idle += seconds;
     }
 }
 
-bool bw_cluster_pause(bw_cluster *c)
+/* Returns false once this rank has boxes to go on with, and true if all must meet at a barrier. */
+static bool pass_boxes(bw_cluster *c)
 {
     for (unsigned rounds = 0;; rounds++) {
         rounds = bw_cluster_read_messages(c) ? 0 : rounds;
-        bw_news_send(c, bw_now());
+        bw_news_send(c);
         if (must_meet(c))
             return true;
         if (!c->sits_out && bw_search_open_count(c->search)) {
@@ -120,4 +109,42 @@ bool bw_cluster_pause(bw_cluster *c)
             return true;
         idle(c->search, rounds);
     }
+}
+
+static bw_resolution resolve(bw_search *search, bool can_go_on, bw_error *error)
+{
+    bw_cluster *c = search->peers_context;
+    return can_go_on && !pass_boxes(c) ? BW_GO_ON_AT_ONCE : bw_cluster_barrier(c, error);
+}
+
+static void post(bw_search *search, const void *first, size_t first_size, const void *second,
+                 size_t second_size)
+{
+    bw_news_post(&((bw_cluster *)search->peers_context)->news, first, first_size, second,
+                 second_size);
+}
+
+/* Other ranks may have some of the limit left, so a barrier decides. */
+static void spend(bw_search *search, bw_reason limit)
+{
+    (void)limit;
+    atomic_store(&((bw_cluster *)search->peers_context)->is_spent, true);
+    bw_search_pause(search);
+}
+
+bool bw_cluster_init(bw_cluster *c, bw_search *search, const bw_transport *transport)
+{
+    static const bw_peers ranks = {poll, post, spend, resolve};
+    *c = (bw_cluster){transport, search, .is_called = true};
+    search->peers = &ranks;
+    search->peers_context = c;
+    if (transport->rank != BW_LEADER) {
+        /* The leader brings the limits to the first barrier. */
+        search->nodes.left = search->boxes.left = 0;
+        search->plan.total_boxes = 0;
+        if (search->frontier->kind->follow)
+            search->frontier->kind->follow(search->frontier);
+    }
+    bw_news_init(&c->news);
+    return bw_lifelines_init(c);
 }

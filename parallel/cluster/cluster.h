@@ -1,12 +1,11 @@
-/* One rank's part in a search that spans several processes: a layer over its pool.
+/* One rank's part in a search that spans several processes: a layer over its frontier.
  *
  * Only the search's first thread speaks to other ranks. Between batches it passes news; at a pause,
- * when all boxes are at rest, it passes boxes. A rank with no box stays in that pause.
+ * when no worker holds a box, it passes boxes. A rank with no box stays in that pause.
  * tests/spin holds models of the protocol. */
 #ifndef BW_CLUSTER_H
 #define BW_CLUSTER_H
 
-#include "parallel/cluster/jury.h"
 #include "parallel/cluster/lifelines.h"
 #include "parallel/cluster/news.h"
 #include "parallel/search.h"
@@ -16,7 +15,6 @@ struct bw_cluster {
     bw_search *search;
     bw_lifelines lifelines;
     bw_news news;
-    bw_jury jury;
     double next_poll;
     bw_message work; /* boxes that wait for a pause, if it has a size */
     bool lacks_memory;
@@ -29,15 +27,9 @@ struct bw_cluster {
     _Atomic bool is_spent; /* its share of a limit */
 };
 
-/* Before the run. Becomes search->cluster. On failure it must still be freed. */
+/* Before the run. Becomes the search's peers. On failure it must still be freed. */
 bool bw_cluster_init(bw_cluster *cluster, bw_search *search, const bw_transport *transport);
 void bw_cluster_free(bw_cluster *cluster);
-
-/* For the first worker, between batches. May ask for a pause. */
-void bw_cluster_poll(bw_cluster *cluster);
-
-/* At a pause. Returns false once this rank has boxes to go on with, and true if all must meet. */
-bool bw_cluster_pause(bw_cluster *cluster);
 
 /* For the cluster's own parts: */
 void bw_cluster_send(bw_cluster *cluster, int rank, bw_tag tag, const void *bytes, size_t size);

@@ -3,10 +3,10 @@
  * An idle rank asks a few others at random. If they have nothing, it leaves a standing request with
  * each of its lifelines, and is silent until one of them has boxes to give.
  *
- * Each work message of boxes gets a receipt, as in the algorithm of Dijkstra and Scholten. A rank
- * at rest that is woken by a work message holds that receipt back until it is idle again and has
- * all its own. So the leader has all its receipts only when no rank is busy and no work message is
- * under way. That only calls a barrier, which counts the boxes: no solution depends on it. */
+ * Each message with boxes gets a receipt, as in the algorithm of Dijkstra and Scholten. An idle
+ * rank that is woken by one holds that receipt back until it is idle again and has all its own. So
+ * the leader has all its receipts only when no rank is busy and no box is under way. That only
+ * calls a barrier, which counts the boxes: no solution depends on it. */
 #ifndef BW_LIFELINES_H
 #define BW_LIFELINES_H
 

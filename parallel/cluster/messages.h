@@ -18,10 +18,7 @@ typedef enum {
     BW_TAG_CALL,
     /* news.h */
     BW_TAG_UPPER_BOUND,
-    BW_TAG_NOGOODS,
-    BW_TAG_FOUND,
-    BW_TAG_PROPOSALS,
-    BW_TAG_SAMPLES,
+    BW_TAG_FRONTIER,
     /* the steps below */
     BW_TAG_STEP
 } bw_tag;

@@ -7,8 +7,7 @@
 /* In bytes. */
 size_t bw_work_message_capacity(const bw_search *search);
 
-/* Moves every other box of the best, or of the oldest, into the work message, so that both ranks
- * get boxes of each size. It never takes the last. Returns the work message's size. */
+/* Moves the boxes that the frontier gives away into the message, and returns its size. */
 size_t bw_work_message_pack(bw_search *search, char *work);
 
 /* The memory limit does not apply, since the boxes have no other home. Returns false if the

@@ -241,8 +241,8 @@ void bw_coordinator_signal(bw_coordinator *c, int worker, int dive, double key, 
     post(position, key);
 }
 
-void bw_coordinator_record(bw_coordinator *c, bw_store *samples, const bw_interval *x)
+void bw_coordinator_record(bw_coordinator *c, bw_store *store, const bw_interval *x)
 {
-    bw_nearest_insert(&c->found, bw_store_take(samples), x);
+    bw_nearest_insert(&c->found, bw_store_take(store), x);
     atomic_fetch_add_explicit(&c->found_count, 1, memory_order_relaxed);
 }

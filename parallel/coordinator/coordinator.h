@@ -1,4 +1,5 @@
-/* The coordinator of MDFS and DMDFS: the one list of boxes, most distant first.
+/* The coordinator: the one list of boxes that all workers share, with the largest key first. In
+ * MDFS and DMDFS the key is a distance.
  *
  * A box's distance to the nearest eps-box only falls, so a stale key is an upper bound: it is
  * refreshed when it reaches the top, and the list is never sorted. The list is kept as several
@@ -66,7 +67,7 @@ bool bw_coordinator_seems_empty(bw_coordinator *coordinator);
 void bw_coordinator_signal(bw_coordinator *coordinator, int worker, int dive, double key,
                            const bw_box *box);
 
-/* Records an eps-box. The store, made for samples, must have one reserved. */
-void bw_coordinator_record(bw_coordinator *coordinator, bw_store *samples, const bw_interval *x);
+/* Records an eps-box. The store, made for bw_eps_box_bytes, must have one reserved. */
+void bw_coordinator_record(bw_coordinator *coordinator, bw_store *store, const bw_interval *x);
 
 #endif

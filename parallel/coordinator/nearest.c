@@ -41,8 +41,9 @@ void bw_nearest_insert(bw_nearest *nearest, void *memory, const bw_interval *x)
     }
 }
 
-/* Along each axis, a sample is at least half the width of x from one end of it; `least` is the sum
- * of those squares, or less. Beyond a plane it is also as far from the back of x as the plane. */
+/* Along each axis, an eps-box is at least half the width of x from one end of it; `least` is the
+ * sum of those squares, or less. Beyond a plane it is also as far from the back of x as the plane.
+ */
 static double search(const bw_nearest *nearest, bw_eps_box *node, const bw_interval *x,
                      double least, double best)
 {
@@ -74,7 +75,7 @@ double bw_nearest_distance(bw_nearest *nearest, const bw_interval *x, double bou
                   bound);
 }
 
-/* No part of x is nearer to the sample than this. */
+/* No part of x is nearer to the eps-box than this. */
 static inline double squared_gap(size_t variables, const bw_interval *x, const bw_eps_box *sample)
 {
     double sum = 0;

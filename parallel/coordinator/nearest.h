@@ -39,10 +39,10 @@ static inline size_t bw_eps_box_bytes(size_t variables)
 /* `memory` has bw_eps_box_bytes, and must last as long as the tree. */
 void bw_nearest_insert(bw_nearest *nearest, void *memory, const bw_interval *x);
 
-/* The least squared distance from x to a sample, or `bound` if none is nearer than that. */
+/* The least squared distance from x to an eps-box, or `bound` if none is nearer than that. */
 double bw_nearest_distance(bw_nearest *nearest, const bw_interval *x, double bound);
 
-/* The few samples that can be nearest to any part of a box. A dive keeps them, and so leaves the
+/* The few eps-boxes that can be nearest to any part of a box. A dive keeps them, and so leaves the
  * tree alone. */
 enum { BW_MAX_NEIGHBOURS = 48 };
 
@@ -51,8 +51,8 @@ typedef struct {
     int count;
 } bw_neighbours;
 
-/* The samples within the squared distance `key` of some part of x: all that can be nearest, if it
- * bounds the distance from x to its nearest sample. False if there are too many, or too many
+/* The eps-boxes within the squared distance `key` of some part of x: all that can be nearest, if it
+ * bounds the distance from x to its nearest eps-box. False if there are too many, or too many
  * nodes of the tree lie in reach. */
 bool bw_neighbours_find(bw_neighbours *neighbours, bw_nearest *nearest, const bw_interval *x,
                         double key);

@@ -2,10 +2,8 @@
 
 #include <stdlib.h>
 
-bool bw_ranking_reserve(bw_ranking *ranking, bw_budget *budget, size_t extra)
+bool bw_ranking_grow(bw_ranking *ranking, bw_budget *budget, size_t extra)
 {
-    if (ranking->count + extra <= ranking->capacity)
-        return true;
     size_t capacity = (ranking->count + extra) / 2 * 3 + 32,
            growth = (capacity - ranking->capacity) * sizeof *ranking->at;
     if (!bw_budget_charge(budget, growth))

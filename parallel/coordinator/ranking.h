@@ -1,11 +1,11 @@
-/* Boxes ranked by their distance from what has been found: a stack, or a heap. */
+/* Boxes with keys, of which the largest goes first: as a stack, or as a heap. */
 #ifndef BW_RANKING_H
 #define BW_RANKING_H
 
 #include "core/problem/store.h"
 
 typedef struct {
-    double key; /* an upper bound of the squared distance to the nearest eps-box */
+    double key; /* the goal's rank, or a bound on the squared distance to the nearest eps-box */
     bw_box *box;
 } bw_ranked;
 
@@ -25,7 +25,14 @@ static inline bool bw_ranks_before(const bw_shape *shape, bw_ranked a, bw_ranked
     return false;
 }
 
-bool bw_ranking_reserve(bw_ranking *ranking, bw_budget *budget, size_t extra);
+bool bw_ranking_grow(bw_ranking *ranking, bw_budget *budget, size_t extra);
+
+/* Makes room for so many more entries. Returns false if memory runs out. */
+static inline bool bw_ranking_reserve(bw_ranking *ranking, bw_budget *budget, size_t extra)
+{
+    return ranking->count + extra <= ranking->capacity || bw_ranking_grow(ranking, budget, extra);
+}
+
 void bw_ranking_free(bw_ranking *ranking, bw_budget *budget);
 
 /* Room must have been reserved. at[0] is the first in rank. */

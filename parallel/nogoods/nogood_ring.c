@@ -19,7 +19,7 @@ static _Atomic uint64_t *place_of(bw_nogood_ring *ring, uint64_t ticket)
 /* The words are released, so a reader that sees one of them sees the odd number before it. */
 void bw_nogood_ring_publish(bw_nogood_ring *ring, const bw_nogood *nogood)
 {
-    const uint64_t ticket = atomic_fetch_add_explicit(&ring->pinned, 1, memory_order_relaxed);
+    const uint64_t ticket = atomic_fetch_add_explicit(&ring->published, 1, memory_order_relaxed);
     _Atomic uint64_t *place = place_of(ring, ticket);
     uint64_t sequence = atomic_load(place);
     if (sequence % 2 || sequence > 2 * ticket ||
@@ -35,10 +35,10 @@ void bw_nogood_ring_publish(bw_nogood_ring *ring, const bw_nogood *nogood)
 
 bool bw_nogood_ring_read(bw_nogood_ring *ring, uint64_t *cursor, bw_nogood *nogood)
 {
-    const uint64_t pinned = atomic_load_explicit(&ring->pinned, memory_order_relaxed);
-    if (pinned > *cursor + BW_NOGOOD_RING_PLACES)
-        *cursor = pinned - BW_NOGOOD_RING_PLACES;
-    while (*cursor < pinned) {
+    const uint64_t published = atomic_load_explicit(&ring->published, memory_order_relaxed);
+    if (published > *cursor + BW_NOGOOD_RING_PLACES)
+        *cursor = published - BW_NOGOOD_RING_PLACES;
+    while (*cursor < published) {
         const uint64_t ticket = (*cursor)++;
         _Atomic uint64_t *place = place_of(ring, ticket);
         if (atomic_load_explicit(place, memory_order_acquire) != 2 * ticket + 2)

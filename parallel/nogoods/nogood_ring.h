@@ -1,4 +1,4 @@
-/* Where workers pin their nogoods for each other: a ring that no one locks or waits on.
+/* Where workers publish their nogoods for each other: a ring that no one locks or waits on.
  *
  * Each place has a sequence number, odd while it is written. A writer that finds its place busy
  * gives up, and a reader that sees the number change drops what it read. Losing a nogood loses only
@@ -16,7 +16,7 @@ enum { BW_NOGOOD_RING_PLACES = 512 };
 typedef struct {
     size_t words;            /* of a nogood */
     _Atomic uint64_t *cells; /* by place: the sequence number, then the nogood */
-    alignas(BW_CACHE_LINE) _Atomic uint64_t pinned;
+    alignas(BW_CACHE_LINE) _Atomic uint64_t published;
 } bw_nogood_ring;
 
 bool bw_nogood_ring_init(bw_nogood_ring *ring, size_t words);

@@ -103,7 +103,7 @@ bw_box *bw_deque_thief_steal(bw_deque *deque)
     return atomic_compare_exchange_strong(&deque->top, &top, top + 1) ? box : NULL;
 }
 
-bw_box *bw_deque_at_rest_peek(bw_deque *deque, int64_t index)
+bw_box *bw_deque_paused_peek(bw_deque *deque, int64_t index)
 {
     return item(atomic_load(&deque->ring), atomic_load(&deque->top) + index);
 }

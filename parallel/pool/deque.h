@@ -15,7 +15,7 @@ typedef struct {
 
 void bw_deque_free(bw_deque *deque);
 
-/* A hint, unless the deque is at rest. */
+/* A hint, unless no thread changes the deque. */
 static inline int64_t bw_deque_size(bw_deque *deque)
 {
     int64_t top = atomic_load_explicit(&deque->top, memory_order_relaxed);
@@ -34,6 +34,6 @@ int bw_deque_owner_pop_oldest(bw_deque *deque, bw_box **boxes, int most);
 bw_box *bw_deque_thief_steal(bw_deque *deque);
 
 /* While no thread changes the deque: its boxes from the oldest, up to bw_deque_size. */
-bw_box *bw_deque_at_rest_peek(bw_deque *deque, int64_t index);
+bw_box *bw_deque_paused_peek(bw_deque *deque, int64_t index);
 
 #endif

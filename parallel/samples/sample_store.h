@@ -1,5 +1,5 @@
 /* The samples that all workers have found, in order: a list that grows at its end, without locks.
- * A sample can only be hung behind the last one, so whoever adds one has seen all the others.
+ * A sample can only be appended to the last one, so whoever adds one has seen all the others.
  * One k-d tree indexes them for all the workers, a moment later. */
 #ifndef BW_SAMPLE_STORE_H
 #define BW_SAMPLE_STORE_H
@@ -8,6 +8,7 @@
 #include <stdalign.h>
 #include <stdatomic.h>
 
+#include "core/problem/problem.h"
 #include "strategies/sample/kd_tree.h"
 
 typedef struct bw_sample {
@@ -17,28 +18,32 @@ typedef struct bw_sample {
     alignas(BW_CACHE_LINE) double point[];
 } bw_sample;
 
-/* What a worker has in hand, for the others to weigh against their own. Both are squared distances.
- */
-typedef struct {
-    alignas(BW_CACHE_LINE) _Atomic double key; /* of the box that it explores */
-    _Atomic double best;                       /* of its best candidate */
-} bw_claim;
-
 typedef struct {
     bw_sample *head;     /* stands before the first */
     bw_sample *recalled; /* the last that an earlier run found */
     uint64_t room;       /* the most that it may hold */
-    bw_claim *claims;    /* by worker */
-    /* If set, another process decides on samples: workers only propose them, each with the squared
-     * distance that it must keep. Those that are accepted come back, and are hung for them. */
-    void (*propose)(void *context, const bw_box *box, double square);
-    void *context;
+    /* Another process decides which samples count (parallel/samples/arbiter.h). Workers here add
+     * none; only those that it has accepted are appended. */
+    bool only_proposes;
     /* A value for each variable, from the first sample; or NULL. Any worker can travel from it. */
     _Atomic(double *) first_solution;
     bw_kd_tree tree;
     alignas(BW_CACHE_LINE) _Atomic(bw_sample *) indexed; /* the last in the k-d tree */
     pthread_mutex_t indexing;
 } bw_sample_store;
+
+/* On failure the store must still be freed. */
+bool bw_sample_store_init(bw_sample_store *store, const bw_problem *problem,
+                          const bw_metric *metric, bw_budget *budget);
+void bw_sample_store_free(bw_sample_store *store);
+
+static inline size_t bw_sample_bytes(const bw_sample_store *store)
+{
+    return sizeof(bw_sample) + store->tree.metric->stride * sizeof(double);
+}
+
+/* Before the run: a sample that an earlier run found. Returns false if memory runs out. */
+bool bw_sample_store_recall(bw_sample_store *store, const bw_shape *shape, const bw_box *box);
 
 static inline bw_sample *bw_next_sample(bw_sample *sample)
 {
@@ -55,14 +60,12 @@ static inline bool bw_append_sample(bw_sample *last, bw_sample *sample)
 
 typedef enum { BW_REFUSED, BW_PROPOSED, BW_REPORTED } bw_reception;
 
-/* Hangs the sample, unless the sample store is full or a sample lies within the squared distance
- * `least`. Where another process decides, it hangs
- * nothing, and leaves the caller to propose it. */
-bw_reception bw_sample_store_admit(const bw_sample_store *samples, bw_sample *sample, double least);
+/* Appends the sample, unless the store is full or another lies within the squared distance `least`.
+ * Where another process decides, it appends nothing, and leaves the caller to propose it. */
+bw_reception bw_sample_store_admit(const bw_sample_store *store, bw_sample *sample, double least);
 
 /* Fills in `first_solution`, if this sample is the first and there is memory for it. */
-void bw_sample_store_remember(bw_sample_store *samples, const bw_shape *shape,
-                              const bw_box *sample);
+void bw_sample_store_remember(bw_sample_store *store, const bw_shape *shape, const bw_box *sample);
 
 enum { BW_MOST_LAG = 64 };
 
@@ -76,7 +79,7 @@ static inline uint64_t bw_tolerable_lag(uint64_t samples)
 /* Brings the k-d tree up to the sample of this number, or leaves that to a thread that is at it and
  * not far behind. Uses up `leaves` first, and adds the time to `seconds`. Returns false if memory
  * runs out. */
-bool bw_sample_store_index(bw_sample_store *samples, uint64_t number, bw_store *leaves,
+bool bw_sample_store_index(bw_sample_store *store, uint64_t number, bw_store *leaves,
                            double *seconds);
 
 #endif

@@ -9,11 +9,10 @@ enum { NO_VARIABLE = -1 };
 bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = bw_recipe_for(problem, strategy);
-    *chooser = (bw_chooser){strategy, .pick = recipe.pick};
-    const bool keeps_scores = recipe.pick >= BW_PICK_BY_SMEAR || problem->model->appended ||
-                              recipe.contractors & BW_CONTRACT_ACID;
+    *chooser =
+        (bw_chooser){strategy, recipe.pick, .free_eps = strategy->eps * recipe.free_eps_share};
     /* Most lanes of a huge model are never used, and calloc leaves their pages alone. */
-    return (!keeps_scores ||
+    return (!recipe.keeps_smears ||
             (chooser->scores = calloc(BW_BATCH * problem->shape.variables + 1, sizeof(double)))) &&
            bw_multi_init(&chooser->multi, problem, strategy);
 }
@@ -79,15 +78,13 @@ static void choose_widest(const bw_problem *problem, bw_box *box, double eps)
 }
 
 /* Splitting an auxiliary variable makes boxes that are empty in ways no single constraint shows.
- * A paving does so last, to keep its boxes few. A sampler wants one box only, and rather narrows
- * the free variables far below eps. */
-static void prefer_free(const bw_problem *problem, const bw_strategy *strategy, bw_box *box)
+ * So that is left until the free variables are no wider than this eps. */
+static void prefer_free(const bw_problem *problem, double eps, bw_box *box)
 {
     const bool *is_auxiliary = problem->derivatives.is_auxiliary;
     if (box->stage != BW_STAGE_OPEN || !is_auxiliary[box->split])
         return;
-    long free = widest_splittable(problem, box, strategy->eps * (strategy->is_sampling ? 1e-9 : 1),
-                                  is_auxiliary);
+    long free = widest_splittable(problem, box, eps, is_auxiliary);
     if (free != NO_VARIABLE)
         mark(box, free);
 }
@@ -213,7 +210,7 @@ static void choose_real(bw_chooser *chooser, bw_propagator *propagator, bw_box *
         choose_by_smear(chooser, propagator, boxes, lanes);
     else if (chooser->pick == BW_PICK_WIDEST_FREE && problem->derivatives.auxiliary_count)
         BW_EACH_LANE (lane, lanes)
-            prefer_free(problem, strategy, boxes[lane]);
+            prefer_free(problem, chooser->free_eps, boxes[lane]);
 }
 
 void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,

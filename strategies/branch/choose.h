@@ -8,7 +8,8 @@
 typedef struct {
     const bw_strategy *strategy;
     bw_pick pick;
-    double *scores; /* by lane and variable */
+    double free_eps; /* for BW_PICK_WIDEST_FREE */
+    double *scores;  /* by lane and variable */
     bw_multi multi;
 } bw_chooser;
 

@@ -1,13 +1,13 @@
 #include "strategies/contract/recipe.h"
 
+#include "strategies/goal/goal.h"
+
 /* With more variables the relaxation is the most expensive, so shaving and Newton's method go
  * first. */
 enum { SMALL_SYSTEM = 30 };
 
 static unsigned automatic_contractors(const bw_problem *problem, bool relaxes_first)
 {
-    if (problem->model->appended)
-        return BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR;
     if (!problem->is_square)
         return BW_CONTRACT_HC4 | (problem->shape.comparisons > 1 ? BW_CONTRACT_LINEAR : 0) |
                (problem->shape.hole_words ? BW_CONTRACT_ACID : 0);
@@ -28,7 +28,7 @@ static bw_pick pick_for(const bw_problem *problem, bw_split_rule rule, unsigned 
 }
 
 /* With no repeats HC4 is exact. With many variables a search seldom gets to boxes small enough for
- * the mean-value form, and a square system or an objective has the relaxation for those. */
+ * the mean-value form, and a square system has the relaxation for those. */
 static bool gains_by_centring(const bw_problem *problem)
 {
     const bw_jacobian *equations = &problem->derivatives.equations;
@@ -36,8 +36,7 @@ static bool gains_by_centring(const bw_problem *problem)
     bool repeats = false;
     for (size_t r = 0; r < equations->rows; r++)
         repeats |= problem->conditions[equations->comparisons[r]].tape.repeats > 0;
-    return repeats && !problem->is_square && !problem->model->appended &&
-           variables <= BW_FEW_VARIABLES &&
+    return repeats && !problem->is_square && variables <= BW_FEW_VARIABLES &&
            (equations->rows == 1 || equations->values.variables.count == variables);
 }
 
@@ -46,24 +45,29 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
     if (strategy->lacks_slopes)
         return (bw_recipe){BW_CONTRACT_HC4 | (strategy->contract & BW_CONTRACT_BOX),
                            .pick = strategy->split == BW_SPLIT_ROUND_ROBIN ? BW_PICK_IN_TURN
-                                                                           : BW_PICK_WIDEST};
+                                                                           : BW_PICK_WIDEST,
+                           .is_predictable = !problem->is_square};
     const bool is_auto = bw_contracts_by_auto(strategy),
                is_small = problem->shape.variables <= SMALL_SYSTEM;
-    unsigned contractors =
-        is_auto ? automatic_contractors(problem, can_relax && is_small) : strategy->contract;
-    contractors &= can_relax ? ~0U : ~(unsigned)BW_CONTRACT_LINEAR;
-    return (bw_recipe){
-        .contractors = contractors,
+    bw_recipe recipe = {
+        .contractors =
+            is_auto ? automatic_contractors(problem, can_relax && is_small) : strategy->contract,
         .relaxes_last = !is_small,
         .uses_mean_value = is_auto,
         .centres_equations = is_auto && gains_by_centring(problem),
-        .proves = is_auto || contractors & BW_CONTRACT_NEWTON,
-        .is_expensive_only_when_young = is_auto && !problem->is_square &&
-                                        !problem->model->appended && !strategy->keeps_relaxing,
+        .proves = is_auto || strategy->contract & BW_CONTRACT_NEWTON,
+        .is_expensive_only_when_young = is_auto && !problem->is_square && !strategy->keeps_relaxing,
         .waits_for_choices = is_auto && problem->is_square && problem->choice_depth,
         .must_shave = !is_auto,
-        .pick = pick_for(problem, (bw_split_rule)strategy->split, contractors),
+        .free_eps_share = 1,
+        .is_predictable = !problem->is_square,
     };
+    if (strategy->goal->adapt_recipe)
+        strategy->goal->adapt_recipe(&recipe, strategy);
+    recipe.contractors &= can_relax ? ~0U : ~(unsigned)BW_CONTRACT_LINEAR;
+    recipe.pick = pick_for(problem, (bw_split_rule)strategy->split, recipe.contractors);
+    recipe.keeps_smears |= recipe.pick >= BW_PICK_BY_SMEAR || recipe.contractors & BW_CONTRACT_ACID;
+    return recipe;
 }
 
 bw_recipe bw_recipe_for(const bw_problem *problem, const bw_strategy *strategy)
@@ -81,9 +85,8 @@ bool bw_is_expensive(const bw_problem *problem, const bw_strategy *strategy)
 bool bw_wants_slopes(const bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = resolve(problem, strategy, true);
-    return recipe.proves || recipe.uses_mean_value || problem->model->appended ||
-           strategy->is_sampling || recipe.contractors & BW_EXPENSIVE_CONTRACTORS ||
-           recipe.pick > BW_PICK_WIDEST;
+    return recipe.proves || recipe.uses_mean_value || recipe.needs_slopes ||
+           recipe.contractors & BW_EXPENSIVE_CONTRACTORS || recipe.pick > BW_PICK_WIDEST;
 }
 
 bool bw_add_slopes(bw_problem *problem, const bw_strategy *strategy)

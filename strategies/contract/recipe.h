@@ -1,5 +1,5 @@
 /* What a strategy comes to on one problem. The contractors and the split of `auto` are chosen here,
- * and nowhere else. */
+ * and the goal may adapt them. */
 #ifndef BW_RECIPE_H
 #define BW_RECIPE_H
 
@@ -29,6 +29,11 @@ typedef struct {
     bool waits_for_choices;
     bool must_shave; /* even where that coarsens explanations */
     bw_pick pick;
+    double
+        free_eps_share;  /* of eps: down to this, free variables are split before auxiliary ones */
+    bool keeps_smears;   /* something reads the chooser's scores */
+    bool needs_slopes;   /* the goal cannot do without derivatives */
+    bool is_predictable; /* a few random paths tell the size of the tree (strategies/pilot.h) */
 } bw_recipe;
 
 enum { BW_YOUNG_GENERATIONS = 6 };

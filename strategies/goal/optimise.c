@@ -2,45 +2,58 @@
 
 #include <stdlib.h>
 
-#include "core/base/random.h"
-#include "strategies/branch/split.h"
+#include "core/model/objective.h"
+#include "strategies/examine.h"
+#include "strategies/goal/incumbent.h"
 
-bool bw_optimiser_init(bw_optimiser *o, bw_propagator *p, const bw_strategy *strategy,
-                       _Atomic double *upper_bound)
+typedef struct {
+    const bw_task *task;
+    bw_heuristic heuristic; /* its point is the relaxation's best one */
+    double *weights;        /* by comparison: its multiplier in the relaxation */
+    double *scores;         /* by variable */
+} optimiser;
+
+static bool suits(const bw_model *model, const bw_strategy *strategy)
 {
-    const bw_shape *shape = &p->problem->shape;
-    *o = (bw_optimiser){p->problem, strategy, upper_bound, bw_allocate(1, shape->bytes),
-                        .candidate = bw_allocate(1, shape->bytes)};
-    o->point = bw_allocate(shape->variables, sizeof(double));
-    o->scores = bw_allocate(shape->variables, sizeof(double));
-    o->weights = bw_allocate(shape->comparisons, sizeof(double));
-    const bool ok = o->incumbent && o->candidate && o->point && o->scores && o->weights &&
-                    bw_workspace_init(&o->workspace, p->problem) &&
-                    bw_local_init(&o->local, p->problem, &o->workspace) &&
-                    bw_hopper_init(&o->hopper, p->problem, &o->workspace) &&
-                    bw_newton_init_picking(&o->newton, p);
-    o->workspace.is_damped = bw_prefers_damping(p->problem);
-    o->local.depth = o->workspace.is_damped ? BW_DEPTH : 0;
-    o->random = bw_mix(strategy->seed);
-    return ok;
+    (void)strategy;
+    return model->sense != BW_NO_OBJECTIVE;
 }
 
-void bw_optimiser_free(bw_optimiser *o)
+/* The bound refutes most boxes, so the expensive contractors pay in every generation. The
+ * relaxation also does what the mean-value form would. */
+static void adapt_recipe(bw_recipe *recipe, const bw_strategy *strategy)
 {
-    free(o->incumbent);
-    free(o->candidate);
-    free(o->point);
+    if (bw_contracts_by_auto(strategy))
+        recipe->contractors = BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR;
+    recipe->is_expensive_only_when_young = recipe->centres_equations = false;
+    recipe->needs_slopes = recipe->keeps_smears = true;
+    recipe->is_predictable = false;
+}
+
+static double default_eps(const bw_problem *problem)
+{
+    (void)problem;
+    return 1e-8;
+}
+
+static bool init(bw_examiner *e)
+{
+    optimiser *o = e->goal_state;
+    o->task = e->task;
+    o->scores = bw_allocate(e->problem->shape.variables, sizeof(double));
+    o->weights = bw_allocate(e->problem->shape.comparisons, sizeof(double));
+    const bool ok = bw_heuristic_init(&o->heuristic, e->task, &e->contractor.propagator);
+    e->incumbent = o->heuristic.incumbent;
+    e->best_point = o->heuristic.point;
+    return ok && o->scores && o->weights;
+}
+
+static void free_state(bw_examiner *e)
+{
+    optimiser *o = e->goal_state;
+    bw_heuristic_free(&o->heuristic);
     free(o->scores);
     free(o->weights);
-    bw_workspace_free(&o->workspace);
-    bw_local_free(&o->local);
-    bw_hopper_free(&o->hopper);
-    bw_newton_free(&o->newton);
-}
-
-static double upper_bound_of(const bw_optimiser *o)
-{
-    return atomic_load_explicit(o->upper_bound, memory_order_relaxed);
 }
 
 /* The difference is rounded up and the tolerance down, so the gap is never overstated. */
@@ -57,121 +70,17 @@ static void finish(bw_box *box)
     box->state.role = BW_ROLE_NEAR_OPTIMUM;
 }
 
-void bw_review(const bw_optimiser *o, bw_box *box)
+/* This may make the box empty, or finish it if it is open. */
+static void apply_upper_bound(const optimiser *o, bw_box *box)
 {
-    const double upper_bound = upper_bound_of(o);
-    bw_interval *y = &box->x[o->problem->stated];
+    const double upper_bound = bw_upper_bound(o->task);
+    bw_interval *y = &box->x[o->task->problem->stated];
     y->hi = bw_min(y->hi, upper_bound);
     if (bw_is_empty(*y))
         box->stage = BW_STAGE_EMPTY;
-    else if (box->stage == BW_STAGE_OPEN && is_tight(bw_lo(*y), upper_bound, o->strategy->gap))
+    else if (box->stage == BW_STAGE_OPEN &&
+             is_tight(bw_lo(*y), upper_bound, o->task->strategy->gap))
         finish(box);
-}
-
-/* Keeps a proved solution if it is the best so far. */
-static bool offer(bw_optimiser *o, bw_propagator *p, bw_box *solution)
-{
-    const bw_problem *problem = o->problem;
-    bw_interval value;
-    solution->x[problem->stated] = bw_point(0);
-    if (problem->kernel
-            ->evaluate(&p->scratch, &problem->conditions[problem->shape.comparisons - 1].tape,
-                       &solution, 1, &value)
-            .doubtful)
-        return false;
-    double upper_bound = upper_bound_of(o);
-    while (value.hi < upper_bound &&
-           !atomic_compare_exchange_weak(o->upper_bound, &upper_bound, value.hi)) {
-    }
-    if (!(value.hi < upper_bound))
-        return false;
-    bw_box_copy(&problem->shape, o->incumbent, solution);
-    o->incumbent->x[problem->stated] = value;
-    o->incumbent->stage = BW_STAGE_HELD;
-    o->incumbent->state.role = BW_ROLE_INCUMBENT;
-    return true;
-}
-
-/* A damped search, which gets there from further away. The first starts at the centre of the box,
- * and later ones near where an earlier one was trapped, or else at the given point. */
-static bool hop(bw_optimiser *o, bw_propagator *p, const bw_box *box, const double *point)
-{
-    bw_local *l = &o->local;
-    if (!bw_hopper_start(&o->hopper, l, &o->random)) {
-        for (size_t v = 0; v < o->problem->shape.variables; v++)
-            l->best[v] = o->hops ? point[v] : bw_typical_point(box->x[v]);
-        if (!bw_local_start(l, p, box, l->best))
-            return false;
-        bw_local_scale_to(l, box);
-    }
-    o->hops++;
-    return bw_hopper_finish(&o->hopper, l, p) && bw_local_restore(l, p);
-}
-
-/* While no solution is known, hops get about as many steps as the plain searches take. */
-static bool reach_constraints(bw_optimiser *o, bw_propagator *p, const bw_box *box)
-{
-    enum { STEPS_FOR_A_SEARCH = 4 };
-    const double *point = o->strategy->hint && !o->searches ? o->strategy->hint : o->point;
-    const bool is_lost = upper_bound_of(o) == INFINITY, is_damped = o->workspace.is_damped;
-    o->searches++;
-    if (!bw_local_start(&o->local, p, box, point))
-        return false;
-    if (is_damped)
-        bw_local_scale_to(&o->local, box);
-    if (!(is_damped && is_lost && point == o->point) && bw_local_project(&o->local, p))
-        return true;
-    return is_lost && (is_damped || o->workspace.damped_steps < STEPS_FOR_A_SEARCH * o->searches) &&
-           hop(o, p, box, point);
-}
-
-/* What a descent has gained is worth one proof even after a stop, unless that would take long. */
-static bool prove_descent(bw_optimiser *o, bw_propagator *p, double upper_bound)
-{
-    enum { MOST_VARIABLES = 2000 };
-    const bw_interrupt interrupt = p->interrupt;
-    const bool insists = o->problem->stated <= MOST_VARIABLES && bw_is_due(&p->interrupt);
-    if (insists) {
-        p->interrupt = (bw_interrupt){0};
-        p->was_interrupted = false;
-    }
-    const bool is_better = bw_local_linearise(&o->local, p) && o->local.objective < upper_bound &&
-                           bw_find_witness(&o->local, &o->newton, p, o->candidate) &&
-                           offer(o, p, o->candidate);
-    p->interrupt = interrupt;
-    p->was_interrupted |= insists;
-    return is_better;
-}
-
-/* Returns whether it lowered the upper bound by enough to matter. */
-static bool search_locally(bw_optimiser *o, bw_propagator *p, const bw_box *box)
-{
-    bw_local *local = &o->local;
-    if (!reach_constraints(o, p, box))
-        return false;
-    const double upper_bound = upper_bound_of(o),
-                 tolerance = 0.01 * o->strategy->gap *
-                             bw_max(bw_min(fabs(upper_bound), fabs(local->objective)), 1);
-    /* On a large model the descent is long, and a stop must not find the run with nothing. */
-    if (o->workspace.is_damped && upper_bound == INFINITY &&
-        bw_find_witness(local, &o->newton, p, o->candidate))
-        offer(o, p, o->candidate);
-    bw_local_descend(local, p, upper_bound, tolerance);
-    return prove_descent(o, p, upper_bound) && upper_bound_of(o) < upper_bound - tolerance;
-}
-
-/* Searches that fail grow rarer. A box that is about to be given up always gets one. */
-static void look_for_solutions(bw_optimiser *o, bw_propagator *p, const bw_box *box, bool is_last)
-{
-    enum { LONGEST_BACKOFF = 40, LONGEST_BACKOFF_WITHOUT_SOLUTION = 4 };
-    const unsigned longest =
-        upper_bound_of(o) == INFINITY ? LONGEST_BACKOFF_WITHOUT_SOLUTION : LONGEST_BACKOFF;
-    if (o->wait > 0 && !is_last) {
-        o->wait--;
-        return;
-    }
-    o->backoff = search_locally(o, p, box) ? 0 : o->backoff < longest ? o->backoff + 1 : longest;
-    o->wait = o->backoff;
 }
 
 static size_t live_readers(const bw_problem *problem, const bw_box *box, size_t v)
@@ -184,9 +93,9 @@ static size_t live_readers(const bw_problem *problem, const bw_box *box, size_t 
 
 /* Where only the objective still reads a variable, and rises strictly with it, the optimal
  * solutions of the box lie on its lower face. Returns whether the box shrank. */
-static bool move_to_best_faces(bw_optimiser *o, bw_propagator *p, bw_box *box)
+static bool move_to_best_faces(optimiser *o, bw_propagator *p, bw_box *box)
 {
-    const bw_problem *problem = o->problem;
+    const bw_problem *problem = o->task->problem;
     const bw_jacobian *objective =
         problem->derivatives.places[problem->shape.comparisons - 1].jacobian;
     bool is_evaluated = false, has_moved = false;
@@ -211,9 +120,9 @@ static bool move_to_best_faces(bw_optimiser *o, bw_propagator *p, bw_box *box)
 }
 
 /* Adds to each variable its share of what the relaxation loses in the rows that give the bound. */
-static void score_by_losses(bw_optimiser *o, bw_propagator *p, bw_box *box)
+static void score_by_losses(optimiser *o, bw_propagator *p, bw_box *box)
 {
-    const bw_problem *problem = o->problem;
+    const bw_problem *problem = o->task->problem;
     const bw_jacobian *last = NULL;
     double sum = 0;
     memset(o->scores, 0, problem->shape.variables * sizeof *o->scores);
@@ -246,12 +155,12 @@ static bool is_past_doubles(const bw_problem *problem, const bw_box *box)
 
 /* A variable that nothing live reads is never split. Discrete ones go first, those with the fewest
  * values before the others. Returns false if there is nothing to split. */
-static bool choose_variable(bw_optimiser *o, bw_propagator *p, bw_box *box, const double *smears)
+static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const double *smears)
 {
-    const bw_problem *problem = o->problem;
+    const bw_problem *problem = o->task->problem;
     score_by_losses(o, p, box);
     /* At a pole, only far narrower boxes show how the objective falls. */
-    const double eps = bw_lower_bound(problem, box) == -INFINITY ? 0 : o->strategy->eps;
+    const double eps = bw_lower_bound(problem, box) == -INFINITY ? 0 : o->task->strategy->eps;
     double total = 1e-300, best = -1;
     for (size_t v = 0; v < problem->stated; v++)
         total += smears[v];
@@ -267,7 +176,7 @@ static bool choose_variable(bw_optimiser *o, bw_propagator *p, bw_box *box, cons
                            ? INFINITY
                            : o->scores[v] + smears[v] / total + 1e-9 * width / (1 + width);
         if (d && !d->members)
-            score += fabs(o->point[v] - floor(o->point[v] + 0.5));
+            score += fabs(o->heuristic.point[v] - floor(o->heuristic.point[v] + 0.5));
         if (values < fewest || score > best) {
             best = score;
             fewest = values;
@@ -277,49 +186,99 @@ static bool choose_variable(bw_optimiser *o, bw_propagator *p, bw_box *box, cons
     return best >= 0;
 }
 
-static void bound_and_choose(bw_optimiser *o, bw_contractor *c, bw_box *box, const double *smears)
+static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const double *smears)
 {
     bw_propagator *p = &c->propagator;
-    const bw_problem *problem = o->problem;
+    const bw_problem *problem = o->task->problem;
     for (size_t v = 0; v < problem->shape.variables; v++)
-        o->point[v] = bw_typical_point(box->x[v]);
+        o->heuristic.point[v] = bw_typical_point(box->x[v]);
     memset(o->weights, 0, problem->shape.comparisons * sizeof *o->weights);
     if (bw_uses(c, BW_CONTRACT_LINEAR) &&
-        !bw_bound_objective_by_lp(&c->relaxation, p, box, o->point, o->weights)) {
+        !bw_bound_objective_by_lp(&c->relaxation, p, box, o->heuristic.point, o->weights)) {
         box->stage = BW_STAGE_EMPTY;
         return;
     }
     const bool can_split = !is_past_doubles(problem, box) && choose_variable(o, p, box, smears);
     box->stage = BW_STAGE_OPEN;
-    bw_review(o, box);
+    apply_upper_bound(o, box);
     if (box->stage == BW_STAGE_OPEN)
-        look_for_solutions(o, p, box, !can_split);
+        bw_look_for_solutions(&o->heuristic, p, box, !can_split);
     if (box->stage == BW_STAGE_OPEN && !can_split)
         finish(box);
-    bw_review(o, box);
+    apply_upper_bound(o, box);
 }
 
-void bw_optimise(bw_optimiser *o, bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes,
-                 bw_lanes lanes)
+static bw_lanes prune(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
+    BW_EACH_LANE (lane, lanes) {
+        apply_upper_bound(e->goal_state, boxes[lane]);
+        lanes ^= (bw_lanes)(boxes[lane]->stage == BW_STAGE_EMPTY) << lane;
+    }
+    return lanes;
+}
+
+/* Sharpens each box's bound, looks for better solutions near it, and chooses its split. */
+static int decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces)
+{
+    (void)pieces;
+    optimiser *o = e->goal_state;
+    bw_contractor *c = &e->contractor;
+    bw_chooser *chooser = &e->chooser;
     bw_propagator *p = &c->propagator;
     bw_lanes moved = 0, open = 0;
     BW_EACH_LANE (lane, lanes)
         moved |= (bw_lanes)move_to_best_faces(o, p, boxes[lane]) << lane;
     const bw_lanes refuted = moved ? moved & ~bw_hc4(p, boxes, moved) : 0;
-    BW_EACH_LANE (lane, refuted)
-        boxes[lane]->stage = BW_STAGE_EMPTY;
+    bw_label(boxes, refuted, BW_STAGE_EMPTY);
     lanes &= ~refuted;
     bw_score_by_smear(chooser, p, boxes, lanes, bw_uses(c, BW_CONTRACT_LINEAR));
     const bw_lanes undecided = bw_lanes_with_open_choice(p, boxes, lanes);
     BW_EACH_LANE (lane, lanes) {
-        bound_and_choose(o, c, boxes[lane], chooser->scores + lane * o->problem->shape.variables);
+        bound_and_choose(o, c, boxes[lane],
+                         chooser->scores + lane * o->task->problem->shape.variables);
         open |= (bw_lanes)(boxes[lane]->stage == BW_STAGE_OPEN) << lane;
     }
     /* Slopes say nothing of the alternatives that are still open. */
-    open &= o->strategy->split == BW_SPLIT_AUTO ? undecided : lanes;
+    open &= o->task->strategy->split == BW_SPLIT_AUTO ? undecided : lanes;
     bw_choose_splits(chooser, p, boxes, open);
     BW_EACH_LANE (lane, open)
         if (boxes[lane]->stage != BW_STAGE_OPEN)
             finish(boxes[lane]);
+    return 0;
 }
+
+/* Lower bounds first. Among boxes whose bounds hardly differ, the larger go first: they give the
+ * local search new places to start from. */
+static void rank(const bw_problem *problem, bw_box *const *boxes, int count, double *keys)
+{
+    for (int i = 0; i < count; i++) {
+        const double lower = bw_max(bw_lower_bound(problem, boxes[i]), -1e290);
+        double size = 0;
+        for (size_t v = 0; v < problem->stated; v++)
+            size += 1 - 1 / (1 + bw_width(boxes[i]->x[v]));
+        keys[i] = (lower < 0 ? 1 - lower : 1 / (1 + lower)) *
+                  (1 + 1e-10 * size / (double)problem->stated);
+    }
+}
+
+static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box)
+{
+    (void)problem;
+    (void)strategy;
+    return box->state.role == BW_ROLE_NEAR_OPTIMUM;
+}
+
+const bw_goal bw_optimising_goal = {
+    .suits = suits,
+    .reformulate = bw_epigraph_form,
+    .adapt_recipe = adapt_recipe,
+    .default_eps = default_eps,
+    .state_bytes = sizeof(optimiser),
+    .init = init,
+    .free = free_state,
+    .prune = prune,
+    .decide = decide,
+    .rank = rank,
+    .must_reopen = must_reopen,
+    .needs_whole_frontier = true,
+};

@@ -1,8 +1,58 @@
-#include "strategies/reduce/roots.h"
-
+/* Reports each root of a square system once. A root on a split plane is proved from both sides, so
+ * the enclosures are held back until the run ends, and merged then. */
 #include <stdlib.h>
 
+#include "core/base/rounding.h"
 #include "core/newton/prove.h"
+#include "strategies/reduce/reducer.h"
+
+/* With a variable for the objective, no box is a root. */
+static bool suits(const bw_task *task)
+{
+    return task->problem->stated == task->problem->shape.variables;
+}
+
+static void free_share(void *share) { free(((bw_boxes *)share)->at); }
+
+static bool restore(const bw_task *task, void *share, bw_box *box)
+{
+    (void)task;
+    box->stage = BW_STAGE_HELD;
+    return BW_PUSH(*(bw_boxes *)share, box);
+}
+
+/* Under logic, some boxes of a system that is not square may have a square one. */
+static int hold(const bw_task *task, void *share, bw_box **boxes, int count)
+{
+    const bw_problem *problem = task->problem;
+    if (!problem->is_square && !problem->is_mixed)
+        return count;
+    int left = 0;
+    for (int i = 0; i < count; i++)
+        if (boxes[i]->stage != BW_STAGE_CERTIFIED ||
+            !(problem->is_square || boxes[i]->state.role == BW_ROLE_ROOT))
+            boxes[left++] = boxes[i];
+        else if (!restore(task, share, boxes[i]))
+            return -1;
+    return left;
+}
+
+static void save(const bw_shares *shares, bw_box_visitor *visit, void *context)
+{
+    for (int i = 0; i < shares->count; i++) {
+        const bw_boxes *held = bw_share_at(shares, i);
+        for (size_t k = 0; k < held->count; k++)
+            visit(context, held->at[k]);
+    }
+}
+
+static size_t count_held(const bw_shares *shares)
+{
+    size_t count = 0;
+    for (int i = 0; i < shares->count; i++)
+        count += ((const bw_boxes *)bw_share_at(shares, i))->count;
+    return count;
+}
 
 /* The box's shadow on a skew line. Boxes that overlap have shadows that overlap, and roots with
  * equal coordinates seldom do. */
@@ -46,12 +96,15 @@ static bw_stage compare(bw_newton *newton, bw_propagator *p, const bw_box *first
                : BW_STAGE_UNDECIDED;
 }
 
-void bw_merge_roots(bw_newton *newton, bw_propagator *p, const bw_box **roots, size_t count,
-                    uint8_t *stages)
+/* Sorts the enclosures, and stores each one's fate by its new place: certified; empty, for a
+ * repeat; or undecided, if it overlaps another that cannot be proved to be the same root. The
+ * result does not depend on their order. Needs upward rounding. */
+static __attribute__((noinline)) void merge_roots(bw_newton *newton, bw_propagator *p,
+                                                  const bw_box **roots, size_t count,
+                                                  uint8_t *stages)
 {
     bw_shape shape = p->problem->shape;
     qsort_r(roots, count, sizeof *roots, by_shadow, &shape);
-    memset(stages, BW_STAGE_CERTIFIED, count);
     for (size_t i = 0; i < count; i++) {
         const double end = shadow(&shape, roots[i]).hi;
         for (size_t k = i + 1;
@@ -61,3 +114,59 @@ void bw_merge_roots(bw_newton *newton, bw_propagator *p, const bw_box **roots, s
                 stages[k] = (uint8_t)compare(newton, p, roots[i], roots[k]);
     }
 }
+
+static void list_root(void *next, const bw_box *box) { *(*(const bw_box ***)next)++ = box; }
+
+static bool finish(const bw_shares *shares, bw_box_reporter *report, void *context)
+{
+    const size_t count = count_held(shares);
+    if (!count)
+        return true;
+    const bw_box **roots = bw_allocate(count, sizeof *roots), **next = roots;
+    uint8_t *stages = bw_allocate(count, sizeof *stages);
+    bw_problem own = {0};
+    bw_propagator propagator = {0};
+    bw_newton newton = {0};
+    /* The roots may come from an earlier leg of the run, with a strategy that had derivatives. */
+    const bw_problem *given = shares->task->problem,
+                     *problem = given->derivatives.places ? given : &own;
+    const bool ok = roots && stages &&
+                    (problem == given || (bw_problem_compile(&own, given->model, given->kernel) &&
+                                          bw_problem_differentiate(&own, false))) &&
+                    bw_propagator_init(&propagator, problem) &&
+                    bw_newton_init(&newton, &propagator);
+    if (ok) {
+        save(shares, list_root, &next);
+        memset(stages, BW_STAGE_CERTIFIED, count);
+        const bw_rounding saved = bw_round_upward();
+        if (newton.is_available)
+            merge_roots(&newton, &propagator, roots, count, stages);
+        bw_round_restore(saved);
+        for (size_t i = 0; i < count; i++)
+            if (stages[i] != BW_STAGE_EMPTY)
+                report(context, roots[i], (bw_kind)stages[i]);
+    }
+    bw_newton_free(&newton);
+    bw_propagator_free(&propagator);
+    bw_problem_free(&own);
+    free(roots);
+    free(stages);
+    return ok;
+}
+
+static void summarise(const bw_shares *shares, bw_box_source pending, bw_summary *summary)
+{
+    (void)pending;
+    summary->boxes[BW_CERTIFIED] += shares->is_finished ? 0 : count_held(shares);
+}
+
+const bw_reducer bw_roots_reducer = {
+    .suits = suits,
+    .share_bytes = sizeof(bw_boxes),
+    .free = free_share,
+    .hold = hold,
+    .save = save,
+    .restore = restore,
+    .finish = finish,
+    .summarise = summarise,
+};

@@ -81,8 +81,7 @@ static double least_share_left(const bw_trail *t, const bw_box *before)
 
 static bool is_known_feasible(const bw_trail *t)
 {
-    const _Atomic double *upper_bound = t->examiner->optimiser.upper_bound;
-    return t->has_solution || (upper_bound && *upper_bound < INFINITY);
+    return t->has_solution || bw_upper_bound(t->examiner->task) < INFINITY;
 }
 
 static bool shave_all(bw_trail *t)
@@ -172,9 +171,8 @@ static void decide(bw_trail *t, uint32_t v)
         cuts[0] = bw_cut_point(x, 0.5);
         cuts[1] = -cuts[0];
     }
-    const bw_optimiser *o = &t->examiner->optimiser;
-    const bool takes_upper =
-        o->upper_bound ? o->point[v] > 0.5 * cuts[0] - 0.5 * cuts[1] : x.neg_lo == INFINITY;
+    const double *best = t->examiner->best_point;
+    const bool takes_upper = best ? best[v] > 0.5 * cuts[0] - 0.5 * cuts[1] : x.neg_lo == INFINITY;
     size_t bit = bw_decision_bit(layout, BW_REPORTED_BIT + 1);
     while (bw_has_bit(t->in_force, bit))
         bit++;
@@ -196,9 +194,9 @@ static void decide(bw_trail *t, uint32_t v)
 /* An upper bound holds for all that is still sought, so it needs no reason. */
 static bool apply_upper_bound(bw_trail *t)
 {
-    const bw_optimiser *o = &t->examiner->optimiser;
-    return !o->upper_bound ||
-           bw_post(&t->deducer, bw_end_of(o->problem->stated, true), atomic_load(o->upper_bound),
+    const double bound = bw_upper_bound(t->examiner->task);
+    return bound == INFINITY ||
+           bw_post(&t->deducer, bw_end_of(t->deducer.problem->stated, true), bound,
                    bw_clear_reason(&t->deducer.reasons.layout, t->facts));
 }
 

@@ -1,6 +1,7 @@
 #include "tests/differential/audit.h"
 
 #include "api/recheck.h"
+#include "api/solver.h"
 
 void audit_fail(audit *a, fault kind, const char *format, ...)
 {
@@ -77,7 +78,7 @@ static void audit_planted(audit *a, const paving *p)
         fail_at(a, LOST, "the planted solution", planted);
     if (p->summary.status == BW_INFEASIBLE)
         fail_at(a, LOST, "infeasible, despite", planted);
-    if (a->solver->problem.is_square && s->is_square && !p->summary.samples &&
+    if (a->solver->run.problem.is_square && s->is_square && !p->summary.samples &&
         count_that(holds, p, BW_CERTIFIED, &planted) > 1)
         fail_at(a, WRONG, "a root is certified twice", planted);
     if (!p->summary.sense)
@@ -147,7 +148,7 @@ static void audit_incumbent(audit *a, const paving *p)
 static void audit_labels(audit *a, const paving *p)
 {
     bw_rechecker checker = {0};
-    if (!bw_rechecker_init(&checker, a->solver))
+    if (!bw_rechecker_init(&checker, &a->solver->run))
         abort();
     for (size_t i = 0; i < p->count && a->fault == FAULT_KINDS; i++) {
         const double *row = row_at(p, i);

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "api/solver.h"
-#include "parallel/pending.h"
 #include "tests/differential/settings.h"
 
 static const char *const fault_names[] = {"lost", "wrong", "unproved", "different", "refused"};
@@ -60,11 +59,12 @@ static paving run_and_audit(trial *t, bw_solver *solver, bw_error *error)
     if (solver && bw_solver_run(solver, error)) {
         p.summary = *bw_solver_summary(solver);
         if (p.summary.samples)
-            bw_search_visit_pending(&solver->search, add_pending, &p);
+            bw_search_visit_pending(&solver->run.search, add_pending, &p);
         count_solve(&t->campaign->tally, &p.summary);
-        t->campaign->tally.presolved[t->audit.specimen->redundancy] += solver->options.is_presolved;
+        t->campaign->tally.presolved[t->audit.specimen->redundancy] +=
+            solver->run.options.is_presolved;
         t->campaign->tally.blocked +=
-            t->audit.specimen->redundancy == BLOCKS && bw_wants_presolve(&solver->options);
+            t->audit.specimen->redundancy == BLOCKS && bw_wants_presolve(&solver->run.options);
         t->audit.solver = solver;
         audit_result(&t->audit, &p);
     } else {

@@ -1,4 +1,4 @@
-/* parallel/search.c and bw_wait_for_work in parallel/worker.c: at a pause every box is at rest, the
+/* parallel/search.c and bw_wait_for_work in parallel/loop.c: at a pause no worker holds a box, the
  * search ends only when it is done or stopped, and it always ends.
  *
  * A deque is a count, which deque.pml justifies. A loop that only waits is a guard here, so waiting

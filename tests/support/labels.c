@@ -1,6 +1,7 @@
 #include "tests/support/labels.h"
 
 #include "api/recheck.h"
+#include "api/solver.h"
 
 /* Returns the first row that fails, or NULL. */
 static const double *first_failure(const bw_model *model, const char *options, const double *rows,
@@ -9,10 +10,10 @@ static const double *first_failure(const bw_model *model, const char *options, c
     bw_options *parsed = parse_options(options);
     bw_solver *solver = bw_solver_new(model, parsed, NULL);
     bw_rechecker checker = {0};
-    assert_true(solver && bw_rechecker_init(&checker, solver));
+    assert_true(solver && bw_rechecker_init(&checker, &solver->run));
     const double *failure = NULL;
     for (size_t i = 0; i < count && !failure; i += 1 + count / 40) {
-        const double *row = rows + i * solver->delivery.columns;
+        const double *row = rows + i * solver->run.delivery.columns;
         failure = row[0] <= BW_CERTIFIED && !bw_recheck(&checker, row) ? row : NULL;
     }
     bw_rechecker_free(&checker);

@@ -241,7 +241,7 @@ TEST(no_two_ranks_report_one_sample)
     assert_int_equal(shared.count, 400);
     assert_true(shared.summary.spread > 0.7 * alone.summary.spread);
     assert_true(shared.summary.reach > shared.summary.spread / 2);
-    assert_true(w->sent[BW_TAG_SAMPLES] > 0);
+    assert_true(w->sent[BW_TAG_FRONTIER] > 0);
     paving_free(&all);
     paving_free(&alone);
     paving_free(&shared);
@@ -275,7 +275,7 @@ TEST(ranks_find_a_conflict_together)
     assert_int_equal(answer->status, BW_HAS_NO_SOLUTION);
     assert_int_equal(answer->cause_count, 1);
     assert_string_equal(answer->causes[0].name, "apart");
-    assert_true(w->sent[BW_TAG_NOGOODS] > 0);
+    assert_true(w->sent[BW_TAG_FRONTIER] > 0);
     bw_session_free(session);
     bw_options_free(options);
     bw_model_free(model);

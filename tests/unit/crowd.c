@@ -1,5 +1,7 @@
 /* Many more workers than CPUs: the same boxes, exact limits, and samples that still spread. */
 #include "api/solver.h"
+#include "parallel/coordinator/coordinator.h"
+#include "parallel/samples/sample_store.h"
 #include "tests/support/test.h"
 
 TEST(a_paving_on_256_threads_has_the_same_boxes)
@@ -78,7 +80,7 @@ TEST(narrow_views_lose_no_box)
         bw_options *options = parse_options(ways[i]);
         bw_solver *solver = bw_solver_new(model, options, NULL);
         assert_non_null(solver);
-        solver->search.pool.is_crowded = false; /* as on a machine with a CPU for each */
+        solver->run.search.idlers.is_crowded = false; /* as on a machine with a CPU for each */
         paving many = run_solver(solver, 3),
                one = solve_model(model, i ? "eps=0.1 threads=1" : "eps=0.3 threads=1");
         assert_same_boxes(&one, &many);

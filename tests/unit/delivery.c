@@ -2,8 +2,8 @@
 #include "api/delivery.h"
 #include "tests/support/test.h"
 
-enum { SENDERS = 4, WORK_MESSAGES = 300, ROWS = 7, VARIABLES = 20, COLUMNS = 1 + 2 * VARIABLES };
-enum { TOTAL = SENDERS * WORK_MESSAGES * ROWS };
+enum { SENDERS = 4, BLOCKS = 300, ROWS = 7, VARIABLES = 20, COLUMNS = 1 + 2 * VARIABLES };
+enum { TOTAL = SENDERS * BLOCKS * ROWS };
 
 typedef struct {
     bw_delivery *delivery;
@@ -12,15 +12,15 @@ typedef struct {
 } sender;
 
 /* All the bounds of a row are its number. */
-static void *send_work(void *context)
+static void *send_blocks(void *context)
 {
     sender *s = context;
     double rows[ROWS][COLUMNS];
     bw_error error;
-    for (int work = 0; s->ok && work < WORK_MESSAGES; work++) {
+    for (int block = 0; s->ok && block < BLOCKS; block++) {
         for (int row = 0; row < ROWS; row++)
             for (int column = 0; column < COLUMNS; column++)
-                rows[row][column] = column ? s->first_number + work * ROWS + row : BW_CERTIFIED;
+                rows[row][column] = column ? s->first_number + block * ROWS + row : BW_CERTIFIED;
         s->ok = bw_deliver(s->delivery, (const double *)rows, ROWS, &error);
     }
     return NULL;
@@ -34,8 +34,8 @@ TEST(rows_delivered_at_once_are_all_kept_whole)
     sender senders[SENDERS];
     pthread_t threads[SENDERS];
     for (int i = 0; i < SENDERS; i++) {
-        senders[i] = (sender){&delivery, i * WORK_MESSAGES * ROWS, true};
-        assert_int_equal(pthread_create(&threads[i], NULL, send_work, &senders[i]), 0);
+        senders[i] = (sender){&delivery, i * BLOCKS * ROWS, true};
+        assert_int_equal(pthread_create(&threads[i], NULL, send_blocks, &senders[i]), 0);
     }
     for (int i = 0; i < SENDERS; i++) {
         pthread_join(threads[i], NULL);

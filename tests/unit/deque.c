@@ -101,7 +101,7 @@ TEST(a_thief_takes_from_the_nearest_that_has_plenty_or_else_from_the_fullest)
     for (size_t i = 0; i < BW_COUNT(cases); i++) {
         bw_pool pool;
         bw_budget budget = {.limit = 1 << 20};
-        assert_true(bw_pool_init(&pool, 3, 3));
+        assert_true(bw_pool_init(&pool, 3));
         for (int w = 1; w < 3; w++) {
             assert_true(bw_deque_owner_reserve(&pool.deques[w], &budget, 40));
             for (int k = 0; k < (w == 1 ? cases[i].near : cases[i].far); k++)

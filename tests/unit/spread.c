@@ -80,11 +80,12 @@ static void assert_as_naive(const char *text, bool is_mdfs, size_t wanted)
     bw_examiner examiner;
     bw_store store;
     bw_budget budget = {0, SIZE_MAX};
-    const bw_strategy strategy = {.eps = 0.01, .contract = BW_CONTRACT_HC4, .is_sampling = true};
+    const bw_strategy strategy = {
+        .eps = 0.01, .contract = BW_CONTRACT_HC4, .goal = &bw_sampling_goal};
+    const bw_task task = {&problem, .strategy = &strategy};
     assert_true(bw_problem_init(&problem, model, bw_kernel_for(BW_ISA_AUTO)));
     bw_store_init(&store, problem.shape.bytes, &budget);
-    assert_true(bw_examiner_init(&examiner, &problem, &strategy, &store) &&
-                bw_store_reserve(&store, 50000));
+    assert_true(bw_examiner_init(&examiner, &task, &store) && bw_store_reserve(&store, 50000));
     naive n = {.shape = problem.shape};
     bw_rounding saved = bw_round_upward();
     search_naively(&n, &examiner, is_mdfs, wanted);

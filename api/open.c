@@ -1,0 +1,109 @@
+/* Makes solvers: for a model, or from a run file. */
+#include <stdlib.h>
+
+#include "api/blocks.h"
+#include "api/cluster/job.h"
+#include "api/replay.h"
+#include "core/base/error.h"
+#include "core/explain/reason_store.h"
+#include "io/decimal.h"
+
+/* The one place that asks whether there are other processes. */
+static bw_solver *create(const bw_model *model, const bw_options *options, bw_seeder *seed,
+                         bw_error *error)
+{
+    bw_solver *solver = bw_solver_create(model, options, seed, error);
+    if (solver && options->transport)
+        bw_use_ranks(solver);
+    return solver;
+}
+
+bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error)
+{
+    return create(model, options ? options : &(bw_options){0}, bw_seed_by_blocks, error);
+}
+
+static bool seed_from_source(bw_solver *solver, bw_error *error)
+{
+    return bw_replay(&solver->recorder, error);
+}
+
+/* What a run has proved and thrown away holds for its own form of the model only. */
+static bool keeps_model(const bw_options *old, const bw_options *anew, const char *path,
+                        bw_error *error)
+{
+    if (bw_options_has(anew, "tolerance") && anew->tolerance != old->tolerance)
+        return bw_fail(error, BW_BAD_INPUT,
+                       "%s has the tolerance %s, and another makes another model; start a new run",
+                       path, bw_numeral_of(old->tolerance).text);
+    return !(anew->no_presolve && old->is_presolved) ||
+           bw_fail(error, BW_BAD_INPUT, "%s began with presolve, and cannot go on without it",
+                   path);
+}
+
+static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const bw_options *anew,
+                             bw_error *error)
+{
+    bw_options options = {0};
+    bw_error cause;
+    if (!bw_options_read(&options, source->options, &cause)) {
+        bw_log_damaged(&source->log, cause.message, error);
+        return NULL;
+    }
+    if (anew->samples && !options.samples) {
+        bw_fail(error, BW_BAD_INPUT, "%s is a paving, so it takes no number of samples",
+                source->log.path);
+        return NULL;
+    }
+    if (!keeps_model(&options, anew, source->log.path, error))
+        return NULL;
+    const bw_strategy before = options.strategy;
+    bw_options_overlay(&options, anew);
+    options.no_presolve = !options.is_presolved;
+    options.keeps_plain_powers = !options.has_whole_powers;
+    const bool spreads = anew->plan.order >= BW_ORDER_BFS && anew->plan.order <= BW_ORDER_DMDFS;
+    if (spreads && !anew->strategy.explain)
+        options.strategy.explain = BW_EXPLAIN_AUTO;
+    bw_solver *solver = create(model, &options, seed_from_source, error);
+    if (solver)
+        solver->recorder.is_refining = options.strategy.eps < before.eps ||
+                                       options.strategy.eps_max < before.eps_max ||
+                                       options.strategy.gap < before.gap;
+    return solver;
+}
+
+static bw_solver *open_run(const char *path, const bw_options *anew, bool is_export,
+                           bw_error *error)
+{
+    bw_snapshot *source = calloc(1, sizeof *source);
+    if (!source) {
+        bw_fail_memory(error);
+        return NULL;
+    }
+    bw_model *model = bw_snapshot_open(source, path, is_export ? BW_TO_READ : BW_TO_RESUME, error)
+                          ? bw_model_parse(source->model_name, source->model_text,
+                                           strlen(source->model_text), error)
+                          : NULL;
+    bw_solver *solver = model ? solver_for(source, model, anew, error) : NULL;
+    if (!solver) {
+        bw_model_free(model);
+        bw_snapshot_free(source);
+        free(source);
+        return NULL;
+    }
+    solver->run.source = source;
+    solver->own_model = model;
+    solver->run.is_export = is_export;
+    solver->run.search.earlier_nodes = source->commit.nodes;
+    return solver;
+}
+
+bw_solver *bw_solver_resume(const char *path, const bw_options *options, bw_error *error)
+{
+    return open_run(path, options ? options : &(bw_options){0}, false, error);
+}
+
+bw_solver *bw_solver_export(const char *path, bw_error *error)
+{
+    return open_run(path, &(bw_options){.plan = {BW_ORDER_DFS, .threads = 1}}, true, error);
+}

@@ -1,0 +1,156 @@
+#include "strategies/goal/classify.h"
+
+#include "core/newton/manifold.h"
+#include "core/newton/prove.h"
+
+enum { MOST_EXTRA_SPLITS = 8 };
+
+static bw_classifier *classifier_of(const bw_examiner *e) { return e->goal_state; }
+
+bool bw_classifier_init(bw_examiner *e)
+{
+    bw_classifier *c = classifier_of(e);
+    const bw_recipe *recipe = &e->contractor.recipe;
+    c->proves_bands = e->problem->model->has_bands && recipe->proves;
+    return (!c->proves_bands || bw_band_prover_init(&c->bands, e->problem)) &&
+           (!c->eliminates || e->problem->has_only_equations ||
+            bw_eliminator_init(&c->eliminator, &e->problem->shape, recipe->uses_mean_value));
+}
+
+void bw_classifier_free(bw_examiner *e)
+{
+    bw_eliminator_free(&classifier_of(e)->eliminator);
+    bw_band_prover_free(&classifier_of(e)->bands);
+}
+
+bool bw_is_wider_than(const bw_shape *shape, const bw_box *box, double eps)
+{
+    for (size_t v = 0; v < shape->variables; v++)
+        if (bw_can_split(box->x[v], eps))
+            return true;
+    return false;
+}
+
+static bw_lanes inner_lanes(const bw_problem *problem, bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_lanes inner = 0;
+    BW_EACH_LANE (lane, lanes)
+        inner |= (bw_lanes)bw_box_is_settled(&problem->shape, boxes[lane]) << lane;
+    BW_EACH_LANE (lane, problem->discretes.count ? inner : 0)
+        inner ^= (bw_lanes)!bw_may_be_inner(problem, boxes[lane]) << lane;
+    return inner;
+}
+
+static bool is_narrower_than(const bw_shape *shape, const bw_box *box, double width,
+                             double share_of_size)
+{
+    for (size_t v = 0; v < shape->variables; v++)
+        if (!(bw_width(box->x[v]) <=
+              width + share_of_size * bw_min(bw_magnitude(box->x[v]), DBL_MAX)))
+            return false;
+    return true;
+}
+
+/* Contraction closes in on a regular root by itself, so only a tiny box is worth a proof. It may
+ * be wider than eps, where rounding errors keep it so. Returns the lanes that it decided. */
+static bw_lanes prove_roots(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    BW_EACH_LANE (lane, lanes) {
+        bw_box *box = boxes[lane];
+        if (is_narrower_than(&e->problem->shape, box, bw_max(e->strategy->eps, 1e-7), 1e-7))
+            box->stage = bw_prove_root(&e->contractor.newton, &e->contractor.propagator, box);
+        if (box->stage == BW_STAGE_FRESH)
+            lanes &= ~bw_lane((int)lane);
+    }
+    return lanes;
+}
+
+/* Roots near 0 can lie closer than eps and yet differ in every digit. So where not one digit of
+ * a variable is known, an unproved box gets a few more splits. */
+static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    BW_EACH_LANE (lane, lanes) {
+        bw_box *box = boxes[lane];
+        if (box->stage != BW_STAGE_UNDECIDED || box->state.extra_splits >= MOST_EXTRA_SPLITS)
+            continue;
+        double widest = 1e-4 * e->strategy->eps;
+        for (uint32_t v = 0; v < e->problem->shape.variables; v++)
+            if (!e->problem->discrete_of[v] &&
+                bw_width(box->x[v]) > 0.25 * bw_magnitude(box->x[v]) &&
+                bw_can_split(box->x[v], widest)) {
+                widest = bw_width(box->x[v]);
+                box->split = v;
+                box->stage = BW_STAGE_OPEN;
+            }
+        box->state.extra_splits++;
+    }
+}
+
+static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    const double eps_max = classifier_of(e)->eps_max;
+    bw_lanes narrow = 0, wide = 0;
+    BW_EACH_LANE (lane, lanes)
+        narrow |= (bw_lanes)(boxes[lane]->stage == BW_STAGE_UNDECIDED) << lane;
+    BW_EACH_LANE (lane, eps_max > 0 ? lanes & ~narrow : 0)
+        wide |= (bw_lanes)is_narrower_than(&e->problem->shape, boxes[lane], eps_max, 0) << lane;
+    bw_label(boxes,
+             bw_prove_manifold(&e->contractor.newton, &e->contractor.propagator, boxes,
+                               narrow | wide, wide),
+             BW_STAGE_CERTIFIED);
+}
+
+/* Returns how many inner pieces it cut off, and takes out of `open` what it refuted. */
+static int find_inner_parts(bw_examiner *e, bw_box *const *boxes, bw_lanes *open, bw_box **pieces)
+{
+    bw_propagator *propagator = &e->contractor.propagator;
+    if (e->problem->has_only_equations)
+        return 0;
+    if (pieces && classifier_of(e)->eliminates)
+        return bw_eliminate(&classifier_of(e)->eliminator, propagator, e->store, boxes, *open,
+                            pieces);
+    const bw_lanes refuted = bw_test_inner(propagator, boxes, *open);
+    bw_label(boxes, refuted, BW_STAGE_EMPTY);
+    *open &= ~refuted;
+    return 0;
+}
+
+/* Elimination or an expensive contractor may have left one value of a discrete variable, which
+ * nothing has yet looked at. Returns the lanes that it decided. */
+static bw_lanes judge_last_values(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
+{
+    BW_EACH_LANE (lane, lanes)
+        lanes ^= (bw_lanes)(boxes[lane]->stage != BW_STAGE_UNDECIDED) << lane;
+    const bw_lanes left = lanes ? bw_evaluate_only(&e->contractor.propagator, boxes, lanes) : 0,
+                   inner = inner_lanes(e->problem, boxes, left);
+    bw_label(boxes, lanes & ~left, BW_STAGE_EMPTY);
+    bw_label(boxes, inner, BW_STAGE_INNER);
+    return (lanes & ~left) | inner;
+}
+
+int bw_classify(bw_examiner *e, bw_box *const *boxes, bw_lanes open, bw_box **pieces)
+{
+    const bw_problem *problem = e->problem;
+    bw_classifier *c = classifier_of(e);
+    const bool proves = e->contractor.newton.is_available;
+    if (proves && (problem->is_square || problem->is_mixed))
+        open &= ~prove_roots(e, boxes, open);
+    const int piece_count = find_inner_parts(e, boxes, &open, pieces);
+    const bw_lanes inner = inner_lanes(problem, boxes, open);
+    bw_choose_splits(&e->chooser, &e->contractor.propagator, boxes,
+                     c->splits_inner ? open : open & ~inner);
+    BW_EACH_LANE (lane, inner)
+        if (boxes[lane]->stage != BW_STAGE_OPEN)
+            boxes[lane]->stage = BW_STAGE_INNER;
+    if (problem->discretes.count)
+        open &= ~judge_last_values(e, boxes, open);
+    if (proves && problem->is_square)
+        look_closer(e, boxes, open);
+    else if (proves)
+        prove_manifold(e, boxes, open & ~inner);
+    BW_EACH_LANE (lane, c->proves_bands ? open : 0)
+        if (boxes[lane]->stage == BW_STAGE_UNDECIDED &&
+            bw_find_point_in(&c->bands, &e->contractor.propagator, boxes[lane]->x))
+            boxes[lane]->stage = BW_STAGE_CERTIFIED;
+    return piece_count;
+}

@@ -1,0 +1,135 @@
+#include "strategies/goal/incumbent.h"
+
+#include <stdlib.h>
+
+#include "core/base/random.h"
+
+bool bw_heuristic_init(bw_heuristic *h, const bw_task *task, bw_propagator *p)
+{
+    const bw_problem *problem = task->problem;
+    *h = (bw_heuristic){task, bw_allocate(1, problem->shape.bytes),
+                        bw_allocate(1, problem->shape.bytes),
+                        .point = bw_allocate(problem->shape.variables, sizeof(double))};
+    const bool ok =
+        h->incumbent && h->candidate && h->point && bw_workspace_init(&h->workspace, problem) &&
+        bw_local_init(&h->local, problem, &h->workspace) &&
+        bw_hopper_init(&h->hopper, problem, &h->workspace) && bw_newton_init_picking(&h->newton, p);
+    h->workspace.is_damped = bw_prefers_damping(problem);
+    h->workspace.interrupt = task->interrupt;
+    h->local.depth = h->workspace.is_damped ? BW_DEPTH : 0;
+    h->random = bw_mix(task->strategy->seed);
+    return ok;
+}
+
+void bw_heuristic_free(bw_heuristic *h)
+{
+    free(h->incumbent);
+    free(h->candidate);
+    free(h->point);
+    bw_workspace_free(&h->workspace);
+    bw_local_free(&h->local);
+    bw_hopper_free(&h->hopper);
+    bw_newton_free(&h->newton);
+}
+
+/* Keeps a proved solution if it is the best so far. */
+static bool offer(bw_heuristic *h, bw_propagator *p, bw_box *solution)
+{
+    const bw_problem *problem = h->task->problem;
+    bw_interval value;
+    solution->x[problem->stated] = bw_point(0);
+    if (problem->kernel
+            ->evaluate(&p->scratch, &problem->conditions[problem->shape.comparisons - 1].tape,
+                       &solution, 1, &value)
+            .doubtful)
+        return false;
+    if (!bw_improve_upper_bound(h->task, value.hi))
+        return false;
+    bw_box_copy(&problem->shape, h->incumbent, solution);
+    h->incumbent->x[problem->stated] = value;
+    h->incumbent->stage = BW_STAGE_HELD;
+    h->incumbent->state.role = BW_ROLE_INCUMBENT;
+    return true;
+}
+
+/* A damped search, which gets there from further away. The first starts at the centre of the box,
+ * and later ones near where an earlier one was trapped, or else at the given point. */
+static bool hop(bw_heuristic *h, bw_propagator *p, const bw_box *box, const double *point)
+{
+    bw_local *l = &h->local;
+    if (!bw_hopper_start(&h->hopper, l, &h->random)) {
+        for (size_t v = 0; v < h->task->problem->shape.variables; v++)
+            l->best[v] = h->hops ? point[v] : bw_typical_point(box->x[v]);
+        if (!bw_local_start(l, p, box, l->best))
+            return false;
+        bw_local_scale_to(l, box);
+    }
+    h->hops++;
+    return bw_hopper_finish(&h->hopper, l, p) && bw_local_restore(l, p);
+}
+
+/* While no solution is known, hops get about as many steps as the plain searches take. */
+static bool reach_constraints(bw_heuristic *h, bw_propagator *p, const bw_box *box)
+{
+    enum { STEPS_FOR_A_SEARCH = 4 };
+    const double *point =
+        h->task->strategy->hint && !h->searches ? h->task->strategy->hint : h->point;
+    const bool is_lost = bw_upper_bound(h->task) == INFINITY, is_damped = h->workspace.is_damped;
+    h->searches++;
+    if (!bw_local_start(&h->local, p, box, point))
+        return false;
+    if (is_damped)
+        bw_local_scale_to(&h->local, box);
+    if (!(is_damped && is_lost && point == h->point) && bw_local_project(&h->local, p))
+        return true;
+    return is_lost && (is_damped || h->workspace.damped_steps < STEPS_FOR_A_SEARCH * h->searches) &&
+           hop(h, p, box, point);
+}
+
+/* What a descent has gained is worth one proof even after a stop, unless that would take long. */
+static bool prove_descent(bw_heuristic *h, bw_propagator *p, double upper_bound)
+{
+    enum { MOST_VARIABLES = 2000 };
+    const bw_interrupt interrupt = p->interrupt;
+    const bool insists = h->task->problem->stated <= MOST_VARIABLES && bw_is_due(&p->interrupt);
+    if (insists) {
+        p->interrupt = (bw_interrupt){0};
+        p->was_interrupted = false;
+    }
+    const bool is_better = bw_local_linearise(&h->local, p) && h->local.objective < upper_bound &&
+                           bw_find_witness(&h->local, &h->newton, p, h->candidate) &&
+                           offer(h, p, h->candidate);
+    p->interrupt = interrupt;
+    p->was_interrupted |= insists;
+    return is_better;
+}
+
+/* Returns whether it lowered the upper bound by enough to matter. */
+static bool search_locally(bw_heuristic *h, bw_propagator *p, const bw_box *box)
+{
+    bw_local *local = &h->local;
+    if (!reach_constraints(h, p, box))
+        return false;
+    const double upper_bound = bw_upper_bound(h->task),
+                 tolerance = 0.01 * h->task->strategy->gap *
+                             bw_max(bw_min(fabs(upper_bound), fabs(local->objective)), 1);
+    /* On a large model the descent is long, and a stop must not find the run with nothing. */
+    if (h->workspace.is_damped && upper_bound == INFINITY &&
+        bw_find_witness(local, &h->newton, p, h->candidate))
+        offer(h, p, h->candidate);
+    bw_local_descend(local, p, upper_bound, tolerance);
+    return prove_descent(h, p, upper_bound) && bw_upper_bound(h->task) < upper_bound - tolerance;
+}
+
+void bw_look_for_solutions(bw_heuristic *h, bw_propagator *p, const bw_box *box, bool is_last)
+{
+    enum { LONGEST_BACKOFF = 40, LONGEST_BACKOFF_WITHOUT_SOLUTION = 4 };
+    const unsigned longest =
+        bw_upper_bound(h->task) == INFINITY ? LONGEST_BACKOFF_WITHOUT_SOLUTION : LONGEST_BACKOFF;
+    if (h->wait > 0 && !is_last) {
+        h->wait--;
+        return;
+    }
+    h->backoff = search_locally(h, p, box) ? 0 : h->backoff < longest ? h->backoff + 1 : longest;
+    h->wait = h->backoff;
+}

@@ -1,0 +1,35 @@
+/* The goal of `solve` with no objective: to cover the whole solution set with labelled boxes. */
+#include "strategies/goal/classify.h"
+
+static bool suits(const bw_model *model, const bw_strategy *strategy)
+{
+    (void)model;
+    (void)strategy;
+    return true;
+}
+
+static double default_eps(const bw_problem *problem) { return problem->is_square ? 1e-8 : 1e-3; }
+
+static bool init(bw_examiner *e)
+{
+    *(bw_classifier *)e->goal_state =
+        (bw_classifier){.eliminates = !e->strategy->no_eliminate, .eps_max = e->strategy->eps_max};
+    return bw_classifier_init(e);
+}
+
+static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box)
+{
+    const double eps_max = box->stage == BW_STAGE_CERTIFIED ? strategy->eps_max : 0;
+    return bw_box_is_finished(box) && box->stage != BW_STAGE_INNER &&
+           bw_is_wider_than(&problem->shape, box, bw_max(strategy->eps, eps_max));
+}
+
+const bw_goal bw_paving_goal = {
+    .suits = suits,
+    .default_eps = default_eps,
+    .state_bytes = sizeof(bw_classifier),
+    .init = init,
+    .free = bw_classifier_free,
+    .decide = bw_classify,
+    .must_reopen = must_reopen,
+};
