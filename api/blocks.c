@@ -54,7 +54,7 @@ static bw_options options_for(const bw_run *run, const bw_model *block)
 {
     enum { MOST_BOXES = 200 };
     const bw_options *own = &run->options;
-    const size_t n = block->variables.count;
+    const size_t n = block->variables.count > 1 ? block->variables.count : 1;
     const bool is_square = bw_model_equation_count(block) >= n;
     return (bw_options){.strategy = {is_square ? bw_min(own->strategy.eps, 1e-8) : 0,
                                      .split = own->strategy.split,

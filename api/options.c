@@ -326,13 +326,12 @@ bool bw_options_read(bw_options *options, const char *text, bw_error *error)
     char copy[BW_OPTIONS_TEXT], *rest;
     snprintf(copy, sizeof copy, "%s", text);
     for (char *line = strtok_r(copy, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-        bool *mark = !strcmp(line, PRESOLVED)      ? &options->is_presolved
-                     : !strcmp(line, WHOLE_POWERS) ? &options->has_whole_powers
-                                                   : NULL;
-        if (mark) {
-            *mark = true;
+        const bool is_presolved = !strcmp(line, PRESOLVED),
+                   has_powers = !strcmp(line, WHOLE_POWERS);
+        options->is_presolved |= is_presolved;
+        options->has_whole_powers |= has_powers;
+        if (is_presolved || has_powers)
             continue;
-        }
         char *value = strchr(line, '=');
         if (value)
             *value++ = '\0';

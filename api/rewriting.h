@@ -10,7 +10,7 @@
 typedef struct {
     bw_model *widened;   /* by core/model/powers.h and the tolerance: it has other solutions */
     bw_model *presolved; /* core/presolve/presolve.h */
-    bw_model *for_goal;  /* by its `reformulate` */
+    bw_model *for_goal;  /* by the goal's `reformulate` */
 } bw_rewriting;
 
 /* Notes in the options whether presolve changed anything. Returns the last form, or NULL if memory

@@ -105,7 +105,7 @@ void print_why(FILE *out, const bw_model *model, const bw_answer *answer, bool h
     }
 }
 
-void print_relaxation(FILE *out, const bw_model *model, const bw_answer *answer)
+void print_correction(FILE *out, const bw_model *model, const bw_answer *answer)
 {
     if (answer->status != BW_HAS_SOLUTION) {
         print_why(out, model, answer, false);

@@ -7,7 +7,7 @@
 #include "boxwood.h"
 
 void print_why(FILE *out, const bw_model *model, const bw_answer *answer, bool has_assumptions);
-void print_relaxation(FILE *out, const bw_model *model, const bw_answer *answer);
+void print_correction(FILE *out, const bw_model *model, const bw_answer *answer);
 void print_bound_reason(FILE *out, const bw_model *model, const bw_answer *answer, size_t variable,
                         bool is_upper);
 /* The constraints of an answer as they were written, and then its bounds. */

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "cli/answers.h"
-#include "cli/guard.h"
 #include "cli/json.h"
+#include "cli/watchdog.h"
 
 bool explain_bounds(bw_session *session, const char *name, bool unfolds, bool as_json,
                     bw_error *error)
@@ -47,7 +47,7 @@ bool ask_why(const arguments *given, bw_session *session, bw_error *error)
                explain_bounds(session, given->bound, given->unfold, given->json, error);
     const bw_model *model = bw_session_model(session);
     const bw_answer *answer = bw_session_why(session, given->assumptions, given->unfold, error);
-    guard_printing();
+    watchdog_printing();
     if (answer && given->json)
         print_why_json(stdout, model, answer, given->usage);
     else if (answer)
@@ -60,9 +60,9 @@ bool ask_why(const arguments *given, bw_session *session, bw_error *error)
 bool ask_relax(const arguments *given, bw_session *session, bw_error *error)
 {
     const bw_answer *answer = bw_session_relax(session, error);
-    guard_printing();
+    watchdog_printing();
     if (answer)
-        (given->json ? print_relaxation_json : print_relaxation)(stdout, bw_session_model(session),
+        (given->json ? print_correction_json : print_correction)(stdout, bw_session_model(session),
                                                                  answer);
     return answer;
 }

@@ -222,7 +222,7 @@ void print_why_json(FILE *out, const bw_model *model, const bw_answer *answer, b
     end_answer(out, model, answer);
 }
 
-void print_relaxation_json(FILE *out, const bw_model *model, const bw_answer *answer)
+void print_correction_json(FILE *out, const bw_model *model, const bw_answer *answer)
 {
     const bool is_feasible = answer->status == BW_HAS_SOLUTION;
     fprintf(out, "{\"status\": \"%s\"", bw_feasibility_name(answer->status));

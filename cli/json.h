@@ -19,7 +19,7 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
                 const bw_diagnosis *diagnosis, bool with_stats);
 void print_verification_json(FILE *out, const bw_verification *result);
 void print_why_json(FILE *out, const bw_model *model, const bw_answer *answer, bool with_usage);
-void print_relaxation_json(FILE *out, const bw_model *model, const bw_answer *answer);
+void print_correction_json(FILE *out, const bw_model *model, const bw_answer *answer);
 /* The lower bound opens the object, and the upper one closes it. */
 void print_bound_json(FILE *out, const bw_model *model, const bw_answer *answer, size_t variable,
                       bool is_upper);

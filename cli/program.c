@@ -8,10 +8,10 @@
 
 #include "cli/ampl.h"
 #include "cli/ask.h"
-#include "cli/guard.h"
 #include "cli/manual.h"
 #include "cli/report.h"
 #include "cli/signals.h"
+#include "cli/watchdog.h"
 
 enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2 };
 
@@ -56,12 +56,12 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
     bw_solver_on_notice(solver, print_notice, &shows_progress);
     if (given->command != COMMAND_EXPORT) {
         direct_signals_to(solver);
-        guard_allow_grace();
+        watchdog_allow_grace();
     }
-    /* A named pipe does not open until it has a reader, so the guard stays on until then. */
+    /* A named pipe does not open until it has a reader, so the watchdog stays on until then. */
     bool ok = !given->boxes || bw_solver_write_boxes(solver, given->boxes, error);
     if (given->command != COMMAND_EXPORT)
-        guard_stop();
+        watchdog_stop();
     const bool keeps_run = given->snapshot && given->command < COMMAND_RESUME;
     ok = ok &&
          (!keeps_run || bw_solver_keep_run(solver, given->snapshot, given->overwrite, error)) &&
@@ -74,7 +74,7 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
                        *diagnosis = ok ? bw_solver_diagnose(solver, NULL) : NULL;
     if (!ok)
         return false;
-    guard_printing();
+    watchdog_printing();
     report(boxes_take_stdout(given) ? stderr : stdout, given, solver,
            diagnosis ? diagnosis : &none);
     fflush(stdout);
@@ -94,7 +94,7 @@ static int run_and_free(const arguments *given, bw_solver *solver, bw_error *err
     bw_solver_free(solver);
     if (ok || error->code != BW_INTERRUPTED)
         return exit_status(ok, error);
-    guard_report(given, stopping_signal());
+    watchdog_report(given, stopping_signal());
     return signal_status();
 }
 
@@ -103,7 +103,7 @@ static bool shorten_time_limit(const arguments *given, bw_error *error)
 {
     const double limit = bw_options_time_limit(given->options);
     char left[32];
-    snprintf(left, sizeof left, "%g", fmax(limit - guard_elapsed(), fmin(limit, 1e-3)));
+    snprintf(left, sizeof left, "%g", fmax(limit - watchdog_elapsed(), fmin(limit, 1e-3)));
     return limit == 0 || given->command == COMMAND_SHELL ||
            bw_options_set(given->options, "time-limit", left, error);
 }
@@ -113,7 +113,7 @@ static int ask(const arguments *given, const bw_model *model, bw_error *error)
     bw_session *session =
         shorten_time_limit(given, error) ? bw_session_new(model, given->options, error) : NULL;
     direct_signals_to_session(session);
-    (given->command == COMMAND_SHELL ? guard_stop : guard_allow_grace)();
+    (given->command == COMMAND_SHELL ? watchdog_stop : watchdog_allow_grace)();
     if (session && !given->json)
         print_tolerance(stdout, given->tolerance);
     const bool ok =
@@ -142,7 +142,7 @@ static int work_on_model(const arguments *given)
     bw_model *model = load(given, &error);
     if (!model) /* a fault in the text starts with its place, for editors to jump to */
         return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
-    guard_name_variables(model);
+    watchdog_name_variables(model);
     for (size_t i = 0; bw_model_warning(model, i); i++)
         fprintf(stderr, "%s\n", bw_model_warning(model, i));
     int status = given->command >= COMMAND_WHY
@@ -164,14 +164,14 @@ static int verify(const arguments *given)
     return result.failed ? STATUS_FAILURE : 0;
 }
 
-/* The ranks of a cluster must end together, so they do without the guard. */
+/* The ranks of a cluster must end together, so they do without the watchdog. */
 static bool begin(arguments *given, bool is_cluster, bw_error *error)
 {
     if (given->command >= COMMAND_HELP)
         return true;
     bw_options_start_clock(given->options);
     if (!is_cluster)
-        guard_start(given);
+        watchdog_start(given);
     if (!given->salvage)
         return true;
     if (!bw_salvage(given->input, given->salvage, given->overwrite, error))
@@ -181,7 +181,7 @@ static bool begin(arguments *given, bool is_cluster, bw_error *error)
     given->input = given->salvage;
     given->salvage = NULL;
     if (!is_cluster)
-        guard_name_outputs();
+        watchdog_name_outputs();
     return true;
 }
 
@@ -223,11 +223,11 @@ int run_program(int count, char **words, const bw_transport *transport)
     if (given.options)
         bw_options_use_transport(given.options, transport);
     int status = dispatch(&given, count, words, transport && transport->ranks > 1);
-    guard_printing();
+    watchdog_printing();
     bw_options_free(given.options);
     free(given.assumptions);
     const bool is_printed = !fflush(stdout) && !ferror(stdout);
-    guard_stop();
+    watchdog_stop();
     if (!is_printed) {
         fprintf(stderr, "boxwood: cannot write standard output: %s\n", strerror(errno));
         return STATUS_FAILURE;

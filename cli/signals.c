@@ -4,7 +4,7 @@
 #include <signal.h>
 #include <stdatomic.h>
 
-#include "cli/guard.h"
+#include "cli/watchdog.h"
 
 static _Atomic(bw_solver *) target;
 static _Atomic(bw_session *) asker;
@@ -15,7 +15,7 @@ static void on_stop(int number)
     bw_solver *solver = atomic_load(&target);
     const int before = errno;
     atomic_store(&received, number);
-    guard_note_signal(number);
+    watchdog_note_signal(number);
     if (solver)
         bw_solver_stop(solver);
     bw_session *session = atomic_load(&asker);

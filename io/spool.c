@@ -77,7 +77,7 @@ bool bw_spool_read_at(bw_outfile *spool, void *bytes, size_t size, uint64_t posi
     return !cause || bw_fail_system(error, "read", spool->name, cause);
 }
 
-bool bw_spool_pour(bw_outfile *spool, bw_outfile *file, uint64_t position, bw_error *error)
+bool bw_spool_copy_out(bw_outfile *spool, bw_outfile *file, uint64_t position, bw_error *error)
 {
     enum { BLOCK_BYTES = 1 << 18 };
     const uint64_t size = spool->position;

@@ -1,5 +1,5 @@
 /* Several processes that write one file. Each but its owner writes to a spool, which it copies to a
- * stretch of the file when all have agreed on their places. */
+ * extent of the file when all have agreed on their places. */
 #ifndef BW_SPOOL_H
 #define BW_SPOOL_H
 
@@ -32,6 +32,6 @@ bool bw_spool_read_at(bw_outfile *spool, void *bytes, size_t size, uint64_t posi
                       bw_error *error);
 
 /* Copies all before the spool's position, and starts it again. */
-bool bw_spool_pour(bw_outfile *spool, bw_outfile *file, uint64_t position, bw_error *error);
+bool bw_spool_copy_out(bw_outfile *spool, bw_outfile *file, uint64_t position, bw_error *error);
 
 #endif

@@ -25,7 +25,7 @@ enum {
 /* A worker's own counters: no other thread writes them. The times are in seconds. */
 typedef struct {
     uint64_t steals;
-    double working; /* working or looking for work, beside the others */
+    double working;                                        /* between pauses */
     double idle, coordinator, output, repeated, exclusive; /* parts of that */
 } bw_meter;
 

@@ -3,19 +3,19 @@
 #include <stdlib.h>
 
 #include "core/base/error.h"
-#include "io/run/stretch.h"
+#include "io/run/gate.h"
 #include "io/spool.h"
 
 /* Where this rank's bytes go, and where those of all end. */
 typedef struct {
     uint64_t start, mine, end;
-} stretch;
+} extent;
 
 /* The leader gives the position of its file, and the others the size of their spools. */
-static stretch share_out(const bw_transport *t, uint64_t size)
+static extent share_out(const bw_transport *t, uint64_t size)
 {
     const uint64_t *sizes = t->gather(t->context, &size, sizeof size);
-    stretch s = {sizes[BW_LEADER], 0, 0};
+    extent s = {sizes[BW_LEADER], 0, 0};
     for (int rank = 0; rank < t->ranks; rank++) {
         s.mine = rank == t->rank ? s.end : s.mine;
         s.end += sizes[rank];
@@ -23,7 +23,7 @@ static stretch share_out(const bw_transport *t, uint64_t size)
     return s;
 }
 
-static bool pour_records(bw_run *run, bw_error *error)
+static bool flush_records(bw_run *run, bw_error *error)
 {
     const bw_transport *t = bw_rank_of(run)->transport;
     bw_log_writer *log = run->log;
@@ -32,21 +32,21 @@ static bool pour_records(bw_run *run, bw_error *error)
         return true;
     if (!bw_agree(t, !leads || bw_log_shut_gate(log, error), error))
         return false;
-    const stretch s = share_out(t, log->out.position);
-    return bw_agree(t, leads || bw_log_pour(log, &bw_rank_of(run)->run_file, s.mine, error),
+    const extent s = share_out(t, log->out.position);
+    return bw_agree(t, leads || bw_log_copy_out(log, &bw_rank_of(run)->run_file, s.mine, error),
                     error) &&
            bw_agree(t, !leads || bw_log_open_gate(log, s.end - s.start, error), error);
 }
 
-static bool pour_boxes(bw_run *run, bw_error *error)
+static bool flush_boxes(bw_run *run, bw_error *error)
 {
     const bw_transport *t = bw_rank_of(run)->transport;
     bw_outfile *out = bw_box_file_out(run->delivery.file);
-    const stretch s = share_out(t, out->position);
+    const extent s = share_out(t, out->position);
     return bw_agree(t,
                     t->rank == BW_LEADER
                         ? bw_outfile_move_to(out, s.end, error)
-                        : bw_spool_pour(out, &bw_rank_of(run)->box_file, s.mine, error),
+                        : bw_spool_copy_out(out, &bw_rank_of(run)->box_file, s.mine, error),
                     error);
 }
 
@@ -87,7 +87,7 @@ static bool funnel_rows(bw_run *run, bw_error *error)
 bool bw_ranks_flush(bw_run *run, bool ok, bw_error *error)
 {
     return bw_agree(bw_rank_of(run)->transport, ok, error) &&
-           (!run->log || pour_records(run, error)) &&
+           (!run->log || flush_records(run, error)) &&
            (bw_rank_of(run)->is_funnelled ? funnel_rows(run, error)
-                                          : !run->delivery.file || pour_boxes(run, error));
+                                          : !run->delivery.file || flush_boxes(run, error));
 }

@@ -11,7 +11,8 @@ typedef struct {
     uint64_t size;
 } bw_time_mark;
 
-/* The writer's. They fill up only if a run's first hours pass without a snapshot. */
+/* Those that a writer has yet to commit. They fill up only if a run's first hours pass without a
+ * snapshot. */
 typedef struct {
     bw_time_mark at[1024];
     size_t count;
@@ -25,7 +26,7 @@ typedef struct {
     uint64_t nodes; /* known at snapshots only */
 } bw_moment;
 
-/* The reader's, in order of time. */
+/* All that a reader has found, in order of time. */
 typedef BW_ARRAY(bw_moment) bw_history;
 
 /* Returns false if memory runs out. */

@@ -126,7 +126,7 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
     bw_frame frame;
     const uint64_t start = *offset, body = start + sizeof frame;
     int outcome = body <= reader->size ? read_at(reader, &frame, sizeof frame, start, error) : 0;
-    /* A gate (io/run/stretch.h) may have been read just as it was opened. */
+    /* A gate (io/run/gate.h) may have been read just as it was opened. */
     if (outcome > 0 && frame.frame_hash != bw_frame_hash(&frame, start))
         outcome = read_at(reader, &frame, sizeof frame, start, error);
     if (outcome <= 0)

@@ -137,9 +137,10 @@ static bool read_backlog(bw_snapshot *s, bw_offsets *backlog, bw_error *error)
 {
     const size_t count = s->log.payload.count / sizeof *backlog->at;
     backlog->count = 0;
-    if (!BW_RESERVE(*backlog, count + 1))
+    if (!BW_RESERVE(*backlog, count))
         return bw_fail_memory(error);
-    memcpy(backlog->at, s->log.payload.at, count * sizeof *backlog->at);
+    if (backlog->at)
+        memcpy(backlog->at, s->log.payload.at, count * sizeof *backlog->at);
     backlog->count = count;
     return true;
 }

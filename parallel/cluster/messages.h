@@ -28,6 +28,7 @@ void bw_await_messages(unsigned rounds);
 
 /* All ranks take each of these steps together, with no other message under way. */
 
+/* Whether any rank says so. */
 bool bw_anyone(const bw_transport *transport, bool says_so);
 
 /* Whether all are ok. If not, each gets the error of the first that is not. */

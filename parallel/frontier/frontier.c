@@ -10,7 +10,7 @@ static const bw_frontier_kind *const kinds[] = {BW_FRONTIERS(ADDRESS_OF)};
 const bw_frontier_kind *bw_frontier_kind_for(const bw_search *search)
 {
     size_t i = 0;
-    while (!kinds[i]->suits(search))
+    while (i + 1 < BW_COUNT(kinds) && !kinds[i]->suits(search))
         i++;
     return kinds[i];
 }

@@ -39,7 +39,7 @@ bool bw_sampler_init(bw_frontier *f, bw_worker *w, void *sampler)
     s->worker = w;
     s->last = s->shared->store.head;
     s->thoroughness = thoroughness_for(problem);
-    s->patience = s->thoroughness * LONG_LOOK;
+    s->patience = (unsigned)(s->thoroughness * LONG_LOOK);
     s->dive = &s->base.lists[0];
     s->covered = &s->base.lists[1];
     bw_store_init(&s->leaves, bw_leaf_bytes(metric), &f->search->budget);
@@ -124,7 +124,7 @@ bw_reception bw_sampler_offer(bw_sampler *s, bw_box *box, double square)
         return reception;
     bw_sample_store_remember(store, shape, box);
     if (!s->has_missed && s->misses && COLLAPSED * sample->square > s->last->square)
-        s->patience = s->thoroughness * LONG_LOOK;
+        s->patience = (unsigned)(s->thoroughness * LONG_LOOK);
     s->hits = s->misses = 0;
     if (reception == BW_PROPOSED) {
         w->search->peers->post(w->search, &(bw_proposal){square}, sizeof(bw_proposal), box,

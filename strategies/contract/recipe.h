@@ -29,8 +29,8 @@ typedef struct {
     bool waits_for_choices;
     bool must_shave; /* even where that coarsens explanations */
     bw_pick pick;
-    double
-        free_eps_share;  /* of eps: down to this, free variables are split before auxiliary ones */
+    /* Down to this share of eps, free variables are split before auxiliary ones. */
+    double free_eps_share;
     bool keeps_smears;   /* something reads the chooser's scores */
     bool needs_slopes;   /* the goal cannot do without derivatives */
     bool is_predictable; /* a few random paths tell the size of the tree (strategies/pilot.h) */

@@ -7,16 +7,17 @@
 
 enum { BW_MAX_LITERALS = 24 };
 
+/* This end of a box (bw_ends) is at most the value. */
 typedef struct {
     uint64_t end;
     double value;
 } bw_literal;
 
 typedef struct {
-    uint64_t count, author;
+    uint64_t count, author; /* of the literals; and the worker that learnt it */
     bw_literal literals[BW_MAX_LITERALS];
-    uint64_t
-        grounds[]; /* the words of a reason before its decisions; its bounds are declared ones */
+    /* What proves it: the words of a reason before its decisions. Its bounds are declared ones. */
+    uint64_t grounds[];
 } bw_nogood;
 
 static inline size_t bw_nogood_words(const bw_layout *layout)

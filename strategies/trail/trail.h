@@ -21,10 +21,10 @@
 typedef enum { BW_CHRONOLOGICAL, BW_BACKJUMP, BW_DBT, BW_REPAIR } bw_backjump_rule;
 
 typedef struct {
-    uint32_t end, bit;
+    uint32_t end, bit;      /* the end of a variable that it bounds, and its own bit in reasons */
     double value, opposite; /* of this end, and of the other one if the decision is reversed */
     uint64_t born;          /* at this node */
-    double weight;
+    double weight;          /* for repair: grows with each contradiction that it is in */
 } bw_decision;
 
 typedef struct {
@@ -36,9 +36,13 @@ typedef struct {
     char *entailed; /* events whose `below` is their end */
     size_t entailed_count, most_entailed;
     uint64_t *in_force, *facts; /* the bits of the decisions; and room for a reason */
-    uint64_t nodes, first_node;
-    bool is_over, has_finished_box;
-    bool has_solution, may_go_coarse;
+    uint64_t nodes, first_node; /* the latter of the box in hand */
+    bool is_over;               /* nothing is left of that box */
+    bool has_finished_box;      /* repair must start afresh after one */
+    bool has_solution;          /* so there is no conflict to explain */
+    bool may_go_coarse;         /* once it has one: to shave, although that blames everything */
+    /* What a box would carry (bw_box_state): the back-off of the explained contractors, and that of
+     * the unexplained ones. */
     uint8_t backoff, backoffs[BW_BACKOFF_COUNT], generation;
     uint32_t last_split;
     bw_box *spare;
@@ -55,6 +59,7 @@ typedef struct {
 bool bw_trail_init(bw_trail *trail, bw_examiner *examiner, bw_backjump_rule rule);
 void bw_trail_free(bw_trail *trail);
 
+/* Starts on a box, with no decision. It keeps a copy. */
 void bw_trail_begin(bw_trail *trail, const bw_box *box);
 
 /* Backjumps, if the nogood covers the box that the search is at. Returns whether it did. */
@@ -72,6 +77,7 @@ bool bw_trail_hand_back(bw_trail *trail, size_t index, bw_box *box);
 
 /* backjump.c: resolves the contradiction in deducer.conflict, and any that follow from that. */
 void bw_backjump(bw_trail *trail);
+/* Adds the constraints and declared bounds of a reason to the blame. */
 void bw_merge_blame(bw_trail *trail, const uint64_t *reason);
 
 /* Bit 0 of the decisions marks a reason that rests on boxes already reported. */

@@ -1,4 +1,4 @@
-#include "cli/guard.h"
+#include "cli/watchdog.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -26,13 +26,13 @@ static struct {
     const arguments *given;
     double start, time_limit, most_bytes;
     char partial[PATH_MAX + 40];
-} guard;
+} watchdog;
 
-double guard_elapsed(void)
+double watchdog_elapsed(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return guard.given ? (double)now.tv_sec + 1e-9 * (double)now.tv_nsec - guard.start : 0;
+    return watchdog.given ? (double)now.tv_sec + 1e-9 * (double)now.tv_nsec - watchdog.start : 0;
 }
 
 static double resident_bytes(void)
@@ -62,7 +62,7 @@ static void say_json(int file, command which, const char *reason)
         say(file, which == COMMAND_WHY ? "\"minimal\": false"
                                        : "\"dropped\": [], \"cost\": null, \"optimal\": false");
     } else {
-        const char *variables = atomic_load(&guard.variables);
+        const char *variables = atomic_load(&watchdog.variables);
         say(file, "{\"status\": \"stopped\", \"reason\": \"");
         say(file, reason);
         say(file, "\", \"variables\": ");
@@ -73,7 +73,7 @@ static void say_json(int file, command which, const char *reason)
             "\"settled\": 0, \"eps\": null, \"threads\": 0, \"isa\": null");
     }
     char seconds[] = ", \"nodes\": 0, \"seconds\":         0.000}\n";
-    long rest = (long)(1000 * guard_elapsed());
+    long rest = (long)(1000 * watchdog_elapsed());
     for (char *digit = strchr(seconds, '}') - 1; rest && digit[-1] != ':'; digit--)
         if (*digit != '.') {
             *digit = (char)('0' + rest % 10);
@@ -82,7 +82,7 @@ static void say_json(int file, command which, const char *reason)
     say(file, seconds);
 }
 
-void guard_report(const arguments *given, int signal_number)
+void watchdog_report(const arguments *given, int signal_number)
 {
     const int file = given->command >= COMMAND_EXPORT || boxes_take_stdout(given) ? STDERR_FILENO
                                                                                   : STDOUT_FILENO;
@@ -96,30 +96,32 @@ void guard_report(const arguments *given, int signal_number)
 
 static void end_process(int signal_number)
 {
-    const int was = atomic_exchange(&guard.mode, OFF);
+    const int was = atomic_exchange(&watchdog.mode, OFF);
     if (was == OFF)
         return;
-    if (*guard.partial)
-        unlink(guard.partial);
+    if (*watchdog.partial)
+        unlink(watchdog.partial);
     if (was != PRINTING) {
         signal(SIGALRM, SIG_DFL); /* in case nobody reads the report */
         setitimer(ITIMER_REAL, &(struct itimerval){.it_value = {1, 0}}, NULL);
-        guard_report(guard.given, signal_number);
+        watchdog_report(watchdog.given, signal_number);
     }
     _exit(signal_number ? 128 + signal_number : 0);
 }
 
 static void check_limits(void)
 {
-    const int now = atomic_load(&guard.mode);
-    if (now != OFF && stopping_signal() && guard_elapsed() > atomic_load(&guard.signalled) + GRACE)
+    const int now = atomic_load(&watchdog.mode);
+    if (now != OFF && stopping_signal() &&
+        watchdog_elapsed() > atomic_load(&watchdog.signalled) + GRACE)
         end_process(stopping_signal());
     if (now == OFF || now == PRINTING)
         return;
-    if (guard_elapsed() > guard.time_limit + GRACE)
+    if (watchdog_elapsed() > watchdog.time_limit + GRACE)
         end_process(0);
-    if (now == AT_ONCE && guard.most_bytes < INFINITY && resident_bytes() > guard.most_bytes) {
-        say(STDERR_FILENO, guard.given->input);
+    if (now == AT_ONCE && watchdog.most_bytes < INFINITY &&
+        resident_bytes() > watchdog.most_bytes) {
+        say(STDERR_FILENO, watchdog.given->input);
         say(STDERR_FILENO, ": the model needs more than --memory-limit to be loaded and set up\n");
         _exit(2);
     }
@@ -139,76 +141,76 @@ static void tick(bool is_on)
     setitimer(ITIMER_REAL, &(struct itimerval){step, step}, NULL);
 }
 
-void guard_note_signal(int number)
+void watchdog_note_signal(int number)
 {
-    const int now = atomic_load(&guard.mode);
+    const int now = atomic_load(&watchdog.mode);
     if (now == AT_ONCE)
         end_process(number);
     if (now != OFF) {
-        atomic_store(&guard.signalled, guard_elapsed());
+        atomic_store(&watchdog.signalled, watchdog_elapsed());
         tick(true);
     }
 }
 
 /* By the name under which the library writes an output until it is whole. */
-void guard_name_outputs(void)
+void watchdog_name_outputs(void)
 {
-    const arguments *given = guard.given;
+    const arguments *given = watchdog.given;
     const char *path = given->salvage  ? given->salvage
                        : given->output ? given->output
                                        : given->boxes;
     char *whole = path ? realpath(path, NULL) : NULL;
     if (path)
-        snprintf(guard.partial, sizeof guard.partial, "%s.%ld-0.partial", whole ? whole : path,
-                 (long)getpid());
+        snprintf(watchdog.partial, sizeof watchdog.partial, "%s.%ld-0.partial",
+                 whole ? whole : path, (long)getpid());
     free(whole);
 }
 
-void guard_start(const arguments *given)
+void watchdog_start(const arguments *given)
 {
     enum { OVERHEAD = 1 << 24 }; /* libraries' pages and the like, which no limit should refuse */
     const double time_limit = bw_options_time_limit(given->options),
                  memory_limit = (double)bw_options_memory_limit(given->options);
-    guard.given = given;
-    guard.start += guard_elapsed();
-    guard.time_limit = time_limit > 0 && given->command != COMMAND_SHELL ? time_limit : INFINITY;
-    guard.most_bytes = memory_limit > 0 ? resident_bytes() + memory_limit + OVERHEAD : INFINITY;
-    guard_name_outputs();
-    atomic_store(&guard.mode, AT_ONCE);
+    watchdog.given = given;
+    watchdog.start += watchdog_elapsed();
+    watchdog.time_limit = time_limit > 0 && given->command != COMMAND_SHELL ? time_limit : INFINITY;
+    watchdog.most_bytes = memory_limit > 0 ? resident_bytes() + memory_limit + OVERHEAD : INFINITY;
+    watchdog_name_outputs();
+    atomic_store(&watchdog.mode, AT_ONCE);
     sigaction(SIGALRM, &(struct sigaction){.sa_handler = on_tick, .sa_flags = SA_RESTART}, NULL);
     direct_signals_to(NULL);
     if (time_limit > 0 || memory_limit > 0)
         tick(true);
 }
 
-void guard_name_variables(const bw_model *model)
+void watchdog_name_variables(const bw_model *model)
 {
     char *text = NULL;
     size_t size;
-    FILE *out = guard.given && guard.given->json ? open_memstream(&text, &size) : NULL;
+    FILE *out = watchdog.given && watchdog.given->json ? open_memstream(&text, &size) : NULL;
     if (!out)
         return;
     print_variables_json(out, model);
     if (!fclose(out))
-        atomic_store(&guard.variables, text);
+        atomic_store(&watchdog.variables, text);
 }
 
-void guard_allow_grace(void)
+void watchdog_allow_grace(void)
 {
-    atomic_compare_exchange_strong(&guard.mode, &(int){AT_ONCE}, AFTER_GRACE);
+    atomic_compare_exchange_strong(&watchdog.mode, &(int){AT_ONCE}, AFTER_GRACE);
 }
 
-void guard_printing(void)
+void watchdog_printing(void)
 {
-    if (!guard.given)
+    if (!watchdog.given)
         return;
-    atomic_store(&guard.signalled, guard_elapsed());
-    atomic_store(&guard.mode, PRINTING);
+    atomic_store(&watchdog.signalled, watchdog_elapsed());
+    atomic_store(&watchdog.mode, PRINTING);
     tick(stopping_signal());
 }
 
-void guard_stop(void)
+void watchdog_stop(void)
 {
-    if (atomic_exchange(&guard.mode, OFF) != OFF)
+    if (atomic_exchange(&watchdog.mode, OFF) != OFF)
         tick(false);
 }

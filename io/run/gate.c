@@ -1,4 +1,4 @@
-#include "io/run/stretch.h"
+#include "io/run/gate.h"
 
 #include "io/run/frame.h"
 #include "io/spool.h"
@@ -17,14 +17,14 @@ bool bw_log_shut_gate(bw_log_writer *log, bw_error *error)
            bw_outfile_move_to(&log->out, gate + sizeof(bw_frame), error);
 }
 
-bool bw_log_open_gate(bw_log_writer *log, uint64_t stretch_bytes, bw_error *error)
+bool bw_log_open_gate(bw_log_writer *log, uint64_t extent_bytes, bw_error *error)
 {
     const uint64_t start = log->out.position;
     return write_gate(log, start - sizeof(bw_frame), 0, error) &&
-           bw_outfile_move_to(&log->out, start + stretch_bytes, error);
+           bw_outfile_move_to(&log->out, start + extent_bytes, error);
 }
 
-bool bw_log_pour(bw_log_writer *spool, bw_outfile *file, uint64_t position, bw_error *error)
+bool bw_log_copy_out(bw_log_writer *spool, bw_outfile *file, uint64_t position, bw_error *error)
 {
     bw_frame frame;
     for (uint64_t at = 0; at < spool->out.position; at += sizeof frame + frame.size) {
@@ -34,5 +34,5 @@ bool bw_log_pour(bw_log_writer *spool, bw_outfile *file, uint64_t position, bw_e
         if (!bw_outfile_write_at(&spool->out, &frame, sizeof frame, at, error))
             return false;
     }
-    return bw_spool_pour(&spool->out, file, position, error);
+    return bw_spool_copy_out(&spool->out, file, position, error);
 }
