@@ -7,11 +7,6 @@
 #include "core/problem/box.h"
 #include "io/run/log.h"
 
-static inline bool bw_holds_pending_boxes(int record_type)
-{
-    return record_type == BW_RECORD_PENDING || record_type == BW_RECORD_PENDING_V1;
-}
-
 /* Appends to the payload of a BW_RECORD_PENDING, which starts empty. Returns false if memory runs
  * out. */
 bool bw_encode_box(bw_bytes *payload, const bw_shape *shape, const bw_box *box);

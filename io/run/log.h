@@ -22,6 +22,11 @@ typedef enum {
     BW_RECORD_PENDING
 } bw_record_type;
 
+static inline bool bw_holds_pending_boxes(uint64_t record_type)
+{
+    return record_type == BW_RECORD_PENDING || record_type == BW_RECORD_PENDING_V1;
+}
+
 typedef struct {
     bw_outfile out;
     bool may_replace;

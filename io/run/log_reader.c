@@ -110,10 +110,15 @@ static bool has_commit_from(const bw_log_reader *reader, uint64_t start)
 }
 
 /* After a power failure, any blocks behind the last commit may be missing. That is a cut-off tail.
- * A hole with a commit behind it is damage, since a commit waits for its data. */
-static int bad_checksum(const bw_log_reader *reader, uint64_t start, uint64_t end, bw_error *error)
+ * A hole with a commit behind it is damage, since a commit waits for its data. The same goes
+ * for a gate that was torn as it was opened: it keeps the two fields that opening does not change.
+ */
+static int bad_checksum(const bw_log_reader *reader, const bw_frame *frame, uint64_t start,
+                        uint64_t end, bw_error *error)
 {
-    if (has_hole(reader, start, end) && !has_commit_from(reader, start + 1))
+    const bool is_gate =
+        bw_holds_pending_boxes(frame->type) && frame->payload_hash == XXH3_64bits("", 0);
+    if ((is_gate || has_hole(reader, start, end)) && !has_commit_from(reader, start + 1))
         return 0;
     char what[100];
     snprintf(what, sizeof what, "the record at byte %" PRIu64 " fails its checksum", start);
@@ -133,7 +138,7 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
         return outcome;
     if (frame.frame_hash != bw_frame_hash(&frame, start) || frame.type < BW_RECORD_MODEL ||
         frame.type > BW_RECORD_PENDING)
-        return bad_checksum(reader, start, body, error);
+        return bad_checksum(reader, &frame, start, body, error);
     if (frame.size > reader->size - body)
         return 0;
     reader->payload.count = 0;
@@ -145,7 +150,7 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
     if (outcome <= 0)
         return outcome;
     if (frame.payload_hash != XXH3_64bits(reader->payload.at, frame.size))
-        return bad_checksum(reader, start, body + frame.size, error);
+        return bad_checksum(reader, &frame, start, body + frame.size, error);
     reader->payload.count = frame.size;
     reader->payload.at[frame.size] = '\0';
     *offset = body + frame.size;

@@ -172,6 +172,15 @@ class Damage(RunTest):
         self.zero_a_block(self.ends[-2], length=self.ends[-1] - 1500)
         self.assertEqual(self.boxes("export", "run"), self.legs[1])
 
+    def test_a_gate_that_was_torn_as_it_was_opened_is_a_cut_off_tail(self):
+        pending, hash_of_nothing = 9, 0x2D06800538D394C2
+        gate = struct.pack("<4Q", pending, 0, hash_of_nothing, 12345) + b"other ranks' records"
+        (self.folder / "run").write_bytes(self.data + gate)
+        self.assertEqual(self.boxes("export", "run"), self.legs[2])
+        (self.folder / "run").write_bytes(self.data[:self.ends[-2]] + gate[:32]
+                                          + self.data[self.ends[-2] + 32:])
+        self.assertIn("damaged", self.run_program("export", "run", status=2).stderr)
+
     def test_a_commit_whose_data_was_not_yet_on_the_disk_does_not_count(self):
         at = self.data.rindex(struct.pack("<Q", COMMIT), 0, self.ends[-1] - 100)
         (self.folder / "run").write_bytes(self.data[:at] + b"\x08" + self.data[at + 1:])
