@@ -25,11 +25,13 @@ endif
 ISA_FLAGS_avx2 := -DBW_AVX2 -mavx2 -mfma -mbmi -mbmi2
 ISA_FLAGS_avx512 := -DBW_AVX512 -mavx512f -mavx512dq -mfma -mbmi -mbmi2
 
-KERNEL := core/kernel/kernel.c
-LIBRARY_SOURCES := $(filter-out $(KERNEL),$(sort $(shell find core strategies parallel io api -name '*.c')))
+# These are compiled once for each instruction set (core/kernel/isa.h).
+VECTOR_SOURCES := core/kernel/kernel.c core/linalg/dense.c core/linalg/pivot.c strategies/sample/scan.c
+LIBRARY_SOURCES := $(filter-out $(VECTOR_SOURCES),$(sort $(shell find core strategies parallel io api -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
-KERNEL_OBJECTS := $(ISAS:%=$(BUILD)/core/kernel/kernel-%.o)
-LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(KERNEL_OBJECTS)
+vector_objects = $(VECTOR_SOURCES:%.c=$(BUILD)/%-$(1).o)
+VECTOR_OBJECTS := $(foreach isa,$(ISAS),$(call vector_objects,$(isa)))
+LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES)) $(VECTOR_OBJECTS)
 CLI_OBJECTS := $(call objects,$(wildcard cli/*.c))
 SONAME := libboxwood.so.0
 
@@ -48,9 +50,12 @@ $(BUILD)/%.o: %.c Makefile | needs-build
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -c -o $@ $<
 
-$(KERNEL_OBJECTS): $(BUILD)/core/kernel/kernel-%.o: $(KERNEL) Makefile | needs-build
-	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) $(ISA_FLAGS_$*) -c -o $@ $<
+define vector_rule
+$(call vector_objects,$(1)): $(BUILD)/%-$(1).o: %.c Makefile | needs-build
+	@mkdir -p $$(@D)
+	$$(CC) $$(ALL_CFLAGS) $$(ISA_FLAGS_$(1)) -c -o $$@ $$<
+endef
+$(foreach isa,$(ISAS),$(eval $(call vector_rule,$(isa))))
 
 # The assembler includes these, so the compiler does not list them.
 $(BUILD)/io/plot/html.o: $(wildcard io/plot/*.js io/plot/*.css)

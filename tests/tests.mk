@@ -1,7 +1,7 @@
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 ifneq ($(filter avx512,$(ISAS)),)
-SUPPORT += $(BUILD)/tests/kernel-emulated.o
+SUPPORT += $(call vector_objects,emulated)
 endif
 
 # The first python3 on the path may not be the one that Debian's NumPy is installed for.
@@ -11,7 +11,7 @@ TEST_FOLDERS := tests/cli $(if $(findstring -fsanitize,$(CFLAGS)),,tests/python)
 
 .PHONY: test test-programs run-tests sanitize
 
-$(BUILD)/tests/kernel-emulated.o: $(KERNEL) Makefile
+$(call vector_objects,emulated): $(BUILD)/%-emulated.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) -O1 -mavx2 -mfma -mbmi2 -Wno-psabi -include tests/support/emulated_avx512.h -c -o $@ $<
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-extern const bw_kernel bw_kernel_avx512, bw_kernel_avx2, bw_kernel_portable;
+BW_DECLARE_TABLES(bw_kernel);
 
 const bw_kernel *bw_kernel_for(bw_isa isa)
 {

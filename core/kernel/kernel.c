@@ -1,5 +1,4 @@
 /* The kernel's entry points. This file is compiled once for each instruction set. */
-#include "core/kernel/tableau.h"
 #include "core/kernel/witness.h"
 
 /* Lists the chosen boxes, and repeats the last to fill its vector. */
@@ -196,17 +195,11 @@ static bw_existence find_witnesses(bw_scratch *scratch, const bw_jacobian *equat
     return (bw_existence){deposit(all.refuted, lanes), deposit(all.proved, lanes)};
 }
 
-const bw_kernel KERNEL = {
-    .name = KERNEL_NAME,
+const bw_kernel FOR_THIS_ISA(bw_kernel) = {
+    .isa = ISA,
+    .name = ISA_NAME,
     .revise = revise,
     .evaluate = evaluate,
     .mean_value = mean_value,
     .find_witnesses = find_witnesses,
-    .add_scaled = add_scaled,
-    .dot = dot,
-    .find_near = find_near,
-    .find_near_roughly = find_near_roughly,
-    .multiply = multiply,
-    .exchange = exchange,
-    .long_step = long_step,
 };

@@ -5,6 +5,7 @@
 #ifndef BW_KERNEL_H
 #define BW_KERNEL_H
 
+#include "core/kernel/isa.h"
 #include "core/kernel/jacobian.h"
 #include "core/problem/box.h"
 
@@ -57,18 +58,9 @@ typedef struct {
 
 enum { BW_FEW_VARIABLES = 8 };
 
-/* Of a row of a simplex tableau, whose variable is past its range by `excess`. All are rows. */
 typedef struct {
-    const double *row, *costs;
-    double *values, *others; /* the bound that each column is at, and its other one */
-    double *keys;            /* room to work in */
-    size_t length;
-    double excess, tolerance;
-    double least_gain; /* a column that takes less of the excess away is passed over */
-} bw_ratio_test;
-
-typedef struct {
-    const char *name;
+    bw_isa isa;
+    const char *name; /* of the instruction set */
 
     /* HC4-revise: narrows each box around its points that meet the target. What is written for a
      * refuted box means nothing. */
@@ -90,43 +82,9 @@ typedef struct {
      * Where it proves a solution in a box, it leaves an enclosure in the lane's witness. */
     bw_existence (*find_witnesses)(bw_scratch *scratch, const bw_jacobian *equations,
                                    bw_box *const *boxes, bw_box *const *witnesses, bw_lanes lanes);
-
-    /* On rows of doubles, aligned to a cache line: y += a x, and the dot product. Under upward
-     * rounding, each entry of y is an upper bound of the exact one. */
-    void (*add_scaled)(double *y, double a, const double *x, size_t length);
-    double (*dot)(const double *x, const double *y, size_t length);
-
-    /* The squared distances from a point to BW_BLOCK others, which are stored by coordinate.
-     * Returns those that are below `limit`. The block and the squares are aligned to a cache line.
-     */
-    bw_lanes (*find_near)(const double *block, size_t coordinates, const double *point,
-                          double limit, double *squares);
-    /* The same in single precision, at twice the speed and half the memory. */
-    bw_lanes (*find_near_roughly)(const float *block, size_t coordinates, const float *point,
-                                  float limit, float *squares);
-
-    /* On tables of rows: y = table x. */
-    void (*multiply)(double *y, const double *table, size_t rows, size_t stride, const double *x);
-    /* Solves one row for a column, and substitutes that in the others. `to` may be `from`. */
-    void (*exchange)(double *to, const double *from, size_t rows, size_t stride, size_t row,
-                     size_t column);
-    /* Flips the cheapest columns to their other bounds while the excess lasts, and returns the one
-     * that ends it, or `length` if none does. */
-    size_t (*long_step)(const bw_ratio_test *test);
 } bw_kernel;
 
-enum { BW_BLOCK = 32 };
-
-/* The length of a row is a multiple of this. */
-enum { BW_ROW_STEP = 8 };
-static inline size_t bw_row_length(size_t entries)
-{
-    return (entries + BW_ROW_STEP - 1) / BW_ROW_STEP * BW_ROW_STEP;
-}
-
-typedef enum { BW_ISA_AUTO, BW_ISA_AVX512, BW_ISA_AVX2, BW_ISA_PORTABLE } bw_isa;
-
-/* NULL if this processor cannot run it. */
+/* NULL if this processor cannot run it. BW_ISA_AUTO gives the widest that it can. */
 const bw_kernel *bw_kernel_for(bw_isa isa);
 
 #endif

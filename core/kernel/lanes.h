@@ -1,5 +1,7 @@
-/* The few vector operations that the kernel is written in. Each instruction set supplies:
+/* The few operations that all vector code is written in. Each instruction set supplies:
  *
+ *   ISA, ISA_NAME       its bw_isa and its name
+ *   FOR_THIS_ISA        the name of a table that is compiled for it (core/kernel/isa.h)
  *   vec, mask, LANES    doubles, with + - * / as operators; truth values, with & | ~
  *   span                an interval in each lane, stored as bw_interval is
  *   v_min, v_max        return their second operand if either is NaN

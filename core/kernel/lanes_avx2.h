@@ -2,8 +2,9 @@
 #include <immintrin.h>
 #include <sleef.h>
 
-#define KERNEL bw_kernel_avx2
-#define KERNEL_NAME "avx2"
+#define ISA BW_ISA_AVX2
+#define ISA_NAME "avx2"
+#define FOR_THIS_ISA(table) table##_avx2
 #define SLEEF(name, ulps) Sleef_finz_##name##d4_##ulps##avx2
 
 enum { LANES = 4 };

@@ -3,8 +3,9 @@
 #include <immintrin.h>
 #include <sleef.h>
 
-#define KERNEL bw_kernel_avx512
-#define KERNEL_NAME "avx512"
+#define ISA BW_ISA_AVX512
+#define ISA_NAME "avx512"
+#define FOR_THIS_ISA(table) table##_avx512
 #define SLEEF(name, ulps) Sleef_finz_##name##d8_##ulps##avx512f
 #endif
 

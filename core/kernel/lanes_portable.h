@@ -4,8 +4,9 @@
 #include <emmintrin.h>
 #endif
 
-#define KERNEL bw_kernel_portable
-#define KERNEL_NAME "portable"
+#define ISA BW_ISA_PORTABLE
+#define ISA_NAME "portable"
+#define FOR_THIS_ISA(table) table##_portable
 
 #if defined(__x86_64__)
 #define SLEEF(name, ulps) Sleef_cinz_##name##d2_##ulps##sse2

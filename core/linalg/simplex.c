@@ -1,6 +1,7 @@
 #include "core/linalg/simplex.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define SMALLEST_PIVOT 1e-9
 #define FEASIBLE_WITHIN 1e-7
@@ -12,10 +13,14 @@ static bool tableau_init(bw_tableau *t, size_t rows, size_t stride)
     return t->table && t->basic && t->nonbasic;
 }
 
-bool bw_simplex_init(bw_simplex *lp, const bw_kernel *kernel, size_t most_rows, size_t columns)
+bool bw_simplex_init(bw_simplex *lp, bw_isa isa, size_t most_rows, size_t columns)
 {
     const size_t stride = bw_row_length(columns);
-    *lp = (bw_simplex){kernel, 0, columns, stride,
+    *lp = (bw_simplex){bw_dense_for(isa),
+                       bw_pivoting_for(isa),
+                       0,
+                       columns,
+                       stride,
                        .matrix = bw_allocate(most_rows * stride, sizeof(double))};
     lp->ranges = bw_allocate(stride + most_rows, sizeof *lp->ranges);
     lp->is_attained = bw_allocate(stride + most_rows, sizeof *lp->is_attained);
@@ -48,7 +53,7 @@ static void pivot(bw_simplex *lp, bw_tableau *to, const bw_tableau *from, size_t
         memcpy(to->basic, from->basic, lp->rows * sizeof *to->basic);
         memcpy(to->nonbasic, from->nonbasic, lp->stride * sizeof *to->nonbasic);
     }
-    lp->kernel->exchange(to->table, from->table, lp->rows, lp->stride, row, column);
+    lp->pivoting->exchange(to->table, from->table, lp->rows, lp->stride, row, column);
     const uint32_t entering = to->nonbasic[column];
     to->nonbasic[column] = to->basic[row];
     to->basic[row] = entering;
@@ -106,8 +111,8 @@ static double rigorous_maximum(bw_simplex *lp, const bw_tableau *t, const double
         if (!(fabs(y) < 1e100))
             return INFINITY;
         bound += bw_scale(y, lp->ranges[lp->stride + i]).hi;
-        lp->kernel->add_scaled(lp->above, -y, lp->matrix + i * lp->stride, lp->stride);
-        lp->kernel->add_scaled(lp->below, y, lp->matrix + i * lp->stride, lp->stride);
+        lp->dense->add_scaled(lp->above, -y, lp->matrix + i * lp->stride, lp->stride);
+        lp->dense->add_scaled(lp->below, y, lp->matrix + i * lp->stride, lp->stride);
     }
     for (size_t j = 0; j < lp->columns; j++) {
         const double most = lp->above[j], neg_least = lp->below[j];
@@ -122,7 +127,7 @@ static double rigorous_maximum(bw_simplex *lp, const bw_tableau *t, const double
  * positive above the range. */
 static double worst_excess(const bw_simplex *lp, const bw_tableau *t, size_t objective, size_t *row)
 {
-    lp->kernel->multiply(lp->basic_values, t->table, lp->rows, lp->stride, lp->values);
+    lp->dense->multiply(lp->basic_values, t->table, lp->rows, lp->stride, lp->values);
     double worst = FEASIBLE_WITHIN;
     size_t found = lp->rows;
     for (size_t i = 0; i < lp->rows; i++) { /* with no branch, since none could be predicted */
@@ -154,7 +159,7 @@ static void set_objective(bw_simplex *lp, size_t column, double sign)
         lp->costs[column] = sign;
     for (size_t i = 0; i < lp->rows; i++)
         if (t->basic[i] == column)
-            lp->kernel->add_scaled(lp->costs, sign, t->table + i * lp->stride, lp->stride);
+            lp->dense->add_scaled(lp->costs, sign, t->table + i * lp->stride, lp->stride);
     for (size_t j = 0; j < lp->columns; j++)
         put_at_bound(lp, j, lp->ranges[t->nonbasic[j]], lp->costs[j] > 0);
 }
@@ -193,7 +198,7 @@ static bw_tableau *optimise(bw_simplex *lp, size_t column, bool is_upper, size_t
     for (size_t step = 0, row = 0; step < most_pivots; step++) {
         const double excess = worst_excess(lp, t, column, &row);
         if (excess == 0) {
-            if (lp->kernel->dot(lp->costs, lp->values, lp->stride) <= *end)
+            if (lp->dense->dot(lp->costs, lp->values, lp->stride) <= *end)
                 note_attained_bounds(lp, t);
             break;
         }
@@ -206,7 +211,7 @@ static bw_tableau *optimise(bw_simplex *lp, size_t column, bool is_upper, size_t
                                     excess,
                                     FEASIBLE_WITHIN,
                                     SMALLEST_PIVOT * fabs(excess)};
-        const size_t entering = lp->kernel->long_step(&test);
+        const size_t entering = lp->pivoting->long_step(&test);
         if (entering == lp->stride) {
             if (is_refuted_by(lp, t, row, excess))
                 return NULL;
@@ -216,10 +221,10 @@ static bw_tableau *optimise(bw_simplex *lp, size_t column, bool is_upper, size_t
         pivot(lp, &lp->work, t, row, entering);
         t = &lp->work;
         const double cost = lp->costs[entering], *solved = t->table + row * lp->stride;
-        lp->kernel->add_scaled(lp->costs, cost, solved, lp->stride);
+        lp->dense->add_scaled(lp->costs, cost, solved, lp->stride);
         lp->costs[entering] = cost * solved[entering];
     }
-    if (lp->kernel->dot(lp->costs, lp->values, lp->stride) < *end - least_share * bw_width(*range))
+    if (lp->dense->dot(lp->costs, lp->values, lp->stride) < *end - least_share * bw_width(*range))
         *end = bw_min(rigorous_maximum(lp, t, lp->costs, 1, column, sign), *end);
     return bw_is_empty(*range) ? NULL : t;
 }
@@ -245,6 +250,6 @@ bool bw_simplex_minimise(bw_simplex *lp, size_t column)
     for (size_t i = 0; i < lp->rows; i++)
         if (t->basic[i] < lp->stride)
             lp->above[t->basic[i]] =
-                lp->kernel->dot(t->table + i * lp->stride, lp->values, lp->stride);
+                lp->dense->dot(t->table + i * lp->stride, lp->values, lp->stride);
     return true;
 }

@@ -7,7 +7,9 @@
 #ifndef BW_SIMPLEX_H
 #define BW_SIMPLEX_H
 
-#include "core/kernel/kernel.h"
+#include "core/base/array.h"
+#include "core/base/interval.h"
+#include "core/linalg/pivot.h"
 
 /* basic = table * nonbasic. A variable is a column's index, or `stride` plus a row's. */
 typedef struct {
@@ -16,7 +18,8 @@ typedef struct {
 } bw_tableau;
 
 typedef struct {
-    const bw_kernel *kernel;
+    const bw_dense *dense;
+    const bw_pivoting *pivoting;
     size_t rows, columns, stride;
     /* The caller fills these in. All are finite. */
     double *matrix;      /* rows of `stride` */
@@ -30,7 +33,7 @@ typedef struct {
         *is_attained)[2]; /* by variable: whether its lower and upper ends are known to be tight */
 } bw_simplex;
 
-bool bw_simplex_init(bw_simplex *lp, const bw_kernel *kernel, size_t most_rows, size_t columns);
+bool bw_simplex_init(bw_simplex *lp, bw_isa isa, size_t most_rows, size_t columns);
 void bw_simplex_free(bw_simplex *lp);
 
 /* Solves the rows for as many of the first `leading` columns as it can. Every bound starts from

@@ -5,6 +5,8 @@
  * one by one. */
 #include "core/local/step.h"
 
+#include <string.h>
+
 enum { MOST_ROWS = BW_MOST_CLIPPED_ROWS, MOST_ROUNDS = 8 };
 
 typedef struct {
@@ -71,12 +73,12 @@ bool bw_clip_step(bw_stepper *s, const bw_linear_row *rows, size_t count)
         normal_equations e;
         for (size_t r = 0; r < count && !is_exact; r++) {
             const double *row = dense + r * stride;
-            e.misses[r] = rows[r].lo - s->kernel->dot(row, clipped, stride);
+            e.misses[r] = rows[r].lo - s->dense->dot(row, clipped, stride);
             is_met &= fabs(e.misses[r]) <= rows[r].tolerance;
             for (size_t v = 0; v < s->variables; v++)
                 free_part[v] = row[v] * (s->states[v] == 0);
             for (size_t k = r; k < count; k++)
-                e.gram[r][k] = s->kernel->dot(free_part, dense + k * stride, stride);
+                e.gram[r][k] = s->dense->dot(free_part, dense + k * stride, stride);
         }
         if (is_met) {
             memcpy(s->step, clipped, s->variables * sizeof(double));
@@ -85,7 +87,7 @@ bool bw_clip_step(bw_stepper *s, const bw_linear_row *rows, size_t count)
         if (!solve(&e, count))
             return false;
         for (size_t r = 0; r < count; r++)
-            s->kernel->add_scaled(unclipped, e.misses[r], dense + r * stride, stride);
+            s->dense->add_scaled(unclipped, e.misses[r], dense + r * stride, stride);
     }
     return false;
 }

@@ -7,7 +7,7 @@
 bool bw_workspace_init(bw_workspace *w, const bw_problem *problem)
 {
     *w = (bw_workspace){0};
-    return bw_stepper_init(&w->stepper, problem->kernel, problem->shape.variables,
+    return bw_stepper_init(&w->stepper, problem->kernel->isa, problem->shape.variables,
                            problem->shape.comparisons);
 }
 

@@ -1,6 +1,7 @@
 #include "core/local/step.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A normal of length 1 that is this near the span of the active ones depends on them. */
 #define DEPENDENT 1e-9
@@ -14,12 +15,12 @@ typedef struct bw_limit {
     bool is_equation;
 } limit;
 
-bool bw_stepper_init(bw_stepper *s, const bw_kernel *kernel, size_t variables, size_t most_rows)
+bool bw_stepper_init(bw_stepper *s, bw_isa isa, size_t variables, size_t most_rows)
 {
     enum { MOST_ENTRIES = 1 << 21 };
     const size_t stride = bw_row_length(variables),
                  most = variables * stride <= MOST_ENTRIES ? variables : MOST_ENTRIES / stride + 1;
-    *s = (bw_stepper){kernel, variables, stride, most,
+    *s = (bw_stepper){bw_dense_for(isa), variables, stride, most,
                       .step = bw_allocate(4 * stride + 3 * (most + 1), sizeof(double))};
     if (!s->step)
         return false;
@@ -115,12 +116,12 @@ static double decompose(bw_stepper *s, const bw_linear_row *rows, const limit *n
         for (size_t k = 0; k < s->active; k++) {
             if (pass == 0 && !touches(s, rows, next, s->basis + k * s->stride))
                 continue;
-            const double share = s->kernel->dot(s->basis + k * s->stride, s->direction, s->stride);
+            const double share = s->dense->dot(s->basis + k * s->stride, s->direction, s->stride);
             s->shares[k] += share;
             if (share != 0)
-                s->kernel->add_scaled(s->direction, -share, s->basis + k * s->stride, s->stride);
+                s->dense->add_scaled(s->direction, -share, s->basis + k * s->stride, s->stride);
         }
-        square = s->kernel->dot(s->direction, s->direction, s->stride);
+        square = s->dense->dot(s->direction, s->direction, s->stride);
     }
     memcpy(s->trade, s->shares, s->active * sizeof(double));
     for (size_t k = s->active; k-- > 0;) {
@@ -162,7 +163,7 @@ static void release(bw_stepper *s, size_t gone)
 static void activate(bw_stepper *s, const limit *next, double length, double multiplier)
 {
     double *unit = memset(s->basis + s->active * s->stride, 0, s->stride * sizeof(double));
-    s->kernel->add_scaled(unit, 1 / length, s->direction, s->stride);
+    s->dense->add_scaled(unit, 1 / length, s->direction, s->stride);
     memcpy(triangle_at(s, 0, s->active), s->shares, s->active * sizeof(double));
     *triangle_at(s, s->active, s->active) = length;
     s->multipliers[s->active] = multiplier;
@@ -187,7 +188,7 @@ static bool meet(bw_stepper *s, const bw_linear_row *rows, const limit *next, do
         if (!(reach < INFINITY))
             return false;
         if (can_move)
-            s->kernel->add_scaled(s->step, reach, s->direction, s->stride);
+            s->dense->add_scaled(s->step, reach, s->direction, s->stride);
         miss -= can_move ? reach * square : 0;
         multiplier += reach;
         for (size_t k = 0; k < s->active; k++)

@@ -4,7 +4,9 @@
 #ifndef BW_STEP_H
 #define BW_STEP_H
 
-#include "core/kernel/kernel.h"
+#include "core/base/array.h"
+#include "core/base/interval.h"
+#include "core/linalg/dense.h"
 
 typedef struct {
     uint32_t variable;
@@ -21,7 +23,7 @@ typedef struct {
 } bw_linear_row;
 
 typedef struct {
-    const bw_kernel *kernel;
+    const bw_dense *dense;
     size_t variables, stride, most_active;
     /* The caller fills these in. */
     double *step; /* the wanted one, and then the answer */
@@ -54,8 +56,7 @@ static inline double bw_row_norm(const bw_linear_row *row)
     return sqrt(sum);
 }
 
-bool bw_stepper_init(bw_stepper *stepper, const bw_kernel *kernel, size_t variables,
-                     size_t most_rows);
+bool bw_stepper_init(bw_stepper *stepper, bw_isa isa, size_t variables, size_t most_rows);
 void bw_stepper_free(bw_stepper *stepper);
 
 /* Returns false if it had to leave out a limit that clashes with the others. */

@@ -45,8 +45,8 @@ static size_t eliminate_densely(const bw_local *l, bw_newton *n)
         for (size_t r = 0; r < rows; r++) {
             const double *above = n->matrix + r * n->stride;
             if (row[n->solved[r]] != 0)
-                l->problem->kernel->add_scaled(row, -row[n->solved[r]] / above[n->solved[r]], above,
-                                               n->left);
+                l->problem->dense->add_scaled(row, -row[n->solved[r]] / above[n->solved[r]], above,
+                                              n->left);
             row[n->solved[r]] = 0;
         }
         uint32_t pivot = 0;

@@ -7,7 +7,7 @@ static void clear_column(const bw_newton *n, double *row, const double *pivot_ro
                          double reciprocal)
 {
     if (row[column] != 0) {
-        n->problem->kernel->add_scaled(row, -row[column] * reciprocal, pivot_row, n->stride);
+        n->problem->dense->add_scaled(row, -row[column] * reciprocal, pivot_row, n->stride);
         row[column] = 0;
     }
 }

@@ -107,7 +107,7 @@ static void count_equations(bw_problem *problem)
 
 bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
 {
-    *problem = (bw_problem){model, kernel,
+    *problem = (bw_problem){model, kernel, bw_dense_for(kernel->isa),
                             .shape = bw_shape_of(model->variables.count, model->comparisons.count),
                             .stated = bw_stated_variables(model)};
     problem->conditions = bw_allocate(model->comparisons.count, sizeof *problem->conditions);

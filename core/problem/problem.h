@@ -2,6 +2,7 @@
 #ifndef BW_PROBLEM_H
 #define BW_PROBLEM_H
 
+#include "core/linalg/dense.h"
 #include "core/problem/condition.h"
 #include "core/problem/derivatives.h"
 #include "core/problem/discrete.h"
@@ -9,6 +10,7 @@
 typedef struct {
     const bw_model *model;
     const bw_kernel *kernel;
+    const bw_dense *dense; /* for the same instruction set */
     bw_shape shape;
     bw_condition *conditions; /* one for each comparison of the model */
     /* The conditions that read variable v are readers[first_reader[v] .. first_reader[v + 1]). */

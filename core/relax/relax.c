@@ -14,7 +14,7 @@ bool bw_relaxation_init(bw_relaxation *r, const bw_problem *problem)
     r->curves = bw_allocate(PROBES * lifting->curves.outputs.count, sizeof *r->curves);
     r->origins = bw_allocate(lifting->rows.count, sizeof *r->origins);
     r->probes = bw_batch_create(&probe);
-    return bw_simplex_init(&r->lp, problem->kernel, lifting->rows.count, lifting->columns) &&
+    return bw_simplex_init(&r->lp, problem->kernel->isa, lifting->rows.count, lifting->columns) &&
            r->lines && r->weights && r->ranges && r->curves && r->origins && r->probes;
 }
 
@@ -180,7 +180,7 @@ static bool add_row(bw_relaxation *r, const bw_problem *problem, size_t comparis
     /* A power of two scales exactly, but for entries that underflow. */
     const double scale = ldexp(1, -ilogb(size));
     double *row = memset(lp->matrix + lp->rows * lp->stride, 0, lp->stride * sizeof(double));
-    lp->kernel->add_scaled(row, scale, entries, lp->stride);
+    lp->dense->add_scaled(row, scale, entries, lp->stride);
     r->origins[lp->rows] = (bw_row_origin){comparison, scale};
     lp->ranges[lp->stride + lp->rows++] =
         bw_add(bw_scale(scale, range), (bw_interval){1e-100, 1e-100});

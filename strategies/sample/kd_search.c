@@ -6,6 +6,7 @@ enum { MOST_FLOATS = 4096 };
 
 typedef struct {
     const bw_kd_tree *tree;
+    const bw_block_scan *scan;
     const double *point;
     bw_query query;
     bw_near *near;
@@ -35,8 +36,8 @@ static void scan(search *s, const bw_leaf *leaf, uint32_t count)
     const bool has_floats = s->trusted < LARGEST_SQUARE;
     const double limit = bw_max(s->worst, s->trusted);
     const bw_lanes below = has_floats
-                               ? a->kernel->find_near_roughly(leaf->block, a->metric->count,
-                                                              s->floats, bw_to_float(limit), rough)
+                               ? s->scan->find_near_roughly(leaf->block, a->metric->count,
+                                                            s->floats, bw_to_float(limit), rough)
                                : 0;
     BW_EACH_LANE (k, bw_first_lanes((int)count) & (limit < LARGEST_SQUARE ? below : UINT64_MAX)) {
         const double square = has_floats && rough[k] >= s->trusted && rough[k] < LARGEST_SQUARE
@@ -84,6 +85,7 @@ void bw_kd_tree_ask(const bw_kd_tree *a, const double *point, bw_query query, bw
         return;
     search s; /* an initialiser would clear all the floats */
     s.tree = a;
+    s.scan = bw_block_scan_for(a->kernel->isa);
     s.point = point;
     s.query = query;
     s.near = near;

@@ -1,4 +1,4 @@
-/* An index of the samples: a k-d tree whose leaves are blocks that the kernel scans.
+/* An index of the samples: a k-d tree whose leaves are blocks for a vector scan.
  *
  * In few dimensions the tree prunes. In many it cannot, and a search is a vector scan of the
  * leaves, nearest first. That may be cut short, since there all distances are much alike.
@@ -13,12 +13,14 @@
 
 #include <stdalign.h>
 
+#include "core/kernel/kernel.h"
 #include "core/problem/store.h"
 #include "strategies/sample/metric.h"
+#include "strategies/sample/scan.h"
 
 /* Start from zeros but for the first three. */
 typedef struct {
-    const bw_kernel *kernel;
+    const bw_kernel *kernel; /* names the instruction set to scan with */
     const bw_metric *metric;
     bw_budget *budget;
     _Atomic(struct bw_region *) root;

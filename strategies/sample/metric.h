@@ -2,7 +2,9 @@
 #ifndef BW_METRIC_H
 #define BW_METRIC_H
 
-#include "core/kernel/kernel.h"
+#include "core/base/array.h"
+#include "core/base/interval.h"
+#include "core/linalg/dense.h"
 
 typedef struct {
     size_t count, stride; /* a point is a row of `stride` doubles */

@@ -28,7 +28,11 @@ bool bw_swarm_init(bw_swarm *s, bw_propagator *p, const bw_strategy *strategy,
                  usual = usual_size(tree->metric),
                  fit = SWARM_BYTES /
                        (16 * problem->first_reader[n] + 128 * n + 64 * problem->shape.comparisons);
-    *s = (bw_swarm){problem, strategy, p, tree,
+    *s = (bw_swarm){problem,
+                    strategy,
+                    p,
+                    tree,
+                    bw_block_scan_for(problem->kernel->isa),
                     .size = (int)(fit > usual    ? usual
                                   : fit < FEWEST ? FEWEST
                                                  : fit)};
@@ -106,10 +110,10 @@ static void aim(const bw_swarm *s, bw_candidate *c, const bw_near *near)
         const double weight = weight_of(metric, near->squares[0], near->squares[i]);
         if (!(weight > LEAST_WEIGHT))
             break;
-        s->problem->kernel->add_scaled(c->away, -weight, near->points[i], metric->stride);
+        s->problem->dense->add_scaled(c->away, -weight, near->points[i], metric->stride);
         total += weight;
     }
-    s->problem->kernel->add_scaled(c->away, total, c->point, metric->stride);
+    s->problem->dense->add_scaled(c->away, total, c->point, metric->stride);
 }
 
 bool bw_swarm_settle(bw_swarm *s, bw_candidate *c, double rival)
@@ -164,8 +168,8 @@ void bw_swarm_avoid(bw_swarm *s, const double *sample)
 {
     alignas(BW_CACHE_LINE) double squares[BW_BLOCK];
     for (size_t first = 0; first < (size_t)s->size; first += BW_BLOCK)
-        BW_EACH_LANE (k, s->problem->kernel->find_near(block_of(s, first), s->tree->metric->count,
-                                                       sample, s->farthest, squares) &
+        BW_EACH_LANE (k, s->scan->find_near(block_of(s, first), s->tree->metric->count, sample,
+                                            s->farthest, squares) &
                              bw_first_lanes(s->size - (int)first)) {
             bw_candidate *c = &s->candidates[first + k];
             if (squares[k] < c->square)

@@ -25,6 +25,7 @@ typedef struct {
     const bw_strategy *strategy;
     bw_propagator *propagator;
     const bw_kd_tree *tree;
+    const bw_block_scan *scan;
     int size;
     bw_candidate candidates[BW_BATCH];
     bw_local *locals[BW_BATCH];
@@ -34,7 +35,7 @@ typedef struct {
     bool has_whole;
     double *rows;    /* room for a point, then those of the candidates */
     double *drawn;   /* room for a value of each variable */
-    double *blocks;  /* the candidates' points again, as the kernel scans them */
+    double *blocks;  /* the candidates' points again, in blocks for `scan` */
     double farthest; /* no candidate has a larger square */
     double ratio;    /* of squares, beyond which a neighbour does not count */
     uint64_t random;

@@ -32,7 +32,7 @@ $(WRAPPING_MUTANTS): $(BUILD)/%: %.c $(BUILD)/%.o $(RUNNER_PARTS) $(BUILD)/libbo
 $(KERNEL_MUTANT).o: tests/differential/mutants/one-bound.sed $(wildcard core/kernel/*)
 	@mkdir -p $(@D)/copy/core/kernel
 	sed -f $< core/kernel/arithmetic.h > $(@D)/copy/core/kernel/arithmetic.h
-	$(CC) -iquote $(@D)/copy $(ALL_CFLAGS) -O1 -g0 -c -o $@ $(KERNEL)
+	$(CC) -iquote $(@D)/copy $(ALL_CFLAGS) -O1 -g0 -c -o $@ core/kernel/kernel.c
 
 $(KERNEL_MUTANT): %: %.o $(RUNNER_PARTS) $(BUILD)/libboxwood.a
 	$(LINK) -s -lcmocka $(LIBRARIES)

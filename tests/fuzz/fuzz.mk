@@ -13,7 +13,7 @@ $(FUZZERS): %: %.o $(BUILD)/libboxwood.a
 
 # The kernel's branches say nothing of an input's form, and tracing them is slow.
 ifdef IS_FUZZED
-$(KERNEL_OBJECTS): override CFLAGS := $(FUZZ_CHECKS)
+$(VECTOR_OBJECTS): override CFLAGS := $(FUZZ_CHECKS)
 endif
 
 fuzz:

@@ -1,4 +1,4 @@
-/* Lets the AVX-512 kernel run on AVX2, so that it is tested on either: SIMDe supplies the
+/* Lets the AVX-512 code run on AVX2, so that it is tested on either: SIMDe supplies the
  * intrinsics, and each SLEEF call is made on the two halves. */
 #include <immintrin.h>
 #include <sleef.h>
@@ -9,8 +9,9 @@
 
 #define BW_AVX512
 #define BW_EMULATED
-#define KERNEL bw_kernel_emulated_avx512
-#define KERNEL_NAME "avx512 (emulated)"
+#define ISA BW_ISA_AVX2 /* what it needs */
+#define ISA_NAME "avx512 (emulated)"
+#define FOR_THIS_ISA(table) table##_emulated
 #define SLEEF(name, ulps) in_halves_##name##_##ulps
 
 #define __m512d simde__m512d /* NOLINT(bugprone-reserved-identifier) */
@@ -21,7 +22,7 @@ typedef union {
 } halves;
 
 #define IN_HALVES(name, ulps)                                          \
-    static simde__m512d SLEEF(name, ulps)(simde__m512d x)              \
+    static inline simde__m512d SLEEF(name, ulps)(simde__m512d x)       \
     {                                                                  \
         halves h = {x};                                                \
         for (int i = 0; i < 2; i++)                                    \
@@ -45,7 +46,7 @@ IN_HALVES(asinh, u10)
 IN_HALVES(acosh, u10)
 IN_HALVES(atanh, u10)
 
-static simde__m512d SLEEF(atan2, u35)(simde__m512d y, simde__m512d x)
+static inline simde__m512d SLEEF(atan2, u35)(simde__m512d y, simde__m512d x)
 {
     halves a = {y}, b = {x};
     for (int i = 0; i < 2; i++)

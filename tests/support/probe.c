@@ -9,12 +9,7 @@ const bw_kernel *kernel_at(int index)
     for (bw_isa isa = BW_ISA_AVX512; isa <= BW_ISA_PORTABLE; isa++)
         if (bw_kernel_for(isa) && index-- == 0)
             return bw_kernel_for(isa);
-#ifdef __x86_64__
-    extern const bw_kernel bw_kernel_emulated_avx512 __attribute__((weak));
-    if (index == 0 && bw_kernel_for(BW_ISA_AVX2))
-        return &bw_kernel_emulated_avx512;
-#endif
-    return NULL;
+    return index == 0 && bw_kernel_for(BW_ISA_AVX2) ? &bw_kernel_emulated : NULL;
 }
 
 void probe_begin(probe *p)

@@ -11,6 +11,14 @@ typedef struct {
     bw_box **boxes; /* of three variables, which are the operands */
 } probe;
 
+/* The address of an emulated table is NULL where it is not linked in. */
+#define DECLARE_EMULATED(table) extern const table table##_emulated __attribute__((weak))
+DECLARE_EMULATED(bw_kernel);
+
+/* The table that is compiled in the same way as the kernel. */
+#define TABLE_BESIDE(kernel, table) \
+    ((kernel) == &bw_kernel_emulated ? &table##_emulated : table##_for((kernel)->isa))
+
 /* Every kernel that can run here, the emulated one too. NULL past the last. */
 const bw_kernel *kernel_at(int index);
 

@@ -13,6 +13,34 @@ static double square_between(const double *a, const double *b, size_t count)
     return sum;
 }
 
+DECLARE_EMULATED(bw_block_scan);
+
+/* Small integers, so that each square is exact in either precision. */
+TEST(every_instruction_set_scans_a_block_alike)
+{
+    enum { COORDINATES = 5, LIMIT = 60 };
+    alignas(BW_CACHE_LINE) double block[COORDINATES * BW_BLOCK], squares[BW_BLOCK];
+    alignas(BW_CACHE_LINE) float floats[COORDINATES * BW_BLOCK], rough[BW_BLOCK];
+    rng r = {20};
+    for (int k = 0; kernel_at(k); k++) {
+        double point[COORDINATES], wanted[BW_BLOCK] = {0};
+        float rough_point[COORDINATES];
+        for (int i = 0; i < COORDINATES; i++)
+            point[i] = rough_point[i] = (float)random_below(&r, 9);
+        for (int i = 0; i < COORDINATES * BW_BLOCK; i++) {
+            block[i] = floats[i] = (float)random_below(&r, 9);
+            wanted[i % BW_BLOCK] += pow(block[i] - point[i / BW_BLOCK], 2);
+        }
+        const bw_block_scan *scan = TABLE_BESIDE(kernel_at(k), bw_block_scan);
+        const bw_lanes near = scan->find_near(block, COORDINATES, point, LIMIT, squares);
+        assert_true(near ==
+                    scan->find_near_roughly(floats, COORDINATES, rough_point, LIMIT, rough));
+        for (int i = 0; i < BW_BLOCK; i++)
+            assert_true(squares[i] == wanted[i] && rough[i] == wanted[i] &&
+                        (near >> i & 1) == (wanted[i] < LIMIT));
+    }
+}
+
 TEST(the_kd_tree_finds_what_a_scan_finds)
 {
     enum { POINTS = 700, STRIDE = 16, WANTED = 5 };
@@ -80,7 +108,7 @@ TEST(clipping_finds_the_same_step_as_the_active_sets)
     enum { VARIABLES = 12, ROWS = 3, ROUNDS = 200 };
     rng r = {24};
     bw_stepper s;
-    assert_true(bw_stepper_init(&s, kernel_at(0), VARIABLES, ROWS + 1));
+    assert_true(bw_stepper_init(&s, kernel_at(0)->isa, VARIABLES, ROWS + 1));
     int clipped = 0;
     for (int round = 0; round < ROUNDS; round++) {
         bw_coefficient factors[ROWS][VARIABLES];
@@ -263,7 +291,8 @@ TEST(a_spatial_arm_is_sampled_by_draws)
     bw_model_free(model);
 }
 
-RUN_TESTS(CASE(the_kd_tree_finds_what_a_scan_finds), CASE(the_kd_tree_is_not_misled_by_its_floats),
+RUN_TESTS(CASE(every_instruction_set_scans_a_block_alike),
+          CASE(the_kd_tree_finds_what_a_scan_finds), CASE(the_kd_tree_is_not_misled_by_its_floats),
           CASE(clipping_finds_the_same_step_as_the_active_sets),
           CASE(samples_are_proved_and_no_solution_is_beyond_their_reach),
           CASE(a_sphere_in_many_dimensions_is_spread_and_one_seed_repeats),

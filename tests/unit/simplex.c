@@ -5,6 +5,9 @@
 #include "tests/support/random.h"
 #include "tests/support/test.h"
 
+DECLARE_EMULATED(bw_dense);
+DECLARE_EMULATED(bw_pivoting);
+
 enum { MOST = 20 };
 
 /* Small integers over powers of two, so that each row's value at the point is exact. */
@@ -30,7 +33,9 @@ static void narrow_all(const bw_kernel *kernel, rng r, size_t rows, size_t colum
 {
     bw_simplex lp;
     double point[MOST] = {0};
-    assert_true(bw_simplex_init(&lp, kernel, rows, columns));
+    assert_true(bw_simplex_init(&lp, kernel->isa, rows, columns));
+    lp.dense = TABLE_BESIDE(kernel, bw_dense);
+    lp.pivoting = TABLE_BESIDE(kernel, bw_pivoting);
     plant(&r, &lp, rows, point);
     const bw_rounding saved = bw_round_upward();
     bw_simplex_start(&lp, columns);

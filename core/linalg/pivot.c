@@ -1,15 +1,7 @@
-/* The inner loops of the simplex method (core/linalg/simplex.h). They only propose multipliers, so
- * no enclosure rests on them. Each gives the same result on every instruction set. */
-#ifndef BW_TABLEAU_H
-#define BW_TABLEAU_H
+/* This file is compiled once for each instruction set. */
+#include "core/linalg/pivot.h"
 
-#include "core/kernel/rows.h"
-
-static void multiply(double *y, const double *table, size_t rows, size_t stride, const double *x)
-{
-    for (size_t i = 0; i < rows; i++)
-        y[i] = sum_of_products(table + i * stride, x, stride);
-}
+#include "core/kernel/lanes.h"
 
 /* Single entries are stored after their vectors: a load that spans a fresh store would stall. */
 static void exchange(double *to, const double *from, size_t rows, size_t stride, size_t row,
@@ -88,4 +80,4 @@ static size_t long_step(const bw_ratio_test *t)
     return t->length;
 }
 
-#endif
+const bw_pivoting FOR_THIS_ISA(bw_pivoting) = {long_step, exchange};
