@@ -103,7 +103,7 @@ static void measure(bench_state *state, const void *argument)
     bw_interval value;
     s->kernel->evaluate(&scratch, tape, from, 1, &value);
     const bw_target target = {bw_between(value.hi - 1e-9, value.hi), {-INFINITY, -INFINITY}, false};
-    const bw_revision revision = {tape, &target, from, to, 1};
+    const bw_revision revision = {tape, &target, from, .to = to};
     work peak = {0, 0};
     double boxes = 0;
     while (bench_running(state)) { /* the best of each, since other programs can only slow one */

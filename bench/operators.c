@@ -49,7 +49,7 @@ static void revise(bench_state *state, const void *argument)
     bw_interval value;
     probe_forward(&p, s->kernel, 1, &value);
     const bw_target target = {bw_point(bw_middle(value)), {-INFINITY, -INFINITY}, false};
-    const bw_revision revision = {&p.tape, &target, p.boxes, narrowed.boxes, 1};
+    const bw_revision revision = {&p.tape, &target, p.boxes, .to = narrowed.boxes};
     while (bench_running(state)) {
         bw_rounding saved = bw_round_upward();
         s->kernel->revise(&p.scratch, &revision, ~(bw_lanes)0);

@@ -37,6 +37,11 @@ void *bw_allocate(size_t count, size_t item_size)
     return memory ? memset(memory, 0, bytes) : NULL;
 }
 
+void *bw_allocate_lazily(size_t count, size_t item_size)
+{
+    return can_exist(count, item_size) ? calloc(count * item_size + BW_CACHE_LINE, 1) : NULL;
+}
+
 bool bw_has_room(size_t bytes)
 {
     enum { SPARE = 1 << 15 };

@@ -31,6 +31,10 @@ enum { BW_CACHE_LINE = 64 };
 /* Zeroed memory that shares no cache line with any other allocation; never NULL for size 0. */
 void *bw_allocate(size_t count, size_t item_size);
 
+/* Zeroed memory of which a large block costs nothing until its pages are touched. It is not aligned
+ * to a cache line, but shares none with what is allocated after it. */
+void *bw_allocate_lazily(size_t count, size_t item_size);
+
 static inline void bw_prefetch(const void *start, size_t bytes)
 {
     enum { MOST_LINES = 16 }; /* beyond them, the processor sees the pattern */

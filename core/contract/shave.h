@@ -7,7 +7,7 @@
 
 enum { BW_SHAVED_AT_ONCE = 8 };
 
-/* Returns false if the box holds no solution. */
+/* Shaves at most BW_SHAVED_AT_ONCE variables. Returns false if the box holds no solution. */
 bool bw_shave(bw_propagator *propagator, bw_box *box, const uint32_t *variables, int count);
 
 #endif

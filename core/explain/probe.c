@@ -52,7 +52,7 @@ static bw_lanes run_trials(bw_prober *p, const bw_instruction *instruction, int 
     uint32_t variables[3] = {X, Y, Z}, output = DIFFERENCE;
     const bw_tape tape = {{code, 2, 2}, {variables, 3, 3}, {&output, 1, 1}, .slot_count = SLOTS};
     const bw_target target = {bw_point(0), {-INFINITY, -INFINITY}, false};
-    const bw_revision revision = {&tape, &target, p->trials, p->trials, 0};
+    const bw_revision revision = {&tape, &target, p->trials, .to = p->trials};
     return p->kernel->revise(&p->scratch, &revision, bw_first_lanes(count)).refuted;
 }
 

@@ -30,8 +30,7 @@ bool bw_scratch_init(bw_scratch *scratch, size_t slots)
     scratch->slots = aligned_alloc(BW_CACHE_LINE, scratch->slot_bytes);
     scratch->regularity = bw_allocate(slots, sizeof *scratch->regularity);
     scratch->pending = bw_allocate(slots, sizeof *scratch->pending);
-    scratch->shrunk = bw_allocate(slots, sizeof *scratch->shrunk);
-    return scratch->slots && scratch->regularity && scratch->pending && scratch->shrunk;
+    return scratch->slots && scratch->regularity && scratch->pending;
 }
 
 void bw_scratch_free(bw_scratch *scratch)
@@ -39,6 +38,5 @@ void bw_scratch_free(bw_scratch *scratch)
     free(scratch->slots);
     free(scratch->regularity);
     free(scratch->pending);
-    free(scratch->shrunk);
     *scratch = (bw_scratch){0};
 }

@@ -81,13 +81,14 @@ INLINE bw_lanes write_back(const pass *p, bw_box *const *to, const vec *limits, 
             empty |= m_lanes(~s_is_inhabited(value), i);
             narrower |= m_lanes(v_lt(capped_width(value), *limits++), i);
         }
-        shrunk[v] = (first ? shrunk[v] : 0) | narrower << first;
+        if (shrunk)
+            shrunk[v] = (first ? shrunk[v] : 0) | narrower << first;
     }
     return empty;
 }
 
 INLINE bw_verdict revise_pass(const pass *p, const bw_revision *revision, bw_box *const *from,
-                              bw_box *const *to, bw_lanes *shrunk, int first)
+                              bw_box *const *to, int first)
 {
     load_variables(p, from);
     bw_regularity regularity = sweep_forward(p);
@@ -101,7 +102,7 @@ INLINE bw_verdict revise_pass(const pass *p, const bw_revision *revision, bw_box
     bw_lanes open = bw_first_lanes(p->n * LANES) & ~(verdict.refuted | verdict.entailed);
     if (open)
         verdict.refuted |= sweep_backward(p, open);
-    verdict.refuted |= write_back(p, to, limits, shrunk, first);
+    verdict.refuted |= write_back(p, to, limits, revision->shrunk, first);
     return verdict;
 }
 
@@ -116,14 +117,13 @@ static bw_verdict revise(bw_scratch *scratch, const bw_revision *revision, bw_la
     const size_t slots = tape->slot_count + tape->variables.count;
     for (stretch s = first_stretch(scratch, slots, lanes); s.n; s = next_stretch(s)) {
         const pass p = pass_in(scratch, tape, s.n);
-        bw_verdict verdict =
-            revise_pass(&p, revision, from + s.first, to + s.first, scratch->shrunk, s.first);
+        bw_verdict verdict = revise_pass(&p, revision, from + s.first, to + s.first, s.first);
         all.refuted |= verdict.refuted << s.first;
         all.entailed |= verdict.entailed << s.first;
         all.doubtful |= verdict.doubtful << s.first;
     }
-    for (size_t v = 0; revision->to && v < tape->variables.count; v++)
-        scratch->shrunk[v] = deposit(scratch->shrunk[v], lanes);
+    for (size_t v = 0; revision->shrunk && v < tape->variables.count; v++)
+        revision->shrunk[v] = deposit(revision->shrunk[v], lanes);
     return (bw_verdict){deposit(all.refuted, lanes), deposit(all.entailed, lanes),
                         deposit(all.doubtful, lanes)};
 }

@@ -29,13 +29,13 @@ typedef struct {
     bw_lanes doubtful; /* as in bw_regularity */
 } bw_verdict;
 
-/* One thread's working memory, for tapes of at most the slots that it was made for. */
+/* One thread's working memory, for tapes of at most the slots that it was made for. No call leaves
+ * an answer in it, so nested contractors can share one. */
 typedef struct {
     void *slots;
     size_t slot_bytes;
     bw_regularity *regularity; /* by slot */
     bw_lanes *pending;         /* by slot */
-    bw_lanes *shrunk;          /* by slot of a variable: an answer of `revise` */
     /* The boxes given to all calls so far, and that count with each call's rounded up to whole
      * vectors. Their ratio is the lane occupancy. */
     uint64_t lanes_used, lanes_offered;
@@ -49,7 +49,10 @@ typedef struct {
     const bw_target *target;
     bw_box *const *from;
     bw_box *const *to; /* receives the tape's variables; may be `from`; NULL only to judge */
-    double keep;       /* a variable counts as shrunk below this share of its width */
+    /* Unless NULL, receives for each of the tape's variables the lanes in which it has shrunk below
+     * the share `keep` of its width. */
+    bw_lanes *shrunk;
+    double keep;
 } bw_revision;
 
 typedef struct {

@@ -1,9 +1,12 @@
 #include "core/local/band.h"
 
+#include <stdlib.h>
+
 bool bw_band_prover_init(bw_band_prover *prover, const bw_problem *problem)
 {
     const bool ok = bw_workspace_init(&prover->workspace, problem) &&
-                    bw_local_init(&prover->local, problem, &prover->workspace);
+                    bw_local_init(&prover->local, problem, &prover->workspace) &&
+                    (prover->box = bw_allocate(1, problem->shape.bytes));
     prover->workspace.is_damped = bw_prefers_damping(problem);
     prover->local.is_centred = true;
     return ok;
@@ -13,13 +16,14 @@ void bw_band_prover_free(bw_band_prover *prover)
 {
     bw_workspace_free(&prover->workspace);
     bw_local_free(&prover->local);
+    free(prover->box);
 }
 
 const bw_box *bw_find_point_in(bw_band_prover *prover, bw_propagator *p, const bw_interval *bounds)
 {
     const bw_problem *problem = p->problem;
     bw_local *l = &prover->local;
-    bw_box *box = p->slices[2];
+    bw_box *box = prover->box;
     bw_initial_box(problem, box);
     for (size_t v = 0; v < problem->shape.variables; v++) {
         box->x[v] = bounds[v];
@@ -35,7 +39,7 @@ const bw_box *bw_find_point_in(bw_band_prover *prover, bw_propagator *p, const b
     }
     if (!bw_local_project(l, p))
         return NULL;
-    bw_box *point = p->slices[2];
+    bw_box *point = prover->box;
     bw_initial_box(problem, point);
     bool is_inside = true;
     for (size_t v = 0; v < problem->shape.variables; v++) {

@@ -10,9 +10,10 @@
 typedef struct {
     bw_workspace workspace;
     bw_local local;
+    bw_box *box; /* to start from, and then the solution */
 } bw_band_prover;
 
-/* On failure the prover must still be freed. */
+/* The prover starts from zeros, and must be freed even if this fails. */
 bool bw_band_prover_init(bw_band_prover *prover, const bw_problem *problem);
 void bw_band_prover_free(bw_band_prover *prover);
 

@@ -40,7 +40,7 @@ const bw_indices *bw_clause_variables(const bw_mender *m, uint32_t clause)
 static bool comparison_holds(bw_mender *m, uint32_t c)
 {
     m->evaluations++;
-    return bw_apply(&m->propagator, bw_judge, c, &m->box, 1, &(bool){false}).entailed;
+    return bw_judge_comparison(&m->propagator, c, &m->box, 1).entailed;
 }
 
 static bool branch_holds(bw_mender *m, uint32_t branch)
@@ -129,7 +129,7 @@ static bw_interval range_to_search(bw_mender *m, uint32_t clause, uint32_t v, bo
     if (m->choice_of[clause] != BW_TRUNK || bw_is_empty(range))
         return range;
     const bw_condition *condition = &problem->conditions[clause];
-    const bw_revision revision = {&condition->tape, &condition->target, &m->box, &m->trial, 0};
+    const bw_revision revision = {&condition->tape, &condition->target, &m->box, .to = &m->trial};
     m->box->x[v] = range;
     m->evaluations++;
     return problem->kernel->revise(&m->propagator.scratch, &revision, 1).refuted

@@ -22,7 +22,7 @@ double bw_typical_point(bw_interval x)
 static bool fix_value(bw_local *l, bw_propagator *p, const bw_discrete *d, double wanted)
 {
     const bw_shape *shape = &l->problem->shape;
-    bw_box *tries[2] = {p->slices[0], p->slices[1]};
+    bw_box **tries = bw_borrow_boxes(p, 2);
     const bw_places all = bw_places_in(d, l->at->x[d->variable]);
     int64_t places[2] = {bw_nearest_place(shape, d, l->at, wanted)};
     const bool is_below = bw_span_of(d, (bw_places){places[0], places[0]}).hi <= wanted;
@@ -31,11 +31,10 @@ static bool fix_value(bw_local *l, bw_propagator *p, const bw_discrete *d, doubl
         bw_box_copy(shape, tries[i], l->at);
         tries[i]->x[d->variable] = bw_span_of(d, (bw_places){places[i], places[i]});
     }
-    memset(p->stale, 0, shape->comparisons * sizeof *p->stale);
-    bw_wake_readers(p, d->variable, 3);
-    const bw_lanes alive = bw_propagate_stale(p, bw_revise_hull, tries, 3);
+    const bw_lanes alive = bw_hc4_after(p, &(bw_change){d->variable, 3}, 1, tries, 3);
     if (alive)
         bw_box_copy(shape, l->at, tries[__builtin_ctzll(alive)]);
+    bw_return_boxes(p, tries);
     return alive;
 }
 
@@ -45,18 +44,19 @@ static bool make_choice(bw_local *l, bw_propagator *p, uint32_t choice, const do
     const bw_shape *shape = &l->problem->shape;
     uint32_t best = 0, alive = 0;
     double least = INFINITY;
-    bw_box_copy(shape, p->slices[0], l->at);
+    bw_box **point = bw_borrow_boxes(p, 1);
+    bw_box_copy(shape, *point, l->at);
     for (size_t v = 0; v < shape->variables; v++)
-        p->slices[0]->x[v] = bw_point(clamp(wanted[v], l->at->x[v]));
+        point[0]->x[v] = bw_point(clamp(wanted[v], l->at->x[v]));
     BW_EACH_BRANCH (a, model, choice) {
         if (!bw_is_alive(shape, l->at, &model->branches.at[a]))
             continue;
-        const double miss =
-            l->whim ? bw_random_share(&l->whim) : bw_miss_of_branch(p, p->slices[0], a);
+        const double miss = l->whim ? bw_random_share(&l->whim) : bw_miss_of_branch(p, *point, a);
         best = miss < least || !alive ? a : best;
         least = bw_min(miss, least);
         alive++;
     }
+    bw_return_boxes(p, point);
     if (alive < 2)
         return true;
     bw_keep_only(model, shape, l->at, best);
@@ -70,8 +70,8 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
     const bw_problem *problem = l->problem;
     const bw_model *model = problem->model;
     const bw_shape *shape = &problem->shape;
-    bw_box *made = p->slices[1];
-    bw_box_copy(shape, made, l->at);
+    bw_box **made = bw_borrow_boxes(p, 1);
+    bw_box_copy(shape, *made, l->at);
     bw_box_wake_all(shape, l->at);
     for (uint32_t k = 0; k < model->branches.count; k++) {
         if (!model->branches.at[k].is_choice || !bw_is_alive(shape, l->at, &model->branches.at[k]))
@@ -79,7 +79,7 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
         uint32_t best = 0;
         double least = INFINITY;
         BW_EACH_BRANCH (a, model, k) {
-            const double miss = bw_is_alive(shape, made, &model->branches.at[a])
+            const double miss = bw_is_alive(shape, *made, &model->branches.at[a])
                                     ? -1
                                     : bw_miss_of_branch(p, l->at, a);
             best = miss < least || !best ? a : best;
@@ -87,6 +87,7 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
         }
         bw_keep_only(model, shape, l->at, best);
     }
+    bw_return_boxes(p, made);
     l->comparisons.count = 0;
     for (int is_single = 0; is_single < 2; is_single++) /* rows of one Jacobian together */
         for (uint32_t c = 0; c < bw_stated_comparisons(model); c++) {

@@ -24,25 +24,27 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
                 n->work[lane]->x[v] =
                     bw_inflated(boxes[lane]->x[v], wide >> lane & 1 ? 0.5 : 0, 1e-14);
     }
+    bw_enter_frame(p);
+    bw_box **centres = bw_borrow_boxes(p, BW_BATCH);
     bw_lanes proved = 0;
     while (waiting) {
         bw_box *group[BW_BATCH];
         int lane_of[BW_BATCH], count = bw_next_group(p, n->work, &waiting, group, lane_of);
-        BW_EACH_LANE (i, bw_newton_evaluate(n, p, group, count)) {
+        BW_EACH_LANE (i, bw_newton_evaluate(n, p, group, centres, count)) {
             const int lane = lane_of[i], place = (int)i;
             bw_box *around = group[i];
             if (!bw_newton_precondition(n, p, boxes[lane], place))
                 continue;
             if (wide >> lane & 1) { /* only the solved variables may leave the box */
                 for (size_t v = 0; v < shape->variables; v++)
-                    n->image[v] = bw_hull(boxes[lane]->x[v], p->slices[i]->x[v]);
+                    n->image[v] = bw_hull(boxes[lane]->x[v], centres[i]->x[v]);
                 for (size_t r = 0; r < n->system->rows; r++)
                     n->image[n->solved[r]] = around->x[n->solved[r]];
                 memcpy(around->x, n->image, shape->variables * sizeof *n->image);
-                if (bw_newton_step(n, p, around, place, n->image) != BW_NEWTON_UNIQUE)
+                if (bw_newton_step(n, around, centres[i], n->image) != BW_NEWTON_UNIQUE)
                     continue;
             }
-            const bw_newton_result result = bw_newton_step_pinned(n, p, around, place, n->image);
+            const bw_newton_result result = bw_newton_step_pinned(n, around, centres[i], n->image);
             const bool exists = result == BW_NEWTON_UNIQUE;
             if (result == BW_NEWTON_EMPTY)
                 boxes[lane]->stage = BW_STAGE_EMPTY;
@@ -50,6 +52,7 @@ static bw_lanes find_witnesses(bw_newton *n, bw_propagator *p, bw_box *const *bo
             proved |= (bw_lanes)(exists && is_within(shape, around, boxes[lane])) << lane;
         }
     }
+    bw_leave_frame(p);
     return proved;
 }
 
@@ -70,6 +73,16 @@ static bw_lanes find_plain_witnesses(bw_newton *n, bw_propagator *p, bw_box *con
     return found.proved | find_witnesses(n, p, boxes, lanes & wide, wide);
 }
 
+static size_t count_binding(bw_propagator *p, bw_box *box)
+{
+    const bw_binding *binding = bw_enter_binding(p, &box, 1);
+    size_t count = 0;
+    for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++)
+        count += binding->binds[*c];
+    bw_leave_frame(p);
+    return count;
+}
+
 /* Takes the first alternative of each open choice, and proves a solution of that system. */
 static bool find_picked_witness(bw_newton *n, bw_propagator *p, bw_box *box, bool is_wide)
 {
@@ -86,10 +99,7 @@ static bool find_picked_witness(bw_newton *n, bw_propagator *p, bw_box *box, boo
     const bool is_plain = !memcmp(around, box, problem->shape.bytes);
     if (!bw_all_fixed(problem, box) || !bw_newton_pick(n, p, around))
         return false;
-    size_t binding = 0;
-    for (size_t c = 0; c < problem->shape.comparisons; c++)
-        binding += p->live[c];
-    if (is_wide && !(is_plain && binding == n->picked.rows))
+    if (is_wide && !(is_plain && count_binding(p, around) == n->picked.rows))
         return false;
     const bw_stage stage = box->stage;
     bool is_sole = false;

@@ -240,16 +240,15 @@ static bw_newton_result sweep(bw_newton *n, const bw_box *box, const bw_box *cen
     return is_inside ? BW_NEWTON_UNIQUE : BW_NEWTON_UNSURE;
 }
 
-bw_newton_result bw_newton_step(bw_newton *n, const bw_propagator *p, const bw_box *box, int place,
+bw_newton_result bw_newton_step(bw_newton *n, const bw_box *box, const bw_box *centre,
                                 bw_interval *image)
 {
-    return sweep(n, box, p->slices[place], false, image);
+    return sweep(n, box, centre, false, image);
 }
 
-bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_propagator *p, const bw_box *box,
-                                       int place, bw_interval *image)
+bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_box *box, const bw_box *centre,
+                                       bw_interval *image)
 {
-    const bw_box *centre = p->slices[place];
     const size_t rows = n->system->rows, variables = n->problem->shape.variables;
     set_offsets(n, box, centre, image);
     for (size_t v = 0; v < variables; v++)
@@ -264,8 +263,8 @@ bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_propagator *p, con
     for (size_t r = 0; r < rows; r++) {
         const size_t solved = n->solved[r];
         bw_interval sum = combine(n, r);
-        double reach =
-            0; /* of the row over the whole box, which has no solution if that is short */
+        /* The box has no solution if over all of it the row cannot reach 0. */
+        double reach = 0;
         for (size_t v = 0; v < variables; v++)
             reach += bw_magnitude(n->row[v]) * bw_magnitude(n->offsets[v]);
         if (-bw_min(sum.neg_lo, sum.hi) > reach)
@@ -285,18 +284,21 @@ bw_newton_result bw_newton_step_pinned(bw_newton *n, const bw_propagator *p, con
 
 bw_lanes bw_newton_contract(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
+    bw_enter_frame(p);
+    bw_box **centres = bw_borrow_boxes(p, BW_BATCH);
     for (bw_lanes waiting = n->is_available ? lanes : 0; waiting;) {
         bw_box *group[BW_BATCH];
         int lane_of[BW_BATCH], count = bw_newton_next_group(n, p, boxes, &waiting, group, lane_of);
-        BW_EACH_LANE (i, bw_newton_evaluate(n, p, group, count)) {
+        BW_EACH_LANE (i, bw_newton_evaluate(n, p, group, centres, count)) {
             bw_interval *image = n->image;
             if (!bw_newton_precondition(n, p, group[i], (int)i))
                 continue;
-            if (sweep(n, group[i], p->slices[i], true, image) == BW_NEWTON_EMPTY)
+            if (sweep(n, group[i], centres[i], true, image) == BW_NEWTON_EMPTY)
                 lanes &= ~bw_lane(lane_of[i]);
             else
                 bw_box_meet(&n->problem->shape, group[i], image);
         }
     }
+    bw_leave_frame(p);
     return lanes;
 }

@@ -50,13 +50,15 @@ bool bw_newton_pick(bw_newton *newton, bw_propagator *propagator, bw_box *box);
 int bw_newton_next_group(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,
                          bw_lanes *waiting, bw_box **group, int *lanes);
 
-/* Evaluates the slopes over each box of a group (bw_next_group), and the equations at its centre.
- * Returns the places in the group where the method applies: the box is bounded, and the equations
- * are defined and continuous on it. */
+/* Evaluates the slopes over each box of a group (bw_next_group), and the equations at its centre,
+ * which it stores. Returns the places in the group where the method applies: the box is bounded,
+ * and the equations are defined and continuous on it. The slopes stay in the outputs of the
+ * caller's frame. */
 bw_lanes bw_newton_evaluate(bw_newton *newton, bw_propagator *propagator, bw_box *const *group,
-                            int count);
+                            bw_box *const *centres, int count);
 
-/* Chooses the variables to solve for, and inverts. Returns false if the Jacobian looks singular. */
+/* For the box at this place of the group: chooses the variables to solve for, and inverts the
+ * middle of the Jacobian. Returns false if the Jacobian looks singular. */
 bool bw_newton_precondition(bw_newton *newton, const bw_propagator *propagator, const bw_box *box,
                             int place);
 
@@ -66,14 +68,14 @@ typedef enum {
     BW_NEWTON_UNIQUE  /* also, there is exactly one for each value of the parameters */
 } bw_newton_result;
 
-/* The image may stick out of the box. */
-bw_newton_result bw_newton_step(bw_newton *newton, const bw_propagator *propagator,
-                                const bw_box *box, int place, bw_interval *image);
+/* With the last preconditioner. The image may stick out of the box. */
+bw_newton_result bw_newton_step(bw_newton *newton, const bw_box *box, const bw_box *centre,
+                                bw_interval *image);
 
 /* Here "unique" and the image are about the part of the box where the parameters are at their
  * centres, and an unsure image means nothing. "Empty" is still about the whole box. */
-bw_newton_result bw_newton_step_pinned(bw_newton *newton, const bw_propagator *propagator,
-                                       const bw_box *box, int place, bw_interval *image);
+bw_newton_result bw_newton_step_pinned(bw_newton *newton, const bw_box *box, const bw_box *centre,
+                                       bw_interval *image);
 
 /* Narrows the boxes, and returns the lanes that may still hold a solution. */
 bw_lanes bw_newton_contract(bw_newton *newton, bw_propagator *propagator, bw_box *const *boxes,

@@ -5,8 +5,13 @@
 static bw_newton_result step_once(bw_newton *n, bw_propagator *p, bw_box *box, bw_interval *image,
                                   bool *applies)
 {
-    *applies = bw_newton_evaluate(n, p, &box, 1) && bw_newton_precondition(n, p, box, 0);
-    return *applies ? bw_newton_step(n, p, box, 0, image) : BW_NEWTON_UNSURE;
+    bw_enter_frame(p);
+    bw_box **centre = bw_borrow_boxes(p, 1);
+    *applies = bw_newton_evaluate(n, p, &box, centre, 1) && bw_newton_precondition(n, p, box, 0);
+    const bw_newton_result result =
+        *applies ? bw_newton_step(n, box, *centre, image) : BW_NEWTON_UNSURE;
+    bw_leave_frame(p);
+    return result;
 }
 
 static double total_width(const bw_newton *n, const bw_box *box)
@@ -68,18 +73,18 @@ bw_verdict bw_judge_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes, 
 {
     const bw_problem *problem = p->problem;
     bw_verdict all = {0, lanes, 0};
-    bw_live_lanes(&problem->shape, boxes, lanes, p->live, &p->listed);
+    const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
     for (size_t c = 0; c < problem->shape.comparisons; c++) {
         const bw_condition *condition = &problem->conditions[c];
         const bool is_solved = condition->is_equation && condition->tape.variables.count;
-        const bw_lanes due = of_equations ? lanes : p->live[c];
+        const bw_lanes due = of_equations ? lanes : binding->binds[c];
         if (is_solved != of_equations || !due)
             continue;
-        const bw_revision test = {&condition->tape, &condition->target, .from = boxes};
-        const bw_verdict verdict = problem->kernel->revise(&p->scratch, &test, due);
+        const bw_verdict verdict = bw_test_condition(p, condition, boxes, due);
         all.refuted |= verdict.refuted;
         all.entailed &= ~due | verdict.entailed;
     }
+    bw_leave_frame(p);
     return all;
 }
 
@@ -100,21 +105,22 @@ bw_truth bw_judge_root(const bw_newton *n, bw_propagator *p, bw_box *root, bool 
         bw_box_settle(shape, root, c);
     if (!bw_evaluate_only(p, &root, 1))
         return BW_FALSE;
-    bw_find_binding(p, &root, 1);
-    bw_box *rest = p->slices[0];
+    const bw_binding *binding = bw_enter_binding(p, &root, 1);
+    bw_box *rest = *bw_borrow_boxes(p, 1);
     bw_box_copy(shape, rest, root);
     *is_sole = true;
     for (size_t r = 0; r < n->picked.rows; r++) {
-        *is_sole &= p->live[n->picked.comparisons[r]] != 0;
+        *is_sole &= binding->binds[n->picked.comparisons[r]] != 0;
         settle(problem, rest, n->picked.comparisons[r]);
     }
     /* Propagation leaves an equation live on a flat box, even where it holds. */
-    bool is_idempotent;
     for (size_t c = 0; c < shape->comparisons; c++)
         if (problem->conditions[c].is_equation && bw_box_is_live(shape, rest, c) &&
-            bw_apply(p, bw_judge, c, &rest, 1, &is_idempotent).entailed)
+            bw_judge_comparison(p, c, &rest, 1).entailed)
             settle(problem, rest, c);
-    return bw_box_is_settled(shape, rest) ? BW_TRUE : BW_UNKNOWN;
+    const bool holds = bw_box_is_settled(shape, rest);
+    bw_leave_frame(p);
+    return holds ? BW_TRUE : BW_UNKNOWN;
 }
 
 /* A box that is one point needs no solving, however many equations meet there. */
@@ -123,23 +129,25 @@ static bool is_solution_point(bw_newton *n, bw_propagator *p, bw_box *box)
     for (size_t v = 0; v < p->problem->shape.variables; v++)
         if (!p->problem->discrete_of[v] && !bw_is_point(box->x[v]))
             return false;
-    bw_box *point = p->slices[1];
-    bw_box_copy(&p->problem->shape, point, box);
+    bw_box **point = bw_borrow_boxes(p, 1);
+    bw_box_copy(&p->problem->shape, *point, box);
     n->picked.rows = 0;
-    if (bw_box_is_settled(&p->problem->shape, box) || !bw_all_fixed(p->problem, box) ||
-        bw_judge_root(n, p, point, &(bool){false}) != BW_TRUE)
-        return false;
-    box->state.role = BW_ROLE_ROOT;
-    return true;
+    const bool is_solution = !bw_box_is_settled(&p->problem->shape, box) &&
+                             bw_all_fixed(p->problem, box) &&
+                             bw_judge_root(n, p, *point, &(bool){false}) == BW_TRUE;
+    bw_return_boxes(p, point);
+    if (is_solution)
+        box->state.role = BW_ROLE_ROOT;
+    return is_solution;
 }
 
 static bool solves_exactly(bw_newton *n, bw_propagator *p, bw_box *point)
 {
     if (!bw_newton_picks(n))
         return bw_judge_all(p, &point, 1, true).entailed;
-    bool is_idempotent, holds = true;
+    bool holds = true;
     for (size_t r = 0; holds && r < n->picked.rows; r++)
-        holds = bw_apply(p, bw_judge, n->picked.comparisons[r], &point, 1, &is_idempotent).entailed;
+        holds = bw_judge_comparison(p, n->picked.comparisons[r], &point, 1).entailed;
     return holds;
 }
 

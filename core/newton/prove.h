@@ -20,7 +20,8 @@ bw_stage bw_prove_root(bw_newton *newton, bw_propagator *propagator, bw_box *box
 bw_truth bw_judge_root(const bw_newton *newton, bw_propagator *propagator, bw_box *root,
                        bool *is_sole);
 
-/* The verdict on all the equations together, or on all the live inequalities. */
+/* For a problem with no choices: the verdict on all the equations together, or on all the live
+ * inequalities. */
 bw_verdict bw_judge_all(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes,
                         bool of_equations);
 

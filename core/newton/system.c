@@ -104,16 +104,18 @@ void bw_newton_free(bw_newton *n)
 
 bool bw_newton_pick(bw_newton *n, bw_propagator *p, bw_box *box)
 {
-    bw_find_binding(p, &box, 1);
+    const bw_binding *binding = bw_enter_binding(p, &box, 1);
+    bool fits = true;
     n->picked.rows = 0;
-    for (uint32_t c = 0; c < n->problem->shape.comparisons; c++) {
-        if (!p->live[c] || !is_solvable(&n->problem->conditions[c]))
+    for (const uint32_t *c = binding->live.at; fits && c < bw_past_live(binding); c++) {
+        if (!binding->binds[*c] || !is_solvable(&n->problem->conditions[*c]))
             continue;
-        if (n->picked.rows == n->most_rows)
-            return false;
-        n->picked.comparisons[n->picked.rows++] = c;
+        fits = n->picked.rows < n->most_rows;
+        if (fits)
+            n->picked.comparisons[n->picked.rows++] = *c;
     }
-    return n->picked.rows > 0;
+    bw_leave_frame(p);
+    return fits && n->picked.rows > 0;
 }
 
 int bw_newton_next_group(bw_newton *n, bw_propagator *p, bw_box *const *boxes, bw_lanes *waiting,
@@ -127,14 +129,14 @@ int bw_newton_next_group(bw_newton *n, bw_propagator *p, bw_box *const *boxes, b
 }
 
 /* Rows of one Jacobian follow each other often, and then share its evaluation. */
-static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box)
+static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box, bw_box *centre)
 {
     const bw_problem *problem = n->problem;
     bw_jacobian *picked = &n->picked;
     for (size_t v = 0; v < problem->shape.variables; v++) {
         if (!n->is_given[v] && !bw_is_bounded(box->x[v]))
             return false;
-        p->slices[0]->x[v] = n->is_given[v] ? box->x[v] : bw_point(bw_middle(box->x[v]));
+        centre->x[v] = n->is_given[v] ? box->x[v] : bw_point(bw_middle(box->x[v]));
     }
     picked->entries.count = 0;
     for (int at_centre = 0; at_centre < 2; at_centre++) {
@@ -146,7 +148,7 @@ static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box)
             const bw_tape *tape = at_centre ? &place.jacobian->values : &place.jacobian->slopes;
             if (place.jacobian != last &&
                 problem->kernel
-                    ->evaluate(&p->scratch, tape, at_centre ? p->slices : &box, 1, p->outputs)
+                    ->evaluate(&p->scratch, tape, at_centre ? &centre : &box, 1, p->outputs)
                     .rough)
                 return false;
             last = place.jacobian;
@@ -165,22 +167,23 @@ static bool evaluate_picked(bw_newton *n, bw_propagator *p, bw_box *box)
     return true;
 }
 
-bw_lanes bw_newton_evaluate(bw_newton *n, bw_propagator *p, bw_box *const *group, int count)
+bw_lanes bw_newton_evaluate(bw_newton *n, bw_propagator *p, bw_box *const *group,
+                            bw_box *const *centres, int count)
 {
     const bw_problem *problem = n->problem;
     const bw_jacobian *equations = &problem->derivatives.equations;
     if (bw_newton_picks(n))
-        return count && evaluate_picked(n, p, group[0]);
+        return count && evaluate_picked(n, p, group[0], centres[0]);
     bw_lanes usable = 0;
     for (int i = 0; i < count; i++)
-        usable |= (bw_lanes)bw_box_centre(&problem->shape, p->slices[i], group[i]) << i;
+        usable |= (bw_lanes)bw_box_centre(&problem->shape, centres[i], group[i]) << i;
     if (usable)
         usable &=
             ~problem->kernel->evaluate(&p->scratch, &equations->slopes, group, usable, p->outputs)
                  .rough;
     if (usable)
         usable &= ~problem->kernel
-                       ->evaluate(&p->scratch, &equations->values, p->slices, usable, n->residuals)
+                       ->evaluate(&p->scratch, &equations->values, centres, usable, n->residuals)
                        .rough;
     return usable;
 }

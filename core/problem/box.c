@@ -1,15 +1,12 @@
 #include "core/problem/box.h"
 
-#include <stdlib.h>
-
 #include "core/base/array.h"
 
-/* Huge boxes come a few at a time, and calloc leaves the pages of the others alone. The last line
- * keeps another thread's memory out of the last box's cache line. */
-bw_box **bw_batch_create(const bw_shape *shape)
+bw_box **bw_boxes_create(const bw_shape *shape, size_t count)
 {
-    bw_box **batch = calloc(BW_BATCH * (sizeof(bw_box *) + shape->bytes) + BW_CACHE_LINE, 1);
-    for (size_t i = 0; batch && i < BW_BATCH; i++)
-        batch[i] = (bw_box *)((char *)(batch + BW_BATCH) + i * shape->bytes);
-    return batch;
+    const size_t pointers = count + 2 - count % 2; /* an even number keeps the boxes aligned */
+    bw_box **boxes = bw_allocate_lazily(pointers * sizeof(bw_box *) + count * shape->bytes, 1);
+    for (size_t i = 0; boxes && i < count; i++)
+        boxes[i] = (bw_box *)((char *)(boxes + pointers) + i * shape->bytes);
+    return boxes;
 }

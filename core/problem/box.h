@@ -151,7 +151,13 @@ static inline void bw_box_from_row(const bw_shape *shape, bw_box *box, const dou
         box->x[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
 }
 
-/* BW_BATCH boxes to work in. Free the result with free(). */
-bw_box **bw_batch_create(const bw_shape *shape);
+/* Boxes to work in, followed by NULL. Huge boxes come a few at a time, and the pages of the others
+ * are never touched. Free the result with free(). */
+bw_box **bw_boxes_create(const bw_shape *shape, size_t count);
+
+static inline bw_box **bw_batch_create(const bw_shape *shape)
+{
+    return bw_boxes_create(shape, BW_BATCH);
+}
 
 #endif

@@ -34,23 +34,29 @@ static inline void bw_drop(const bw_shape *shape, bw_box *box, const bw_branch *
 bw_lanes bw_alive_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes,
                         const bw_branch *branch);
 
+/* The alternative of the choice that a comparison below it stands in. */
+static inline uint32_t bw_alternative_with(const bw_model *model, uint32_t choice,
+                                           size_t comparison)
+{
+    const bw_branch *branches = model->branches.at;
+    uint32_t a = model->comparisons.at[comparison].guard;
+    while (branches[a].parent != choice)
+        a = branches[branches[a].parent].parent;
+    return a;
+}
+
 /* The next alternative of a choice after this one, or its first after 0; 0 if there is none. In a
  * large choice it passes over those that are dead in all the boxes, a word of bits at a time. */
 uint32_t bw_next_alternative(const bw_model *model, const bw_shape *shape, bw_box *const *boxes,
                              bw_lanes lanes, uint32_t choice, uint32_t after);
 
+/* The lanes in which the choice is open. */
+bw_lanes bw_open_lanes(const bw_model *model, const bw_shape *shape, bw_box *const *boxes,
+                       bw_lanes lanes, uint32_t choice);
+
 /* Call when something in the alternative has been found to hold, and has lost its bits. */
 void bw_settle_upward(const bw_model *model, const bw_shape *shape, bw_box *box,
                       uint32_t alternative);
-
-/* Takes the lanes in which each listed comparison is live, and leaves those in which it binds.
- * Fills in, by branch, where each choice is open and under no other that is, and lists those that
- * are anywhere, rising. The lists are as in bw_live_lanes. */
-void bw_find_open_choices(const bw_model *model, bw_lanes *live, const bw_indices *listed,
-                          bw_lanes *open, bw_indices *open_choices);
-
-/* In a rising list of comparisons: the first that is not before the branch. */
-const uint32_t *bw_first_listed(const bw_indices *listed, const bw_branch *branch);
 
 /* Drops all but one alternative of a choice. */
 void bw_keep_only(const bw_model *model, const bw_shape *shape, bw_box *box, uint32_t alternative);

@@ -1,6 +1,5 @@
 #include "core/problem/problem.h"
 
-#include <endian.h>
 #include <stdlib.h>
 
 #include "core/problem/logic.h"
@@ -180,73 +179,6 @@ void bw_initial_box(const bw_problem *problem, bw_box *box)
     for (size_t v = 0; v < shape->variables; v++)
         box->x[v] = problem->model->variables.at[v].domain;
     bw_box_wake_all(shape, box);
-}
-
-/* Bit k of each of the bytes, as lanes. The product moves the low bits of eight bytes into one. */
-static bw_lanes lanes_with_bit(const uint64_t bytes[BW_BATCH / 8], int k)
-{
-    bw_lanes found = 0;
-    for (int i = 0; i < BW_BATCH / 8; i++)
-        found |= (le64toh(bytes[i]) >> k & 0x0101010101010101) * 0x0102040810204080 >> 56 << 8 * i;
-    return found;
-}
-
-enum { BLOCK_WORDS = BW_CACHE_LINE / sizeof(uint64_t) };
-
-/* The lanes with a live bit in the block that starts at this word. Under a large choice few have.
- */
-static bw_lanes lanes_in_block(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes,
-                               size_t word)
-{
-    bw_lanes found = 0;
-    BW_EACH_LANE (lane, lanes) {
-        const bw_bits *bits = bw_box_live(shape, boxes[lane]) + word;
-        uint64_t even = 0, odd = 0;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < BLOCK_WORDS; i += 2) {
-            even |= bits[i];
-            odd |= bits[i + 1];
-        }
-        found |= (bw_lanes)((even | odd) != 0) << lane;
-    }
-    return found;
-}
-
-static void list_word(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, size_t word,
-                      bw_lanes *live, bw_indices *listed)
-{
-    uint64_t everywhere = ~(uint64_t)0, somewhere = 0, bits[BW_BATCH];
-    BW_EACH_LANE (lane, lanes) {
-        bits[lane] = bw_box_live(shape, boxes[lane])[word];
-        everywhere &= bits[lane];
-        somewhere |= bits[lane];
-    }
-    BW_EACH_LANE (k, somewhere) {
-        live[64 * word + k] = lanes;
-        listed->at[listed->count++] = (uint32_t)(64 * word + k);
-    }
-    for (uint64_t mixed = somewhere & ~everywhere; mixed;) {
-        const int first = __builtin_ctzll(mixed);
-        uint64_t bytes[BW_BATCH / 8] = {0};
-        BW_EACH_LANE (lane, lanes)
-            ((uint8_t *)bytes)[lane] = (uint8_t)(bits[lane] >> first);
-        BW_EACH_LANE (k, mixed >> first & 0xff)
-            live[64 * word + (size_t)first + k] = lanes_with_bit(bytes, (int)k);
-        mixed &= ~((uint64_t)0xff << first);
-    }
-}
-
-void bw_live_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, bw_lanes *live,
-                   bw_indices *listed)
-{
-    while (listed->count)
-        live[listed->at[--listed->count]] = 0;
-    for (size_t word = 0; word < shape->words; word += BLOCK_WORDS) {
-        const bool is_whole = word + BLOCK_WORDS <= shape->words;
-        const bw_lanes holders = is_whole ? lanes_in_block(shape, boxes, lanes, word) : lanes;
-        for (size_t w = word; holders && w < word + BLOCK_WORDS && w < shape->words; w++)
-            list_word(shape, boxes, holders, w, live, listed);
-    }
 }
 
 bool bw_all_fixed(const bw_problem *problem, const bw_box *box)

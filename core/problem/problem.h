@@ -41,11 +41,6 @@ void bw_problem_free(bw_problem *problem);
 /* The declared domains, with every condition live. */
 void bw_initial_box(const bw_problem *problem, bw_box *box);
 
-/* Fills live[c] with the lanes whose boxes have condition c live, and lists, rising, the conditions
- * that have any. On entry too, `live` must be 0 outside the list, which has room for them all. */
-void bw_live_lanes(const bw_shape *shape, bw_box *const *boxes, bw_lanes lanes, bw_lanes *live,
-                   bw_indices *listed);
-
 /* Whether each discrete variable has one value left. */
 bool bw_all_fixed(const bw_problem *problem, const bw_box *box);
 

@@ -191,12 +191,16 @@ bool bw_build_relaxation(bw_relaxation *r, bw_propagator *p, bw_box *box)
 {
     const bw_problem *problem = p->problem;
     bw_simplex *lp = &r->lp;
-    bw_find_binding(p, &box, 1);
+    const bw_binding *binding = bw_enter_binding(p, &box, 1);
     draw_lines(r, p, box);
     lp->rows = 0;
-    for (size_t c = 0; c < problem->derivatives.lifting.rows.count; c++)
-        if (p->live[c] && !add_row(r, problem, r->last_comparison = c))
-            return false;
+    bool is_left = true;
+    for (const uint32_t *c = binding->live.at; is_left && c < bw_past_live(binding); c++)
+        if (binding->binds[*c] && *c < problem->derivatives.lifting.rows.count)
+            is_left = add_row(r, problem, r->last_comparison = *c);
+    bw_leave_frame(p);
+    if (!is_left)
+        return false;
     for (size_t j = 0; j < lp->columns; j++)
         lp->ranges[j] = bw_between(-1, 1);
     bw_simplex_start(lp, problem->shape.variables);

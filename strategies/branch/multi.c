@@ -3,8 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/random.h"
-#include "core/contract/choice.h"
-#include "core/problem/logic.h"
+#include "core/contract/separator.h"
 #include "strategies/branch/split.h"
 #include "strategies/contract/backoff.h"
 
@@ -80,9 +79,13 @@ static void cast_shadows(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
         survivors[lane] = 0;
     const bw_model *model = p->problem->model;
     const bw_shape *shape = &p->problem->shape;
+    const bw_descent in_choice = {p, boxes, .depth = 1}; /* which records nothing in the boxes */
+    bw_box **parts = bw_borrow_boxes(p, BW_BATCH);
     for (uint32_t a = 0; (a = bw_next_alternative(model, shape, boxes, lanes, choice, a));) {
-        bw_lanes left = lanes;
-        bw_box *const *parts = bw_contract_alternative(p, a, boxes, &left);
+        const bw_subformula alternative = bw_subformula_of_branch(model, a);
+        bw_lanes left = bw_subformula_alive(p->problem, alternative, boxes, lanes);
+        if (left)
+            left &= ~bw_narrow_to_solutions(&in_choice, alternative, boxes, parts, left).refuted;
         BW_EACH_LANE (lane, left) {
             bw_interval *shadows = m->shadows + lane * m->box_stride + survivors[lane];
             m->alternatives[survivors[lane]++] = a; /* of use when there is one box */
@@ -90,6 +93,7 @@ static void cast_shadows(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
                 shadows[i * stride] = parts[lane]->x[variables->at[i]];
         }
     }
+    bw_return_boxes(p, parts);
 }
 
 static void weigh_choice(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box *const *boxes,
@@ -127,11 +131,12 @@ void bw_choose_multi_splits(bw_multi *m, bw_propagator *p, bw_box *const *boxes,
             count += box->stage == BW_STAGE_OPEN && bw_ends_backoff(&box->state.multi_backoff);
         }
         double merits[BW_BATCH] = {0};
-        bw_find_binding(p, group, bw_first_lanes(count));
-        for (size_t i = 0; i < p->open_choices.count; i++) {
-            const uint32_t k = p->open_choices.at[i];
-            weigh_choice(m, p, k, group, p->open[k], merits);
+        const bw_binding *binding = bw_enter_binding(p, group, bw_first_lanes(count));
+        for (size_t i = 0; i < binding->open_choices.count; i++) {
+            const uint32_t k = binding->open_choices.at[i];
+            weigh_choice(m, p, k, group, binding->open[k], merits);
         }
+        bw_leave_frame(p);
         for (int i = 0; i < count && m->strategy->split == BW_SPLIT_AUTO; i++) {
             uint8_t *backoff = &group[i]->state.multi_backoff;
             *backoff = merits[i] > 0 ? 0 : bw_longer_backoff(*backoff, LONGEST_BACKOFF);

@@ -2,215 +2,166 @@
 
 #include <stdlib.h>
 
-#include "core/contract/box_consistency.h"
-#include "core/contract/shave.h"
 #include "strategies/contract/backoff.h"
+#include "strategies/contract/method.h"
 
-/* In halvings of the box: enough to run a contractor again, and to shave further variables. */
+/* In halvings of the box: enough to propagate, and to run an expensive method again. */
+#define WORTH_PROPAGATING 0.1
 #define WORTH_REPEATING 0.7
-#define WORTH_SHAVING_ON 0.5
-/* Newton's method is dense, so on a large system it must gain this much for each wide variable. */
-#define WORTH_NEWTON 0.25
 
-enum {
-    MAX_ROUNDS = 40,
-    ROUNDS_TO_WAKE = 8,
-    SHAVED_ENTRIES = 1 << 20, /* variables shaved in a round, times those of the box */
-    /* With fewer, the mean-value form pays in elimination only. */
-    MANY_REPEATS = 3
+enum { MAX_ROUNDS = 40, ROUNDS_TO_WAKE = 8 };
+
+/* Within a phase, the methods run in this order. */
+static const bw_contractor_method *const methods[] = {
+    &bw_hc4_method,
+    &bw_box_method,
+    &bw_evaluation_method,
+    &bw_mean_value_of_inequalities,
+    &bw_mean_value_of_equations,
+    &bw_newton_method,
+    &bw_early_linear_method,
+    &bw_acid_method,
+    &bw_last_linear_method,
 };
 
-typedef enum {
-    LINEAR = BW_BACKOFF_LINEAR,
-    SHAVING = BW_BACKOFF_SHAVING,
-    NEWTON = BW_BACKOFF_NEWTON,
-    EXPENSIVE_COUNT
-} expensive;
+static bool schedule(bw_contractor *c, const bw_contractor_method *method)
+{
+    if (!method->is_used(c))
+        return true;
+    if (!BW_RESERVE(c->phases[method->phase], 1))
+        return false;
+    bw_scheduled *s = &c->phases[method->phase].at[c->phases[method->phase].count++];
+    *s = (bw_scheduled){.method = method};
+    return !method->state_bytes ||
+           (s->state = bw_allocate(method->state_bytes(c->propagator.problem), 1));
+}
 
 bool bw_contractor_init(bw_contractor *c, const bw_problem *problem, const bw_strategy *strategy)
 {
     *c = (bw_contractor){.recipe = bw_recipe_for(problem, strategy)};
-    return bw_propagator_init(&c->propagator, problem) &&
-           (!bw_uses(c, BW_EXPENSIVE_CONTRACTORS) ||
+    bool ok = bw_propagator_init(&c->propagator, problem);
+    for (size_t i = 0; ok && i < BW_COUNT(methods); i++)
+        ok = schedule(c, methods[i]);
+    return ok &&
+           (!c->phases[BW_PHASE_EXPENSIVE].count ||
             (c->before = bw_batch_create(&problem->shape))) &&
-           (c->order = bw_allocate(problem->shape.variables, sizeof *c->order)) &&
            (!c->recipe.proves || bw_newton_init(&c->newton, &c->propagator)) &&
            (!bw_uses(c, BW_CONTRACT_LINEAR) || bw_relaxation_init(&c->relaxation, problem));
 }
 
 void bw_contractor_free(bw_contractor *c)
 {
+    for (int phase = 0; phase < BW_PHASES; phase++) {
+        for (size_t i = 0; i < c->phases[phase].count; i++)
+            free(c->phases[phase].at[i].state);
+        free(c->phases[phase].at);
+    }
     bw_propagator_free(&c->propagator);
     bw_newton_free(&c->newton);
     bw_relaxation_free(&c->relaxation);
     free(c->before);
-    free(c->order);
 }
 
-/* How many halvings the box has gained, counting up to a few for each variable. Widths well
- * below eps gain nothing more. */
-static double halvings(const bw_shape *shape, const bw_box *before, const bw_box *box, double eps)
+static inline bw_lanes run(bw_contractor *c, bw_chooser *chooser, const bw_scheduled *s,
+                           bw_box *const *boxes, bw_lanes lanes)
 {
-    double gain = 0;
-    for (size_t v = 0; v < shape->variables; v++) {
-        const double old = bw_capped_width(before->x[v]), now = bw_capped_width(box->x[v]);
-        if (now < old && old > bw_min(0.01 * eps, 1e-3 * bw_magnitude(box->x[v]) + 1e-6 * eps))
-            gain += 3 * (old - now) / (old + now);
-    }
-    return gain;
+    return s->method->contract(&(bw_method_call){c, chooser, s->state}, boxes, lanes);
 }
 
-static bool has_paid(expensive which, const bw_shape *shape, const bw_box *before,
-                     const bw_box *box, double eps)
+static inline bw_lanes run_phase(bw_contractor *c, bw_chooser *chooser, bw_phase phase,
+                                 bw_box *const *boxes, bw_lanes lanes)
 {
-    double wanted = 0;
-    for (size_t v = 0; which == NEWTON && v < shape->variables; v++)
-        wanted += bw_width(before->x[v]) > eps ? WORTH_NEWTON : 0;
-    return halvings(shape, before, box, eps) > bw_max(wanted, WORTH_REPEATING);
-}
-
-static bool is_interrupted(bw_contractor *c)
-{
-    return bw_is_interrupted(&c->propagator, 64 * c->propagator.problem->shape.variables);
-}
-
-static int by_score(const void *a, const void *b, void *scores)
-{
-    const uint32_t u = *(const uint32_t *)a, v = *(const uint32_t *)b;
-    const double difference = ((double *)scores)[v] - ((double *)scores)[u];
-    return difference != 0 ? (difference > 0) - (difference < 0) : (u > v) - (u < v);
-}
-
-/* As ACID does, shaves the variables in order of smear, for as long as that pays. */
-static bool shave(bw_contractor *c, const bw_chooser *chooser, bw_box *box, size_t lane)
-{
-    const bw_shape *shape = &c->propagator.problem->shape;
-    const double eps = chooser->strategy->eps;
-    size_t count = 0;
-    for (uint32_t v = 0; v < c->propagator.problem->stated; v++)
-        if (bw_width(box->x[v]) > eps)
-            c->order[count++] = v;
-    qsort_r(c->order, count, sizeof *c->order, by_score, chooser->scores + lane * shape->variables);
-    /* Each slice is a copy of the box, so to shave all of a huge one would take quadratic time. */
-    const size_t most = SHAVED_ENTRIES / shape->variables + 1;
-    count = count < most ? count : most;
-    double gained = 0;
-    for (size_t done = 0; done < count && !is_interrupted(c); done += BW_SHAVED_AT_ONCE) {
-        if (!bw_shave(&c->propagator, box, c->order + done,
-                      (int)(count - done < BW_SHAVED_AT_ONCE ? count - done : BW_SHAVED_AT_ONCE)))
-            return false;
-        const double before = gained;
-        gained = halvings(shape, c->before[lane], box, eps);
-        if (gained < before + WORTH_SHAVING_ON)
-            break;
-    }
-    return true;
-}
-
-static bw_lanes apply(bw_contractor *c, bw_chooser *chooser, expensive which, bw_box *const *boxes,
-                      bw_lanes lanes)
-{
-    if (which == NEWTON)
-        return bw_newton_contract(&c->newton, &c->propagator, boxes, lanes);
-    if (which == SHAVING)
-        bw_score_by_smear(chooser, &c->propagator, boxes, lanes, false);
-    BW_EACH_LANE (lane, lanes)
-        if (!(which == LINEAR ? bw_contract_by_lp(&c->relaxation, &c->propagator, boxes[lane])
-                              : shave(c, chooser, boxes[lane], lane)))
-            lanes &= ~bw_lane((int)lane);
+    for (size_t i = 0; lanes && i < c->phases[phase].count; i++)
+        lanes = run(c, chooser, &c->phases[phase].at[i], boxes, lanes);
     return lanes;
 }
 
-static bw_lanes propagate(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
+static bool has_paid(const bw_expense *expense, const bw_shape *shape, const bw_box *before,
+                     const bw_box *box, double eps)
 {
-    if (bw_uses(c, BW_CONTRACT_HC4))
-        lanes = bw_hc4(&c->propagator, boxes, lanes);
-    if (bw_uses(c, BW_CONTRACT_BOX))
-        lanes = bw_box_consistency(&c->propagator, boxes, lanes);
-    return bw_uses(c, BW_CONTRACT_HC4 | BW_CONTRACT_BOX)
-               ? lanes
-               : bw_evaluate_only(&c->propagator, boxes, lanes);
+    double wanted = 0;
+    for (size_t v = 0; expense->least_gain_per_variable > 0 && v < shape->variables; v++)
+        wanted += bw_width(before->x[v]) > eps ? expense->least_gain_per_variable : 0;
+    return bw_halvings(shape, before, box, eps) > bw_max(wanted, WORTH_REPEATING);
 }
 
-/* Runs one expensive contractor, drops what it refutes from `alive`, and returns where it paid. */
-static bw_lanes try_expensive(bw_contractor *c, bw_chooser *chooser, expensive which,
+/* Runs one expensive method, drops what it refutes from `alive`, and returns where it paid. */
+static bw_lanes try_expensive(bw_contractor *c, bw_chooser *chooser, const bw_scheduled *s,
                               bw_box *const *boxes, bw_lanes lanes, bw_lanes *alive)
 {
     const bw_shape *shape = &c->propagator.problem->shape;
     const double eps = chooser->strategy->eps;
     BW_EACH_LANE (lane, lanes)
         bw_box_copy(shape, c->before[lane], boxes[lane]);
-    bw_lanes left = lanes ? apply(c, chooser, which, boxes, lanes) : 0, moved = 0, paid = 0;
+    bw_lanes left = lanes ? run(c, chooser, s, boxes, lanes) : 0, moved = 0, paid = 0;
     BW_EACH_LANE (lane, left)
-        moved |= (bw_lanes)(halvings(shape, c->before[lane], boxes[lane], eps) > 0.1) << lane;
-    if (moved)
-        left &= ~moved | propagate(c, boxes, moved);
+        moved |=
+            (bw_lanes)(bw_halvings(shape, c->before[lane], boxes[lane], eps) > WORTH_PROPAGATING)
+            << lane;
+    left &= ~moved | run_phase(c, chooser, BW_PHASE_PROPAGATE, boxes, moved);
     BW_EACH_LANE (lane, left & moved)
-        paid |= (bw_lanes)has_paid(which, shape, c->before[lane], boxes[lane], eps) << lane;
+        paid |= (bw_lanes)has_paid(&s->method->expense, shape, c->before[lane], boxes[lane], eps)
+                << lane;
     *alive &= ~lanes | left;
     return paid;
 }
 
+/* Of one expensive method: the lanes in which it is to run, has run, and has paid. */
+typedef struct {
+    const bw_expense *expense;
+    bw_lanes due, tried, paid;
+} record;
+
+static void update_backoff(const record *r, bw_box *const *boxes, bw_lanes alive)
+{
+    BW_EACH_LANE (lane, r->tried & alive) {
+        uint8_t *backoff = &boxes[lane]->state.backoff[r->expense->backoff];
+        *backoff =
+            r->paid >> lane & 1 ? 0 : bw_longer_backoff(*backoff, r->expense->longest_backoff);
+    }
+}
+
+/* In each round a box gets the methods in order, up to the first that pays. */
 static bw_lanes contract_expensively(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes,
                                      bw_lanes alive)
 {
-    static const unsigned bits[EXPENSIVE_COUNT] = {BW_CONTRACT_LINEAR, BW_CONTRACT_ACID,
-                                                   BW_CONTRACT_NEWTON};
-    static const int longest_backoffs[EXPENSIVE_COUNT] = {2, 5, 15};
-    const bool relaxes_last = c->recipe.relaxes_last;
-    const expensive order[EXPENSIVE_COUNT] = {NEWTON, relaxes_last ? SHAVING : LINEAR,
-                                              relaxes_last ? LINEAR : SHAVING};
-    bw_lanes due[EXPENSIVE_COUNT] = {0}, tried[EXPENSIVE_COUNT] = {0}, paid[EXPENSIVE_COUNT] = {0};
-    for (int k = 0; k < EXPENSIVE_COUNT; k++)
-        BW_EACH_LANE (lane, bw_uses(c, bits[k]) ? alive : 0)
-            due[k] |= (bw_lanes)bw_ends_backoff(&boxes[lane]->state.backoff[k]) << lane;
-    for (bw_lanes active = alive, round = 0; active && round < MAX_ROUNDS && !is_interrupted(c);
+    const bw_scheduled *expensive = c->phases[BW_PHASE_EXPENSIVE].at;
+    const size_t count = c->phases[BW_PHASE_EXPENSIVE].count,
+                 work = BW_BATCH * c->propagator.problem->shape.variables;
+    record records[BW_BACKOFF_COUNT]; /* each has a back-off of its own */
+    for (size_t i = 0; i < count; i++) {
+        records[i] = (record){.expense = &expensive[i].method->expense};
+        BW_EACH_LANE (lane, alive)
+            records[i].due |=
+                (bw_lanes)bw_ends_backoff(&boxes[lane]->state.backoff[records[i].expense->backoff])
+                << lane;
+    }
+    bw_lanes active = alive;
+    for (int round = 1; active && round <= MAX_ROUNDS && !bw_is_interrupted(&c->propagator, work);
          round++) {
         bw_lanes gained = 0;
-        for (int i = 0; i < EXPENSIVE_COUNT; i++) {
-            const expensive k = order[i];
-            const bw_lanes lanes = due[k] & active & alive & ~gained;
-            const bw_lanes gains = try_expensive(c, chooser, k, boxes, lanes, &alive);
-            tried[k] |= lanes;
-            paid[k] |= gains;
-            gained |= gains;
-            if (k != LINEAR)
-                due[k] &= ~lanes | gains;
-            /* A box that shrinks fast may have come within reach of a resting contractor. */
-            for (int j = 0; j < EXPENSIVE_COUNT; j++)
-                if (j != SHAVING && bw_uses(c, bits[j]) && (round + 1) % ROUNDS_TO_WAKE == 0)
-                    due[j] |= gains;
+        for (size_t i = 0; i < count; i++) {
+            record *r = &records[i];
+            const bw_lanes lanes = r->due & active & alive & ~gained;
+            const bw_lanes paid = try_expensive(c, chooser, &expensive[i], boxes, lanes, &alive);
+            r->tried |= lanes;
+            r->paid |= paid;
+            r->due &= r->expense->persists ? r->due : ~lanes | paid;
+            gained |= paid;
         }
+        /* A box that shrinks fast may have come within reach of a method that is backing off. */
+        for (size_t i = 0; round % ROUNDS_TO_WAKE == 0 && i < count; i++)
+            records[i].due |= records[i].expense->can_wake ? gained : 0;
         active = gained;
     }
-    for (int k = 0; k < EXPENSIVE_COUNT; k++)
-        BW_EACH_LANE (lane, tried[k] & alive)
-            boxes[lane]->state.backoff[k] =
-                paid[k] >> lane & 1
-                    ? 0
-                    : bw_longer_backoff(boxes[lane]->state.backoff[k], longest_backoffs[k]);
+    for (size_t i = 0; i < count; i++)
+        update_backoff(&records[i], boxes, alive);
     return alive;
-}
-
-static bw_lanes apply_mean_values(bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
-{
-    bw_propagator *p = &c->propagator;
-    const bw_problem *problem = p->problem;
-    bw_find_binding(p, boxes, lanes);
-    for (size_t i = 0; i < p->listed.count; i++) {
-        const size_t k = p->listed.at[i];
-        const bw_condition *condition = &problem->conditions[k];
-        if (condition->mean_value && condition->tape.repeats >= MANY_REPEATS)
-            lanes &= ~problem->kernel->mean_value(&p->scratch, condition->mean_value,
-                                                  &condition->target.possible, boxes,
-                                                  lanes & p->live[k]);
-    }
-    return lanes;
 }
 
 bw_lanes bw_may_be_expensive(const bw_contractor *c, bw_box *const *boxes, bw_lanes lanes)
 {
-    if (!bw_uses(c, BW_EXPENSIVE_CONTRACTORS))
+    if (!c->phases[BW_PHASE_EXPENSIVE].count)
         return 0;
     BW_EACH_LANE (lane, c->recipe.is_expensive_only_when_young ? lanes : 0)
         lanes ^= (bw_lanes)(boxes[lane]->state.generation >= BW_YOUNG_GENERATIONS) << lane;
@@ -229,19 +180,11 @@ static bw_lanes worth_expensive_contractors(bw_contractor *c, bw_box *const *box
 
 bw_lanes bw_contract(bw_contractor *c, bw_chooser *chooser, bw_box *const *boxes, bw_lanes lanes)
 {
-    lanes = propagate(c, boxes, lanes);
-    if (c->recipe.uses_mean_value && !c->propagator.problem->has_only_equations)
-        lanes = apply_mean_values(c, boxes, lanes);
-    if (c->recipe.centres_equations) {
-        const bw_problem *problem = c->propagator.problem;
-        const bw_jacobian *equations = &problem->derivatives.equations;
-        lanes &= ~problem->kernel->mean_value(&c->propagator.scratch, equations, equations->bounds,
-                                              boxes, lanes);
-    }
-    const bw_lanes expensive_lanes = worth_expensive_contractors(c, boxes, lanes);
-    if (expensive_lanes)
-        lanes =
-            (lanes & ~expensive_lanes) | contract_expensively(c, chooser, boxes, expensive_lanes);
+    lanes = run_phase(c, chooser, BW_PHASE_PROPAGATE, boxes, lanes);
+    lanes = run_phase(c, chooser, BW_PHASE_ONCE, boxes, lanes);
+    const bw_lanes expensive = worth_expensive_contractors(c, boxes, lanes);
+    if (expensive)
+        lanes = (lanes & ~expensive) | contract_expensively(c, chooser, boxes, expensive);
     return c->propagator.problem->discretes.count ? bw_snap_all(&c->propagator, boxes, lanes)
                                                   : lanes;
 }

@@ -1,8 +1,10 @@
-/* Which contractors a box gets, and how often.
+/* The schedule: which contractors a box gets, and how often. Each is a method in one table
+ * (strategies/contract/method.h), and runs in one of three phases.
  *
- * Propagation is cheap, and runs on every box. Shaving, the linear relaxation and Newton's method
- * are expensive. Each runs again while it pays, and after it has not, sits out some generations of
- * the box's descendants. The box carries that count, so no thread's history matters. */
+ * Propagation is cheap, and runs on every box; so, once, does the mean-value form. Shaving, the
+ * linear relaxation and Newton's method are expensive. Each runs again while it pays, and after it
+ * has not, is skipped by some generations of the box's descendants (strategies/contract/backoff.h).
+ * The box carries that count, so no thread's history matters. */
 #ifndef BW_CONTRACT_H
 #define BW_CONTRACT_H
 
@@ -10,13 +12,29 @@
 #include "core/relax/relax.h"
 #include "strategies/branch/choose.h"
 
+typedef enum {
+    BW_PHASE_PROPAGATE, /* first, and again whenever an expensive method has narrowed the box */
+    BW_PHASE_ONCE,
+    BW_PHASE_EXPENSIVE, /* in rounds, for as long as one of them pays */
+    BW_PHASES
+} bw_phase;
+
+typedef struct bw_contractor_method bw_contractor_method;
+
+typedef struct {
+    const bw_contractor_method *method;
+    void *state;
+} bw_scheduled;
+
+/* One thread's contractors. */
 typedef struct {
     bw_recipe recipe;
+    /* Proofs, objectives and explanations use these three too. */
     bw_propagator propagator;
     bw_newton newton;
     bw_relaxation relaxation;
-    bw_box **before;
-    uint32_t *order; /* of the variables to shave */
+    BW_ARRAY(bw_scheduled) phases[BW_PHASES]; /* the methods that the recipe uses */
+    bw_box **before; /* the boxes as the current expensive method got them */
 } bw_contractor;
 
 /* On failure the contractor must still be freed. */
@@ -24,7 +42,7 @@ bool bw_contractor_init(bw_contractor *contractor, const bw_problem *problem,
                         const bw_strategy *strategy);
 void bw_contractor_free(bw_contractor *contractor);
 
-/* Any of these BW_CONTRACT_ bits. */
+/* Whether the recipe has any of these BW_CONTRACT_ bits. */
 static inline bool bw_uses(const bw_contractor *contractor, unsigned contractors)
 {
     return contractor->recipe.contractors & contractors;

@@ -2,8 +2,7 @@
 
 #include <stdlib.h>
 
-#include "core/contract/choice.h"
-#include "core/problem/logic.h"
+#include "core/contract/separator.h"
 
 /* A piece thinner than this share of its box would cost a row of output and save no split. */
 #define SLIVER 0.125
@@ -23,37 +22,39 @@ void bw_eliminator_free(bw_eliminator *eliminator)
 }
 
 /* The lanes in which no equation binds. Beside an equation no part of a box is inner. */
-static bw_lanes without_equations(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
+static bw_lanes without_equations(const bw_problem *problem, const bw_binding *binding,
+                                  bw_lanes lanes)
 {
-    bw_find_binding(p, boxes, lanes);
-    for (size_t i = 0; i < p->listed.count; i++)
-        if (p->problem->conditions[p->listed.at[i]].is_equation)
-            lanes &= ~p->live[p->listed.at[i]];
+    for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++)
+        if (problem->conditions[*c].is_equation)
+            lanes &= ~binding->binds[*c];
     return lanes;
 }
 
 bw_lanes bw_test_inner(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
     const bw_problem *problem = p->problem;
+    const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
+    const bw_descent d = bw_descent_into(p, boxes);
     bw_lanes refuted = 0;
-    lanes = without_equations(p, boxes, lanes);
-    for (size_t i = 0; i < p->open_choices.count; i++) {
-        const uint32_t k = p->open_choices.at[i];
-        if (p->open[k] & lanes)
-            refuted |= bw_revise_choice(p, bw_judge, k, boxes, p->open[k] & lanes & ~refuted,
-                                        &(bw_lanes){0});
+    lanes = without_equations(problem, binding, lanes);
+    for (size_t i = 0; i < binding->open_choices.count; i++) {
+        const uint32_t k = binding->open_choices.at[i];
+        refuted |= bw_judge(&d, bw_subformula_of_branch(problem->model, k), boxes,
+                            binding->open[k] & lanes & ~refuted)
+                       .refuted;
     }
     lanes &= ~refuted;
-    for (size_t i = 0; i < p->listed.count; i++) {
-        const size_t c = p->listed.at[i];
-        if (!(lanes & p->live[c]))
-            continue;
-        const bw_revision test = {&problem->conditions[c].tape, &problem->conditions[c].target,
-                                  .from = boxes};
-        bw_lanes entailed =
-            problem->kernel->revise(&p->scratch, &test, lanes & p->live[c]).entailed;
-        lanes &= ~p->live[c] | bw_problem_settle(problem, c, boxes, entailed);
+    /* One comparison that may fail keeps a box from being inner, so the others need no test. */
+    for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++) {
+        const bw_lanes due = lanes & binding->binds[*c];
+        if (due)
+            lanes &=
+                ~due | bw_problem_settle(
+                           problem, *c, boxes,
+                           bw_test_condition(p, &problem->conditions[*c], boxes, due).entailed);
     }
+    bw_leave_frame(p);
     return refuted;
 }
 
@@ -65,13 +66,13 @@ static bool is_worth_cutting(double bound, double frontier_bound, double least)
 
 static double least_piece(bw_interval x) { return bw_min(SLIVER * bw_width(x), DBL_MAX); }
 
-/* Adds one condition's violators to the frontier. Returns whether a piece can still be cut. */
+/* Adds one subformula's violators to the frontier. Returns whether a piece can still be cut. */
 static bool widen_frontier(const bw_shape *shape, const bw_indices *read, const bw_box *box,
                            const bw_box *violators, bw_box *frontier, bool is_first)
 {
     if (is_first)
         bw_box_copy(shape, frontier, box);
-    /* Variables that this condition does not read are whole among its violators. */
+    /* Variables that it does not read are whole among its violators. */
     if (!is_first && read->count < shape->variables) {
         for (size_t v = 0, i = 0; v < shape->variables; v++)
             if (i < read->count && read->at[i] == v)
@@ -147,72 +148,67 @@ static int cut_pieces(const bw_problem *problem, bw_store *store, bw_box *box,
 }
 
 typedef struct {
+    bw_eliminator *eliminator;
+    bw_descent descent;
     bw_lanes hopeful; /* where a piece may still be cut */
     bw_lanes has_frontier;
-} progress;
+} elimination;
 
-static void add_violators(bw_eliminator *e, const bw_shape *shape, const bw_indices *read,
-                          bw_box *const *boxes, bw_lanes violated, progress *so_far)
+/* Narrows a comparison's violators further. Returns the lanes in which none is left. */
+static bw_lanes apply_mean_value(const elimination *s, const bw_condition *condition,
+                                 bw_lanes lanes)
 {
-    BW_EACH_LANE (lane, violated) {
-        bool can_cut = widen_frontier(shape, read, boxes[lane], e->violators[lane],
-                                      e->frontier[lane], !(so_far->has_frontier >> lane & 1));
-        so_far->hopeful ^= (bw_lanes)!can_cut << lane;
-    }
-    so_far->has_frontier |= violated;
+    bw_propagator *p = s->descent.propagator;
+    if (!s->eliminator->uses_mean_value || !condition->mean_value)
+        return 0;
+    return p->problem->kernel->mean_value(&p->scratch, condition->mean_value,
+                                          &condition->negation.possible, s->eliminator->violators,
+                                          lanes);
 }
 
-static void eliminate_by_choices(bw_eliminator *e, bw_propagator *p, bw_box *const *boxes,
-                                 progress *so_far)
+/* Adds the subformula's violators to the frontier, and settles it where it has none. */
+static inline void add_violators(elimination *s, bw_subformula f, bw_lanes lanes)
 {
-    const bw_problem *problem = p->problem;
-    const bw_shape *shape = &problem->shape;
-    for (size_t i = 0; i < p->open_choices.count; i++) {
-        const uint32_t k = p->open_choices.at[i];
-        const bw_branch *choice = &problem->model->branches.at[k];
-        const bw_lanes due = so_far->hopeful & p->open[k];
-        if (!due)
-            continue;
-        BW_EACH_LANE (lane, due)
-            bw_box_copy(shape, e->violators[lane], boxes[lane]);
-        const bw_lanes holds = bw_narrow_to_violators(p, k, e->violators, due);
-        BW_EACH_LANE (lane, holds) {
-            bw_drop(shape, boxes[lane], choice);
-            bw_settle_upward(problem->model, shape, boxes[lane], choice->parent);
-        }
-        add_violators(e, shape, &problem->choice_variables[k], boxes, due & ~holds, so_far);
+    const bw_eliminator *e = s->eliminator;
+    const bw_problem *problem = s->descent.propagator->problem;
+    bw_box *const *boxes = s->descent.owners;
+    if (!(lanes &= s->hopeful))
+        return;
+    bw_verdict verdict = bw_narrow_to_violators(&s->descent, f, boxes, e->violators, lanes);
+    if (f.kind == BW_SUBFORMULA_COMPARISON) {
+        s->hopeful &= ~verdict.doubtful; /* its violators are the whole box */
+        lanes &= ~verdict.doubtful;
+        verdict.entailed |=
+            apply_mean_value(s, &problem->conditions[f.index], lanes & ~verdict.entailed);
     }
+    bw_subformula_settle(problem, f, boxes, verdict.entailed);
+    const bw_indices *read = bw_subformula_variables(problem, f);
+    bw_lanes hopeless = 0;
+    BW_EACH_LANE (lane, lanes & ~verdict.entailed)
+        hopeless |=
+            (bw_lanes)!widen_frontier(&problem->shape, read, boxes[lane], e->violators[lane],
+                                      e->frontier[lane], !(s->has_frontier >> lane & 1))
+            << lane;
+    s->hopeful &= ~hopeless;
+    s->has_frontier |= lanes & ~verdict.entailed;
 }
 
 int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *const *boxes,
                  bw_lanes lanes, bw_box **pieces)
 {
     const bw_problem *problem = p->problem;
-    const bw_shape *shape = &problem->shape;
-    progress so_far = {without_equations(p, boxes, lanes), 0};
-    for (size_t i = 0; i < p->listed.count; i++) {
-        const size_t c = p->listed.at[i];
-        const bw_lanes due = so_far.hopeful & p->live[c];
-        if (!due)
-            continue;
-        const bw_condition *condition = &problem->conditions[c];
-        const bw_revision negated = {&condition->tape, &condition->negation, boxes, e->violators,
-                                     0};
-        bw_verdict verdict = problem->kernel->revise(&p->scratch, &negated, due);
-        if (e->uses_mean_value && condition->mean_value)
-            verdict.refuted |= problem->kernel->mean_value(&p->scratch, condition->mean_value,
-                                                           &condition->negation.possible,
-                                                           e->violators, due & ~verdict.refuted);
-        /* An undefined point violates a condition too, and contraction would not keep it. */
-        so_far.hopeful &= ~verdict.doubtful;
-        bw_problem_settle(problem, c, boxes, so_far.hopeful & verdict.refuted);
-        add_violators(e, shape, &condition->tape.variables, boxes,
-                      due & so_far.hopeful & ~verdict.refuted, &so_far);
+    const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
+    elimination s = {e, bw_descent_into(p, boxes),
+                     .hopeful = without_equations(problem, binding, lanes)};
+    for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++)
+        add_violators(&s, bw_subformula_of_comparison(*c), binding->binds[*c]);
+    for (size_t i = 0; i < binding->open_choices.count; i++) {
+        const uint32_t k = binding->open_choices.at[i];
+        add_violators(&s, bw_subformula_of_branch(problem->model, k), binding->open[k]);
     }
-    if (problem->choice_depth)
-        eliminate_by_choices(e, p, boxes, &so_far);
+    bw_leave_frame(p);
     int count = 0;
-    BW_EACH_LANE (lane, so_far.hopeful & so_far.has_frontier)
+    BW_EACH_LANE (lane, s.hopeful & s.has_frontier)
         if (bw_may_be_inner(problem, boxes[lane]))
             count += cut_pieces(problem, store, boxes[lane], e->frontier[lane], pieces + count);
     return count;

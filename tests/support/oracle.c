@@ -70,15 +70,22 @@ static answer compare(bw_interval x, bw_relation relation, bw_interval bound)
     return (relation != BW_EQUAL && is_below) || (relation != BW_BELOW && is_equal) ? YES : NO;
 }
 
+answer oracle_satisfies(const bw_model *model, size_t comparison, const double *point,
+                        answer *is_defined)
+{
+    const bw_comparison *c = &model->comparisons.at[comparison];
+    bw_interval value;
+    *is_defined = oracle_evaluate(&model->graph, c->expression, point, &value);
+    return *is_defined != YES
+               ? *is_defined
+               : compare(value, c->relation, bw_graph_constant(&model->graph, c->bound)->range);
+}
+
 answer oracle_is_solution(const bw_model *model, const double *point)
 {
-    answer all = YES;
+    answer all = YES, is_defined;
     for (size_t i = 0; i < model->comparisons.count && all != NO; i++) {
-        const bw_comparison *c = &model->comparisons.at[i];
-        bw_interval value;
-        answer one = oracle_evaluate(&model->graph, c->expression, point, &value);
-        if (one == YES)
-            one = compare(value, c->relation, bw_graph_constant(&model->graph, c->bound)->range);
+        const answer one = oracle_satisfies(model, i, point, &is_defined);
         all = one == YES ? all : one;
     }
     return all;

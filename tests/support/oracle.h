@@ -10,6 +10,10 @@ typedef enum { NO, YES, UNSURE } answer;
 answer oracle_evaluate(const bw_graph *graph, bw_node_id root, const double *point,
                        bw_interval *value);
 
+/* NO where the comparison is undefined, too. */
+answer oracle_satisfies(const bw_model *model, size_t comparison, const double *point,
+                        answer *is_defined);
+
 answer oracle_is_solution(const bw_model *model, const double *point);
 
 #endif

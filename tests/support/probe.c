@@ -67,7 +67,7 @@ bw_regularity probe_forward(probe *p, const bw_kernel *kernel, bw_lanes lanes, b
 bw_lanes probe_backward(probe *p, const bw_kernel *kernel, bw_lanes lanes, bw_interval range)
 {
     const bw_target target = {range, {-INFINITY, -INFINITY}, false};
-    const bw_revision revision = {&p->tape, &target, p->boxes, p->boxes, 1};
+    const bw_revision revision = {&p->tape, &target, p->boxes, .to = p->boxes};
     bw_rounding saved = bw_round_upward();
     bw_lanes refuted = kernel->revise(&p->scratch, &revision, lanes).refuted;
     bw_round_restore(saved);

@@ -238,20 +238,22 @@ TEST(a_node_walks_only_the_comparisons_that_are_live)
     enum { COUNT = 2000 };
     bw_model *model = row_of_discs(COUNT);
     bw_problem problem;
-    bw_propagator p;
+    bw_binding b;
     assert_true(bw_problem_compile(&problem, model, bw_kernel_for(BW_ISA_AUTO)));
-    assert_true(bw_propagator_init(&p, &problem));
-    bw_initial_box(&problem, p.slices[0]);
-    bw_initial_box(&problem, p.slices[1]);
-    bw_find_binding(&p, p.slices, 3);
-    assert_true(p.listed.count == COUNT && p.open_choices.count == 1);
-    bw_keep_only(model, &problem.shape, p.slices[0], 2 + 700);
-    bw_keep_only(model, &problem.shape, p.slices[1], 2 + 1500);
-    bw_find_binding(&p, p.slices, 3);
-    assert_true(p.listed.count == 2 && !p.open_choices.count && !p.open[1]);
+    assert_true(bw_binding_init(&b, &problem));
+    bw_box **boxes = bw_boxes_create(&problem.shape, 2);
+    bw_initial_box(&problem, boxes[0]);
+    bw_initial_box(&problem, boxes[1]);
+    bw_find_binding(&b, &problem, boxes, 3);
+    assert_true(b.live.count == COUNT && b.open_choices.count == 1);
+    bw_keep_only(model, &problem.shape, boxes[0], 2 + 700);
+    bw_keep_only(model, &problem.shape, boxes[1], 2 + 1500);
+    bw_find_binding(&b, &problem, boxes, 3);
+    assert_true(b.live.count == 2 && !b.open_choices.count && !b.open[1]);
     for (size_t c = 0; c < COUNT; c++)
-        assert_int_equal(p.live[c], c == 700 ? 1 : c == 1500 ? 2 : 0);
-    bw_propagator_free(&p);
+        assert_int_equal(b.binds[c], c == 700 ? 1 : c == 1500 ? 2 : 0);
+    free(boxes);
+    bw_binding_free(&b);
     bw_problem_free(&problem);
     bw_model_free(model);
 }

@@ -1,0 +1,50 @@
+/* The mean-value form. Where a variable occurs several times, it is far sharper on a small box than
+ * HC4. */
+#include "strategies/contract/method.h"
+
+/* With fewer, the form pays on an inequality in elimination only. */
+enum { MANY_REPEATS = 3 };
+
+static bool pays_on(const bw_condition *condition)
+{
+    return condition->mean_value && condition->tape.repeats >= MANY_REPEATS;
+}
+
+static bool is_used_on_inequalities(const bw_contractor *c)
+{
+    const bw_problem *problem = c->propagator.problem;
+    for (size_t i = 0; c->recipe.uses_mean_value && i < problem->shape.comparisons; i++)
+        if (pays_on(&problem->conditions[i]))
+            return true;
+    return false;
+}
+
+static bool is_used_on_equations(const bw_contractor *c) { return c->recipe.centres_equations; }
+
+static bw_lanes on_inequalities(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_propagator *p = &call->contractor->propagator;
+    const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
+    for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++) {
+        const bw_condition *condition = &p->problem->conditions[*c];
+        if (pays_on(condition))
+            lanes &= ~p->problem->kernel->mean_value(&p->scratch, condition->mean_value,
+                                                     &condition->target.possible, boxes,
+                                                     lanes & binding->binds[*c]);
+    }
+    bw_leave_frame(p);
+    return lanes;
+}
+
+static bw_lanes on_equations(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes)
+{
+    bw_propagator *p = &call->contractor->propagator;
+    const bw_jacobian *equations = &p->problem->derivatives.equations;
+    return lanes &
+           ~p->problem->kernel->mean_value(&p->scratch, equations, equations->bounds, boxes, lanes);
+}
+
+const bw_contractor_method bw_mean_value_of_inequalities = {BW_PHASE_ONCE, is_used_on_inequalities,
+                                                            .contract = on_inequalities};
+const bw_contractor_method bw_mean_value_of_equations = {BW_PHASE_ONCE, is_used_on_equations,
+                                                         .contract = on_equations};
