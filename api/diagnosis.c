@@ -54,7 +54,7 @@ static bool start(const bw_run *run, bw_local *l, bw_propagator *p)
         bw_local_copy(l, closest);
         return true;
     }
-    bw_box *whole = p->slices[2];
+    bw_box *whole = *bw_borrow_boxes(p, 1); /* until the propagator is freed */
     bw_initial_box(problem, whole);
     for (size_t v = 0; v < problem->stated; v++)
         l->best[v] =

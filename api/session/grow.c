@@ -21,7 +21,7 @@ typedef struct {
 
 static void find_anchor(growth *g, double *anchor)
 {
-    bw_box *root = g->propagator.slices[2];
+    bw_box **spare = bw_borrow_boxes(&g->propagator, 1), *root = *spare;
     bw_initial_box(&g->problem, root);
     const bw_rounding callers = bw_round_upward();
     for (size_t v = 0; v < g->problem.stated; v++)
@@ -36,13 +36,14 @@ static void find_anchor(growth *g, double *anchor)
         }
         memcpy(anchor, g->local.x, g->problem.stated * sizeof *anchor);
     }
+    bw_return_boxes(&g->propagator, spare);
     bw_round_restore(callers);
 }
 
 static void measure_misses(growth *g, const double *row)
 {
     const bw_model *model = g->problem.model;
-    bw_box *point = g->propagator.slices[0];
+    bw_box **spare = bw_borrow_boxes(&g->propagator, 1), *point = *spare;
     bw_initial_box(&g->problem, point);
     bw_box_from_row(&g->problem.shape, point, row);
     memset(g->misses, 0, model->parts.count * sizeof *g->misses);
@@ -52,6 +53,7 @@ static void measure_misses(growth *g, const double *row)
     BW_EACH_BRANCH (choice, model, BW_TRUNK)
         g->misses[model->comparisons.at[model->branches.at[choice].first].part] +=
             bw_miss_of_branch(&g->propagator, point, choice);
+    bw_return_boxes(&g->propagator, spare);
     bw_round_restore(callers);
     for (size_t i = 0; i < model->parts.count; i++)
         g->records[i] += g->misses[i] > 0 ? 1.1 - 0.1 / (1 + g->misses[i]) : 0;

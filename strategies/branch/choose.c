@@ -146,10 +146,11 @@ void bw_score_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *box
     BW_EACH_LANE (lane, lanes)
         memset(chooser->scores + lane * shape->variables, 0, shape->variables * sizeof(double));
     score_by(chooser, p, &derivatives->equations, boxes, lanes, by_bend);
-    bw_find_binding(p, boxes, lanes);
+    const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
     for (size_t i = 0; i < derivatives->singles.count; i++)
         score_by(chooser, p, &derivatives->singles.at[i], boxes,
-                 p->live[derivatives->singles.at[i].comparisons[0]], by_bend);
+                 binding->binds[derivatives->singles.at[i].comparisons[0]], by_bend);
+    bw_leave_frame(p);
 }
 
 /* The boxes are open at their widest variable, which stays if it is unbounded, or if a choice is
