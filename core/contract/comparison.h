@@ -1,5 +1,5 @@
-/* One comparison over a batch: the leaves of the tree of separators, and the steps of propagation.
- */
+/* One comparison over a batch: the leaves of the tree of separators, and the steps
+ * of propagation. */
 #ifndef BW_COMPARISON_H
 #define BW_COMPARISON_H
 

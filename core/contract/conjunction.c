@@ -2,8 +2,8 @@
  * what all of them leave in turn, and its violators lie in the hull of theirs. */
 #include "core/contract/separator.h"
 
-/* The operands that are still to come: first the comparisons, which are cheaper, then the branches.
- */
+/* The operands that are still to come: first the comparisons, which are cheaper, then
+ * the branches. */
 typedef struct {
     const bw_model *model;
     uint32_t alternative, comparison, branch;

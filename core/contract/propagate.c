@@ -89,8 +89,8 @@ static bw_lanes sweep_comparisons(const propagation *s, bw_lanes lanes)
     return lanes;
 }
 
-/* Takes over the narrowed variables. Returns the lanes in which one shrank enough to wake others.
- */
+/* Takes over the narrowed variables. Returns the lanes in which one shrank enough to
+ * wake others. */
 static bw_lanes adopt(const propagation *s, const bw_indices *variables, bw_box *const *narrowed,
                       bw_lanes lanes)
 {

@@ -30,8 +30,7 @@ bool bw_propagator_init_nested(bw_propagator *p, const bw_problem *problem, size
                                                                      : (int)fit};
     p->spare = p->boxes =
         bw_boxes_create(&problem->shape, levels * (batches * BW_BATCH + SINGLE_BOXES));
-    /* Each stack ends in zeros, so that to overrun it is to fault at once, not to corrupt a proof.
-     */
+    /* A last frame of null pointers makes an overrun fault, before it can corrupt a proof. */
     p->next_frame = p->frames = bw_allocate(p->frame_count + 1, sizeof *p->frames);
     if (!p->boxes || !p->frames)
         return false;

@@ -12,6 +12,7 @@
 #include "core/base/interrupt.h"
 #include "core/problem/binding.h"
 
+/* The scratch space of one depth of nesting. */
 typedef struct {
     bw_binding binding;
     bw_lanes *stale;      /* by comparison: where propagation must revise it again */
@@ -93,7 +94,8 @@ bw_lanes bw_lanes_with_open_choice(bw_propagator *propagator, bw_box *const *box
 int bw_next_group(const bw_propagator *propagator, bw_box *const *boxes, bw_lanes *waiting,
                   bw_box **group, int *lanes);
 
-/* `work` is roughly in operations on intervals or rows of numbers. */
+/* Whether to give up. `work` is what is about to be done, roughly in operations on intervals or
+ * rows of numbers. */
 static inline bool bw_is_interrupted(bw_propagator *p, size_t work)
 {
     enum { WORK_BETWEEN_QUESTIONS = 1 << 12 };

@@ -1,5 +1,7 @@
 #include "core/contract/separator.h"
 
+extern const bw_separator bw_comparison_separator, bw_and_separator, bw_or_separator;
+
 const bw_separator *const bw_separators[BW_SUBFORMULA_KINDS] = {
     [BW_SUBFORMULA_COMPARISON] = &bw_comparison_separator,
     [BW_SUBFORMULA_AND] = &bw_and_separator,

@@ -1,5 +1,5 @@
-/* Separators: for each kind of subformula, how to tell the points of a box at
- * which it is true from those at which it is not, for a batch of boxes at once.
+/* Separators: for each kind of subformula, how to tell the points of a box at which it is true from
+ * those at which it is not, for a batch of boxes at once.
  *
  * At a point, a formula is true, false or undefined. It is false if its negation is true, and a
  * comparison and its negation both fail where a side is undefined. Only the true points are
@@ -55,7 +55,6 @@ typedef struct {
                                bw_box *const *to, bw_lanes lanes);
 } bw_separator;
 
-extern const bw_separator bw_comparison_separator, bw_and_separator, bw_or_separator;
 extern const bw_separator *const bw_separators[BW_SUBFORMULA_KINDS];
 
 static inline bw_verdict bw_judge(const bw_descent *d, bw_subformula f, bw_box *const *boxes,

@@ -8,8 +8,9 @@
 
 #include "core/base/interval.h"
 
-/* Four bits for each variable of a tape: the value of each end, and then just its sign. Past 16
- * variables the bits are shared. */
+/* The grounds of a bound are the facts about a tape's variables that imply it. Each variable has
+ * four bits: the value of each end, and then just its sign. Past 16 variables, several share the
+ * same bits. */
 typedef uint64_t bw_grounds;
 enum { BW_GROUNDED_VARIABLES = 16 };
 
@@ -23,20 +24,22 @@ typedef struct {
     double value;
     bw_grounds why;
     bw_grounds why_sign; /* enough for the value to be at most 0, if it is */
-} bw_edge;
+} bw_explained_end;
 
+/* An interval: its lower end, then its upper one. */
 typedef struct {
-    bw_edge at[2];
+    bw_explained_end at[2];
 } bw_explained;
 
-static inline bw_edge bw_edge_of(double value, bw_grounds why)
+static inline bw_explained_end bw_end_because(double value, bw_grounds why)
 {
-    return (bw_edge){value, why, why};
+    return (bw_explained_end){value, why, why};
 }
 static inline bw_interval bw_plain(const bw_explained *x)
 {
     return (bw_interval){x->at[0].value, x->at[1].value};
 }
+/* The grounds of both its ends. */
 static inline bw_grounds bw_both(const bw_explained *x) { return x->at[0].why | x->at[1].why; }
 
 static inline bw_explained bw_explained_negate(const bw_explained *x)
@@ -50,8 +53,8 @@ static inline bw_explained bw_explained_add(const bw_explained *x, const bw_expl
 {
     bw_explained z;
     for (int e = 0; e < 2; e++)
-        z.at[e] = bw_edge_of(x->at[e].value + y->at[e ^ subtracts].value,
-                             x->at[e].why | y->at[e ^ subtracts].why);
+        z.at[e] = bw_end_because(x->at[e].value + y->at[e ^ subtracts].value,
+                                 x->at[e].why | y->at[e ^ subtracts].why);
     return z;
 }
 
@@ -69,19 +72,19 @@ __attribute__((always_inline)) static inline bw_explained bw_explained_mul(const
         y = other;
     }
     const int flips = y->at[0].value > 0;
-    const bw_edge *near = &y->at[flips], *far = &y->at[!flips];
+    const bw_explained_end *near = &y->at[flips], *far = &y->at[!flips];
     bw_explained z;
     for (int e = 0; e < 2; e++) {
-        const bw_edge *own = &x->at[e ^ flips], *opposite = &x->at[!e ^ flips];
+        const bw_explained_end *own = &x->at[e ^ flips], *opposite = &x->at[!e ^ flips];
         if (near->value > 0) /* both have either sign */
-            z.at[e] = bw_edge_of(bw_max(own->value * far->value, opposite->value * near->value),
-                                 bw_both(x) | bw_both(y));
+            z.at[e] = bw_end_because(bw_max(own->value * far->value, opposite->value * near->value),
+                                     bw_both(x) | bw_both(y));
         else if (own->value > 0)
-            z.at[e] = bw_edge_of(bw_end_product(own->value, far->value),
-                                 own->why | far->why | near->why_sign);
+            z.at[e] = bw_end_because(bw_end_product(own->value, far->value),
+                                     own->why | far->why | near->why_sign);
         else
-            z.at[e] = (bw_edge){bw_end_product(own->value, -near->value), own->why | near->why,
-                                own->why_sign | near->why_sign};
+            z.at[e] = (bw_explained_end){bw_end_product(own->value, -near->value),
+                                         own->why | near->why, own->why_sign | near->why_sign};
     }
     return z;
 }
@@ -90,12 +93,12 @@ __attribute__((always_inline)) static inline bw_explained bw_explained_mul(const
 static inline bw_explained bw_explained_divide(const bw_explained *x, const bw_explained *y)
 {
     const int flips = y->at[0].value > 0;
-    const bw_edge *near = &y->at[flips], *far = &y->at[!flips];
+    const bw_explained_end *near = &y->at[flips], *far = &y->at[!flips];
     bw_explained z;
     for (int e = 0; e < 2; e++) {
-        const bw_edge *own = &x->at[e ^ flips];
-        z.at[e] = own->value >= 0 ? bw_edge_of(own->value / -near->value, own->why | near->why)
-                                  : bw_edge_of(own->value / far->value, own->why | bw_both(y));
+        const bw_explained_end *own = &x->at[e ^ flips];
+        z.at[e] = own->value >= 0 ? bw_end_because(own->value / -near->value, own->why | near->why)
+                                  : bw_end_because(own->value / far->value, own->why | bw_both(y));
     }
     return z;
 }
@@ -103,12 +106,12 @@ static inline bw_explained bw_explained_divide(const bw_explained *x, const bw_e
 static inline bw_explained bw_explained_abs(const bw_explained *x)
 {
     const int flips = x->at[0].value > 0;
-    const bw_edge *near = &x->at[flips], *far = &x->at[!flips];
+    const bw_explained_end *near = &x->at[flips], *far = &x->at[!flips];
     if (near->value > 0)
         return (bw_explained){
-            {bw_edge_of(0, 0), bw_edge_of(bw_max(near->value, far->value), bw_both(x))}};
+            {bw_end_because(0, 0), bw_end_because(bw_max(near->value, far->value), bw_both(x))}};
     return (bw_explained){{{near->value, near->value < 0 ? near->why : 0, 0},
-                           bw_edge_of(far->value, far->why | near->why_sign)}};
+                           bw_end_because(far->value, far->why | near->why_sign)}};
 }
 
 static inline bw_explained bw_explained_square(const bw_explained *x)
@@ -119,16 +122,16 @@ static inline bw_explained bw_explained_square(const bw_explained *x)
     return z;
 }
 
-/* What x^2 = z says of x, for z >= 0. Which root it is takes one end of x. */
-static inline bw_explained bw_explained_root(const bw_explained *z, const bw_explained *x)
+/* What x^2 = z says of x, for z >= 0. To rule out one sign takes one end of x. */
+static inline bw_explained bw_explained_square_inverse(const bw_explained *z, const bw_explained *x)
 {
-    const bw_edge outer = bw_edge_of(sqrt(z->at[1].value), z->at[1].why);
+    const bw_explained_end outer = bw_end_because(sqrt(z->at[1].value), z->at[1].why);
     double inner = sqrt(-z->at[0].value);
     inner = inner * inner > -z->at[0].value ? nextafter(inner, 0) : inner;
     bw_explained root = {{outer, outer}};
     for (int e = 0; e < 2; e++)
         if (inner > 0 && x->at[e].value < inner)
-            root.at[e] = bw_edge_of(
+            root.at[e] = bw_end_because(
                 -inner, z->at[0].why | (x->at[e].value <= 0 ? x->at[e].why_sign : x->at[e].why));
     return root;
 }

@@ -73,11 +73,11 @@ static bool narrow_by_hull(bw_deducer *d, bw_layer *layer, size_t c)
     const bw_condition *condition = &d->problem->conditions[c];
     if (!bw_explained_narrow(&d->reviser, condition))
         return fail(d, layer, c, d->reviser.clash);
-    /* A reason taken after an earlier end has moved is one for a tighter bound, so it still serves.
-     */
+    /* A reason taken after an earlier end has moved is one for a tighter bound, so it
+     * still serves. */
     for (size_t i = 0; i < 2 * condition->tape.variables.count; i++) {
         const size_t end = bw_end_of(condition->tape.variables.at[i / 2], i % 2);
-        const bw_edge *edge = &d->reviser.values[i / 2].at[i % 2];
+        const bw_explained_end *edge = &d->reviser.values[i / 2].at[i % 2];
         if (is_worth_it(d, layer, end, edge->value) &&
             !tighten(d, layer, end, edge->value, reason_from(d, layer, c, edge->why, d->reason)))
             return false;
@@ -85,8 +85,8 @@ static bool narrow_by_hull(bw_deducer *d, bw_layer *layer, size_t c)
     return true;
 }
 
-/* Box consistency for one end of the tape's variable at `place`. An upper end is the lower of -x.
- */
+/* Box consistency for one end of the tape's variable at `place`. An upper end is the lower
+ * of -x. */
 typedef struct {
     const bw_condition *condition;
     size_t place;
@@ -100,8 +100,8 @@ typedef struct {
 static bool is_refuted(bw_deducer *d, shaving *s, double lo, double hi)
 {
     bw_explained *x = &d->reviser.values[s->place];
-    x->at[s->is_upper] = bw_edge_of(-lo, lo == s->start ? bw_ground(s->place, s->is_upper) : 0);
-    x->at[!s->is_upper] = bw_edge_of(hi, 0);
+    x->at[s->is_upper] = bw_end_because(-lo, lo == s->start ? bw_ground(s->place, s->is_upper) : 0);
+    x->at[!s->is_upper] = bw_end_because(hi, 0);
     const bool passes = bw_explained_test(&d->reviser, s->condition);
     s->why |= passes ? 0 : d->reviser.clash;
     return !passes;

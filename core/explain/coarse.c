@@ -19,15 +19,16 @@ static bool adopt(bw_deducer *d, const bw_box *narrowed)
 
 bool bw_adopt_unexplained(bw_deducer *d, const bw_box *narrowed)
 {
-    const bw_reason_store *l = &d->reasons;
-    bw_clear_reason(&l->layout, d->conflict);
+    const bw_reason_store *store = &d->reasons;
+    bw_clear_reason(&store->layout, d->conflict);
     for (size_t part = 0; part < d->problem->model->parts.count; part++)
-        bw_set_bit(d->conflict, bw_part_bit(&l->layout, part));
-    for (size_t slot = 0; slot < l->slots; slot++)
+        bw_set_bit(d->conflict, bw_part_bit(&store->layout, part));
+    for (size_t slot = 0; slot < store->slots; slot++)
         if (slot < 2 * d->problem->shape.variables)
-            bw_add_reason(l, slot, bw_ends(l->box)[slot], d->conflict);
-        else if (l->tops[slot])
-            bw_unite(d->conflict, bw_event_at(l, l->tops[slot])->reason, l->layout.words);
+            bw_add_reason(store, slot, bw_ends(store->box)[slot], d->conflict);
+        else if (store->tops[slot])
+            bw_unite(d->conflict, bw_event_at(store, store->tops[slot])->reason,
+                     store->layout.words);
     return adopt(d, narrowed);
 }
 
@@ -71,7 +72,7 @@ bool bw_explained_lp(bw_deducer *d, bw_relaxation *r, bw_propagator *p, bw_box *
             const bool is_left = bw_simplex_narrow(&r->lp, v, is_upper);
             const bw_interval range = bw_relaxed_range(r, v);
             const double share = bw_width(r->lp.ranges[v]) / 2;
-            /* No later bound may rest on this one, whose rows it would not name. */
+            /* No later bound may depend on this one, whose rows it would not name. */
             r->lp.ranges[v] = bw_between(-1, 1);
             if (is_left && share > 0.97)
                 continue;

@@ -1,6 +1,6 @@
 /* The expensive contractors in a search with explanations. Their reasons are sound, but coarse:
- * whole comparisons, with all the bounds of their variables. They return false on a contradiction.
- */
+ * whole comparisons, with all the bounds of their variables. Each narrows the deducer's box, and
+ * returns false on a contradiction. */
 #ifndef BW_COARSE_H
 #define BW_COARSE_H
 
@@ -8,11 +8,12 @@
 #include "core/newton/newton.h"
 #include "core/relax/relax.h"
 
-/* Each bound rests on the rows that its proof gives a multiplier. `spare` is a box to work in. */
+/* Each bound is blamed on the rows to which its proof gives a multiplier. `spare` is a box to work
+ * in, here and below. */
 bool bw_explained_lp(bw_deducer *deducer, bw_relaxation *relaxation, bw_propagator *propagator,
                      bw_box *spare);
 
-/* Each bound rests on all the equations. */
+/* Each bound is blamed on all the equations. */
 bool bw_explained_newton(bw_deducer *deducer, bw_newton *newton, bw_propagator *propagator,
                          bw_box *spare);
 

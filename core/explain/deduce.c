@@ -49,7 +49,8 @@ bool bw_deducer_init(bw_deducer *d, const bw_problem *problem, bw_layout layout,
             d->choice_of[c] = choice;
         }
     return bw_reason_store_init(&d->reasons, problem, layout, filter, threshold) &&
-           bw_reviser_init(&d->reviser, problem->kernel, problem->most_slots) && make_layers(d);
+           bw_explained_reviser_init(&d->reviser, problem->kernel, problem->most_slots) &&
+           make_layers(d);
 }
 
 void bw_deducer_free(bw_deducer *d)
@@ -60,7 +61,7 @@ void bw_deducer_free(bw_deducer *d)
         free(d->layers[i].reasons);
     }
     bw_reason_store_free(&d->reasons);
-    bw_reviser_free(&d->reviser);
+    bw_explained_reviser_free(&d->reviser);
     bw_walk_free(&d->walk);
     void *arrays[] = {d->layers, d->is_retracted, d->conflict, d->clause_of, d->is_queued};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
@@ -105,44 +106,45 @@ void bw_blame_comparison(const bw_deducer *d, size_t c, uint64_t *reason)
 static double snap(const bw_deducer *d, const bw_discrete *discrete, bool is_upper, double value,
                    uint64_t *reason)
 {
-    const bw_reason_store *l = &d->reasons;
+    const bw_reason_store *store = &d->reasons;
     const bw_places places = bw_places_in(discrete, is_upper ? (bw_interval){INFINITY, value}
                                                              : (bw_interval){value, INFINITY});
     for (int64_t k = is_upper ? places.last : places.first; places.first <= k && k <= places.last;
          k += is_upper ? -1 : 1) {
         const uint32_t hole =
-            discrete->hole_word == BW_NO_HOLES ? 0 : l->tops[bw_hole_slot(l, discrete, k)];
+            discrete->hole_word == BW_NO_HOLES ? 0 : store->tops[bw_hole_slot(store, discrete, k)];
         const bw_interval span = bw_span_of(discrete, (bw_places){k, k});
         if (!hole)
             return bw_min(is_upper ? span.hi : span.neg_lo, value);
-        bw_unite(reason, bw_event_at(l, hole)->reason, l->layout.words);
+        bw_unite(reason, bw_event_at(store, hole)->reason, store->layout.words);
     }
     return -INFINITY;
 }
 
 static bool post_end(bw_deducer *d, size_t end, double value, const uint64_t *reason)
 {
-    bw_reason_store *l = &d->reasons;
-    const double *ends = bw_ends(l->box);
+    bw_reason_store *store = &d->reasons;
+    const double *ends = bw_ends(store->box);
     const bw_discrete *discrete = d->problem->discrete_of[end / 2];
     if (discrete && value <= ends[end]) {
-        value = snap(d, discrete, end % 2, value, bw_copy_reason(&l->layout, d->snapped, reason));
+        value =
+            snap(d, discrete, end % 2, value, bw_copy_reason(&store->layout, d->snapped, reason));
         reason = d->snapped;
     }
     if (!(value < ends[end]))
         return true;
     if (value < -ends[end ^ 1]) {
-        memmove(d->conflict, reason, l->layout.words * sizeof *reason);
+        memmove(d->conflict, reason, store->layout.words * sizeof *reason);
         bw_add_reason(
-            l, end ^ 1,
-            bw_max(value > -INFINITY ? nextafter(-value, -INFINITY) : bw_ends(l->base)[end ^ 1],
+            store, end ^ 1,
+            bw_max(value > -INFINITY ? nextafter(-value, -INFINITY) : bw_ends(store->base)[end ^ 1],
                    ends[end ^ 1]),
             d->conflict);
         return false;
     }
-    const double width = bw_capped_width(l->box->x[end / 2]);
-    bw_record(l, end, value, reason);
-    if (discrete || bw_capped_width(l->box->x[end / 2]) < (1 - d->waking_gain) * width)
+    const double width = bw_capped_width(store->box->x[end / 2]);
+    bw_record(store, end, value, reason);
+    if (discrete || bw_capped_width(store->box->x[end / 2]) < (1 - d->waking_gain) * width)
         bw_wake_variable(d, end / 2);
     return true;
 }

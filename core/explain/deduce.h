@@ -8,7 +8,8 @@
 #include "core/explain/revise.h"
 #include "core/model/walk.h"
 
-/* What an alternative implies, on top of the layers further out and the reason store. */
+/* The bounds that hold if an alternative of an open choice does. Ends that are not its own come
+ * from the layers of the alternatives around it, and at last from the reason store. */
 typedef struct bw_layer {
     const struct bw_layer *outer;
     bw_interval *x;
@@ -24,13 +25,13 @@ typedef struct {
     bw_reason_store reasons;
     bool uses_hull, uses_slices; /* HC4, and box consistency; with neither it only evaluates */
     double least_gain;           /* of a width: less is not worth an event */
-    double waking_gain;
-    bool *is_retracted; /* by part */
-    uint64_t *conflict; /* the reason for the last contradiction */
+    double waking_gain;          /* likewise: less does not wake the variable's clauses */
+    bool *is_retracted;          /* by part */
+    uint64_t *conflict;          /* the reason for the last contradiction */
 
     bw_propagator *interruptible; /* or NULL: its interrupt also ends a deduction early */
 
-    bw_reviser_state reviser;
+    bw_explained_reviser reviser;
     bw_walk walk;
     bw_layer *layers;
     uint64_t *reason, *snapped, *taken;
@@ -48,11 +49,10 @@ void bw_deducer_free(bw_deducer *deducer);
 /* Starts afresh from a box, with every clause waiting. */
 void bw_deduce_from(bw_deducer *deducer, const bw_box *box);
 
-/* Tightens an end to the value, or makes a hole. This and the next return false on a contradiction.
- */
+/* Tightens an end to the value, or makes a hole. Returns false on a contradiction. */
 bool bw_post(bw_deducer *deducer, size_t slot, double value, const uint64_t *reason);
 
-/* Revises the waiting clauses until none gains. */
+/* Revises the waiting clauses until none gains. Returns false on a contradiction. */
 bool bw_deduce(bw_deducer *deducer);
 
 void bw_quiet(bw_deducer *deducer); /* leaves no clause waiting */

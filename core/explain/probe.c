@@ -81,7 +81,7 @@ bool bw_probe(bw_prober *p, const bw_instruction *instruction, const bw_explaine
             if (((double *)p->trials[t]->x)[bit] < ((double *)p->trials[best]->x)[bit])
                 best = t;
         implied[bit / 2].at[bit % 2] =
-            bw_edge_of(((double *)p->trials[best]->x)[bit], grounds_of(known, kept[best]));
+            bw_end_because(((double *)p->trials[best]->x)[bit], grounds_of(known, kept[best]));
     }
     return true;
 }

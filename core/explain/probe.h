@@ -1,6 +1,6 @@
-/* Explains any operator by asking the kernel again with some ends of the operands let go. The
- * smallest set of ends that gives the same bound is its ground. So a monotone function needs one
- * end, and no operator needs a rule of its own. */
+/* Explains any operator by running the kernel again, with some ends of the operands made infinite.
+ * The smallest set of ends that still gives the same bound supplies its grounds. So a monotone
+ * function needs one end, and no operator needs a rule of its own. */
 #ifndef BW_EXPLAIN_PROBE_H
 #define BW_EXPLAIN_PROBE_H
 

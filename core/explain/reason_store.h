@@ -11,7 +11,7 @@
 #include "core/explain/reasons.h"
 #include "core/problem/problem.h"
 
-/* Those of Rochart, Monfroy and Jussien (2004). What gets an event of its own: */
+/* The filters of Rochart, Monfroy and Jussien (2004). What gets an event of its own: */
 typedef enum {
     BW_EXPLAIN_AUTO,
     BW_EXPLAIN_NONE,
@@ -39,7 +39,7 @@ typedef struct {
     bw_box *box, *base; /* now, and with no event */
     /* A slot is an end, or one of 64 for each word of holes. */
     size_t slots;
-    uint32_t *tops;   /* by slot */
+    uint32_t *tops;   /* by slot: its latest event, or 0 */
     uint32_t *owners; /* by word of holes: its variable */
     char *events;
     size_t event_bytes;
@@ -75,13 +75,13 @@ static inline size_t bw_variable_of(const bw_reason_store *reasons, size_t slot)
     return slot < ends ? slot / 2 : reasons->owners[(slot - ends) / 64];
 }
 
-/* For a value tighter than the end's, or a hole that is not yet one. */
+/* Records an event: a value tighter than the end's, or a hole that is not yet one. */
 void bw_record(bw_reason_store *reasons, size_t slot, double value, const uint64_t *reason);
 
 /* Adds to `reason` the earliest one for the end being at most `needed`, which it must be. */
 void bw_add_reason(const bw_reason_store *reasons, size_t end, double needed, uint64_t *reason);
 
-/* Told of each event that goes, and whether its slot was resting on it. */
+/* Told of each event that goes, and whether it was the latest of its slot. */
 typedef void bw_loss_handler(void *context, size_t slot, const bw_event *event, bool was_top);
 
 /* Undoes the events whose reasons have any of these facts. */

@@ -11,10 +11,11 @@
 #include <string.h>
 
 /* An end is a bound of a variable: 2v for its lower one, and 2v + 1 for its upper one. As in
- * bw_interval, a lower bound is stored negated, so at either end a smaller value is a tighter one.
- */
+ * bw_interval, a lower bound is stored negated, so at either end a smaller value is a
+ * tighter one. */
 static inline size_t bw_end_of(size_t variable, bool is_upper) { return 2 * variable + is_upper; }
 
+/* Which bit of a reason stands for which fact. A shift of k makes 2^k neighbours share one. */
 typedef struct {
     size_t first_bound, first_decision, words; /* in words; the parts start at 0 */
     int part_shift, bound_shift;

@@ -10,21 +10,21 @@ typedef struct bw_demand {
 
 static const bw_explained whole_line = {{{INFINITY, 0, 0}, {INFINITY, 0, 0}}};
 
-bool bw_reviser_init(bw_reviser_state *s, const bw_kernel *kernel, size_t slots)
+bool bw_explained_reviser_init(bw_explained_reviser *s, const bw_kernel *kernel, size_t slots)
 {
     s->values = bw_allocate(slots, sizeof *s->values);
     s->demands = bw_allocate(slots, sizeof *s->demands);
     return bw_prober_init(&s->prober, kernel) && s->values && s->demands;
 }
 
-void bw_reviser_free(bw_reviser_state *s)
+void bw_explained_reviser_free(bw_explained_reviser *s)
 {
     bw_prober_free(&s->prober);
     free(s->values);
     free(s->demands);
 }
 
-void bw_load_variables(bw_reviser_state *s, const bw_tape *tape, const bw_interval *x)
+void bw_load_variables(bw_explained_reviser *s, const bw_tape *tape, const bw_interval *x)
 {
     for (size_t i = 0; i < tape->variables.count; i++) {
         const bw_interval range = x[tape->variables.at[i]];
@@ -39,7 +39,7 @@ static bw_explained constant(bw_interval k)
 }
 static bw_explained undefined(bw_grounds why)
 {
-    return (bw_explained){{bw_edge_of(-1, why), bw_edge_of(-1, why)}};
+    return (bw_explained){{bw_end_because(-1, why), bw_end_because(-1, why)}};
 }
 static bool is_void(const bw_explained *x) { return x->at[0].value + x->at[1].value < 0; }
 
@@ -47,7 +47,7 @@ static bool is_void(const bw_explained *x) { return x->at[0].value + x->at[1].va
 static bool is_barred(const bw_explained *values, const bw_instruction *chi, int branch,
                       bw_grounds *why)
 {
-    const bw_edge *edge = &values[chi->arg[0]].at[branch - 1];
+    const bw_explained_end *edge = &values[chi->arg[0]].at[branch - 1];
     const bw_explained *value = &values[chi->arg[branch]];
     const bool by_condition = branch == 1 ? edge->value < 0 : edge->value <= 0;
     *why = by_condition ? edge->why : bw_both(value);
@@ -62,15 +62,15 @@ static bw_explained forward_chi(const bw_explained *values, const bw_instruction
         return undefined(why[0] | why[1]);
     bw_explained z;
     for (int e = 0; e < 2; e++) {
-        const bw_edge *a = &values[chi->arg[1]].at[e], *b = &values[chi->arg[2]].at[e];
-        z.at[e] = barred[0]   ? bw_edge_of(b->value, b->why | why[0])
-                  : barred[1] ? bw_edge_of(a->value, a->why | why[1])
-                              : bw_edge_of(bw_max(a->value, b->value), a->why | b->why);
+        const bw_explained_end *a = &values[chi->arg[1]].at[e], *b = &values[chi->arg[2]].at[e];
+        z.at[e] = barred[0]   ? bw_end_because(b->value, b->why | why[0])
+                  : barred[1] ? bw_end_because(a->value, a->why | why[1])
+                              : bw_end_because(bw_max(a->value, b->value), a->why | b->why);
     }
     return z;
 }
 
-__attribute__((always_inline)) static inline bw_explained forward(bw_reviser_state *s,
+__attribute__((always_inline)) static inline bw_explained forward(bw_explained_reviser *s,
                                                                   const bw_instruction *instruction)
 {
     const bw_explained *x = &s->values[instruction->arg[0]], *y = &s->values[instruction->arg[1]];
@@ -100,7 +100,7 @@ __attribute__((always_inline)) static inline bw_explained forward(bw_reviser_sta
 }
 
 /* Narrows a slot, given the grounds on which its user is needed. False if nothing is left. */
-static inline bool narrow(bw_reviser_state *s, uint32_t slot, const bw_explained *by,
+static inline bool narrow(bw_explained_reviser *s, uint32_t slot, const bw_explained *by,
                           bw_grounds given)
 {
     bw_explained *x = &s->values[slot];
@@ -109,7 +109,7 @@ static inline bool narrow(bw_reviser_state *s, uint32_t slot, const bw_explained
         *d = (demand){true, false, given};
     for (int e = 0; e < 2; e++)
         if (by->at[e].value < x->at[e].value) {
-            x->at[e] = bw_edge_of(by->at[e].value, by->at[e].why | given);
+            x->at[e] = bw_end_because(by->at[e].value, by->at[e].why | given);
             d->is_narrowed = true;
         }
     if (is_void(x))
@@ -117,7 +117,7 @@ static inline bool narrow(bw_reviser_state *s, uint32_t slot, const bw_explained
     return !is_void(x);
 }
 
-bool bw_explained_test(bw_reviser_state *s, const bw_condition *condition)
+bool bw_explained_test(bw_explained_reviser *s, const bw_condition *condition)
 {
     const bw_tape *tape = &condition->tape;
     for (size_t k = 0; k < tape->code.count; k++) {
@@ -139,7 +139,7 @@ bool bw_explained_test(bw_reviser_state *s, const bw_condition *condition)
     return !is_void(value);
 }
 
-static bool backward_chi(bw_reviser_state *s, const bw_instruction *chi, bw_grounds given)
+static bool backward_chi(bw_explained_reviser *s, const bw_instruction *chi, bw_grounds given)
 {
     const bw_explained *z = &s->values[chi->out];
     bw_grounds why[2];
@@ -165,7 +165,7 @@ static bool backward_chi(bw_reviser_state *s, const bw_instruction *chi, bw_grou
            narrow(s, chi->arg[1 + taken], z, given | why[!taken]);
 }
 
-static bool backward_by_probe(bw_reviser_state *s, const bw_instruction *i, bw_grounds given)
+static bool backward_by_probe(bw_explained_reviser *s, const bw_instruction *i, bw_grounds given)
 {
     bw_explained implied[3];
     if (!bw_probe(&s->prober, i,
@@ -178,9 +178,9 @@ static bool backward_by_probe(bw_reviser_state *s, const bw_instruction *i, bw_g
            (i->arity == 1 || narrow(s, i->arg[1], &implied[1], given));
 }
 
-/* Each factor is the product over the other. Where both that and the product may be 0, it is free.
- */
-static bool backward_product(bw_reviser_state *s, const bw_instruction *i, bw_grounds given)
+/* Each factor is the product over the other. Where both that and the product may be 0, it
+ * is free. */
+static bool backward_product(bw_explained_reviser *s, const bw_instruction *i, bw_grounds given)
 {
     const bw_explained *z = &s->values[i->out];
     for (int k = 0; k < 2; k++) {
@@ -195,7 +195,7 @@ static bool backward_product(bw_reviser_state *s, const bw_instruction *i, bw_gr
     return true;
 }
 
-static bool backward(bw_reviser_state *s, const bw_instruction *i, bw_grounds given)
+static bool backward(bw_explained_reviser *s, const bw_instruction *i, bw_grounds given)
 {
     const bw_explained *z = &s->values[i->out], *x = &s->values[i->arg[0]],
                        *y = &s->values[i->arg[1]];
@@ -205,7 +205,7 @@ static bool backward(bw_reviser_state *s, const bw_instruction *i, bw_grounds gi
     case BW_SHIFT: by = bw_explained_add(z, &k, true); break;
     case BW_REFLECT: by = bw_explained_add(&k, z, true); break;
     case BW_SCALE: by = bw_explained_mul(z, &k); break;
-    case BW_SQR: by = bw_explained_root(z, x); break;
+    case BW_SQR: by = bw_explained_square_inverse(z, x); break;
     case BW_ADD:
     case BW_SUB:
         by = i->op == BW_ADD ? bw_explained_add(z, x, true) : bw_explained_add(x, z, true);
@@ -225,7 +225,7 @@ static bool backward(bw_reviser_state *s, const bw_instruction *i, bw_grounds gi
     return narrow(s, i->arg[0], &by, given);
 }
 
-bool bw_explained_narrow(bw_reviser_state *s, const bw_condition *condition)
+bool bw_explained_narrow(bw_explained_reviser *s, const bw_condition *condition)
 {
     const bw_tape *tape = &condition->tape;
     for (size_t slot = 0; slot < tape->slot_count; slot++)

@@ -7,6 +7,7 @@
 
 enum { BW_CONSTANT_ENTRY = INT32_MAX };
 
+/* One entry: a row's derivative by a variable that it reads. */
 typedef struct {
     uint32_t variable;
     uint32_t output; /* of `slopes`, or BW_CONSTANT_ENTRY */
@@ -20,8 +21,8 @@ typedef struct {
     size_t *first_entry;   /* by row, and one more */
     BW_ARRAY(bw_derivative) entries;
     bw_tape values; /* output r is the expression of row r */
-    /* The same outputs first, and then the derivatives that vary. Where this tape is not rough,
-     * they enclose the slopes of the rows (core/model/gradient.h). */
+    /* The same outputs first, and then the derivatives that vary. Where this tape is defined and
+     * continuous on a box, they enclose the slopes of the rows (core/model/gradient.h). */
     bw_tape slopes;
 } bw_jacobian;
 

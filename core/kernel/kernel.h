@@ -1,4 +1,5 @@
-/* The batch kernel: runs a tape over up to BW_BATCH boxes, one box a vector lane.
+/* The interval kernel: runs a tape over up to BW_BATCH boxes, one box a vector lane. It has a table
+ * of functions for each instruction set.
  *
  * A call packs the chosen boxes into vectors, so lanes stay full however few are chosen. What a
  * box gets never depends on the others. Every call needs upward rounding. */
@@ -17,16 +18,18 @@ typedef struct {
     bool is_strict;       /* the finite end of `possible` does not satisfy it */
 } bw_target;
 
+/* Where an expression is defined, and where continuous. Each set of lanes holds the one before. */
 typedef struct {
     bw_lanes undefined; /* at every point of the box */
     bw_lanes doubtful;  /* not known to be defined at every point */
     bw_lanes rough;     /* not known to be defined and continuous at every point */
 } bw_regularity;
 
+/* A point at which the expression is undefined does not meet the target. */
 typedef struct {
     bw_lanes refuted;  /* no point of the box meets the target */
     bw_lanes entailed; /* every point does */
-    bw_lanes doubtful; /* as in bw_regularity */
+    bw_lanes doubtful; /* it may be undefined at some point */
 } bw_verdict;
 
 /* One thread's working memory, for tapes of at most the slots that it was made for. No call leaves
@@ -44,6 +47,7 @@ typedef struct {
 bool bw_scratch_init(bw_scratch *scratch, size_t slots);
 void bw_scratch_free(bw_scratch *scratch);
 
+/* What `revise` is to do. */
 typedef struct {
     const bw_tape *tape;
     const bw_target *target;
@@ -82,7 +86,8 @@ typedef struct {
                            const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes);
 
     /* For equations that together read all of at most BW_FEW_VARIABLES variables, and are fewer.
-     * Where it proves a solution in a box, it leaves an enclosure in the lane's witness. */
+     * Tries a Newton step with the spare variables pinned at their centres. Where that proves a
+     * solution in a box, it leaves an enclosure in the lane's witness. */
     bw_existence (*find_witnesses)(bw_scratch *scratch, const bw_jacobian *equations,
                                    bw_box *const *boxes, bw_box *const *witnesses, bw_lanes lanes);
 } bw_kernel;

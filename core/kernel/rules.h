@@ -1,5 +1,6 @@
-/* The forward and backward rule of each operator, on n spans: z = op(x, y). Chi has three
- * operands and lazy branches, and lives in choice.h. */
+/* The forward and backward rule of each operator, on n spans (core/kernel/lanes.h). The forward
+ * rule encloses z = op(x, y), and the backward rule narrows x and y to what can give a value in z.
+ * Chi has three operands and lazy branches, and lives in chi.h. */
 #ifndef BW_RULES_H
 #define BW_RULES_H
 

@@ -2,7 +2,7 @@
 #ifndef BW_SWEEPS_H
 #define BW_SWEEPS_H
 
-#include "core/kernel/choice.h"
+#include "core/kernel/chi.h"
 #include "core/kernel/rules.h"
 
 static void track_regularity(const pass *p, const bw_instruction *instruction)

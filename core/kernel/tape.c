@@ -93,11 +93,11 @@ static uint32_t emit_node(compiler *c, const bw_node *node)
     return emit(c, instruction);
 }
 
-bool bw_tape_compile(bw_tape *tape, const bw_graph *graph, bw_walk *walk, const bw_node_id *roots,
-                     size_t root_count)
+bool bw_tape_compile(bw_tape *tape, const bw_graph *graph, bw_walk *walk,
+                     const bw_node_id *expressions, size_t count)
 {
     *tape = (bw_tape){.is_regular = true};
-    if (!bw_walk_from(walk, graph, roots, root_count))
+    if (!bw_walk_from(walk, graph, expressions, count))
         return false;
     compiler c = {tape, graph, walk, bw_allocate(walk->order.count, sizeof *c.placed), false};
     if (!c.placed)
@@ -116,8 +116,8 @@ bool bw_tape_compile(bw_tape *tape, const bw_graph *graph, bw_walk *walk, const 
             c.placed[i] = (placement){slot, (uint32_t)tape->code.count - 1, 0};
         }
     }
-    for (size_t i = 0; i < root_count; i++) {
-        uint32_t slot = use(&c, roots[i], BW_SHIFT);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t slot = use(&c, expressions[i], BW_SHIFT);
         c.failed |= !BW_PUSH(tape->outputs, slot);
     }
     free(c.placed);

@@ -18,16 +18,17 @@ typedef struct {
 typedef struct {
     BW_ARRAY(bw_instruction) code;
     bw_indices variables;       /* by slot, in rising order */
-    BW_ARRAY(uint32_t) outputs; /* the slot of each root */
+    BW_ARRAY(uint32_t) outputs; /* the slot of each expression */
     uint32_t slot_count;
     bool is_regular;  /* defined and continuous everywhere */
     bool is_lazy;     /* has a chi, below which an operand may be undefined without harm */
-    uint32_t repeats; /* of values already used; with none, one revision reaches its fixpoint */
+    uint32_t repeats; /* uses of a value after its first; with none, HC4-revise is idempotent */
 } bw_tape;
 
-/* On failure the tape must still be freed. Call under rounding to nearest. */
-bool bw_tape_compile(bw_tape *tape, const bw_graph *graph, bw_walk *walk, const bw_node_id *roots,
-                     size_t root_count);
+/* Output k of the tape is expressions[k]. On failure the tape must still be freed. Call under
+ * rounding to nearest. */
+bool bw_tape_compile(bw_tape *tape, const bw_graph *graph, bw_walk *walk,
+                     const bw_node_id *expressions, size_t count);
 void bw_tape_free(bw_tape *tape);
 
 #endif

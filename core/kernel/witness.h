@@ -5,7 +5,7 @@
 #ifndef BW_KERNEL_WITNESS_H
 #define BW_KERNEL_WITNESS_H
 
-#include "core/kernel/centred.h"
+#include "core/kernel/mean_value.h"
 
 enum { FEW = BW_FEW_VARIABLES };
 

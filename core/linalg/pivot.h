@@ -7,8 +7,8 @@
 
 #include "core/linalg/dense.h"
 
-/* For a row of a tableau whose basic variable is past its range by `excess`. The arrays are rows.
- */
+/* For a row of a tableau whose basic variable is past its range by `excess`. The arrays
+ * are rows. */
 typedef struct {
     const double *row, *costs;
     double *values, *others; /* the bound that each column is at, and its other one */

@@ -171,8 +171,8 @@ static void note_attained_bounds(bw_simplex *lp, const bw_tableau *t)
         lp->is_attained[t->nonbasic[j]][lp->values[j] > lp->others[j]] = true;
 }
 
-/* The row cannot reach its range: its own equation, with the nonbasic rows, shows a contradiction.
- */
+/* The row cannot reach its range: its own equation, with the nonbasic rows, shows
+ * a contradiction. */
 static bool is_refuted_by(bw_simplex *lp, const bw_tableau *t, size_t row, double excess)
 {
     const double sign = excess > 0 ? -1 : 1;

@@ -29,10 +29,11 @@ typedef struct {
     double *costs, *multipliers, *above, *below;
     double *values, *others; /* by nonbasic place: the bound that it is at, and its other one */
     double *basic_values;
-    bool (
-        *is_attained)[2]; /* by variable: whether its lower and upper ends are known to be tight */
+    /* By variable: whether its lower and upper ends are known to be tight. */
+    bool (*is_attained)[2];
 } bw_simplex;
 
+/* On failure the program must still be freed. */
 bool bw_simplex_init(bw_simplex *lp, bw_isa isa, size_t most_rows, size_t columns);
 void bw_simplex_free(bw_simplex *lp);
 

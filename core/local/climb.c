@@ -44,7 +44,7 @@ static bool go_to_corner(bw_mender *m, bool is_lower)
     return true;
 }
 
-/* By its last variable that will do: a model mostly declares a variable after those it rests on. */
+/* By its last variable that will do: a model mostly declares a variable after its inputs. */
 static bool mend_clause(agenda *a, uint32_t clause, bool moves_up)
 {
     const bw_problem *problem = a->mender->propagator.problem;

@@ -1,7 +1,8 @@
-/* Looks for a solution by mending clauses one at a time, from the lowest corner of the domain
- * with every move upward, and then the other way round. Where each constraint says that a variable
- * must be at least a rising function of others, as in a schedule, this reaches the least solution,
- * however rough the functions are. Elsewhere it soon gives up. */
+/* Looks for a solution by making the violated clauses hold one at a time (core/local/mend.h). It
+ * starts at the lowest corner of the domain and moves variables only upward, and then tries the
+ * other way round. Where each constraint says that a variable must be at least a rising function of
+ * others, as in a schedule, this reaches the least solution, even if the functions jump. Elsewhere
+ * it soon gives up. */
 #ifndef BW_CLIMB_H
 #define BW_CLIMB_H
 

@@ -3,14 +3,14 @@
  * A trapped search often meets most constraints, and misses a few that pull against each other. So
  * the next one starts where the best so far ended, with only the variables of the missed
  * constraints drawn anew. Parts of a model that are independent are thus solved one by one. After
- * many hops that gain little, the next search starts afresh. So do all, where fresh starts often
- * succeed, because those are what finds other components. */
+ * many hops that gain little, the next search starts afresh. Where fresh starts often succeed,
+ * every search does, because only fresh starts find other components of the solution set. */
 #ifndef BW_HOP_H
 #define BW_HOP_H
 
 #include "core/local/restore.h"
 
-/* The `misses` of a search that is not there are infinite. */
+/* While there is no `basin` or no `closest` yet, its `misses` are infinite. */
 typedef struct {
     bw_local basin;        /* the best since the last fresh start */
     bw_local closest;      /* the best of all that failed */

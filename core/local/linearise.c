@@ -6,7 +6,7 @@
 
 static double centre_of(bw_interval x) { return 0.5 * x.hi - 0.5 * x.neg_lo; }
 
-/* At a kink or the end of a root, any finite slope will do. */
+/* At a kink, or where a square root's slope is infinite, any finite slope will do. */
 static double usable_slope(bw_interval slope)
 {
     if (bw_is_bounded(slope) && !bw_is_empty(slope))
@@ -16,7 +16,7 @@ static double usable_slope(bw_interval slope)
 }
 
 /* The values that the row's expression may take, or for an equation the middle of those. */
-static bw_interval goal_of(const bw_local *l, uint32_t c)
+static bw_interval target_of(const bw_local *l, uint32_t c)
 {
     const bw_condition *condition = &l->problem->conditions[c];
     if (condition->is_equation)
@@ -46,7 +46,7 @@ static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)
     }
     row->end = next;
     size += 1e-3 * reach;
-    const bw_interval target = goal_of(l, c);
+    const bw_interval target = target_of(l, c);
     const double margin = bw_min(bw_max(l->depth, BW_MARGIN) * size, 0.5 * bw_width(target)),
                  miss = bw_max(bw_lo(target) - value, value - target.hi);
     const bool is_thin = l->is_centred && bw_width(target) <= THIN * reach;

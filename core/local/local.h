@@ -1,5 +1,9 @@
-/* Local search in floating point: Gauss-Newton steps onto the constraints, and projected gradient
- * steps down the objective. It only proposes points; core/local/witness.h proves them. */
+/* Local search in floating point: Gauss-Newton steps that project a point onto the constraints, and
+ * gradient steps along them, down the objective. It only proposes points; core/local/witness.h
+ * proves them.
+ *
+ * A search first fixes the discrete variables and one alternative of each choice. What is left is a
+ * smooth system, of which each comparison is linearised to one row. */
 #ifndef BW_LOCAL_H
 #define BW_LOCAL_H
 
@@ -28,7 +32,7 @@ static inline bool bw_prefers_damping(const bw_problem *problem)
     return problem->stated > MOST_DENSE_VARIABLES && bw_most_rows(problem) > BW_MOST_CLIPPED_ROWS;
 }
 
-/* What the searches of one thread share. */
+/* The working memory that the searches of one thread share. */
 typedef struct {
     bw_stepper stepper;
     bw_damper damper;
@@ -48,11 +52,11 @@ typedef struct {
     /* The point. Its discrete variables and its alternatives stay as they were set. */
     bw_box *at;
     double *x;
-    double *scales;      /* the unit of each variable's steps; 0 if it may not move */
-    uint64_t whim;       /* unless 0, the state of the lot by which it picks alternatives */
-    double stride_limit; /* unless 0, a longer step is shortened to this many units */
-    double reach;        /* of one step, in those units */
-    bw_interval *room;   /* by variable: where it may go */
+    double *scales;       /* the unit of each variable's steps; 0 if it may not move */
+    uint64_t choice_seed; /* unless 0, it picks alternatives at random, from this state */
+    double stride_limit;  /* unless 0, a longer step is shortened to this many units */
+    double reach;         /* the most that one step may move a variable, in its units */
+    bw_interval *room;    /* by variable: where it may go */
     /* How far inside its bounds and inequalities it aims, as a share of their size. With 0 it may
      * end on a bound, and keeps only BW_MARGIN from an inequality. */
     double depth;
@@ -118,14 +122,14 @@ double bw_local_step(bw_local *local, double stride);
 bw_lanes bw_locals_converge(bw_local *const *locals, bw_propagator *propagator, bw_lanes lanes,
                             int most_steps, double tolerance);
 
-/* Returns whether it reached a point that seems to be a solution. */
+/* Projects the point onto the constraints. Returns whether it then seems to be a solution. */
 bool bw_local_project(bw_local *local, bw_propagator *propagator);
 
 /* For constraints that may have no solution: goes to where few of them are missed. */
 void bw_local_approach(bw_local *local, bw_propagator *propagator);
 
-/* From such a point, moves to a better one. Gives up when its gains are below `tolerance`, or too
- * small to get below `rival`. */
+/* From a point that seems to be a solution, moves to one with a lower objective. Gives up when its
+ * gains are below `tolerance`, or too small to get below `rival`. */
 void bw_local_descend(bw_local *local, bw_propagator *propagator, double rival, double tolerance);
 
 #endif

@@ -1,5 +1,5 @@
-/* Mends one clause at a point, by moving one variable. A clause is a comparison or a choice that is
- * under no other choice, and goes by its first comparison.
+/* Makes one violated clause hold at a point, by a line search along one variable. A clause is a
+ * comparison or a choice that is under no other choice, and goes by its first comparison.
  *
  * The point is known only to lie in a small box, as a proved solution of equations is. So each
  * claim here holds for every point of the box. Needs upward rounding. */

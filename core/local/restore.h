@@ -1,5 +1,5 @@
-/* Local search by the method of Levenberg and Marquardt: damped steps (core/local/damped.h), each
- * kept only if it brings the point nearer to the constraints.
+/* Feasibility restoration by the method of Levenberg and Marquardt: damped steps
+ * (core/local/damped.h), each kept only if it brings the point nearer to the constraints.
  *
  * A step is more expensive than a Gauss-Newton step on a few equations, and far cheaper on many
  * sparse ones. It also gets there from much further away. */

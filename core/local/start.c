@@ -51,7 +51,8 @@ static bool make_choice(bw_local *l, bw_propagator *p, uint32_t choice, const do
     BW_EACH_BRANCH (a, model, choice) {
         if (!bw_is_alive(shape, l->at, &model->branches.at[a]))
             continue;
-        const double miss = l->whim ? bw_random_share(&l->whim) : bw_miss_of_branch(p, *point, a);
+        const double miss =
+            l->choice_seed ? bw_random_share(&l->choice_seed) : bw_miss_of_branch(p, *point, a);
         best = miss < least || !alive ? a : best;
         least = bw_min(miss, least);
         alive++;

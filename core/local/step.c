@@ -98,8 +98,8 @@ static bool touches(const bw_stepper *s, const bw_linear_row *rows, const limit 
 }
 
 /* Splits the limit's normal into `shares` of the basis and a `direction` across it, and finds in
- * `trade` how the active multipliers give way to its own. Returns the direction's squared length.
- */
+ * `trade` how the active multipliers give way to its own. Returns the direction's
+ * squared length. */
 static double decompose(bw_stepper *s, const bw_linear_row *rows, const limit *next)
 {
     memset(s->direction, 0, s->stride * sizeof(double));

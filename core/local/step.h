@@ -1,6 +1,6 @@
-/* The step nearest to a wanted one that keeps within bounds and within linear rows: the dual
- * active-set method of Goldfarb and Idnani, for the Euclidean distance. It proves nothing.
- */
+/* The step nearest to a wanted one that keeps within bounds and within linear rows. That is a small
+ * quadratic program, solved by the dual active-set method of Goldfarb and Idnani. It proves
+ * nothing. */
 #ifndef BW_STEP_H
 #define BW_STEP_H
 
@@ -29,7 +29,8 @@ typedef struct {
     double *step; /* the wanted one, and then the answer */
     double *lo, *hi;
 
-    /* The normals of the active limits are basis' * triangle. */
+    /* A limit is one end of a variable's range or of a row's. The normals of the active limits are
+     * basis' * triangle. */
     size_t active;
     double *basis, *triangle, *multipliers, *direction, *shares, *trade;
     struct bw_limit *limits;

@@ -141,28 +141,28 @@ static bw_interval combine(bw_newton *n, size_t r)
     return sum;
 }
 
-static void measure_blurs(bw_newton *n)
+static void measure_uncertainties(bw_newton *n)
 {
     for (size_t r = 0; r < n->system->rows; r++) {
-        double blur = 0;
+        double uncertainty = 0;
         BW_EACH_SLOPE (entry, n->system, r)
-            blur += bw_width(n->slopes[entry - n->system->entries.at]) *
-                    bw_width(n->offsets[entry->variable]);
-        n->blurs[r] = 0.25 * blur;
+            uncertainty += bw_width(n->slopes[entry - n->system->entries.at]) *
+                           bw_width(n->offsets[entry->variable]);
+        n->uncertainties[r] = 0.25 * uncertainty;
     }
 }
 
 /* A guess in floating point, for a small part of the cost of the row: whether the widths of the
  * slopes hide all that it could say, even at the ends of its variable. */
-static bool is_blurred(const bw_newton *n, size_t r)
+static bool is_too_uncertain(const bw_newton *n, size_t r)
 {
     const double *row = n->matrix + r * n->stride, *weights = row + n->left;
-    double blur = 0, miss = 0;
+    double uncertainty = 0, miss = 0;
     for (size_t k = 0; k < n->system->rows; k++) {
-        blur += fabs(weights[k]) * n->blurs[k];
+        uncertainty += fabs(weights[k]) * n->uncertainties[k];
         miss += weights[k] * n->misses[k].hi;
     }
-    return blur >
+    return uncertainty >
            1.1 * (fabs(miss) + fabs(row[n->solved[r]]) * bw_magnitude(n->offsets[n->solved[r]]));
 }
 
@@ -217,10 +217,10 @@ static bw_newton_result sweep(bw_newton *n, const bw_box *box, const bw_box *cen
         return step_sparsely(n, box, centre, !may_skip, image);
     bool is_inside = true, is_idle = may_skip;
     if (may_skip)
-        measure_blurs(n);
+        measure_uncertainties(n);
     for (size_t r = 0; r < n->system->rows; r++) {
         const size_t solved = n->solved[r];
-        if ((is_idle && is_blurred(n, r)) ||
+        if ((is_idle && is_too_uncertain(n, r)) ||
             bw_is_interrupted(n->interruptible, n->system->entries.count)) {
             is_inside = false;
             continue;

@@ -1,8 +1,12 @@
-/* One step of the interval Newton method of Hansen and Sengupta, on the equations of a model.
+/* One step of the interval Newton method of Hansen and Sengupta, on the equations of a model:
+ * evaluate, precondition, and sweep once by Gauss-Seidel. It narrows a box, and proves a root where
+ * the image falls strictly inside.
  *
  * With fewer equations than variables, it solves for as many variables as there are equations,
- * and the others are parameters. With choices or discrete variables the system is picked anew for
- * each box, and the method takes one box at a time. */
+ * and the others are parameters. With choices or discrete variables the equations that bind differ
+ * from box to box. The system is then picked anew for each, and the method takes one at a time.
+ *
+ * A bw_newton holds one step at a time, so a step inside another needs a second one. */
 #ifndef BW_NEWTON_H
 #define BW_NEWTON_H
 
@@ -28,7 +32,7 @@ typedef struct {
     bw_interval *residuals; /* at the centres of a group of boxes */
     bw_interval *slopes;    /* by entry, of the box that was preconditioned */
     bw_interval *misses;    /* by row: its residual less its bound, at that box's centre */
-    double *blurs;          /* by row: how far the widths of its slopes can move it */
+    double *uncertainties;  /* by row: how far the widths of its slopes can move it */
     bw_box **work;          /* a batch for the proofs */
 } bw_newton;
 

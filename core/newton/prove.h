@@ -1,4 +1,5 @@
-/* Proofs that a box holds one root of a square system. */
+/* Proofs that a box holds exactly one root of a square system, by Newton's method with
+ * epsilon-inflation, and that this root satisfies the rest of the model. */
 #ifndef BW_PROVE_H
 #define BW_PROVE_H
 
@@ -15,8 +16,8 @@ bool bw_isolate_root(bw_newton *newton, bw_propagator *propagator, const bw_box 
 bw_stage bw_prove_root(bw_newton *newton, bw_propagator *propagator, bw_box *box);
 
 /* For a box that holds a root of the picked equations: whether that root is a solution of the whole
- * model. `is_sole` tells whether every solution in the box is such a root. Rewrites its live bits.
- */
+ * model. `is_sole` tells whether every solution in the box is such a root. Rewrites its
+ * live bits. */
 bw_truth bw_judge_root(const bw_newton *newton, bw_propagator *propagator, bw_box *root,
                        bool *is_sole);
 
@@ -25,7 +26,7 @@ bw_truth bw_judge_root(const bw_newton *newton, bw_propagator *propagator, bw_bo
 bw_verdict bw_judge_all(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes,
                         bool of_equations);
 
-/* With a margin of a share of its width, and another of its size. */
+/* Widens x at each end by a share of its width, and by a `relative` share of its magnitude. */
 static inline bw_interval bw_inflated(bw_interval x, double share, double relative)
 {
     const double margin = share * bw_width(x) + relative * bw_magnitude(x) + 1e-200;

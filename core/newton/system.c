@@ -37,13 +37,13 @@ static bool make_room(bw_newton *n, bw_propagator *p, size_t rows, size_t entrie
     n->residuals = bw_allocate((size_t)p->output_lanes * rows, sizeof *n->residuals);
     n->slopes = bw_allocate(entries, sizeof *n->slopes);
     n->misses = bw_allocate(rows, sizeof *n->misses);
-    n->blurs = bw_allocate(rows, sizeof *n->blurs);
+    n->uncertainties = bw_allocate(rows, sizeof *n->uncertainties);
     n->is_given = bw_allocate(variables, sizeof *n->is_given);
     for (size_t v = 0; n->is_given && v < variables; v++)
         n->is_given[v] = p->problem->model->variables.at[v].is_fixed;
     n->work = bw_batch_create(&p->problem->shape);
     return n->solved && n->row && n->image && n->offsets && n->residuals && n->slopes &&
-           n->misses && n->blurs && n->is_given && n->work;
+           n->misses && n->uncertainties && n->is_given && n->work;
 }
 
 static bool is_solvable(const bw_condition *condition)
@@ -96,7 +96,7 @@ void bw_newton_free(bw_newton *n)
     free(n->residuals);
     free(n->slopes);
     free(n->misses);
-    free(n->blurs);
+    free(n->uncertainties);
     free(n->is_given);
     free(n->work);
     bw_jacobian_free(&n->picked);

@@ -2,8 +2,8 @@
  * that are under no other open one (core/problem/logic.h). A point of a box is a solution exactly
  * if it satisfies all of these.
  *
- * The boxes keep their bits by box. This turns them into sets of lanes, as the kernel takes them.
- */
+ * The boxes keep their bits by box. This turns them into sets of lanes, as the kernel
+ * takes them. */
 #ifndef BW_BINDING_H
 #define BW_BINDING_H
 

@@ -9,7 +9,7 @@ static bw_target mirror(bw_target target)
     return (bw_target){bw_negate(target.possible), bw_negate(target.certain), target.is_strict};
 }
 
-static void set_goals(bw_condition *condition, bw_relation relation, const bw_constant *bound)
+static void set_targets(bw_condition *condition, bw_relation relation, const bw_constant *bound)
 {
     bw_interval range = bound->range;
     condition->is_equation = relation == BW_EQUAL;
@@ -60,7 +60,7 @@ static bool is_whole(const bw_model *model, const bw_walk *walk)
 }
 
 /* For an integer n, n < 2.5 and n < 3 both mean n <= 2, and their negation is n >= 3. */
-static void round_goals(bw_condition *condition, bw_relation relation, bw_interval bound)
+static void round_targets(bw_condition *condition, bw_relation relation, bw_interval bound)
 {
     const bool is_from_below = relation == BW_AT_LEAST || relation == BW_ABOVE;
     const bool is_strict = relation == BW_BELOW || relation == BW_ABOVE;
@@ -89,7 +89,7 @@ bool bw_condition_init(bw_condition *condition, const bw_model *model, bw_walk *
 {
     const bw_comparison *comparison = &model->comparisons.at[index];
     const bw_constant *bound = bw_graph_constant(&model->graph, comparison->bound);
-    set_goals(condition, comparison->relation, bound);
+    set_targets(condition, comparison->relation, bound);
     condition->opens_range = opens_range(model, index);
     if (index >= bw_stated_comparisons(model)) /* the objective's, which is never settled */
         condition->target = (bw_target){bw_point(0), nothing, false};
@@ -100,6 +100,6 @@ bool bw_condition_init(bw_condition *condition, const bw_model *model, bw_walk *
     for (size_t i = 0; i < tape->variables.count; i++)
         condition->is_discrete &= bw_is_discrete(&model->variables.at[tape->variables.at[i]]);
     if (condition->is_discrete && is_whole(model, walk))
-        round_goals(condition, comparison->relation, bound->range);
+        round_targets(condition, comparison->relation, bound->range);
     return true;
 }

@@ -1,4 +1,5 @@
-/* One comparison, compiled for the kernel. */
+/* A condition is one comparison of the model, compiled for the kernel: the tape of its expression,
+ * and the target that the expression must meet. */
 #ifndef BW_CONDITION_H
 #define BW_CONDITION_H
 

@@ -1,10 +1,12 @@
-/* The derivatives of a whole model. Immutable, and shared by all workers. */
+/* The derivatives of a whole model, as Jacobians on tapes, and its lifting for the linear
+ * relaxation. Immutable, and shared by all workers. */
 #ifndef BW_DERIVATIVES_H
 #define BW_DERIVATIVES_H
 
 #include "core/kernel/jacobian.h"
 #include "core/relax/lifting.h"
 
+/* Where a comparison's derivatives are. */
 typedef struct {
     const bw_jacobian *jacobian; /* NULL for a comparison of constants */
     size_t row;

@@ -28,8 +28,9 @@ typedef struct {
 /* Leaves `hole_word` to the caller. Free `members` with free(). */
 bool bw_discrete_init(bw_discrete *d, const bw_model *model, uint32_t variable);
 
-/* Of the values that may lie in x, holes included. */
+/* The places of the values that may lie in x, holes included. */
 bw_places bw_places_in(const bw_discrete *d, bw_interval x);
+/* The hull of the values at these places. */
 bw_interval bw_span_of(const bw_discrete *d, bw_places places);
 
 static inline bw_bits *bw_holes(const bw_shape *shape, const bw_discrete *d, const bw_box *box)
@@ -37,7 +38,7 @@ static inline bw_bits *bw_holes(const bw_shape *shape, const bw_discrete *d, con
     return bw_box_live(shape, box) + d->hole_word;
 }
 
-/* For a variable that has holes. */
+/* The places as bits of a word of holes. */
 static inline uint64_t bw_bits_of(bw_places places)
 {
     return places.last < places.first

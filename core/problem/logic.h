@@ -1,8 +1,10 @@
-/* What is left of a model's logic in a box.
+/* What is left of a model's logic in a box. A choice is an `or`, and each of its alternatives is an
+ * `and` of comparisons and further choices (core/model/model.h).
  *
- * The box's live bits say it all. An alternative that is refuted loses all its bits. When one is
- * found to hold, its whole choice does. So an alternative is alive while it has a live bit, and a
- * choice is open while two are. A comparison binds if it is live and under no open choice. */
+ * The box has a live bit for each comparison, and those say it all. An alternative that is refuted
+ * loses all its bits. When one is found to hold, its whole choice does. So an alternative is alive
+ * while it has a live bit, and a choice is open while two are alive. A comparison binds if it is
+ * live and under no open choice: then every solution in the box satisfies it. */
 #ifndef BW_LOGIC_H
 #define BW_LOGIC_H
 
@@ -54,7 +56,9 @@ uint32_t bw_next_alternative(const bw_model *model, const bw_shape *shape, bw_bo
 bw_lanes bw_open_lanes(const bw_model *model, const bw_shape *shape, bw_box *const *boxes,
                        bw_lanes lanes, uint32_t choice);
 
-/* Call when something in the alternative has been found to hold, and has lost its bits. */
+/* Call when something in the alternative has been found to hold, and has lost its bits. If nothing
+ * else was live there, the alternative holds. Then its choice loses its bits too, and so on up
+ * the tree. */
 void bw_settle_upward(const bw_model *model, const bw_shape *shape, bw_box *box,
                       uint32_t alternative);
 

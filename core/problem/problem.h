@@ -1,4 +1,5 @@
-/* A model compiled for the kernel. Immutable, and shared by all workers. */
+/* A model compiled for the kernel: a tape for each comparison, their derivatives, and indices of
+ * which reads which variable. Immutable, and shared by all workers. */
 #ifndef BW_PROBLEM_H
 #define BW_PROBLEM_H
 
@@ -33,7 +34,8 @@ typedef struct {
 
 /* Call under rounding to nearest. On failure the problem must still be freed. */
 bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
-/* Its two steps. The first is enough for propagation, and leaves `derivatives` empty. */
+/* Its two steps. The first is enough for propagation, and leaves `derivatives` empty. `lifts` asks
+ * for the lifting that the linear relaxation needs (core/relax/lifting.h). */
 bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
 bool bw_problem_differentiate(bw_problem *problem, bool lifts);
 void bw_problem_free(bw_problem *problem);
@@ -44,7 +46,8 @@ void bw_initial_box(const bw_problem *problem, bw_box *box);
 /* Whether each discrete variable has one value left. */
 bool bw_all_fixed(const bw_problem *problem, const bw_box *box);
 
-/* What lies between the members of a set is no solution, so an inner box has one of each. */
+/* What lies between the members of a set is no solution, so in an inner box each such variable has
+ * one member left. */
 static inline bool bw_may_be_inner(const bw_problem *problem, const bw_box *box)
 {
     for (size_t i = 0; i < problem->discretes.count; i++)
@@ -53,7 +56,9 @@ static inline bool bw_may_be_inner(const bw_problem *problem, const bw_box *box)
     return true;
 }
 
-/* Records that a condition holds throughout these boxes. Returns the lanes that it recorded. */
+/* Records that a condition holds throughout these boxes, and so do the choices that it decides. An
+ * equation stays live in a box that is flat in one of its reals. Returns the lanes that it
+ * recorded. */
 bw_lanes bw_problem_settle(const bw_problem *problem, size_t condition, bw_box *const *boxes,
                            bw_lanes lanes);
 

@@ -1,5 +1,5 @@
-/* Where one thread gets its boxes. A box may be released to any thread's store, and lasts until
- * the store that made it is freed. */
+/* A free list of boxes for one thread, which grows by slabs within the search's memory budget. A
+ * box may be released to any thread's store, and lasts until the store that made it is freed. */
 #ifndef BW_STORE_H
 #define BW_STORE_H
 

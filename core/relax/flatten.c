@@ -83,10 +83,10 @@ static void collect_like_atoms(bw_graph *graph, bw_addends *sum)
     sum->count = kept;
 }
 
-bool bw_flatten(bw_graph *graph, bw_walk *walk, bw_node_id root, bw_addends *sum)
+bool bw_flatten(bw_graph *graph, bw_walk *walk, bw_node_id expression, bw_addends *sum)
 {
     sum->count = 0;
-    bw_node_id *weights = bw_walk_from(walk, graph, &root, 1)
+    bw_node_id *weights = bw_walk_from(walk, graph, &expression, 1)
                               ? bw_allocate(walk->order.count, sizeof *weights)
                               : NULL;
     if (!weights)

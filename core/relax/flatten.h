@@ -13,6 +13,6 @@ typedef BW_ARRAY(bw_addend) bw_addends;
 
 /* Replaces `sum`, with each atom once and in rising order. Products are put in one order, so that
  * 2*x*y and y*x*3 have the same atom. The sum equals the expression wherever that is defined. */
-bool bw_flatten(bw_graph *graph, bw_walk *walk, bw_node_id root, bw_addends *sum);
+bool bw_flatten(bw_graph *graph, bw_walk *walk, bw_node_id expression, bw_addends *sum);
 
 #endif

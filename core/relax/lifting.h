@@ -1,6 +1,6 @@
-/* A model rewritten as linear forms over terms, for the linear relaxation. A term is a variable
- * or a nonlinear piece. Comparisons that contain the same piece share its term, so that its
- * error of linearisation cancels between them. Immutable, and shared by all workers. */
+/* The lifting: a model rewritten as linear forms over terms, for the linear relaxation. A term is a
+ * variable or a nonlinear piece. Comparisons that contain the same piece share its term, so that
+ * its error of linearisation cancels between them. Immutable, and shared by all workers. */
 #ifndef BW_LIFTING_H
 #define BW_LIFTING_H
 
@@ -12,6 +12,7 @@ typedef struct {
     bw_interval factor;
 } bw_summand;
 
+/* A linear form: a constant plus multiples of terms. */
 typedef struct {
     uint32_t first, count; /* of the summands */
     bw_interval constant;

@@ -1,5 +1,6 @@
-/* The linear relaxation: replaces each term by a line and an error over the box, as affine
- * arithmetic does, and bounds each variable over the linear program that results. */
+/* The linear relaxation: replaces each nonlinear term (core/relax/lifting.h) by a line and an error
+ * over the box, as affine arithmetic does, and bounds each variable over the linear program that
+ * results. Each column of the program is a variable or an error, scaled to [-1, 1]. */
 #ifndef BW_RELAX_H
 #define BW_RELAX_H
 
@@ -13,6 +14,7 @@ typedef struct {
     double middle, radius; /* of the error */
 } bw_line;
 
+/* A row of the program is a comparison, times a scale. */
 typedef struct {
     size_t comparison;
     double scale;
@@ -39,12 +41,13 @@ bool bw_contract_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_
 bool bw_bound_objective_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_box *box,
                               double *point, double *weights);
 
-/* The steps of bw_contract_by_lp. The first returns false if its last comparison alone refutes the
- * box. */
+/* The rest are the steps of bw_contract_by_lp, for a caller that explains each bound. This one
+ * writes the program, and returns false if `last_comparison` alone refutes the box. */
 bool bw_build_relaxation(bw_relaxation *relaxation, bw_propagator *propagator, bw_box *box);
 
-/* A large program gives up after some variables that gain nothing. It strides through them by a
- * prime above their number, so that those are a fair sample. */
+/* The variable to bound at each step, and whether to go on after so many `misses` in a row:
+ * variables that gained nothing. The stride is a prime above their number, so that those are a fair
+ * sample. */
 static inline size_t bw_relaxed_variable(size_t variables, size_t step)
 {
     return step * 331 % variables;
@@ -56,11 +59,13 @@ static inline bool bw_relaxation_goes_on(const bw_relaxation *r, size_t variable
     return step < variables && r->lp.rows && misses < 2 + PATIENCE / variables;
 }
 
+/* A variable that is a point, or is unbounded, cannot be scaled to a column. */
 static inline bool bw_has_column(const bw_relaxation *r, size_t v)
 {
     return r->lines[v].radius > 0 && r->lines[v].radius < INFINITY;
 }
 
+/* The range of its column, in the variable's own units. */
 static inline bw_interval bw_relaxed_range(const bw_relaxation *r, size_t v)
 {
     return bw_add(bw_point(r->lines[v].middle), bw_scale(r->lines[v].radius, r->lp.ranges[v]));

@@ -159,7 +159,7 @@ static void keep_to_treads(bw_checker *c, bw_node_id id)
     for (int i = 0; i < c->case_count && c->states[id] != UNDEFINED; i++) {
         if (c->model->graph.nodes.at[c->cases[i].node].arg[0] != id)
             continue;
-        bw_reference_set(c->spare, c->cases[i].tread);
+        bw_reference_set(c->spare, c->cases[i].preimage);
         if (mpfr_lessequal_p(&c->spare->left, &c->values[id]->right) &&
             mpfr_lessequal_p(&c->values[id]->left, &c->spare->right))
             mpfi_intersect(c->values[id], c->values[id], c->spare);
@@ -176,7 +176,7 @@ mpfi_srcptr bw_checker_evaluate(bw_checker *c, size_t comparison)
             mpfi_set(c->values[id], c->box[node->arg[0]]);
         else if (node->op != BW_CONSTANT)
             c->states[id] = evaluate_node(c, id);
-        if (c->keeps_to_treads && node->op != BW_CONSTANT)
+        if (c->keeps_to_preimages && node->op != BW_CONSTANT)
             keep_to_treads(c, id);
     }
     const bw_comparison *asked = &c->model->comparisons.at[comparison];

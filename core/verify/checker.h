@@ -10,12 +10,13 @@
 enum { BW_CHECK_PRECISION = 128, BW_FINE_PRECISION = 2400 };
 enum { BW_MOST_CASES = 3 };
 
-/* A node that is supposed to have this value, wherever it is defined. For chi and atan2 the value
- * is the side of 0 on which the first operand is taken to lie: -1 below, and 0 above. */
+/* One case of a proof by cases: a node that jumps is supposed to have this value, wherever it is
+ * defined. For chi and atan2 the value is the side of 0 on which the first operand is taken to lie:
+ * -1 below, and 0 above. */
 typedef struct {
     bw_node_id node;
     double value;
-    bw_interval tread; /* holds its first operand, wherever that is so */
+    bw_interval preimage; /* holds its first operand wherever it has that value */
 } bw_case;
 
 /* One thread's means to evaluate the comparisons of a model over a box. */
@@ -33,7 +34,7 @@ typedef struct bw_checker {
     bw_interval *face;          /* room for a box */
     bw_case cases[BW_MOST_CASES];
     int case_count;
-    bool keeps_to_treads; /* then values hold only where the cases do, and slopes are unknown */
+    bool keeps_to_preimages; /* then values hold only where the cases do, and slopes are unknown */
     mpfr_prec_t precision;
     int halvings_of_an_ulp; /* that a proof may make between two adjacent doubles */
     uint64_t evaluations;   /* so far: the measure of a proof's effort */

@@ -88,9 +88,10 @@ bool bw_proof_invert(bw_root_proof *p, unsigned variety)
     for (size_t r = 0; r < p->count; r++) {
         double *pivot_row = p->matrix + r * stride, best = 0;
         for (uint32_t v = 0; v < n && !p->has_solved; v++) {
-            const double tilt = bw_proof_tilt(v, variety);
-            const double size = fabs(pivot_row[v]) *
-                                (p->count == p->reals ? 1 : tilt * (bw_width(p->x[v]) + 1e-100));
+            const double preference = bw_proof_preference(v, variety);
+            const double size =
+                fabs(pivot_row[v]) *
+                (p->count == p->reals ? 1 : preference * (bw_width(p->x[v]) + 1e-100));
             p->solved[r] = size > best ? v : p->solved[r];
             best = bw_max(size, best);
         }

@@ -1,5 +1,6 @@
-/* Krawczyk's test: if K = c - C f(c) + (I - C J)(X - c) lies strictly inside X, then X holds
- * exactly one root, and it lies in K. */
+/* Krawczyk's test, in MPFI. Let c be the centre of a box X, let J hold the slopes over X, and let C
+ * be any matrix. If K = c - C f(c) + (I - C J)(X - c) lies strictly inside X, then X holds exactly
+ * one root, and it lies in K. */
 #ifndef BW_KRAWCZYK_H
 #define BW_KRAWCZYK_H
 
@@ -38,7 +39,7 @@ static inline bool bw_proof_is_given(const bw_root_proof *p, size_t v)
 }
 
 /* How much a variable is favoured as one to solve for, in each variety of attempt. */
-static inline double bw_proof_tilt(uint32_t v, unsigned variety)
+static inline double bw_proof_preference(uint32_t v, unsigned variety)
 {
     return variety ? 1 + (v * 7 + variety * (v + 3)) % 5 : 1;
 }
@@ -51,7 +52,7 @@ void bw_proof_load(bw_root_proof *p, mpfi_t *box);
 /* Encloses J over `box`. False unless the equations are surely continuous there. */
 bool bw_proof_differentiate(bw_root_proof *p);
 /* After that, finds C. The first time it picks the variables, by how much each moves its row;
- * `variety` tilts that choice. */
+ * each `variety` weighs them differently. */
 bool bw_proof_invert(bw_root_proof *p, unsigned variety);
 
 /* Fills `image` from `box`. */

@@ -108,7 +108,7 @@ static bool pick_variables(bw_root_proof *p, unsigned variety)
             const double weight =
                 bw_is_point(p->x[v]) ? 1e-7 : bw_max(bw_width(p->x[v]) / widest, 1e-3);
             bw_sparse_add_entry(&s->square, v,
-                                s->slopes.values[e] * weight * bw_proof_tilt(v, variety));
+                                s->slopes.values[e] * weight * bw_proof_preference(v, variety));
         }
     }
     bool ok = bw_pick_basis(&s->square, BW_NEGLIGIBLE, s->basis);

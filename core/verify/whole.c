@@ -49,9 +49,9 @@ static bool holds_by_mean_value(bw_checker *c, size_t comparison, const bw_inter
 static bool holds_on_treads(bw_checker *c, size_t comparison, const bw_interval *box)
 {
     load(c, box);
-    c->keeps_to_treads = true;
+    c->keeps_to_preimages = true;
     const bw_truth truth = bw_checker_judge(c, comparison, box);
-    c->keeps_to_treads = false;
+    c->keeps_to_preimages = false;
     return truth == BW_TRUE;
 }
 
@@ -167,8 +167,8 @@ static bw_interval attained(const bw_checker *c, const bw_node *step, bw_interva
     return mpfr_zero_p(&operand->left) && step->op != BW_FLOOR ? bw_between(1, values.hi) : values;
 }
 
-/* Whether the node, just evaluated, jumps between a few cases, which are the integers in `values`.
- */
+/* Whether the node, just evaluated, jumps between a few cases, which are the integers
+ * in `values`. */
 static bool has_cases(const bw_checker *c, bw_node_id id, bw_interval *values)
 {
     enum { MOST_STEPS = 3 };
@@ -203,7 +203,7 @@ static bw_node_id find_step(bw_checker *c, bw_subject subject, const bw_interval
 }
 
 /* Covers the first operands at which a step is in this case. */
-static bw_interval tread(bw_op op, double value)
+static bw_interval preimage(bw_op op, double value)
 {
     if (op == BW_ATAN2 || op == BW_CHI)
         return value < 0 ? bw_between(-INFINITY, 0) : bw_between(0, INFINITY);
@@ -213,7 +213,8 @@ static bw_interval tread(bw_op op, double value)
 }
 
 /* At each point the step takes one of these values, so it is enough that the subject holds on the
- * whole box with each of them in the step's place; or, for a step of a variable, on that tread. */
+ * whole box with each of them in the step's place; or, for a step of a variable, on the
+ * part of the box that gives that value. */
 bool bw_holds_by_cases(bw_checker *c, bw_subject subject, bw_interval *box)
 {
     if (subject.choice ? branch_holds(c, subject.choice, box)
@@ -231,8 +232,8 @@ bool bw_holds_by_cases(bw_checker *c, bw_subject subject, bw_interval *box)
     bw_case *supposed = &c->cases[c->case_count++];
     bool holds = true;
     for (int i = 0; holds && i <= (int)bw_width(values); i++) {
-        *supposed = (bw_case){step, bw_lo(values) + i, tread(node->op, bw_lo(values) + i)};
-        *x = bw_meet(before, supposed->tread);
+        *supposed = (bw_case){step, bw_lo(values) + i, preimage(node->op, bw_lo(values) + i)};
+        *x = bw_meet(before, supposed->preimage);
         holds = bw_holds_by_cases(c, subject, box);
     }
     *x = before;

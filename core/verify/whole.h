@@ -1,4 +1,4 @@
-/* Proofs that a comparison or a choice holds on a box, without cutting the box. */
+/* Proofs in MPFI that a comparison or a choice holds on a whole box, without splitting it. */
 #ifndef BW_WHOLE_H
 #define BW_WHOLE_H
 

@@ -11,7 +11,7 @@ enum { LONGEST_BACKOFF = 8 };
 
 bool bw_multi_init(bw_multi *m, const bw_problem *problem, const bw_strategy *strategy)
 {
-    enum { SHADOW_BYTES = 1 << 22, MOST_CHOICES = 1 << 16 };
+    enum { RANGE_BYTES = 1 << 22, MOST_CHOICES = 1 << 16 };
     const bw_model *model = problem->model;
     const bool is_asked = strategy->split == BW_SPLIT_AUTO || strategy->split >= BW_SPLIT_MULTI;
     *m = (bw_multi){strategy, .is_used = is_asked && problem->choice_depth &&
@@ -28,24 +28,24 @@ bool bw_multi_init(bw_multi *m, const bw_problem *problem, const bw_strategy *st
         count *= problem->choice_variables[k].count;
         m->box_stride = count > m->box_stride ? count : m->box_stride;
     }
-    const size_t fit = SHADOW_BYTES / sizeof(bw_interval) / (m->box_stride + 1);
+    const size_t fit = RANGE_BYTES / sizeof(bw_interval) / (m->box_stride + 1);
     m->group = fit > BW_BATCH ? BW_BATCH : fit ? (int)fit : 1;
-    m->shadows = bw_allocate((size_t)m->group * m->box_stride, sizeof *m->shadows);
+    m->ranges = bw_allocate((size_t)m->group * m->box_stride, sizeof *m->ranges);
     m->alternatives = bw_allocate(most, sizeof *m->alternatives);
-    return m->shadows && m->alternatives &&
+    return m->ranges && m->alternatives &&
            bw_cutter_init(&m->cutter, most, strategy->split == BW_SPLIT_AUTO);
 }
 
 void bw_multi_free(bw_multi *m)
 {
-    free(m->shadows);
+    free(m->ranges);
     free(m->alternatives);
     free(m->sizes);
     bw_cutter_free(&m->cutter);
 }
 
 /* In (0, 1], from the box alone. Adding 0 makes -0 and 0 one value. */
-static double lot_of(const bw_box *box, uint32_t choice, uint32_t v)
+static double random_key(const bw_box *box, uint32_t choice, uint32_t v)
 {
     const double bounds[2] = {box->x[v].neg_lo + 0.0, box->x[v].hi + 0.0};
     uint64_t bits[2];
@@ -63,15 +63,15 @@ static double merit_of(const bw_multi *m, const bw_box *box, uint32_t choice, ui
     for (int i = 1; i < count; i++)
         holes += bw_capped_width(bw_between(m->cutter.pieces[i - 1].hi, m->cutter.pieces[i].lo));
     switch (m->strategy->split) {
-    case BW_SPLIT_MULTI: return lot_of(box, choice, v);
-    case BW_SPLIT_MULTI_HOLES: return holes > 0 ? holes : 1e-200 * lot_of(box, choice, v);
+    case BW_SPLIT_MULTI: return random_key(box, choice, v);
+    case BW_SPLIT_MULTI_HOLES: return holes > 0 ? holes : 1e-200 * random_key(box, choice, v);
     default: return count + holes / bw_capped_width(box->x[v]);
     }
 }
 
-/* Fills in the shadows of the boxes, and how many alternatives survive in each. */
-static void cast_shadows(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box *const *boxes,
-                         bw_lanes lanes, int *survivors)
+/* Fills in what each alternative leaves of each variable, and how many survive in each box. */
+static void find_ranges(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box *const *boxes,
+                        bw_lanes lanes, int *survivors)
 {
     const bw_indices *variables = &p->problem->choice_variables[choice];
     const size_t stride = m->sizes[choice];
@@ -87,10 +87,10 @@ static void cast_shadows(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
         if (left)
             left &= ~bw_narrow_to_solutions(&in_choice, alternative, boxes, parts, left).refuted;
         BW_EACH_LANE (lane, left) {
-            bw_interval *shadows = m->shadows + lane * m->box_stride + survivors[lane];
+            bw_interval *ranges = m->ranges + lane * m->box_stride + survivors[lane];
             m->alternatives[survivors[lane]++] = a; /* of use when there is one box */
             for (size_t i = 0; i < variables->count; i++)
-                shadows[i * stride] = parts[lane]->x[variables->at[i]];
+                ranges[i * stride] = parts[lane]->x[variables->at[i]];
         }
     }
     bw_return_boxes(p, parts);
@@ -102,7 +102,7 @@ static void weigh_choice(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
     const bw_indices *variables = &p->problem->choice_variables[choice];
     const size_t stride = m->sizes[choice];
     int survivors[BW_BATCH];
-    cast_shadows(m, p, choice, boxes, lanes, survivors);
+    find_ranges(m, p, choice, boxes, lanes, survivors);
     BW_EACH_LANE (lane, lanes)
         for (size_t i = 0; i < variables->count; i++) {
             const uint32_t v = variables->at[i];
@@ -110,7 +110,7 @@ static void weigh_choice(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
             if (p->problem->discrete_of[v] || !bw_can_split(box->x[v], m->strategy->eps))
                 continue;
             const int count =
-                bw_plan_pieces(&m->cutter, m->shadows + lane * m->box_stride + i * stride,
+                bw_plan_pieces(&m->cutter, m->ranges + lane * m->box_stride + i * stride,
                                survivors[lane], box->x[v]);
             const double merit = count ? merit_of(m, box, choice, v, count) : 0;
             if (merit > merits[lane]) {
@@ -157,9 +157,9 @@ int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, 
     while (i < variables->count && variables->at[i] != v)
         i++;
     int survivors = 0;
-    cast_shadows(m, p, choice, &box, i < variables->count, &survivors);
-    const bw_interval *shadows = m->shadows + i * m->sizes[choice];
-    const int count = bw_plan_pieces(&m->cutter, shadows, survivors, box->x[v]);
+    find_ranges(m, p, choice, &box, i < variables->count, &survivors);
+    const bw_interval *ranges = m->ranges + i * m->sizes[choice];
+    const int count = bw_plan_pieces(&m->cutter, ranges, survivors, box->x[v]);
     for (int k = 0; k < count; k++) {
         bw_box *child = children[k] = k + 1 < count ? bw_store_clone(store, shape, box) : box;
         child->stage = BW_STAGE_FRESH;
@@ -168,7 +168,7 @@ int bw_multi_split(bw_multi *m, bw_propagator *p, bw_store *store, bw_box *box, 
         int next = 0;
         for (uint32_t a = 0; (a = bw_next_alternative(model, shape, &child, 1, choice, a));) {
             const bool survives = next < survivors && m->alternatives[next] == a;
-            if (!survives || !bw_reaches(shadows[next], m->cutter.pieces, count, count - 1 - k))
+            if (!survives || !bw_reaches(ranges[next], m->cutter.pieces, count, count - 1 - k))
                 bw_drop(shape, child, &model->branches.at[a]);
             next += survives;
         }

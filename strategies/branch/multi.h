@@ -1,9 +1,10 @@
 /* The disjunctive multi-split of Douillard, Jermann and Benhamou (2006): a variable is cut at the
- * bounds of its projections under the alternatives of a choice. The holes go, and each piece keeps
- * only the alternatives that reach it. Any open choice will do, however deep in the formula.
+ * bounds of its ranges under the alternatives of a choice. The holes between them go, and each
+ * piece keeps only the alternatives that reach it. Any open choice will do, however deep in the
+ * formula.
  *
  * Propagation drops from each half of a plain split the alternatives that miss it, so cutting where
- * projections overlap makes more pieces and saves few. `auto` therefore cuts at holes only. */
+ * ranges overlap makes more pieces and saves few. `auto` therefore cuts at holes only. */
 #ifndef BW_MULTI_H
 #define BW_MULTI_H
 
@@ -15,9 +16,9 @@
 typedef struct {
     const bw_strategy *strategy;
     bool is_used;
-    int group;            /* how many boxes have room in `shadows` */
-    size_t box_stride;    /* of `shadows` */
-    bw_interval *shadows; /* by box, variable of the choice, and surviving alternative */
+    int group;           /* how many boxes have room in `ranges` */
+    size_t box_stride;   /* of `ranges` */
+    bw_interval *ranges; /* by box, variable of the choice, and surviving alternative */
     uint32_t *alternatives;
     uint32_t *sizes; /* by branch: how many alternatives a choice has */
     bw_cutter cutter;

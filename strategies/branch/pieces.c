@@ -10,11 +10,11 @@
 
 typedef bw_piece piece;
 
-bool bw_cutter_init(bw_cutter *cutter, size_t most_shadows, bool cuts_at_holes_only)
+bool bw_cutter_init(bw_cutter *cutter, size_t most_ranges, bool cuts_at_holes_only)
 {
-    *cutter = (bw_cutter){bw_allocate(most_shadows, sizeof(double)),
-                          bw_allocate(most_shadows, sizeof(double)),
-                          bw_allocate(3 * most_shadows, sizeof(piece)), cuts_at_holes_only};
+    *cutter = (bw_cutter){bw_allocate(most_ranges, sizeof(double)),
+                          bw_allocate(most_ranges, sizeof(double)),
+                          bw_allocate(3 * most_ranges, sizeof(piece)), cuts_at_holes_only};
     return cutter->starts && cutter->ends && cutter->pieces;
 }
 
@@ -43,13 +43,13 @@ static void sort(double *x, int count)
     }
 }
 
-/* The stretches between the shadows' bounds that some shadow covers, rising. A shadow that is a
+/* The stretches between the ranges' bounds that some range covers, rising. A range that is a
  * point gets a piece of its own. */
-static int list_pieces(bw_cutter *cutter, const bw_interval *shadows, int count)
+static int list_pieces(bw_cutter *cutter, const bw_interval *ranges, int count)
 {
     for (int i = 0; i < count; i++) {
-        cutter->starts[i] = bw_lo(shadows[i]);
-        cutter->ends[i] = shadows[i].hi;
+        cutter->starts[i] = bw_lo(ranges[i]);
+        cutter->ends[i] = ranges[i].hi;
     }
     sort(cutter->starts, count);
     sort(cutter->ends, count);
@@ -68,7 +68,7 @@ static int list_pieces(bw_cutter *cutter, const bw_interval *shadows, int count)
             cutter->pieces[pieces++] = (piece){last, at, before};
         bool has_point = false;
         for (int i = 0; i < count && touching > before && touching > started - ended; i++)
-            has_point |= bw_lo(shadows[i]) == at && shadows[i].hi == at;
+            has_point |= bw_lo(ranges[i]) == at && ranges[i].hi == at;
         if (has_point)
             cutter->pieces[pieces++] = (piece){at, at, 1};
         last = at;
@@ -124,9 +124,9 @@ static int join_evenly(piece *pieces, int count, int most)
     return most;
 }
 
-int bw_plan_pieces(bw_cutter *cutter, const bw_interval *shadows, int alternatives, bw_interval x)
+int bw_plan_pieces(bw_cutter *cutter, const bw_interval *ranges, int alternatives, bw_interval x)
 {
-    int count = list_pieces(cutter, shadows, alternatives);
+    int count = list_pieces(cutter, ranges, alternatives);
     if (cutter->cuts_at_holes_only)
         count = join_touching(cutter->pieces, count, alternatives);
     int holes = 0;
@@ -155,10 +155,10 @@ static int home_of(double point, const piece *pieces, int count)
     return home;
 }
 
-/* Where a wide shadow only touches the piece, the piece next to it keeps the alternative. */
-bool bw_reaches(bw_interval shadow, const piece *pieces, int count, int k)
+/* Where a wide range only touches the piece, the piece next to it keeps the alternative. */
+bool bw_reaches(bw_interval range, const piece *pieces, int count, int k)
 {
-    if (bw_is_point(shadow))
-        return home_of(shadow.hi, pieces, count) == k;
-    return bw_width(bw_meet(shadow, bw_between(pieces[k].lo, pieces[k].hi))) > 0;
+    if (bw_is_point(range))
+        return home_of(range.hi, pieces, count) == k;
+    return bw_width(bw_meet(range, bw_between(pieces[k].lo, pieces[k].hi))) > 0;
 }

@@ -1,4 +1,5 @@
-/* Where to split a box. */
+/* Splits a box in the variable that was chosen for it: into halves or thirds, or between the values
+ * of a discrete variable. */
 #ifndef BW_SPLIT_H
 #define BW_SPLIT_H
 

@@ -11,6 +11,11 @@
 
 enum { MAX_ROUNDS = 40, ROUNDS_TO_WAKE = 8 };
 
+/* In strategies/contract/methods. */
+extern const bw_contractor_method bw_hc4_method, bw_box_method, bw_evaluation_method,
+    bw_mean_value_of_inequalities, bw_mean_value_of_equations, bw_newton_method,
+    bw_early_linear_method, bw_acid_method, bw_last_linear_method;
+
 /* Within a phase, the methods run in this order. */
 static const bw_contractor_method *const methods[] = {
     &bw_hc4_method,

@@ -11,14 +11,14 @@ bool bw_eliminator_init(bw_eliminator *eliminator, const bw_shape *shape, bool u
 {
     eliminator->uses_mean_value = uses_mean_value;
     eliminator->violators = bw_batch_create(shape);
-    eliminator->frontier = bw_batch_create(shape);
-    return eliminator->violators && eliminator->frontier;
+    eliminator->hull = bw_batch_create(shape);
+    return eliminator->violators && eliminator->hull;
 }
 
 void bw_eliminator_free(bw_eliminator *eliminator)
 {
     free(eliminator->violators);
-    free(eliminator->frontier);
+    free(eliminator->hull);
 }
 
 /* The lanes in which no equation binds. Beside an equation no part of a box is inner. */
@@ -58,34 +58,34 @@ bw_lanes bw_test_inner(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
     return refuted;
 }
 
-/* The gap between a bound and the frontier's bound within it, against the least worth cutting. */
-static bool is_worth_cutting(double bound, double frontier_bound, double least)
+/* Compares the gap between a bound of the box and that of the hull with the least worth cutting. */
+static bool is_worth_cutting(double bound, double hull_bound, double least)
 {
-    return bound - frontier_bound > least;
+    return bound - hull_bound > least;
 }
 
 static double least_piece(bw_interval x) { return bw_min(SLIVER * bw_width(x), DBL_MAX); }
 
-/* Adds one subformula's violators to the frontier. Returns whether a piece can still be cut. */
-static bool widen_frontier(const bw_shape *shape, const bw_indices *read, const bw_box *box,
-                           const bw_box *violators, bw_box *frontier, bool is_first)
+/* Adds one subformula's violators to the hull. Returns whether a piece can still be cut. */
+static bool widen_hull(const bw_shape *shape, const bw_indices *read, const bw_box *box,
+                       const bw_box *violators, bw_box *hull, bool is_first)
 {
     if (is_first)
-        bw_box_copy(shape, frontier, box);
+        bw_box_copy(shape, hull, box);
     /* Variables that it does not read are whole among its violators. */
     if (!is_first && read->count < shape->variables) {
         for (size_t v = 0, i = 0; v < shape->variables; v++)
             if (i < read->count && read->at[i] == v)
                 i++;
             else
-                frontier->x[v] = box->x[v];
+                hull->x[v] = box->x[v];
     }
     bool can_cut = false;
     for (size_t i = 0; i < read->count; i++) {
         const size_t v = read->at[i];
         bw_interval x = box->x[v],
-                    f = is_first ? violators->x[v] : bw_hull(frontier->x[v], violators->x[v]);
-        frontier->x[v] = f;
+                    f = is_first ? violators->x[v] : bw_hull(hull->x[v], violators->x[v]);
+        hull->x[v] = f;
         double least = least_piece(x);
         can_cut |= is_worth_cutting(x.neg_lo, f.neg_lo, least);
         can_cut |= is_worth_cutting(x.hi, f.hi, least);
@@ -102,10 +102,10 @@ static bw_box *inner_piece(const bw_shape *shape, bw_store *store, const bw_box 
 
 /* Pieces of an integer share no value. */
 static int cut_integer_pieces(const bw_problem *problem, const bw_discrete *d, bw_store *store,
-                              bw_box *box, bw_interval frontier, bw_box **pieces)
+                              bw_box *box, bw_interval hull, bw_box **pieces)
 {
     const size_t v = d->variable;
-    const bw_places all = bw_places_in(d, box->x[v]), kept = bw_places_in(d, frontier);
+    const bw_places all = bw_places_in(d, box->x[v]), kept = bw_places_in(d, hull);
     const bw_places sides[2] = {{all.first, kept.first - 1}, {kept.last + 1, all.last}};
     int count = 0;
     for (int i = 0; i < 2 && kept.first <= kept.last; i++)
@@ -118,20 +118,19 @@ static int cut_integer_pieces(const bw_problem *problem, const bw_discrete *d, b
 }
 
 /* Each piece is cut from what the earlier ones left, so they overlap in faces only. */
-static int cut_pieces(const bw_problem *problem, bw_store *store, bw_box *box,
-                      const bw_box *frontier, bw_box **pieces)
+static int cut_pieces(const bw_problem *problem, bw_store *store, bw_box *box, const bw_box *hull,
+                      bw_box **pieces)
 {
     const bw_shape *shape = &problem->shape;
     int count = 0;
     for (size_t v = 0; v < shape->variables; v++) {
         const bw_discrete *d = problem->discrete_of[v];
         if (d && !d->members && count + 2 <= BW_MAX_PIECES)
-            count += cut_integer_pieces(problem, d, store, box, frontier->x[v], pieces + count);
+            count += cut_integer_pieces(problem, d, store, box, hull->x[v], pieces + count);
         if (d)
             continue;
         /* Widen by one ulp: the pieces cut off are closed, and must not touch a non-solution. */
-        const bw_interval f = {frontier->x[v].neg_lo + DBL_TRUE_MIN,
-                               frontier->x[v].hi + DBL_TRUE_MIN};
+        const bw_interval f = {hull->x[v].neg_lo + DBL_TRUE_MIN, hull->x[v].hi + DBL_TRUE_MIN};
         const double least = least_piece(box->x[v]);
         if (count < BW_MAX_PIECES && is_worth_cutting(box->x[v].neg_lo, f.neg_lo, least)) {
             pieces[count] = inner_piece(shape, store, box);
@@ -151,7 +150,7 @@ typedef struct {
     bw_eliminator *eliminator;
     bw_descent descent;
     bw_lanes hopeful; /* where a piece may still be cut */
-    bw_lanes has_frontier;
+    bw_lanes has_hull;
 } elimination;
 
 /* Narrows a comparison's violators further. Returns the lanes in which none is left. */
@@ -166,7 +165,7 @@ static bw_lanes apply_mean_value(const elimination *s, const bw_condition *condi
                                           lanes);
 }
 
-/* Adds the subformula's violators to the frontier, and settles it where it has none. */
+/* Adds the subformula's violators to the hull, and settles it where it has none. */
 static inline void add_violators(elimination *s, bw_subformula f, bw_lanes lanes)
 {
     const bw_eliminator *e = s->eliminator;
@@ -185,12 +184,11 @@ static inline void add_violators(elimination *s, bw_subformula f, bw_lanes lanes
     const bw_indices *read = bw_subformula_variables(problem, f);
     bw_lanes hopeless = 0;
     BW_EACH_LANE (lane, lanes & ~verdict.entailed)
-        hopeless |=
-            (bw_lanes)!widen_frontier(&problem->shape, read, boxes[lane], e->violators[lane],
-                                      e->frontier[lane], !(s->has_frontier >> lane & 1))
-            << lane;
+        hopeless |= (bw_lanes)!widen_hull(&problem->shape, read, boxes[lane], e->violators[lane],
+                                          e->hull[lane], !(s->has_hull >> lane & 1))
+                    << lane;
     s->hopeful &= ~hopeless;
-    s->has_frontier |= lanes & ~verdict.entailed;
+    s->has_hull |= lanes & ~verdict.entailed;
 }
 
 int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *const *boxes,
@@ -208,8 +206,8 @@ int bw_eliminate(bw_eliminator *e, bw_propagator *p, bw_store *store, bw_box *co
     }
     bw_leave_frame(p);
     int count = 0;
-    BW_EACH_LANE (lane, s.hopeful & s.has_frontier)
+    BW_EACH_LANE (lane, s.hopeful & s.has_hull)
         if (bw_may_be_inner(problem, boxes[lane]))
-            count += cut_pieces(problem, store, boxes[lane], e->frontier[lane], pieces + count);
+            count += cut_pieces(problem, store, boxes[lane], e->hull[lane], pieces + count);
     return count;
 }

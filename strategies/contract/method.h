@@ -36,11 +36,6 @@ struct bw_contractor_method {
     bw_expense expense;
 };
 
-/* Those of strategies/contract/methods. */
-extern const bw_contractor_method bw_hc4_method, bw_box_method, bw_evaluation_method,
-    bw_mean_value_of_inequalities, bw_mean_value_of_equations, bw_newton_method,
-    bw_early_linear_method, bw_acid_method, bw_last_linear_method;
-
 /* About how many times the box's volume has been halved since `before`, counting up to a few for
  * each variable. Widths well below eps gain nothing more. */
 double bw_halvings(const bw_shape *shape, const bw_box *before, const bw_box *box, double eps);

@@ -1,11 +1,11 @@
-/* What the files of the swarm share. */
+/* The steps on single candidates that the files of the swarm share (strategies/sample/swarm.h). */
 #ifndef BW_CANDIDATES_H
 #define BW_CANDIDATES_H
 
 #include "strategies/sample/swarm.h"
 
-#define BW_NO_SOLUTION (-1.0)
-#define BW_FIRST_DARING 0.4
+#define BW_NO_SOLUTION (-1.0) /* as a `square` */
+#define BW_FIRST_PUSH_SHARE 0.4
 
 /* Starts a search at a random point of the box; or, given a solution, a random part of the way from
  * that to one. */
@@ -17,16 +17,17 @@ bool bw_swarm_start_at(bw_swarm *swarm, bw_local *local, const bw_box *box, cons
 /* The domains, contracted; NULL if that refutes them. */
 const bw_box *bw_swarm_whole(bw_swarm *swarm);
 
-/* One of these candidates that is a solution, by lot; NULL if there is none. */
+/* One of these candidates that is a solution, at random; NULL if there is none. */
 const bw_local *bw_swarm_any(bw_swarm *swarm, bw_lanes among);
 
 /* Makes a candidate of a search that has reached a solution, and lets it move anywhere. */
 void bw_swarm_adopt(bw_swarm *swarm, bw_candidate *candidate);
 
-/* Takes the candidate's new place, if that is farther from the samples than `rival`. */
-bool bw_swarm_settle(bw_swarm *swarm, bw_candidate *candidate, double rival);
+/* Takes the candidate's new place, if its squared distance from the samples is above `rival`. */
+bool bw_swarm_accept_move(bw_swarm *swarm, bw_candidate *candidate, double rival);
 
-/* The lanes of the `count` candidates that come first by the sign of their squares, among these. */
+/* Among these lanes, the `count` candidates farthest from the samples; with a `sign` of -1,
+ * nearest. */
 bw_lanes bw_swarm_pick(const bw_swarm *swarm, bw_lanes among, int count, double sign);
 
 static inline bw_candidate *bw_swarm_worst(bw_swarm *s)

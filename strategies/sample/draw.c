@@ -52,7 +52,7 @@ bool bw_swarm_start(bw_swarm *s, bw_local *l, const bw_box *box, const double *s
                                                     (uint64_t)(all.last - all.first + 1));
         point[v] = bw_span_of(d, (bw_places){place, place}).hi;
     }
-    l->whim = bw_random_bits(&s->random) % 2 ? bw_random_bits(&s->random) : 0;
+    l->choice_seed = bw_random_bits(&s->random) % 2 ? bw_random_bits(&s->random) : 0;
     if (!bw_local_start(l, s->propagator, box, point))
         return false;
     confine(s, l, box, 0.05, s->strategy->eps);
@@ -61,7 +61,7 @@ bool bw_swarm_start(bw_swarm *s, bw_local *l, const bw_box *box, const double *s
 
 bool bw_swarm_start_at(bw_swarm *s, bw_local *l, const bw_box *box, const double *point)
 {
-    l->whim = 0;
+    l->choice_seed = 0;
     if (!bw_local_start(l, s->propagator, box, point))
         return false;
     confine(s, l, box, 0.05, s->strategy->eps);
@@ -95,8 +95,8 @@ const bw_local *bw_swarm_any(bw_swarm *s, bw_lanes among)
 void bw_swarm_adopt(bw_swarm *s, bw_candidate *c)
 {
     confine(s, &c->local, s->whole, INFINITY, s->strategy->eps);
-    c->daring = BW_FIRST_DARING;
-    bw_swarm_settle(s, c, BW_NO_SOLUTION);
+    c->push_share = BW_FIRST_PUSH_SHARE;
+    bw_swarm_accept_move(s, c, BW_NO_SOLUTION);
     c->has_rows = false; /* they are in the old units */
 }
 

@@ -31,18 +31,18 @@ static void note(search *s, const double *point, double square)
 
 static void scan(search *s, const bw_leaf *leaf, uint32_t count)
 {
-    const bw_kd_tree *a = s->tree;
+    const bw_kd_tree *tree = s->tree;
     alignas(BW_CACHE_LINE) float rough[BW_BLOCK];
     const bool has_floats = s->trusted < LARGEST_SQUARE;
     const double limit = bw_max(s->worst, s->trusted);
     const bw_lanes below = has_floats
-                               ? s->scan->find_near_roughly(leaf->block, a->metric->count,
+                               ? s->scan->find_near_roughly(leaf->block, tree->metric->count,
                                                             s->floats, bw_to_float(limit), rough)
                                : 0;
     BW_EACH_LANE (k, bw_first_lanes((int)count) & (limit < LARGEST_SQUARE ? below : UINT64_MAX)) {
         const double square = has_floats && rough[k] >= s->trusted && rough[k] < LARGEST_SQUARE
                                   ? rough[k]
-                                  : bw_metric_square(a->metric, s->point, leaf->points[k]);
+                                  : bw_metric_square(tree->metric, s->point, leaf->points[k]);
         if (square < s->worst)
             note(s, leaf->points[k], square);
     }
@@ -77,39 +77,40 @@ static void descend(search *s, const bw_region *r)
 
 /* Rounding to floats moves the point, and any near it, by 2^-23 of their distance from the origin.
  * That is nothing beside a distance of 2^-10 of it. */
-void bw_kd_tree_ask(const bw_kd_tree *a, const double *point, bw_query query, bw_near *near)
+void bw_kd_tree_ask(const bw_kd_tree *tree, const double *point, bw_query query, bw_near *near)
 {
     near->count = 0;
-    const bw_region *root = atomic_load_explicit(&a->root, memory_order_acquire);
+    const bw_region *root = atomic_load_explicit(&tree->root, memory_order_acquire);
     if (!root)
         return;
     search s; /* an initialiser would clear all the floats */
-    s.tree = a;
-    s.scan = bw_block_scan_for(a->kernel->isa);
+    s.tree = tree;
+    s.scan = bw_block_scan_for(tree->kernel->isa);
     s.point = point;
     s.query = query;
     s.near = near;
     s.worst = s.trusted = INFINITY;
-    if (a->metric->count <= MOST_FLOATS) {
-        for (size_t i = 0; i < a->metric->count; i++)
-            s.floats[i] = bw_to_float(point[i] - a->origin[i]);
-        s.trusted = 0x1p-20 * bw_metric_square(a->metric, point, a->origin) + 1 / LARGEST_SQUARE;
+    if (tree->metric->count <= MOST_FLOATS) {
+        for (size_t i = 0; i < tree->metric->count; i++)
+            s.floats[i] = bw_to_float(point[i] - tree->origin[i]);
+        s.trusted =
+            0x1p-20 * bw_metric_square(tree->metric, point, tree->origin) + 1 / LARGEST_SQUARE;
     }
     descend(&s, root);
 }
 
 /* Any sample gives a bound, and those near the centre give the best. */
-double bw_kd_tree_farthest(const bw_kd_tree *a, const bw_interval *x, size_t leaves, double *centre,
-                           const double **sample)
+double bw_kd_tree_farthest(const bw_kd_tree *tree, const bw_interval *x, size_t leaves,
+                           double *centre, const double **sample)
 {
     enum { TRIED = 3 };
     bw_near near;
-    bw_metric_centre(a->metric, x, centre);
-    bw_kd_tree_search(a, centre, TRIED, leaves, &near);
+    bw_metric_centre(tree->metric, x, centre);
+    bw_kd_tree_search(tree, centre, TRIED, leaves, &near);
     double least = INFINITY;
     *sample = NULL;
     for (int i = 0; i < near.count; i++) {
-        const double square = bw_metric_farthest(a->metric, x, near.points[i]);
+        const double square = bw_metric_farthest(tree->metric, x, near.points[i]);
         *sample = square < least ? near.points[i] : *sample;
         least = bw_min(square, least);
     }

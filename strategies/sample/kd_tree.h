@@ -18,7 +18,7 @@
 #include "strategies/sample/metric.h"
 #include "strategies/sample/scan.h"
 
-/* Start from zeros but for the first three. */
+/* To make an empty tree, set the first three members and leave the others zero. */
 typedef struct {
     const bw_kernel *kernel; /* names the instruction set to scan with */
     const bw_metric *metric;
@@ -32,6 +32,7 @@ typedef struct {
 
 enum { BW_MOST_NEAR = 16, BW_USUAL_LEAVES = 96 };
 
+/* A search for nearest neighbours. A square is a squared distance from the point that is asked. */
 typedef struct {
     int wanted;
     size_t leaves; /* the most to scan */
@@ -39,7 +40,7 @@ typedef struct {
     double enough; /* the search ends at a point whose square is no larger */
 } bw_query;
 
-/* Nearest first. */
+/* Its answer, nearest first. */
 typedef struct {
     int count;
     double squares[BW_MOST_NEAR];

@@ -1,18 +1,18 @@
 /* Moving candidates along the constraints, away from the samples. */
 #include "strategies/sample/candidates.h"
 
-#define LEAST_DARING 0.02
+#define LEAST_PUSH_SHARE 0.02
 
 /* The effort for one round. Twice as much spreads a sphere's samples 2% better. */
 enum { PUSHED = 4, PUSHES = 2 };
 
-/* Along the constraints, by `daring` times the distance. Returns false if they leave no way. */
+/* Along the constraints, by `push_share` times the distance. Returns false if they leave no way. */
 static bool take_push(bw_swarm *s, bw_candidate *c)
 {
     const bw_metric *metric = s->tree->metric;
     bw_local *l = &c->local;
     const size_t n = s->problem->shape.variables;
-    const double wanted = c->daring * sqrt(c->square);
+    const double wanted = c->push_share * sqrt(c->square);
     double length = 0;
     memset(l->slope, 0, n * sizeof *l->slope);
     for (size_t i = 0; i < metric->count; i++) {
@@ -54,7 +54,7 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
         if (take_push(s, c))
             moved |= bw_lane((int)i);
         else
-            c->daring = 0;
+            c->push_share = 0;
     }
     const bw_lanes solved =
         s->workspace.is_damped
@@ -62,11 +62,11 @@ static void push_once(bw_swarm *s, bw_lanes lanes)
             : bw_locals_converge(s->locals, s->propagator, moved, MOST_STEPS, 1e-3);
     BW_EACH_LANE (i, moved) {
         bw_candidate *c = &s->candidates[i];
-        const bool gains = solved >> i & 1 && bw_swarm_settle(s, c, c->square);
+        const bool gains = solved >> i & 1 && bw_swarm_accept_move(s, c, c->square);
         if (!gains)
             memcpy(c->local.x, c->local.best, s->problem->shape.variables * sizeof(double));
         c->has_rows = gains;
-        c->daring *= gains ? 0.9 : 0.4;
+        c->push_share *= gains ? 0.9 : 0.4;
     }
 }
 
@@ -76,9 +76,9 @@ void bw_swarm_push(bw_swarm *s)
     for (int round = 0; !bw_kd_tree_is_empty(s->tree) && round < rounds; round++) {
         bw_lanes eager = 0;
         for (int i = 0; i < s->size; i++)
-            eager |=
-                (bw_lanes)(s->candidates[i].square > 0 && s->candidates[i].daring > LEAST_DARING)
-                << i;
+            eager |= (bw_lanes)(s->candidates[i].square > 0 &&
+                                s->candidates[i].push_share > LEAST_PUSH_SHARE)
+                     << i;
         push_once(s, bw_swarm_pick(s, eager, PUSHED, 1));
     }
 }

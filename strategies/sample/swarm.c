@@ -116,7 +116,7 @@ static void aim(const bw_swarm *s, bw_candidate *c, const bw_near *near)
     s->problem->dense->add_scaled(c->away, total, c->point, metric->stride);
 }
 
-bool bw_swarm_settle(bw_swarm *s, bw_candidate *c, double rival)
+bool bw_swarm_accept_move(bw_swarm *s, bw_candidate *c, double rival)
 {
     bw_near near;
     locate(s, &c->local, s->rows);
@@ -160,7 +160,7 @@ static void take_as_nearest(const bw_swarm *s, bw_candidate *c, const double *sa
     for (size_t i = 0; i < s->tree->metric->count; i++)
         c->away[i] = others * c->away[i] + (c->point[i] - sample[i]);
     c->square = square;
-    c->daring = BW_FIRST_DARING;
+    c->push_share = BW_FIRST_PUSH_SHARE;
 }
 
 /* Every worker does this for every sample, so it must be quick. */

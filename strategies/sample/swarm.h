@@ -1,4 +1,5 @@
-/* Candidates for the next sample: floating-point solutions that move, one a vector lane.
+/* The candidates for the next sample of a farthest-point sampling: floating-point solutions that
+ * move together, one a vector lane.
  *
  * They are drawn in a box, projected onto the constraints, and pushed along them away from the
  * samples. They stay from one sample to the next, so that work adds up, and a component that one of
@@ -13,11 +14,11 @@
 
 typedef struct {
     bw_local local;
-    double *point; /* in the metric */
-    double *away;  /* the way from the nearest samples, there */
-    double square; /* of the distance to the nearest; below 0 if it is no solution */
-    double daring; /* the next push, as a share of that distance */
-    bool has_rows; /* `local` is linearised at the point */
+    double *point;     /* in the metric */
+    double *away;      /* the way from the nearest samples, there */
+    double square;     /* of the distance to the nearest; below 0 if it is no solution */
+    double push_share; /* the next push, as a share of that distance */
+    bool has_rows;     /* `local` is linearised at the point */
 } bw_candidate;
 
 typedef struct {
@@ -47,7 +48,8 @@ typedef struct {
 } bw_swarm;
 
 /* Whether random points are seldom projected onto the constraints by plain Gauss-Newton steps, or
- * only slowly. The swarm then takes damped steps, and gets most candidates by travel. */
+ * only slowly. The swarm then takes damped steps, and gets most candidates from
+ * bw_swarm_travel. */
 static inline bool bw_has_many_constraints(const bw_problem *problem)
 {
     enum { FEW_VARIABLES = 12, MOST_AUXILIARIES = 64 };
@@ -68,6 +70,8 @@ void bw_swarm_free(bw_swarm *swarm);
 /* Replaces the worst candidates by new ones. Returns whether any of those lies in the box. Without
  * a box, they start anywhere, or near other candidates. */
 bool bw_swarm_draw(bw_swarm *swarm, const bw_box *box);
+
+/* Moves the best few candidates along the constraints, away from their nearest samples. */
 void bw_swarm_push(bw_swarm *swarm);
 
 /* One hop (core/local/hop.h) towards a new candidate, anywhere. The first starts at the centre. */
@@ -78,10 +82,10 @@ void bw_swarm_hop(bw_swarm *swarm);
  * nowhere to start. */
 bool bw_swarm_travel(bw_swarm *swarm, const double *solution);
 
-/* A sample has been added to the k-d tree. */
+/* Call for each sample that is added to the k-d tree: it updates the candidates' distances. */
 void bw_swarm_avoid(bw_swarm *swarm, const double *sample);
 
-/* The one farthest from the samples. Its square is below 0 if there is none. */
+/* The candidate farthest from the samples. Its square is below 0 if there is none. */
 bw_candidate *bw_swarm_best(bw_swarm *swarm);
 
 /* Turns a candidate into a finished box, and drops it. Returns false if it could not. */

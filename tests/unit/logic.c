@@ -262,12 +262,12 @@ TEST(a_node_walks_only_the_comparisons_that_are_live)
 TEST(many_alternatives_are_shared_evenly_among_the_pieces)
 {
     enum { COUNT = 2000 };
-    static bw_interval shadows[COUNT];
+    static bw_interval ranges[COUNT];
     for (int i = 0; i < COUNT; i++)
-        shadows[i] = bw_between(3 * i, 3 * i + 2);
+        ranges[i] = bw_between(3 * i, 3 * i + 2);
     bw_cutter cutter;
     assert_true(bw_cutter_init(&cutter, COUNT, true));
-    const int count = bw_plan_pieces(&cutter, shadows, COUNT, bw_between(0, 3 * COUNT));
+    const int count = bw_plan_pieces(&cutter, ranges, COUNT, bw_between(0, 3 * COUNT));
     assert_int_equal(count, BW_MAX_CHILDREN);
     for (int k = 0; k < count; k++)
         assert_true(cutter.pieces[k].lo == 300 * k && cutter.pieces[k].hi == 300 * k + 299);

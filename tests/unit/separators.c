@@ -1,5 +1,5 @@
-/* The tree of separators: its three answers against MPFI, and contractors that run inside others.
- */
+/* The tree of separators: its three answers against MPFI, and contractors that run
+ * inside others. */
 #include "core/base/rounding.h"
 #include "core/contract/box_consistency.h"
 #include "core/contract/separator.h"

@@ -1,5 +1,5 @@
-/* Propagation, to hull consistency (HC4), to box consistency, or with neither by evaluation alone.
- */
+/* Propagation, to hull consistency (HC4), to box consistency, or with neither by
+ * evaluation alone. */
 #include "core/contract/box_consistency.h"
 #include "strategies/contract/method.h"
 

@@ -1,6 +1,6 @@
 /* The mean-value form: over a box with centre c, f(x) lies in f(c) + J (x - c). */
-#ifndef BW_CENTRED_H
-#define BW_CENTRED_H
+#ifndef BW_KERNEL_MEAN_VALUE_H
+#define BW_KERNEL_MEAN_VALUE_H
 
 #include "core/kernel/sweeps.h"
 

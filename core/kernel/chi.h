@@ -1,6 +1,6 @@
 /* chi(c, a, b): a where c <= 0, else b. A branch counts only in the lanes that may take it. */
-#ifndef BW_CHOICE_H
-#define BW_CHOICE_H
+#ifndef BW_CHI_H
+#define BW_CHI_H
 
 #include "core/kernel/domains.h"
 #include "core/kernel/pass.h"
