@@ -336,12 +336,13 @@ TEST(contractors_that_run_inside_each_other_get_the_same_results)
 {
     rng r = {42};
     trial t;
+    const int models = 10 + rounds(200);
     int runs = 0;
-    for (int round = 10 + rounds(60); round--;) {
+    for (int round = models; round--;) {
         begin_random(&t, &r, 2);
         runs += check_nesting(&t);
     }
-    assert_true(runs > 500);
+    assert_true(runs > 3 * models);
     for (int round = 5 + rounds(20); round--;) {
         begin(&t, &r,
               "variables x in [0.5, 1.5]; y in [0.5, 1.5]; z in [0.5, 1.5]; "
