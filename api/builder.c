@@ -1,86 +1,80 @@
-/* Models by calls. The calls write Minibex, since a run file keeps a model as its text. */
+/* Models by calls. Each call is checked and recorded, for io/calls to read. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/error.h"
-#include "io/text_buffer.h"
-
-/* No term holds a copy of a longer one, so that neither depth nor sharing can blow up the text. A
- * longer expression gets a name. Minibex has none for a formula, so there a mark and a number stand
- * for that term, until a constraint is written out. */
-enum { LONGEST_COPY = 200, MARK = '\1' };
-
-#define SOURCE_NAME "<built>"
-
-typedef struct {
-    char *text;
-    const char *junction; /* of a formula: "and" or "or", if it is one of these */
-    bool is_formula;
-    bool is_whole; /* needs no brackets as an operand */
-} term;
+#include "core/base/rounding.h"
+#include "core/model/formula.h"
+#include "io/calls/calls.h"
+#include "io/printer/printer.h"
 
 struct bw_builder {
-    BW_ARRAY(term) terms;
-    size_t bytes; /* that the terms take, roughly */
-    bw_text_buffer variables, definitions, objective, constraints;
+    bw_calls calls;
     bw_error error; /* its code is 0 until a call fails */
 };
 
-bw_builder *bw_builder_new(void)
-{
-    bw_builder *b = calloc(1, sizeof *b);
-    if (b)
-        b->variables = b->definitions = b->objective = b->constraints = bw_model_text_buffer();
-    return b;
-}
+bw_builder *bw_builder_new(void) { return calloc(1, sizeof(bw_builder)); }
 
 void bw_builder_free(bw_builder *b)
 {
     if (!b)
         return;
-    for (size_t i = 0; i < b->terms.count; i++)
-        free(b->terms.at[i].text);
-    void *arrays[] = {b->terms.at,          b->variables.text.at,   b->definitions.text.at,
-                      b->objective.text.at, b->constraints.text.at, b};
+    const bw_calls *c = &b->calls;
+    void *arrays[] = {c->terms.at,      c->operands.at,    c->numbers.at,
+                      c->words.text.at, c->constraints.at, b};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
 }
 
 static bool is_working(const bw_builder *b) { return b && !b->error.code; }
 
-/* `made` lacks its text, which is the buffer. */
-static bw_expr add_term(bw_builder *b, bw_text_buffer *buffer, term made)
+/* Its numbers or its operands are at `items`. Returns the term's number, or 0. */
+static bw_expr add_term(bw_builder *b, int kind, uint32_t detail, const void *items, size_t count)
 {
-    enum { OVERHEAD = 2 * sizeof(term) };
-    if (!made.is_formula && !buffer->has_failed && buffer->text.count > LONGEST_COPY + 2) {
-        bw_text_buffer_print(&b->definitions, "\"#%zu\" = %.*s;\n", b->terms.count + 1,
-                             (int)buffer->text.count, buffer->text.at);
-        buffer->text.count = 0;
-        bw_text_buffer_print(buffer, "\"#%zu\"", b->terms.count + 1);
-        made.is_whole = true;
-    }
-    b->bytes += buffer->text.capacity + OVERHEAD;
-    if (!(made.text = bw_text_buffer_finish_model(buffer, SOURCE_NAME, &b->error)))
+    bw_calls *c = &b->calls;
+    if (!is_working(b))
         return 0;
-    if (b->bytes <= BW_MAX_BUILDER_BYTES && BW_PUSH(b->terms, made))
-        return b->terms.count;
-    free(made.text);
-    return b->bytes <= BW_MAX_BUILDER_BYTES
-               ? bw_fail_memory(&b->error)
-               : bw_fail(&b->error, BW_BAD_INPUT, "the terms of a builder may take at most %d MB",
-                         BW_MAX_BUILDER_BYTES >> 20);
+    /* The arrays grow by doubling, so they may take twice what they hold. */
+    const size_t bytes = c->terms.count * sizeof(bw_call) + c->operands.count * sizeof(uint32_t) +
+                         c->numbers.count * sizeof(double) + c->words.text.count;
+    if (count > BW_MAX_BUILDER_BYTES || bytes + count * sizeof(double) > BW_MAX_BUILDER_BYTES / 2)
+        return bw_fail(&b->error, BW_BAD_INPUT, "the terms of a builder may take at most %d MB",
+                       BW_MAX_BUILDER_BYTES >> 20);
+    const bool has_numbers = kind <= BW_CALL_NUMBER;
+    const size_t first = has_numbers ? c->numbers.count : c->operands.count;
+    bool ok = BW_PUSH(c->terms, (bw_call){kind, detail, (uint32_t)first, (uint32_t)count});
+    for (size_t i = 0; ok && i < count; i++)
+        ok = has_numbers ? BW_PUSH(c->numbers, ((const double *)items)[i])
+                         : BW_PUSH(c->operands, (uint32_t)((const bw_expr *)items)[i]);
+    return ok ? c->terms.count : bw_fail_memory(&b->error);
 }
 
-static const term *find_term(bw_builder *b, bw_expr id, bool is_formula, const char *user)
+/* Returns its place among the words. */
+static uint32_t add_word(bw_builder *b, const char *word, bool is_quoted)
 {
-    if (!id || id > b->terms.count)
-        bw_fail(&b->error, BW_BAD_INPUT, "%s: %zu is no term of this builder", user, id);
-    else if (b->terms.at[id - 1].is_formula != is_formula)
-        bw_fail(&b->error, BW_BAD_INPUT, "%s needs %s, not %.200s", user,
-                is_formula ? "a formula" : "an expression",
-                strchr(b->terms.at[id - 1].text, MARK) ? "a formula" : b->terms.at[id - 1].text);
-    return is_working(b) ? &b->terms.at[id - 1] : NULL;
+    bw_text_buffer_print(&b->calls.words, is_quoted ? "\"%s\"\n" : "%s\n", word);
+    if (b->calls.words.has_failed)
+        bw_fail_memory(&b->error);
+    return b->calls.word_count++;
+}
+
+static bool check_term(bw_builder *b, bw_expr id, bool is_formula, const char *user)
+{
+    if (!id || id > b->calls.terms.count)
+        return bw_fail(&b->error, BW_BAD_INPUT, "%s: %zu is no term of this builder", user, id);
+    const bw_call *term = &b->calls.terms.at[id - 1];
+    if ((term->kind >= BW_CALL_RELATION) == is_formula)
+        return true;
+    const char *found = is_formula ? "an expression\n" : "a formula\n";
+    if (term->kind < BW_CALL_NUMBER) { /* a variable goes by its name */
+        found = b->calls.words.text.at;
+        for (uint32_t i = 0; i < term->detail; i++)
+            found = (const char *)rawmemchr(found, '\n') + 1;
+    }
+    return bw_fail(&b->error, BW_BAD_INPUT, "%s needs %s, not %.*s", user,
+                   is_formula ? "a formula" : "an expression",
+                   (int)((const char *)rawmemchr(found, '\n') - found), found);
 }
 
 static bool check_name(bw_builder *b, const char *name)
@@ -93,37 +87,30 @@ static bool check_name(bw_builder *b, const char *name)
                              "a control character");
 }
 
-static bw_expr add_variable(bw_builder *b, const char *name, const char *opening,
-                            const double *values, size_t count, char closing)
+static bw_expr add_variable(bw_builder *b, int kind, const char *name, const double *values,
+                            size_t count)
 {
     if (!is_working(b) || !check_name(b, name))
         return 0;
-    bw_text_buffer_print(&b->variables, "\"%s\" %s", name, opening);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         if (isnan(values[i]))
             return bw_fail(&b->error, BW_BAD_INPUT, "the domain of %.200s has a NaN", name);
-        bw_text_buffer_print(&b->variables, "%s", i ? ", " : "");
-        bw_text_buffer_number(&b->variables, values[i]);
-    }
-    bw_text_buffer_print(&b->variables, "%c;\n", closing);
-    bw_text_buffer buffer = bw_model_text_buffer();
-    bw_text_buffer_print(&buffer, "\"%s\"", name);
-    return add_term(b, &buffer, (term){.is_whole = true});
+    return add_term(b, kind, add_word(b, name, true), values, count);
 }
 
 bw_expr bw_build_real(bw_builder *b, const char *name, double lo, double hi)
 {
-    return add_variable(b, name, "in [", (const double[]){lo, hi}, 2, ']');
+    return add_variable(b, BW_CALL_REAL, name, (const double[]){lo, hi}, 2);
 }
 
 bw_expr bw_build_integer(bw_builder *b, const char *name, double lo, double hi)
 {
-    return add_variable(b, name, "integer in [", (const double[]){lo, hi}, 2, ']');
+    return add_variable(b, BW_CALL_INTEGER, name, (const double[]){lo, hi}, 2);
 }
 
 bw_expr bw_build_one_of(bw_builder *b, const char *name, const double *values, size_t count)
 {
-    return add_variable(b, name, "in {", values, count, '}');
+    return add_variable(b, BW_CALL_ONE_OF, name, values, count);
 }
 
 bw_expr bw_build_number(bw_builder *b, double value)
@@ -132,70 +119,73 @@ bw_expr bw_build_number(bw_builder *b, double value)
         return 0;
     if (!isfinite(value))
         return bw_fail(&b->error, BW_BAD_INPUT, "a number in an expression must be finite");
-    bw_text_buffer buffer = bw_model_text_buffer();
-    bw_text_buffer_number(&buffer, value);
-    return add_term(b, &buffer, (term){.is_whole = !signbit(value)});
+    return add_term(b, BW_CALL_NUMBER, 0, &value, 1);
 }
 
 typedef struct {
     const char *name;
     size_t fewest, most;
-    bool takes_formulas, is_formula;
-} operator_form;
+    int kind;
+    uint32_t detail;
+    enum { PLAIN, NEGATES_FIRST, NEGATES_RESULT } negation;
+} operation_form;
 
 /* Any other word is a function, which the reader checks. NULL for what is neither. */
-static const operator_form *form_of(const char *operation)
+static const operation_form *form_of(const char *operation, size_t count)
 {
-    static const operator_form
-        function = {NULL, 1, SIZE_MAX, false, false},
-        forms[] = {{"+", 1, SIZE_MAX, false, false}, {"*", 2, SIZE_MAX, false, false},
-                   {"-", 1, 2, false, false},        {"/", 2, 2, false, false},
-                   {"^", 2, 2, false, false},        {"=", 2, 2, false, true},
-                   {"!=", 2, 2, false, true},        {"<", 2, 2, false, true},
-                   {"<=", 2, 2, false, true},        {">", 2, 2, false, true},
-                   {">=", 2, 2, false, true},        {"and", 2, SIZE_MAX, true, true},
-                   {"or", 2, SIZE_MAX, true, true},  {"=>", 2, 2, true, true},
-                   {"not", 1, 1, true, true}};
-    for (size_t i = 0; i < BW_COUNT(forms); i++)
-        if (!strcmp(operation, forms[i].name))
-            return &forms[i];
+    static const operation_form function = {NULL, 1, SIZE_MAX, BW_CALL_FUNCTION, 0, PLAIN},
+                                forms[] = {{"+", 1, SIZE_MAX, BW_CALL_OPERATOR, BW_ADD, PLAIN},
+                                           {"*", 2, SIZE_MAX, BW_CALL_OPERATOR, BW_MUL, PLAIN},
+                                           {"-", 1, 1, BW_CALL_OPERATOR, BW_NEG, PLAIN},
+                                           {"-", 2, 2, BW_CALL_OPERATOR, BW_SUB, PLAIN},
+                                           {"/", 2, 2, BW_CALL_OPERATOR, BW_DIV, PLAIN},
+                                           {"^", 2, 2, BW_CALL_OPERATOR, BW_POW, PLAIN},
+                                           {"=", 2, 2, BW_CALL_RELATION, BW_EQUAL, PLAIN},
+                                           {"!=", 2, 2, BW_CALL_RELATION, BW_EQUAL, NEGATES_RESULT},
+                                           {"<", 2, 2, BW_CALL_RELATION, BW_BELOW, PLAIN},
+                                           {"<=", 2, 2, BW_CALL_RELATION, BW_AT_MOST, PLAIN},
+                                           {">", 2, 2, BW_CALL_RELATION, BW_ABOVE, PLAIN},
+                                           {">=", 2, 2, BW_CALL_RELATION, BW_AT_LEAST, PLAIN},
+                                           {"and", 2, SIZE_MAX, BW_CALL_LOGIC, BW_AND, PLAIN},
+                                           {"or", 2, SIZE_MAX, BW_CALL_LOGIC, BW_OR, PLAIN},
+                                           {"=>", 2, 2, BW_CALL_LOGIC, BW_OR, NEGATES_FIRST},
+                                           {"not", 1, 1, BW_CALL_LOGIC, BW_NOT, PLAIN}};
+    bool is_operator = false;
+    for (const operation_form *form = forms; form < forms + BW_COUNT(forms); form++) {
+        if (strcmp(operation, form->name) != 0)
+            continue;
+        if (count >= form->fewest && count <= form->most)
+            return form;
+        is_operator = true;
+    }
     const size_t length = strspn(operation, "abcdefghijklmnopqrstuvwxyz2");
-    return length && !operation[length] && *operation != '2' ? &function : NULL;
+    return !is_operator && count && length && !operation[length] && *operation != '2' ? &function
+                                                                                      : NULL;
+}
+
+static bw_expr negate(bw_builder *b, bw_expr formula)
+{
+    return add_term(b, BW_CALL_LOGIC, BW_NOT, &formula, 1);
 }
 
 bw_expr bw_build_apply(bw_builder *b, const char *operation, const bw_expr *operands, size_t count)
 {
     if (!is_working(b))
         return 0;
-    const operator_form *form = form_of(operation);
-    if (!form || count < form->fewest || count > form->most)
+    const operation_form *form = form_of(operation, count);
+    if (!form)
         return bw_fail(&b->error, BW_BAD_INPUT, "there is no operation '%.60s' of %zu operands",
                        operation, count);
     for (size_t i = 0; i < count; i++)
-        if (!find_term(b, operands[i], form->takes_formulas, operation))
+        if (!check_term(b, operands[i], form->kind == BW_CALL_LOGIC, operation))
             return 0;
-    bw_text_buffer buffer = bw_model_text_buffer();
-    const char *junction = form->takes_formulas && form->most == SIZE_MAX ? form->name : NULL;
-    if (!form->name || count == 1)
-        bw_text_buffer_print(&buffer, form->name ? "%s " : "%s(", operation);
-    for (size_t i = 0; i < count; i++) {
-        const term *operand = &b->terms.at[operands[i] - 1];
-        const bool is_bare = !form->name || operand->is_whole ||
-                             form->is_formula != form->takes_formulas ||
-                             (junction && operand->junction == junction);
-        if (i)
-            bw_text_buffer_print(&buffer, "%s%s ", form->name ? " " : "",
-                                 form->name ? operation : ",");
-        if (i == 1 && !strcmp(operation, "element"))
-            bw_text_buffer_print(&buffer, "(");
-        if (operand->is_formula && strnlen(operand->text, LONGEST_COPY) == LONGEST_COPY)
-            bw_text_buffer_print(&buffer, is_bare ? "%c%zu" : "(%c%zu)", MARK, operands[i]);
-        else
-            bw_text_buffer_print(&buffer, is_bare ? "%s" : "(%s)", operand->text);
-    }
-    if (!form->name)
-        bw_text_buffer_print(&buffer, count > 1 && !strcmp(operation, "element") ? "))" : ")");
-    return add_term(b, &buffer, (term){NULL, junction, form->is_formula, !form->name});
+    if (!form->name || form->most == 1)
+        return add_term(b, form->kind, form->name ? form->detail : add_word(b, operation, false),
+                        operands, count);
+    bw_expr result = form->negation == NEGATES_FIRST ? negate(b, operands[0]) : operands[0];
+    for (size_t i = 1; i < count; i++) /* a list groups to the left */
+        result = add_term(b, form->kind, form->detail, (const bw_expr[]){result, operands[i]}, 2);
+    return form->negation == NEGATES_RESULT ? negate(b, result) : result;
 }
 
 bw_expr bw_build_unary(bw_builder *b, const char *operation, bw_expr operand)
@@ -208,60 +198,27 @@ bw_expr bw_build_binary(bw_builder *b, bw_expr left, const char *operation, bw_e
     return bw_build_apply(b, operation, (const bw_expr[]){left, right}, 2);
 }
 
-/* With each mark replaced by its term. They nest as deep as the calls did, so nothing recurses. */
-static void write_formula(const bw_builder *b, bw_text_buffer *buffer, const char *text)
-{
-    BW_ARRAY(const char *) unwritten = {0};
-    while (text && !buffer->has_failed) {
-        char *mark = strchrnul(text, MARK), *rest;
-        bw_text_buffer_add(buffer, text, (size_t)(mark - text));
-        if (*mark) {
-            text = b->terms.at[strtoull(mark + 1, &rest, 10) - 1].text;
-            buffer->has_failed |= !BW_PUSH(unwritten, rest);
-        } else {
-            text = unwritten.count ? unwritten.at[--unwritten.count] : NULL;
-        }
-    }
-    free(unwritten.at);
-}
-
 void bw_build_constraint(bw_builder *b, const char *name, bw_expr formula, double cost)
 {
-    const term *found = is_working(b) ? find_term(b, formula, true, "a constraint") : NULL;
-    if (!found || (name && !check_name(b, name)))
+    if (!is_working(b) || !check_term(b, formula, true, "a constraint") ||
+        (name && !check_name(b, name)))
         return;
     if (!(cost >= 0 && cost < INFINITY)) {
         bw_fail(&b->error, BW_BAD_INPUT, "a cost must be finite, and 0 or more");
         return;
     }
-    if (cost > 0) {
-        bw_text_buffer_print(&b->constraints, "soft(");
-        bw_text_buffer_number(&b->constraints, cost);
-        bw_text_buffer_print(&b->constraints, ") ");
-    }
-    if (name)
-        bw_text_buffer_print(&b->constraints, "\"%s\": ", name);
-    write_formula(b, &b->constraints, found->text);
-    bw_text_buffer_print(&b->constraints, ";\n");
+    const bw_stated_constraint stated = {(uint32_t)formula, name ? add_word(b, name, true) + 1 : 0,
+                                         cost};
+    if (!BW_PUSH(b->calls.constraints, stated))
+        bw_fail_memory(&b->error);
 }
 
 void bw_build_objective(bw_builder *b, bw_sense sense, bw_expr expression)
 {
-    if (!is_working(b))
+    if (!is_working(b) || (sense && !check_term(b, expression, false, "an objective")))
         return;
-    b->objective.text.count = 0;
-    const term *found = sense ? find_term(b, expression, false, "an objective") : NULL;
-    if (found)
-        bw_text_buffer_print(&b->objective, "%s %s;\n",
-                             sense == BW_MAXIMIZE ? "maximize" : "minimize", found->text);
-}
-
-static void add_part(bw_text_buffer *whole, const char *heading, const bw_text_buffer *part)
-{
-    bw_text_buffer_print(whole, "%s", heading);
-    bw_text_buffer_add(whole, part->text.at, part->text.count);
-    whole->has_failed |= part->has_failed;
-    whole->is_too_long |= part->is_too_long;
+    b->calls.sense = !sense || sense == BW_MAXIMIZE ? sense : BW_MINIMIZE;
+    b->calls.objective = (uint32_t)expression;
 }
 
 bw_model *bw_build_model(const bw_builder *b, bw_error *error)
@@ -270,17 +227,13 @@ bw_model *bw_build_model(const bw_builder *b, bw_error *error)
         bw_fail(error, b->error.code, "%s", b->error.message);
         return NULL;
     }
-    bw_text_buffer whole = bw_model_text_buffer();
-    whole.has_failed = !b;
-    if (b) {
-        add_part(&whole, "variables\n", &b->variables);
-        add_part(&whole, "", &b->definitions);
-        add_part(&whole, "", &b->objective);
-        add_part(&whole, "constraints\n", &b->constraints);
-        bw_text_buffer_print(&whole, "end\n");
-    }
-    char *text = bw_text_buffer_finish_model(&whole, SOURCE_NAME, error);
-    bw_model *model = text ? bw_model_parse(SOURCE_NAME, text, strlen(text), error) : NULL;
-    free(text);
-    return model;
+    const bw_rounding callers = bw_round_nearest();
+    bw_model *model = b ? bw_model_create("<built>") : NULL;
+    const bool ok = model ? bw_calls_read(model, &b->calls, error) && bw_print_model(model, error)
+                          : bw_fail_memory(error);
+    bw_round_restore(callers);
+    if (ok)
+        return model;
+    bw_model_destroy(model);
+    return NULL;
 }

@@ -7,7 +7,6 @@
 
 typedef struct {
     const bw_model *whole;
-    size_t added_from;         /* what it was read with (io/minibex/minibex.h) */
     const bool *is_kept;       /* by part */
     const bool *is_bound_kept; /* by end of a variable */
 } bw_excerpt;

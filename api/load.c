@@ -1,5 +1,5 @@
-/* Reading models. Every other format is translated to Minibex, which is what a model keeps as its
- * source, so that run files and sessions know one language. */
+/* Reading models. One of any format but Minibex is then printed, so that run files know one
+ * language. */
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -10,6 +10,7 @@
 #include "io/dialect/dialect.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/nl.h"
+#include "io/printer/printer.h"
 #include "io/run/frame.h"
 #include "io/text.h"
 
@@ -21,30 +22,23 @@ static bool read_minibex(bw_model *model, const char *bytes, size_t size, bool i
 {
     (void)is_file;
     model->source = bw_text_decode(bytes, size);
-    return model->source ? bw_minibex_read(model, SIZE_MAX, error) : bw_fail_memory(error);
-}
-
-static bool read_decoded(bw_model *model, const char *bytes, size_t size,
-                         bool (*read)(bw_model *, const char *, bw_error *), bw_error *error)
-{
-    char *text = bw_text_decode(bytes, size);
-    const bool ok = text ? read(model, text, error) : bw_fail_memory(error);
-    free(text);
-    return ok;
+    return model->source ? bw_minibex_read(model, error) : bw_fail_memory(error);
 }
 
 static bool read_realpaver(bw_model *model, const char *bytes, size_t size, bool is_file,
                            bw_error *error)
 {
     (void)is_file;
-    return read_decoded(model, bytes, size, bw_realpaver_read, error);
+    model->quotations = bw_text_decode(bytes, size);
+    return model->quotations ? bw_realpaver_read(model, error) : bw_fail_memory(error);
 }
 
 static bool read_absolute(bw_model *model, const char *bytes, size_t size, bool is_file,
                           bw_error *error)
 {
     (void)is_file;
-    return read_decoded(model, bytes, size, bw_absolute_read, error);
+    model->quotations = bw_text_decode(bytes, size);
+    return model->quotations ? bw_absolute_read(model, error) : bw_fail_memory(error);
 }
 
 static const struct {
@@ -84,7 +78,9 @@ static bw_model *parse(reader *read, const char *name, const char *bytes, size_t
     }
     bw_rounding callers = bw_round_nearest();
     bw_model *model = bw_model_create(name);
-    const bool ok = model ? read(model, bytes, size, is_file, error) : bw_fail_memory(error);
+    const bool ok = model ? read(model, bytes, size, is_file, error) &&
+                                (model->source || bw_print_model(model, error))
+                          : bw_fail_memory(error);
     bw_round_restore(callers);
     if (ok)
         return model;

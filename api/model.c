@@ -34,7 +34,7 @@ const char *bw_model_constraint_text(const bw_model *model, size_t index, size_t
     if (index >= model->constraints.count)
         return NULL;
     *length = model->constraints.at[index].length;
-    return model->source + model->constraints.at[index].offset;
+    return bw_model_quotations(model) + model->constraints.at[index].offset;
 }
 
 const char *bw_model_text(const bw_model *model) { return model->source; }

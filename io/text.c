@@ -15,6 +15,13 @@ bool bw_fail_too_long(bw_error *error, const char *name)
                    BW_MAX_TEXT_BYTES >> 20);
 }
 
+bool bw_fail_model(bw_error *error, const char *name, bw_failure failure)
+{
+    return failure == BW_LACKS_MEMORY ? bw_fail_memory(error)
+                                      : bw_fail(error, BW_BAD_INPUT, "%.300s: %s", name,
+                                                bw_describe_failure(failure).text);
+}
+
 char *bw_text_read(const char *path, size_t *size, bw_error *error)
 {
     enum { BLOCK = 1 << 16 };
@@ -59,6 +66,14 @@ uint32_t bw_text_next(const char **text)
         character = character << 6 | (at[i] & 0x3fU);
     *text += more + 1;
     return character;
+}
+
+int bw_text_cut(const char *text, size_t most)
+{
+    size_t length = strnlen(text, most);
+    while ((text[length] & 0xc0) == 0x80)
+        length--;
+    return (int)length;
 }
 
 static char *put_utf8(char *out, uint32_t character)

@@ -10,6 +10,9 @@
 /* Says that the text passes BW_MAX_TEXT_BYTES. Returns false. */
 bool bw_fail_too_long(bw_error *error, const char *name);
 
+/* Says why the model of this name could not be made. Returns false. */
+bool bw_fail_model(bw_error *error, const char *name, bw_failure failure);
+
 /* The whole of a file, or of standard input for "-". The caller frees it. */
 char *bw_text_read(const char *path, size_t *size, bw_error *error);
 
@@ -19,6 +22,10 @@ char *bw_text_decode(const char *bytes, size_t size);
 
 /* The character at *text, which must be valid UTF-8; moves past it. */
 uint32_t bw_text_next(const char **text);
+
+/* The length of the longest start of the text that has whole characters and at most `most` bytes.
+ */
+int bw_text_cut(const char *text, size_t most);
 
 /* Writes "NAME:LINE:COLUMN: what", the line itself, and a caret under the place. */
 void bw_text_point_at(char *message, size_t size, const char *name, const char *text, size_t offset,

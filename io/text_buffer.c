@@ -1,7 +1,5 @@
 #include "io/text_buffer.h"
 
-#include <inttypes.h>
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,21 +40,6 @@ void bw_text_buffer_print(bw_text_buffer *buffer, const char *format, ...)
         va_end(arguments);
         buffer->text.count += (size_t)length;
     }
-}
-
-void bw_text_buffer_number(bw_text_buffer *buffer, double x)
-{
-    const double size = fabs(x);
-    uint64_t bits;
-    memcpy(&bits, &size, sizeof bits);
-    /* The caller may have set the processor to compare subnormals as zero. */
-    const char *sign = signbit(x) && bits ? "-" : "";
-    if (isinf(x))
-        bw_text_buffer_print(buffer, "%soo", sign);
-    else if (!bits || (size >= 1 && size == floor(size) && size <= 0x1p53))
-        bw_text_buffer_print(buffer, "%s%" PRIu64, sign, (uint64_t)size);
-    else
-        bw_text_buffer_print(buffer, "%s#%016" PRIx64, sign, bits);
 }
 
 char *bw_text_buffer_finish(bw_text_buffer *buffer)

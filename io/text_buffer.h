@@ -14,8 +14,6 @@ typedef struct {
 void bw_text_buffer_add(bw_text_buffer *buffer, const char *text, size_t length);
 __attribute__((format(printf, 2, 3))) void bw_text_buffer_print(bw_text_buffer *buffer,
                                                                 const char *format, ...);
-/* Exactly this double, in Minibex. It must not be NaN. */
-void bw_text_buffer_number(bw_text_buffer *buffer, double x);
 
 /* Hands over the string and empties the buffer. NULL if it has failed. */
 char *bw_text_buffer_finish(bw_text_buffer *buffer);

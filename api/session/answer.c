@@ -1,8 +1,8 @@
-/* Putting a session's answer together. */
+#include "api/session/answer.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/session/session.h"
 #include "core/base/error.h"
 
 void bw_begin_answer(bw_session *s)
@@ -31,8 +31,7 @@ static void add_cause(bw_session *s, size_t k, const char *counters, size_t pass
     char *name = NULL;
     const int length = counters ? asprintf(&name, "%s(%s)", constraint->name, counters)
                                 : asprintf(&name, "%s", constraint->name);
-    const bw_cause cause = {name, k, constraint->offset < s->added_from ? constraint->line : 0,
-                            passes, all_passes};
+    const bw_cause cause = {name, k, constraint->line, passes, all_passes};
     if (length >= 0 && BW_PUSH(s->causes, cause))
         return;
     free(length >= 0 ? name : NULL);

@@ -2,6 +2,7 @@
  * follow if a retracted constraint came back. */
 #include <stdlib.h>
 
+#include "api/session/answer.h"
 #include "api/session/session.h"
 #include "core/base/error.h"
 

@@ -7,7 +7,7 @@
 #include "core/explain/deduce.h"
 
 typedef struct {
-    bw_model *widened; /* what the problem is made of, if there is a tolerance */
+    bw_model *widened; /* what the problem is made of, if not of the session's model */
     bw_problem problem;
     bw_deducer deducer;
     bool has_conflict;
@@ -23,7 +23,7 @@ void bw_fixpoint_free(bw_fixpoint *fixpoint);
 bool bw_fixpoint_extend(bw_session *session, const bw_model *model);
 
 void bw_fixpoint_propagate(bw_fixpoint *fixpoint);
-/* The one that the deducer has just met. */
+/* Keeps the contradiction that the deducer has just met. */
 void bw_fixpoint_note_conflict(bw_fixpoint *fixpoint);
 
 static inline const bw_layout *bw_fixpoint_layout(const bw_fixpoint *fixpoint)

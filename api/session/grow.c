@@ -1,11 +1,8 @@
-/* Deciding a large set of parts from the inside: solve a few, add those that the solutions keep
- * missing, and again. A small conflict among many innocent constraints is met while the set is
- * still small, and a search of that is quick. Each search starts from a point that satisfies as
- * much of the whole set as a local search can, so that its solution misses few of the innocent. */
+#include "api/session/grow.h"
+
 #include <stdlib.h>
 
 #include "api/rewriting.h"
-#include "api/session/inquiry.h"
 #include "core/base/rounding.h"
 #include "core/local/miss.h"
 #include "core/local/restore.h"
@@ -15,26 +12,26 @@ typedef struct {
     bw_propagator propagator;
     bw_workspace workspace;
     bw_local local;
-    bool *is_wanted;          /* by part, as the misses are */
-    double *misses, *records; /* now, and so far: about one for each time */
+    bool *is_wanted;         /* by part, as the misses are */
+    double *misses, *scores; /* by the last solution; and about 1 for each that missed */
 } growth;
 
-static void find_anchor(growth *g, double *anchor)
+static void find_start(growth *g, double *start)
 {
     bw_box **spare = bw_borrow_boxes(&g->propagator, 1), *root = *spare;
     bw_initial_box(&g->problem, root);
     const bw_rounding callers = bw_round_upward();
     for (size_t v = 0; v < g->problem.stated; v++)
-        anchor[v] = bw_typical_point(root->x[v]);
+        start[v] = bw_typical_point(root->x[v]);
     if (bw_snap_all(&g->propagator, &root, 1) &&
-        bw_local_start(&g->local, &g->propagator, root, anchor)) {
+        bw_local_start(&g->local, &g->propagator, root, start)) {
         if (bw_prefers_damping(&g->problem)) {
             bw_local_scale_to(&g->local, root);
             bw_local_restore(&g->local, &g->propagator);
         } else {
             bw_local_approach(&g->local, &g->propagator);
         }
-        memcpy(anchor, g->local.x, g->problem.stated * sizeof *anchor);
+        memcpy(start, g->local.x, g->problem.stated * sizeof *start);
     }
     bw_return_boxes(&g->propagator, spare);
     bw_round_restore(callers);
@@ -56,7 +53,7 @@ static void measure_misses(growth *g, const double *row)
     bw_return_boxes(&g->propagator, spare);
     bw_round_restore(callers);
     for (size_t i = 0; i < model->parts.count; i++)
-        g->records[i] += g->misses[i] > 0 ? 1.1 - 0.1 / (1 + g->misses[i]) : 0;
+        g->scores[i] += g->misses[i] > 0 ? 1.1 - 0.1 / (1 + g->misses[i]) : 0;
 }
 
 /* Returns how many it added. */
@@ -68,7 +65,7 @@ static size_t add_most_missed(growth *g, bw_inquiry *q, size_t most)
         size_t worst = parts;
         for (size_t i = 0; i < parts; i++)
             if (g->is_wanted[i] && !q->is_kept[i] && g->misses[i] > 0 &&
-                (worst == parts || g->records[i] > g->records[worst]))
+                (worst == parts || g->scores[i] > g->scores[worst]))
                 worst = i;
         if (worst == parts)
             break;
@@ -77,7 +74,7 @@ static size_t add_most_missed(growth *g, bw_inquiry *q, size_t most)
     return added;
 }
 
-bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
+bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_effort effort)
 {
     if (bw_inquiry_is_over(q))
         return false;
@@ -95,14 +92,14 @@ bool bw_grow_conflict(bw_inquiry *q, size_t wanted, bw_persistence persistence)
     bw_round_restore(callers);
     bw_feasibility verdict = BW_NOT_KNOWN;
     if (ok) {
-        g.records = g.misses + parts;
+        g.scores = g.misses + parts;
         g.workspace.interrupt = bw_inquiry_interrupt(q);
-        find_anchor(&g, g.records + parts);
-        q->hint = g.records + parts;
+        find_start(&g, g.scores + parts);
+        q->hint = g.scores + parts;
         memcpy(g.is_wanted, q->is_kept, parts * sizeof(bool));
         memset(q->is_kept, false, parts * sizeof(bool));
         for (size_t kept = 0, added = 1; added && 3 * kept < 2 * wanted; kept += added) {
-            verdict = bw_decide_whole(q, persistence);
+            verdict = bw_decide_whole(q, effort);
             if (verdict != BW_HAS_SOLUTION)
                 break;
             measure_misses(&g, q->solution);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "api/session/shortcut.h"
+#include "api/session/answer.h"
 #include "api/solver.h"
 #include "core/base/error.h"
 #include "parallel/frontier/trail.h"
@@ -59,9 +59,7 @@ bw_interrupt bw_inquiry_interrupt(bw_inquiry *q) { return (bw_interrupt){is_over
 
 static bw_excerpt excerpt_of(const bw_inquiry *q)
 {
-    const bw_session *s = q->session;
-    return (bw_excerpt){q->model, s->extended ? s->added_from : s->model->end_of_constraints,
-                        q->is_kept, q->is_bound_kept};
+    return (bw_excerpt){q->model, q->is_kept, q->is_bound_kept};
 }
 
 static bw_options options_for(bw_inquiry *q, bool explains, uint64_t nodes)
@@ -98,7 +96,7 @@ static void take_blame(bw_inquiry *q, const bw_solver *solver)
         q->is_bound_blamed[end] = q->is_bound_kept[end] && bw_blames_bound(search, end);
 }
 
-static bool make_room_for_usage(bw_session *s)
+bool bw_make_room_for_usage(bw_session *s)
 {
     while (s->usage.count < s->model->constraints.count && !s->lacks_memory)
         s->lacks_memory = !BW_PUSH(s->usage, 0);
@@ -108,7 +106,7 @@ static bool make_room_for_usage(bw_session *s)
 static void add_usage(bw_inquiry *q, const bw_solver *solver)
 {
     bw_session *s = q->session;
-    if (!make_room_for_usage(s))
+    if (!bw_make_room_for_usage(s))
         return;
     for (size_t i = 0; i < s->model->parts.count; i++)
         s->usage.at[s->model->parts.at[i].constraint] += bw_search_usage(&solver->run.search, i);
@@ -145,20 +143,20 @@ static bw_feasibility search(bw_inquiry *q, const bw_model *model, bool explains
     q->has_failed = !solver || !bw_solver_run(solver, q->error);
     const bw_feasibility verdict = q->has_failed ? BW_NOT_KNOWN : read_verdict(q, solver);
     *could_go_on |= !q->has_failed && solver->summary.reason == BW_NODE_LIMIT;
-    if (verdict != BW_NOT_KNOWN && solver->summary.nodes > q->effort)
-        q->effort = solver->summary.nodes;
+    if (verdict != BW_NOT_KNOWN && solver->summary.nodes > q->most_nodes)
+        q->most_nodes = solver->summary.nodes;
     bw_solver_free(solver);
     return verdict;
 }
 
 /* The search with explanations jumps over what is beside the point, and names a conflict. The one
  * without has the batch kernel and shaving. Each can be far the quicker, so they take turns. */
-bw_feasibility bw_decide_whole(bw_inquiry *q, bw_persistence persistence)
+bw_feasibility bw_decide_whole(bw_inquiry *q, bw_effort effort)
 {
-    const uint64_t most[] = {[BW_PEEK] = 0,
-                             [BW_GLANCE] = 4 * q->effort + 100,
-                             [BW_TRY_HARD] = 16 * q->effort + 100000,
-                             [BW_INSIST] = UINT64_MAX / 32};
+    const uint64_t most[] = {[BW_ROOT_EFFORT] = 0,
+                             [BW_LOW_EFFORT] = 4 * q->most_nodes + 100,
+                             [BW_HIGH_EFFORT] = 16 * q->most_nodes + 100000,
+                             [BW_FULL_EFFORT] = UINT64_MAX / 32};
     if (bw_inquiry_is_over(q))
         return BW_NOT_KNOWN;
     const bool may_explain = q->session->options.strategy.explain != BW_EXPLAIN_NONE;
@@ -167,52 +165,16 @@ bw_feasibility bw_decide_whole(bw_inquiry *q, bw_persistence persistence)
     q->has_failed |= !model && !bw_fail_memory(q->error);
     bw_feasibility verdict = BW_NOT_KNOWN;
     bool could_go_on = true;
-    for (uint64_t nodes = persistence == BW_PEEK ? 1 : FIRST_NODES;
+    for (uint64_t nodes = effort == BW_ROOT_EFFORT ? 1 : FIRST_NODES;
          verdict == BW_NOT_KNOWN && could_go_on; nodes *= 4) {
         could_go_on = false;
         if (may_explain && !bw_inquiry_is_over(q))
             verdict = search(q, model, true, 4 * nodes, &could_go_on);
         if (verdict == BW_NOT_KNOWN && !bw_inquiry_is_over(q) &&
-            (persistence != BW_PEEK || !may_explain))
+            (effort != BW_ROOT_EFFORT || !may_explain))
             verdict = search(q, model, false, nodes, &could_go_on);
-        could_go_on &= 4 * nodes <= most[persistence];
+        could_go_on &= 4 * nodes <= most[effort];
     }
     bw_model_destroy(model);
-    return verdict;
-}
-
-static bw_feasibility decide_without_search(bw_inquiry *q)
-{
-    bw_session *s = q->session;
-    bw_shortcut shortcut = {0};
-    bw_shortcut_init(&shortcut, q);
-    const bw_feasibility verdict = bw_refute_by_summing(&shortcut, q)   ? BW_HAS_NO_SOLUTION
-                                   : bw_solve_by_climbing(&shortcut, q) ? BW_HAS_SOLUTION
-                                                                        : BW_NOT_KNOWN;
-    bw_shortcut_free(&shortcut);
-    if (verdict == BW_HAS_NO_SOLUTION && q->counts_usage && make_room_for_usage(s))
-        for (size_t i = 0; i < s->model->parts.count; i++)
-            s->usage.at[s->model->parts.at[i].constraint] += q->is_blamed[i];
-    return verdict;
-}
-
-bw_feasibility bw_decide(bw_inquiry *q, bw_persistence persistence)
-{
-    enum { MANY_PARTS = 24 };
-    bw_session *s = q->session;
-    size_t kept = 0;
-    for (size_t i = 0; i < q->model->parts.count; i++)
-        kept += q->is_kept[i];
-    bw_feasibility verdict = kept > MANY_PARTS ? bw_decide_whole(q, BW_PEEK) : BW_NOT_KNOWN;
-    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS)
-        verdict = decide_without_search(q);
-    if (verdict == BW_NOT_KNOWN && kept > MANY_PARTS && bw_grow_conflict(q, kept, BW_GLANCE))
-        return BW_HAS_NO_SOLUTION;
-    verdict = verdict == BW_NOT_KNOWN ? bw_decide_whole(q, persistence) : verdict;
-    if (verdict == BW_HAS_SOLUTION && q->keeps_solution) {
-        s->box.count = 0;
-        for (size_t i = 0; i <= 2 * q->model->variables.count; i++)
-            s->lacks_memory |= !BW_PUSH(s->box, q->solution[i]);
-    }
     return verdict;
 }

@@ -1,4 +1,6 @@
-/* A question that takes searches: whether this or that set of a model's parts has a solution. */
+/* A question that takes many searches, each of which asks whether some set of the model's parts and
+ * bounds has a solution. The inquiry holds that set, the last verdict's evidence, and the limits.
+ */
 #ifndef BW_INQUIRY_H
 #define BW_INQUIRY_H
 
@@ -13,11 +15,11 @@ typedef struct {
     bool *is_blamed;       /* by the last refutation */
     bool *is_suspect;      /* what may still be left out of a conflict */
     bool *is_bound_kept, *is_bound_blamed;
-    double *solution; /* the row of the last one found */
-    const double *hint;
+    double *solution;   /* the row of the last one found */
+    const double *hint; /* a point for the next search to start from, or NULL */
     double start, deadline;
-    uint64_t effort; /* the most nodes that a verdict has taken */
-    bool counts_usage, keeps_solution;
+    uint64_t most_nodes;               /* that a verdict has taken */
+    bool counts_usage, keeps_solution; /* in the session's answer */
     bool has_failed;
     bw_error *error;
 } bw_inquiry;
@@ -46,22 +48,14 @@ static inline size_t bw_unit_count(const bw_inquiry *inquiry)
     return parts > constraints ? parts : constraints;
 }
 
-typedef enum { BW_PEEK, BW_GLANCE, BW_TRY_HARD, BW_INSIST } bw_persistence;
+/* How many nodes a verdict may take: next to none; a few times what the others took; far more; or
+ * any number. */
+typedef enum { BW_ROOT_EFFORT, BW_LOW_EFFORT, BW_HIGH_EFFORT, BW_FULL_EFFORT } bw_effort;
 
-/* A solution goes into the session's answer, if `keeps_solution`. */
-bw_feasibility bw_decide(bw_inquiry *inquiry, bw_persistence persistence);
+/* Searches all that is kept, however much that is. Sets the blame or the inquiry's solution. */
+bw_feasibility bw_decide_whole(bw_inquiry *inquiry, bw_effort effort);
 
-/* The same by a search of all that is kept, however much that is. Leaves the answer alone. */
-bw_feasibility bw_decide_whole(bw_inquiry *inquiry, bw_persistence persistence);
-
-/* grow.c: whether it refuted a smaller set than the `wanted` parts that are kept. */
-bool bw_grow_conflict(bw_inquiry *inquiry, size_t wanted, bw_persistence persistence);
-
-/* shrink.c: after a refutation, stops keeping suspect units for as long as the rest has no
- * solution. Returns whether each that is left was shown to be needed. */
-bool bw_shrink_conflict(bw_inquiry *inquiry, bool unfolds, bw_persistence persistence);
-
-/* why.c: after a refutation, puts a minimal conflict and its bounds in the answer. */
-void bw_answer_conflict(bw_inquiry *inquiry, bool unfolds);
+/* Makes sure that the answer has a count of contradictions for each constraint. */
+bool bw_make_room_for_usage(bw_session *session);
 
 #endif

@@ -1,9 +1,13 @@
-/* The cheapest soft constraints to drop. Every answer must drop one from each conflict. So the
- * cheapest set that does so for the conflicts known is a lower bound, and if the rest has a
- * solution it is the answer; if not, that gives one more conflict. */
+/* The cheapest soft constraints to drop: a minimum correction set, by implicit hitting sets. Every
+ * correction set has a member of each conflict, or core. So the cheapest set that hits the cores
+ * known is a lower bound, and if the rest has a solution it is the answer; if not, that gives one
+ * more core. */
 #include <stdlib.h>
 
-#include "api/session/inquiry.h"
+#include "api/session/answer.h"
+#include "api/session/decide.h"
+#include "api/session/shrink.h"
+#include "api/session/why.h"
 
 #define END_OF_CORE UINT32_MAX
 
@@ -17,11 +21,14 @@ typedef struct {
     double best_cost;  /* of the best set with a proved solution */
     double least_open; /* of any set that could not be decided */
     uint64_t steps;
-} relaxation;
+} correction_search;
 
-static double cost_of(const relaxation *r, size_t k) { return r->q.model->constraints.at[k].cost; }
+static double cost_of(const correction_search *r, size_t k)
+{
+    return r->q.model->constraints.at[k].cost;
+}
 
-static double total_cost(const relaxation *r)
+static double total_cost(const correction_search *r)
 {
     double sum = 0;
     for (size_t k = 0; k < r->count; k++)
@@ -31,7 +38,7 @@ static double total_cost(const relaxation *r)
 
 /* The unhit core with the fewest members left to choose; NULL if all are hit. Adds to `cost` the
  * cheapest member of each of some cores that share none. */
-static const uint32_t *next_core(relaxation *r, double *cost)
+static const uint32_t *next_core(correction_search *r, double *cost)
 {
     const uint32_t *smallest = NULL;
     size_t fewest = SIZE_MAX;
@@ -59,7 +66,7 @@ static const uint32_t *next_core(relaxation *r, double *cost)
 }
 
 /* Branch and bound: each member of a core in turn is dropped, and then barred. */
-static void hit_cores(relaxation *r, double cost, int depth)
+static void hit_cores(correction_search *r, double cost, int depth)
 {
     enum { MAX_DEPTH = 10000 };
     if (r->least == 0) /* nothing is cheaper, or the search was given up */
@@ -86,7 +93,7 @@ static void hit_cores(relaxation *r, double cost, int depth)
     r->is_barred[*k] = false;
 }
 
-static void keep_undropped(relaxation *r)
+static void keep_undropped(correction_search *r)
 {
     const bw_model *model = r->q.model;
     for (size_t i = 0; i < model->parts.count; i++) {
@@ -98,7 +105,7 @@ static void keep_undropped(relaxation *r)
 }
 
 /* The soft constraints that are kept. Returns the cheapest, or END_OF_CORE if there is none. */
-static uint32_t add_core(relaxation *r)
+static uint32_t add_core(correction_search *r)
 {
     bool *is_member = memset(r->marks, 0, r->count * sizeof(bool));
     uint32_t cheapest = END_OF_CORE;
@@ -116,14 +123,14 @@ static uint32_t add_core(relaxation *r)
 
 /* Tries the dropped set, and drops more until the rest has a solution or the cost is too high.
  * Returns the last verdict. A set that cannot be decided is treated like a conflict. */
-static bw_feasibility try_dropping(relaxation *r)
+static bw_feasibility try_dropping(correction_search *r)
 {
     bw_inquiry *q = &r->q;
     bw_feasibility verdict = BW_NOT_KNOWN;
     while (total_cost(r) < r->best_cost && !bw_inquiry_is_over(q) && !q->session->lacks_memory) {
         keep_undropped(r);
         q->keeps_solution = true;
-        verdict = bw_decide(q, BW_TRY_HARD);
+        verdict = bw_decide(q, BW_HIGH_EFFORT);
         q->keeps_solution = false;
         if (verdict == BW_HAS_SOLUTION) {
             r->best_cost = total_cost(r);
@@ -131,7 +138,7 @@ static bw_feasibility try_dropping(relaxation *r)
             break;
         }
         if (verdict == BW_HAS_NO_SOLUTION)
-            bw_shrink_conflict(q, false, BW_GLANCE);
+            bw_shrink_conflict(q, false, BW_LOW_EFFORT);
         else
             r->least_open = bw_min(total_cost(r), r->least_open);
         const uint32_t cheapest = add_core(r);
@@ -142,7 +149,7 @@ static bw_feasibility try_dropping(relaxation *r)
     return verdict;
 }
 
-static bw_feasibility find_cheapest(relaxation *r)
+static bw_feasibility find_cheapest(correction_search *r)
 {
     bw_inquiry *q = &r->q;
     const bw_feasibility first = try_dropping(r);
@@ -167,10 +174,10 @@ static bw_feasibility find_cheapest(relaxation *r)
 const bw_answer *bw_session_relax(bw_session *s, bw_error *error)
 {
     const size_t count = s->model->constraints.count;
-    relaxation r = {.count = count,
-                    .is_dropped = bw_allocate(5 * count, sizeof(bool)),
-                    .best_cost = INFINITY,
-                    .least_open = INFINITY};
+    correction_search r = {.count = count,
+                           .is_dropped = bw_allocate(5 * count, sizeof(bool)),
+                           .best_cost = INFINITY,
+                           .least_open = INFINITY};
     bw_feasibility status = BW_NOT_KNOWN;
     if (bw_inquiry_begin(&r.q, s, s->model, error) && !(s->lacks_memory = !r.is_dropped)) {
         r.is_barred = r.is_dropped + count;

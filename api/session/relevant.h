@@ -1,4 +1,5 @@
-/* What retractions have undone, kept to tell what would follow if the constraints came back. */
+/* k-relevant explanations: the deductions that retractions have undone, kept with their reasons to
+ * tell what would follow if the constraints came back. */
 #ifndef BW_RELEVANT_H
 #define BW_RELEVANT_H
 

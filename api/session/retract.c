@@ -5,15 +5,6 @@
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 
-bool bw_check_constraint(const bw_session *s, size_t k, bool must_be_retracted, bw_error *error)
-{
-    if (k >= s->model->constraints.count)
-        return bw_fail(error, BW_BAD_INPUT, "there is no constraint number %zu", k);
-    return s->is_retracted.at[k] == must_be_retracted ||
-           bw_fail(error, BW_BAD_INPUT, "'%s' is %s retracted", s->model->constraints.at[k].name,
-                   must_be_retracted ? "not" : "already");
-}
-
 /* Also leaves the constraint's bits in `facts`. Returns whether it has any comparison. */
 static bool switch_parts(bw_session *s, size_t k, bool is_retracted)
 {

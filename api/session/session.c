@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "api/session/answer.h"
+#include "api/session/extend.h"
 #include "core/base/error.h"
 
 static bool track_constraints(bw_session *s, const bw_model *model)
@@ -27,7 +29,6 @@ bw_session *bw_session_new(const bw_model *model, const bw_options *options, bw_
     }
     s->options = options ? *options : (bw_options){0};
     s->model = model;
-    s->added_from = SIZE_MAX;
     s->is_retracted.count = model->constraints.count;
     return s;
 }
@@ -52,16 +53,24 @@ bool bw_session_is_retracted(const bw_session *s, size_t constraint)
     return constraint < s->is_retracted.count && s->is_retracted.at[constraint];
 }
 
+bool bw_check_constraint(const bw_session *s, size_t k, bool must_be_retracted, bw_error *error)
+{
+    if (k >= s->model->constraints.count)
+        return bw_fail(error, BW_BAD_INPUT, "there is no constraint number %zu", k);
+    return s->is_retracted.at[k] == must_be_retracted ||
+           bw_fail(error, BW_BAD_INPUT, "'%s' is %s retracted", s->model->constraints.at[k].name,
+                   must_be_retracted ? "not" : "already");
+}
+
 bool bw_session_add(bw_session *s, const char *text, bw_error *error)
 {
-    bw_model *model = bw_extend_model(s, "add", text, error);
+    bw_model *model = bw_extend_model(s->model, "add", text, error);
     if (!model)
         return false;
     if (!track_constraints(s, model) || !bw_fixpoint_extend(s, model)) {
         bw_model_destroy(model);
         return bw_fail_memory(error);
     }
-    s->added_from = s->extended ? s->added_from : s->model->end_of_constraints;
     bw_model_destroy(s->extended);
     s->model = s->extended = model;
     s->is_retracted.count = model->constraints.count;

@@ -9,7 +9,6 @@ struct bw_session {
     bw_options options;
     const bw_model *model;
     bw_model *extended;          /* the model, once constraints have been added */
-    size_t added_from;           /* their offset in its source */
     BW_ARRAY(bool) is_retracted; /* by constraint */
     bw_fixpoint *fixpoint;       /* made by the first question that needs it */
     _Atomic bool wants_stop;
@@ -22,19 +21,7 @@ struct bw_session {
     bool lacks_memory; /* for the answer */
 };
 
-/* extend.c: the model with more constraints. Errors point into `text`, which is named `origin`. */
-bw_model *bw_extend_model(const bw_session *session, const char *origin, const char *text,
-                          bw_error *error);
-
-/* answer.c */
-void bw_begin_answer(bw_session *session);
-void bw_answer_box(bw_session *session, const bw_box *box, bw_kind kind);
-/* `is_cause` is by part of the session's model. */
-void bw_answer_causes(bw_session *session, const bool *is_cause, bool unfolds);
-void bw_answer_bound(bw_session *session, size_t end);
-const bw_answer *bw_end_answer(bw_session *session, bw_feasibility status, bw_error *error);
-
-/* retract.c: that there is such a constraint, and that it is retracted or not, as it must be. */
+/* Checks that there is such a constraint, and that it is retracted or not, as it must be. */
 bool bw_check_constraint(const bw_session *session, size_t constraint, bool must_be_retracted,
                          bw_error *error);
 

@@ -17,10 +17,12 @@ typedef struct {
 void bw_shortcut_init(bw_shortcut *shortcut, const bw_inquiry *inquiry);
 void bw_shortcut_free(bw_shortcut *shortcut);
 
-/* Whether it proved a solution of the parts that are still kept. That is then the inquiry's. */
+/* Whether local search (core/local/climb.h) proved a solution of the parts that are still kept.
+ * That is then the inquiry's. */
 bool bw_solve_by_climbing(bw_shortcut *shortcut, bw_inquiry *inquiry);
 
-/* Whether it refuted the parts that it was made for. It then sets the inquiry's blame. */
+/* Whether a Farkas certificate, a weighted sum of the parts that the shortcut was made for, refuted
+ * them. It then sets the inquiry's blame. */
 bool bw_refute_by_summing(bw_shortcut *shortcut, bw_inquiry *inquiry);
 
 #endif

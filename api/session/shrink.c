@@ -1,6 +1,8 @@
-/* Making a conflict minimal, by leaving its members out in turn. */
+#include "api/session/shrink.h"
+
 #include <stdlib.h>
 
+#include "api/session/decide.h"
 #include "api/session/rotate.h"
 #include "core/base/error.h"
 
@@ -22,7 +24,7 @@ static size_t rank_suspects(bw_inquiry *q, bool unfolds, size_t *ranks)
 
 /* A unit without which the rest has a solution is needed in every smaller conflict too. Many
  * suspects are first tried in groups, which halve while they cannot go. */
-bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_persistence persistence)
+bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_effort effort)
 {
     enum { FEW = 8 };
     const size_t parts = q->model->parts.count;
@@ -41,7 +43,7 @@ bool bw_shrink_conflict(bw_inquiry *q, bool unfolds, bw_persistence persistence)
         const bw_feasibility verdict = bw_inquiry_is_over(q) ? BW_NOT_KNOWN
                                        : bw_solve_by_climbing(&shortcut, q)
                                            ? BW_HAS_SOLUTION
-                                           : bw_decide(q, group > 1 ? BW_GLANCE : persistence);
+                                           : bw_decide(q, group > 1 ? BW_LOW_EFFORT : effort);
         const bool is_settled = verdict == BW_HAS_NO_SOLUTION || group == 1,
                    gives_up = bw_inquiry_is_over(q) && verdict == BW_NOT_KNOWN;
         size_t tried_unit = 0;

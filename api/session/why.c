@@ -1,7 +1,11 @@
-/* Why there is no solution: a conflict, made minimal by leaving its members out in turn. */
+#include "api/session/why.h"
+
 #include <stdlib.h>
 
-#include "api/session/inquiry.h"
+#include "api/session/answer.h"
+#include "api/session/decide.h"
+#include "api/session/extend.h"
+#include "api/session/shrink.h"
 
 static bool find_read_variables(const bw_inquiry *q, bw_walk *walk, bool *is_variable_read)
 {
@@ -40,7 +44,7 @@ static void answer_bounds(bw_inquiry *q)
         if (!q->is_bound_kept[end] || bw_is_discrete(&model->variables.at[end / 2]))
             continue;
         q->is_bound_kept[end] = false;
-        q->is_bound_kept[end] = bw_decide(q, BW_GLANCE) != BW_HAS_NO_SOLUTION;
+        q->is_bound_kept[end] = bw_decide(q, BW_LOW_EFFORT) != BW_HAS_NO_SOLUTION;
     }
     for (size_t end = 0; end < ends && !q->session->lacks_memory; end++)
         if (bw_is_discrete(&model->variables.at[end / 2])
@@ -61,10 +65,10 @@ void bw_answer_conflict(bw_inquiry *q, bool unfolds)
     bw_session *s = q->session;
     q->counts_usage = q->keeps_solution = false;
     suspect_all(q);
-    s->answer.is_minimal = bw_shrink_conflict(q, false, BW_TRY_HARD);
+    s->answer.is_minimal = bw_shrink_conflict(q, false, BW_HIGH_EFFORT);
     if (unfolds) {
         suspect_all(q);
-        s->answer.is_minimal = bw_shrink_conflict(q, true, BW_TRY_HARD);
+        s->answer.is_minimal = bw_shrink_conflict(q, true, BW_HIGH_EFFORT);
     }
     /* Folded, a constraint is kept whole, and the blame tells which of its passes were used. */
     for (size_t i = 0; i < s->model->parts.count; i++)
@@ -76,14 +80,15 @@ void bw_answer_conflict(bw_inquiry *q, bool unfolds)
 const bw_answer *bw_session_why(bw_session *s, const char *assumptions, bool unfolds,
                                 bw_error *error)
 {
-    bw_model *assumed = assumptions ? bw_extend_model(s, "assume", assumptions, error) : NULL;
+    bw_model *assumed =
+        assumptions ? bw_extend_model(s->model, "assume", assumptions, error) : NULL;
     if (assumptions && !assumed)
         return NULL;
     bw_inquiry q;
     bw_feasibility status = BW_NOT_KNOWN;
     if (bw_inquiry_begin(&q, s, assumed ? assumed : s->model, error)) {
         q.counts_usage = q.keeps_solution = true;
-        status = bw_decide(&q, BW_INSIST);
+        status = bw_decide(&q, BW_FULL_EFFORT);
     }
     if (status == BW_HAS_NO_SOLUTION)
         bw_answer_conflict(&q, unfolds);

@@ -11,6 +11,7 @@ bw_node_id bw_fold(bw_graph *graph, const bw_node *node);
 /* The narrowest interval of doubles around the value. */
 bw_interval bw_enclose_rational(mpq_srcptr value);
 
+/* For what need not be rigorous, such as a cost. */
 double bw_nearest_double(mpq_srcptr value);
 
 #endif

@@ -51,6 +51,14 @@ static bw_node_id fail(bw_graph *graph)
     return BW_ZERO_NODE;
 }
 
+bw_failure bw_graph_failure(const bw_graph *graph)
+{
+    return !graph->failed                          ? BW_NO_FAILURE
+           : graph->nodes.count >= BW_MAX_NODES    ? BW_TOO_MANY_NODES
+           : graph->arithmetic > BW_MAX_ARITHMETIC ? BW_TOO_MUCH_ARITHMETIC
+                                                   : BW_LACKS_MEMORY;
+}
+
 bool bw_graph_spend(bw_graph *graph, size_t arithmetic)
 {
     graph->arithmetic += graph->failed ? 0 : arithmetic;
@@ -226,6 +234,13 @@ bw_node_id bw_graph_interval(bw_graph *graph, bw_node_id lower, bw_node_id upper
         graph->constants.at[graph->constants.count - 1].upper = upper;
     }
     return id;
+}
+
+bw_node_id bw_graph_copy_constant(bw_graph *graph, const bw_constant *constant)
+{
+    return constant->is_rational && !bw_is_point(constant->range)
+               ? bw_graph_rational(graph, constant->rational)
+               : bw_graph_enclosed(graph, constant->range);
 }
 
 static bw_node_id apply(bw_graph *graph, bw_op op, uint32_t x, uint32_t y, uint32_t z)

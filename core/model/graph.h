@@ -49,7 +49,9 @@ bool bw_graph_init(bw_graph *graph);
 bool bw_graph_copy(bw_graph *copy, const bw_graph *graph);
 void bw_graph_free(bw_graph *graph);
 
-/* Counts work on constants. Returns false once the graph has failed. */
+bw_failure bw_graph_failure(const bw_graph *graph);
+
+/* Counts work on constants, against BW_MAX_ARITHMETIC. Returns false once the graph has failed. */
 bool bw_graph_spend(bw_graph *graph, size_t arithmetic);
 static inline size_t bw_limbs(mpq_srcptr x)
 {
@@ -63,6 +65,8 @@ bw_node_id bw_graph_rational(bw_graph *graph, mpq_srcptr value);
 bw_node_id bw_graph_enclosed(bw_graph *graph, bw_interval range);
 /* The same, between two constants. */
 bw_node_id bw_graph_interval(bw_graph *graph, bw_node_id lower, bw_node_id upper);
+/* Of another graph's constant. Each copy of one that is not rational is a new constant. */
+bw_node_id bw_graph_copy_constant(bw_graph *graph, const bw_constant *constant);
 
 bw_node_id bw_graph_unary(bw_graph *graph, bw_op op, bw_node_id x);
 bw_node_id bw_graph_binary(bw_graph *graph, bw_op op, bw_node_id x, bw_node_id y);

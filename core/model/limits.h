@@ -11,10 +11,9 @@ enum { BW_LIMIT_SHIFT = 0 };
 #endif
 
 enum {
-    BW_MAX_TEXT_BYTES = 1 << 28,    /* of a file, and of its translation to Minibex */
+    BW_MAX_TEXT_BYTES = 1 << 28,    /* of a file, and of a model printed in Minibex */
     BW_MAX_BUILDER_BYTES = 1 << 30, /* of all the terms that calls have made */
     BW_MAX_TOKENS = 1 << 25 >> BW_LIMIT_SHIFT,
-    BW_MAX_DIALECT_TOKENS = BW_MAX_TOKENS / 2, /* which take more room, with their translation */
     BW_MAX_NAMES = 1 << 23 >> BW_LIMIT_SHIFT,
     BW_MAX_VARIABLE_NAME = 200, /* bytes */
     BW_MAX_CONSTRAINT_NAME = 255,
@@ -28,8 +27,7 @@ enum {
     BW_MAX_ARITHMETIC = 1 << 24 >> BW_LIMIT_SHIFT,
 
     BW_MAX_NESTING = 250,
-    BW_MAX_DIALECT_NESTING = 120, /* a level may become two in Minibex */
-    BW_MAX_NL_NESTING = 100,      /* of a formula, and apart from that of an expression in it */
+    BW_MAX_NL_NESTING = 100,                           /* of a formula */
     BW_MAX_NL_COMPARISONS = 1 << 20 >> BW_LIMIT_SHIFT, /* of one formula, written out */
     BW_MAX_NL_ALLDIFF = 1000,
 
@@ -37,5 +35,25 @@ enum {
     BW_MAX_DECIMAL_EXPONENT = 5000,
     BW_MAX_INTEGER = 2147483646 /* in size: a constant integer exponent, an index or a counter */
 };
+
+/* Why a part of a model could not be made. The reader knows where that part stands in the file. */
+typedef enum {
+    BW_NO_FAILURE,
+    BW_LACKS_MEMORY,
+    BW_TOO_MANY_NODES,
+    BW_TOO_MUCH_ARITHMETIC,
+    BW_TOO_MANY_COMPARISONS,
+    BW_TOO_MANY_STEPS,
+    BW_TOO_DEEP,
+    BW_EXPONENT_TOO_LARGE,
+    BW_EXPONENT_UNCLEAR,
+    BW_UNKNOWN_DOMAIN
+} bw_failure;
+
+typedef struct {
+    char text[128];
+} bw_failure_text;
+
+bw_failure_text bw_describe_failure(bw_failure failure);
 
 #endif

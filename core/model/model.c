@@ -1,5 +1,6 @@
 #include "core/model/model.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,6 +37,12 @@ void bw_model_destroy(bw_model *model)
     free(model->values.at);
     free(model->warnings.at);
     bw_graph_free(&model->graph);
+    free(model->scope.declarations.at);
+    free(model->scope.text.at);
+    free(model->scope.entries.at);
+    free(model->scope.origins);
+    bw_graph_free(&model->scope.graph);
+    free(model->quotations);
     free(model->source);
     free(model->source_name);
     free(model);
@@ -53,9 +60,13 @@ bool bw_model_add_variable(bw_model *model, const char *name, bw_interval domain
 
 bool bw_model_add_constraint(bw_model *model, const char *name, uint32_t line)
 {
-    char *copy = BW_RESERVE(model->constraints, 1) ? strdup(name) : NULL;
+    char by_place[24];
+    if (!name)
+        snprintf(by_place, sizeof by_place, "c%zu", model->constraints.count + 1);
+    char *copy = BW_RESERVE(model->constraints, 1) ? strdup(name ? name : by_place) : NULL;
     if (copy)
-        model->constraints.at[model->constraints.count++] = (bw_constraint){copy, .line = line};
+        model->constraints.at[model->constraints.count++] =
+            (bw_constraint){copy, name != NULL, .line = line};
     return copy != NULL;
 }
 

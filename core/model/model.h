@@ -1,10 +1,11 @@
-/* A model as its author wrote it: variables, named constraints made of comparisons, and perhaps
- * an objective. */
+/* A model: variables, named constraints, and perhaps an objective. This is the one form that every
+ * reader builds and every later stage transforms. Its expressions are nodes of a graph, and its
+ * formulas (core/model/formula.h) are lowered to comparisons under a tree of branches. */
 #ifndef BW_MODEL_H
 #define BW_MODEL_H
 
 #include "boxwood.h"
-#include "core/model/graph.h"
+#include "core/model/scope.h"
 
 typedef enum { BW_EQUAL, BW_AT_MOST, BW_BELOW, BW_AT_LEAST, BW_ABOVE } bw_relation;
 
@@ -18,7 +19,6 @@ typedef struct {
     char *name;
     bw_interval domain;
     bool is_integer;
-    uint32_t offset, length; /* of its name in the source, with any quotes and no index */
     /* Its entries in the model's `values`, if it takes one of a set. They rise, and their ranges
      * lie apart. */
     uint32_t first_value, value_count;
@@ -64,8 +64,9 @@ enum { BW_TRUNK };
 /* One statement of the source. A loop or a vector makes many comparisons of it. */
 typedef struct {
     char *name;
-    uint32_t line;
-    uint32_t offset, length; /* of its formula in the source */
+    bool is_named;           /* by its author; the others are c1, c2, ... by their place */
+    uint32_t line;           /* 0 if it is not in the model's file */
+    uint32_t offset, length; /* of its formula, in bw_model_quotations */
     double cost;             /* of dropping it, if it is soft; else 0 */
 } bw_constraint;
 
@@ -76,14 +77,13 @@ typedef struct {
     char *counters;       /* of the loops around it, as in "3,2"; or NULL */
 } bw_part;
 
-/* Offsets in the source: its keyword, its expression and the end of that, and what follows. */
-typedef struct {
-    uint32_t start, expression, end, past;
-} bw_objective_text;
-
 struct bw_model {
     char *source_name;
-    char *source; /* UTF-8, with \n line ends */
+    /* The model in Minibex, which run files keep: as it was read, or else as io/printer gave it.
+     * Like all text here, it is UTF-8 with \n line ends. */
+    char *source;
+    char *quotations; /* holds the constraints as they were written; NULL if `source` does */
+    bw_scope scope;
     bw_graph graph;
     BW_ARRAY(bw_variable) variables;
     BW_ARRAY(bw_constraint) constraints;
@@ -99,12 +99,6 @@ struct bw_model {
     size_t appended;
     bool has_bands; /* core/model/tolerance.h */
     BW_ARRAY(char *) warnings;
-    /* More constraints can be written at this offset of the source, after the word "constraints" if
-     * it has none. */
-    uint32_t end_of_constraints;
-    bool has_constraints_block;
-    uint32_t end_of_variables;
-    bw_objective_text objective_text;
 };
 
 bw_model *bw_model_create(const char *source_name);
@@ -112,6 +106,7 @@ void bw_model_destroy(bw_model *model);
 
 /* These copy their strings, and return false when memory runs out. */
 bool bw_model_add_variable(bw_model *model, const char *name, bw_interval domain);
+/* `name` may be NULL. */
 bool bw_model_add_constraint(bw_model *model, const char *name, uint32_t line);
 bool bw_model_add_warning(bw_model *model, const char *text);
 /* Comparisons go into the last part. `counters` may be NULL. */
@@ -123,6 +118,11 @@ bool bw_model_add_comparison(bw_model *model, bw_node_id left, bw_relation relat
  * alternative inside a choice. */
 bool bw_model_open_branch(bw_model *model);
 void bw_model_close_branch(bw_model *model);
+
+static inline const char *bw_model_quotations(const bw_model *model)
+{
+    return model->quotations ? model->quotations : model->source;
+}
 
 static inline size_t bw_stated_variables(const bw_model *model)
 {
@@ -144,8 +144,8 @@ static inline size_t bw_model_equation_count(const bw_model *model)
     return count;
 }
 
-/* A copy without the source text or the warnings. The parts that are left out, by `is_kept` unless
- * that is NULL, keep their numbers and have no comparisons. NULL if memory runs out. */
+/* A copy to solve, without texts, scope or warnings. The parts that are left out, by `is_kept`
+ * unless that is NULL, keep their numbers and have no comparisons. NULL if memory runs out. */
 bw_model *bw_model_copy(const bw_model *model, const bool *is_kept);
 
 #endif

@@ -8,6 +8,27 @@ static bool is_whole_constant(const bw_graph *graph, bw_node_id id)
     return constant->is_rational && !mpz_cmp_ui(mpq_denref(constant->rational), 1);
 }
 
+bw_node_id bw_graph_raise(bw_graph *graph, bw_node_id x, bw_node_id y, bw_failure *failure)
+{
+    const bw_constant *constant = bw_graph_constant(graph, y);
+    if (!constant)
+        return bw_graph_binary(graph, BW_POW, x, y);
+    const bw_interval range = constant->range;
+    const bool is_whole = is_whole_constant(graph, y);
+    if (is_whole && bw_magnitude(range) <= BW_MAX_INTEGER)
+        return bw_graph_power(graph, x, (int32_t)range.hi);
+    if (bw_is_point(range) && range.hi == 0.5)
+        return bw_graph_unary(graph, BW_SQRT, x);
+    /* Whether a negative base is allowed hangs on this, so a guess could lose solutions. */
+    const bool is_one_irrational =
+        !constant->is_rational && bw_width(range) <= 1e-9 * bw_max(1, bw_magnitude(range));
+    if (is_whole || (is_one_irrational && bw_magnitude(range) > BW_LARGEST_INTEGER))
+        *failure = BW_EXPONENT_TOO_LARGE;
+    else if (is_one_irrational && floor(range.hi) >= bw_lo(range))
+        *failure = BW_EXPONENT_UNCLEAR;
+    return bw_graph_binary(graph, BW_POW, x, y);
+}
+
 static bool is_whole_variable(const bw_model *model, uint32_t index)
 {
     if (index >= model->variables.count)

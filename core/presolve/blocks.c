@@ -85,8 +85,7 @@ static bw_node_id copy_node(bw_graph *to, const bw_graph *from, bw_node_id id,
     const bw_node *node = &from->nodes.at[id];
     const bw_constant *constant = bw_graph_constant(from, id);
     if (constant)
-        return constant->is_rational ? bw_graph_rational(to, constant->rational)
-                                     : bw_graph_enclosed(to, constant->range);
+        return bw_graph_copy_constant(to, constant);
     if (node->op != BW_VARIABLE)
         return bw_graph_rebuild(to, *node, p->images);
     const uint32_t *place =

@@ -30,6 +30,7 @@ typedef struct {
 bool bw_list_forms(bw_presolver *presolver, bool of_equations, bw_forms *forms);
 void bw_forms_free(bw_forms *forms);
 
+/* The quotient modulo the prime. */
 uint32_t bw_residue_ratio(uint32_t dividend, uint32_t divisor);
 
 /* Subtracts from `form` the multiple of `other` that cancels `atom`, which both must have. The new

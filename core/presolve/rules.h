@@ -20,6 +20,7 @@ static inline bool bw_always_binds(const bw_model *model, const bw_comparison *c
            !bw_graph_constant(&model->graph, comparison->expression);
 }
 
+/* It becomes 0 <= 0, so that the others keep their numbers. */
 static inline void bw_drop_comparison(bw_presolver *p, bw_comparison *comparison)
 {
     comparison->expression = comparison->bound = BW_ZERO_NODE;

@@ -1,60 +1,77 @@
 /* The convex hull of points in a plane, as half-planes. Its corners are found in rationals, since
  * rounding could drop one, and the solutions near it. */
 #include <stdlib.h>
-#include <string.h>
 
-#include "io/dialect/translator.h"
-#include "io/minibex/characters.h"
+#include "io/dialect/grammar.h"
 
-static bool is_same_name(const bw_lexeme *a, const bw_lexeme *b)
+typedef struct {
+    bw_node_id at[2]; /* rational constants */
+} point;
+
+#define SAME_TWO "'convex' is supported for points in the same two variables"
+
+static mpq_srcptr coordinate(const bw_graph *graph, const point *p, int axis)
 {
-    return a->length == b->length && !memcmp(a->text, b->text, a->length);
+    return bw_graph_constant(graph, p->at[axis])->rational;
+}
+
+static bw_node_id read_coordinate(bw_reader *r)
+{
+    enum { COST_A_LIMB = 16 }; /* of sorting, and of the turns */
+    const bool is_negative = bw_accept(r, '-');
+    if (r->next->kind != BW_NUMBER)
+        bw_refuse_next(r, "a number");
+    const bw_node_id size = bw_take(r)->meaning;
+    mpq_srcptr value = bw_graph_constant(r->graph, size)->rational;
+    if (!bw_graph_spend(r->graph, COST_A_LIMB * bw_limbs(value)) || !is_negative)
+        return size;
+    mpq_t negative; /* folding the sign would round a very long number */
+    mpq_init(negative);
+    mpq_neg(negative, value);
+    const bw_node_id id = bw_graph_rational(r->graph, negative);
+    mpq_clear(negative);
+    return id;
 }
 
 /* The first point names the axes. */
-static void read_point(bw_translator *t, const bw_lexeme *axes[2])
+static point read_point(bw_reader *r, const bw_token *axes[2])
 {
-    bw_literal point[2] = {{NULL, false}, {NULL, false}};
-    const bw_lexeme *start = t->next;
-    bw_require(t, "{", "");
+    point p = {{BW_NO_NODE, BW_NO_NODE}};
+    const bw_token *start = r->next;
+    bw_expect(r, '{');
     do {
-        const bw_lexeme *name = bw_next_name(t, "the name of a variable");
-        const int axis = axes[0] && !is_same_name(axes[0], name);
+        const bw_token *name = bw_expect_name(r, "the name of a variable");
+        const int axis = axes[0] && axes[0]->meaning != name->meaning;
         axes[axis] = axes[axis] ? axes[axis] : name;
-        if (!is_same_name(axes[axis], name) || point[axis].digits)
-            bw_reject(t, name, "'convex' is supported for points in the same two variables");
-        bw_require(t, "=", "");
-        point[axis].is_negative = bw_respell(t, "-", "");
-        if (t->next->kind != BW_LEXEME_NUMBER)
-            bw_reject_next(t, "a number");
-        point[axis].digits = t->next++;
-    } while (bw_respell(t, ";", "") && !bw_spells(t->next, "}"));
-    bw_require(t, "}", "");
-    if (!point[0].digits || !point[1].digits)
-        bw_reject(t, start, "'convex' is supported for points in the same two variables");
-    if (!BW_PUSH(t->coordinates, point[0]) || !BW_PUSH(t->coordinates, point[1]))
-        bw_reject_memory(t);
+        if (axes[axis]->meaning != name->meaning || p.at[axis] != BW_NO_NODE)
+            bw_refuse(r, name, SAME_TWO);
+        bw_expect(r, '=');
+        p.at[axis] = read_coordinate(r);
+    } while (bw_accept(r, ';') && r->next->kind != '}');
+    bw_expect(r, '}');
+    if (p.at[0] == BW_NO_NODE || p.at[1] == BW_NO_NODE)
+        bw_refuse(r, start, SAME_TWO);
+    return p;
 }
 
-typedef struct {
-    mpq_t at[2];
-    uint32_t index;
-} point;
-
-static int compare_points(const void *left, const void *right)
+static int compare_on(const bw_graph *graph, const point *a, const point *b, int axis)
 {
-    const point *a = left, *b = right;
-    const int order = mpq_cmp(a->at[0], b->at[0]);
-    return order ? order : mpq_cmp(a->at[1], b->at[1]);
+    return mpq_cmp(coordinate(graph, a, axis), coordinate(graph, b, axis));
 }
 
-static bool turns_left(const point *a, const point *b, const point *c)
+static int compare_points(const void *a, const void *b, void *graph)
+{
+    const int order = compare_on(graph, a, b, 0);
+    return order ? order : compare_on(graph, a, b, 1);
+}
+
+static bool turns_left(const bw_graph *graph, const point *a, const point *b, const point *c)
 {
     mpq_t products[2], factor;
     mpq_inits(products[0], products[1], factor, NULL);
     for (int k = 0; k < 2; k++) {
-        mpq_sub(products[k], b->at[k], a->at[k]);
-        mpq_sub(factor, c->at[1 - k], a->at[1 - k]);
+        mpq_sub(products[k], coordinate(graph, b, k), coordinate(graph, a, k));
+        mpq_sub(factor, coordinate(graph, c, 1 - k), coordinate(graph, a, 1 - k));
         mpq_mul(products[k], products[k], factor);
     }
     const bool is_left = mpq_cmp(products[0], products[1]) > 0;
@@ -62,101 +79,75 @@ static bool turns_left(const point *a, const point *b, const point *c)
     return is_left;
 }
 
-/* Andrew's monotone chain: the corners anticlockwise, with the first again at the end. `extremes`
- * are the points of least and greatest x, then y. */
-static void find_corners(bw_indices *corners, point *points, size_t count, uint32_t extremes[4])
+/* Andrew's monotone chain: the corners anticlockwise, with the first again at the end. Returns how
+ * many it wrote. */
+static size_t find_corners(bw_graph *graph, point *corners, point *points, size_t count)
 {
-    qsort(points, count, sizeof *points, compare_points);
-    uint32_t *stack = corners->at;
-    size_t size = 0, floor = 1, lowest = 0, highest = 0;
+    qsort_r(points, count, sizeof *points, compare_points, graph);
+    size_t size = 0, floor = 1;
     for (size_t step = 0; step < 2 * count - 1; step++) {
-        const size_t i = step < count ? step : 2 * count - 2 - step;
+        const point *next = &points[step < count ? step : 2 * count - 2 - step];
         floor = step == count ? size : floor;
-        while (size > floor &&
-               !turns_left(&points[stack[size - 2]], &points[stack[size - 1]], &points[i]))
+        while (size > floor && !turns_left(graph, &corners[size - 2], &corners[size - 1], next))
             size--;
-        stack[size++] = (uint32_t)i;
-        lowest = mpq_cmp(points[i].at[1], points[lowest].at[1]) < 0 ? i : lowest;
-        highest = mpq_cmp(points[i].at[1], points[highest].at[1]) > 0 ? i : highest;
+        corners[size++] = *next;
     }
-    for (size_t k = 0; k < size; k++)
-        stack[k] = points[stack[k]].index;
-    corners->count = size;
-    extremes[0] = points[0].index;
-    extremes[1] = points[count - 1].index;
-    extremes[2] = points[lowest].index;
-    extremes[3] = points[highest].index;
-}
-
-/* Returns the number that passes a limit, or NULL. */
-static const bw_lexeme *make_point(bw_translator *t, point *p, size_t index)
-{
-    enum { COST_A_LIMB = 16 }; /* of sorting, and of the turns */
-    p->index = (uint32_t)index;
-    mpq_inits(p->at[0], p->at[1], NULL);
-    for (size_t axis = 0; axis < 2; axis++) {
-        const bw_literal *literal = &t->coordinates.at[2 * index + axis];
-        if (!bw_decimal_value(literal->digits->text, p->at[axis]) ||
-            !bw_graph_spend(&t->model->graph, COST_A_LIMB * bw_limbs(p->at[axis])))
-            return literal->digits;
-        if (literal->is_negative)
-            mpq_neg(p->at[axis], p->at[axis]);
-    }
-    return NULL;
-}
-
-static void find_hull(bw_translator *t, uint32_t extremes[4])
-{
-    const size_t count = t->coordinates.count / 2;
-    t->corners.count = 0;
-    point *points = BW_RESERVE(t->corners, 2 * count) ? bw_allocate(count, sizeof *points) : NULL;
-    if (!points)
-        bw_reject_memory(t);
-    const bw_lexeme *refused = NULL;
-    size_t made = 0;
-    for (; made < count && !refused; made++)
-        refused = make_point(t, &points[made], made);
-    if (!refused)
-        find_corners(&t->corners, points, count, extremes);
-    for (size_t i = 0; i < made; i++)
-        mpq_clears(points[i].at[0], points[i].at[1], NULL);
-    free(points);
-    if (t->model->graph.failed)
-        bw_reject(t, t->next, BW_ARITHMETIC_LIMIT);
-    if (refused)
-        bw_reject(t, refused, BW_NUMBER_LIMITS);
-}
-
-static void say_coordinate(bw_translator *t, const char *before, uint32_t index, int axis)
-{
-    const bw_literal *literal = &t->coordinates.at[2 * (size_t)index + (size_t)axis];
-    bw_say(t, before);
-    bw_repeat(t, literal->is_negative ? "-" : "", literal->digits);
+    return size;
 }
 
 /* The bounds settle a hull that is a segment or a point, and contract better than the edges. */
-void bw_translate_hull(bw_translator *t)
+static bw_formula_id within_bounds(bw_reader *r, const bw_node_id x[2], const point *points,
+                                   size_t count)
 {
-    const bw_lexeme *axes[2] = {NULL, NULL};
-    uint32_t extremes[4];
-    t->coordinates.count = 0;
-    bw_require(t, "(", "(");
-    do
-        read_point(t, axes);
-    while (bw_respell(t, ",", ""));
-    find_hull(t, extremes);
-    for (int i = 0; i < 4; i++) {
-        bw_repeat(t, i ? " and " : "", axes[i / 2]);
-        say_coordinate(t, i % 2 ? " <= " : " >= ", extremes[i], i / 2);
-    }
-    for (size_t k = 1; k < t->corners.count; k++)
-        for (int axis = 0; axis < 2; axis++) {
-            const uint32_t from = t->corners.at[k - 1], to = t->corners.at[k];
-            say_coordinate(t, axis ? " >= (" : " and (", to, axis);
-            say_coordinate(t, " - ", from, axis);
-            bw_repeat(t, ")*(", axes[1 - axis]);
-            say_coordinate(t, " - ", from, 1 - axis);
-            bw_say(t, ")");
+    bw_formula_id all = BW_NO_FORMULA;
+    for (int axis = 0; axis < 2; axis++) {
+        const point *least = points, *most = points;
+        for (const point *p = points; p < points + count; p++) {
+            least = compare_on(r->graph, p, least, axis) < 0 ? p : least;
+            most = compare_on(r->graph, p, most, axis) > 0 ? p : most;
         }
-    bw_require(t, ")", ")");
+        all = bw_formula_join(
+            &r->formulas, BW_AND, all,
+            bw_formula_between(&r->formulas, x[axis], least->at[axis], most->at[axis]));
+    }
+    return all;
+}
+
+/* The cross product of the edge with the way to x is not negative. */
+static bw_formula_id left_of_edge(bw_reader *r, const bw_node_id x[2], point from, point to)
+{
+    bw_node_id products[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const bw_node_id edge = bw_graph_binary(r->graph, BW_SUB, to.at[axis], from.at[axis]),
+                         way = bw_graph_binary(r->graph, BW_SUB, x[1 - axis], from.at[1 - axis]);
+        products[axis] = bw_graph_binary(r->graph, BW_MUL, edge, way);
+    }
+    return bw_formula_compare(&r->formulas, products[0], BW_AT_LEAST, products[1]);
+}
+
+bw_formula_id bw_read_convex_hull(bw_reader *r)
+{
+    bw_expect(r, '(');
+    size_t room = 1, count = 0;
+    for (const bw_token *at = r->next; at->kind && at->kind != ')'; at++)
+        room += at->kind == ',';
+    point *points = bw_reader_allocate(r, 3 * room * sizeof *points), *corners = points + room;
+    const bw_token *axes[2] = {NULL, NULL};
+    do
+        points[count++] = read_point(r, axes);
+    while (bw_accept(r, ','));
+    bw_expect(r, ')');
+    const bw_token *after = r->next;
+    bw_node_id x[2];
+    for (int axis = 0; axis < 2; axis++) {
+        r->next = axes[axis];
+        x[axis] = bw_read_declared_name(r);
+    }
+    r->next = after;
+    const size_t corner_count = find_corners(r->graph, corners, points, count);
+    bw_formula_id all = within_bounds(r, x, points, count);
+    for (size_t k = 1; k < corner_count; k++)
+        all = bw_formula_join(&r->formulas, BW_AND, all,
+                              left_of_edge(r, x, corners[k - 1], corners[k]));
+    return all;
 }

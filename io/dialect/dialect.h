@@ -1,11 +1,11 @@
-/* The languages of RealPaver and AbSolute. Each fills an empty model from a decoded text, and makes
- * the model's source its translation to Minibex. Messages point into the text itself. */
+/* The readers for the languages of RealPaver and AbSolute. Each fills an empty model from a decoded
+ * text, which the model's `quotations` must hold, and leaves the `source` to the printer. */
 #ifndef BW_DIALECT_H
 #define BW_DIALECT_H
 
 #include "core/model/model.h"
 
-bool bw_realpaver_read(bw_model *model, const char *text, bw_error *error);
-bool bw_absolute_read(bw_model *model, const char *text, bw_error *error);
+bool bw_realpaver_read(bw_model *model, bw_error *error);
+bool bw_absolute_read(bw_model *model, bw_error *error);
 
 #endif

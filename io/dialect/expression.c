@@ -1,149 +1,113 @@
-/* Expressions and domains, which the dialects write almost alike. */
-#include "io/dialect/translator.h"
-#include "io/minibex/typos.h"
+/* Expressions, which the dialects write almost alike. From loosest to tightest: + and -; * and /; a
+ * sign; ^. */
+#include <string.h>
 
-static void translate_bound(bw_translator *t)
+#include "io/dialect/grammar.h"
+
+bool bw_is_builtin_word(bw_reader *r, const bw_token *token, const char *word)
 {
-    const bool is_signed = bw_spells(t->next, "-") || bw_spells(t->next, "+");
-    if (!is_signed || !bw_spells_builtin(t, t->next + 1, "inf")) {
-        bw_translate_expression(t);
-        return;
-    }
-    bw_repeat(t, "", t->next++);
-    bw_require(t, "inf", "oo");
+    return bw_is_word(r, token, word) &&
+           (!memcmp(r->text + token->offset, word, token->length) || !bw_find_symbol(r, token));
 }
 
-void bw_translate_interval(bw_translator *t)
+bw_node_id bw_read_scalar(bw_reader *r)
 {
-    bw_require(t, "[", "[");
-    translate_bound(t);
-    const bw_lexeme *end = t->next;
-    while (!bw_spells(t->next, t->dialect->separator) &&
-           (bw_spells(end, ",") || bw_spells(end, "-") || end->kind == BW_LEXEME_NUMBER))
+    const bw_token *at = r->next;
+    return bw_as_scalar(r, at, bw_read_expression(r));
+}
+
+bw_node_id bw_read_declared_name(bw_reader *r)
+{
+    const bw_token *name = bw_expect_name(r, "the name of a variable");
+    return bw_as_scalar(r, name, bw_read_name(r, name));
+}
+
+static bw_value read_bound(bw_reader *r)
+{
+    const bw_token *sign = r->next;
+    if ((sign->kind != '-' && sign->kind != '+') || !bw_is_builtin_word(r, sign + 1, "inf"))
+        return bw_read_bound(r);
+    r->next += 2;
+    return sign->kind == '-' ? bw_map(r, sign, BW_NEG, bw_infinity(r)) : bw_infinity(r);
+}
+
+bw_node_id bw_read_dialect_interval(bw_reader *r)
+{
+    const int separator = r->dialect->separator;
+    const bw_token *open = r->next;
+    bw_expect(r, '[');
+    const bw_value lower = read_bound(r);
+    const bw_token *end = r->next;
+    while (r->next->kind != separator &&
+           (end->kind == ',' || end->kind == '-' || end->kind == BW_NUMBER))
         end++;
-    if (end > t->next && bw_spells(end, "]"))
-        bw_reject(t, t->next, "the bounds of an interval are parted by '%s'",
-                  t->dialect->separator);
-    bw_require(t, t->dialect->separator, ", ");
-    translate_bound(t);
-    bw_require(t, "]", "]");
+    if (end > r->next && end->kind == ']')
+        bw_refuse(r, r->next, "the bounds of an interval are parted by '%c'", separator);
+    bw_expect(r, separator);
+    const bw_value upper = read_bound(r);
+    bw_expect(r, ']');
+    return bw_interval_of(r, open, lower, upper).scalar;
 }
 
-static void translate_name(bw_translator *t)
+static bw_value read_enclosed(bw_reader *r, int closing)
 {
-    const char *const *pair = t->dialect->functions;
-    while (*pair && !(bw_spells(t->next + 1, "(") && bw_spells_builtin(t, t->next, *pair)))
-        pair += 2;
-    if (*pair)
-        bw_require(t, pair[0], pair[1]);
-    else
-        bw_repeat(t, "", t->next++);
-    if (!bw_respell(t, "(", "("))
-        return;
-    do
-        bw_translate_expression(t);
-    while (bw_respell(t, ",", ", "));
-    bw_require(t, ")", ")");
+    const bw_value v = bw_read_expression(r);
+    bw_expect(r, closing);
+    return v;
 }
 
-static void translate_primary(bw_translator *t)
+static bw_value read_primary(bw_reader *r)
 {
-    if (t->next->kind == BW_LEXEME_NUMBER) {
-        bw_repeat(t, "", t->next++);
-    } else if (t->next->kind == BW_LEXEME_NAME) {
-        translate_name(t);
-    } else if (bw_spells(t->next, "[")) {
-        bw_translate_interval(t);
-    } else if (bw_respell(t, "|", "abs(")) {
-        bw_translate_expression(t);
-        bw_require(t, "|", ")");
-    } else if (bw_respell(t, "(", "(")) {
-        t->dialect->bracketed(t);
-        bw_require(t, ")", ")");
-    } else {
-        bw_reject_next(t, "an expression");
+    const bw_token *at = r->next;
+    if (bw_accept(r, BW_NUMBER))
+        return bw_scalar(at->meaning);
+    if (at->kind == '[')
+        return bw_scalar(bw_read_dialect_interval(r));
+    if (bw_accept(r, '|'))
+        return bw_map(r, at, BW_ABS, read_enclosed(r, '|'));
+    if (bw_accept(r, '('))
+        return read_enclosed(r, ')');
+    bw_expect_name(r, "an expression");
+    if (r->dialect->has_log_and_sgn && r->next->kind == '(') {
+        const bool is_log = bw_is_builtin_word(r, at, "log");
+        if ((is_log || bw_is_builtin_word(r, at, "sgn")) && bw_take(r))
+            return bw_map(r, at, is_log ? BW_LN : BW_SIGN, read_enclosed(r, ')'));
     }
+    return bw_read_name(r, at);
 }
 
-/* Returns whether it is a power. */
-static bool translate_factor(bw_translator *t)
+/* Without `takes_powers`, it stops before a '^'. */
+static bw_value read_factor(bw_reader *r, bool takes_powers)
 {
-    bw_deepen(t);
-    const bw_lexeme *start = t->next;
-    const size_t first = t->phrases.count;
-    while (bw_respell(t, "-", "-") || bw_respell(t, "+", "+")) {
+    bw_enter(r);
+    const bw_token *start = r->next;
+    const bool is_negative = bw_read_signs(r);
+    bw_value v = read_primary(r);
+    while (takes_powers && r->next->kind == '^') {
+        const bw_token *at = bw_take(r);
+        v = bw_raise(r, at, v, read_factor(r, r->dialect->powers_group_right));
+        bw_warn_of_power_chain(r);
     }
-    const bool is_signed = t->next > start;
-    translate_primary(t);
-    const bool is_power = bw_respell(t, "^", "^");
-    const size_t caret = t->phrases.count - 1;
-    if (is_power && translate_factor(t) && t->dialect->powers_group_right) {
-        t->phrases.at[caret].before = "^(";
-        bw_say(t, ")");
-    }
-    /* Minibex warns of a/-b*c and a^-b*c, which Ibex reads in another way. */
-    if (is_signed && (bw_spells(t->next, "*") || bw_spells(t->next, "/")) &&
-        (bw_spells(start - 1, "/") || (bw_spells(start - 1, "^") && !is_power))) {
-        t->phrases.at[first].before = bw_spells(start, "-") ? "(-" : "(+";
-        bw_say(t, ")");
-    }
-    t->nesting--;
-    return is_power;
+    bw_leave(r);
+    return is_negative ? bw_map(r, start, BW_NEG, v) : v;
 }
 
-void bw_translate_expression(bw_translator *t)
+static bw_value read_term(bw_reader *r)
 {
-    do
-        translate_factor(t);
-    while (bw_respell(t, "+", " + ") || bw_respell(t, "-", " - ") || bw_respell(t, "*", "*") ||
-           bw_respell(t, "/", "/"));
+    bw_value v = read_factor(r, true);
+    while (r->next->kind == '*' || r->next->kind == '/') {
+        const bw_token *at = bw_take(r);
+        v = bw_combine(r, at, at->kind == '*' ? BW_MUL : BW_DIV, v, read_factor(r, true));
+    }
+    return v;
 }
 
-/* Each comes after "variable in", unless that is NULL. */
-static void translate_members(bw_translator *t, const bw_lexeme *first, const bw_lexeme *variable)
+bw_value bw_read_dialect_expression(bw_reader *r)
 {
-    t->next = first;
-    do {
-        if (variable) {
-            bw_repeat(t, "", variable);
-            bw_say(t, " in ");
-        }
-        bw_translate_expression(t);
-    } while (bw_respell(t, t->dialect->separator, variable ? " or " : ", "));
-    bw_require(t, "}", "");
-}
-
-/* A set in Minibex has only points. One with intervals becomes its hull, and a constraint. */
-void bw_translate_set(bw_translator *t, const bw_lexeme *variable)
-{
-    bw_require(t, "{", "");
-    const bw_lexeme *first = t->next, *at = first;
-    bool has_interval = false, is_unbounded = false;
-    for (; at->kind != BW_LEXEME_END && !bw_spells(at, "}"); at++) {
-        has_interval |= bw_spells(at, "[");
-        is_unbounded |=
-            bw_spells_builtin(t, at, "inf") || bw_spells(at, "oo") || bw_spells(at, "\u221e");
-        if (bw_is_stray_comma(t->text, at->offset))
-            bw_caution(t, at, "warning: " BW_STRAY_COMMA);
+    bw_value v = read_term(r);
+    while (r->next->kind == '+' || r->next->kind == '-') {
+        const bw_token *at = bw_take(r);
+        v = bw_combine(r, at, at->kind == '+' ? BW_ADD : BW_SUB, v, read_term(r));
     }
-    if (!has_interval) {
-        bw_say(t, "{");
-        translate_members(t, first, NULL);
-        bw_say(t, "}");
-        return;
-    }
-    if (is_unbounded)
-        bw_say(t, "[-oo, oo]");
-    for (int side = 0; side < 2 && !is_unbounded; side++) {
-        bw_say(t, side ? ", sup(max(" : "[inf(min(");
-        translate_members(t, first, NULL);
-        bw_say(t, ", ");
-        t->next = first;
-        bw_translate_expression(t); /* min and max need two */
-        bw_say(t, side ? "))]" : "))");
-    }
-    t->section = BW_IN_DOMAINS;
-    translate_members(t, first, variable);
-    bw_say(t, "; ");
-    t->section = BW_IN_VARIABLES;
+    return v;
 }

@@ -1,200 +1,220 @@
 /* RealPaver's .rp files: blocks in any order, each a list that a semicolon ends. */
 #include "io/dialect/dialect.h"
-#include "io/dialect/translator.h"
+#include "io/dialect/grammar.h"
 #include "io/minibex/typos.h"
 
-static void translate_equation(bw_translator *t, const char *purpose)
+enum { EQUALS = BW_PAIR('=', '='), ARROW = BW_PAIR('-', '>') };
+
+static void read_alias(bw_reader *r)
 {
-    bw_repeat(t, "", bw_next_name(t, purpose));
-    bw_require(t, "=", " = ");
-    bw_translate_expression(t);
+    const bw_token *name = bw_expect_name(r, "the name of an alias");
+    bw_expect(r, '=');
+    bw_declare(r, BW_SYMBOL_LOCAL, name, bw_read_expression(r));
 }
 
-static void translate_constant(bw_translator *t)
+static void skip_tolerance(bw_reader *r)
 {
-    translate_equation(t, "the name of a constant");
-}
-static void translate_alias(bw_translator *t) { translate_equation(t, "the name of an alias"); }
-
-static void skip_tolerance(bw_translator *t)
-{
-    const bw_lexeme *at = t->next;
-    if (!bw_respell(t, "tol", ""))
+    const bw_token *at = r->next;
+    if (!bw_accept_word(r, "tol"))
         return;
-    for (int i = 0; i < 2; i++) {
-        if (!bw_respell(t, i ? "," : "(", "") || t->next->kind != BW_LEXEME_NUMBER)
-            bw_reject_next(t, "a tolerance of the form tol(relative, absolute)");
-        t->next++;
+    for (int i = 0; i < 2; i++)
+        if (!bw_accept(r, i ? ',' : '(') || !bw_accept(r, BW_NUMBER))
+            bw_refuse_next(r, "a tolerance of the form tol(relative, absolute)");
+    bw_expect(r, ')');
+    bool has_warned = false;
+    for (size_t i = 0; i < r->warned_count; i++)
+        has_warned |= bw_is_word(r, r->warned[i], "tol");
+    if (!has_warned)
+        bw_warn(r, at, "tolerances are not used; --eps sets one for all variables");
+}
+
+static void read_variable(bw_reader *r)
+{
+    const bw_token *name = bw_expect_name(r, "the name of a variable");
+    if (bw_accept_word(r, "binary")) {
+        bw_declare_variable(r, name, (bw_domain){bw_between(0, 1), .is_integer = true});
+        return;
     }
-    bw_require(t, ")", "");
-    if (!t->has_tolerance)
-        bw_caution(t, at, "warning: tolerances are not used; --eps sets one for all variables");
-    t->has_tolerance = true;
+    const bool is_integer = bw_accept_word(r, "integer");
+    if (!is_integer)
+        bw_accept_word(r, "real");
+    if (!bw_accept_word(r, "in"))
+        bw_refuse_next(r, "'in'");
+    bw_read_domain(r, name, is_integer);
+    skip_tolerance(r);
 }
 
-static void translate_variable(bw_translator *t)
+static void read_objective(bw_reader *r)
 {
-    const bw_lexeme *name = bw_next_name(t, "the name of a variable");
-    bw_repeat(t, "", name);
-    if (bw_respell(t, "binary", " integer in [0, 1]"))
-        return;
-    if (!bw_respell(t, "integer", " integer"))
-        bw_respell(t, "real", "");
-    bw_require(t, "in", " in ");
-    if (bw_spells(t->next, "{"))
-        bw_translate_set(t, name);
-    else
-        bw_translate_interval(t);
-    skip_tolerance(t);
-}
-
-static void translate_function(bw_translator *t)
-{
-    bw_repeat(t, "function ", bw_next_name(t, "the name of a function"));
-    bw_require(t, "(", "(");
-    do
-        bw_repeat(t, "", bw_next_name(t, "the name of a parameter"));
-    while (bw_respell(t, ",", ", "));
-    bw_require(t, ")", ")");
-    bw_require(t, "=", " return ");
-    bw_translate_expression(t);
-}
-
-static void translate_objective(bw_translator *t)
-{
-    if (!bw_respell(t, "MIN", "minimize ") && !bw_respell(t, "MAX", "maximize "))
-        bw_reject_next(t, "'MIN' or 'MAX'");
-    bw_translate_expression(t);
+    const bw_token *at = r->next;
+    if (!bw_accept_word(r, "min") && !bw_accept_word(r, "max"))
+        bw_refuse_next(r, "'MIN' or 'MAX'");
+    bw_read_objective_item(r, at, bw_is_word(r, at, "min") ? BW_MINIMIZE : BW_MAXIMIZE);
 }
 
 /* "({x, y}, {x1, y1, x2, y2, ...})": one of the rows. */
-static void translate_table(bw_translator *t)
+static bw_formula_id read_table(bw_reader *r)
 {
-    bw_require(t, "(", "(");
-    bw_require(t, "{", "");
-    const bw_lexeme *names = t->next;
-    size_t width = 0, count = 0;
+    const size_t first = r->arguments.count;
+    bw_expect(r, '(');
+    bw_expect(r, '{');
+    do
+        bw_push_argument(r, bw_scalar(bw_read_declared_name(r)));
+    while (bw_accept(r, ','));
+    bw_expect(r, '}');
+    bw_expect(r, ',');
+    bw_expect(r, '{');
+    const size_t width = r->arguments.count - first;
+    size_t count = 0;
+    bw_formula_id any = BW_NO_FORMULA, row = BW_NO_FORMULA;
     do {
-        bw_next_name(t, "the name of a variable");
-        width++;
-    } while (bw_respell(t, ",", ""));
-    bw_require(t, "}", "");
-    bw_require(t, ",", "");
-    bw_require(t, "{", "");
-    do {
-        bw_repeat(t, "", &names[2 * (count % width)]);
-        bw_say(t, t->next->kind == BW_LEXEME_NUMBER ? " = " : " in ");
-        bw_translate_expression(t);
-        count++;
-    } while (bw_respell(t, ",", count % width ? " and " : " or "));
-    if (count % width && bw_spells(t->next, "}"))
-        bw_reject(t, t->next, "this table has %zu values, which make no whole rows of %zu", count,
+        const bw_token *at = r->next;
+        const bw_node_id x = r->arguments.at[first + count % width].scalar,
+                         value = bw_read_scalar(r);
+        row = bw_formula_join(&r->formulas, BW_AND, row,
+                              at->kind == BW_NUMBER
+                                  ? bw_formula_compare(&r->formulas, x, BW_EQUAL, value)
+                                  : bw_membership(r, at, x, value));
+        if (++count % width == 0) {
+            any = bw_formula_join(&r->formulas, BW_OR, any, row);
+            row = BW_NO_FORMULA;
+        }
+    } while (bw_accept(r, ','));
+    if (count % width && r->next->kind == '}')
+        bw_refuse(r, r->next, "this table has %zu values, which make no whole rows of %zu", count,
                   width);
-    bw_require(t, "}", "");
-    bw_require(t, ")", ")");
+    bw_expect(r, '}');
+    bw_expect(r, ')');
+    r->arguments.count = first;
+    return any;
 }
 
-static void translate_relation(bw_translator *t);
+static bw_formula_id read_relation(bw_reader *r);
 
 /* "(x, {[a, b]: relation, ...})": x lies in a piece whose relation holds. */
-static void translate_piecewise(bw_translator *t)
+static bw_formula_id read_piecewise(bw_reader *r)
 {
-    bw_deepen(t);
-    bw_require(t, "(", "(");
-    const bw_lexeme *name = bw_next_name(t, "the name of a variable");
-    bw_require(t, ",", "");
-    bw_require(t, "{", "");
+    bw_enter(r);
+    bw_expect(r, '(');
+    const bw_node_id x = bw_read_declared_name(r);
+    bw_expect(r, ',');
+    bw_expect(r, '{');
+    bw_formula_id any = BW_NO_FORMULA;
     do {
-        bw_repeat(t, "", name);
-        bw_say(t, " in ");
-        bw_translate_interval(t);
-        bw_require(t, ":", " and ");
-        translate_relation(t);
-    } while (bw_respell(t, ",", " or "));
-    bw_require(t, "}", "");
-    bw_require(t, ")", ")");
-    t->nesting--;
+        const bw_token *at = r->next;
+        const bw_formula_id inside = bw_membership(r, at, x, bw_read_dialect_interval(r));
+        bw_expect(r, ':');
+        any = bw_formula_join(&r->formulas, BW_OR, any,
+                              bw_formula_join(&r->formulas, BW_AND, inside, read_relation(r)));
+    } while (bw_accept(r, ','));
+    bw_expect(r, '}');
+    bw_expect(r, ')');
+    bw_leave(r);
+    return any;
 }
 
-static void translate_relation(bw_translator *t)
+static bw_formula_id read_relation(bw_reader *r)
 {
-    const bw_lexeme *start = t->next;
-    if (bw_spells_builtin(t, start, "table")) {
-        t->next++;
-        translate_table(t);
-    } else if (bw_spells_builtin(t, start, "piecewise")) {
-        t->next++;
-        translate_piecewise(t);
-    } else {
-        bw_translate_expression(t);
-        if (!bw_respell(t, "==", " = ") && !bw_respell(t, "<=", " <= ") &&
-            !bw_respell(t, ">=", " >= ") && !bw_respell(t, "in", " in ")) {
-            /* The comma of "x == 0,5*y" has ended a constraint, and this is the rest. */
-            if (bw_is_near_decimal_comma(t->text, start->offset))
-                bw_reject(t, start - 1, "this comma ends a constraint; " BW_DECIMAL_COMMA);
-            bw_reject_next(t, "an operator or a relation (==, <=, >=, in)");
-        }
-        bw_translate_expression(t);
+    const bw_token *start = r->next;
+    if (bw_is_builtin_word(r, start, "table") && bw_take(r))
+        return read_table(r);
+    if (bw_is_builtin_word(r, start, "piecewise") && bw_take(r))
+        return read_piecewise(r);
+    const bw_node_id left = bw_read_scalar(r);
+    const bw_token *at = r->next;
+    if (bw_accept_word(r, "in"))
+        return bw_membership(r, at, left, bw_read_scalar(r));
+    if (!bw_accept(r, EQUALS) && !bw_accept(r, BW_LESS_EQUAL) && !bw_accept(r, BW_GREATER_EQUAL)) {
+        /* The comma of "x == 0,5*y" has ended a constraint, and this is the rest. */
+        if (bw_is_near_decimal_comma(r->text, start->offset))
+            bw_refuse(r, start - 1, "this comma ends a constraint; " BW_DECIMAL_COMMA);
+        bw_refuse_next(r, "an operator or a relation (==, <=, >=, in)");
     }
+    bw_relation relation = BW_EQUAL;
+    bw_relation_of(at->kind, &relation);
+    return bw_formula_compare(&r->formulas, left, relation, bw_read_scalar(r));
 }
 
 /* A conditional asks nothing where its guard fails, even by being undefined. */
-static void translate_constraint(bw_translator *t)
+static bw_formula_id read_conditional(bw_reader *r)
 {
-    bw_start_constraint(t);
-    const size_t start = bw_say(t, "");
-    t->phrases.at[start].origin = t->next;
-    translate_relation(t);
-    if (bw_respell(t, "->", ") => ")) {
-        t->phrases.at[start].before = "holds(";
-        translate_relation(t);
+    const bw_formula_id first = read_relation(r);
+    if (!bw_accept(r, ARROW))
+        return first;
+    const bw_formula_id fails =
+        bw_formula_not(&r->formulas, bw_formula_holds(&r->definedness, first));
+    return bw_formula_join(&r->formulas, BW_OR, fails, read_relation(r));
+}
+
+static void read_constraint(bw_reader *r) { bw_read_constraint_item(r, read_conditional); }
+
+static const struct {
+    const char *name;
+    bw_stage stage;
+    void (*read_item)(bw_reader *);
+} blocks[] = {{"Constants", BW_CONSTANTS_STAGE, bw_read_constant_item},
+              {"Variables", BW_VARIABLES_STAGE, read_variable},
+              {"Aliases", BW_DEFINITIONS_STAGE, read_alias},
+              {"Functions", BW_DEFINITIONS_STAGE, bw_read_function},
+              {"Objectives", BW_OBJECTIVE_STAGE, read_objective},
+              {"Constraints", BW_CONSTRAINTS_STAGE, read_constraint}};
+
+/* The block that starts at the next token, or their count. */
+static size_t block_ahead(const bw_reader *r)
+{
+    size_t b = 0;
+    while (b < BW_COUNT(blocks) && !bw_is_word(r, r->next, blocks[b].name))
+        b++;
+    return b;
+}
+
+/* A semicolon in brackets, as in "[0; 1]", is left for the block's own stage to refuse. */
+static void skip_block(bw_reader *r)
+{
+    for (int depth = 0; r->next->kind != BW_END_OF_TEXT;) {
+        const int kind = r->next++->kind;
+        depth += (kind == '(' || kind == '[' || kind == '{') -
+                 (kind == ')' || kind == ']' || kind == '}');
+        if (kind == ';' && (depth == 0 || block_ahead(r) < BW_COUNT(blocks)))
+            return;
     }
 }
 
-static void translate_model(bw_translator *t)
+static void read_stage(bw_reader *r, bw_stage stage)
 {
-    static const struct {
-        const char *name, *ending;
-        bw_section section;
-        void (*translate)(bw_translator *);
-    } blocks[] = {{"Constants", "; ", BW_IN_CONSTANTS, translate_constant},
-                  {"Variables", "; ", BW_IN_VARIABLES, translate_variable},
-                  {"Aliases", "; ", BW_IN_DEFINITIONS, translate_alias},
-                  {"Functions", "; end ", BW_IN_DEFINITIONS, translate_function},
-                  {"Objectives", "; ", BW_IN_OBJECTIVE, translate_objective},
-                  {"Constraints", "; ", BW_IN_CONSTRAINTS, translate_constraint}};
-    while (t->next->kind != BW_LEXEME_END) {
-        size_t b = 0;
-        while (b < BW_COUNT(blocks) && !bw_respell(t, blocks[b].name, ""))
-            b++;
+    while (r->next->kind != BW_END_OF_TEXT) {
+        const size_t b = block_ahead(r);
         if (b == BW_COUNT(blocks))
-            bw_reject_next(t,
+            bw_refuse_next(r,
                            "Constants, Variables, Aliases, Functions, Objectives or Constraints");
-        t->section = blocks[b].section;
+        bw_take(r);
+        if (blocks[b].stage != stage) {
+            skip_block(r);
+            continue;
+        }
         do
-            blocks[b].translate(t);
-        while (bw_respell(t, ",", blocks[b].ending));
-        if (!bw_respell(t, ";", blocks[b].ending))
-            bw_reject_next(t, "',' or ';'");
+            blocks[b].read_item(r);
+        while (bw_accept(r, ','));
+        if (!bw_accept(r, ';'))
+            bw_refuse_next(r, "',' or ';'");
     }
 }
 
-bool bw_realpaver_read(bw_model *model, const char *text, bw_error *error)
+static void read_model(bw_reader *r) { bw_read_in_stages(r, read_stage); }
+
+bool bw_realpaver_read(bw_model *model, bw_error *error)
 {
-    static const char *const signs[] = {"==", "<=", ">=", "->", NULL};
-    static const char *const functions[] = {"log", "ln", "sgn", "sign", NULL};
-    static const char *const free_names[] = {"ln", "sign", "oo", "inf", "sup", NULL};
+    static const int pairs[] = {EQUALS, BW_LESS_EQUAL, BW_GREATER_EQUAL, ARROW, 0};
     static const char *const keywords[] = {"Constants",  "Variables",   "Aliases",   "Functions",
                                            "Objectives", "Constraints", "integer",   "binary",
                                            "real",       "table",       "piecewise", NULL};
-    static const bw_dialect dialect = {.keywords = keywords,
-                                       .free_names = free_names,
-                                       .line_comment = "#",
-                                       .long_signs = signs,
-                                       .functions = functions,
-                                       .separator = ",",
+    static const bw_dialect dialect = {.line_comment = "#",
+                                       .pairs = pairs,
+                                       .keywords = keywords,
+                                       .read_expression = bw_read_dialect_expression,
+                                       .separator = ',',
                                        .powers_group_right = true,
-                                       .bracketed = bw_translate_expression,
-                                       .model = translate_model};
-    return bw_translate(&dialect, model, text, error);
+                                       .has_log_and_sgn = true};
+    return bw_run_reader(&(bw_reader){model, model->quotations, &dialect, .error = error},
+                         read_model);
 }

@@ -6,7 +6,7 @@
 
 static const char *text_of(const bw_reader *r, const bw_token *token)
 {
-    return r->model->source + token->offset;
+    return r->text + token->offset;
 }
 
 /* What other languages write, and this one does not. */
@@ -22,7 +22,6 @@ static const char *advice_on_word(const bw_reader *r, const bw_token *name)
         {"arctan", "did you mean 'atan'?"},
         {"power", "did you mean 'pow'?"},
         {"infinity", "infinity is written 'oo'"},
-        {"\"inf\"", "infinity needs its sign, as in +inf"}, /* as RealPaver's is translated */
         {"if", "a condition is written 'a => b', or chi(c, a, b) in an expression"}};
     for (size_t i = 0; i < BW_COUNT(words); i++)
         if (bw_is_word(r, name, words[i][0]))
@@ -33,7 +32,7 @@ static const char *advice_on_word(const bw_reader *r, const bw_token *name)
 typedef struct {
     const char *text;
     size_t length;
-    int slips;
+    int edits;
     size_t likeness; /* breaks a tie */
 } guess;
 
@@ -51,10 +50,10 @@ static size_t likeness_of(const bw_word *word, const char *text, size_t length)
 
 static void consider(guess *best, const bw_word *word, const char *text, size_t length)
 {
-    const int slips = bw_edit_distance(word->text, word->length, text, length);
-    const size_t likeness = slips < BW_FAR ? likeness_of(word, text, length) : 0;
-    if (slips < best->slips || (slips == best->slips && likeness > best->likeness))
-        *best = (guess){text, length, slips, likeness};
+    const int edits = bw_edit_distance(word->text, word->length, text, length);
+    const size_t likeness = edits < BW_FAR ? likeness_of(word, text, length) : 0;
+    if (edits < best->edits || (edits == best->edits && likeness > best->likeness))
+        *best = (guess){text, length, edits, likeness};
 }
 
 static guess nearest_name(const bw_reader *r, const bw_token *name)
@@ -62,7 +61,7 @@ static guess nearest_name(const bw_reader *r, const bw_token *name)
     static const char *const keywords[] = {"for",      "end",      "not",        "return",
                                            "minimize", "maximize", "constraints"};
     const bw_word *word = &r->words.at[name->meaning];
-    guess best = {.slips = BW_FAR};
+    guess best = {.edits = BW_FAR};
     /* "sinn(" is more likely the function than a variable "sine". */
     for (size_t i = 0; name[1].kind == '(' && bw_builtin_name(i); i++)
         consider(&best, word, bw_builtin_name(i), strlen(bw_builtin_name(i)));
@@ -77,6 +76,14 @@ static guess nearest_name(const bw_reader *r, const bw_token *name)
     return best;
 }
 
+static void refuse_misspelt(bw_reader *r, const bw_token *word, const char *const *keywords)
+{
+    const char *keyword =
+        word->kind == BW_NAME ? bw_misspelt_word(text_of(r, word), word->length, keywords) : NULL;
+    if (keyword)
+        bw_refuse(r, word, "'%.*s' is no keyword; did you mean '%s'?", BW_SPELL(r, word), keyword);
+}
+
 void bw_refuse_unknown(bw_reader *r, const bw_token *name)
 {
     if (r->words.at[name->meaning].symbol >= 0)
@@ -84,8 +91,10 @@ void bw_refuse_unknown(bw_reader *r, const bw_token *name)
             r, name,
             "a function sees only its parameters, constants and earlier functions, not '%.*s'",
             BW_SPELL(r, name));
+    if (r->dialect && name[1].kind == '(' && name[2].kind == '{')
+        refuse_misspelt(r, name, r->dialect->keywords);
     const guess near = nearest_name(r, name);
-    const char *advice = near.slips ? advice_on_word(r, name) : NULL;
+    const char *advice = near.edits ? advice_on_word(r, name) : NULL;
     if (advice)
         bw_refuse(r, name, "unknown name '%.*s'; %s", BW_SPELL(r, name), advice);
     if (near.text)
@@ -104,14 +113,6 @@ void bw_warn_unused(bw_reader *r, const bw_token *name)
             "never used%s%.*s%s",
             BW_SPELL(r, name), near.text ? "; did you mean '" : "", (int)near.length,
             near.text ? near.text : "", near.text ? "'?" : "");
-}
-
-static void refuse_misspelt(bw_reader *r, const bw_token *word, const char *const *keywords)
-{
-    const char *keyword =
-        word->kind == BW_NAME ? bw_misspelt_word(text_of(r, word), word->length, keywords) : NULL;
-    if (keyword)
-        bw_refuse(r, word, "'%.*s' is no keyword; did you mean '%s'?", BW_SPELL(r, word), keyword);
 }
 
 /* A word that stood for a keyword has been taken for a new name, so the fault shows after it. */
@@ -146,7 +147,7 @@ static bool ends_operand(const bw_token *token)
 
 static const char *likely_cause(bw_reader *r, const bw_token *before, const bw_token *at)
 {
-    if (bw_is_near_decimal_comma(r->model->source, at->offset))
+    if (bw_is_near_decimal_comma(r->text, at->offset))
         return "; " BW_DECIMAL_COMMA;
     const bool is_heading = bw_is_word(r, at, "constants") || bw_is_word(r, at, "variables") ||
                             bw_is_word(r, at, "minimize") || bw_is_word(r, at, "maximize");
@@ -158,10 +159,18 @@ static const char *likely_cause(bw_reader *r, const bw_token *before, const bw_t
     if (before->kind == ':' && at->kind == '=')
         return "; write '=' alone";
     const bool is_known = at->kind == BW_NAME &&
-                          (bw_find_symbol(r, at) || (at[1].kind == '(' && bw_names_builtin(r, at)));
+                          (bw_find_symbol(r, at) ||
+                           (at[1].kind == '(' && bw_names_builtin(text_of(r, at), at->length)));
     if (before->kind == BW_NAME && !bw_find_symbol(r, before))
         return "";
     return ends_operand(before) && is_known ? "; is a '*' missing?" : "";
+}
+
+_Noreturn static void refuse_in_dialect(bw_reader *r, const char *expected, const bw_token *at)
+{
+    refuse_misspelt(r, at, r->dialect->keywords);
+    bw_refuse(r, at, "expected %s, found '%.*s'%s", expected, BW_SPELL(r, at),
+              bw_is_near_decimal_comma(r->text, at->offset) ? "; " BW_DECIMAL_COMMA : "");
 }
 
 void bw_refuse_next(bw_reader *r, const char *expected)
@@ -170,16 +179,19 @@ void bw_refuse_next(bw_reader *r, const char *expected)
     const bw_token *at = r->next, *before = at > r->tokens.at ? at - 1 : at;
     const bool is_new_word = at->kind == BW_NAME && !bw_find_symbol(r, at);
     const bool wants_semicolon = !strcmp(expected, "';'");
-    refuse_false_heading(r, before);
+    if (!r->dialect)
+        refuse_false_heading(r, before);
     if (at->kind == BW_END_OF_TEXT)
-        bw_refuse(r, at, "expected %s, but the file ends", expected);
+        bw_refuse(r, at, "expected %s, but the %s ends", expected, r->added_name ? "text" : "file");
     if (before->kind == BW_NUMBER && before->offset + before->length == at->offset &&
         (at->kind == BW_NAME || at->kind == '('))
         bw_refuse(r, at, "a product needs '*' after %.*s", BW_SPELL(r, before));
+    if (r->dialect)
+        refuse_in_dialect(r, expected, at);
     if (wants_semicolon && before->line < at->line)
         bw_refuse(r, &(bw_token){.offset = before->offset + before->length},
                   "expected ';' at the end of this line");
-    if (is_new_word && !bw_names_builtin(r, at)) {
+    if (is_new_word && !bw_names_builtin(text_of(r, at), at->length)) {
         refuse_false_heading(r, at);
         refuse_misspelt(r, at, joints);
     }
@@ -189,7 +201,7 @@ void bw_refuse_next(bw_reader *r, const char *expected)
 
 bool bw_accept_comma(bw_reader *r)
 {
-    if (r->next->kind == ',' && bw_is_stray_comma(r->model->source, r->next->offset))
+    if (r->next->kind == ',' && bw_is_stray_comma(r->text, r->next->offset))
         bw_warn(r, r->next, BW_STRAY_COMMA);
     return bw_accept(r, ',');
 }

@@ -23,8 +23,8 @@ static bw_node_id binary(const call *c, bw_op op, bw_node_id x, bw_node_id y)
 
 static void check_count(const call *c, size_t wanted, bool or_more)
 {
-    const bool has_decimal_comma =
-        c->count > wanted && bw_is_near_decimal_comma(c->r->model->source, c->r->next[-1].offset);
+    const bool has_decimal_comma = c->count > wanted && !c->r->has_no_places &&
+                                   bw_is_near_decimal_comma(c->r->text, c->r->next[-1].offset);
     if (c->count < wanted || (c->count > wanted && !or_more))
         bw_refuse(c->r, c->name, "%.*s takes %s%zu argument%s, not %zu%s", BW_SPELL(c->r, c->name),
                   or_more ? "at least " : "", wanted, wanted == 1 ? "" : "s", c->count,
@@ -208,13 +208,19 @@ static bw_value read_sum(bw_reader *r, const bw_token *name)
     return sum;
 }
 
+bw_value bw_infinity(bw_reader *r)
+{
+    bw_value v = bw_scalar(bw_graph_enclosed(r->graph, bw_between(DBL_MAX, INFINITY)));
+    v.is_infinite = true;
+    return v;
+}
+
 static bool read_builtin_constant(bw_reader *r, const bw_token *name, bw_value *result)
 {
     if (bw_is_word(r, name, "pi") || bw_is_word(r, name, "\u03c0")) {
         *result = bw_scalar(bw_graph_unary(r->graph, BW_ACOS, bw_graph_number(r->graph, -1)));
     } else if (bw_is_word(r, name, "oo") || bw_is_word(r, name, "\u221e")) {
-        *result = bw_scalar(bw_graph_enclosed(r->graph, bw_between(DBL_MAX, INFINITY)));
-        result->is_infinite = true;
+        *result = bw_infinity(r);
     } else {
         return false;
     }
@@ -240,38 +246,64 @@ const char *bw_builtin_name(size_t index)
     return index < BW_COUNT(words) ? words[index] : NULL;
 }
 
-bool bw_names_builtin(const bw_reader *r, const bw_token *name)
+bool bw_names_builtin(const char *name, size_t length)
 {
     for (size_t i = 0; bw_builtin_name(i); i++)
-        if (bw_is_word(r, name, bw_builtin_name(i)))
+        if (bw_is_spelt(name, length, bw_builtin_name(i)))
             return true;
     return false;
+}
+
+/* An operator, or BW_OP_COUNT plus a place among the others; NO_FUNCTION if there is none. */
+enum { NO_FUNCTION = BW_OP_COUNT + BW_COUNT(others) };
+
+static size_t find_function(bw_reader *r, const bw_token *name)
+{
+    bw_spend(r, 12);
+    for (size_t op = 0; op < BW_OP_COUNT; op++)
+        if (bw_ops[op].is_function && bw_is_word(r, name, bw_ops[op].name))
+            return op;
+    size_t other = 0;
+    while (other < BW_COUNT(others) && !bw_is_word(r, name, others[other].name))
+        other++;
+    return BW_OP_COUNT + other;
+}
+
+static bw_value apply_function(bw_reader *r, const bw_token *name, size_t function, size_t count)
+{
+    const call c = {r, name, r->arguments.at + r->arguments.count - count, count};
+    const bw_value result = function < BW_OP_COUNT ? apply_operator(&c, (bw_op)function)
+                                                   : others[function - BW_OP_COUNT].apply(&c);
+    r->arguments.count -= count;
+    return result;
+}
+
+bw_value bw_apply_builtin(bw_reader *r, const bw_token *name, size_t count)
+{
+    const size_t function = find_function(r, name);
+    if (function == NO_FUNCTION)
+        bw_refuse_unknown(r, name);
+    return apply_function(r, name, function, count);
 }
 
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
 {
     if (read_builtin_constant(r, name, result))
         return true;
-    if (bw_is_word(r, name, "sum")) {
+    if (!r->dialect && bw_is_word(r, name, "sum")) {
         *result = read_sum(r, name);
         return true;
     }
-    if (bw_is_word(r, name, "integer") || bw_is_word(r, name, "not"))
+    if (!r->dialect && (bw_is_word(r, name, "integer") || bw_is_word(r, name, "not")))
         bw_refuse(r, name, "'%.*s' makes a constraint, which is not a number", BW_SPELL(r, name));
-    bw_spend(r, 12); /* to look the name up */
-    size_t op = 0, other = 0;
-    while (op < BW_OP_COUNT && !(bw_ops[op].is_function && bw_is_word(r, name, bw_ops[op].name)))
-        op++;
-    while (op == BW_OP_COUNT && other < BW_COUNT(others) &&
-           !bw_is_word(r, name, others[other].name))
-        other++;
-    if (other == BW_COUNT(others))
+    const size_t function = find_function(r, name);
+    if (function == NO_FUNCTION)
         return false;
     if (r->next->kind != '(' && bw_is_word(r, name, "inf"))
-        bw_refuse(r, name, "infinity is written 'oo'");
-    size_t count = bw_read_arguments(r, op == BW_MIN || op == BW_MAX);
-    call c = {r, name, r->arguments.at + r->arguments.count - count, count};
-    *result = op < BW_OP_COUNT ? apply_operator(&c, (bw_op)op) : others[other].apply(&c);
-    r->arguments.count -= count;
+        bw_refuse(r, name,
+                  r->dialect ? "unknown name 'inf'; infinity needs its sign, as in +inf"
+                             : "infinity is written 'oo'");
+    const size_t count = bw_read_arguments(r, function == BW_MIN || function == BW_MAX);
+    *result = apply_function(r, name, function, count);
     return true;
 }

@@ -9,24 +9,25 @@
 
 #include "core/model/limits.h"
 
-/* A token of one character is that character. */
+/* The kind of a token. That of a sign is its character, or BW_PAIR of its two. */
+#define BW_PAIR(first, second) ((first) << 8 | (second))
 enum {
     BW_END_OF_TEXT,
     BW_NAME = 256,
     BW_NUMBER,
-    BW_LESS_EQUAL,
-    BW_GREATER_EQUAL,
-    BW_NOT_EQUAL,
-    BW_IMPLIES
+    BW_LESS_EQUAL = BW_PAIR('<', '='),
+    BW_GREATER_EQUAL = BW_PAIR('>', '='),
+    BW_NOT_EQUAL = BW_PAIR('!', '='),
+    BW_IMPLIES = BW_PAIR('=', '>')
 };
-
-#define BW_SIGNS "+-*/^'()[]{},;:<>="
 
 static inline bool bw_is_digit(char c) { return c >= '0' && c <= '9'; }
 static inline bool bw_is_control(uint32_t c) { return c < ' ' || (c >= 0x7f && c < 0xa0); }
 static inline uint32_t bw_lower(uint32_t c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; }
 bool bw_is_letter(uint32_t c);
 bool bw_is_space(uint32_t c);
+/* Signs pasted from a paper, or typed at full width, mean what their plain forms do. Returns 0 for
+ * a character that is no sign of Minibex. */
 int bw_sign_kind(uint32_t c);
 
 /* Whether the text is the word, in any case and whatever the locale. */
@@ -43,6 +44,7 @@ static inline bool bw_starts_number(const char *at)
     return bw_is_digit(at[0]) || (at[0] == '.' && bw_is_digit(at[1]));
 }
 
+/* Each gives the end of what starts at `at`. */
 const char *bw_past_name(const char *at);
 const char *bw_past_digits(const char *at);
 const char *bw_past_number(const char *at);
@@ -56,9 +58,5 @@ bool bw_decimal_value(const char *text, mpq_t value);
 #define BW_NUMBER_LIMITS                                                                \
     "a number may have at most %d digits and an exponent of at most %d", BW_MAX_DIGITS, \
         BW_MAX_DECIMAL_EXPONENT
-#define BW_ARITHMETIC_LIMIT                                                              \
-    "a model may have at most about %d distinct numbers, and fewer if they are long or " \
-    "irrational",                                                                        \
-        BW_MAX_ARITHMETIC / 4
 
 #endif

@@ -5,15 +5,9 @@
 #include "core/model/fold.h"
 #include "io/minibex/reader.h"
 
-/* The constraint that starts at this token. A loop comes back to the same one. */
-static uint32_t constraint_at(bw_reader *r, const bw_token *start, const bw_token *name)
+uint32_t bw_add_constraint(bw_reader *r, const bw_token *start, const bw_token *name)
 {
-    uint32_t *number = &r->constraint_of[start - r->tokens.at];
-    if (*number)
-        return *number - 1;
-    *number = (uint32_t)r->model->constraints.count + 1;
     char text[BW_MAX_CONSTRAINT_NAME + 1];
-    snprintf(text, sizeof text, "c%u", *number);
     if (name) {
         bw_word *word = &r->words.at[name->meaning];
         if (word->names_constraint)
@@ -22,14 +16,38 @@ static uint32_t constraint_at(bw_reader *r, const bw_token *start, const bw_toke
         if (bare.length >= sizeof text)
             bw_refuse(r, name, "a name may be at most %d bytes long", BW_MAX_CONSTRAINT_NAME);
         word->names_constraint = true;
-        snprintf(text, sizeof text, "%.*s", (int)bare.length, r->model->source + bare.offset);
+        snprintf(text, sizeof text, "%.*s", (int)bare.length, r->text + bare.offset);
     }
-    if (!bw_model_add_constraint(r->model, text, start->line))
+    if (!bw_model_add_constraint(r->model, name ? text : NULL, r->added_name ? 0 : start->line))
         bw_refuse_memory(r);
-    return *number - 1;
+    return (uint32_t)r->model->constraints.count - 1;
 }
 
-static void read_block(bw_reader *r);
+void bw_add_part(bw_reader *r, uint32_t constraint, const bw_token *start, bw_formula_id formula)
+{
+    if (r->model->parts.count >= BW_MAX_ENTRIES)
+        bw_check(r, start, BW_TOO_MANY_COMPARISONS);
+    bw_spend(r, 4 + strlen(r->counters) / 4);
+    if (!bw_model_add_part(r->model, constraint, *r->counters ? r->counters : NULL))
+        bw_refuse_memory(r);
+    bw_check(r, r->next, bw_model_add_formula(r->model, &r->formulas, formula));
+    if (r->has_no_places)
+        return;
+    bw_constraint *stated = &r->model->constraints.at[constraint];
+    stated->offset = start->offset - r->added_from;
+    stated->length = r->next[-1].offset + r->next[-1].length - start->offset;
+}
+
+double bw_as_cost(bw_reader *r, const bw_token *at, bw_value v)
+{
+    const bw_constant *cost =
+        bw_graph_constant(r->graph, bw_as_constant(r, at, bw_as_scalar(r, at, v), "a cost"));
+    if (!(bw_lo(cost->range) > 0 && cost->range.hi < 1e300))
+        bw_refuse(r, at, "a cost must be positive and finite");
+    return cost->is_rational ? bw_nearest_double(cost->rational) : bw_middle(cost->range);
+}
+
+static void read_block(bw_reader *r, bool is_outermost);
 
 static void skip_block(bw_reader *r)
 {
@@ -53,7 +71,7 @@ static void read_loop(bw_reader *r)
         snprintf(r->counters + outer, sizeof r->counters - outer, "%s%d", outer ? "," : "", i);
         r->next = body;
         bw_declare(r, BW_SYMBOL_LOCAL, loop.name, bw_scalar(bw_graph_number(r->graph, i)));
-        read_block(r);
+        read_block(r, false);
         bw_forget_symbols(r, r->symbols.count - 1);
     }
     r->counters[outer] = '\0';
@@ -69,13 +87,9 @@ static double read_cost(bw_reader *r)
         return 0;
     r->next += 2;
     const bw_token *at = r->next;
-    const bw_node_id id =
-        bw_as_constant(r, at, bw_as_scalar(r, at, bw_read_expression(r)), "a cost");
-    const bw_constant *cost = bw_graph_constant(r->graph, id);
-    if (!(bw_lo(cost->range) > 0 && cost->range.hi < 1e300))
-        bw_refuse(r, at, "a cost must be positive and finite");
+    const double cost = bw_as_cost(r, at, bw_read_expression(r));
     bw_expect(r, ')');
-    return cost->is_rational ? bw_nearest_double(cost->rational) : bw_middle(cost->range);
+    return cost;
 }
 
 static void read_statement(bw_reader *r)
@@ -91,45 +105,51 @@ static void read_statement(bw_reader *r)
     const double cost = read_cost(r);
     const bw_token *name = r->next->kind == BW_NAME && r->next[1].kind == ':' ? r->next : NULL;
     r->next += name ? 2 : 0;
-    const uint32_t index = constraint_at(r, start, name);
+    uint32_t *number = &r->constraint_of[start - r->tokens.at]; /* a loop comes back to it */
+    *number = *number ? *number : bw_add_constraint(r, start, name) + 1;
+    const uint32_t index = *number - 1;
     bw_constraint *constraint = &r->model->constraints.at[index];
     if (constraint->cost != 0 && constraint->cost != cost)
         bw_refuse(r, start, "a constraint in a loop is dropped as a whole, so it has one cost");
     constraint->cost = cost;
-    if (r->model->parts.count >= BW_MAX_ENTRIES)
-        bw_refuse(r, start, "a model may have at most %d comparisons", BW_MAX_ENTRIES);
-    bw_spend(r, strlen(r->counters) / 4);
-    if (!bw_model_add_part(r->model, index, *r->counters ? r->counters : NULL))
-        bw_refuse_memory(r);
-    constraint->offset = r->next->offset;
-    bw_read_formula(r, cost == 0 && start->offset < r->added_from);
-    constraint->length = r->next[-1].offset + r->next[-1].length - constraint->offset;
+    const bw_token *first = r->next;
+    r->formulas.list.count = 0;
+    /* What may be dropped or retracted must not change a variable. */
+    bw_add_part(r, index, first, bw_read_formula(r, cost == 0 && !r->added_name));
+}
+
+static bool is_at_end(const bw_reader *r, bool is_outermost)
+{
+    return is_outermost && r->added_name ? r->next->kind == BW_END_OF_TEXT
+                                         : bw_is_word(r, r->next, "end");
 }
 
 /* Statements up to and including "end". */
-static void read_block(bw_reader *r)
+static void read_block(bw_reader *r, bool is_outermost)
 {
     size_t outer_symbols = r->symbols.count;
-    while (!bw_accept_word(r, "end")) {
+    while (!is_at_end(r, is_outermost)) {
         if (r->next->kind == BW_END_OF_TEXT)
             bw_refuse_next(r, "'end'");
         if (bw_accept_word(r, "for")) {
             read_loop(r);
         } else if (!bw_accept(r, ';')) {
             read_statement(r);
-            if (!bw_is_word(r, r->next, "end"))
+            if (!is_at_end(r, is_outermost))
                 bw_expect(r, ';');
         }
     }
+    bw_take(r);
     /* A misspelt variable on the left of an equation would otherwise drop it in silence. */
     for (size_t i = outer_symbols; i < r->symbols.count; i++)
         if (!r->symbols.at[i].is_used)
             bw_warn_unused(r, r->symbols.at[i].name);
-    bw_forget_symbols(r, outer_symbols);
+    if (!is_outermost)
+        bw_forget_symbols(r, outer_symbols);
 }
 
 void bw_read_constraints(bw_reader *r)
 {
     r->constraint_of = bw_reader_allocate(r, r->tokens.count * sizeof *r->constraint_of);
-    read_block(r);
+    read_block(r, true);
 }

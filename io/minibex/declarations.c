@@ -31,7 +31,7 @@ static bool is_at_block(const bw_reader *r)
     return r->next->kind == BW_END_OF_TEXT;
 }
 
-static bw_value read_constant_value(bw_reader *r, bw_value shape, const char *role)
+bw_value bw_read_constant_value(bw_reader *r, bw_value shape, const char *role)
 {
     const bw_token *at = r->next;
     bw_value v = bw_read_expression(r);
@@ -65,37 +65,10 @@ void bw_read_constants(bw_reader *r)
         bw_value shape = bw_read_shape(r);
         if (!bw_accept(r, '=') && !bw_accept_word(r, "in"))
             bw_refuse_next(r, "'=' or 'in'");
-        bw_value v = read_constant_value(r, shape, "the value of a constant");
+        bw_value v = bw_read_constant_value(r, shape, "the value of a constant");
         bw_declare(r, BW_SYMBOL_CONSTANT, name, with_separate_entries(r, name, v));
         bw_expect(r, ';');
     }
-}
-
-static void add_variable(bw_reader *r, const bw_token *name, bw_value shape, bool is_array,
-                         size_t i, bw_interval domain)
-{
-    const bw_token bare = bw_unquoted(r, name);
-    if (bare.length > BW_MAX_VARIABLE_NAME)
-        bw_refuse(r, name, "a name may be at most %d bytes long", BW_MAX_VARIABLE_NAME);
-    char text[BW_MAX_VARIABLE_NAME + 64];
-    size_t used = (size_t)snprintf(text, sizeof text, "%.*s", (int)bare.length,
-                                   r->model->source + bare.offset);
-    size_t row = i / shape.columns, column = i % shape.columns, height = shape.rows / shape.pages;
-    if (shape.pages > 1)
-        snprintf(text + used, sizeof text - used, "(%zu,%zu,%zu)", row / height + 1,
-                 row % height + 1, column + 1);
-    else if (shape.rows > 1 && shape.columns > 1)
-        snprintf(text + used, sizeof text - used, "(%zu,%zu)", row + 1, column + 1);
-    else if (is_array)
-        snprintf(text + used, sizeof text - used, "(%zu)", i + 1);
-    if (r->model->variables.count >= BW_MAX_ENTRIES)
-        bw_refuse(r, name, "a model may have at most %d variables", BW_MAX_ENTRIES);
-    bw_spend(r, used / 4);
-    if (!bw_model_add_variable(r->model, text, domain))
-        bw_refuse_memory(r);
-    bw_variable *added = &r->model->variables.at[r->model->variables.count - 1];
-    added->offset = name->offset;
-    added->length = name->length;
 }
 
 static bw_interval hull_of(const bw_reader *r, bw_range set)
@@ -103,6 +76,50 @@ static bw_interval hull_of(const bw_reader *r, bw_range set)
     const bw_node_id *values = r->model->values.at + set.first;
     return bw_hull(bw_graph_constant(r->graph, values[0])->range,
                    bw_graph_constant(r->graph, values[set.count - 1])->range);
+}
+
+static void write_index(char *text, size_t size, bw_value shape, size_t i)
+{
+    size_t row = i / shape.columns, column = i % shape.columns, height = shape.rows / shape.pages;
+    if (shape.pages > 1)
+        snprintf(text, size, "(%zu,%zu,%zu)", row / height + 1, row % height + 1, column + 1);
+    else if (shape.rows > 1 && shape.columns > 1)
+        snprintf(text, size, "(%zu,%zu)", row + 1, column + 1);
+    else
+        snprintf(text, size, "(%zu)", i + 1);
+}
+
+/* Entry i of an array of this shape; or, without a shape, a scalar. Returns its node. */
+static bw_node_id add_variable(bw_reader *r, const bw_token *name, const bw_value *shape, size_t i,
+                               bw_domain domain)
+{
+    const bw_token bare = bw_unquoted(r, name);
+    if (bare.length > BW_MAX_VARIABLE_NAME)
+        bw_refuse(r, name, "a name may be at most %d bytes long", BW_MAX_VARIABLE_NAME);
+    char text[BW_MAX_VARIABLE_NAME + 64];
+    size_t used =
+        (size_t)snprintf(text, sizeof text, "%.*s", (int)bare.length, r->text + bare.offset);
+    if (shape)
+        write_index(text + used, sizeof text - used, *shape, i);
+    if (r->model->variables.count >= BW_MAX_ENTRIES)
+        bw_refuse(r, name, "a model may have at most %d variables", BW_MAX_ENTRIES);
+    bw_spend(r, used / 4);
+    const uint32_t v = (uint32_t)r->model->variables.count;
+    if (!bw_model_add_variable(r->model, text,
+                               domain.set.count ? hull_of(r, domain.set) : domain.bounds))
+        bw_refuse_memory(r);
+    r->model->variables.at[v].first_value = domain.set.first;
+    r->model->variables.at[v].value_count = domain.set.count;
+    if (domain.is_integer)
+        bw_make_integer(r, name, v);
+    return bw_graph_variable(r->graph, v);
+}
+
+bw_node_id bw_declare_variable(bw_reader *r, const bw_token *name, bw_domain domain)
+{
+    const bw_node_id id = add_variable(r, name, NULL, 0, domain);
+    bw_declare(r, BW_SYMBOL_VARIABLE, name, bw_scalar(id));
+    return id;
 }
 
 /* Returns whether it has a domain. */
@@ -113,19 +130,14 @@ static bool read_variable(bw_reader *r, const bw_token *name)
     const bool is_integer = bw_accept_word(r, "integer"), has_domain = bw_accept_word(r, "in");
     const bw_range set = has_domain && r->next->kind == '{' ? bw_read_set(r) : (bw_range){0, 0};
     if (has_domain && !set.count)
-        domains = read_constant_value(r, shape, "a domain");
+        domains = bw_read_constant_value(r, shape, "a domain");
     shape.entries = bw_matrix(r, name, shape.rows, shape.columns).entries;
     for (size_t i = 0; i < bw_size(shape); i++) {
-        const uint32_t v = (uint32_t)r->model->variables.count;
-        shape.entries[i] = bw_graph_variable(r->graph, v);
-        add_variable(r, name, shape, is_array, i,
-                     set.count    ? hull_of(r, set)
-                     : has_domain ? bw_graph_constant(r->graph, bw_entry(domains, i))->range
-                                  : bw_entire());
-        r->model->variables.at[v].first_value = set.first;
-        r->model->variables.at[v].value_count = set.count;
-        if (is_integer)
-            bw_make_integer(r, name, v);
+        const bw_interval bounds = has_domain && !set.count
+                                       ? bw_graph_constant(r->graph, bw_entry(domains, i))->range
+                                       : bw_entire();
+        shape.entries[i] = add_variable(r, name, is_array ? &shape : NULL, i,
+                                        (bw_domain){bounds, set, is_integer});
     }
     bw_declare(r, BW_SYMBOL_VARIABLE, name, is_array ? shape : bw_scalar(shape.entries[0]));
     return has_domain;
@@ -136,7 +148,7 @@ void bw_check_is_no_constraint(bw_reader *r, const bw_token *name)
     const bw_symbol *old = bw_find_symbol(r, name);
     const int after = name[1].kind;
     const bool is_declaration = after == ';' || after == ',' || after == '[' || after == BW_NAME;
-    if (old && old->kind == BW_SYMBOL_VARIABLE && !is_declaration && !r->origin)
+    if (old && old->kind == BW_SYMBOL_VARIABLE && !is_declaration)
         bw_refuse(r, name, "'%.*s' is already declared; constraints follow the word 'constraints'",
                   BW_SPELL(r, name));
 }

@@ -13,12 +13,8 @@ static int by_value(const void *a, const void *b, void *graph)
     return (x > y) - (x < y);
 }
 
-static void read_members(bw_reader *r)
+void bw_add_members(bw_reader *r, const bw_token *at, bw_value v)
 {
-    const bw_token *at = r->next;
-    if (at->kind == '}')
-        bw_refuse(r, at, "a set needs at least one value");
-    const bw_value v = bw_read_expression(r);
     if (r->model->values.count + bw_size(v) > BW_MAX_ENTRIES)
         bw_refuse(r, at, "the sets of a model may have at most %d values", BW_MAX_ENTRIES);
     bw_spend(r, SORTING_STEPS * bw_size(v));
@@ -32,14 +28,10 @@ static void read_members(bw_reader *r)
     }
 }
 
-bw_range bw_read_set(bw_reader *r)
+bw_range bw_finish_set(bw_reader *r, const bw_token *at, size_t first)
 {
-    const bw_token *open = bw_take(r);
-    const size_t first = r->model->values.count;
-    do
-        read_members(r);
-    while (bw_accept_comma(r));
-    bw_expect(r, '}');
+    if (r->model->values.count == first)
+        bw_refuse(r, at, "a set needs at least one value");
     bw_node_id *values = r->model->values.at + first;
     const size_t count = r->model->values.count - first;
     qsort_r(values, count, sizeof *values, by_value, r->graph);
@@ -49,12 +41,26 @@ bw_range bw_read_set(bw_reader *r)
             continue;
         const bw_interval below = bw_graph_constant(r->graph, values[kept - 1])->range;
         if (below.hi >= bw_lo(bw_graph_constant(r->graph, values[i])->range))
-            bw_refuse(r, open, "two values of this set, near %s, are too close to tell apart",
+            bw_refuse(r, at, "two values of this set, near %s, are too close to tell apart",
                       bw_numeral_of(below.hi).text);
         values[kept++] = values[i];
     }
     r->model->values.count = first + kept;
     return (bw_range){(uint32_t)first, (uint32_t)kept};
+}
+
+bw_range bw_read_set(bw_reader *r)
+{
+    const bw_token *open = bw_take(r);
+    const size_t first = r->model->values.count;
+    do {
+        const bw_token *at = r->next;
+        if (at->kind == '}')
+            bw_refuse(r, at, "a set needs at least one value");
+        bw_add_members(r, at, bw_read_expression(r));
+    } while (r->dialect ? bw_accept(r, r->dialect->separator) : bw_accept_comma(r));
+    bw_expect(r, '}');
+    return bw_finish_set(r, open, first);
 }
 
 void bw_make_integer(bw_reader *r, const bw_token *at, uint32_t variable)

@@ -5,7 +5,7 @@
 #include "io/minibex/reader.h"
 #include "io/minibex/typos.h"
 
-static void push_argument(bw_reader *r, bw_value v)
+void bw_push_argument(bw_reader *r, bw_value v)
 {
     if (!BW_PUSH(r->arguments, v))
         bw_refuse_memory(r);
@@ -16,7 +16,7 @@ size_t bw_read_arguments(bw_reader *r, bool takes_any_number)
     size_t before = r->arguments.count;
     bw_expect(r, '(');
     do
-        push_argument(r, bw_read_expression(r));
+        bw_push_argument(r, bw_read_expression(r));
     while (takes_any_number ? bw_accept_comma(r) : bw_accept(r, ','));
     bw_expect(r, ')');
     return r->arguments.count - before;
@@ -43,11 +43,11 @@ static bw_value read_parentheses(bw_reader *r, const bw_token *open)
     int separator = r->next->kind;
     if (separator == ',' || separator == ';') {
         size_t before = r->arguments.count;
-        push_argument(r, v);
-        if (separator == ',' && bw_is_near_decimal_comma(r->model->source, r->next->offset))
+        bw_push_argument(r, v);
+        if (separator == ',' && bw_is_near_decimal_comma(r->text, r->next->offset))
             r->bare_comma = r->next;
         while (separator == ',' ? bw_accept_comma(r) : bw_accept(r, ';'))
-            push_argument(r, bw_read_expression(r));
+            bw_push_argument(r, bw_read_expression(r));
         v = bw_join(r, open, r->arguments.at + before, r->arguments.count - before,
                     separator == ';');
         r->arguments.count = before;
@@ -56,52 +56,41 @@ static bw_value read_parentheses(bw_reader *r, const bw_token *open)
     return v;
 }
 
-static bw_node_id read_constant(bw_reader *r, const char *role, bool *is_infinite)
+bw_value bw_read_bound(bw_reader *r)
 {
     const bw_token *at = r->next;
-    bw_value v = bw_read_expression(r);
-    *is_infinite = v.is_infinite;
-    return bw_as_constant(r, at, bw_as_scalar(r, at, v), role);
-}
-
-static bool is_reversed(const bw_constant *lower, const bw_constant *upper)
-{
-    if (lower->is_rational && upper->is_rational)
-        return mpq_cmp(lower->rational, upper->rational) > 0;
-    return bw_lo(lower->range) > upper->range.hi;
+    const bw_value v = bw_read_expression(r);
+    bw_as_constant(r, at, bw_as_scalar(r, at, v), "a bound of an interval");
+    return v;
 }
 
 /* "[lower, upper]", or the ball "<centre, radius>". */
 static bw_value read_interval(bw_reader *r, const bw_token *open)
 {
-    bool is_infinite[2], is_ball = open->kind == '<';
-    bw_node_id lower = read_constant(r, "a bound of an interval", &is_infinite[0]);
+    const bw_value first = bw_read_bound(r);
     if (r->next->kind == ';' || r->next->kind == ':')
         bw_refuse_next(r, "',' between the bounds");
     bw_expect(r, ',');
-    bw_node_id upper = read_constant(r, "a bound of an interval", &is_infinite[1]);
-    bw_expect(r, is_ball ? '>' : ']');
-    if (is_ball) {
-        bw_node_id centre = lower;
-        lower = bw_graph_binary(r->graph, BW_SUB, centre, upper);
-        upper = bw_graph_binary(r->graph, BW_ADD, centre, upper);
-    }
-    const bw_constant *lo = bw_graph_constant(r->graph, lower),
-                      *hi = bw_graph_constant(r->graph, upper);
-    if (!lo || !hi || is_reversed(lo, hi))
-        bw_refuse(r, open, "this interval is reversed: its lower bound is above its upper bound");
-    if ((is_infinite[0] && lo->range.hi > 0) || (is_infinite[1] && hi->range.hi < 0))
-        bw_refuse(r, open, "this interval holds no real number");
-    return bw_scalar(bw_graph_interval(r->graph, lower, upper));
+    const bw_value second = bw_read_bound(r);
+    bw_expect(r, open->kind == '<' ? '>' : ']');
+    if (open->kind != '<')
+        return bw_interval_of(r, open, first, second);
+    bw_value lower = bw_combine(r, open, BW_SUB, first, second),
+             upper = bw_combine(r, open, BW_ADD, first, second);
+    lower.is_infinite = first.is_infinite;
+    upper.is_infinite = second.is_infinite;
+    return bw_interval_of(r, open, lower, upper);
 }
 
-static bw_value read_name(bw_reader *r, const bw_token *name)
+bw_value bw_read_name(bw_reader *r, const bw_token *name)
 {
     bw_symbol *symbol = bw_find_symbol(r, name);
     bw_value v;
     if (symbol) {
         symbol->is_used = true;
-        return symbol->kind == BW_SYMBOL_FUNCTION ? bw_read_call(r, name, *symbol) : symbol->value;
+        return symbol->kind == BW_SYMBOL_FUNCTION
+                   ? bw_read_call(r, name, (size_t)(symbol - r->symbols.at))
+                   : symbol->value;
     }
     if (!bw_read_builtin(r, name, &v))
         bw_refuse_unknown(r, name);
@@ -120,8 +109,8 @@ static bw_value read_primary(bw_reader *r)
     if (at->kind == '{')
         bw_refuse(r, at, "a set of values may stand only after 'in'");
     if (at->kind == BW_NAME && bw_find_symbol(r, at))
-        return read_name(r, bw_take(r));
-    return read_name(r, bw_expect_name(r, "an expression"));
+        return bw_read_name(r, bw_take(r));
+    return bw_read_name(r, bw_expect_name(r, "an expression"));
 }
 
 /* ":", "i" or "i:j", counted from `base`. */
@@ -198,7 +187,7 @@ static bw_value read_indexed(bw_reader *r)
     return v;
 }
 
-static bool read_signs(bw_reader *r)
+bool bw_read_signs(bw_reader *r)
 {
     bool is_negative = false;
     while (r->next->kind == '-' || r->next->kind == '+')
@@ -223,10 +212,16 @@ static void remark_on_sign(bw_reader *r, const bw_token *sign)
     bw_remark(r, sign, what);
 }
 
+void bw_warn_of_power_chain(bw_reader *r)
+{
+    if (r->next->kind == '^')
+        bw_warn(r, r->next, "a^b^c means (a^b)^c in Minibex; add brackets to say which you mean");
+}
+
 static bw_value read_factor(bw_reader *r)
 {
     const bw_token *start = r->next;
-    bool is_negative = read_signs(r);
+    bool is_negative = bw_read_signs(r);
     bw_value v = read_indexed(r);
     while (r->next->kind == '^' || r->next->kind == '\'') {
         const bw_token *at = bw_take(r);
@@ -234,14 +229,12 @@ static bw_value read_factor(bw_reader *r)
             v = bw_transpose(r, at, v);
             continue;
         }
-        bool is_reciprocal = read_signs(r);
+        bool is_reciprocal = bw_read_signs(r);
         bw_value exponent = read_indexed(r);
         if (is_sign(at + 1) && is_at_product(r))
             remark_on_sign(r, at + 1);
         v = bw_raise(r, at, v, is_reciprocal ? bw_map(r, at, BW_NEG, exponent) : exponent);
-        if (r->next->kind == '^')
-            bw_warn(r, r->next,
-                    "a^b^c means (a^b)^c in Minibex; add brackets to say which you mean");
+        bw_warn_of_power_chain(r);
     }
     return is_negative ? bw_map(r, start, BW_NEG, v) : v;
 }
@@ -268,6 +261,8 @@ static bw_value read_term(bw_reader *r)
 
 bw_value bw_read_expression(bw_reader *r)
 {
+    if (r->dialect)
+        return r->dialect->read_expression(r);
     bw_enter(r);
     bw_value v = read_term(r);
     while (r->next->kind == '+' || r->next->kind == '-') {

@@ -1,14 +1,34 @@
 /* Functions that a model defines. A call reads the body again, with the arguments in place. */
 #include "io/minibex/reader.h"
 
-/* Reads from the first parameter to "end". The arguments are the top `count` of the stack; a
- * definition has none, and is checked with stand-ins. */
-static bw_value expand(bw_reader *r, const bw_token *name, size_t count)
+/* "name = e; ... return e; end", or in a dialect "= e". */
+static bw_value read_body(bw_reader *r)
 {
-    const size_t outer_frame = r->frame, first = r->arguments.count - count;
-    const bw_token *outer_start = r->function_start;
+    if (r->dialect) {
+        bw_expect(r, '=');
+        return bw_read_expression(r);
+    }
+    while (!bw_accept_word(r, "return")) {
+        const bw_token *local = bw_expect_name(r, "an assignment or 'return'");
+        bw_expect(r, '=');
+        bw_declare(r, BW_SYMBOL_LOCAL, local, bw_read_expression(r));
+        bw_expect(r, ';');
+    }
+    const bw_value result = bw_read_expression(r);
+    bw_accept(r, ';');
+    if (!bw_accept_word(r, "end"))
+        bw_refuse_next(r, "'end'");
+    return result;
+}
+
+/* Reads from the first parameter to the end. The arguments are the top `count` of the stack; a
+ * definition has none, and is checked with stand-ins. */
+static bw_value expand(bw_reader *r, const bw_token *name, size_t function, size_t count)
+{
+    const size_t outer_frame = r->frame, outer_function = r->function,
+                 first = r->arguments.count - count;
     r->frame = r->symbols.count;
-    r->function_start = r->next - 2; /* its own name, so that it cannot call itself */
+    r->function = function;
     size_t parameters = 0;
     uint32_t stand_in = BW_MAX_ENTRIES; /* above the index of any real variable */
     do {
@@ -32,19 +52,10 @@ static bw_value expand(bw_reader *r, const bw_token *name, size_t count)
     if (count && count != parameters)
         bw_refuse(r, name, "%.*s takes %zu argument%s, not %zu", BW_SPELL(r, name), parameters,
                   parameters == 1 ? "" : "s", count);
-    while (!bw_accept_word(r, "return")) {
-        const bw_token *local = bw_expect_name(r, "an assignment or 'return'");
-        bw_expect(r, '=');
-        bw_declare(r, BW_SYMBOL_LOCAL, local, bw_read_expression(r));
-        bw_expect(r, ';');
-    }
-    bw_value result = bw_read_expression(r);
-    bw_accept(r, ';');
-    if (!bw_accept_word(r, "end"))
-        bw_refuse_next(r, "'end'");
+    const bw_value result = read_body(r);
     bw_forget_symbols(r, r->frame);
     r->frame = outer_frame;
-    r->function_start = outer_start;
+    r->function = outer_function;
     return result;
 }
 
@@ -52,17 +63,24 @@ void bw_read_function(bw_reader *r)
 {
     const bw_token *name = bw_expect_name(r, "the name of a function");
     bw_expect(r, '(');
-    bw_declare(r, BW_SYMBOL_FUNCTION, name, bw_scalar(BW_ZERO_NODE))->parameters = r->next;
-    expand(r, name, 0);
+    const size_t function = r->symbols.count;
+    bw_declare(r, BW_SYMBOL_FUNCTION, name, bw_scalar(BW_ZERO_NODE));
+    expand(r, name, function, 0);
+    r->symbols.at[function].last = r->next - 1;
 }
 
-bw_value bw_read_call(bw_reader *r, const bw_token *name, bw_symbol function)
+bw_value bw_read_call(bw_reader *r, const bw_token *name, size_t function)
 {
-    size_t count = bw_read_arguments(r, false);
-    const bw_token *after = r->next;
-    r->next = function.parameters;
-    bw_value result = expand(r, name, count);
+    const size_t count = bw_read_arguments(r, false);
+    const bw_token *after = r->next, *outer_call = r->outermost_call;
+    const bw_dialect *callers = r->dialect;
+    r->outermost_call = outer_call ? outer_call : name;
+    r->dialect = r->symbols.at[function].dialect;
+    r->next = r->symbols.at[function].name + 2;
+    const bw_value result = expand(r, name, function, count);
     r->next = after;
+    r->dialect = callers;
+    r->outermost_call = outer_call;
     r->arguments.count -= count;
     return result;
 }

@@ -43,6 +43,26 @@ static const char *read_bits(bw_reader *r, bw_token *token, const char *start)
     return start + 1 + count;
 }
 
+/* "#(-1/3)" is that fraction. Unlike a quotient of two numerals, it is exact at any length. */
+static const char *read_fraction(bw_reader *r, bw_token *token, const char *start)
+{
+    enum { LONGEST = 4 * BW_MAX_DIGITS };
+    const size_t length = strspn(start + 2, "-/0123456789");
+    bool is_valid = length <= LONGEST && start[2 + length] == ')';
+    char *digits = is_valid ? memcpy(bw_reader_allocate(r, length + 1), start + 2, length) : NULL;
+    mpq_t value;
+    mpq_init(value);
+    is_valid = is_valid && !mpq_set_str(value, digits, 10) && mpz_sgn(mpq_denref(value)) > 0;
+    if (is_valid) {
+        mpq_canonicalize(value);
+        token->meaning = bw_graph_rational(r->graph, value);
+    }
+    mpq_clear(value);
+    if (!is_valid)
+        bw_refuse(r, token, "'#(' must start a fraction, as in #(1/3); comments start with //");
+    return start + length + 3;
+}
+
 static const char *read_name(bw_reader *r, bw_token *token, const char *start)
 {
     const char *end = bw_past_name(start);
@@ -52,7 +72,7 @@ static const char *read_name(bw_reader *r, bw_token *token, const char *start)
 
 bw_token bw_unquoted(const bw_reader *r, const bw_token *name)
 {
-    const uint32_t quotes = r->model->source[name->offset] == '"';
+    const uint32_t quotes = r->text[name->offset] == '"';
     return (bw_token){BW_NAME, name->offset + quotes, name->length - 2 * quotes, name->line,
                       name->meaning};
 }
@@ -68,18 +88,14 @@ static const char *read_quoted_name(bw_reader *r, bw_token *token, const char *q
     token->kind = BW_NAME;
     token->length = (uint32_t)(end + 1 - quote);
     const bw_token bare = bw_unquoted(r, token);
-    token->meaning = bw_names_builtin(r, &bare) ? bw_intern(r, quote, token->length)
-                                                : bw_intern(r, start, bare.length);
+    token->meaning = bw_names_builtin(start, bare.length) ? bw_intern(r, quote, token->length)
+                                                          : bw_intern(r, start, bare.length);
     return end + 1;
 }
 
 static const char *read_token(bw_reader *r, bw_token *token, const char *at)
 {
-    static const struct {
-        char text[3];
-        int kind;
-    } pairs[] = {
-        {"<=", BW_LESS_EQUAL}, {">=", BW_GREATER_EQUAL}, {"!=", BW_NOT_EQUAL}, {"=>", BW_IMPLIES}};
+    static const int pairs[] = {BW_LESS_EQUAL, BW_GREATER_EQUAL, BW_NOT_EQUAL, BW_IMPLIES, 0};
     const char *after = at;
     uint32_t c = bw_text_next(&after);
     token->kind = bw_is_letter(c) ? BW_NAME : BW_NUMBER;
@@ -87,16 +103,16 @@ static const char *read_token(bw_reader *r, bw_token *token, const char *at)
         return read_name(r, token, at);
     if (bw_starts_number(at))
         return read_decimal(r, token, at);
-    if (c == '"')
+    if (c == '"' && !r->dialect)
         return read_quoted_name(r, token, at);
-    if (c == '#')
-        return read_bits(r, token, at);
-    for (size_t i = 0; i < BW_COUNT(pairs); i++)
-        if (at[0] == pairs[i].text[0] && at[1] == pairs[i].text[1]) {
-            token->kind = pairs[i].kind;
+    if (c == '#' && !r->dialect)
+        return at[1] == '(' ? read_fraction(r, token, at) : read_bits(r, token, at);
+    token->kind = BW_PAIR((unsigned char)at[0], (unsigned char)at[1]);
+    for (const int *pair = r->dialect ? r->dialect->pairs : pairs; *pair; pair++)
+        if (token->kind == *pair)
             return at + 2;
-        }
-    token->kind = bw_sign_kind(c);
+    /* A dialect's grammar refuses the signs that it does not know. */
+    token->kind = r->dialect && c < 0x80 && !bw_is_control(c) ? (int)c : bw_sign_kind(c);
     if (token->kind)
         return after;
     char what[200];
@@ -106,7 +122,7 @@ static const char *read_token(bw_reader *r, bw_token *token, const char *at)
 
 static void add_token(bw_reader *r, bw_token token)
 {
-    bw_check_graph(r, &token);
+    bw_check(r, &token, BW_NO_FAILURE);
     if (r->tokens.count > BW_MAX_TOKENS)
         bw_refuse(r, &token, "a model may have at most %d tokens", BW_MAX_TOKENS);
     if (r->words.count > BW_MAX_NAMES)
@@ -115,14 +131,16 @@ static void add_token(bw_reader *r, bw_token token)
         bw_refuse_memory(r);
 }
 
-void bw_tokenize(bw_reader *r)
+void bw_tokenize(bw_reader *r, size_t from, size_t to)
 {
-    const char *text = r->model->source;
-    bw_token last = {.line = 1};
+    const char *text = r->text;
+    const char *line_comment = r->dialect ? r->dialect->line_comment : "//";
+    const bool has_block_comments = !r->dialect || r->dialect->has_block_comments;
+    bw_token last = {.offset = (uint32_t)from, .line = 1};
     uint32_t line = 1;
-    for (const char *at = text; *at;) {
+    for (const char *at = text + from; at < text + to;) {
         bw_token token = {.offset = (uint32_t)(at - text), .line = line};
-        const char *end = bw_past_blank(at, "//", true);
+        const char *end = bw_past_blank(at, line_comment, has_block_comments);
         if (!end)
             bw_refuse(r, &token, BW_OPEN_COMMENT);
         if (end == at) {

@@ -1,25 +1,20 @@
-/* The reader for Minibex, the model language of Ibex. */
+/* The reader for Minibex, the model language of Ibex. Call it under rounding to nearest. After a
+ * failure the model must be destroyed. */
 #ifndef BW_MINIBEX_H
 #define BW_MINIBEX_H
 
 #include "core/model/model.h"
 
-/* Fills an empty model from its `source`. Constraints from the offset `added_from` on declare
- * no integer variable, so that they can be retracted, and a likely typo in them is an error. Call
- * under rounding to nearest. */
-bool bw_minibex_read(bw_model *model, size_t added_from, bw_error *error);
+/* Fills an empty model from its `source`. */
+bool bw_minibex_read(bw_model *model, bw_error *error);
 
-/* From this offset of a translation on, it stands for what is at that offset of the original. */
-typedef struct {
-    uint32_t translated, original;
-} bw_landmark;
+/* The printer's first line. A text that starts so is put in normal form (core/model/normal.h), as
+ * the model was that it was printed from. Any other keeps its graph as it is read. */
+#define BW_PRINTED_HEADING "// Printed by Boxwood.\n"
 
-typedef struct {
-    const char *text;
-    BW_ARRAY(bw_landmark) landmarks; /* in the translation's order */
-} bw_origin;
-
-/* Likewise, with messages that point into the original. */
-bool bw_minibex_read_translation(bw_model *model, const bw_origin *origin, bw_error *error);
+/* Adds the constraints of a decoded text to a model from bw_model_reopen, whose names it may use.
+ * Messages call the text `name`. A likely typo in it is an error, and `integer(n)` stays a
+ * constraint, so that it can be retracted. */
+bool bw_minibex_add(bw_model *model, const char *name, const char *text, bw_error *error);
 
 #endif

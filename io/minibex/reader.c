@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <mpfr.h>
+
 #include "core/base/error.h"
 #include "io/text.h"
 
@@ -16,12 +18,15 @@ __attribute__((format(printf, 5, 0))) static void describe(const bw_reader *r, c
     size_t used = (size_t)snprintf(what, sizeof what, "%s", prefix);
     vsnprintf(what + used, sizeof what - used, format, arguments);
     out->code = BW_BAD_INPUT;
-    size_t offset = r->origin ? 0 : at->offset;
-    for (size_t i = 0; r->origin && i < r->origin->landmarks.count; i++)
-        if (r->origin->landmarks.at[i].translated <= at->offset)
-            offset = r->origin->landmarks.at[i].original;
-    bw_text_point_at(out->message, sizeof out->message, r->model->source_name,
-                     r->origin ? r->origin->text : r->model->source, offset, what);
+    if (at->offset < r->added_from && r->outermost_call) /* in a function of the model's scope */
+        at = r->outermost_call;
+    if (r->has_no_places)
+        snprintf(out->message, sizeof out->message, "%.300s: %s", r->model->source_name, what);
+    else
+        bw_text_point_at(out->message, sizeof out->message,
+                         r->added_name ? r->added_name : r->model->source_name,
+                         r->text + r->added_from,
+                         at->offset > r->added_from ? at->offset - r->added_from : 0, what);
 }
 
 __attribute__((format(printf, 3, 4))) static void fail_at(bw_reader *r, const bw_token *at,
@@ -33,22 +38,20 @@ __attribute__((format(printf, 3, 4))) static void fail_at(bw_reader *r, const bw
     va_end(arguments);
 }
 
-void bw_check_graph(bw_reader *r, const bw_token *at)
+void bw_check(bw_reader *r, const bw_token *at, bw_failure failure)
 {
-    if (!r->graph->failed)
+    failure = r->graph->failed ? bw_graph_failure(r->graph) : failure;
+    if (!failure)
         return;
-    if (r->graph->nodes.count >= BW_MAX_NODES)
-        fail_at(r, at, "a model may have at most %d distinct operations", BW_MAX_NODES);
-    else if (r->graph->arithmetic > BW_MAX_ARITHMETIC)
-        fail_at(r, at, BW_ARITHMETIC_LIMIT);
-    else
-        bw_fail_memory(r->error);
+    if (failure == BW_LACKS_MEMORY)
+        bw_refuse_memory(r);
+    fail_at(r, at, "%s", bw_describe_failure(failure).text);
     longjmp(r->escape, 1);
 }
 
 void bw_refuse(bw_reader *r, const bw_token *at, const char *format, ...)
 {
-    bw_check_graph(r, at); /* its stand-in for a node may be what looks wrong */
+    bw_check(r, at, BW_NO_FAILURE); /* a failed graph gives zeros, which may be what looks wrong */
     va_list arguments;
     va_start(arguments, format);
     describe(r, at, r->error, "", format, arguments);
@@ -62,13 +65,11 @@ void bw_refuse_memory(bw_reader *r)
     longjmp(r->escape, 1);
 }
 
-static bool is_added(const bw_reader *r, const bw_token *at) { return at->offset >= r->added_from; }
-
 /* Once for each place: a loop comes by many times, and a warning takes a pass over the text. */
 bool bw_may_warn(const bw_reader *r, const bw_token *at)
 {
-    if (is_added(r, at))
-        return !r->has_typo;
+    if (r->added_name)
+        return at->offset >= r->added_from && !r->has_typo;
     for (size_t i = 0; i < r->warned_count; i++)
         if (r->warned[i] == at)
             return false;
@@ -82,9 +83,9 @@ void bw_warn(bw_reader *r, const bw_token *at, const char *format, ...)
     bw_error warning;
     va_list arguments;
     va_start(arguments, format);
-    describe(r, at, &warning, is_added(r, at) ? "" : "warning: ", format, arguments);
+    describe(r, at, &warning, r->added_name ? "" : "warning: ", format, arguments);
     va_end(arguments);
-    if (is_added(r, at)) { /* reading goes on, since a true error says more */
+    if (r->added_name) { /* reading goes on, since a true error says more */
         *r->error = warning;
         r->has_typo = true;
         return;
@@ -100,7 +101,7 @@ void bw_warn(bw_reader *r, const bw_token *at, const char *format, ...)
 /* There are few, so that they leave room for the warnings of typos. */
 void bw_remark(bw_reader *r, const bw_token *at, const char *what)
 {
-    if (!is_added(r, at) && r->remark_count < BW_MAX_REMARKS && bw_may_warn(r, at)) {
+    if (!r->added_name && r->remark_count < BW_MAX_REMARKS && bw_may_warn(r, at)) {
         r->remark_count++;
         bw_warn(r, at, "%s", what);
     }
@@ -117,23 +118,19 @@ void *bw_reader_allocate(bw_reader *r, size_t bytes)
 void bw_spend(bw_reader *r, size_t steps)
 {
     r->steps += steps;
-    bw_check_graph(r, r->next);
-    if (r->steps > BW_MAX_STEPS)
-        bw_refuse(r, r->next,
-                  "the model is too large: its loops, sums and calls unroll to more than %d steps",
-                  BW_MAX_STEPS);
+    if (r->graph->failed || r->steps > BW_MAX_STEPS)
+        bw_check(r, r->next, BW_TOO_MANY_STEPS);
 }
 
 void bw_enter(bw_reader *r)
 {
     if (++r->nesting > BW_MAX_NESTING)
-        bw_refuse(r, r->next, "nested more than %d deep", BW_MAX_NESTING);
+        bw_check(r, r->next, BW_TOO_DEEP);
 }
 
 bool bw_is_word(const bw_reader *r, const bw_token *token, const char *word)
 {
-    return token->kind == BW_NAME &&
-           bw_is_spelt(r->model->source + token->offset, token->length, word);
+    return token->kind == BW_NAME && bw_is_spelt(r->text + token->offset, token->length, word);
 }
 
 const bw_token *bw_take(bw_reader *r)
@@ -160,9 +157,41 @@ const bw_token *bw_expect_name(bw_reader *r, const char *purpose)
                                            "function",  "minimize",  "maximize",
                                            "return",    "end",       "for"};
     bool is_name = r->next->kind == BW_NAME;
-    for (size_t i = 0; i < BW_COUNT(reserved); i++)
+    for (size_t i = 0; !r->dialect && i < BW_COUNT(reserved); i++)
         is_name &= !bw_is_word(r, r->next, reserved[i]);
     if (!is_name)
         bw_refuse_next(r, purpose);
     return bw_take(r);
+}
+
+static bool try_to_read(bw_reader *r, void (*read)(bw_reader *))
+{
+    if (setjmp(r->escape))
+        return false;
+    read(r);
+    bw_spend(r, 0);
+    return !r->has_typo;
+}
+
+bool bw_run_reader(bw_reader *r, void (*read)(bw_reader *))
+{
+    bw_error ignored, *callers = r->error;
+    r->error = callers ? callers : &ignored;
+    r->graph = &r->model->graph;
+    r->definedness = (bw_definedness){r->model, .formulas = &r->formulas};
+    const bool ok = strlen(r->text) <= BW_MAX_TEXT_BYTES
+                        ? try_to_read(r, read)
+                        : bw_fail_too_long(r->error, r->model->source_name);
+    r->error = callers;
+    for (size_t i = 0; i < r->blocks.count; i++)
+        free(r->blocks.at[i]);
+    void *arrays[] = {r->blocks.at,  r->tokens.at,    r->words.at,
+                      r->symbols.at, r->arguments.at, r->partials.at};
+    for (size_t i = 0; i < BW_COUNT(arrays); i++)
+        free(arrays[i]);
+    bw_formulas_free(&r->formulas);
+    bw_definedness_free(&r->definedness);
+    bw_walk_free(&r->walk);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+    return ok;
 }

@@ -1,17 +1,18 @@
-/* What the parts of the Minibex reader share.
+/* What the parts of the Minibex reader share. The readers of other languages (io/dialect) and of
+ * the builder's calls (io/calls) bring their own grammar, and use the rest: tokens, names, built-in
+ * functions, limits and messages.
  *
  * The reader is an interpreter over a list of tokens: each expression becomes graph nodes as it
  * is read, and a loop, a sum or a function call reads its body again. An error jumps straight
- * back to bw_minibex_read, so everything allocated here must belong to the reader. */
+ * back to bw_run_reader, so everything allocated here must belong to the reader. */
 #ifndef BW_READER_H
 #define BW_READER_H
 
 #include <setjmp.h>
 
+#include "core/model/defined.h"
 #include "core/model/gradient.h"
-#include "core/model/model.h"
 #include "io/minibex/characters.h"
-#include "io/minibex/minibex.h"
 
 enum { BW_MAX_WARNINGS = 20, BW_MAX_REMARKS = 10 };
 
@@ -29,19 +30,26 @@ typedef struct {
     bool is_infinite; /* oo or -oo */
 } bw_value;
 
-typedef enum {
-    BW_SYMBOL_CONSTANT,
-    BW_SYMBOL_VARIABLE,
-    BW_SYMBOL_LOCAL,
-    BW_SYMBOL_FUNCTION
-} bw_symbol_kind;
+typedef struct bw_reader bw_reader;
+
+/* How the tokens and expressions of another language differ from those of Minibex. */
+typedef struct bw_dialect {
+    const char *line_comment;
+    bool has_block_comments;
+    const int *pairs;            /* its signs of two characters; ends with 0 */
+    const char *const *keywords; /* that are worth suggesting for a typo; ends with NULL */
+    bw_value (*read_expression)(bw_reader *);
+    int separator; /* of an interval's bounds, and of a set's members */
+    bool powers_group_right, has_log_and_sgn;
+} bw_dialect;
 
 typedef struct {
     bw_symbol_kind kind;
     const bw_token *name;
     bw_value value;
-    const bw_token *parameters; /* of a function: the token after its "(" */
-    int32_t shadowed;           /* the symbol that the name had before, or -1 */
+    const bw_token *last;      /* of a function's definition, which starts at its name */
+    const bw_dialect *dialect; /* that it was declared in */
+    int32_t shadowed;          /* the symbol that the name had before, or -1 */
     bool is_used;
 } bw_symbol;
 
@@ -53,20 +61,19 @@ typedef struct {
     bool names_constraint;
 } bw_word;
 
-/* A formula as written, while its statement is read: a comparison, or a list of formulas. */
-typedef struct {
-    enum { BW_COMPARISON, BW_ALL_OF, BW_ANY_OF } kind;
-    bool is_negated;
-    bw_node_id left, right;
-    bw_relation relation;
-    uint32_t first, last, next; /* of its list, and in its parent's; 0 for none */
-} bw_formula;
-
-typedef struct {
+struct bw_reader {
+    /* The caller of bw_run_reader sets these, and leaves the rest zero. */
     bw_model *model;
+    const char *text;
+    const bw_dialect *dialect; /* NULL for Minibex */
+    bw_error *error;           /* may be NULL */
+    bool has_no_places;        /* the text is not the user's, so messages do not point into it */
+    /* If constraints are being added to a finished model: what messages call their text, and the
+     * offset at which it starts. The model's scope stands before it. */
+    const char *added_name;
+    uint32_t added_from;
+
     bw_graph *graph;
-    bw_error *error;
-    const bw_origin *origin; /* NULL unless the source is a translation */
     jmp_buf escape;
     BW_ARRAY(bw_token) tokens;
     const bw_token *next;
@@ -74,20 +81,17 @@ typedef struct {
     uint32_t *word_table;
     size_t word_table_size;
     BW_ARRAY(bw_symbol) symbols; /* a stack */
-    /* Inside a function, symbols below this index are hidden, except constants and functions
-     * that stand before the token `function_start`. */
-    size_t frame;
-    const bw_token *function_start;
-    BW_ARRAY(bw_value) arguments; /* a stack of the lists being read */
+    /* Inside a function, the symbols below `frame` are hidden, except the constants and functions
+     * below `function`, which is its own. Both are 0 outside. */
+    size_t frame, function;
+    const bw_token *outermost_call; /* that is being read, or NULL */
+    BW_ARRAY(bw_value) arguments;   /* a stack of the lists being read */
     BW_ARRAY(void *) blocks;
     uint32_t *constraint_of; /* by token: the constraint that starts there, from 1 */
-    BW_ARRAY(bw_formula) formulas;
-    bw_indices unvisited, choices; /* stacks of nodes, for defined.c */
-    bw_indices visited_in;         /* by node: the last search that met it */
-    uint32_t searches;
+    bw_formulas formulas;
+    bw_definedness definedness;
     bw_walk walk;
     bw_partials partials;
-    size_t added_from; /* constraints from this offset on were added later, and declare nothing */
     char counters[BW_MAX_NESTING * 12]; /* of the loops around the statement */
     const bw_token *warned[BW_MAX_WARNINGS];
     size_t warned_count, remark_count;
@@ -95,13 +99,16 @@ typedef struct {
     const bw_token *bare_comma; /* of a row like "(0,5)" in the relation being read, or NULL */
     int nesting;
     size_t steps;
-} bw_reader;
+};
 
 /* reader.c: tokens, errors and memory */
+/* Calls `read`, and frees what the reader holds. Returns false if the text was refused. */
+bool bw_run_reader(bw_reader *r, void (*read)(bw_reader *));
 __attribute__((format(printf, 3, 4))) _Noreturn void bw_refuse(bw_reader *r, const bw_token *at,
                                                                const char *format, ...);
 _Noreturn void bw_refuse_memory(bw_reader *r);
-void bw_check_graph(bw_reader *r, const bw_token *at); /* refuses, if it has failed */
+/* Refuses if this is a failure, or if the graph has had one. */
+void bw_check(bw_reader *r, const bw_token *at, bw_failure failure);
 __attribute__((format(printf, 3, 4))) void bw_warn(bw_reader *r, const bw_token *at,
                                                    const char *format, ...);
 /* A warning that Ibex reads the text differently. Added text is not meant for Ibex, and draws none.
@@ -109,8 +116,8 @@ __attribute__((format(printf, 3, 4))) void bw_warn(bw_reader *r, const bw_token 
 void bw_remark(bw_reader *r, const bw_token *at, const char *what);
 bool bw_may_warn(const bw_reader *r, const bw_token *at);
 void *bw_reader_allocate(bw_reader *r, size_t bytes);
-void bw_spend(bw_reader *r, size_t steps);
-void bw_enter(bw_reader *r);
+void bw_spend(bw_reader *r, size_t steps); /* counts work, against BW_MAX_STEPS */
+void bw_enter(bw_reader *r);               /* counts a level of nesting, until bw_leave */
 bool bw_is_word(const bw_reader *r, const bw_token *token, const char *word); /* in any case */
 const bw_token *bw_take(bw_reader *r);
 bool bw_accept(bw_reader *r, int kind);
@@ -122,10 +129,11 @@ static inline void bw_leave(bw_reader *r) { r->nesting--; }
 
 /* The arguments of "%.*s" for a token. */
 #define BW_SPELL(r, token) \
-    (int)((token)->length < 60 ? (token)->length : 60), (r)->model->source + (token)->offset
+    (int)((token)->length < 60 ? (token)->length : 60), (r)->text + (token)->offset
 
 /* lexer.c */
-void bw_tokenize(bw_reader *r);
+/* Appends the tokens between two offsets of the text, and then BW_END_OF_TEXT. */
+void bw_tokenize(bw_reader *r, size_t from, size_t to);
 bw_token bw_unquoted(const bw_reader *r, const bw_token *name);
 
 /* symbols.c */
@@ -135,7 +143,15 @@ bw_symbol *bw_declare(bw_reader *r, bw_symbol_kind kind, const bw_token *name, b
 void bw_forget_symbols(bw_reader *r, size_t keep);
 bool bw_is_visible(const bw_reader *r, size_t index);
 
-/* advice.c */
+/* scope.c: between the reader's symbols and the model's scope */
+void bw_keep_scope(bw_reader *r);
+/* The scope's text, the names of the variables that it lacks, and `added`; NULL if memory runs out.
+ */
+char *bw_text_after_scope(const bw_model *model, const char *added, uint32_t *added_from);
+/* For such a text: declares all that precedes the added part, and moves to that part. */
+void bw_restore_scope(bw_reader *r);
+
+/* advice.c: refusals that guess at the typo behind a fault */
 _Noreturn void bw_refuse_next(bw_reader *r, const char *expected);
 _Noreturn void bw_refuse_unknown(bw_reader *r, const bw_token *name);
 void bw_warn_unused(bw_reader *r, const bw_token *name);
@@ -162,6 +178,8 @@ bw_value bw_fit(bw_reader *r, const bw_token *at, bw_value v, bw_value shape);
 bw_value bw_map(bw_reader *r, const bw_token *at, bw_op op, bw_value v);
 bw_value bw_combine(bw_reader *r, const bw_token *at, bw_op op, bw_value a, bw_value b);
 bw_value bw_raise(bw_reader *r, const bw_token *at, bw_value base, bw_value exponent);
+/* One unknown number between two constants. */
+bw_value bw_interval_of(bw_reader *r, const bw_token *at, bw_value lower, bw_value upper);
 bw_value bw_transpose(bw_reader *r, const bw_token *at, bw_value v);
 bw_value bw_slice(bw_reader *r, const bw_token *at, bw_value v, bw_range rows, bw_range columns);
 bw_value bw_join(bw_reader *r, const bw_token *at, const bw_value *parts, size_t count,
@@ -173,19 +191,39 @@ typedef struct {
     int32_t first, last;
 } bw_loop;
 
-bw_value bw_read_expression(bw_reader *r);
+bw_value bw_read_expression(bw_reader *r); /* in the reader's language */
+bw_value bw_read_bound(bw_reader *r);      /* of an interval: one constant */
+/* What the name stands for, with the arguments that follow if it is a function. */
+bw_value bw_read_name(bw_reader *r, const bw_token *name);
+bool bw_read_signs(bw_reader *r);          /* whether they make a minus */
+void bw_warn_of_power_chain(bw_reader *r); /* after an exponent, if another follows */
 bw_loop bw_read_loop_range(bw_reader *r);
-/* Pushes them on r->arguments. */
+void bw_push_argument(bw_reader *r, bw_value v);
+/* Pushes them on r->arguments, and returns their number. */
 size_t bw_read_arguments(bw_reader *r, bool takes_any_number);
 
 /* builtin.c */
 const char *bw_builtin_name(size_t index); /* may be empty; NULL past the last */
-bool bw_names_builtin(const bw_reader *r, const bw_token *name);
+bool bw_names_builtin(const char *name, size_t length);
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
+/* Applies the function of this name to the top `count` of r->arguments, and pops them. */
+bw_value bw_apply_builtin(bw_reader *r, const bw_token *name, size_t count);
+bw_value bw_infinity(bw_reader *r);
 
 /* declarations.c */
 void bw_read_constants(bw_reader *r);
 void bw_read_variables(bw_reader *r);
+bw_value bw_read_constant_value(bw_reader *r, bw_value shape, const char *role);
+
+typedef struct {
+    bw_interval bounds; /* unless it has a set */
+    bw_range set;       /* of the model's values */
+    bool is_integer;
+} bw_domain;
+
+/* Adds a scalar variable to the model, and returns its node. */
+bw_node_id bw_declare_variable(bw_reader *r, const bw_token *name, bw_domain domain);
+
 static inline bool bw_is_at_definition(const bw_reader *r)
 {
     return r->next->kind == BW_NAME && r->next[1].kind == '=';
@@ -197,26 +235,31 @@ void bw_check_is_no_constraint(bw_reader *r, const bw_token *name);
 /* discrete.c */
 /* Reads "{a, b, ...}" into the model's values. */
 bw_range bw_read_set(bw_reader *r);
+/* The same in steps: add the members, then sort those from `first` on and drop the repeats. */
+void bw_add_members(bw_reader *r, const bw_token *at, bw_value members);
+bw_range bw_finish_set(bw_reader *r, const bw_token *at, size_t first);
 void bw_make_integer(bw_reader *r, const bw_token *at, uint32_t variable);
 bw_node_id bw_element(bw_reader *r, const bw_token *at, bw_node_id index, bw_value entries);
 
 /* functions.c */
 void bw_read_function(bw_reader *r);
-bw_value bw_read_call(bw_reader *r, const bw_token *name, bw_symbol function);
+bw_value bw_read_call(bw_reader *r, const bw_token *name, size_t function); /* a symbol's index */
 
-/* formula.c: these return indices into r->formulas. */
-uint32_t bw_new_comparison(bw_reader *r, bw_node_id left, bw_relation relation, bw_node_id right);
-uint32_t bw_empty_list(bw_reader *r, bool needs_all);
-void bw_append_formula(bw_reader *r, uint32_t list, uint32_t part);
-uint32_t bw_negate_formula(bw_reader *r, uint32_t formula); /* in place */
-/* Into the model's last part. With `may_declare`, "integer(n)" makes n an integer variable. */
-void bw_read_formula(bw_reader *r, bool may_declare);
+/* formula.c */
+/* With `may_declare`, "integer(n)" makes n an integer variable. */
+bw_formula_id bw_read_formula(bw_reader *r, bool may_declare);
+bool bw_relation_of(int kind, bw_relation *relation); /* false if that kind of token is none */
+/* "x in range", where the range is an interval or one number. */
+bw_formula_id bw_membership(bw_reader *r, const bw_token *at, bw_node_id x, bw_node_id range);
 bool bw_is_at_builtin(bw_reader *r, const char *word); /* "word(", unless the model has that name */
 
-/* defined.c: changes a formula so that its negation holds wherever it does not. */
-void bw_make_total(bw_reader *r, uint32_t formula);
-
 /* constraints.c */
+/* Up to and including "end"; in added text, up to the end of that. */
 void bw_read_constraints(bw_reader *r);
+/* Returns its index. `name` may be NULL. */
+uint32_t bw_add_constraint(bw_reader *r, const bw_token *start, const bw_token *name);
+/* Adds one pass of a constraint, whose formula runs from `start` to the last token read. */
+void bw_add_part(bw_reader *r, uint32_t constraint, const bw_token *start, bw_formula_id formula);
+double bw_as_cost(bw_reader *r, const bw_token *at, bw_value v);
 
 #endif

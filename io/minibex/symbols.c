@@ -40,7 +40,7 @@ bool bw_is_visible(const bw_reader *r, size_t index)
 {
     const bw_symbol *symbol = &r->symbols.at[index];
     bool is_global = symbol->kind == BW_SYMBOL_CONSTANT || symbol->kind == BW_SYMBOL_FUNCTION;
-    return index >= r->frame || (is_global && symbol->name < r->function_start);
+    return index >= r->frame || (is_global && index < r->function);
 }
 
 bw_symbol *bw_find_symbol(bw_reader *r, const bw_token *name)
@@ -54,13 +54,16 @@ bw_symbol *bw_find_symbol(bw_reader *r, const bw_token *name)
 bw_symbol *bw_declare(bw_reader *r, bw_symbol_kind kind, const bw_token *name, bw_value value)
 {
     const bw_symbol *old = bw_find_symbol(r, name);
-    if (old && r->function_start && old->kind == BW_SYMBOL_CONSTANT)
+    if (old && r->frame && old->kind == BW_SYMBOL_CONSTANT)
         bw_warn(r, name, "this hides the constant '%.*s'", BW_SPELL(r, name));
+    else if (old && (r->has_no_places || !old->name->line))
+        bw_refuse(r, name, "'%.*s' is already declared", BW_SPELL(r, name));
     else if (old)
         bw_refuse(r, name, "'%.*s' is already declared, on line %u", BW_SPELL(r, name),
                   old->name->line);
     bw_word *word = &r->words.at[name->meaning];
-    if (!BW_PUSH(r->symbols, (bw_symbol){kind, name, value, .shadowed = word->symbol}))
+    if (!BW_PUSH(r->symbols,
+                 (bw_symbol){kind, name, value, .dialect = r->dialect, .shadowed = word->symbol}))
         bw_refuse_memory(r);
     word->symbol = (int32_t)r->symbols.count - 1;
     return &r->symbols.at[word->symbol];

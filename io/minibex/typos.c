@@ -20,15 +20,15 @@ static bool spell_out(uint32_t letters[LONGEST_NAME + 2], const char *name, size
     return name == end;
 }
 
-static bool is_within(const uint32_t *a, const uint32_t *b, int slips)
+static bool is_within(const uint32_t *a, const uint32_t *b, int edits)
 {
     for (; *a && *a == *b; a++, b++) {
     }
-    if (*a == *b || !slips)
+    if (*a == *b || !edits)
         return *a == *b;
-    return (*a && is_within(a + 1, b, slips - 1)) || (*b && is_within(a, b + 1, slips - 1)) ||
-           (*a && *b && is_within(a + 1, b + 1, slips - 1)) ||
-           (*a && *b && a[0] == b[1] && a[1] == b[0] && is_within(a + 2, b + 2, slips - 1));
+    return (*a && is_within(a + 1, b, edits - 1)) || (*b && is_within(a, b + 1, edits - 1)) ||
+           (*a && *b && is_within(a + 1, b + 1, edits - 1)) ||
+           (*a && *b && a[0] == b[1] && a[1] == b[0] && is_within(a + 2, b + 2, edits - 1));
 }
 
 int bw_edit_distance(const char *a, size_t a_length, const char *b, size_t b_length)
@@ -38,9 +38,9 @@ int bw_edit_distance(const char *a, size_t a_length, const char *b, size_t b_len
     if (!spell_out(x, a, a_length, &x_count) || !spell_out(y, b, b_length, &y_count))
         return BW_FAR;
     const size_t longer = x_count > y_count ? x_count : y_count;
-    for (int slips = 0; slips <= (longer > 2) + (longer > 6); slips++)
-        if (is_within(x, y, slips))
-            return slips;
+    for (int edits = 0; edits <= (longer > 2) + (longer > 6); edits++)
+        if (is_within(x, y, edits))
+            return edits;
     return BW_FAR;
 }
 
@@ -48,10 +48,10 @@ const char *bw_misspelt_word(const char *name, size_t length, const char *const 
 {
     const char *nearest = NULL;
     for (int fewest = BW_FAR; *words; words++) {
-        const int slips = bw_edit_distance(name, length, *words, strlen(*words));
-        if (slips < fewest) {
-            fewest = slips;
-            nearest = slips ? *words : NULL;
+        const int edits = bw_edit_distance(name, length, *words, strlen(*words));
+        if (edits < fewest) {
+            fewest = edits;
+            nearest = edits ? *words : NULL;
         }
     }
     return nearest;

@@ -1,4 +1,5 @@
 /* Operations on scalars, vectors and matrices of expressions. */
+#include "core/model/powers.h"
 #include "io/minibex/reader.h"
 
 bw_value bw_matrix(bw_reader *r, const bw_token *at, size_t rows, size_t columns)
@@ -106,22 +107,28 @@ bw_value bw_combine(bw_reader *r, const bw_token *at, bw_op op, bw_value a, bw_v
 bw_value bw_raise(bw_reader *r, const bw_token *at, bw_value base, bw_value exponent)
 {
     bw_node_id x = bw_as_scalar(r, at, base), y = bw_as_scalar(r, at, exponent);
-    const bw_constant *constant = bw_graph_constant(r->graph, y);
-    if (!constant)
-        return bw_scalar(bw_graph_binary(r->graph, BW_POW, x, y));
-    bw_interval range = constant->range;
-    if (constant->is_rational && !mpz_cmp_ui(mpq_denref(constant->rational), 1))
-        return bw_scalar(
-            bw_graph_power(r->graph, x, bw_as_integer(r, at, exponent, "an exponent")));
-    if (bw_is_point(range) && range.hi == 0.5)
-        return bw_scalar(bw_graph_unary(r->graph, BW_SQRT, x));
-    /* Whether a negative base is allowed hangs on this, so a guess could lose solutions. */
-    bool is_thin = bw_width(range) <= 1e-9 * bw_max(1, bw_magnitude(range));
-    if (!constant->is_rational && is_thin && bw_magnitude(range) > BW_LARGEST_INTEGER)
-        bw_refuse(r, at, "an exponent may be at most %d in size", BW_MAX_INTEGER);
-    if (!constant->is_rational && is_thin && floor(range.hi) >= bw_lo(range))
-        bw_refuse(r, at, "cannot tell whether this exponent is an integer; write it as a number");
-    return bw_scalar(bw_graph_binary(r->graph, BW_POW, x, y));
+    bw_failure failure = BW_NO_FAILURE;
+    const bw_node_id power = bw_graph_raise(r->graph, x, y, &failure);
+    bw_check(r, at, failure);
+    return bw_scalar(power);
+}
+
+static bool is_reversed(const bw_constant *lower, const bw_constant *upper)
+{
+    if (lower->is_rational && upper->is_rational)
+        return mpq_cmp(lower->rational, upper->rational) > 0;
+    return bw_lo(lower->range) > upper->range.hi;
+}
+
+bw_value bw_interval_of(bw_reader *r, const bw_token *at, bw_value lower, bw_value upper)
+{
+    const bw_constant *lo = bw_graph_constant(r->graph, bw_entry(lower, 0)),
+                      *hi = bw_graph_constant(r->graph, bw_entry(upper, 0));
+    if (!lo || !hi || is_reversed(lo, hi))
+        bw_refuse(r, at, "this interval is reversed: its lower bound is above its upper bound");
+    if ((lower.is_infinite && lo->range.hi > 0) || (upper.is_infinite && hi->range.hi < 0))
+        bw_refuse(r, at, "this interval holds no real number");
+    return bw_scalar(bw_graph_interval(r->graph, bw_entry(lower, 0), bw_entry(upper, 0)));
 }
 
 bw_value bw_transpose(bw_reader *r, const bw_token *at, bw_value v)

@@ -1,4 +1,4 @@
-/* Minibex needs bounds on an integer, and modellers often leave them to the linear constraints.
+/* An integer needs bounds, and modellers often leave them to the linear constraints.
  * Only implied bounds are added: any other could lose a solution. */
 #include <float.h>
 #include <stdio.h>

@@ -33,9 +33,8 @@ bw_nl_id bw_nl_read_linear(bw_nl_reader *r, uint32_t count)
         const bool subtracts = sum && factor < 0;
         const double shown = subtracts ? -factor : factor;
         if (shown != 1)
-            term = bw_nl_expression(r, BW_NL_PRODUCT, "$1*$2", bw_nl_number(r, shown), term, 0);
-        sum = subtracts ? bw_nl_expression(r, BW_NL_SUM, "$0 - $1", sum, term, 0)
-                        : bw_nl_add(r, sum, term);
+            term = bw_nl_operation_on(r, BW_MUL, bw_nl_number(r, shown), term);
+        sum = subtracts ? bw_nl_operation_on(r, BW_SUB, sum, term) : bw_nl_add(r, sum, term);
     }
     return sum;
 }

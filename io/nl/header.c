@@ -71,7 +71,7 @@ static void read_sizes(bw_nl_reader *r)
     if (!BW_RESERVE(r->terms, r->variable_count + 1))
         bw_nl_refuse_memory(r);
     while (r->terms.count <= r->variable_count)
-        r->terms.at[r->terms.count++] = (bw_nl_term){.level = BW_NL_ATOM};
+        r->terms.at[r->terms.count++] = (bw_nl_term){.op = BW_VARIABLE};
 }
 
 static void skip_line(bw_nl_reader *r)

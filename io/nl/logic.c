@@ -2,20 +2,11 @@
  * inside an expression uses the test, through chi. */
 #include "io/nl/reader.h"
 
-static bw_nl_id call(bw_nl_reader *r, const char *pattern, bw_nl_id a, bw_nl_id b)
-{
-    return bw_nl_expression(r, BW_NL_ATOM, pattern, a, b, 0);
-}
-
-bw_nl_id bw_nl_choose(bw_nl_reader *r, bw_nl_id test, bw_nl_id then, bw_nl_id otherwise)
-{
-    return bw_nl_expression(r, BW_NL_ATOM, "chi($0, $0, $0)", test, then, otherwise);
-}
-
 /* One where the test holds, so as a test it is the opposite. */
 static bw_nl_id indicator(bw_nl_reader *r, bw_nl_id test)
 {
-    return call(r, "chi($0, 1, 0)", test, 0);
+    const bw_nl_id one = bw_nl_number(r, 1);
+    return bw_nl_choose(r, test, one, bw_nl_number(r, 0));
 }
 
 bw_nl_id bw_nl_as_number(bw_nl_reader *r, bw_nl_value v)
@@ -28,25 +19,22 @@ bw_nl_value bw_nl_as_truth(bw_nl_reader *r, bw_nl_value v)
     return v.formula ? v : bw_nl_compare(r, v.expression, BW_NL_NE, bw_nl_number(r, 0));
 }
 
-bw_nl_value bw_nl_compare(bw_nl_reader *r, bw_nl_id a, bw_nl_relation relation, bw_nl_id b)
+bw_nl_value bw_nl_compare(bw_nl_reader *r, bw_nl_id a, bw_nl_connective relation, bw_nl_id b)
 {
-    static const char *const patterns[] = {"$0 < $0",  "$0 <= $0", "$0 = $0",
-                                           "$0 >= $0", "$0 > $0",  "$0 != $0"};
     const bool is_turned = relation == BW_NL_GE || relation == BW_NL_LT;
-    bw_nl_id test =
-        bw_nl_expression(r, BW_NL_SUM, "$0 - $1", is_turned ? b : a, is_turned ? a : b, 0);
+    bw_nl_id test = bw_nl_operation_on(r, BW_SUB, is_turned ? b : a, is_turned ? a : b);
     if (relation == BW_NL_EQ || relation == BW_NL_NE)
-        test = call(r, "abs($0)", test, 0);
+        test = bw_nl_operation_on(r, BW_ABS, test, 0);
     if (relation == BW_NL_LT || relation == BW_NL_GT || relation == BW_NL_NE)
         test = indicator(r, test);
-    return (bw_nl_value){test, bw_nl_formula(r, BW_NL_POWER, patterns[relation], a, b, 0)};
+    return (bw_nl_value){test, bw_nl_formula(r, relation, a, b, 0)};
 }
 
 bw_nl_value bw_nl_not(bw_nl_reader *r, bw_nl_value v)
 {
     v = bw_nl_as_truth(r, v);
     const bw_nl_id test = indicator(r, v.expression);
-    return (bw_nl_value){test, bw_nl_formula(r, BW_NL_POWER, "not $3", v.formula, 0, 0)};
+    return (bw_nl_value){test, bw_nl_formula(r, BW_NL_NOT, v.formula, 0, 0)};
 }
 
 /* `a` may be none. As in AMPL, the test needs `b` only where `a` leaves the matter open. */
@@ -55,11 +43,11 @@ static bw_nl_value join(bw_nl_reader *r, bool needs_all, bw_nl_value a, bw_nl_va
     b = bw_nl_as_truth(r, b);
     if (!a.formula)
         return b;
-    const bw_nl_id test =
-        call(r, needs_all ? "chi($0, $0, 1)" : "chi($0, 0, $0)", a.expression, b.expression);
-    return (bw_nl_value){test, bw_nl_formula(r, needs_all ? BW_NL_AND : BW_NL_OR,
-                                             needs_all ? "$1 and $1" : "$0 or $0", a.formula,
-                                             b.formula, 0)};
+    const bw_nl_id settled = bw_nl_number(r, needs_all),
+                   test = needs_all ? bw_nl_choose(r, a.expression, b.expression, settled)
+                                    : bw_nl_choose(r, a.expression, settled, b.expression);
+    return (bw_nl_value){
+        test, bw_nl_formula(r, needs_all ? BW_NL_AND : BW_NL_OR, a.formula, b.formula, 0)};
 }
 
 static bw_nl_value constant(bw_nl_reader *r, bool holds)
@@ -116,13 +104,9 @@ bw_nl_id bw_nl_confine(bw_nl_reader *r, bw_nl_id body, bw_nl_bounds bounds)
     if (!lo && !hi)
         return 0;
     if (!lo || !hi || bounds.lo == bounds.hi)
-        return bw_nl_formula(r, BW_NL_POWER,
-                             !lo   ? "$0 <= $0"
-                             : !hi ? "$0 >= $0"
-                                   : "$0 = $0",
-                             body, lo ? lo : hi, 0);
+        return bw_nl_formula(r, !lo ? BW_NL_LE : !hi ? BW_NL_GE : BW_NL_EQ, body, lo ? lo : hi, 0);
     if (bounds.lo < bounds.hi)
-        return bw_nl_formula(r, BW_NL_POWER, "$0 in [$0, $0]", body, lo, hi);
+        return bw_nl_formula(r, BW_NL_BETWEEN, body, lo, hi);
     const bw_nl_value above = bw_nl_compare(r, body, BW_NL_GE, lo);
     return join(r, true, above, bw_nl_compare(r, body, BW_NL_LE, hi)).formula;
 }

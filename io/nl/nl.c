@@ -1,12 +1,11 @@
-/* An .nl file is read into a graph of terms, written as Minibex, and read again as that. */
 #include "io/nl/nl.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/base/error.h"
+#include <mpfr.h>
+
 #include "io/minibex/characters.h"
-#include "io/minibex/minibex.h"
 #include "io/nl/reader.h"
 #include "io/text.h"
 
@@ -41,7 +40,7 @@ static void make_plain(char *text)
     *out = '\0';
 }
 
-static bool translate(bw_nl_reader *r, const char *bytes, size_t size, bool is_file)
+static bool try_to_read(bw_nl_reader *r, const char *bytes, size_t size, bool is_file)
 {
     if (setjmp(r->escape))
         return false;
@@ -61,37 +60,33 @@ static bool translate(bw_nl_reader *r, const char *bytes, size_t size, bool is_f
         bw_nl_read_names(r);
     bw_nl_bound_integers(r);
     assemble_rows(r);
-    bw_nl_write(r);
+    bw_nl_fill_model(r);
     return true;
-}
-
-/* A place in the translation must not pass for one in the file. */
-static bool read_translation(bw_model *model, bw_error *error)
-{
-    bw_error inner;
-    if (bw_minibex_read(model, SIZE_MAX, &inner))
-        return true;
-    if (inner.code != BW_BAD_INPUT)
-        return bw_fail(error, inner.code, "%s", inner.message);
-    const char *cause = strstr(inner.message + strnlen(model->source_name, 300), ": ");
-    return bw_fail(error, BW_BAD_INPUT, "%.300s: in its translation to Minibex: %s",
-                   model->source_name, cause ? cause + 2 : inner.message);
 }
 
 static bool read_file(bw_nl_reader r, const char *bytes, size_t size, bool is_file)
 {
-    r.text = bw_model_text_buffer();
-    const bool ok = translate(&r, bytes, size, is_file);
-    void *blocks[] = {
-        r.decoded,        r.text.text.at,       r.variables,         r.defined,
-        r.rows,           r.entries.at,         r.column_names.text, r.column_names.names.at,
-        r.row_names.text, r.row_names.names.at, r.terms.at,          r.operations.at,
-        r.operands.at,    r.frames.at,          r.decimals};
+    const bool ok = try_to_read(&r, bytes, size, is_file);
+    void *blocks[] = {r.decoded,
+                      r.variables,
+                      r.defined,
+                      r.rows,
+                      r.entries.at,
+                      r.column_names.text,
+                      r.column_names.names.at,
+                      r.row_names.text,
+                      r.row_names.names.at,
+                      r.terms.at,
+                      r.operations.at,
+                      r.operands.at,
+                      r.frames.at};
     for (size_t i = 0; i < BW_COUNT(blocks); i++)
         free(blocks[i]);
     if (r.plain)
         freelocale(r.plain);
-    return ok && read_translation(r.model, r.error);
+    bw_formulas_free(&r.formulas);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+    return ok;
 }
 
 bool bw_nl_read(bw_model *model, const char *bytes, size_t size, bool is_file, bw_error *error)

@@ -1,4 +1,4 @@
-/* What each of AMPL's operators is in Minibex. */
+/* What each of AMPL's operators is in terms of the graph's. */
 #include "io/nl/reader.h"
 
 typedef struct meaning meaning;
@@ -13,8 +13,8 @@ typedef struct {
 struct meaning {
     bw_nl_value (*apply)(const call *); /* NULL if it is not supported */
     int arity;
-    const char *text; /* a pattern, or the name of what is not supported */
-    int detail;       /* the pattern's level, a relation, or a switch */
+    const char *text; /* the name of what is not supported */
+    int detail;       /* an operator, a relation, or a switch */
 };
 
 static bw_nl_id number_at(const call *c, size_t i)
@@ -24,22 +24,37 @@ static bw_nl_id number_at(const call *c, size_t i)
 
 static bw_nl_value as_value(bw_nl_id id) { return (bw_nl_value){id, 0}; }
 
-static bw_nl_id term(const call *c, int level, const char *pattern, bw_nl_id a, bw_nl_id b)
+static bw_nl_id term(const call *c, bw_op op, bw_nl_id a, bw_nl_id b)
 {
-    return bw_nl_expression(c->r, level, pattern, a, b, 0);
+    return bw_nl_operation_on(c->r, op, a, b);
 }
+
+static bw_nl_id number(const call *c, double value) { return bw_nl_number(c->r, value); }
 
 static bw_nl_value plain(const call *c)
 {
     const bw_nl_id a = number_at(c, 0);
-    return as_value(term(c, c->meaning->detail, c->meaning->text, a, number_at(c, 1)));
+    return as_value(term(c, (bw_op)c->meaning->detail, a, number_at(c, 1)));
+}
+
+/* "a less b" */
+static bw_nl_value excess(const call *c)
+{
+    const bw_nl_id difference = plain(c).expression;
+    return as_value(term(c, BW_MAX, difference, number(c, 0)));
+}
+
+static bw_nl_value common_logarithm(const call *c)
+{
+    const bw_nl_id natural = plain(c).expression;
+    return as_value(term(c, BW_DIV, natural, term(c, BW_LN, number(c, 10), 0)));
 }
 
 static bw_nl_value negation(const call *c)
 {
     const bw_nl_id a = number_at(c, 0);
     return as_value(bw_nl_is_number(c->r, a) ? bw_nl_number(c->r, -c->r->terms.at[a].value)
-                                             : term(c, BW_NL_PRODUCT, "-$1", a, 0));
+                                             : term(c, BW_NEG, a, 0));
 }
 
 static bw_nl_value sum(const call *c)
@@ -61,23 +76,23 @@ static bw_nl_value extreme(const call *c)
 {
     bw_nl_id result = first_of_list(c);
     for (size_t i = 1; i < c->count; i++)
-        result = term(c, BW_NL_ATOM, c->meaning->text, result, number_at(c, i));
+        result = term(c, (bw_op)c->meaning->detail, result, number_at(c, i));
     return as_value(result);
 }
 
 static bw_nl_id toward_zero(const call *c, bw_nl_id x)
 {
-    return bw_nl_expression(c->r, BW_NL_ATOM, "chi($0, ceil($0), floor($0))", x, x, x);
+    const bw_nl_id up = term(c, BW_CEIL, x, 0);
+    return bw_nl_choose(c->r, x, up, term(c, BW_FLOOR, x, 0));
 }
 
 /* div, or with the switch mod, whose result has the sign of the dividend. */
 static bw_nl_value division(const call *c)
 {
     const bw_nl_id a = number_at(c, 0), b = number_at(c, 1);
-    const bw_nl_id quotient = toward_zero(c, term(c, BW_NL_PRODUCT, "$1/$2", a, b));
-    return as_value(c->meaning->detail
-                        ? bw_nl_expression(c->r, BW_NL_SUM, "$0 - $1*$2", a, b, quotient)
-                        : quotient);
+    const bw_nl_id quotient = toward_zero(c, term(c, BW_DIV, a, b));
+    return as_value(c->meaning->detail ? term(c, BW_SUB, a, term(c, BW_MUL, b, quotient))
+                                       : quotient);
 }
 
 static bw_nl_value truncation(const call *c)
@@ -93,23 +108,25 @@ static bool is_positive(const bw_nl_reader *r, bw_nl_id id)
     return bw_nl_is_number(r, id) && r->terms.at[id].value > 0;
 }
 
-/* With a varying exponent, Minibex leaves x^y undefined for x < 0 and at 0^0. AMPL, like C, has 1
+/* With a varying exponent, the graph leaves x^y undefined for x < 0 and at 0^0. AMPL, like C, has 1
  * for any x^0, and takes a negative x wherever y is an integer. */
 static bw_nl_value power(const call *c)
 {
     bw_nl_reader *r = c->r;
     const bw_nl_id x = number_at(c, 0), y = number_at(c, 1);
-    const bw_nl_id usual = term(c, BW_NL_POWER, "$3^$3", x, y);
+    const bw_nl_id usual = term(c, BW_POW, x, y);
     if (bw_nl_is_number(r, y) && fabs(r->terms.at[y].value) > BW_MAX_INTEGER)
         bw_nl_refuse(r, "an exponent may be at most %d in size", BW_MAX_INTEGER);
     if (bw_nl_is_number(r, y) || is_positive(r, x))
         return as_value(usual);
-    const bw_nl_id parity = term(c, BW_NL_SUM, "$0 - 2*floor($1/2)", y, y);
-    const bw_nl_id whole =
-        bw_nl_expression(r, BW_NL_PRODUCT, "(1 - 2*$2)*abs($0)^$3", parity, x, y);
-    const bw_nl_id fraction = term(c, BW_NL_SUM, "$0 - floor($0)", y, y);
-    const bw_nl_id nonzero = bw_nl_choose(r, fraction, whole, usual);
-    const bw_nl_id other = term(c, BW_NL_ATOM, "chi(abs($0), 1, $0)", y, nonzero);
+    const bw_nl_id two = number(c, 2), one = number(c, 1),
+                   half = term(c, BW_FLOOR, term(c, BW_DIV, y, two), 0),
+                   parity = term(c, BW_SUB, y, term(c, BW_MUL, two, half)),
+                   sign = term(c, BW_SUB, one, term(c, BW_MUL, two, parity)),
+                   whole = term(c, BW_MUL, sign, term(c, BW_POW, term(c, BW_ABS, x, 0), y)),
+                   fraction = term(c, BW_SUB, y, term(c, BW_FLOOR, y, 0)),
+                   nonzero = bw_nl_choose(r, fraction, whole, usual),
+                   other = bw_nl_choose(r, term(c, BW_ABS, y, 0), one, nonzero);
     return as_value(bw_nl_choose(r, x, other, usual));
 }
 
@@ -124,13 +141,13 @@ static bw_nl_value piecewise_linear(const call *c)
         for (size_t k = 0; k < 2; k++) {
             clamped[k] = ends[k];
             if (i > 0)
-                clamped[k] = term(c, BW_NL_ATOM, "max($0, $0)", clamped[k], number_at(c, i - 1));
+                clamped[k] = term(c, BW_MAX, clamped[k], number_at(c, i - 1));
             if (i + 2 < c->count)
-                clamped[k] = term(c, BW_NL_ATOM, "min($0, $0)", clamped[k], number_at(c, i + 1));
+                clamped[k] = term(c, BW_MIN, clamped[k], number_at(c, i + 1));
         }
-        total = bw_nl_add(c->r, total,
-                          bw_nl_expression(c->r, BW_NL_PRODUCT, "$1*($0 - $1)", number_at(c, i),
-                                           clamped[0], clamped[1]));
+        const bw_nl_id slope = number_at(c, i);
+        total =
+            bw_nl_add(c->r, total, term(c, BW_MUL, slope, term(c, BW_SUB, clamped[0], clamped[1])));
     }
     return as_value(total);
 }
@@ -157,7 +174,7 @@ static bw_nl_value tally(const call *c)
 static bw_nl_value relation(const call *c)
 {
     const bw_nl_id a = number_at(c, 0);
-    return bw_nl_compare(c->r, a, (bw_nl_relation)c->meaning->detail, number_at(c, 1));
+    return bw_nl_compare(c->r, a, (bw_nl_connective)c->meaning->detail, number_at(c, 1));
 }
 
 static bw_nl_value junction(const call *c)
@@ -180,20 +197,20 @@ static bw_nl_value alldiff(const call *c)
 }
 
 /* clang-format off */
-#define FUNCTION(name) {plain, 1, name "($0)", BW_NL_ATOM}
+#define FUNCTION(op) {plain, 1, NULL, op}
 #define RELATION(which) {relation, 2, NULL, which}
 
 static const meaning meanings[] = {
     [0] = {sum, 2, NULL, 0},
-    [1] = {plain, 2, "$0 - $1", BW_NL_SUM},
-    [2] = {plain, 2, "$1*$2", BW_NL_PRODUCT},
-    [3] = {plain, 2, "$1/$2", BW_NL_PRODUCT},
+    [1] = {plain, 2, NULL, BW_SUB},
+    [2] = {plain, 2, NULL, BW_MUL},
+    [3] = {plain, 2, NULL, BW_DIV},
     [4] = {division, 2, NULL, true},
     [5] = {power, 2, NULL, 0},
-    [6] = {plain, 2, "max($0 - $1, 0)", BW_NL_ATOM}, /* less */
-    [11] = {extreme, BW_NL_LIST, "min($0, $0)", 0},
-    [12] = {extreme, BW_NL_LIST, "max($0, $0)", 0},
-    [13] = FUNCTION("floor"), [14] = FUNCTION("ceil"), [15] = FUNCTION("abs"),
+    [6] = {excess, 2, NULL, BW_SUB},
+    [11] = {extreme, BW_NL_LIST, NULL, BW_MIN},
+    [12] = {extreme, BW_NL_LIST, NULL, BW_MAX},
+    [13] = FUNCTION(BW_FLOOR), [14] = FUNCTION(BW_CEIL), [15] = FUNCTION(BW_ABS),
     [16] = {negation, 1, NULL, 0},
     [20] = {junction, 2, NULL, false},
     [21] = {junction, 2, NULL, true},
@@ -201,14 +218,14 @@ static const meaning meanings[] = {
     [28] = RELATION(BW_NL_GE), [29] = RELATION(BW_NL_GT), [30] = RELATION(BW_NL_NE),
     [34] = {denial, 1, NULL, 0},
     [35] = {conditional, 3, NULL, 0},
-    [37] = FUNCTION("tanh"), [38] = FUNCTION("tan"), [39] = FUNCTION("sqrt"),
-    [40] = FUNCTION("sinh"), [41] = FUNCTION("sin"),
-    [42] = {plain, 1, "ln($0)/ln(10)", BW_NL_PRODUCT},
-    [43] = FUNCTION("ln"), [44] = FUNCTION("exp"), [45] = FUNCTION("cosh"),
-    [46] = FUNCTION("cos"), [47] = FUNCTION("atanh"),
-    [48] = {plain, 2, "atan2($0, $0)", BW_NL_ATOM},
-    [49] = FUNCTION("atan"), [50] = FUNCTION("asinh"), [51] = FUNCTION("asin"),
-    [52] = FUNCTION("acosh"), [53] = FUNCTION("acos"),
+    [37] = FUNCTION(BW_TANH), [38] = FUNCTION(BW_TAN), [39] = FUNCTION(BW_SQRT),
+    [40] = FUNCTION(BW_SINH), [41] = FUNCTION(BW_SIN),
+    [42] = {common_logarithm, 1, NULL, BW_LN},
+    [43] = FUNCTION(BW_LN), [44] = FUNCTION(BW_EXP), [45] = FUNCTION(BW_COSH),
+    [46] = FUNCTION(BW_COS), [47] = FUNCTION(BW_ATANH),
+    [48] = {plain, 2, NULL, BW_ATAN2},
+    [49] = FUNCTION(BW_ATAN), [50] = FUNCTION(BW_ASINH), [51] = FUNCTION(BW_ASIN),
+    [52] = FUNCTION(BW_ACOSH), [53] = FUNCTION(BW_ACOS),
     [54] = {sum, BW_NL_LIST, NULL, 0},
     [55] = {division, 2, NULL, false},
     [56] = {.text = "precision"},
@@ -229,7 +246,7 @@ static const meaning meanings[] = {
     [74] = {alldiff, BW_NL_LIST, NULL, true},
     [75] = {alldiff, BW_NL_LIST, NULL, false},
     [76] = {power, 2, NULL, 0},
-    [77] = {plain, 1, "$3^2", BW_NL_POWER},
+    [77] = FUNCTION(BW_SQR),
     [78] = {power, 2, NULL, 0},
 };
 /* clang-format on */

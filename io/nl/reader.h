@@ -5,29 +5,36 @@
 #include <locale.h>
 #include <setjmp.h>
 
-#include "core/base/array.h"
-#include "core/model/model.h"
-#include "io/decimal.h"
-#include "io/text_buffer.h"
+#include "core/model/formula.h"
+#include "io/meant.h"
 
-/* A piece of the translation. Terms are numbered from 1, each after its operands; 0 is none. */
+/* The file is first read into terms, since a row's parts and its bounds come in separate segments,
+ * in any order. Terms are numbered from 1, each after its operands; 0 is none. */
 typedef uint32_t bw_nl_id;
 
-/* How tightly a term holds together. Formulas use the same scale. */
-enum { BW_NL_SUM, BW_NL_PRODUCT, BW_NL_POWER, BW_NL_ATOM };
-enum { BW_NL_OR = BW_NL_SUM, BW_NL_AND = BW_NL_PRODUCT };
+/* The operators of formulas, which are numbered after those of expressions. */
+typedef enum {
+    BW_NL_LT = BW_OP_COUNT,
+    BW_NL_LE,
+    BW_NL_EQ,
+    BW_NL_GE,
+    BW_NL_GT,
+    BW_NL_NE,
+    BW_NL_BETWEEN,
+    BW_NL_NOT, /* from here on, the operands are formulas */
+    BW_NL_AND,
+    BW_NL_OR
+} bw_nl_connective;
 
 typedef struct {
-    /* Minibex, in which $0 to $3 stand for the next operand, bracketed if it is looser than that.
-     * NULL for a number or a variable. */
-    const char *pattern;
-    double value;
+    double value; /* of a number */
     bw_nl_id operands[3];
     uint32_t comparisons; /* of a formula, written out; 0 for an expression */
-    uint8_t level, depth;
-    uint8_t uses;    /* counted up to 2 */
-    bool is_named;   /* written once, as an abbreviation */
-    bool feeds_jump; /* a discontinuous term depends on it */
+    uint32_t image;       /* its node or its formula, plus 1, if that is kept; else 0 */
+    uint8_t op;           /* a bw_op, or a bw_nl_connective */
+    uint8_t depth;        /* of a formula */
+    uint8_t uses;         /* counted up to 2 */
+    bool feeds_jump;      /* a discontinuous term depends on it */
 } bw_nl_term;
 
 /* A number, or a truth value. The latter has two forms: a formula, and an expression that is at
@@ -72,13 +79,6 @@ typedef struct {
 } bw_nl_operation;
 
 typedef struct {
-    bw_nl_id term;
-    const char *rest; /* of its pattern */
-    uint8_t next_operand;
-    bool is_bracketed;
-} bw_nl_frame;
-
-typedef struct {
     bw_model *model;
     bw_error *error;
     jmp_buf escape;
@@ -102,9 +102,8 @@ typedef struct {
     BW_ARRAY(bw_nl_operation) operations;
     BW_ARRAY(bw_nl_value) operands;
 
-    bw_text_buffer text;
-    BW_ARRAY(bw_nl_frame) frames;
-    bw_decimal_table *decimals;
+    BW_ARRAY(struct bw_nl_frame) frames; /* of the terms being lowered */
+    bw_formulas formulas;
 } bw_nl_reader;
 
 /* input.c: the fields of a record, in text or in binary. */
@@ -127,13 +126,10 @@ void bw_nl_end_record(bw_nl_reader *r);
 void bw_nl_limit_operations(bw_nl_reader *r, size_t count); /* refuses one more than the limit */
 bw_nl_id bw_nl_number(bw_nl_reader *r, double value);
 bool bw_nl_is_number(const bw_nl_reader *r, bw_nl_id id);
-bw_nl_id bw_nl_expression(bw_nl_reader *r, int level, const char *pattern, bw_nl_id a, bw_nl_id b,
-                          bw_nl_id c);
-bw_nl_id bw_nl_formula(bw_nl_reader *r, int level, const char *pattern, bw_nl_id a, bw_nl_id b,
-                       bw_nl_id c);
+bw_nl_id bw_nl_operation_on(bw_nl_reader *r, bw_op op, bw_nl_id a, bw_nl_id b); /* b may be none */
+bw_nl_id bw_nl_choose(bw_nl_reader *r, bw_nl_id test, bw_nl_id then, bw_nl_id otherwise);
+bw_nl_id bw_nl_formula(bw_nl_reader *r, bw_nl_connective op, bw_nl_id a, bw_nl_id b, bw_nl_id c);
 bw_nl_id bw_nl_add(bw_nl_reader *r, bw_nl_id a, bw_nl_id b); /* either may be none */
-/* A bound on the brackets that nest in its text, given the depths of its operands. */
-int bw_nl_depth(const bw_nl_reader *r, const bw_nl_term *term);
 
 /* operators.c */
 enum { BW_NL_LIST = -1, BW_NL_SLOPES = -2 };
@@ -141,11 +137,9 @@ int bw_nl_arity(bw_nl_reader *r, uint32_t code); /* refuses what is not supporte
 bw_nl_value bw_nl_apply(bw_nl_reader *r, uint32_t code, const bw_nl_value *operands, size_t count);
 
 /* logic.c */
-typedef enum { BW_NL_LT, BW_NL_LE, BW_NL_EQ, BW_NL_GE, BW_NL_GT, BW_NL_NE } bw_nl_relation;
 bw_nl_id bw_nl_as_number(bw_nl_reader *r, bw_nl_value v);
 bw_nl_value bw_nl_as_truth(bw_nl_reader *r, bw_nl_value v);
-bw_nl_id bw_nl_choose(bw_nl_reader *r, bw_nl_id test, bw_nl_id then, bw_nl_id otherwise);
-bw_nl_value bw_nl_compare(bw_nl_reader *r, bw_nl_id a, bw_nl_relation relation, bw_nl_id b);
+bw_nl_value bw_nl_compare(bw_nl_reader *r, bw_nl_id a, bw_nl_connective relation, bw_nl_id b);
 bw_nl_value bw_nl_not(bw_nl_reader *r, bw_nl_value v);
 bw_nl_value bw_nl_join(bw_nl_reader *r, bool needs_all, const bw_nl_value *parts, size_t count);
 bw_nl_value bw_nl_branch(bw_nl_reader *r, bw_nl_value condition, bw_nl_value then,
@@ -159,10 +153,16 @@ bw_nl_id bw_nl_complement(bw_nl_reader *r, bw_nl_id body, uint32_t variable);
 bw_nl_value bw_nl_read_expression(bw_nl_reader *r);
 bw_nl_id bw_nl_read_linear(bw_nl_reader *r, uint32_t count);
 
+/* lower.c */
+bw_meant bw_nl_meant(bw_nl_reader *r, double value);
+bw_node_id bw_nl_constant(bw_nl_reader *r, double value); /* what the finite number means */
+uint32_t bw_nl_lower(bw_nl_reader *r, bw_nl_id term);     /* gives its node, or its formula */
+
+/* The stages, in their order: header.c, segments.c, names.c, bounds.c and model.c. */
 void bw_nl_read_header(bw_nl_reader *r);
 void bw_nl_read_segments(bw_nl_reader *r);
 void bw_nl_read_names(bw_nl_reader *r);
 void bw_nl_bound_integers(bw_nl_reader *r);
-void bw_nl_write(bw_nl_reader *r);
+void bw_nl_fill_model(bw_nl_reader *r);
 
 #endif

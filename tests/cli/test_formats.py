@@ -3,7 +3,7 @@ import csv
 
 from program import ROOT, ProgramTest
 
-CLASH = "# no point\nVariables\n  x in [0, 9];\nConstraints\n  x >= 5,\n  x <= 8,\n  x <= 4;\n"
+CLASH = "# none\nVariables\n  x in [0, 9];\nConstraints\n  x >= 5,\n  x <= 8,\n  x <= # four\n 4;"
 
 
 class Formats(ProgramTest):
@@ -85,7 +85,7 @@ class Formats(ProgramTest):
             warnings = self.run_program("solve", "-", input=text).stderr
             self.assertEqual(warnings.count("Ibex reads"), expression in differ, expression)
 
-    def test_a_translation_draws_no_such_warning(self):
+    def test_another_language_draws_no_such_warning(self):
         total = "12/-2*3 + 2^-1*4 + 8/-2^-1/2"
         for kind, text in (("rp", f"Variables x integer in [-99, 99]; Constraints x == {total};"),
                            ("abs", f"init{{int x = [-99; 99]}} constraints{{x = {total}}}")):
@@ -93,7 +93,7 @@ class Formats(ProgramTest):
             result = self.run_program("solve", "-", "--format", kind, input=text)
             self.assertEqual(result.stderr, "")
 
-    def test_only_a_slip_in_the_added_text_refuses_it(self):
+    def test_only_a_typo_in_the_added_text_refuses_it(self):
         (self.folder / "m.mbx").write_text("variables x; constraints x <= 12/-2*3; end")
         (self.folder / "m.rp").write_text("Variables x in [-99, 0] tol(1, 1);")
         for model in "m.mbx", "m.rp":

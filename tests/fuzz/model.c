@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "tests/fuzz/fuzz.h"
+#include "tests/support/identity.h"
 
 static const char *format = "minibex";
 
@@ -20,9 +21,9 @@ static void read_again(const bw_model *model)
     bw_error error = {0};
     const char *text = bw_model_text(model);
     bw_model *again = bw_model_parse("again", text, strlen(text), &error);
-    require(again && bw_model_variable_count(again) == bw_model_variable_count(model) &&
-                bw_model_constraint_count(again) == bw_model_constraint_count(model),
-            "a model's text gives the same model", error.message);
+    require(again, "a model's text can be read", error.message);
+    const char *difference = difference_of(model, again);
+    require(!difference, "a model's text gives the same model", difference);
     bw_model_free(again);
 }
 
@@ -48,8 +49,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         return 0;
     }
     read_again(model);
-    bw_model *paved = bw_model_sense(model) ? bw_model_objective_as_variable(model, &error) : NULL;
-    if (bw_model_sense(model) && !paved)
+    bw_model *paved = bw_model_objective_as_variable(model, &error); /* which is always printed */
+    if (paved)
+        read_again(paved);
+    else
         require_refusal(&error);
     bw_model_free(paved);
     if (size % SOLVED_ONE_IN == 0 && bw_model_variable_count(model) <= FEW_VARIABLES)

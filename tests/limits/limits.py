@@ -72,8 +72,7 @@ FILES = {
     "decimal-exponent": ("mbx", lambda: minibex("x = 1e999999999999"), "at most 5000"),
     "exponent": ("mbx", lambda: minibex("x^(9^(9^9)) = 1"), "at most 2147483646"),
     "rp-tokens": ("rp", lambda: realpaver("x == " + "x + x + " * (32 * M - 20) + "x"), "tokens"),
-    "rp-translation": ("rp", lambda: realpaver("table({x}, {" + "1," * 7 * M + "1})"), "tokens"),
-    "rp-text": ("rp", lambda: realpaver(f"table({{{'x' * M}}}, {{{'1,' * M}1}})"), "256 MB"),
+    "rp-table": ("rp", lambda: realpaver("table({x}, {" + "1," * 7 * M + "1})"), "comparisons"),
     "rp-nesting": ("rp", lambda: realpaver("x^" * M), "nested"),
     "rp-pieces": ("rp", lambda: realpaver("piecewise(x, {[0, 1]:" * 1000), "nested"),
     "abs-nesting": ("abs", lambda: absolute("!(" * M), "nested"),
@@ -106,11 +105,11 @@ if not c.bw_build_model(b, error):
 """
 
 CALLS = {
-    "built-sharing": ("for _ in range(99): f = apply('and', f, f)", "at most 256 MB"),
+    "built-sharing": ("for _ in range(99): f = apply('and', f, f)", "comparisons"),
     "built-nesting": ("for _ in range(9999): f = apply('not', f)", "nested"),
-    "built-sum": ("apply('+', *[x] * 2000000)", "at most 256 MB"),
-    "built-terms": ("y = c.bw_build_real(b, b'y' * 90, c_double(0), c_double(1))\n"
-                    "g = apply('<', y, y)\nwhile apply('and', *[g] * 1000): pass", "1024 MB"),
+    "built-sum": ("f = apply('=', x, apply('+', *[x] * 2000000))", "at most 256 MB"),
+    "built-terms": ("many = (c_size_t * 100000)(*[f] * 100000)\n"
+                    "while c.bw_build_apply(b, b'and', many, c_size_t(100000)): pass", "1024 MB"),
 }
 
 

@@ -1,4 +1,4 @@
-/* The .nl reader: its translation, and damaged files. */
+/* The .nl reader: the text that it gives, and damaged files. */
 #include <fenv.h>
 #include <float.h>
 #include <math.h>
@@ -37,7 +37,7 @@ static bw_model *parse_damaged(size_t file, size_t size, size_t place, char byte
     return model;
 }
 
-TEST(both_forms_have_one_translation_in_any_rounding_mode)
+TEST(both_forms_have_one_text_in_any_rounding_mode)
 {
     for (size_t file = 0; file < BW_COUNT(files); file++) {
         fesetround(FE_DOWNWARD);
@@ -46,13 +46,14 @@ TEST(both_forms_have_one_translation_in_any_rounding_mode)
         fesetround(FE_TONEAREST);
         assert_int_equal(mode_after, FE_DOWNWARD);
         assert_non_null(model);
-        assert_string_equal(bw_model_text(model), "variables\n"
+        assert_string_equal(bw_model_text(model), "// Printed by Boxwood.\n"
+                                                  "variables\n"
                                                   "  v0 in [-oo, oo];\n"
                                                   "  v1 integer in [1, 1];\n"
-                                                  "  \"#4\" = v0*0.1;\n"
-                                                  "maximize v0 + 0.1*v1;\n"
+                                                  "  \"#5\" = 0.1*v0;\n"
+                                                  "maximize 0.1*v1 + v0;\n"
                                                   "constraints\n"
-                                                  "  C0: \"#4\"*\"#4\" + v1 <= 1;\n"
+                                                  "  C0: \"#5\"^2 + v1 <= 1;\n"
                                                   "end\n");
         bw_model_free(model);
     }
@@ -63,7 +64,7 @@ TEST(the_exact_format_keeps_the_doubles)
     for (size_t file = 0; file < BW_COUNT(files); file++) {
         bw_model *model =
             bw_model_parse_as("m.nl", files[file].bytes, files[file].size, "nl-exact", NULL);
-        assert_non_null(strstr(bw_model_text(model), "v0*#3fb999999999999a/*0.1*/;"));
+        assert_non_null(strstr(bw_model_text(model), "#3fb999999999999a/*0.1*/*v0;"));
         bw_model_free(model);
     }
 }
@@ -138,6 +139,6 @@ TEST(a_changed_byte_gives_a_model_or_a_refusal)
 }
 
 RUN_TESTS(CASE(the_exact_format_keeps_the_doubles), CASE(a_double_means_what_takes_fewest_digits),
-          CASE(both_forms_have_one_translation_in_any_rounding_mode),
+          CASE(both_forms_have_one_text_in_any_rounding_mode),
           CASE(a_file_cut_anywhere_is_refused_or_warned_of),
           CASE(a_changed_byte_gives_a_model_or_a_refusal))

@@ -1,10 +1,12 @@
 /* What a modelling system meant by a double: the short decimal or simple fraction that rounds to
  * it. docs/ampl.md states the rule. */
-#ifndef BW_NL_NUMBER_H
-#define BW_NL_NUMBER_H
+#ifndef BW_MEANT_H
+#define BW_MEANT_H
 
 #include <stdbool.h>
 #include <stdint.h>
+
+#include <gmp.h>
 
 #include "io/decimal.h"
 
@@ -15,5 +17,8 @@ typedef struct {
 
 /* `shortest` is the finite x, as decimal.h writes it. Does not depend on the rounding mode. */
 bw_meant bw_meant_by(double x, bw_numeral shortest);
+
+/* The exact value of such a numeral, or of any that decimal.h writes for a finite double. */
+void bw_numeral_value(const char *numeral, mpq_t value);
 
 #endif

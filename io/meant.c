@@ -1,11 +1,13 @@
-#include "io/nl/number.h"
+#include "io/meant.h"
 
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "core/model/model.h"
+#include "io/minibex/characters.h"
 
 __extension__ typedef unsigned __int128 uint128;
 
@@ -99,6 +101,17 @@ bw_meant bw_meant_by(double x, bw_numeral shortest)
         meant.kind = BW_MEANS_DECIMAL;
     }
     return meant;
+}
+
+void bw_numeral_value(const char *numeral, mpq_t value)
+{
+    const char *size = numeral + (*numeral == '-');
+    if (strchr(size, '/'))
+        mpq_set_str(value, size, 10); /* a convergent is in its lowest terms */
+    else
+        bw_decimal_value(size, value);
+    if (size > numeral)
+        mpq_neg(value, value);
 }
 
 bool bw_number_meant(double value, char text[BW_NUMBER_BYTES])

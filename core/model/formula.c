@@ -1,0 +1,144 @@
+#include "core/model/formula.h"
+
+#include <stdlib.h>
+
+/* A formula that is still to be lowered. BW_NO_FORMULA stands for the end of the open branch. */
+struct bw_lowering_step {
+    bw_formula_id formula;
+    bool is_negated;
+};
+
+void bw_formulas_free(bw_formulas *f)
+{
+    free(f->list.at);
+    free(f->steps.at);
+}
+
+static bw_formula_id append(bw_formulas *f, bw_formula formula)
+{
+    /* A comparison comes with a connective, and each of the two may be negated. */
+    if (formula.comparisons > BW_MAX_ENTRIES || f->list.count > 4 * (size_t)BW_MAX_ENTRIES)
+        f->failure = BW_TOO_MANY_COMPARISONS;
+    else if (!f->failure && !BW_RESERVE(f->list, 2))
+        f->failure = BW_LACKS_MEMORY;
+    if (f->failure)
+        return BW_NO_FORMULA;
+    f->list.count += !f->list.count; /* no formula has the number 0 */
+    const bw_formula_id id = (bw_formula_id)f->list.count++;
+    formula.first = formula.first ? formula.first : id;
+    f->list.at[id] = formula;
+    return id;
+}
+
+bw_formula_id bw_formula_compare(bw_formulas *f, bw_node_id left, bw_relation relation,
+                                 bw_node_id right)
+{
+    return append(f, (bw_formula){BW_COMPARISON, relation, .arg = {left, right}, .comparisons = 1});
+}
+
+bw_formula_id bw_formula_differ(bw_formulas *f, bw_node_id left, bw_node_id right)
+{
+    return bw_formula_not(f, bw_formula_compare(f, left, BW_EQUAL, right));
+}
+
+bw_formula_id bw_formula_between(bw_formulas *f, bw_node_id x, bw_node_id lower, bw_node_id upper)
+{
+    const bw_formula_id above = bw_formula_compare(f, x, BW_AT_LEAST, lower);
+    return bw_formula_join(f, BW_AND, above, bw_formula_compare(f, x, BW_AT_MOST, upper));
+}
+
+static uint16_t depth_under(bw_formula_kind parent, const bw_formula *operand)
+{
+    const bool needs_brackets = parent == BW_NOT || (parent == BW_AND && operand->kind == BW_OR);
+    return operand->depth + (needs_brackets && operand->depth < UINT16_MAX);
+}
+
+bw_formula_id bw_formula_not(bw_formulas *f, bw_formula_id a)
+{
+    if (!a)
+        return a;
+    const bw_formula *x = &f->list.at[a];
+    return append(f,
+                  (bw_formula){BW_NOT, 0, depth_under(BW_NOT, x), {a}, x->first, x->comparisons});
+}
+
+bw_formula_id bw_formula_join(bw_formulas *f, bw_formula_kind kind, bw_formula_id a,
+                              bw_formula_id b)
+{
+    if (!a || !b)
+        return a ? a : b;
+    const bw_formula *x = &f->list.at[a], *y = &f->list.at[b];
+    const uint16_t left = depth_under(kind, x), right = depth_under(kind, y);
+    return append(f, (bw_formula){kind, .depth = left > right ? left : right, .arg = {a, b},
+                                  .first = x->first < y->first ? x->first : y->first,
+                                  .comparisons = x->comparisons + y->comparisons});
+}
+
+static bool is_in_choice(const bw_model *model)
+{
+    return model->branches.at[model->open_branch].is_choice;
+}
+
+/* Directly inside a choice, it is an alternative of its own. */
+static bool add_comparison(bw_model *model, const bw_formula *comparison, bw_relation relation)
+{
+    const bool is_alone = is_in_choice(model);
+    if ((is_alone && !bw_model_open_branch(model)) ||
+        !bw_model_add_comparison(model, comparison->arg[0], relation, comparison->arg[1]))
+        return false;
+    if (is_alone)
+        bw_model_close_branch(model);
+    return true;
+}
+
+static bool defer(bw_formulas *f, bw_formula_id formula, bool is_negated)
+{
+    return BW_PUSH(f->steps, (struct bw_lowering_step){formula, is_negated});
+}
+
+/* Makes the open branch a choice or an alternative, until the steps deferred after this are done.
+ * If it is one already, it is shared: so "a or (b or c)" is one choice. */
+static bool enter_branch(bw_model *model, bw_formulas *f, bool is_choice)
+{
+    return is_in_choice(model) == is_choice ||
+           (bw_model_open_branch(model) && defer(f, BW_NO_FORMULA, false));
+}
+
+static bool lower(bw_model *model, bw_formulas *f, const bw_formula *formula, bool is_negated)
+{
+    static const bw_relation opposite[] = {[BW_AT_MOST] = BW_ABOVE,
+                                           [BW_BELOW] = BW_AT_LEAST,
+                                           [BW_AT_LEAST] = BW_BELOW,
+                                           [BW_ABOVE] = BW_AT_MOST};
+    switch ((bw_formula_kind)formula->kind) {
+    case BW_COMPARISON:
+        if (is_negated && formula->relation == BW_EQUAL)
+            return enter_branch(model, f, true) && add_comparison(model, formula, BW_BELOW) &&
+                   add_comparison(model, formula, BW_ABOVE);
+        return add_comparison(model, formula,
+                              is_negated ? opposite[formula->relation] : formula->relation);
+    case BW_NOT: return defer(f, formula->arg[0], !is_negated);
+    case BW_AND:
+    case BW_OR:
+        return enter_branch(model, f, (formula->kind == BW_OR) != is_negated) &&
+               defer(f, formula->arg[1], is_negated) && defer(f, formula->arg[0], is_negated);
+    }
+    return false;
+}
+
+/* A long list is a deep tree, so this keeps its own stack. */
+bw_failure bw_model_add_formula(bw_model *model, bw_formulas *f, bw_formula_id formula)
+{
+    bool ok = f->failure || !formula || defer(f, formula, false);
+    while (ok && f->steps.count && model->comparisons.count <= BW_MAX_ENTRIES) {
+        const struct bw_lowering_step step = f->steps.at[--f->steps.count];
+        if (step.formula)
+            ok = lower(model, f, &f->list.at[step.formula], step.is_negated);
+        else
+            bw_model_close_branch(model);
+    }
+    return model->graph.failed                         ? bw_graph_failure(&model->graph)
+           : !ok                                       ? BW_LACKS_MEMORY
+           : model->comparisons.count > BW_MAX_ENTRIES ? BW_TOO_MANY_COMPARISONS
+                                                       : f->failure;
+}

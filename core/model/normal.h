@@ -1,0 +1,22 @@
+/* The normal form of a model's graph: first the constants, in the order of their first use; then
+ * the variables; then the operations, in the order that they had. Nothing is in it that no
+ * constraint and no objective reads.
+ *
+ * The numbers of nodes steer presolve and order the tapes, and a resumed run needs both as they
+ * were. Reading a printed model makes the same operations in the same order, but makes other
+ * constants on the way, such as 3 for -1/3. In normal form the two graphs are equal, node for node.
+ *
+ * Call these under rounding to nearest. */
+#ifndef BW_NORMAL_H
+#define BW_NORMAL_H
+
+#include "core/model/model.h"
+
+/* On failure the model must be destroyed. */
+bw_failure bw_normalise(bw_model *model);
+
+/* A copy to which constraints can be added. It has the warnings, the quotations and the scope, with
+ * the graph that the scope refers to; it lacks only the `source`. NULL if memory runs out. */
+bw_model *bw_model_reopen(const bw_model *model);
+
+#endif

@@ -1,0 +1,136 @@
+#include "io/calls/calls.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/error.h"
+#include "io/minibex/reader.h"
+
+typedef struct {
+    bw_reader r; /* first, so that a pointer to it is one to the whole */
+    const bw_calls *calls;
+    uint32_t *images;  /* by term: its node or its formula, or BW_NO_NODE */
+    uint32_t *path;    /* a stack of the terms whose operands are being read */
+    uint32_t *reached; /* by term: how many of its operands have been */
+} call_reader;
+
+static bw_value number(bw_reader *r, double x)
+{
+    if (isfinite(x))
+        return bw_scalar(bw_graph_number(r->graph, x));
+    return x > 0 ? bw_infinity(r) : bw_map(r, r->next, BW_NEG, bw_infinity(r));
+}
+
+static bw_node_id declare(bw_reader *r, const bw_call *term, const double *numbers)
+{
+    const bw_token *name = &r->tokens.at[term->detail];
+    bw_domain domain = {.is_integer = term->kind == BW_CALL_INTEGER};
+    if (term->kind == BW_CALL_ONE_OF) {
+        const size_t first = r->model->values.count;
+        for (uint32_t i = 0; i < term->count; i++)
+            bw_add_members(r, name, number(r, numbers[term->first + i]));
+        domain.set = bw_finish_set(r, name, first);
+    } else {
+        const bw_value lower = number(r, numbers[term->first]),
+                       interval =
+                           bw_interval_of(r, name, lower, number(r, numbers[term->first + 1]));
+        domain.bounds = bw_graph_constant(r->graph, interval.scalar)->range;
+    }
+    return bw_declare_variable(r, name, domain);
+}
+
+static bw_node_id apply_function(call_reader *c, const bw_call *term, const uint32_t *operands)
+{
+    bw_reader *r = &c->r;
+    const bw_token *name = &r->tokens.at[term->detail];
+    for (uint32_t i = 0; i < term->count; i++)
+        bw_push_argument(r, bw_scalar(c->images[operands[i]]));
+    if (term->count > 1 && bw_is_word(r, name, "element")) { /* its entries are one row */
+        const bw_value row = bw_join(r, name, r->arguments.at + 1, term->count - 1, false);
+        r->arguments.at[1] = row;
+        r->arguments.count = 2;
+    }
+    return bw_as_scalar(r, name, bw_apply_builtin(r, name, r->arguments.count));
+}
+
+/* Once its operands have their images. */
+static uint32_t apply(call_reader *c, const bw_call *term)
+{
+    bw_reader *r = &c->r;
+    if (term->kind == BW_CALL_NUMBER)
+        return bw_graph_number(r->graph, c->calls->numbers.at[term->first]);
+    const uint32_t *operands = c->calls->operands.at + term->first;
+    const uint32_t x = c->images[operands[0]], y = c->images[operands[term->count - 1]];
+    if (term->kind == BW_CALL_FUNCTION)
+        return apply_function(c, term, operands);
+    if (term->kind == BW_CALL_RELATION)
+        return bw_formula_compare(&r->formulas, x, term->detail, y);
+    if (term->kind == BW_CALL_LOGIC)
+        return term->detail == BW_NOT ? bw_formula_not(&r->formulas, x)
+                                      : bw_formula_join(&r->formulas, term->detail, x, y);
+    return term->detail == BW_NEG   ? bw_graph_unary(r->graph, BW_NEG, x)
+           : term->detail == BW_POW ? bw_raise(r, r->next, bw_scalar(x), bw_scalar(y)).scalar
+                                    : bw_graph_binary(r->graph, term->detail, x, y);
+}
+
+/* Terms nest as deep as the calls did, so nothing recurses. */
+static uint32_t read_term(call_reader *c, uint32_t root)
+{
+    size_t height = 0;
+    for (c->path[height++] = root; height;) {
+        const uint32_t id = c->path[height - 1];
+        const bw_call *term = &c->calls->terms.at[id - 1];
+        if (c->images[id] != BW_NO_NODE)
+            height--;
+        else if (term->kind > BW_CALL_NUMBER && c->reached[id] < term->count)
+            c->path[height++] = c->calls->operands.at[term->first + c->reached[id]++];
+        else
+            c->images[id] = apply(c, term);
+    }
+    return c->images[root];
+}
+
+static void read_constraint(call_reader *c, const bw_stated_constraint *stated)
+{
+    bw_reader *r = &c->r;
+    const bw_formula_id formula = read_term(c, stated->formula);
+    if (formula && r->formulas.list.at[formula].depth > BW_MAX_NESTING)
+        bw_check(r, r->next, BW_TOO_DEEP);
+    const uint32_t k =
+        bw_add_constraint(r, r->next, stated->name ? &r->tokens.at[stated->name - 1] : NULL);
+    if (stated->cost > 0)
+        r->model->constraints.at[k].cost = bw_as_cost(r, r->next, number(r, stated->cost));
+    bw_add_part(r, k, r->next, formula);
+}
+
+static void read_calls(bw_reader *r)
+{
+    call_reader *c = (call_reader *)r;
+    const bw_calls *calls = c->calls;
+    const size_t count = calls->terms.count + 1;
+    bw_tokenize(r, 0, strlen(r->text));
+    c->images = bw_reader_allocate(r, 3 * count * sizeof *c->images);
+    c->path = c->images + count;
+    c->reached = c->path + count;
+    for (size_t id = 1; id < count; id++) {
+        const bw_call *term = &calls->terms.at[id - 1];
+        c->images[id] =
+            term->kind < BW_CALL_NUMBER ? declare(r, term, calls->numbers.at) : BW_NO_NODE;
+    }
+    if (!r->model->variables.count)
+        bw_refuse(r, r->next, "the model declares no variable");
+    if ((r->model->sense = calls->sense))
+        r->model->objective = read_term(c, calls->objective);
+    for (size_t k = 0; k < calls->constraints.count; k++)
+        read_constraint(c, &calls->constraints.at[k]);
+}
+
+bool bw_calls_read(bw_model *model, const bw_calls *calls, bw_error *error)
+{
+    char *words =
+        bw_text_decode(calls->word_count ? calls->words.text.at : "", calls->words.text.count);
+    call_reader c = {{model, words, .error = error, .has_no_places = true}, .calls = calls};
+    const bool ok = words ? bw_run_reader(&c.r, read_calls) : bw_fail_memory(error);
+    free(words);
+    return ok;
+}
