@@ -50,7 +50,7 @@ static void take_point(finding *found, const bw_model *model, const double *row)
     }
 }
 
-/* The file's double, for a bound in the translation: a decimal or "(p/q)". Any other bound was not
+/* The file's double, for a bound in the model's text: a decimal or "(p/q)". Any other bound was not
  * rounded, and gives NaN. */
 static double bound_in_file(const char *text)
 {
@@ -60,10 +60,10 @@ static double bound_in_file(const char *text)
 }
 
 /* A bound such as 0.1 is rounded outward, so a point can lie one double outside what the caller
- * wrote. The translation starts with a heading, then has a line "name in [lo, hi];" a variable. */
+ * wrote. After its heading, the model's text has a line "name in [lo, hi];" for each variable. */
 static void keep_within_bounds(double *point, const bw_model *model)
 {
-    const char *line = strchr(bw_model_text(model), '\n') + 1;
+    const char *line = strchr(strstr(bw_model_text(model), "variables\n"), '\n') + 1;
     for (size_t i = 0; i < bw_model_variable_count(model); i++) {
         const char *end = strchr(line, '\n'), *open = memrchr(line, '[', (size_t)(end - line));
         const double lo = bound_in_file(open + 1), hi = bound_in_file(strchr(open, ' ') + 1);

@@ -15,7 +15,7 @@
 typedef struct {
     char release[64];
     bw_options options; /* its pointers mean nothing to a follower */
-    uint64_t added_from, variables, comparisons;
+    uint64_t variables, comparisons;
     bool is_excerpt, keeps_run, writes_file, is_npy, is_funnelled;
     bw_address run_file, box_file;
 } job;
@@ -67,7 +67,6 @@ static bool write_job(bw_run *run, bw_bytes *bytes, bw_error *error)
     const bw_excerpt *excerpt = run->options.excerpt;
     const bw_model *model = excerpt ? excerpt->whole : run->model;
     job j = {.options = run->options,
-             excerpt ? excerpt->added_from : SIZE_MAX,
              run->problem.shape.variables,
              run->problem.shape.comparisons,
              excerpt != NULL};
@@ -116,10 +115,10 @@ void bw_use_ranks(bw_solver *solver)
 
 void bw_transport_dismiss(const bw_transport *transport) { bw_tell_all(transport, NULL, 0); }
 
-static bw_model *read_model(const job *j, const char *name, const char *text, bw_error *error)
+static bw_model *read_model(const char *name, const char *text, bw_error *error)
 {
     bw_model *model = bw_model_create(name);
-    if (model && (model->source = strdup(text)) ? bw_minibex_read(model, j->added_from, error)
+    if (model && (model->source = strdup(text)) ? bw_minibex_read(model, error)
                                                 : bw_fail_memory(error))
         return model;
     bw_model_destroy(model);
@@ -185,10 +184,9 @@ static bw_solver *solver_for(const job *j, const bw_transport *transport, bw_err
     const char *name = (const char *)(j + 1), *text = name + strlen(name) + 1;
     const bool *is_kept = (const bool *)text + strlen(text) + 1;
     const bw_options options = options_of(j, transport);
-    bw_model *whole = read_model(j, name, text, error), *excerpt = NULL;
+    bw_model *whole = read_model(name, text, error), *excerpt = NULL;
     if (whole && j->is_excerpt &&
-        !(excerpt = bw_excerpt_model(
-              &(bw_excerpt){whole, j->added_from, is_kept, is_kept + whole->parts.count})))
+        !(excerpt = bw_excerpt_model(&(bw_excerpt){whole, is_kept, is_kept + whole->parts.count})))
         bw_fail_memory(error);
     const bw_model *model = j->is_excerpt ? excerpt : whole;
     bw_solver *solver = model ? bw_solver_create(model, &options, seed_nothing, error) : NULL;
