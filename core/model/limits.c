@@ -18,10 +18,11 @@ bw_failure_text bw_describe_failure(bw_failure failure)
                                BW_MAX_STEPS, "steps"},
         [BW_TOO_DEEP] = {"nested more than", BW_MAX_NESTING, "deep"},
         [BW_EXPONENT_TOO_LARGE] = {"an exponent may be at most", BW_MAX_INTEGER, "in size"},
-        [BW_EXPONENT_UNCLEAR] = {"cannot tell whether this exponent is an integer; write it as a "
-                                 "number"},
-        [BW_UNKNOWN_DOMAIN] = {"'holds' does not support an operator of this formula"},
-        [BW_LACKS_MEMORY] = {"out of memory"}};
+        [BW_EXPONENT_UNCLEAR] =
+            {.before = "cannot tell whether this exponent is an integer; write it as a "
+                       "number"},
+        [BW_UNKNOWN_DOMAIN] = {.before = "'holds' does not support an operator of this formula"},
+        [BW_LACKS_MEMORY] = {.before = "out of memory"}};
     bw_failure_text result;
     snprintf(result.text, sizeof result.text, words[failure].limit ? "%s %d %s" : "%s",
              words[failure].before, words[failure].limit, words[failure].after);

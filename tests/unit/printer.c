@@ -136,8 +136,8 @@ TEST(odd_names_and_numbers_read_back)
         "d[2] in {pi, -sqrt(2), 0.1, -1/3}; constraints k*x + k*y = j; x <= pi or x >= 2*pi;"
         "x*1e-4000 <= 1e4000/3; x > -1e-1300; x != 0.1234567890123456789012; y < 5e-324;"
         "y*#1 > -#7fefffffffffffff; 1 <= 2; sqrt(-1) = 0; diff(x^1.5, x) = sqrt(x); x^k = 1; end",
-        "variables x[3] in [0, 9]; n in [1, 2]; constraints integer(n); for i = 1:2; for j = 1:2;"
-        "soft(1/3) a: x(i) <= j; x(j) != i*n; end end x(3)^2147483646 = element(n, (1, 2)); end",
+        ("variables x[3] in [0, 9]; n in [1, 2]; constraints integer(n); for i = 1:2; for j = 1:2;"
+         "soft(1/3) a: x(i) <= j; x(j) != i*n; end end x(3)^2147483646 = element(n, (1, 2)); end"),
         "variables x; constraints sum(i = 1:20000, x/i) = 1; (x^1073741824)^4 > 0; end"};
     for (size_t i = 0; i < BW_COUNT(texts); i++)
         assert_print_reads_back(parse(texts[i]));
