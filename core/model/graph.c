@@ -194,13 +194,11 @@ bw_node_id bw_graph_number(bw_graph *graph, double exact)
     return id;
 }
 
-bw_node_id bw_graph_rational(bw_graph *graph, mpq_srcptr value)
+/* `range` is the narrowest interval of doubles around it. */
+static bw_node_id share_rational(bw_graph *graph, mpq_srcptr value, bw_interval range)
 {
     /* Past this many rationals between two doubles, more are not shared. That is merely slower. */
     enum { RANKS = 32 };
-    if (!bw_graph_spend(graph, 2 + bw_limbs(value) / 4))
-        return BW_ZERO_NODE;
-    bw_interval range = bw_enclose_rational(value);
     if (bw_is_point(range))
         return bw_graph_number(graph, range.hi);
     for (uint32_t rank = 1; rank < RANKS; rank++) {
@@ -213,6 +211,13 @@ bw_node_id bw_graph_rational(bw_graph *graph, mpq_srcptr value)
             return id;
     }
     return append_constant(graph, range, value);
+}
+
+bw_node_id bw_graph_rational(bw_graph *graph, mpq_srcptr value)
+{
+    return bw_graph_spend(graph, 2 + bw_limbs(value) / 4)
+               ? share_rational(graph, value, bw_enclose_rational(value))
+               : BW_ZERO_NODE;
 }
 
 bw_node_id bw_graph_enclosed(bw_graph *graph, bw_interval range)
@@ -238,9 +243,8 @@ bw_node_id bw_graph_interval(bw_graph *graph, bw_node_id lower, bw_node_id upper
 
 bw_node_id bw_graph_copy_constant(bw_graph *graph, const bw_constant *constant)
 {
-    return constant->is_rational && !bw_is_point(constant->range)
-               ? bw_graph_rational(graph, constant->rational)
-               : bw_graph_enclosed(graph, constant->range);
+    return constant->is_rational ? share_rational(graph, constant->rational, constant->range)
+                                 : bw_graph_enclosed(graph, constant->range);
 }
 
 static bw_node_id apply(bw_graph *graph, bw_op op, uint32_t x, uint32_t y, uint32_t z)

@@ -22,7 +22,7 @@ static bw_node_id read_coordinate(bw_reader *r)
     if (r->next->kind != BW_NUMBER)
         bw_refuse_next(r, "a number");
     const bw_node_id size = bw_take(r)->meaning;
-    mpq_srcptr value = bw_graph_constant(r->graph, size)->rational;
+    mpq_srcptr value = r->graph->constants.at[r->graph->nodes.at[size].arg[0]].rational;
     if (!bw_graph_spend(r->graph, COST_A_LIMB * bw_limbs(value)) || !is_negative)
         return size;
     mpq_t negative; /* folding the sign would round a very long number */
