@@ -79,7 +79,7 @@ bw_fixpoint *bw_fixpoint_of(bw_session *s, bw_error *error)
 }
 
 /* The same reason in the layout of a model with more parts. */
-static uint64_t *translate(const bw_fixpoint *from, const uint64_t *reason, bw_fixpoint *to)
+static uint64_t *in_new_layout(const bw_fixpoint *from, const uint64_t *reason, bw_fixpoint *to)
 {
     const bw_layout *old = bw_fixpoint_layout(from), *layout = bw_fixpoint_layout(to);
     bw_unite(bw_clear_reason(layout, to->facts), reason, old->first_bound);
@@ -102,7 +102,7 @@ static void move_events(bw_fixpoint *from, bw_fixpoint *to)
         }
         for (; first; first = bw_event_at(old, first)->below)
             bw_record(&to->deducer.reasons, slot, bw_event_at(old, first)->value,
-                      translate(from, bw_event_at(old, first)->reason, to));
+                      in_new_layout(from, bw_event_at(old, first)->reason, to));
     }
 }
 
@@ -115,9 +115,9 @@ bool bw_fixpoint_extend(bw_session *s, const bw_model *model)
         move_events(old, f);
         for (size_t i = 0; i < old->relevant.list.count; i++)
             bw_keep(&f->relevant, old->relevant.list.at[i],
-                    translate(old, bw_relevant_reason(&old->relevant, i), f));
+                    in_new_layout(old, bw_relevant_reason(&old->relevant, i), f));
         f->has_conflict = old->has_conflict;
-        bw_copy_reason(bw_fixpoint_layout(f), f->conflict, translate(old, old->conflict, f));
+        bw_copy_reason(bw_fixpoint_layout(f), f->conflict, in_new_layout(old, old->conflict, f));
         if (!old->deducer.queue_count) {
             bw_quiet(&f->deducer);
             for (size_t i = s->model->parts.count; i < model->parts.count; i++)

@@ -1,4 +1,5 @@
 /* Conflicts, retraction and relaxation, checked against solves without explanations. */
+#include "api/session/decide.h"
 #include "api/session/shortcut.h"
 #include "tests/support/formula.h"
 #include "tests/support/test.h"
@@ -362,7 +363,7 @@ TEST(a_question_that_is_over_starts_no_more_work)
     bw_session_stop(session);
     assert_false(bw_refute_by_summing(&shortcut, &q) || bw_solve_by_climbing(&shortcut, &q));
     assert_int_equal(shortcut.mender.evaluations, 0);
-    assert_int_equal(bw_decide(&q, BW_INSIST), BW_NOT_KNOWN);
+    assert_int_equal(bw_decide(&q, BW_FULL_EFFORT), BW_NOT_KNOWN);
     assert_int_equal(bw_inquiry_end(&q, BW_NOT_KNOWN)->nodes, 0);
     bw_shortcut_free(&shortcut);
     bw_session_free(session);
