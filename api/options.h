@@ -2,7 +2,7 @@
 #ifndef BW_OPTIONS_H
 #define BW_OPTIONS_H
 
-#include "api/excerpt.h"
+#include "api/model/excerpt.h"
 #include "parallel/search.h"
 
 enum { BW_OPTIONS_TEXT = 4096, BW_LONGEST_LIST = 3000 };

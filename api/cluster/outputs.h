@@ -4,7 +4,7 @@
 
 #include "api/cluster/rank.h"
 
-/* As `flush` in api/group.h. */
+/* As `flush` in api/solver/group.h. */
 bool bw_ranks_flush(bw_run *run, bool ok, bw_error *error);
 
 #endif

@@ -1,9 +1,10 @@
-/* One rank's part in a run that spans several: the `group_state` of its run (api/group.h). The
- * leader is the caller's solver. It sends the job to the followers, and ends up with the result. */
+/* One rank's part in a run that spans several: the `group_state` of its run (api/solver/group.h).
+ * The leader is the caller's solver. It sends the job to the followers, and ends up with the
+ * result. */
 #ifndef BW_RANK_H
 #define BW_RANK_H
 
-#include "api/run.h"
+#include "api/solver/run.h"
 #include "parallel/cluster/cluster.h"
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* Making one result of the ranks' own. These are members of a bw_group (api/group.h). */
+/* Making one result of the ranks' own. These are members of a bw_group (api/solver/group.h). */
 #ifndef BW_RESULTS_H
 #define BW_RESULTS_H
 

@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "api/plot/timeline.h"
-#include "api/replay.h"
+#include "api/solver/replay.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "io/plot/svg.h"

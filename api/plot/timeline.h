@@ -2,7 +2,7 @@
 #ifndef BW_TIMELINE_H
 #define BW_TIMELINE_H
 
-#include "api/solver.h"
+#include "api/solver/solver.h"
 #include "io/plot/html.h"
 
 typedef struct {

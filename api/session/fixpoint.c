@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "api/rewriting.h"
+#include "api/model/rewriting.h"
 #include "api/session/session.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"

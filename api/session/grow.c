@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "api/rewriting.h"
+#include "api/model/rewriting.h"
 #include "core/base/rounding.h"
 #include "core/local/miss.h"
 #include "core/local/restore.h"

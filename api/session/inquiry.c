@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "api/session/answer.h"
-#include "api/solver.h"
+#include "api/solver/solver.h"
 #include "core/base/error.h"
 #include "parallel/frontier/trail.h"
 #include "parallel/machine/machine.h"

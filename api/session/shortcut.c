@@ -1,6 +1,6 @@
 #include "api/session/shortcut.h"
 
-#include "api/rewriting.h"
+#include "api/model/rewriting.h"
 #include "core/base/rounding.h"
 #include "core/local/climb.h"
 #include "core/relax/farkas.h"

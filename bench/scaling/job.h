@@ -2,7 +2,7 @@
 #ifndef JOB_H
 #define JOB_H
 
-#include "api/solver.h"
+#include "api/solver/solver.h"
 
 typedef struct {
     const bw_model *model;

@@ -1,7 +1,7 @@
 #include "tests/differential/audit.h"
 
-#include "api/recheck.h"
-#include "api/solver.h"
+#include "api/solver/solver.h"
+#include "api/verify/recheck.h"
 
 void audit_fail(audit *a, fault kind, const char *format, ...)
 {

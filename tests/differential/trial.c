@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
-#include "api/solver.h"
+#include "api/solver/solver.h"
 #include "tests/differential/settings.h"
 
 static const char *const fault_names[] = {"lost", "wrong", "unproved", "different", "refused"};

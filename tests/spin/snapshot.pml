@@ -1,4 +1,4 @@
-/* api/recorder.c, api/cluster/outputs.c and io/run: whenever a rank is killed, the run file reads as a
+/* api/solver/recorder.c, api/cluster/outputs.c and io/run: whenever a rank is killed, the run file reads as a
  * snapshot that has each box exactly once, finished or pending. So it does after a resume.
  *
  * Between barriers the boxes move and finish in any way, since ranks.pml shows that each is with

@@ -1,7 +1,7 @@
 #include "tests/support/labels.h"
 
-#include "api/recheck.h"
-#include "api/solver.h"
+#include "api/solver/solver.h"
+#include "api/verify/recheck.h"
 
 /* Returns the first row that fails, or NULL. */
 static const double *first_failure(const bw_model *model, const char *options, const double *rows,

@@ -1,5 +1,5 @@
 /* Many more workers than CPUs: the same boxes, exact limits, and samples that still spread. */
-#include "api/solver.h"
+#include "api/solver/solver.h"
 #include "parallel/coordinator/coordinator.h"
 #include "parallel/samples/sample_store.h"
 #include "tests/support/test.h"

@@ -1,5 +1,5 @@
 /* Threads that deliver at once lose no row, although the array of the first boxes moves. */
-#include "api/delivery.h"
+#include "api/solver/delivery.h"
 #include "tests/support/test.h"
 
 enum { SENDERS = 4, BLOCKS = 300, ROWS = 7, VARIABLES = 20, COLUMNS = 1 + 2 * VARIABLES };

@@ -1,11 +1,11 @@
 /* A solver takes a run through its steps: seeding, the search with its pauses, and the outputs.
- * api/open.c makes solvers, and api/results.c has what a caller reads of them. */
+ * api/solver/open.c makes solvers, and api/solver/results.c has what a caller reads of them. */
 #ifndef BW_SOLVER_H
 #define BW_SOLVER_H
 
-#include "api/diagnosis.h"
-#include "api/disk.h"
-#include "api/recorder.h"
+#include "api/solver/diagnosis.h"
+#include "api/solver/disk.h"
+#include "api/solver/recorder.h"
 
 /* Gives the search its first boxes. */
 typedef bool bw_seeder(bw_solver *solver, bw_error *error);

@@ -2,7 +2,7 @@
 #ifndef BW_DIAGNOSIS_H
 #define BW_DIAGNOSIS_H
 
-#include "api/run.h"
+#include "api/solver/run.h"
 
 typedef BW_ARRAY(char *) bw_names;
 

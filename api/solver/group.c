@@ -1,4 +1,4 @@
-#include "api/group.h"
+#include "api/solver/group.h"
 
 static bool begin(bw_run *run, bw_error *error)
 {

@@ -1,4 +1,4 @@
-#include "api/stats.h"
+#include "api/solver/stats.h"
 
 #include <stdlib.h>
 

@@ -1,10 +1,10 @@
-#include "api/recorder.h"
+#include "api/solver/recorder.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "api/stats.h"
+#include "api/solver/stats.h"
 #include "core/base/error.h"
 #include "io/run/copy.h"
 

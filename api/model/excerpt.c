@@ -1,4 +1,4 @@
-#include "api/excerpt.h"
+#include "api/model/excerpt.h"
 
 #include "core/base/rounding.h"
 

@@ -1,9 +1,9 @@
-#include "api/run.h"
+#include "api/solver/run.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-#include "api/metric.h"
+#include "api/solver/metric.h"
 #include "core/base/error.h"
 #include "core/explain/reason_store.h"
 

@@ -1,4 +1,4 @@
-#include "api/rewriting.h"
+#include "api/model/rewriting.h"
 
 #include "core/explain/reason_store.h"
 #include "core/model/powers.h"

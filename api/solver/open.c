@@ -1,9 +1,9 @@
 /* Makes solvers: for a model, or from a run file. */
 #include <stdlib.h>
 
-#include "api/blocks.h"
 #include "api/cluster/job.h"
-#include "api/replay.h"
+#include "api/solver/blocks.h"
+#include "api/solver/replay.h"
 #include "core/base/error.h"
 #include "core/explain/reason_store.h"
 #include "io/decimal.h"

@@ -1,4 +1,4 @@
-#include "api/spread.h"
+#include "api/solver/spread.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "api/metric.h"
+#include "api/solver/metric.h"
 #include "core/base/error.h"
 #include "strategies/branch/split.h"
 

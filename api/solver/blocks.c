@@ -1,4 +1,4 @@
-#include "api/blocks.h"
+#include "api/solver/blocks.h"
 
 #include <stdlib.h>
 

@@ -7,7 +7,7 @@
 #ifndef BW_API_BLOCKS_H
 #define BW_API_BLOCKS_H
 
-#include "api/solver.h"
+#include "api/solver/solver.h"
 
 bw_seeder bw_seed_by_blocks;
 

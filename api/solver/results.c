@@ -1,6 +1,6 @@
 /* What a caller reads of a solver. */
-#include "api/solver.h"
-#include "api/stats.h"
+#include "api/solver/solver.h"
+#include "api/solver/stats.h"
 #include "parallel/frontier/trail.h"
 
 const bw_model *bw_solver_model(const bw_solver *solver) { return solver->run.model; }

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/recheck.h"
-#include "api/solver.h"
+#include "api/solver/solver.h"
+#include "api/verify/recheck.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "io/decimal.h"

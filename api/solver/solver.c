@@ -1,9 +1,9 @@
-#include "api/solver.h"
+#include "api/solver/solver.h"
 
 #include <stdlib.h>
 
-#include "api/ending.h"
-#include "api/spread.h"
+#include "api/solver/ending.h"
+#include "api/solver/spread.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "parallel/summary.h"

@@ -3,7 +3,7 @@
 #ifndef BW_DISK_H
 #define BW_DISK_H
 
-#include "api/run.h"
+#include "api/solver/run.h"
 
 /* Starts as zeros. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "api/ending.h"
+#include "api/solver/ending.h"
 
 #include "core/base/error.h"
 #include "strategies/goal/goal.h"

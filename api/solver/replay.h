@@ -2,7 +2,7 @@
 #ifndef BW_REPLAY_H
 #define BW_REPLAY_H
 
-#include "api/recorder.h"
+#include "api/solver/recorder.h"
 
 /* Also delivers the finished boxes, and unless the run is an export, gives it its log. */
 bool bw_replay(bw_recorder *recorder, bw_error *error);

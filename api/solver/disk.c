@@ -1,4 +1,4 @@
-#include "api/disk.h"
+#include "api/solver/disk.h"
 
 #include <stdio.h>
 

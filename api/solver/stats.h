@@ -2,7 +2,7 @@
 #ifndef BW_API_STATS_H
 #define BW_API_STATS_H
 
-#include "api/run.h"
+#include "api/solver/run.h"
 
 /* As the functions of boxwood.h with a solver. */
 size_t bw_run_worker_count(const bw_run *run);

@@ -1,9 +1,9 @@
-#include "api/replay.h"
+#include "api/solver/replay.h"
 
 #include <stdlib.h>
 
-#include "api/disk.h"
-#include "api/ending.h"
+#include "api/solver/disk.h"
+#include "api/solver/ending.h"
 #include "core/base/error.h"
 
 typedef struct {

@@ -1,11 +1,11 @@
 /* A run: a model in the forms that it takes, its search, and where the boxes go. The other modules
- * of a solver work on this, and api/solver.c puts their steps in order. */
+ * of a solver work on this, and api/solver/solver.c puts their steps in order. */
 #ifndef BW_RUN_H
 #define BW_RUN_H
 
-#include "api/delivery.h"
-#include "api/group.h"
-#include "api/rewriting.h"
+#include "api/model/rewriting.h"
+#include "api/solver/delivery.h"
+#include "api/solver/group.h"
 #include "io/run/snapshot.h"
 
 struct bw_run {

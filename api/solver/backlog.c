@@ -1,4 +1,4 @@
-#include "api/backlog.h"
+#include "api/solver/backlog.h"
 
 #include <stdlib.h>
 

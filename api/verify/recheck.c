@@ -1,4 +1,4 @@
-#include "api/recheck.h"
+#include "api/verify/recheck.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "api/diagnosis.h"
+#include "api/solver/diagnosis.h"
 
 #include <stdio.h>
 #include <stdlib.h>

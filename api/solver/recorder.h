@@ -3,8 +3,8 @@
 #ifndef BW_RECORDER_H
 #define BW_RECORDER_H
 
-#include "api/backlog.h"
-#include "api/run.h"
+#include "api/solver/backlog.h"
+#include "api/solver/run.h"
 
 /* Start from zeros but for the run. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "api/delivery.h"
+#include "api/solver/delivery.h"
 
 #include <sched.h>
 #include <stdlib.h>

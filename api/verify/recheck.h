@@ -2,7 +2,7 @@
 #ifndef BW_RECHECK_H
 #define BW_RECHECK_H
 
-#include "api/run.h"
+#include "api/solver/run.h"
 #include "core/local/band.h"
 #include "core/verify/checker.h"
 

@@ -3,8 +3,8 @@
 #ifndef BW_ENDING_H
 #define BW_ENDING_H
 
-#include "api/backlog.h"
-#include "api/run.h"
+#include "api/solver/backlog.h"
+#include "api/solver/run.h"
 
 bool bw_deliver_last_boxes(bw_run *run, bw_backlog *backlog, bw_error *error);
 
