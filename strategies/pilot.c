@@ -156,7 +156,8 @@ bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
         width = d.nodes < easy ? widest_side(&d) : width;
         go_down(&d, PLAIN_POPULATION);
     }
-    *forecast = (bw_forecast){d.nodes, round_up(bw_max(width, 2 * strategy->eps))};
+    *forecast = (bw_forecast){d.nodes, round_up(bw_max(width, 2 * strategy->eps)),
+                              d.count && d.nodes < beyond_doubt};
     end(&d);
     return ok && width < INFINITY;
 }

@@ -78,19 +78,22 @@ double bw_disk_check(bw_disk_watch *watch, bw_run *run)
 
 static bool is_late(void *deadline) { return bw_now() >= *(const double *)deadline; }
 
-bool bw_is_hopeless(const bw_run *run, int processes, char *advice, size_t size)
+bw_outlook bw_judge_paving(const bw_run *run, int processes, char *advice, size_t size)
 {
-    const double day = 86400, seconds = bw_now() - run->start, deadline = bw_now() + 0.1;
+    const double day = 86400, seconds = bw_now() - run->start,
+                 deadline = bw_now() + bw_min(bw_max(seconds / 20, 0.1), 0.4);
     const uint64_t before = run->source ? run->source->commit.nodes : 0;
     const double rate = (double)(bw_search_nodes(&run->search) - before) * processes / seconds;
     bw_forecast forecast;
-    if (rate == 0 || !bw_forecast_paving(&run->problem, &run->options.strategy,
-                                         (bw_interrupt){is_late, (void *)&deadline}, &forecast))
-        return false;
+    if (rate == 0)
+        return BW_TOO_EARLY_TO_TELL;
+    if (!bw_forecast_paving(&run->problem, &run->options.strategy,
+                            (bw_interrupt){is_late, (void *)&deadline}, &forecast))
+        return BW_NOT_HOPELESS;
     const double left = forecast.nodes - (double)before;
     const bool is_too_slow = left > day * rate;
     if (!is_too_slow && !(0.2 * left * bytes_of_a_row(run) > bw_disk_room(run)))
-        return false;
+        return forecast.is_cut_short ? BW_TOO_EARLY_TO_TELL : BW_NOT_HOPELESS;
     snprintf(
         advice, size,
         "at eps %s this paving is hopeless: it would take roughly 1e%.0f nodes or more, and %s. "
@@ -98,5 +101,5 @@ bool bw_is_hopeless(const bw_run *run, int processes, char *advice, size_t size)
         bw_numeral_of(run->options.strategy.eps).text, floor(log10(forecast.nodes)),
         is_too_slow ? "over a day" : "more than the disk limit",
         bw_numeral_of(forecast.easy_eps).text);
-    return true;
+    return BW_HOPELESS;
 }

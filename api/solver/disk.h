@@ -19,7 +19,10 @@ void bw_disk_count_rows(bw_disk_watch *watch, bw_run *run, size_t count);
 /* At a pause: stops the search if it must. Returns when to check again. */
 double bw_disk_check(bw_disk_watch *watch, bw_run *run);
 
-/* At a pause: if the run is a hopeless paving, writes advice and returns true. */
-bool bw_is_hopeless(const bw_run *run, int processes, char *advice, size_t size);
+typedef enum { BW_NOT_HOPELESS, BW_HOPELESS, BW_TOO_EARLY_TO_TELL } bw_outlook;
+
+/* At a pause, of which it takes a small share of the run's time so far. Writes advice if the run
+ * is a hopeless paving. */
+bw_outlook bw_judge_paving(const bw_run *run, int processes, char *advice, size_t size);
 
 #endif

@@ -152,13 +152,17 @@ static void summarise(bw_solver *solver)
     solver->summary.seconds = bw_run_seconds(run);
 }
 
-static void forecast_once(bw_solver *solver)
+static void forecast_if_due(bw_solver *solver)
 {
     char advice[400];
     if (bw_now() < solver->next_forecast)
         return;
-    solver->next_forecast = INFINITY;
-    if (bw_is_hopeless(&solver->run, solver->summary.ranks, advice, sizeof advice))
+    const bw_outlook outlook =
+        bw_judge_paving(&solver->run, solver->summary.ranks, advice, sizeof advice);
+    const double now = bw_now();
+    solver->next_forecast =
+        outlook == BW_TOO_EARLY_TO_TELL ? now + 7 * (now - solver->run.start) : INFINITY;
+    if (outlook == BW_HOPELESS)
         solver->notice(solver->notice_context, advice);
 }
 
@@ -181,7 +185,7 @@ static double at_pause(void *context)
     if (due < 0)
         return due;
     due = bw_min(bw_disk_check(&solver->disk, run), due);
-    forecast_once(solver);
+    forecast_if_due(solver);
     report_progress(solver);
     /* At a pause, a slow run also passes on the boxes that its workers hold. */
     if (run->delivery.file || run->delivery.callback)

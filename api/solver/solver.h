@@ -24,7 +24,7 @@ struct bw_solver {
     double next_progress;
     bw_notice_callback *notice;
     void *notice_context;
-    double next_forecast; /* infinite once it has been made */
+    double next_forecast; /* infinite once one has been conclusive */
 
     bw_error *error; /* of the run */
     bw_summary summary;

@@ -42,11 +42,6 @@ static inline bw_interval bw_plain(const bw_explained *x)
 /* The grounds of both its ends. */
 static inline bw_grounds bw_both(const bw_explained *x) { return x->at[0].why | x->at[1].why; }
 
-static inline bw_explained bw_explained_negate(const bw_explained *x)
-{
-    return (bw_explained){{x->at[1], x->at[0]}};
-}
-
 /* x + y, or x - y. */
 static inline bw_explained bw_explained_add(const bw_explained *x, const bw_explained *y,
                                             bool subtracts)

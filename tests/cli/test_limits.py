@@ -2,6 +2,7 @@
 import json
 import os
 import signal
+import unittest
 
 from program import PROGRAM, example
 from test_runs import RunTest
@@ -20,12 +21,14 @@ class Limits(RunTest):
         self.addCleanup(os.close, os.open(path, os.O_WRONLY))
         return process
 
+    @unittest.skipIf("tsan/" in PROGRAM, "ThreadSanitizer holds signals back during fread")
     def test_a_time_limit_ends_the_loading(self):
         for words, status in (["solve"], "stopped"), (["why"], "unknown"), (["relax"], "unknown"):
             process = self.start_on_a_pipe(*words, "--time-limit", 0.01)
             self.assertEqual(json.loads(process.communicate(timeout=60)[0])["status"], status)
             self.assertEqual(process.returncode, 0)
 
+    @unittest.skipIf("tsan/" in PROGRAM, "ThreadSanitizer holds signals back during fread")
     def test_a_signal_ends_the_loading(self):
         process = self.start_on_a_pipe("sample", "-n", 3)
         process.terminate()

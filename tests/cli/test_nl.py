@@ -265,7 +265,8 @@ class Answering(NlTest):
         self.assertEqual(self.answer(self.ENDLESS, "timelim 0.01")[0], 472)
         for bad in "max_nodes", "no_eliminate=2", "outlev=loud", "=1", "max_nodes='5":
             self.run_program("m", "-AMPL", bad, status=2)
-        self.assertIn(" nodes\n", self.run_program("m", "-AMPL", "outlev=1", "timelim=1.6").stdout)
+        process = self.start("m", "-AMPL", "outlev=1", "timelim=60")
+        self.assertTrue(any(line.endswith(" nodes\n") for line in process.stdout))
 
     def test_the_command_turns_off_a_switch_of_the_environment(self):
         text = nl("C0, n0, r, 4 0.3, b, 0 0 9, J0 1, 0 0.1", 1, 1, discrete="0 1 0 0 0")

@@ -6,7 +6,7 @@ import shutil
 import struct
 
 from program import ROOT, example, read_boxes
-from test_runs import ENDLESS, FLOWER, RunTest
+from test_runs import FLOWER, RunTest
 
 COMMIT = 4
 ROOTS = "variables x in [-4, 4]; y in [-4, 4]; constraints x^3 - x = 0; y^2 + x*y = 2; end"
@@ -134,7 +134,7 @@ class Disk(RunTest):
         self.run_program("plot", "run", "-o", "report.html")
 
     def test_a_hopeless_paving_is_said_to_be_so_once(self):
-        process = self.start(*ENDLESS)
+        process = self.start("solve", example("torus"), "--eps", 1e-7, "--time-limit", 60)
         self.assertRegex(process.stderr.readline(), r"hopeless.*--eps 0\.\d+, or 'sample")
         process.terminate()
         self.assertNotIn("hopeless", process.communicate()[1])
