@@ -56,8 +56,9 @@ static void assert_same_model(const bw_model *a, const bw_model *b)
     assert_int_equal(a->graph.nodes.count, b->graph.nodes.count);
     assert_int_equal(a->graph.constants.count, b->graph.constants.count);
     assert_int_equal(a->sense, b->sense);
-    assert_memory_equal(a->comparisons.at, b->comparisons.at,
-                        a->comparisons.count * sizeof(bw_comparison));
+    for (size_t c = 0; c < a->comparisons.count; c++) /* without the padding */
+        assert_memory_equal(&a->comparisons.at[c], &b->comparisons.at[c],
+                            offsetof(bw_comparison, opens_band) + sizeof(bool));
     assert_memory_equal(a->graph.nodes.at, b->graph.nodes.at,
                         a->graph.nodes.count * sizeof(bw_node));
     for (size_t i = 0; i < a->graph.constants.count; i++)
