@@ -2,6 +2,7 @@
 #ifndef BW_EXAMINE_H
 #define BW_EXAMINE_H
 
+#include "strategies/branch/discrete.h"
 #include "strategies/branch/split.h"
 #include "strategies/contract/contract.h"
 #include "strategies/contract/eliminate.h"

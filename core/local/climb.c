@@ -35,9 +35,12 @@ static bool go_to_corner(bw_mender *m, bool is_lower)
         if (bw_is_empty(domain) || places.last < places.first)
             return false;
         const double bound = is_lower ? bw_lo(domain) : domain.hi;
-        const int64_t place = is_lower ? places.first : places.last;
-        m->box->x[v] = d ? bw_span_of(d, (bw_places){place, place})
-                         : bw_point(fabs(bound) < 1e9 ? bound : bw_typical_point(domain));
+        const double modest = fabs(bound) < 1e9 ? bound : bw_typical_point(domain);
+        if (d && bw_has_tail(d))
+            m->box->x[v] = bw_point(bw_min(bw_max(floor(modest), bw_lo(d->hull)), d->hull.hi));
+        else
+            m->box->x[v] =
+                d ? bw_value_at(d, is_lower ? places.first : places.last, 0) : bw_point(modest);
         if (!d && !(bw_is_bounded(m->box->x[v]) && bw_is_subset(m->box->x[v], domain)))
             return false;
     }

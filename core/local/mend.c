@@ -83,7 +83,7 @@ static bool is_met_at(const line *l, double x, double far)
         const int64_t place = x < far ? places.first : places.last;
         if (places.last < places.first)
             return false;
-        m->box->x[l->variable] = bw_span_of(d, (bw_places){place, place});
+        m->box->x[l->variable] = bw_value_at(d, place, x);
     }
     if (l->wanted == HOLDING)
         return bw_clause_holds(m, l->clause);

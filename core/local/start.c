@@ -18,18 +18,36 @@ double bw_typical_point(bw_interval x)
             : bw_meet(x, bw_between(near_zero - reach, bw_min(near_zero + reach, DBL_MAX))));
 }
 
+/* Far out on a ray along which the objective has no bound, a solution would show that it has none.
+ */
+static bool may_run_away(const bw_local *l, const bw_discrete *d)
+{
+    const bw_problem *problem = l->problem;
+    const bw_interval x = l->at->x[d->variable];
+    return problem->stated < problem->shape.variables &&
+           l->at->x[problem->stated].neg_lo == INFINITY && !bw_is_bounded(x) &&
+           bw_min(x.neg_lo, x.hi) <= -16;
+}
+
 /* Where a value fails, the other side of it is tried once. */
 static bool fix_value(bw_local *l, bw_propagator *p, const bw_discrete *d, double wanted)
 {
     const bw_shape *shape = &l->problem->shape;
     bw_box **tries = bw_borrow_boxes(p, 2);
     const bw_places all = bw_places_in(d, l->at->x[d->variable]);
+    wanted = clamp(wanted, l->at->x[d->variable]);
     int64_t places[2] = {bw_nearest_place(shape, d, l->at, wanted)};
     const bool is_below = bw_span_of(d, (bw_places){places[0], places[0]}).hi <= wanted;
     places[1] = places[0] + (places[0] == all.first || (is_below && places[0] < all.last) ? 1 : -1);
     for (int i = 0; i < 2; i++) {
         bw_box_copy(shape, tries[i], l->at);
-        tries[i]->x[d->variable] = bw_span_of(d, (bw_places){places[i], places[i]});
+        tries[i]->x[d->variable] = bw_value_at(d, places[all.first < all.last ? i : 0], wanted);
+    }
+    if (may_run_away(l, d)) {
+        tries[1]->x[d->variable] = tries[0]->x[d->variable];
+        tries[0]->x[d->variable] =
+            bw_value_at(d, wanted > 0 ? all.last : all.first,
+                        clamp(copysign(1e120, wanted), l->at->x[d->variable]));
     }
     const bw_lanes alive = bw_hc4_after(p, &(bw_change){d->variable, 3}, 1, tries, 3);
     if (alive)

@@ -1,12 +1,20 @@
 #include "core/problem/discrete.h"
 
+/* Every integer of a tail goes by the first. */
+static int64_t counted(double integer)
+{
+    return (int64_t)bw_min(bw_max(integer, -BW_LARGEST_INTEGER), BW_LARGEST_INTEGER);
+}
+
 bool bw_discrete_init(bw_discrete *d, const bw_model *model, uint32_t variable)
 {
     const bw_variable *v = &model->variables.at[variable];
     *d = (bw_discrete){variable, BW_NO_HOLES, .count = v->value_count};
     if (!v->value_count) {
-        d->least = (int64_t)ceil(bw_lo(v->domain));
-        d->count = (int64_t)floor(v->domain.hi) - d->least + 1;
+        const double lo = ceil(bw_lo(v->domain)), hi = floor(v->domain.hi);
+        d->hull = bw_between(lo == 0 ? 0 : lo, hi == 0 ? 0 : hi); /* no minus zero */
+        d->least = counted(lo);
+        d->count = counted(hi) - d->least + 1;
         return true;
     }
     d->members = bw_allocate(v->value_count, sizeof *d->members);
@@ -40,17 +48,26 @@ bw_places bw_places_in(const bw_discrete *d, bw_interval x)
 {
     if (d->members)
         return (bw_places){members_before(d, bw_lo(x), false), members_before(d, x.hi, true) - 1};
-    x = bw_meet(bw_between((double)d->least, (double)(d->least + d->count - 1)), x);
+    x = bw_meet(d->hull, x);
     if (bw_is_empty(x))
         return (bw_places){0, -1};
-    return (bw_places){(int64_t)ceil(bw_lo(x)) - d->least, (int64_t)floor(x.hi) - d->least};
+    return (bw_places){counted(ceil(bw_lo(x))) - d->least, counted(floor(x.hi)) - d->least};
 }
 
 bw_interval bw_span_of(const bw_discrete *d, bw_places places)
 {
-    return d->members
-               ? bw_hull(d->members[places.first], d->members[places.last])
-               : bw_between((double)(d->least + places.first), (double)(d->least + places.last));
+    if (d->members)
+        return bw_hull(d->members[places.first], d->members[places.last]);
+    return bw_between(places.first == 0 ? bw_lo(d->hull) : (double)(d->least + places.first),
+                      places.last == d->count - 1 ? d->hull.hi : (double)(d->least + places.last));
+}
+
+bw_interval bw_value_at(const bw_discrete *d, int64_t place, double x)
+{
+    const bw_interval span = bw_span_of(d, (bw_places){place, place});
+    /* Each double in a tail is an integer. */
+    return d->members || bw_is_point(span) ? span
+                                           : bw_point(bw_min(bw_max(x, bw_lo(span)), span.hi));
 }
 
 bool bw_snap(const bw_shape *shape, const bw_discrete *d, bw_box *box)

@@ -33,11 +33,17 @@ typedef struct {
 
 static bool is_inside(bw_interval x, double at) { return bw_lo(x) < at && at < x.hi; }
 
+/* Past 2^53 an integer is cut as a real is: the next one may be no double. */
+static bool is_countable(const bw_variable *variable, double at)
+{
+    return variable->is_integer && -BW_LARGEST_INTEGER <= at && at < BW_LARGEST_INTEGER;
+}
+
 /* Its width, or 0 if it cannot be cut. Shaving leaves integers alone, so then they come first. */
 static double need_to_cut(const proof *p, size_t v, bw_interval x)
 {
     const bw_variable *variable = &p->checker->model->variables.at[v];
-    if (variable->is_integer && bw_width(x) >= 1)
+    if (variable->is_integer && bw_width(x) >= 1 && bw_magnitude(x) <= BW_LARGEST_INTEGER)
         return p->shaves ? INFINITY : bw_width(x);
     return !variable->value_count && is_inside(x, cut_of(x)) ? bw_min(bw_width(x), DBL_MAX) : 0;
 }
@@ -133,8 +139,9 @@ static bool holds_on(proof *p, bw_interval *box, int depth)
     if (!half)
         return false;
     memcpy(half, box, p->variables * sizeof *half);
-    const bool is_integer = p->checker->model->variables.at[v].is_integer;
-    half[v].hi = is_integer ? bw_min(floor(across.at), box[v].hi - 1) : across.at;
+    const double below = bw_min(floor(across.at), box[v].hi - 1);
+    const bool is_integer = is_countable(&p->checker->model->variables.at[v], below);
+    half[v].hi = is_integer ? below : across.at;
     box[v].neg_lo = -(half[v].hi + is_integer);
     const bool holds = holds_on(p, half, depth + 1) && holds_on(p, box, depth + 1);
     free(half);

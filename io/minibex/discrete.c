@@ -66,11 +66,6 @@ bw_range bw_read_set(bw_reader *r)
 void bw_make_integer(bw_reader *r, const bw_token *at, uint32_t variable)
 {
     bw_variable *v = &r->model->variables.at[variable];
-    if (bw_magnitude(v->domain) > BW_LARGEST_INTEGER)
-        bw_refuse(r, at,
-                  "the integer variable '%s' needs a domain within 2^53 = 9007199254740992 of "
-                  "zero; past that, doubles skip integers",
-                  v->name);
     bw_spend(r, v->value_count / 4);
     for (uint32_t i = v->first_value; i < v->first_value + v->value_count; i++) {
         const bw_interval value = bw_graph_constant(r->graph, r->model->values.at[i])->range;

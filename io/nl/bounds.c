@@ -1,7 +1,6 @@
-/* An integer needs bounds, and modellers often leave them to the linear constraints.
- * Only implied bounds are added: any other could lose a solution. */
+/* An integer is searched best within bounds, and modellers often leave them to the linear
+ * constraints. Only implied bounds are added: any other could lose a solution. */
 #include <float.h>
-#include <stdio.h>
 
 #include "io/nl/reader.h"
 
@@ -57,16 +56,5 @@ void bw_nl_bound_integers(bw_nl_reader *r)
                 has_changed |= bound_by(r, row, 1, row->bounds.hi);
                 has_changed |= bound_by(r, row, -1, -row->bounds.lo);
             }
-    }
-    for (uint32_t i = 0; i < r->variable_count; i++) {
-        const bw_nl_variable *v = &r->variables[i];
-        if (!v->is_integer || fmax(fabs(v->bounds.lo), fabs(v->bounds.hi)) <= BW_LARGEST_INTEGER)
-            continue;
-        char name[16];
-        snprintf(name, sizeof name, "v%u", i);
-        r->place = v->place;
-        bw_nl_refuse(r,
-                     "an integer without bounds is not supported: give '%.200s' both, within 2^53",
-                     r->column_names.names.count ? r->column_names.names.at[i] : name);
     }
 }

@@ -71,7 +71,7 @@ class Model:
         """A new real variable."""
         return self._declare(name, size, _Domain("in [", [_as_bound(lower), _as_bound(upper)], "]"))
 
-    def integer(self, name: str, lower: Number, upper: Number, *,
+    def integer(self, name: str, lower: Number = -math.inf, upper: Number = math.inf, *,
                 size: int | None = None) -> Expression:
         """A new integer variable."""
         domain = _Domain("integer in [", [_as_bound(lower), _as_bound(upper)], "]")

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "strategies/branch/split.h"
+#include "strategies/branch/tails.h"
 
 enum { NO_VARIABLE = -1 };
 
@@ -218,7 +219,9 @@ void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *co
                       bw_lanes lanes)
 {
     const bw_problem *problem = propagator->problem;
-    if (problem->discretes.count)
+    if (bw_has_tails(problem))
+        lanes &= ~bw_choose_among_tails(problem, chooser->strategy, boxes, lanes);
+    else if (problem->discretes.count)
         lanes &= ~choose_discrete(problem, boxes, lanes);
     choose_real(chooser, propagator, boxes, lanes);
     if (chooser->multi.is_used)

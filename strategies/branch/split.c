@@ -1,7 +1,5 @@
 #include "strategies/branch/split.h"
 
-#include <stdlib.h>
-
 /* A point inside [lo, inf). Each cut squares the reach, so ten or so pass all the doubles. */
 static double cut_of_ray(double lo)
 {
@@ -44,27 +42,4 @@ int bw_split(const bw_shape *shape, const bw_strategy *strategy, bw_store *store
     if (x.neg_lo != INFINITY)
         children[count++] = lower;
     return count;
-}
-
-int bw_split_discrete(const bw_shape *shape, const bw_discrete *d, bw_store *store, bw_box *box,
-                      bw_box **children)
-{
-    const bw_places all = bw_places_in(d, box->x[d->variable]);
-    box->stage = BW_STAGE_FRESH;
-    children[0] = box;
-    if (all.last <= all.first)
-        return 1;
-    const int64_t middle = all.first + (all.last - all.first) / 2;
-    int64_t last_below = middle, distance = INT64_MAX;
-    const bw_places inside = {all.first, all.last - 1};
-    BW_EACH_LANE (hole,
-                  d->hole_word == BW_NO_HOLES ? 0 : *bw_holes(shape, d, box) & bw_bits_of(inside))
-        if (llabs((int64_t)hole - middle) < distance) {
-            last_below = (int64_t)hole;
-            distance = llabs(last_below - middle);
-        }
-    children[1] = bw_store_clone(store, shape, box);
-    children[1]->x[d->variable].hi = bw_span_of(d, (bw_places){all.first, last_below}).hi;
-    box->x[d->variable].neg_lo = bw_span_of(d, (bw_places){last_below + 1, all.last}).neg_lo;
-    return 2;
 }

@@ -1,5 +1,4 @@
-/* Splits a box in the variable that was chosen for it: into halves or thirds, or between the values
- * of a discrete variable. */
+/* Splits a box in the variable that was chosen for it: into halves or thirds. */
 #ifndef BW_SPLIT_H
 #define BW_SPLIT_H
 
@@ -27,9 +26,5 @@ double bw_cut_point(bw_interval x, double share);
  * one to look at first. The store must have BW_MAX_PLAIN_CHILDREN - 1 boxes reserved. */
 int bw_split(const bw_shape *shape, const bw_strategy *strategy, bw_store *store, bw_box *box,
              bw_box **children);
-
-/* The same for a discrete variable: into halves that share no value, at a hole if there is one. */
-int bw_split_discrete(const bw_shape *shape, const bw_discrete *d, bw_store *store, bw_box *box,
-                      bw_box **children);
 
 #endif

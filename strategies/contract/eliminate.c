@@ -111,9 +111,9 @@ static int cut_integer_pieces(const bw_problem *problem, const bw_discrete *d, b
     for (int i = 0; i < 2 && kept.first <= kept.last; i++)
         if (sides[i].first <= sides[i].last) {
             pieces[count] = inner_piece(&problem->shape, store, box);
-            pieces[count++]->x[v] = bw_span_of(d, sides[i]);
+            pieces[count++]->x[v] = bw_meet(box->x[v], bw_span_of(d, sides[i]));
         }
-    box->x[v] = count ? bw_span_of(d, kept) : box->x[v];
+    box->x[v] = count ? bw_meet(box->x[v], bw_span_of(d, kept)) : box->x[v];
     return count;
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/model/objective.h"
+#include "strategies/branch/tails.h"
 #include "strategies/examine.h"
 #include "strategies/goal/incumbent.h"
 
@@ -183,7 +184,7 @@ static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const d
             box->split = v;
         }
     }
-    return best >= 0;
+    return best >= 0 && bw_heed_tails(problem, box, bw_upper_bound(o->task) < INFINITY);
 }
 
 static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const double *smears)

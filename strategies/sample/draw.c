@@ -42,7 +42,7 @@ bool bw_swarm_start(bw_swarm *s, bw_local *l, const bw_box *box, const double *s
     const double share = bw_random_share(&s->random), way = 0.5 * share * share;
     for (size_t v = 0; v < s->problem->shape.variables; v++) {
         const bw_discrete *d = s->problem->discrete_of[v];
-        if (!d) {
+        if (!d || bw_has_tail(d)) { /* the local search rounds it */
             point[v] = draw_value(s, windowed(s, v, box->x[v]));
             point[v] = solution ? (1 - way) * solution[v] + way * point[v] : point[v];
             continue;

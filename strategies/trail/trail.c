@@ -143,7 +143,8 @@ static uint32_t prefer_active(const bw_trail *t, uint32_t chosen)
     double widest = 1e-3 * bw_capped_width(box->x[chosen]);
     for (uint32_t v = 0; v < problem->stated; v++) {
         const bw_discrete *discrete = problem->discrete_of[v];
-        if (t->last_read[v] > since && discrete && !bw_is_fixed(discrete, box))
+        if (t->last_read[v] > since && discrete && !bw_is_fixed(discrete, box) &&
+            !(bw_has_tail(discrete) && bw_reaches_tail(box->x[v])))
             return v;
         if (t->last_read[v] > since && !discrete && bw_width(box->x[v]) > widest &&
             bw_can_split(box->x[v], eps)) {
@@ -154,7 +155,8 @@ static uint32_t prefer_active(const bw_trail *t, uint32_t chosen)
     return chosen;
 }
 
-/* First the half with the relaxation's best point; else the lower one, unless that is unbounded. */
+/* First the half with the relaxation's best point; else the lower one, unless that is unbounded.
+ * Of an integer without bounds, first the small values. */
 static void decide(bw_trail *t, uint32_t v)
 {
     bw_deducer *d = &t->deducer;
@@ -162,17 +164,18 @@ static void decide(bw_trail *t, uint32_t v)
     const bw_discrete *discrete = d->problem->discrete_of[v];
     const bw_interval x = d->reasons.box->x[v];
     double cuts[2]; /* the top of the lower half, and the negated bottom of the upper one */
+    bool is_upper_nearer = x.neg_lo == INFINITY;
     if (discrete) {
-        const bw_places all = bw_places_in(discrete, x);
-        const int64_t middle = all.first + (all.last - all.first) / 2;
-        cuts[0] = bw_span_of(discrete, (bw_places){middle, middle}).hi;
-        cuts[1] = bw_span_of(discrete, (bw_places){middle + 1, middle + 1}).neg_lo;
+        const bw_halves halves = bw_halve_discrete(discrete, x, 0);
+        cuts[0] = halves.lower.hi;
+        cuts[1] = halves.upper.neg_lo;
+        is_upper_nearer = halves.is_upper_first;
     } else {
         cuts[0] = bw_cut_point(x, 0.5);
         cuts[1] = -cuts[0];
     }
-    const double *best = t->examiner->best_point;
-    const bool takes_upper = best ? best[v] > 0.5 * cuts[0] - 0.5 * cuts[1] : x.neg_lo == INFINITY;
+    const double *best = discrete && bw_reaches_tail(x) ? NULL : t->examiner->best_point;
+    const bool takes_upper = best ? best[v] > 0.5 * cuts[0] - 0.5 * cuts[1] : is_upper_nearer;
     size_t bit = bw_decision_bit(layout, BW_REPORTED_BIT + 1);
     while (bw_has_bit(t->in_force, bit))
         bit++;

@@ -220,7 +220,7 @@ class Answering(NlTest):
                   "G0 2, 0 1, 1 -1", 2, 2, 1, discrete="0 2 0 0 0")
         self.assertEqual(self.answer(text), (0, [10, -2]))
         self.assertEqual(self.answer(text.replace("O0 1", "O0 0")), (0, [-5, 8]))
-        self.assertRegex(self.refusal(text.replace("1 5", "3")), "^m.nl:21:1: an integer.*'v0'")
+        self.assertEqual(self.answer(text.replace("1 5", "3")), (0, [10, -2]))
 
     def test_codes_claim_only_what_is_proved(self):
         self.assertEqual(self.answer(nl("C0, o77, v0, r, 4 -1, b, 3", 1, 1)), (200, []))

@@ -142,7 +142,6 @@ TEST(errors_name_their_cause)
         {"x => 1", "written '>='"},
         {"x + not x = 1", "not a number"},
         {"x + {1} = 1", "only after 'in'"},
-        {"integer(x)", "within 2^53"},
         {"x = element(x, ((1, 2); (3, 4)))", "not a matrix"},
         {"soft(0) a: x = 1", "must be positive"},
         {"for i = 1:2; soft(i) x = i end", "one cost"}};
@@ -161,7 +160,6 @@ TEST(errors_name_their_cause)
         {"variables x in [oo, oo];", "no real number"},
         {"variables x; minimize x; maximize x;", "one objective"},
         {"variables x[2]; minimize x;", "expected one value"},
-        {"variables n integer in [0, 9007199254740993];", "within 2^53"},
         {"variables n integer in {1, 2.5};", "holds 2.5"},
         {"variables d in {};", "at least one"},
         {"variables d in {0.1, 0.10000000000000000001};", "too close"},
