@@ -21,7 +21,8 @@ class Slurm(ProgramTest):
         (self.folder / "asked").write_text("")
         result = subprocess.run([ROOT / "examples/slurm.sh", *words], cwd=self.folder, text=True,
                                 capture_output=True, timeout=120,
-                                env={"SLURM_JOB_ID": "7",
+                                env={**{k: v for k, v in os.environ.items() if "SAN_" in k},
+                                     "SLURM_JOB_ID": "7",
                                      "PATH": f"{self.folder}:{os.environ['PATH']}"})
         self.assertEqual(result.returncode, status, result.stderr)
         return (self.folder / "asked").read_text()
