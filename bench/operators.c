@@ -86,7 +86,7 @@ void register_operators(void)
 {
     static subject subjects[BW_OP_COUNT * 5];
     subject *next = subjects;
-    for (bw_op op = BW_ADD; op <= BW_ATAN2; op++)
+    for (bw_op op = BW_ADD; op < BW_SHIFT; op++)
         for (int k = -1; op != BW_ONE && (k < 0 || kernel_at(k)); k++, next++) {
             *next = (subject){op, k < 0 ? NULL : kernel_at(k)};
             add(next, "forward", k < 0 ? reference : forward);

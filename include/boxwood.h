@@ -82,7 +82,8 @@ bw_expr bw_build_real(bw_builder *builder, const char *name, double lo, double h
 bw_expr bw_build_integer(bw_builder *builder, const char *name, double lo, double hi);
 bw_expr bw_build_one_of(bw_builder *builder, const char *name, const double *values, size_t count);
 bw_expr bw_build_number(bw_builder *builder, double value);
-/* An operator or a function, as in Minibex: "+", "^", "sin", "<=", "or", "not" and so on. */
+/* An operator or a function, as in Minibex: "+", "^", "sin", "<=", "or", "not" and so on.
+ * "ifelse" takes a formula and two expressions. "norm" and "det" take the entries, row by row. */
 bw_expr bw_build_apply(bw_builder *builder, const char *operation, const bw_expr *operands,
                        size_t count);
 bw_expr bw_build_unary(bw_builder *builder, const char *operation, bw_expr operand);

@@ -1,6 +1,7 @@
 #include "api/model/rewriting.h"
 
 #include "core/explain/reason_store.h"
+#include "core/model/entropy.h"
 #include "core/model/powers.h"
 #include "core/model/tolerance.h"
 #include "core/presolve/presolve.h"
@@ -50,6 +51,9 @@ const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *o
         return NULL;
     options->is_presolved = r->presolved != NULL;
     model = r->presolved ? r->presolved : model;
+    if (!bw_fuse_entropy_terms(model, &r->fused))
+        return NULL;
+    model = r->fused ? r->fused : model;
     const bw_goal *goal = options->strategy.goal;
     return goal->reformulate ? r->for_goal = goal->reformulate(model) : model;
 }
@@ -58,5 +62,6 @@ void bw_rewriting_free(bw_rewriting *r)
 {
     bw_model_destroy(r->widened);
     bw_model_destroy(r->presolved);
+    bw_model_destroy(r->fused);
     bw_model_destroy(r->for_goal);
 }

@@ -10,6 +10,7 @@
 typedef struct {
     bw_model *widened;   /* by core/model/powers.h and the tolerance: it has other solutions */
     bw_model *presolved; /* core/presolve/presolve.h */
+    bw_model *fused;     /* core/model/entropy.h */
     bw_model *for_goal;  /* by the goal's `reformulate` */
 } bw_rewriting;
 

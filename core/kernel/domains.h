@@ -26,6 +26,9 @@ INLINE domain_test test_domain(bw_op op, span z, span x, span y)
     case BW_ASIN:
     case BW_ACOS: return within_closed(x, -1, 1);
     case BW_ACOSH: return within_closed(x, 1, INFINITY);
+    case BW_LOG2:
+    case BW_LOG10:
+    case BW_X_LN_X:
     case BW_LN: return (domain_test){v_le(x.hi, zero), v_ge(x.neg_lo, zero), m_none()};
     case BW_ATANH:
         return (domain_test){v_le(s_abs(x).neg_lo, -one), v_ge(s_abs(x).hi, one), m_none()};

@@ -32,6 +32,26 @@ static void narrow_pow(span *x, span *y, const span *z, int n)
         x[i] = s_meet(x[i], log_x[i]);
 }
 
+/* Rounds up to about 24 bits, but goes down to a short number that lies just below. */
+INLINE vec short_root(vec root)
+{
+    const vec size = v_abs(root), shift = size * v_set(0x1.8p28);
+    return ((root - size * v_set(0x1p-40)) + shift) - shift;
+}
+
+/* Exact at the cubes of short numbers: r^3 >= x shows that r is an upper bound. */
+static void map_sharp_cbrt(span *z, const span *x, int n)
+{
+    map_cbrt(z, x, n);
+    for (int i = 0; i < n; i++) {
+        const span r = {short_root(z[i].neg_lo), short_root(z[i].hi)};
+        const mask holds_lo = v_le(upper_odd_power(-r.neg_lo, 3), -x[i].neg_lo),
+                   holds_hi = v_le(upper_odd_power(-r.hi, 3), -x[i].hi);
+        z[i] = s_meet(z[i], (span){v_select(holds_lo, r.neg_lo, v_infinity()),
+                                   v_select(holds_hi, r.hi, v_infinity())});
+    }
+}
+
 static void map_odd_root(span *root, const span *z, uint32_t exponent, int n)
 {
     if (exponent == 3) {

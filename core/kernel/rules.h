@@ -4,9 +4,12 @@
 #ifndef BW_RULES_H
 #define BW_RULES_H
 
+#include "core/kernel/erf.h"
+#include "core/kernel/logarithms.h"
 #include "core/kernel/powers.h"
 #include "core/kernel/tape.h"
 #include "core/kernel/trigonometric.h"
+#include "core/kernel/x_ln_x.h"
 
 #define EACH(statement)           \
     for (int i = 0; i < n; i++) { \
@@ -64,6 +67,12 @@ INLINE void forward_rule(const bw_instruction *instruction, span *z, const span 
     case BW_POW: map_pow(z, x, y, n); break;
     case BW_EXP: map_exp(z, x, n); break;
     case BW_LN: map_ln(z, x, n); break;
+    case BW_LOG2: map_log(2, z, x, n); break;
+    case BW_LOG10: map_log(10, z, x, n); break;
+    case BW_X_LN_X: map_x_ln_x(z, x, n); break;
+    case BW_CBRT: map_sharp_cbrt(z, x, n); break;
+    case BW_ERF: map_erf(z, x, n); break;
+    case BW_ERFC: map_erfc(z, x, n); break;
     case BW_SIN: map_sin(z, x, n); break;
     case BW_COS: map_cos(z, x, n); break;
     case BW_TAN: map_tan(z, x, n); break;
@@ -110,10 +119,17 @@ __attribute__((noinline)) static void backward_elementary(const bw_instruction *
     case BW_SIN: narrow_periodic(BW_SIN, x, z, n); return;
     case BW_COS: narrow_periodic(BW_COS, x, z, n); return;
     case BW_TAN: narrow_periodic(BW_TAN, x, z, n); return;
+    case BW_X_LN_X: narrow_x_ln_x(x, z, n); return;
+    case BW_ERF: narrow_erf(x, z, n); return;
+    case BW_ERFC: narrow_erfc(x, z, n); return;
+    case BW_CBRT:
+        EACH(x[i] = s_meet(x[i], (span){upper_odd_power(z[i].neg_lo, 3), upper_odd_power(z[i].hi, 3)}));
     case BW_COSH: map_acosh(inverse, z, n); EACH(x[i] = narrow_abs(x[i], inverse[i]));
     case BW_ODD_POWER: map_odd_root(inverse, z, instruction->exponent, n); break;
     case BW_EXP: map_ln(inverse, z, n); break;
     case BW_LN: map_exp(inverse, z, n); break;
+    case BW_LOG2: map_antilog(2, inverse, z, n); break;
+    case BW_LOG10: map_antilog(10, inverse, z, n); break;
     case BW_ASIN: map_sin(inverse, z, n); break;
     case BW_ACOS: map_cos(inverse, z, n); break;
     case BW_ATAN: map_principal_tan(inverse, z, n); break;

@@ -9,6 +9,7 @@ void bw_definedness_free(bw_definedness *d)
     free(d->unvisited.at);
     free(d->choices.at);
     free(d->visited_in.at);
+    bw_walk_free(&d->walk);
 }
 
 static bw_formula_id fail(bw_definedness *d, bw_failure failure)
@@ -56,14 +57,16 @@ static bw_formula_id domain_of_power(bw_definedness *d, bw_node_id x, bw_node_id
                           : both(d, compare(d, x, BW_AT_LEAST, 0), any);
 }
 
-/* What a partial operator needs of its operands. */
-static bw_formula_id domain_of(bw_definedness *d, bw_node node)
+bw_formula_id bw_formula_of_domain(bw_definedness *d, bw_node node)
 {
     const bw_node_id x = node.arg[0], y = node.arg[1];
     bw_formula_id first;
     switch (node.op) {
     case BW_DIV: return nonzero(d, y);
     case BW_SQRT: return compare(d, x, BW_AT_LEAST, 0);
+    case BW_LOG2:
+    case BW_LOG10:
+    case BW_X_LN_X:
     case BW_LN: return compare(d, x, BW_ABOVE, 0);
     case BW_TAN: return nonzero(d, bw_graph_unary(&d->model->graph, BW_COS, x));
     case BW_ACOSH: return compare(d, x, BW_AT_LEAST, 1);
@@ -107,7 +110,7 @@ static bw_formula_id where_defined(bw_definedness *d, bw_node_id a, bw_node_id b
         const bw_node_id id = d->unvisited.at[--d->unvisited.count];
         const bw_node node = d->model->graph.nodes.at[id];
         if (bw_ops[node.op].is_partial)
-            all = both(d, all, domain_of(d, node));
+            all = both(d, all, bw_formula_of_domain(d, node));
         if (node.op == BW_CHI && !BW_PUSH(d->choices, id))
             fail(d, BW_LACKS_MEMORY);
         for (int i = 0; i < (node.op == BW_CHI ? 1 : bw_ops[node.op].arity); i++)

@@ -10,6 +10,22 @@ static size_t bits_of(mpq_srcptr x)
     return mpz_sizeinbase(mpq_numref(x), 2) + mpz_sizeinbase(mpq_denref(x), 2);
 }
 
+/* It is rational only at the whole powers of the base. */
+static bool logarithm(mpq_ptr result, mpq_srcptr x, unsigned long base)
+{
+    const bool is_whole = !mpz_cmp_ui(mpq_denref(x), 1);
+    if (mpq_sgn(x) <= 0 || (!is_whole && mpz_cmp_ui(mpq_numref(x), 1)))
+        return false;
+    mpz_t rest, factor;
+    mpz_init(rest);
+    mpz_init_set_ui(factor, base);
+    const long count = (long)mpz_remove(rest, is_whole ? mpq_numref(x) : mpq_denref(x), factor);
+    const bool is_power = !mpz_cmp_ui(rest, 1);
+    mpq_set_si(result, is_whole ? count : -count, 1);
+    mpz_clears(rest, factor, (mpz_ptr)0);
+    return is_power;
+}
+
 bool bw_apply_exactly(mpq_ptr result, const bw_node *node, mpq_srcptr x, mpq_srcptr y)
 {
     if (bits_of(x) + bits_of(y) > MAX_RATIONAL_BITS)
@@ -31,6 +47,11 @@ bool bw_apply_exactly(mpq_ptr result, const bw_node *node, mpq_srcptr x, mpq_src
     case BW_SIGN: mpq_set_si(result, mpq_sgn(x), 1); return true;
     case BW_FLOOR: mpz_fdiv_q(mpq_numref(result), mpq_numref(x), mpq_denref(x)); return true;
     case BW_CEIL: mpz_cdiv_q(mpq_numref(result), mpq_numref(x), mpq_denref(x)); return true;
+    case BW_LOG2: return logarithm(result, x, 2);
+    case BW_LOG10: return logarithm(result, x, 10);
+    case BW_CBRT:
+        return mpz_root(mpq_numref(result), mpq_numref(x), 3) &&
+               mpz_root(mpq_denref(result), mpq_denref(x), 3);
     case BW_ODD_POWER:
         if (bits_of(x) * node->arg[1] > MAX_RATIONAL_BITS)
             return false;

@@ -69,6 +69,8 @@ static size_t cost_of_enclosing(const bw_node *node, const bw_constant *x)
 {
     if (bw_ops[node->op].cost < 2)
         return 2;
+    if (node->op == BW_ERF || node->op == BW_ERFC)
+        return 200;
     return bw_magnitude(x->range) > 1e30 ? 1000 : node->op == BW_POW ? 96 : 32;
 }
 

@@ -26,6 +26,14 @@ static bw_node_id over_root(bw_graph *g, bw_node_id x)
     return over(g, BW_ONE_NODE, bw_graph_unary(g, BW_SQRT, x));
 }
 
+/* 2/sqrt(pi) exp(-x^2) */
+static bw_node_id slope_of_erf(bw_graph *g, bw_node_id x)
+{
+    const bw_node_id pi = bw_graph_unary(g, BW_ACOS, bw_graph_number(g, -1)),
+                     half = over_root(g, pi), peak = add(g, half, half);
+    return mul(g, peak, bw_graph_unary(g, BW_EXP, neg(g, sqr(g, x))));
+}
+
 /* 1 where x > y, 0 where x < y. */
 static bw_node_id step(bw_graph *g, bw_node_id x, bw_node_id y)
 {
@@ -52,11 +60,19 @@ static bw_node_id by_first(bw_graph *g, bw_node_id z)
         return mul(g, bw_graph_number(g, node.arg[1]), t);
     case BW_POW: return mul(g, y, bw_graph_binary(g, BW_POW, x, sub(g, y, one)));
     case BW_SQRT: return over(g, bw_graph_number(g, 0.5), z);
+    case BW_CBRT: t = over(g, one, bw_graph_number(g, 3)); return over(g, t, sqr(g, z));
     case BW_ABS: return bw_graph_unary(g, BW_SIGN, x);
     case BW_MIN: return step(g, y, x);
     case BW_MAX: return step(g, x, y);
     case BW_EXP: return z;
     case BW_LN: return over(g, one, x);
+    case BW_LOG2:
+    case BW_LOG10:
+        t = bw_graph_unary(g, BW_LN, bw_graph_number(g, node.op == BW_LOG2 ? 2 : 10));
+        return over(g, over(g, one, t), x);
+    case BW_X_LN_X: return add(g, one, bw_graph_unary(g, BW_LN, x));
+    case BW_ERF: return slope_of_erf(g, x);
+    case BW_ERFC: return neg(g, slope_of_erf(g, x));
     case BW_SIN: return bw_graph_unary(g, BW_COS, x);
     case BW_COS: return neg(g, bw_graph_unary(g, BW_SIN, x));
     case BW_TAN: return add(g, one, sqr(g, z));

@@ -31,6 +31,9 @@ enum {
     BW_MAX_NL_COMPARISONS = 1 << 20 >> BW_LIMIT_SHIFT, /* of one formula, written out */
     BW_MAX_NL_ALLDIFF = 1000,
 
+    BW_MAX_DETERMINANT = 12, /* rows */
+    BW_MAX_PLACES = 300,     /* of a rounding */
+
     BW_MAX_DIGITS = 5000,
     BW_MAX_DECIMAL_EXPONENT = 5000,
     BW_MAX_INTEGER = 2147483646 /* in size: a constant integer exponent, an index or a counter */

@@ -17,6 +17,7 @@ typedef enum {
     BW_ONE,       /* x^0: one, wherever x is defined */
     BW_POW,       /* needs x > 0, or x = 0 and y > 0 */
     BW_SQRT,
+    BW_CBRT,
     BW_ABS,
     BW_MIN,
     BW_MAX,
@@ -26,6 +27,10 @@ typedef enum {
     BW_CHI, /* chi(c, a, b) is a where c <= 0, else b */
     BW_EXP,
     BW_LN,
+    BW_LOG2,
+    BW_LOG10,
+    BW_ERF,
+    BW_ERFC,
     BW_SIN,
     BW_COS,
     BW_TAN,
@@ -39,6 +44,7 @@ typedef enum {
     BW_ACOSH,
     BW_ATANH,
     BW_ATAN2,
+    BW_X_LN_X, /* needs x > 0; no reader makes it, but only core/model/entropy.h */
     /* On tapes only: an operator fused with its constant operand k. */
     BW_SHIFT,   /* x + k */
     BW_REFLECT, /* k - x */
@@ -50,6 +56,7 @@ typedef struct {
     const char *name;
     int arity;
     bool is_function;    /* models call it by its name */
+    bool is_unreserved;  /* a model's own name hides it, even one in quotes */
     bool is_partial;     /* undefined at some reals */
     bool jumps;          /* discontinuous inside its domain */
     bool keeps_integers; /* gives an integer for integers */

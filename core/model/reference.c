@@ -31,6 +31,9 @@ static bool is_defined(bw_op op, const mpfi_srcptr *x)
     case BW_POW:
         return compare_lo(x[0], 0) > 0 || (compare_lo(x[0], 0) == 0 && compare_lo(x[1], 0) > 0);
     case BW_SQRT: return compare_lo(x[0], 0) >= 0;
+    case BW_LOG2:
+    case BW_LOG10:
+    case BW_X_LN_X:
     case BW_LN: return compare_lo(x[0], 0) > 0;
     case BW_ASIN:
     case BW_ACOS: return compare_lo(x[0], -1) >= 0 && compare_hi(x[0], 1) <= 0;
@@ -75,6 +78,38 @@ static void increasing(mpfi_ptr result, int (*f)(mpfr_ptr, mpfr_srcptr, mpfr_rnd
 {
     f(&result->left, &x->left, MPFR_RNDD);
     f(&result->right, &x->right, MPFR_RNDU);
+}
+
+static void erfc_of(mpfi_ptr result, mpfi_srcptr x)
+{
+    mpfr_erfc(&result->left, &x->right, MPFR_RNDD);
+    mpfr_erfc(&result->right, &x->left, MPFR_RNDU);
+}
+
+/* It is convex. So it is greatest at an end; and so is it least, unless its slope ln x + 1 changes
+ * sign, which is at the minimum -1/e. */
+static void x_ln_x(mpfi_ptr result, mpfi_srcptr x)
+{
+    mpfi_t logs[2];
+    bool may_turn = true;
+    for (int i = 0; i < 2; i++) {
+        mpfr_srcptr end = i ? &x->right : &x->left;
+        mpfi_init2(logs[i], mpfi_get_prec(result));
+        mpfr_log(&logs[i]->left, end, MPFR_RNDD);
+        mpfr_log(&logs[i]->right, end, MPFR_RNDU);
+        may_turn &= i ? compare_hi(logs[i], -1) >= 0 : compare_lo(logs[i], -1) <= 0;
+        mpfr_mul(&logs[i]->left, &logs[i]->left, end, MPFR_RNDD);
+        mpfr_mul(&logs[i]->right, &logs[i]->right, end, MPFR_RNDU);
+    }
+    mpfr_min(&result->left, &logs[0]->left, &logs[1]->left, MPFR_RNDD);
+    mpfr_max(&result->right, &logs[0]->right, &logs[1]->right, MPFR_RNDU);
+    if (may_turn) {
+        mpfr_set_si(&result->left, -1, MPFR_RNDN);
+        mpfr_exp(&result->left, &result->left, MPFR_RNDU);
+        mpfr_neg(&result->left, &result->left, MPFR_RNDD);
+    }
+    mpfi_clear(logs[0]);
+    mpfi_clear(logs[1]);
 }
 
 static void choose(mpfi_ptr result, const mpfi_srcptr *x)
@@ -164,6 +199,12 @@ bool bw_reference_apply(mpfi_ptr result, bw_op op, const mpfi_srcptr *x, uint32_
     case BW_SIGN: increasing(result, sign_of, x[0]); break;
     case BW_FLOOR: increasing(result, mpfr_rint_floor, x[0]); break;
     case BW_CEIL: increasing(result, mpfr_rint_ceil, x[0]); break;
+    case BW_CBRT: increasing(result, mpfr_cbrt, x[0]); break;
+    case BW_LOG2: increasing(result, mpfr_log2, x[0]); break;
+    case BW_LOG10: increasing(result, mpfr_log10, x[0]); break;
+    case BW_ERF: increasing(result, mpfr_erf, x[0]); break;
+    case BW_ERFC: erfc_of(result, x[0]); break;
+    case BW_X_LN_X: x_ln_x(result, x[0]); break;
     case BW_CHI: choose(result, x); break;
     case BW_ATAN2: angle(result, x[0], x[1]); break;
     case BW_SIN:

@@ -16,7 +16,19 @@ static void inverse_quadratic(mpfi_ptr d, long a, long b, mpfi_srcptr x, bool is
  * anything. */
 static void any_slope(mpfi_ptr d) { bw_reference_set(d, bw_entire()); }
 
-static void slope_of_unary(mpfi_ptr d, const bw_node *node, mpfi_srcptr x, mpfi_srcptr z)
+/* 2/sqrt(pi) exp(-x^2) */
+static void slope_of_erf(mpfi_ptr d, mpfi_ptr spare, mpfi_srcptr x)
+{
+    mpfi_sqr(d, x);
+    mpfi_neg(d, d);
+    mpfi_exp(d, d);
+    mpfi_const_pi(spare);
+    mpfi_sqrt(spare, spare);
+    mpfi_div(d, d, spare);
+    mpfi_mul_ui(d, d, 2);
+}
+
+static void slope_of_unary(mpfi_ptr d, mpfi_ptr spare, const bw_node *node, mpfi_srcptr x, mpfi_srcptr z)
 {
     switch (node->op) {
     case BW_NEG: mpfi_set_si(d, -1); break;
@@ -28,9 +40,23 @@ static void slope_of_unary(mpfi_ptr d, const bw_node *node, mpfi_srcptr x, mpfi_
         mpfi_mul_ui(d, d, node->arg[1]);
         break;
     case BW_SQRT: mpfi_d_div(d, 0.5, z); break;
+    case BW_CBRT: inverse_quadratic(d, 0, 3, z, false); break;
     case BW_ABS: bw_reference_apply(d, BW_SIGN, &x, 0); break;
     case BW_EXP: mpfi_set(d, z); break;
     case BW_LN: mpfi_inv(d, x); break;
+    case BW_LOG2:
+    case BW_LOG10:
+        mpfi_set_ui(d, node->op == BW_LOG2 ? 2 : 10);
+        mpfi_log(d, d);
+        mpfi_mul(d, d, x);
+        mpfi_inv(d, d);
+        break;
+    case BW_X_LN_X:
+        mpfi_log(d, x);
+        mpfi_add_ui(d, d, 1);
+        break;
+    case BW_ERF:
+    case BW_ERFC: slope_of_erf(d, spare, x); break;
     case BW_SIN: bw_reference_apply(d, BW_COS, &x, 0); break;
     case BW_COS: bw_reference_apply(d, BW_SIN, &x, 0); break;
     case BW_TAN:
@@ -53,7 +79,7 @@ static void slope_of_unary(mpfi_ptr d, const bw_node *node, mpfi_srcptr x, mpfi_
     case BW_CEIL: mpfi_set_ui(d, 0); break;
     default: any_slope(d);
     }
-    if (node->op == BW_COS || node->op == BW_ACOS)
+    if (node->op == BW_COS || node->op == BW_ACOS || node->op == BW_ERFC)
         mpfi_neg(d, d);
 }
 
@@ -100,7 +126,7 @@ static void pass_down(bw_checker *c, bw_node_id id)
         if (!bw_checker_reads(c, node, i) || bw_graph_constant(&c->model->graph, node->arg[i]))
             continue;
         if (arity == 1)
-            slope_of_unary(c->factor, node, c->values[node->arg[0]], c->values[id]);
+            slope_of_unary(c->factor, c->spare, node, c->values[node->arg[0]], c->values[id]);
         else if (arity == 2)
             slope_of_binary(c->factor, c->spare, node->op, i == 0, c->values[node->arg[i]],
                             c->values[node->arg[1 - i]], c->values[id]);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/error.h"
+#include "core/model/conditional.h"
 #include "io/minibex/reader.h"
 
 typedef struct {
@@ -39,17 +40,28 @@ static bw_node_id declare(bw_reader *r, const bw_call *term, const double *numbe
     return bw_declare_variable(r, name, domain);
 }
 
+/* Operands are scalars, so a vector or a matrix is given entry by entry. */
+static void gather_arguments(bw_reader *r, const bw_token *name)
+{
+    const size_t first = bw_is_word(r, name, "element"), count = r->arguments.count;
+    const bool is_matrix = bw_is_word(r, name, "det");
+    if (count <= first || !(first || is_matrix || bw_is_word(r, name, "norm")))
+        return;
+    bw_value entries = bw_join(r, name, r->arguments.at + first, count - first, false);
+    const uint32_t side = (uint32_t)sqrt((double)count);
+    if (is_matrix && (size_t)side * side == count)
+        entries.rows = entries.columns = side;
+    r->arguments.at[first] = entries;
+    r->arguments.count = first + 1;
+}
+
 static bw_node_id apply_function(call_reader *c, const bw_call *term, const uint32_t *operands)
 {
     bw_reader *r = &c->r;
     const bw_token *name = &r->tokens.at[term->detail];
     for (uint32_t i = 0; i < term->count; i++)
         bw_push_argument(r, bw_scalar(c->images[operands[i]]));
-    if (term->count > 1 && bw_is_word(r, name, "element")) { /* its entries are one row */
-        const bw_value row = bw_join(r, name, r->arguments.at + 1, term->count - 1, false);
-        r->arguments.at[1] = row;
-        r->arguments.count = 2;
-    }
+    gather_arguments(r, name);
     return bw_as_scalar(r, name, bw_apply_builtin(r, name, r->arguments.count));
 }
 
@@ -63,6 +75,11 @@ static uint32_t apply(call_reader *c, const bw_call *term)
     const uint32_t x = c->images[operands[0]], y = c->images[operands[term->count - 1]];
     if (term->kind == BW_CALL_FUNCTION)
         return apply_function(c, term, operands);
+    if (term->kind == BW_CALL_CONDITIONAL) {
+        const bw_test test = bw_test_of(&r->definedness, x);
+        bw_check(r, r->next, r->formulas.failure);
+        return bw_graph_choose(r->graph, test, c->images[operands[1]], y);
+    }
     if (term->kind == BW_CALL_RELATION)
         return bw_formula_compare(&r->formulas, x, term->detail, y);
     if (term->kind == BW_CALL_LOGIC)

@@ -18,6 +18,7 @@ typedef struct {
         BW_CALL_NUMBER,
         BW_CALL_OPERATOR, /* `detail` is a bw_op: BW_NEG, or one of two operands */
         BW_CALL_FUNCTION,
+        BW_CALL_CONDITIONAL, /* of a formula and two expressions */
         BW_CALL_RELATION, /* `detail` is a bw_relation; from here on, terms are formulas */
         BW_CALL_LOGIC     /* `detail` is a bw_formula_kind */
     } kind;

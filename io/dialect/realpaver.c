@@ -3,7 +3,7 @@
 #include "io/dialect/grammar.h"
 #include "io/minibex/typos.h"
 
-enum { EQUALS = BW_PAIR('=', '='), ARROW = BW_PAIR('-', '>') };
+enum { ARROW = BW_PAIR('-', '>') };
 
 static void read_alias(bw_reader *r)
 {
@@ -124,7 +124,7 @@ static bw_formula_id read_relation(bw_reader *r)
     const bw_token *at = r->next;
     if (bw_accept_word(r, "in"))
         return bw_membership(r, at, left, bw_read_scalar(r));
-    if (!bw_accept(r, EQUALS) && !bw_accept(r, BW_LESS_EQUAL) && !bw_accept(r, BW_GREATER_EQUAL)) {
+    if (!bw_accept(r, BW_EQUALS) && !bw_accept(r, BW_LESS_EQUAL) && !bw_accept(r, BW_GREATER_EQUAL)) {
         /* The comma of "x == 0,5*y" has ended a constraint, and this is the rest. */
         if (bw_is_near_decimal_comma(r->text, start->offset))
             bw_refuse(r, start - 1, "this comma ends a constraint; " BW_DECIMAL_COMMA);
@@ -204,7 +204,7 @@ static void read_model(bw_reader *r) { bw_read_in_stages(r, read_stage); }
 
 bool bw_realpaver_read(bw_model *model, bw_error *error)
 {
-    static const int pairs[] = {EQUALS, BW_LESS_EQUAL, BW_GREATER_EQUAL, ARROW, 0};
+    static const int pairs[] = {BW_EQUALS, BW_LESS_EQUAL, BW_GREATER_EQUAL, ARROW, 0};
     static const char *const keywords[] = {"Constants",  "Variables",   "Aliases",   "Functions",
                                            "Objectives", "Constraints", "integer",   "binary",
                                            "real",       "table",       "piecewise", NULL};

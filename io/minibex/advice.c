@@ -4,6 +4,8 @@
 #include "io/minibex/reader.h"
 #include "io/minibex/typos.h"
 
+#define PERCENT_SIGN "'%%' is the remainder, as in n %% 2; comments start with //"
+
 static const char *text_of(const bw_reader *r, const bw_token *token)
 {
     return r->text + token->offset;
@@ -14,15 +16,15 @@ static const char *advice_on_word(const bw_reader *r, const bw_token *name)
 {
     static const char *const words[][2] = {
         {"log", "did you mean 'ln'?"},
-        {"log10", "write ln(x)/ln(10)"},
-        {"log2", "write ln(x)/ln(2)"},
+        {"lg", "did you mean 'log10' or 'log2'?"},
+        {"fmod", "did you mean 'mod'? Its result has the sign of the divisor"},
+        {"where", "did you mean 'ifelse'?"},
         {"e", "a power of e is written exp(x)"},
         {"arcsin", "did you mean 'asin'?"},
         {"arccos", "did you mean 'acos'?"},
         {"arctan", "did you mean 'atan'?"},
         {"power", "did you mean 'pow'?"},
-        {"infinity", "infinity is written 'oo'"},
-        {"if", "a condition is written 'a => b', or chi(c, a, b) in an expression"}};
+        {"infinity", "infinity is written 'oo'"}};
     for (size_t i = 0; i < BW_COUNT(words); i++)
         if (bw_is_word(r, name, words[i][0]))
             return words[i][1];
@@ -93,6 +95,8 @@ void bw_refuse_unknown(bw_reader *r, const bw_token *name)
             BW_SPELL(r, name));
     if (r->dialect && name[1].kind == '(' && name[2].kind == '{')
         refuse_misspelt(r, name, r->dialect->keywords);
+    if (name > r->tokens.at && name[-1].kind == '%' && name[1].kind == BW_NAME)
+        bw_refuse(r, name, "unknown name '%.*s'; " PERCENT_SIGN, BW_SPELL(r, name));
     const guess near = nearest_name(r, name);
     const char *advice = near.edits ? advice_on_word(r, name) : NULL;
     if (advice)
@@ -179,6 +183,10 @@ void bw_refuse_next(bw_reader *r, const char *expected)
     const bw_token *at = r->next, *before = at > r->tokens.at ? at - 1 : at;
     const bool is_new_word = at->kind == BW_NAME && !bw_find_symbol(r, at);
     const bool wants_semicolon = !strcmp(expected, "';'");
+    if (!r->dialect && (at->kind == '%' || before->kind == '%'))
+        bw_refuse(r, at->kind == '%' ? at : before, "expected %s; " PERCENT_SIGN, expected);
+    if (!r->dialect && (bw_is_free_word(r, at, "elif") || bw_is_free_word(r, at, "elseif")))
+        bw_refuse(r, at, "'%.*s' is written 'else if'", BW_SPELL(r, at));
     if (!r->dialect)
         refuse_false_heading(r, before);
     if (at->kind == BW_END_OF_TEXT)

@@ -1,6 +1,7 @@
 /* The constants and functions that every model has. A model's own names come first. */
 #include <stdlib.h>
 
+#include "core/model/derived.h"
 #include "io/minibex/reader.h"
 #include "io/minibex/typos.h"
 
@@ -103,6 +104,109 @@ static bw_value atanhccc(const call *c)
     return filled_in(c, third, binary(c, BW_DIV, excess, square), third);
 }
 
+static bw_value each_entry(const call *c, bw_node_id (*f)(bw_graph *, bw_node_id))
+{
+    check_count(c, 1, false);
+    const bw_value v = c->arguments[0];
+    if (bw_size(v) == 1)
+        return bw_scalar(f(c->r->graph, scalar(c, 0)));
+    const bw_value result = bw_matrix(c->r, c->name, v.rows, v.columns);
+    for (size_t i = 0; i < bw_size(v); i++)
+        result.entries[i] = f(c->r->graph, bw_entry(v, i));
+    return result;
+}
+
+static bw_value cotangent(const call *c) { return each_entry(c, bw_graph_cot); }
+static bw_value normcdf(const call *c) { return each_entry(c, bw_graph_normcdf); }
+
+static bw_value modulo(const call *c)
+{
+    check_count(c, 2, false);
+    return bw_pair_up(c->r, c->name, bw_graph_mod, c->arguments[0], c->arguments[1]);
+}
+
+/* round(x), or round(x, places). */
+static bw_value rounded(const call *c)
+{
+    check_count(c, c->count > 1 ? 2 : 1, false);
+    const int32_t places =
+        c->count > 1 ? bw_as_integer(c->r, c->name, c->arguments[1], "the number of places") : 0;
+    if (abs(places) > BW_MAX_PLACES)
+        bw_refuse(c->r, c->name, "round takes at most %d places", BW_MAX_PLACES);
+    const bw_value v = c->arguments[0];
+    if (bw_size(v) == 1)
+        return bw_scalar(bw_graph_round(c->r->graph, scalar(c, 0), places));
+    const bw_value result = bw_matrix(c->r, c->name, v.rows, v.columns);
+    for (size_t i = 0; i < bw_size(v); i++)
+        result.entries[i] = bw_graph_round(c->r->graph, bw_entry(v, i), places);
+    return result;
+}
+
+/* Of all the entries of v, of which there is one at least. */
+static bw_node_id reduce(const call *c, bw_op op, bw_value v)
+{
+    bw_spend(c->r, bw_size(v));
+    bw_node_id result = bw_entry(v, 0);
+    for (size_t i = 1; i < bw_size(v); i++)
+        result = binary(c, op, result, bw_entry(v, i));
+    return result;
+}
+
+static bw_value euclidean_norm(const call *c, bw_value v)
+{
+    if (bw_size(v) == 1)
+        return bw_map(c->r, c->name, BW_ABS, v);
+    const bw_node_id squares = reduce(c, BW_ADD, bw_map(c->r, c->name, BW_SQR, v));
+    return bw_scalar(bw_graph_unary(c->r->graph, BW_SQRT, squares));
+}
+
+static bw_value hypotenuse(const call *c)
+{
+    check_count(c, 2, true);
+    for (size_t i = 0; i < c->count; i++)
+        scalar(c, i);
+    return euclidean_norm(c, bw_join(c->r, c->name, c->arguments, c->count, false));
+}
+
+/* norm(v), or norm(v, p) for a constant p from 1 to oo. */
+static bw_value norm(const call *c)
+{
+    bw_reader *r = c->r;
+    const bw_value v = c->arguments[0];
+    if (c->count > 1 && !v.entries)
+        bw_refuse(r, c->name, "norm takes a vector: write norm((x, y)) or hypot(x, y)");
+    check_count(c, c->count > 1 ? 2 : 1, false);
+    if (v.rows > 1 && v.columns > 1)
+        bw_refuse(r, c->name, "norm takes a vector, not a matrix");
+    const bw_node_id two = bw_graph_number(r->graph, 2),
+                     p = c->count > 1 ? bw_as_constant(r, c->name, scalar(c, 1), "the order") : two;
+    if (p == two)
+        return euclidean_norm(c, v);
+    if (bw_lo(bw_graph_constant(r->graph, p)->range) < 1)
+        bw_refuse(r, c->name, "the order of a norm must be at least 1");
+    const bw_value sizes = bw_map(r, c->name, BW_ABS, v);
+    if (c->arguments[1].is_infinite || bw_size(v) == 1)
+        return bw_scalar(reduce(c, BW_MAX, sizes));
+    for (size_t i = 0; i < bw_size(sizes); i++)
+        sizes.entries[i] = bw_raise(r, c->name, bw_scalar(sizes.entries[i]), bw_scalar(p)).scalar;
+    const bw_value sum = bw_scalar(reduce(c, BW_ADD, sizes));
+    return bw_raise(r, c->name, sum, bw_scalar(binary(c, BW_DIV, BW_ONE_NODE, p)));
+}
+
+static bw_value determinant(const call *c)
+{
+    check_count(c, 1, false);
+    const bw_value m = c->arguments[0];
+    if (m.rows != m.columns || m.rows > BW_MAX_DETERMINANT)
+        bw_refuse(c->r, c->name, "det needs a square matrix of at most %d rows, not %u by %u",
+                  BW_MAX_DETERMINANT, m.rows, m.columns);
+    bw_spend(c->r, (size_t)m.rows << m.rows);
+    bw_node_id entries[BW_MAX_DETERMINANT * BW_MAX_DETERMINANT];
+    for (size_t i = 0; i < bw_size(m); i++)
+        entries[i] = bw_entry(m, i);
+    return bw_scalar(bw_graph_determinant(c->r->graph, entries, m.rows));
+}
+
 static bw_value trace(const call *c)
 {
     check_count(c, 1, false);
@@ -184,20 +288,33 @@ static bw_value jacobian(const call *c)
     return result;
 }
 
-/* "sum(i = first:last, term)" */
-static bw_value read_sum(bw_reader *r, const bw_token *name)
+/* "sum(v)" or "prod(v)", after the bracket. */
+static bw_value read_reduction(bw_reader *r, const bw_token *name, bw_op op)
+{
+    const bw_value v = bw_read_expression(r);
+    if (!v.entries || (v.rows > 1 && v.columns > 1) || r->next->kind == ',')
+        bw_refuse(r, name, "%.*s takes a vector, or a range and a term, as in (i = 1:n, x(i))",
+                  BW_SPELL(r, name));
+    bw_expect(r, ')');
+    return bw_scalar(reduce(&(call){r, .name = name}, op, v));
+}
+
+/* "sum(i = first:last, term)", or the same with "prod". */
+static bw_value read_series(bw_reader *r, const bw_token *name, bw_op op)
 {
     bw_expect(r, '(');
+    if (!bw_is_at_definition(r))
+        return read_reduction(r, name, op);
     bw_loop loop = bw_read_loop_range(r);
     bw_expect(r, ',');
     const bw_token *body = r->next;
-    bw_value sum = bw_scalar(BW_ZERO_NODE);
+    bw_value total = bw_scalar(op == BW_ADD ? BW_ZERO_NODE : BW_ONE_NODE);
     for (int32_t i = loop.first; i <= loop.last; i++) {
         r->next = body;
         bw_declare(r, BW_SYMBOL_LOCAL, loop.name, bw_scalar(bw_graph_number(r->graph, i)));
         bw_value term = bw_read_expression(r);
         bw_forget_symbols(r, r->symbols.count - 1);
-        sum = i == loop.first ? term : bw_combine(r, name, BW_ADD, sum, term);
+        total = i == loop.first ? term : bw_combine(r, name, op, total, term);
     }
     for (int depth = 0;
          loop.first > loop.last && r->next->kind && (depth || r->next->kind != ')');) {
@@ -205,7 +322,7 @@ static bw_value read_sum(bw_reader *r, const bw_token *name)
         depth += (kind == '(') - (kind == ')');
     }
     bw_expect(r, ')');
-    return sum;
+    return total;
 }
 
 bw_value bw_infinity(bw_reader *r)
@@ -230,26 +347,50 @@ static bool read_builtin_constant(bw_reader *r, const bw_token *name, bw_value *
 static const struct {
     const char *name;
     bw_value (*apply)(const call *);
-} others[] = {{"inf", lower_bound}, {"sup", upper_bound},   {"mid", midpoint}, {"sinc", sinc},
-              {"atanhc", atanhc},   {"atanhccc", atanhccc}, {"trace", trace},  {"cross", cross},
-              {"diff", jacobian},   {"element", element}};
+    bool is_unreserved; /* as in bw_op_info */
+} others[] = {{"inf", lower_bound, false}, {"sup", upper_bound, false}, {"mid", midpoint, false}, {"sinc", sinc, false},
+ {"atanhc", atanhc, false}, {"atanhccc", atanhccc, false}, {"trace", trace, false},  {"cross", cross, false},
+ {"diff", jacobian, false}, {"element", element, false}, {"cot", cotangent, true}, {"normcdf", normcdf, true},
+ {"mod", modulo, true}, {"round", rounded, true}, {"hypot", hypotenuse, true}, {"norm", norm, true}, {"det", determinant, true}};
+
+/* The rest have grammars of their own. */
+static const struct {
+    const char *name;
+    bool is_unreserved;
+} words[] = {{"pi", false}, {"\u03c0", false}, {"oo", false}, {"sum", false}, {"not", false}, {"integer", false}, {"soft", false}, {"prod", true}, {"ifelse", true}};
 
 const char *bw_builtin_name(size_t index)
 {
-    static const char *const words[] = {"pi", "\u03c0", "oo", "sum", "not", "integer", "soft"};
     if (index < BW_OP_COUNT)
         return bw_ops[index].is_function ? bw_ops[index].name : "";
     index -= BW_OP_COUNT;
     if (index < BW_COUNT(others))
         return others[index].name;
     index -= BW_COUNT(others);
-    return index < BW_COUNT(words) ? words[index] : NULL;
+    return index < BW_COUNT(words) ? words[index].name : NULL;
 }
 
 bool bw_names_builtin(const char *name, size_t length)
 {
     for (size_t i = 0; bw_builtin_name(i); i++)
         if (bw_is_spelt(name, length, bw_builtin_name(i)))
+            return true;
+    return false;
+}
+
+static bool is_unreserved(size_t index)
+{
+    if (index < BW_OP_COUNT)
+        return bw_ops[index].is_unreserved;
+    index -= BW_OP_COUNT;
+    return index < BW_COUNT(others) ? others[index].is_unreserved
+                                    : words[index - BW_COUNT(others)].is_unreserved;
+}
+
+bool bw_is_reserved(const char *name, size_t length)
+{
+    for (size_t i = 0; bw_builtin_name(i); i++)
+        if (!is_unreserved(i) && bw_is_spelt(name, length, bw_builtin_name(i)))
             return true;
     return false;
 }
@@ -290,14 +431,19 @@ bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
 {
     if (read_builtin_constant(r, name, result))
         return true;
-    if (!r->dialect && bw_is_word(r, name, "sum")) {
-        *result = read_sum(r, name);
+    const bool is_call = r->next->kind == '(';
+    if (!r->dialect && (bw_is_word(r, name, "sum") || (is_call && bw_is_word(r, name, "prod")))) {
+        *result = read_series(r, name, bw_is_word(r, name, "sum") ? BW_ADD : BW_MUL);
+        return true;
+    }
+    if (!r->dialect && (bw_is_word(r, name, "if") || (is_call && bw_is_word(r, name, "ifelse")))) {
+        *result = bw_read_conditional(r, name);
         return true;
     }
     if (!r->dialect && (bw_is_word(r, name, "integer") || bw_is_word(r, name, "not")))
         bw_refuse(r, name, "'%.*s' makes a constraint, which is not a number", BW_SPELL(r, name));
     const size_t function = find_function(r, name);
-    if (function == NO_FUNCTION)
+    if (function == NO_FUNCTION || (!is_call && is_unreserved(function)))
         return false;
     if (r->next->kind != '(' && bw_is_word(r, name, "inf"))
         bw_refuse(r, name,

@@ -32,7 +32,7 @@ int bw_sign_kind(uint32_t c)
                   {u"≠", BW_NOT_EQUAL}, {u"⇒⟹", BW_IMPLIES}};
     c = c >= u'！' && c <= u'～' ? c - u'！' + '!' : c;
     if (c < 0x80)
-        return c && strchr("+-*/^'()[]{},;:<>=", (int)c) ? (int)c : 0;
+        return c && strchr("+-*/%^'()[]{},;:<>=", (int)c) ? (int)c : 0;
     for (size_t i = 0; i < BW_COUNT(pasted); i++)
         for (const uint16_t *form = pasted[i].forms; *form; form++)
             if (*form == c)

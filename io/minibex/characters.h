@@ -18,6 +18,8 @@ enum {
     BW_LESS_EQUAL = BW_PAIR('<', '='),
     BW_GREATER_EQUAL = BW_PAIR('>', '='),
     BW_NOT_EQUAL = BW_PAIR('!', '='),
+    BW_EQUALS = BW_PAIR('=', '='),
+    BW_TWO_STARS = BW_PAIR('*', '*'),
     BW_IMPLIES = BW_PAIR('=', '>')
 };
 

@@ -157,12 +157,18 @@ void bw_read_variables(bw_reader *r)
 {
     const bw_token *unbounded = NULL; /* the first of the names before this one in its list */
     do {
+        const bw_token *bound = r->next + (r->next->kind == '-');
+        if (bound->kind == BW_NUMBER && bw_is_relation(r, bound + 1) && bound[2].kind == BW_NAME)
+            bw_refuse(r, r->next,
+                      "a domain is written as in '%.*s in [0, 1];', and constraints follow the "
+                      "word 'constraints'",
+                      BW_SPELL(r, bound + 2));
         const bw_token *name = bw_expect_name(r, "the name of a variable");
         bw_check_is_no_constraint(r, name);
         bool has_domain = read_variable(r, name);
         const int kind = r->next->kind;
         if (!has_domain && (kind == '=' || kind == '<' || kind == '>' || kind == BW_LESS_EQUAL ||
-                            kind == BW_GREATER_EQUAL))
+                            kind == BW_GREATER_EQUAL || kind == BW_EQUALS))
             bw_refuse(r, r->next, "a domain is written as in '%.*s in [0, oo];'",
                       BW_SPELL(r, name));
         if (has_domain && unbounded)

@@ -1,7 +1,8 @@
-/* The grammar of expressions. From loosest to tightest: + and -; * and /; a sign; ^ and ';
- * an index. Every binary operator groups to the left, ^ too, as in Ibex. */
+/* The grammar of expressions. From loosest to tightest: + and -; *, / and %; a sign; ^, ** and ';
+ * an index. Only ** groups to the right, as in Python; ^ groups to the left, as in Ibex. */
 #include <stdio.h>
 
+#include "core/model/derived.h"
 #include "io/minibex/reader.h"
 #include "io/minibex/typos.h"
 
@@ -122,7 +123,12 @@ static bw_range read_range(bw_reader *r, uint32_t size, int32_t base)
     int32_t first = bw_as_integer(r, at, bw_read_expression(r), "an index"), last = first;
     if (bw_accept(r, ':'))
         last = bw_as_integer(r, at, bw_read_expression(r), "an index");
-    if (first < base || last < first || (uint32_t)(last - base) >= size)
+    const bool is_outside = first < base || last < first || (uint32_t)(last - base) >= size;
+    if (is_outside && r->idle_branches) { /* as in "if i > 1 then x(i - 1) else 0" */
+        const int64_t count = (int64_t)last - first + 1;
+        return (bw_range){0, count >= 1 && count <= size ? (uint32_t)count : 1};
+    }
+    if (is_outside)
         bw_refuse(r, at, "index %d is out of range: it must lie between %d and %u",
                   first < base ? first : last, last < first && first >= base ? first : base,
                   size - 1 + (uint32_t)base);
@@ -235,19 +241,38 @@ static bw_value read_factor(bw_reader *r)
             remark_on_sign(r, at + 1);
         v = bw_raise(r, at, v, is_reciprocal ? bw_map(r, at, BW_NEG, exponent) : exponent);
         bw_warn_of_power_chain(r);
+        if (r->next->kind == BW_TWO_STARS)
+            bw_refuse(r, r->next, "'^' groups to the left and '**' to the right; add brackets");
+    }
+    if (r->next->kind == BW_TWO_STARS) {
+        const bw_token *at = bw_take(r);
+        bw_enter(r);
+        v = bw_raise(r, at, v, read_factor(r));
+        bw_leave(r);
     }
     return is_negative ? bw_map(r, start, BW_NEG, v) : v;
 }
 
 static bool is_column(bw_value v) { return v.rows > 1 && v.columns == 1; }
 
+static bw_value read_remainder(bw_reader *r, bw_value dividend)
+{
+    const bw_token *at = bw_take(r);
+    if (at[-1].kind == BW_NUMBER && at[-1].offset + at[-1].length == at->offset && is_sign(at + 1) &&
+        at[1].offset > at->offset + 1)
+        bw_refuse(r, at, "'%%' is the remainder, as in n %% 2; write 5 per cent as 0.05");
+    return bw_pair_up(r, at, bw_graph_mod, dividend, read_factor(r));
+}
+
 static bw_value read_term(bw_reader *r)
 {
     bw_value v = read_factor(r);
-    while (is_at_product(r)) {
+    while (is_at_product(r) || r->next->kind == '%') {
+        if (r->next->kind == '%') {
+            v = read_remainder(r, v);
+            continue;
+        }
         const bw_token *at = bw_take(r);
-        if (at->kind == '*' && r->next->kind == '*')
-            bw_refuse(r, at, "a power is written with '^'");
         const bw_value factor = read_factor(r);
         /* Products may be grouped either way, but for the dot product of two columns. */
         const bool is_dot = is_column(v) && is_column(factor);

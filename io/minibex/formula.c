@@ -1,11 +1,12 @@
 /* The grammar of one constraint. From loosest to tightest: =>, which groups to the right; or; and;
- * not; a relation. */
+ * not; a relation, or a chain of them. */
 #include "io/minibex/reader.h"
 #include "io/minibex/typos.h"
 
 bool bw_relation_of(int kind, bw_relation *relation)
 {
     switch (kind) {
+    case BW_EQUALS:
     case '=': *relation = BW_EQUAL; return true;
     case '<': *relation = BW_BELOW; return true;
     case '>': *relation = BW_ABOVE; return true;
@@ -15,35 +16,69 @@ bool bw_relation_of(int kind, bw_relation *relation)
     }
 }
 
+bool bw_is_relation(const bw_reader *r, const bw_token *token)
+{
+    bw_relation ignored;
+    return bw_relation_of(token->kind, &ignored) || token->kind == BW_NOT_EQUAL ||
+           bw_is_word(r, token, "in");
+}
+
+bool bw_is_free_word(bw_reader *r, const bw_token *token, const char *word)
+{
+    return bw_is_word(r, token, word) && !bw_find_symbol(r, token);
+}
+
+bool bw_is_at_builtin(bw_reader *r, const char *word)
+{
+    return bw_is_free_word(r, r->next, word) && r->next[1].kind == '(';
+}
+
+/* Whether a relation in the brackets after this name is part of an expression. */
+static bool hides_relations(const bw_reader *r, const bw_token *name)
+{
+    return name[1].kind == '(' && (bw_is_word(r, name, "sum") || bw_is_word(r, name, "prod") ||
+                                   bw_is_word(r, name, "ifelse"));
+}
+
 /* Whether the brackets that open at this token hold a formula, and not just an expression. */
 static bool opens_formula(bw_reader *r, const bw_token *open)
 {
-    int depth = 0;
-    bw_relation ignored;
+    int depth = 0, conditions = 0; /* that are open, between "if" and "then" */
+    int hidden_from = 0;           /* the depth of a call that hides relations, or 0 */
     for (const bw_token *at = open; at->kind && (depth || at == open); at++) {
         depth += (at->kind == '(') - (at->kind == ')');
         bw_spend(r, (at - open) % 4 == 0); /* a glance, but each level of brackets takes one */
         bool is_ball = at->kind == '<' && at[-1].kind != BW_NAME && at[-1].kind != BW_NUMBER &&
                        at[-1].kind != ')' && at[-1].kind != ']' && at[-1].kind != '\'';
-        if (is_ball) {
+        if (hidden_from) {
+            hidden_from = depth > hidden_from ? hidden_from : 0;
+        } else if (is_ball) {
             while (at[1].kind && at->kind != '>')
                 at++;
-        } else if (bw_is_word(r, at, "sum") && at[1].kind == '(' && at[2].kind == BW_NAME &&
-                   at[3].kind == '=') {
-            at += 3;
-            depth++;
-        } else if (depth && (bw_relation_of(at->kind, &ignored) || at->kind == BW_NOT_EQUAL ||
-                             bw_is_word(r, at, "in") ||
-                             (bw_is_word(r, at, "integer") && !bw_find_symbol(r, at)))) {
+        } else if (hides_relations(r, at)) {
+            hidden_from = depth;
+        } else if (bw_is_free_word(r, at, "if")) {
+            conditions++;
+        } else if (conditions) {
+            conditions -= bw_is_word(r, at, "then");
+        } else if (depth && (bw_is_relation(r, at) || bw_is_free_word(r, at, "integer"))) {
             return true;
         }
     }
     return false;
 }
 
-bool bw_is_at_builtin(bw_reader *r, const char *word)
+/* No call or index has a formula in its brackets, so a model may use the name "holds" too. */
+static bool is_at_brackets(bw_reader *r)
 {
-    return bw_is_word(r, r->next, word) && r->next[1].kind == '(' && !bw_find_symbol(r, r->next);
+    const bw_token *open = r->next + bw_is_word(r, r->next, "holds");
+    return open->kind == '(' && opens_formula(r, open);
+}
+
+bool bw_is_at_logic(bw_reader *r)
+{
+    return bw_is_free_word(r, r->next, "not") || bw_is_at_builtin(r, "integer") ||
+           is_at_brackets(r);
 }
 
 /* Appends a part to a list, which starts as BW_NO_FORMULA. */
@@ -67,6 +102,7 @@ bw_formula_id bw_membership(bw_reader *r, const bw_token *at, bw_node_id x, bw_n
 static bw_formula_id read_set_membership(bw_reader *r, bw_value left)
 {
     const bw_range set = bw_read_set(r);
+    r->vector_relations += bw_size(left) > 1;
     bw_formula_id all = BW_NO_FORMULA;
     for (size_t i = 0; i < bw_size(left); i++) {
         bw_formula_id any = BW_NO_FORMULA;
@@ -101,30 +137,16 @@ static void check_row(bw_reader *r, const bw_token *at, bw_value left, bw_value 
         bw_warn(r, r->bare_comma, BW_STRAY_COMMA);
 }
 
-static bw_formula_id read_relation(bw_reader *r)
+/* `at` is the sign between them. */
+static bw_formula_id relate(bw_reader *r, const bw_token *at, bw_value left, bw_value right)
 {
-    r->bare_comma = NULL;
-    bw_value left = bw_read_expression(r);
-    const bw_token *at = r->next;
     bw_relation relation = BW_EQUAL;
-    if (!bw_relation_of(at->kind, &relation) && at->kind != BW_NOT_EQUAL &&
-        !bw_is_word(r, at, "in"))
-        bw_refuse_next(r, at->kind == BW_IMPLIES
-                              ? "a relation before it (at least is written '>=')"
-                              : "an operator or a relation (=, !=, <=, <, >=, >, in)");
-    bw_take(r);
-    if (at->kind == '=' && r->next->kind == '=')
-        bw_refuse(r, at, "equality is written with a single '='");
-    if (at->kind == '=' && r->next->kind == '<' && r->next->offset == at->offset + 1 &&
-        !is_at_ball(r))
-        bw_refuse(r, at, "at most is written '<='");
-    if (at->kind == BW_NAME && r->next->kind == '{')
-        return read_set_membership(r, left);
-    bw_value right = bw_read_expression(r);
+    bw_relation_of(at->kind, &relation);
     check_row(r, at, left, right);
     if (bw_size(left) == 1)
         left = bw_fit(r, at, left, right);
     right = bw_fit(r, at, right, left);
+    r->vector_relations += bw_size(left) > 1;
     bw_formula_id all = BW_NO_FORMULA;
     for (size_t i = 0; i < bw_size(left); i++) {
         const bw_node_id x = bw_entry(left, i), y = bw_entry(right, i);
@@ -132,9 +154,43 @@ static bw_formula_id read_relation(bw_reader *r)
                at->kind == BW_NAME ? bw_membership(r, at, x, y)
                                    : bw_formula_compare(&r->formulas, x, relation, y));
     }
-    if (bw_relation_of(r->next->kind, &relation) || r->next->kind == BW_NOT_EQUAL)
-        bw_refuse(r, r->next, "comparisons do not chain; write two constraints, or 'e in [a, b]'");
     return at->kind == BW_NOT_EQUAL ? bw_formula_not(&r->formulas, all) : all;
+}
+
+/* The relations of a chain, as in 0 <= x < y = z, must all point one way. */
+static void check_link(bw_reader *r, const bw_token *last, int *direction)
+{
+    bw_relation before, after;
+    if (!bw_relation_of(last->kind, &before) || !bw_relation_of(r->next->kind, &after))
+        bw_refuse(r, r->next, "'!=' and 'in' do not chain; join the comparisons with 'and'");
+    *direction = *direction ? *direction : bw_side_of(before);
+    if (*direction * bw_side_of(after) < 0)
+        bw_refuse(r, r->next, "a chain must point one way; join the comparisons with 'and'");
+}
+
+static bw_formula_id read_relation(bw_reader *r)
+{
+    r->bare_comma = NULL;
+    bw_value left = bw_read_expression(r);
+    if (!bw_is_relation(r, r->next))
+        bw_refuse_next(r, r->next->kind == BW_IMPLIES
+                              ? "a relation before it (at least is written '>=')"
+                              : "an operator or a relation (=, !=, <=, <, >=, >, in)");
+    bw_formula_id all = BW_NO_FORMULA;
+    for (int direction = 0;;) {
+        const bw_token *at = bw_take(r);
+        if (at->kind == '=' && r->next->kind == '<' && r->next->offset == at->offset + 1 &&
+            !is_at_ball(r))
+            bw_refuse(r, at, "at most is written '<='");
+        if (at->kind == BW_NAME && r->next->kind == '{')
+            return read_set_membership(r, left);
+        const bw_value right = bw_read_expression(r);
+        all = bw_formula_join(&r->formulas, BW_AND, all, relate(r, at, left, right));
+        if (r->next->kind == BW_NAME || !bw_is_relation(r, r->next))
+            return all;
+        check_link(r, at, &direction);
+        left = right;
+    }
 }
 
 /* "integer(e)". As a whole constraint that cannot be dropped, it declares a variable integer. */
@@ -164,21 +220,21 @@ static bw_formula_id read_integrality(bw_reader *r, bool may_declare)
 static bw_formula_id read_literal(bw_reader *r, bool may_declare)
 {
     bool is_negated = false;
-    while (bw_is_word(r, r->next, "not") && !bw_find_symbol(r, r->next)) {
+    while (bw_is_free_word(r, r->next, "not")) {
         bw_take(r);
         is_negated = !is_negated;
         may_declare = false;
     }
     bw_formula_id formula;
-    /* No call or index has a formula in its brackets, so a model may use the name too. */
-    const bool is_total = bw_is_word(r, r->next, "holds");
-    if (r->next[is_total].kind == '(' && opens_formula(r, r->next + is_total)) {
-        r->next += is_total;
+    if (is_at_brackets(r)) {
+        const bool is_total = bw_accept_word(r, "holds");
         bw_take(r);
         formula = bw_read_formula(r, false);
         bw_expect(r, ')');
         if (is_total)
             formula = bw_formula_holds(&r->definedness, formula);
+    } else if (bw_is_at_conditional_formula(r)) {
+        formula = bw_read_conditional_formula(r);
     } else {
         formula =
             bw_is_at_builtin(r, "integer") ? read_integrality(r, may_declare) : read_relation(r);

@@ -77,7 +77,8 @@ bw_token bw_unquoted(const bw_reader *r, const bw_token *name)
                       name->meaning};
 }
 
-/* A name in double quotes may hold any signs. It is never a keyword, and hides no built-in. */
+/* A name in double quotes may hold any signs. It is never a keyword, and hides no reserved
+ * built-in. */
 static const char *read_quoted_name(bw_reader *r, bw_token *token, const char *quote)
 {
     const char *start = quote + 1, *end = start;
@@ -88,14 +89,29 @@ static const char *read_quoted_name(bw_reader *r, bw_token *token, const char *q
     token->kind = BW_NAME;
     token->length = (uint32_t)(end + 1 - quote);
     const bw_token bare = bw_unquoted(r, token);
-    token->meaning = bw_names_builtin(start, bare.length) ? bw_intern(r, quote, token->length)
+    token->meaning = bw_is_reserved(start, bare.length) ? bw_intern(r, quote, token->length)
                                                           : bw_intern(r, start, bare.length);
     return end + 1;
 }
 
+/* "\erf(" calls the built-in even where the model has that name. No declared name has its word. */
+static const char *read_escaped_builtin(bw_reader *r, bw_token *token, const char *start)
+{
+    token->kind = BW_NAME;
+    token->offset++;
+    token->meaning = bw_intern(r, "\"", 1);
+    return bw_past_name(start);
+}
+
+static bool is_builtin_call(const char *at)
+{
+    const char *end = bw_past_name(at);
+    return end > at && *end == '(' && bw_names_builtin(at, (size_t)(end - at));
+}
+
 static const char *read_token(bw_reader *r, bw_token *token, const char *at)
 {
-    static const int pairs[] = {BW_LESS_EQUAL, BW_GREATER_EQUAL, BW_NOT_EQUAL, BW_IMPLIES, 0};
+    static const int pairs[] = {BW_LESS_EQUAL, BW_GREATER_EQUAL, BW_NOT_EQUAL, BW_IMPLIES, BW_EQUALS, BW_TWO_STARS, 0};
     const char *after = at;
     uint32_t c = bw_text_next(&after);
     token->kind = bw_is_letter(c) ? BW_NAME : BW_NUMBER;
@@ -105,6 +121,8 @@ static const char *read_token(bw_reader *r, bw_token *token, const char *at)
         return read_decimal(r, token, at);
     if (c == '"' && !r->dialect)
         return read_quoted_name(r, token, at);
+    if (c == '\\' && !r->dialect && is_builtin_call(after))
+        return read_escaped_builtin(r, token, after);
     if (c == '#' && !r->dialect)
         return at[1] == '(' ? read_fraction(r, token, at) : read_bits(r, token, at);
     token->kind = BW_PAIR((unsigned char)at[0], (unsigned char)at[1]);
@@ -145,7 +163,7 @@ void bw_tokenize(bw_reader *r, size_t from, size_t to)
             bw_refuse(r, &token, BW_OPEN_COMMENT);
         if (end == at) {
             end = read_token(r, &token, at);
-            token.length = (uint32_t)(end - at);
+            token.length = (uint32_t)(end - text) - token.offset;
             add_token(r, token);
             last = token;
         }

@@ -97,6 +97,8 @@ struct bw_reader {
     size_t warned_count, remark_count;
     bool has_typo;              /* added text drew a warning, which is in `error` */
     const bw_token *bare_comma; /* of a row like "(0,5)" in the relation being read, or NULL */
+    int idle_branches;          /* around the text being read, that a constant condition rules out */
+    size_t vector_relations;    /* read so far */
     int nesting;
     size_t steps;
 };
@@ -177,6 +179,9 @@ int32_t bw_as_integer(bw_reader *r, const bw_token *at, bw_value v, const char *
 bw_value bw_fit(bw_reader *r, const bw_token *at, bw_value v, bw_value shape);
 bw_value bw_map(bw_reader *r, const bw_token *at, bw_op op, bw_value v);
 bw_value bw_combine(bw_reader *r, const bw_token *at, bw_op op, bw_value a, bw_value b);
+/* Applies f to the entries in pairs. A scalar goes with each entry of the other. */
+typedef bw_node_id bw_pair_function(bw_graph *, bw_node_id, bw_node_id);
+bw_value bw_pair_up(bw_reader *r, const bw_token *at, bw_pair_function *f, bw_value a, bw_value b);
 bw_value bw_raise(bw_reader *r, const bw_token *at, bw_value base, bw_value exponent);
 /* One unknown number between two constants. */
 bw_value bw_interval_of(bw_reader *r, const bw_token *at, bw_value lower, bw_value upper);
@@ -205,6 +210,9 @@ size_t bw_read_arguments(bw_reader *r, bool takes_any_number);
 /* builtin.c */
 const char *bw_builtin_name(size_t index); /* may be empty; NULL past the last */
 bool bw_names_builtin(const char *name, size_t length);
+/* Whether it names a built-in that a name in quotes leaves visible. That set is closed: a model that
+ * has a later built-in's name may write it both with quotes and without. */
+bool bw_is_reserved(const char *name, size_t length);
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
 /* Applies the function of this name to the top `count` of r->arguments, and pops them. */
 bw_value bw_apply_builtin(bw_reader *r, const bw_token *name, size_t count);
@@ -252,6 +260,14 @@ bool bw_relation_of(int kind, bw_relation *relation); /* false if that kind of t
 /* "x in range", where the range is an interval or one number. */
 bw_formula_id bw_membership(bw_reader *r, const bw_token *at, bw_node_id x, bw_node_id range);
 bool bw_is_at_builtin(bw_reader *r, const char *word); /* "word(", unless the model has that name */
+bool bw_is_free_word(bw_reader *r, const bw_token *token, const char *word); /* and not declared */
+bool bw_is_relation(const bw_reader *r, const bw_token *token);
+bool bw_is_at_logic(bw_reader *r); /* at "not", "integer(" or a formula in brackets */
+
+/* conditional.c */
+bw_value bw_read_conditional(bw_reader *r, const bw_token *name); /* after "if" or "ifelse" */
+bool bw_is_at_conditional_formula(bw_reader *r);
+bw_formula_id bw_read_conditional_formula(bw_reader *r);
 
 /* constraints.c */
 /* Up to and including "end"; in added text, up to the end of that. */

@@ -54,6 +54,8 @@ bw_symbol *bw_find_symbol(bw_reader *r, const bw_token *name)
 bw_symbol *bw_declare(bw_reader *r, bw_symbol_kind kind, const bw_token *name, bw_value value)
 {
     const bw_symbol *old = bw_find_symbol(r, name);
+    if (*r->words.at[name->meaning].text == '"' && r->words.at[name->meaning].length == 1)
+        bw_refuse(r, name, "a backslash marks a built-in, and cannot start a new name");
     if (old && r->frame && old->kind == BW_SYMBOL_CONSTANT)
         bw_warn(r, name, "this hides the constant '%.*s'", BW_SPELL(r, name));
     else if (old && (r->has_no_places || !old->name->line))

@@ -112,7 +112,6 @@ static const char *advice_on(uint32_t c, const char *at, size_t length)
         {"&∧", "constraints are joined by 'and'"},
         {"|∨", "constraints are joined by 'or', and an absolute value is abs(x)"},
         {"!~¬", "a constraint is denied by 'not', and 'differs' is written '!='"},
-        {"%", "comments start with //"},
         {"\u00ad\u2061\u2062\u2063", "it is invisible, so type this part again"}};
     for (size_t i = 0; i < BW_COUNT(signs); i++)
         if (memmem(signs[i][0], strlen(signs[i][0]), at, length))

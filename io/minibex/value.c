@@ -104,6 +104,19 @@ bw_value bw_combine(bw_reader *r, const bw_token *at, bw_op op, bw_value a, bw_v
     return result;
 }
 
+bw_value bw_pair_up(bw_reader *r, const bw_token *at, bw_pair_function *f, bw_value a, bw_value b)
+{
+    if (bw_size(a) == 1 && bw_size(b) == 1)
+        return bw_scalar(f(r->graph, bw_entry(a, 0), bw_entry(b, 0)));
+    if (bw_size(a) == 1)
+        a = bw_fit(r, at, a, b);
+    b = bw_fit(r, at, b, a);
+    const bw_value result = bw_matrix(r, at, a.rows, a.columns);
+    for (size_t i = 0; i < bw_size(result); i++)
+        result.entries[i] = f(r->graph, bw_entry(a, i), bw_entry(b, i));
+    return result;
+}
+
 bw_value bw_raise(bw_reader *r, const bw_token *at, bw_value base, bw_value exponent)
 {
     bw_node_id x = bw_as_scalar(r, at, base), y = bw_as_scalar(r, at, exponent);

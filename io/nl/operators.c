@@ -44,12 +44,6 @@ static bw_nl_value excess(const call *c)
     return as_value(term(c, BW_MAX, difference, number(c, 0)));
 }
 
-static bw_nl_value common_logarithm(const call *c)
-{
-    const bw_nl_id natural = plain(c).expression;
-    return as_value(term(c, BW_DIV, natural, term(c, BW_LN, number(c, 10), 0)));
-}
-
 static bw_nl_value negation(const call *c)
 {
     const bw_nl_id a = number_at(c, 0);
@@ -101,6 +95,21 @@ static bw_nl_value truncation(const call *c)
     if (!bw_nl_is_number(c->r, places) || c->r->terms.at[places].value != 0)
         bw_nl_refuse(c->r, "'trunc' (o58) to other than 0 places is not supported");
     return as_value(toward_zero(c, number_at(c, 0)));
+}
+
+/* As in core/model/derived.c: a half goes away from zero. */
+static bw_nl_value rounding(const call *c)
+{
+    const bw_nl_id places = number_at(c, 1);
+    const double count = c->r->terms.at[places].value;
+    if (!bw_nl_is_number(c->r, places) || count != floor(count) || fabs(count) > BW_MAX_PLACES)
+        bw_nl_refuse(c->r, "'round' (o57) needs a constant, whole number of places, up to %d",
+                     BW_MAX_PLACES);
+    const bw_nl_id scale = term(c, BW_POW, number(c, 10), places),
+                   x = term(c, BW_MUL, number_at(c, 0), scale), half = number(c, 0.5),
+                   up = term(c, BW_FLOOR, term(c, BW_ADD, x, half), 0),
+                   down = term(c, BW_CEIL, term(c, BW_SUB, x, half), 0);
+    return as_value(term(c, BW_DIV, bw_nl_choose(c->r, up, down, up), scale));
 }
 
 static bool is_positive(const bw_nl_reader *r, bw_nl_id id)
@@ -220,7 +229,7 @@ static const meaning meanings[] = {
     [35] = {conditional, 3, NULL, 0},
     [37] = FUNCTION(BW_TANH), [38] = FUNCTION(BW_TAN), [39] = FUNCTION(BW_SQRT),
     [40] = FUNCTION(BW_SINH), [41] = FUNCTION(BW_SIN),
-    [42] = {common_logarithm, 1, NULL, BW_LN},
+    [42] = FUNCTION(BW_LOG10),
     [43] = FUNCTION(BW_LN), [44] = FUNCTION(BW_EXP), [45] = FUNCTION(BW_COSH),
     [46] = FUNCTION(BW_COS), [47] = FUNCTION(BW_ATANH),
     [48] = {plain, 2, NULL, BW_ATAN2},
@@ -229,7 +238,7 @@ static const meaning meanings[] = {
     [54] = {sum, BW_NL_LIST, NULL, 0},
     [55] = {division, 2, NULL, false},
     [56] = {.text = "precision"},
-    [57] = {.text = "round"},
+    [57] = {rounding, 2, NULL, 0},
     [58] = {truncation, 2, NULL, 0},
     [59] = {tally, BW_NL_LIST, NULL, false},
     [60] = {tally, BW_NL_LIST, NULL, true},

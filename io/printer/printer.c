@@ -23,6 +23,7 @@ typedef struct {
     bw_node_id defined;        /* the names before this node have their definitions */
     bw_indices chain;       /* a stack of the operations whose right operands are still to come */
     const char *an_integer; /* the name of an integer variable that has no set, if there is one */
+    bool is_hidden[BW_OP_COUNT]; /* a variable has that function's name */
     bool is_too_deep;
 } printer;
 
@@ -112,6 +113,7 @@ static void put_operation(printer *p, bw_node_id id)
     } else if (bw_level_of(node->op) == BW_POWER_LEVEL) {
         put_whole_power(p, id);
     } else {
+        put(p, p->is_hidden[node->op] ? "\\" : "");
         put(p, bw_ops[node->op].name);
         for (int i = 0; i < bw_ops[node->op].arity; i++) {
             put(p, i ? ", " : "(");
@@ -309,6 +311,8 @@ static void spell_leaves(printer *p)
         const char *name = model->variables.at[v].name;
         const int marks = (int)strspn(name, "#") + 1;
         p->marks = marks > p->marks ? marks : p->marks;
+        for (size_t op = 0; op < BW_OP_COUNT; op++)
+            p->is_hidden[op] |= bw_ops[op].is_unreserved && !strcmp(name, bw_ops[op].name);
         bw_begin_word(&names);
         bw_text_buffer_add(&names.text, name, strlen(name) + 1);
     }

@@ -31,7 +31,7 @@ static bool needs_quotes(const char *name, size_t length)
     for (size_t i = 0; i < BW_COUNT(keywords); i++)
         if (bw_is_spelt(name, length, keywords[i]))
             return true;
-    return bw_names_builtin(name, length);
+    return bw_is_reserved(name, length);
 }
 
 static int by_name(const void *a, const void *b, void *names)

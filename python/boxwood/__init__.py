@@ -2,9 +2,12 @@
 from . import _library
 from .errors import Error, InputError, Interrupted, ModelWarning, OutOfMemory, SystemFailure
 from .expressions import Condition, Expression, all_of, any_of
-from .functions import (acos, acosh, asin, asinh, atan, atan2, atanh, atanhc, atanhccc, ceil, chi,
-                        constant, cos, cosh, cross, diff, element, exp, floor, is_integer, ln, log,
-                        max, min, pi, sign, sin, sinc, sinh, sqr, sqrt, sum, tan, tanh, vector)
+from .functions import (acos, acosh, asin, asinh, atan, atan2, atanh, atanhc, atanhccc, cbrt, ceil,
+                        chi, constant, cos, cosh, cot, cross, det, diff, element, erf, erfc, exp,
+                        floor, hypot, ifelse, is_integer, ln, log, log10, log2, max, min, mod, norm,
+                        normcdf, pi, prod, sign, sin, sinc, sinh, sqr, sqrt, sum, tan, tanh, vector)
+# Not in __all__, so that `import *` leaves Python's own round for numbers.
+from .functions import round as round  # noqa: F401
 from .model import Model
 from .questions import Answer, Bound, Cause, relax, why
 from .results import Result
@@ -12,10 +15,11 @@ from .solving import Verification, export, plot, resume, salvage, sample, solve,
 
 __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", "SystemFailure",
            "Condition", "Expression", "all_of", "any_of", "acos", "acosh", "asin", "asinh", "atan",
-           "atan2", "atanh", "atanhc", "atanhccc", "ceil", "chi", "constant", "cos", "cosh",
-           "cross", "diff", "element", "exp", "floor", "is_integer", "ln", "log", "max", "min",
-           "pi", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan", "tanh", "vector",
-           "Model", "Answer", "Bound", "Cause", "relax", "why", "Result", "Verification", "export",
-           "plot", "resume", "salvage", "sample", "solve", "verify"]
+           "atan2", "atanh", "atanhc", "atanhccc", "cbrt", "ceil", "chi", "constant", "cos", "cosh",
+           "cot", "cross", "det", "diff", "element", "erf", "erfc", "exp", "floor", "hypot",
+           "ifelse", "is_integer", "ln", "log", "log10", "log2", "max", "min", "mod", "norm",
+           "normcdf", "pi", "prod", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan",
+           "tanh", "vector", "Model", "Answer", "Bound", "Cause", "relax", "why", "Result",
+           "Verification", "export", "plot", "resume", "salvage", "sample", "solve", "verify"]
 
 __version__ = _library.decode(_library.library.bw_version())

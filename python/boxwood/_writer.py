@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import ctypes
 from collections import Counter
-from typing import Iterable, Iterator, Sequence
+from typing import Container, Iterable, Iterator, Sequence
 
 from ._library import decode, library
 from .errors import InputError
@@ -34,13 +34,15 @@ def _needs_brackets(node: Node, place: int) -> bool:
     return inner < outer or (inner == outer and place > 0 and not isinstance(node, Condition))
 
 
-def _layout(node: Node) -> tuple[str, str, str]:
+def _layout(node: Node, hidden: Container[str]) -> tuple[str, str, str]:
     """What stands before, between and after the operands."""
     operator = node._operator
     if operator in _TIGHTNESS:
         between = operator if operator in ("*", "/", "^") else f" {operator} "
         return {"negate": "-", "not": "not "}.get(operator, ""), between, ""
-    return "(" if operator in ("row", "vector") else f"{operator}(", ", ", ")"
+    if operator in ("row", "vector", "column"):
+        return "(", "; " if operator == "column" else ", ", ")"
+    return f"\\{operator}(" if operator in hidden else f"{operator}(", ", ", ")"
 
 
 def _operands_first(roots: Iterable[Node]) -> Iterator[Node]:
@@ -56,7 +58,7 @@ def _operands_first(roots: Iterable[Node]) -> Iterator[Node]:
             stack.extend((operand, False) for operand in reversed(node._operands))
 
 
-def _pieces(root: Node, names: dict[int, str]) -> Iterator[str]:
+def _pieces(root: Node, names: dict[int, str], hidden: Container[str] = ()) -> Iterator[str]:
     stack: list[Node | str] = [root]
     while stack:
         node = stack.pop()
@@ -65,7 +67,7 @@ def _pieces(root: Node, names: dict[int, str]) -> Iterator[str]:
         elif id(node) in names or node._text:
             yield names.get(id(node), node._text)
         else:
-            before, between, after = _layout(node)
+            before, between, after = _layout(node, hidden)
             parts: list[Node | str] = [before]
             for place, operand in enumerate(node._operands):
                 is_bracketed = id(operand) not in names and _needs_brackets(node, place)
@@ -94,10 +96,14 @@ def _spell_as_meant(double: float) -> str | None:
 
 
 class Writer:
-    """Writes some roots. What they share, or nest deeply, gets a name among the `definitions`."""
+    """Writes some roots. What they share, or nest deeply, gets a name among the `definitions`.
+
+    A function whose name is `hidden` by a variable is called with a backslash.
+    """
 
     def __init__(self, roots: Sequence[Node], variables: set[int], prefix: str,
-                 exact_doubles: bool = True) -> None:
+                 exact_doubles: bool = True, hidden: Container[str] = ()) -> None:
+        self._hidden = hidden
         nodes = list(_operands_first(roots))
         uses = self._count_uses(roots, nodes)
         self._names: dict[int, str] = {}
@@ -134,4 +140,4 @@ class Writer:
         return uses
 
     def write(self, node: Node) -> str:
-        return "".join(_pieces(node, self._names))
+        return "".join(_pieces(node, self._names, self._hidden))

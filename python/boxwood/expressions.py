@@ -30,7 +30,7 @@ class Node:
         raise TypeError(
             "an expression or a condition has no truth value. For a <= x <= b, write "
             "(a <= x) & (x <= b) or x.between(a, b); for and, or, not, write & | ~; "
-            "for if, min and max, use boxwood.chi, boxwood.min and boxwood.max")
+            "for if, min and max, use boxwood.ifelse, boxwood.min and boxwood.max")
 
     def __repr__(self) -> str:
         from ._writer import describe
@@ -53,6 +53,12 @@ class Condition(Node):
 
     def implies(self, other: Condition) -> Condition:
         return ~self | other
+
+
+class VectorCondition(Condition):
+    """A comparison of vectors, which holds where it does for every entry."""
+
+    __slots__ = ()
 
 
 class Expression(Node):
@@ -89,6 +95,16 @@ class Expression(Node):
 
     def __rpow__(self, other: Operand) -> Expression:
         return apply("^", other, self)
+
+    def __mod__(self, other: Operand) -> Expression:
+        return apply("mod", self, other)
+
+    def __rmod__(self, other: Operand) -> Expression:
+        return apply("mod", other, self)
+
+    def __round__(self, places: int | None = None) -> Expression:
+        """As boxwood.round: a half goes away from zero."""
+        return apply("round", self) if places is None else apply("round", self, places)
 
     def __matmul__(self, other: Operand) -> Expression:
         return _multiply(self, as_expression(other))
@@ -237,8 +253,18 @@ def apply(operator: str, *operands: Operand) -> Expression:
 
 
 def relate(relation: str, *sides: Operand) -> Condition:
-    return all_of(Condition(relation, *entry._operands)
-                  for entry in scalars(apply(relation, *sides)))
+    parts = [Condition(relation, *entry._operands) for entry in scalars(apply(relation, *sides))]
+    return VectorCondition("and", *parts) if len(parts) > 1 else all_of(parts)
+
+
+def compares_vectors(condition: Condition) -> bool:
+    seen, stack = set(), [condition]
+    while stack and not isinstance(stack[-1], VectorCondition):
+        part = stack.pop()
+        if id(part) not in seen:
+            seen.add(id(part))
+            stack += [operand for operand in part._operands if isinstance(operand, Condition)]
+    return bool(stack)
 
 
 def _multiply(left: Expression, right: Expression) -> Expression:

@@ -1,11 +1,12 @@
 """The functions of the model language. They take vectors entry by entry."""
 from __future__ import annotations
 
+import math
 from typing import Callable, Iterable
 
 from .errors import InputError
-from .expressions import (Condition, Expression, Number, Operand, apply, as_expression, relate,
-                          scalars)
+from .expressions import (Condition, Expression, Number, Operand, apply, as_condition,
+                          as_expression, compares_vectors, equals, is_vector, relate, scalars)
 
 pi = Expression("constant", text="pi")
 
@@ -21,14 +22,21 @@ def _unary(name: str) -> Callable[[Operand], Expression]:
 
 sqr = _unary("sqr")
 sqrt = _unary("sqrt")
+cbrt = _unary("cbrt")
 sign = _unary("sign")
 floor = _unary("floor")
 ceil = _unary("ceil")
 exp = _unary("exp")
 ln = _unary("ln")
+log2 = _unary("log2")
+log10 = _unary("log10")
+erf = _unary("erf")
+erfc = _unary("erfc")
+normcdf = _unary("normcdf")
 sin = _unary("sin")
 cos = _unary("cos")
 tan = _unary("tan")
+cot = _unary("cot")
 asin = _unary("asin")
 acos = _unary("acos")
 atan = _unary("atan")
@@ -64,6 +72,57 @@ def chi(test: Operand, at_most_zero: Operand, otherwise: Operand) -> Expression:
     return apply("chi", test, at_most_zero, otherwise)
 
 
+def ifelse(condition: Condition, then: Operand, otherwise: Operand) -> Expression:
+    """`then` where the condition holds, and `otherwise` elsewhere. Only that one must exist."""
+    test, pairs = as_condition(condition), apply("ifelse", then, otherwise)
+    if is_vector(pairs) and compares_vectors(test):
+        raise InputError("a condition on vectors is true or false as a whole; choose entry by "
+                         "entry, in a loop")
+
+    def choose(pair: Expression) -> Expression:
+        if is_vector(pair):
+            return vector(map(choose, pair))
+        return Expression("ifelse", test, *pair._operands)
+
+    return choose(pairs)
+
+
+def mod(x: Operand, y: Operand) -> Expression:
+    """x % y, which has the sign of y."""
+    return apply("mod", x, y)
+
+
+def round(x: Operand, places: int | None = None) -> Expression:
+    """The nearest integer, or number of that many decimal places. A half goes away from zero."""
+    return as_expression(x).__round__(places)
+
+
+def hypot(first: Operand, second: Operand, *more: Operand) -> Expression:
+    """The square root of the sum of their squares."""
+    return apply("hypot", first, second, *more)
+
+
+def norm(entries: Operand, order: Number = 2) -> Expression:
+    """The Euclidean norm of a vector, or that of another order from 1 to math.inf."""
+    whole = as_expression(entries)
+    if is_vector(whole) and (not len(whole) or any(map(is_vector, whole))):
+        raise InputError("norm needs a vector of at least one entry, and no matrix")
+    if len(scalars(whole)) == 1:
+        return abs(scalars(whole)[0])
+    degree = Expression("constant", text="oo") if equals(order, math.inf) else constant(order)
+    return Expression("norm", Expression("row", *whole), degree)
+
+
+def det(rows: Operand) -> Expression:
+    """The determinant of a square matrix."""
+    matrix = as_expression(rows)
+    if not is_vector(matrix) or not len(matrix) or any(
+            not is_vector(row) or len(row) != len(matrix) or any(map(is_vector, row))
+            for row in matrix):
+        raise InputError("det needs a square matrix")
+    return Expression("det", Expression("column", *(Expression("row", *row) for row in matrix)))
+
+
 def _extreme(name: str, operands: tuple[Operand, ...]) -> Expression:
     entries = scalars(as_expression(operands[0])) if len(operands) == 1 else operands
     if not len(entries):
@@ -86,6 +145,14 @@ def sum(terms: Iterable[Operand]) -> Expression:
     total, *rest = [as_expression(term) for term in terms] or [constant(0)]
     for term in rest:
         total += term
+    return total
+
+
+def prod(factors: Iterable[Operand]) -> Expression:
+    """As math.prod, but always an expression, and with no rounding among the numbers."""
+    total, *rest = [as_expression(factor) for factor in factors] or [constant(1)]
+    for factor in rest:
+        total *= factor
     return total
 
 

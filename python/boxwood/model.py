@@ -11,7 +11,7 @@ from .errors import InputError
 from .expressions import (Condition, Expression, Number, Operand, as_condition, as_expression,
                           equals, is_vector, name_of, scalars, spell)
 
-# In double quotes, a name is none of these.
+# In double quotes, a name is none of these. Other functions give way to a name, even in quotes.
 _WORDS = frozenset("""abs acos acosh and asin asinh atan atan2 atanh atanhc atanhccc ceil chi
     constants constraints cos cosh diff element end exp floor for function in integer ln max
     maximize min minimize not oo or pi return sign sin sinc sinh soft sqr sqrt sum tan tanh
@@ -26,8 +26,8 @@ def _spell_name(name: str) -> str:
     return name if is_plain else f'"{name}"'
 
 
-def _spell_constant(value: Expression, exact_doubles: bool) -> str:
-    writer = Writer([value], set(), "_", exact_doubles) if not is_vector(value) else None
+def _spell_constant(value: Expression, exact_doubles: bool, hidden: set[str]) -> str:
+    writer = Writer([value], set(), "_", exact_doubles, hidden) if not is_vector(value) else None
     if writer is None or writer.definitions:
         raise InputError("a domain is made of single numbers, or of simple expressions of them")
     return writer.write(value)
@@ -44,8 +44,8 @@ class _Domain(NamedTuple):
     values: list[Expression]
     closing: str
 
-    def spell(self, exact_doubles: bool) -> str:
-        values = ", ".join(_spell_constant(value, exact_doubles) for value in self.values)
+    def spell(self, exact_doubles: bool, hidden: set[str]) -> str:
+        values = ", ".join(_spell_constant(value, exact_doubles, hidden) for value in self.values)
         return f"{self.opening}{values}{self.closing}"
 
 
@@ -125,12 +125,16 @@ class Model:
     def _keeps_doubles(self, exact_doubles: bool | None) -> bool:
         return self._exact_doubles if exact_doubles is None else exact_doubles
 
+    def _hidden(self) -> set[str]:
+        """The names that would hide a function, if there were one."""
+        return self._variables.keys() - _WORDS
+
     def _writer(self, roots: Sequence[Expression | Condition], exact_doubles: bool | None,
                 prefix: str = "_") -> Writer:
         while any(name.startswith(prefix) for name in self._variables):
             prefix += "_"
         own = {id(entry) for variable in self._variables.values() for entry in scalars(variable)}
-        return Writer(roots, own, prefix, self._keeps_doubles(exact_doubles))
+        return Writer(roots, own, prefix, self._keeps_doubles(exact_doubles), self._hidden())
 
     def _objective_lines(self, exact_doubles: bool | None) -> list[str]:
         if self._objective is None:
@@ -153,7 +157,8 @@ class Model:
 
     def _write(self, exact_doubles: bool | None) -> str:
         writer = self._writer([condition for _, condition in self._constraints], exact_doubles)
-        domains = (domain.spell(self._keeps_doubles(exact_doubles)) for domain in self._domains)
+        keeps_doubles, hidden = self._keeps_doubles(exact_doubles), self._hidden()
+        domains = (domain.spell(keeps_doubles, hidden) for domain in self._domains)
         return "\n".join([
             "variables",
             *(f"  {head} {domain};" for head, domain in zip(self._heads, domains)),

@@ -99,6 +99,147 @@ static void atanhccc(number *x, const form *f, const number *const *operands)
     number_clear(&excess);
 }
 
+/* The result may be an operand. */
+static void apply_in_place(number *x, bw_op op, const number *a, const number *b)
+{
+    number result;
+    number_init(&result);
+    number_apply(&result, op, a, b);
+    number_copy(x, &result);
+    number_clear(&result);
+}
+
+static void ratio_in_place(number *x, bw_op op, long numerator, unsigned denominator)
+{
+    number before;
+    number_init(&before);
+    number_copy(&before, x);
+    with_ratio(x, op, &before, numerator, denominator);
+    number_clear(&before);
+}
+
+static void cotangent(number *x, const form *f, const number *const *operands)
+{
+    number sine;
+    number_init(&sine);
+    number_apply(&sine, BW_SIN, operands[0], NULL);
+    unary(x, f, operands);
+    apply_in_place(x, BW_DIV, x, &sine);
+    number_clear(&sine);
+}
+
+static void normcdf(number *x, const form *f, const number *const *operands)
+{
+    number_set_ratio(x, 2, 1);
+    apply_in_place(x, BW_SQRT, x, NULL);
+    apply_in_place(x, BW_DIV, operands[0], x);
+    apply_in_place(x, BW_NEG, x, NULL);
+    apply_in_place(x, (bw_op)f->detail, x, NULL);
+    ratio_in_place(x, BW_MUL, 1, 2);
+}
+
+/* The sign of a, times floor(|a| scale + 1/2)/scale. */
+static void rounded(number *x, const form *f, const number *const *operands)
+{
+    const order sign = sign_for(x, operands[0]);
+    if (sign == UNORDERED)
+        return;
+    with_ratio(x, BW_MUL, operands[0], sign == LESS ? -f->detail : f->detail, 1);
+    ratio_in_place(x, BW_ADD, 1, 2);
+    apply_in_place(x, BW_FLOOR, x, NULL);
+    ratio_in_place(x, BW_MUL, sign == LESS ? -1 : 1, (unsigned)f->detail);
+}
+
+static void modulo(number *x, const form *f, const number *const *operands)
+{
+    binary(x, f, operands);
+    apply_in_place(x, BW_FLOOR, x, NULL);
+    apply_in_place(x, BW_MUL, x, operands[1]);
+    apply_in_place(x, BW_SUB, operands[0], x);
+}
+
+/* Of order 1, 2, or for 0 infinity. */
+static void norm(number *x, const form *f, const number *const *operands)
+{
+    const bw_op size = f->detail == 2 ? BW_SQR : BW_ABS;
+    number second;
+    number_init(&second);
+    number_apply(x, size, operands[0], NULL);
+    number_apply(&second, size, operands[1], NULL);
+    apply_in_place(x, f->detail ? BW_ADD : BW_MAX, x, &second);
+    if (f->detail == 2)
+        apply_in_place(x, BW_SQRT, x, NULL);
+    number_clear(&second);
+}
+
+/* a f(a) */
+static void times_own(number *x, const form *f, const number *const *operands)
+{
+    unary(x, f, operands);
+    apply_in_place(x, BW_MUL, x, operands[0]);
+}
+
+/* f(a) ln a */
+static void times_logarithm(number *x, const form *f, const number *const *operands)
+{
+    number logarithm;
+    number_init(&logarithm);
+    number_apply(&logarithm, BW_LN, operands[0], NULL);
+    unary(x, f, operands);
+    apply_in_place(x, BW_MUL, x, &logarithm);
+    number_clear(&logarithm);
+}
+
+/* a ln f(a), or a ln f(a, b) */
+static void times_logarithm_of(number *x, const form *f, const number *const *operands)
+{
+    binary(x, f, operands);
+    apply_in_place(x, BW_LN, x, NULL);
+    apply_in_place(x, BW_MUL, x, operands[0]);
+}
+
+static void own_power(number *x, const form *f, const number *const *operands)
+{
+    number_apply(x, (bw_op)f->detail, operands[0], operands[0]);
+}
+
+enum { BELOW = 1 << LESS, LEVEL = 1 << SAME, ABOVE = 1 << GREATER };
+
+/* Whether a and b are defined, and stand in one of these orders. */
+static answer relates(const number *a, const number *b, int orders)
+{
+    if (a->is_defined != YES || b->is_defined != YES)
+        return a->is_defined == NO || b->is_defined == NO ? NO : UNSURE;
+    const order found = number_compare(a, b);
+    return found == UNORDERED ? UNSURE : orders >> found & 1 ? YES : NO;
+}
+
+static void select_by(number *x, answer condition, const number *const *branches)
+{
+    x->is_defined = UNSURE;
+    if (condition != UNSURE)
+        number_copy(x, branches[condition == NO]);
+}
+
+static void conditional(number *x, const form *f, const number *const *operands)
+{
+    select_by(x, relates(operands[0], operands[1], f->detail), operands + 2);
+}
+
+/* The condition is that -1 < a <= b, or with the switch its negation. */
+static void conditional_on_chain(number *x, const form *f, const number *const *operands)
+{
+    number_set_ratio(x, -1, 1);
+    const answer first = relates(x, operands[0], f->detail ? LEVEL | ABOVE : BELOW),
+                 second = relates(operands[0], operands[1], f->detail ? ABOVE : BELOW | LEVEL),
+                 decisive = f->detail ? YES : NO;
+    select_by(x,
+              first == decisive || second == decisive ? decisive
+              : first == second                       ? first
+                                                      : UNSURE,
+              operands + 2);
+}
+
 enum { POLYNOMIAL_FORMS = 9 };
 
 /* An exponent is never a term that might reduce to a constant integer, which takes any base. */
@@ -149,6 +290,38 @@ static const form forms[] = {
     {"sinc(@)", cardinal, BW_SIN},
     {"atanhc(@)", cardinal, BW_ATANH},
     {"atanhccc(@)", atanhccc, BW_ATANH},
+    {"log2(@)", unary, BW_LOG2},
+    {"log10(@)", unary, BW_LOG10},
+    {"cbrt(@)", unary, BW_CBRT},
+    {"erf(@)", unary, BW_ERF},
+    {"erfc(@)", unary, BW_ERFC},
+    {"normcdf(@)", normcdf, BW_ERFC},
+    {"cot(@)", cotangent, BW_COS},
+    {"round(@)", rounded, 1},
+    {"round(@, 1)", rounded, 10},
+    {"mod(@, @)", modulo, BW_DIV},
+    {"(@ % $)", modulo, BW_DIV},
+    {"hypot(@, @)", norm, 2},
+    {"norm((@; @), 1)", norm, 1},
+    {"norm((@, @), oo)", norm, 0},
+    {"det(((@, 1); (@, 1)))", binary, BW_SUB},
+    {"prod(i = 1:3, $)", power, 3},
+    {"(@**2**2)", power, 4},
+    {"ifelse(@ < @, @, @)", conditional, BELOW},
+    {"ifelse(@ == @, @, @)", conditional, LEVEL},
+    {"ifelse(@ != @, @, @)", conditional, BELOW | ABOVE},
+    {"(if @ >= @ then @ else @)", conditional, LEVEL | ABOVE},
+    {"(if not @ > @ then @ else @)", conditional, BELOW | LEVEL},
+    {"ifelse(-1 < @ <= @, @, @)", conditional_on_chain, false},
+    {"ifelse(not -1 < @ <= @, @, @)", conditional_on_chain, true},
+    {"(@*ln(#))", times_own, BW_LN},
+    {"(log2(@)*#)", times_own, BW_LOG2},
+    {"(@^2*ln(#))", times_logarithm, BW_SQR},
+    {"(sqrt(@)*ln(#))", times_logarithm, BW_SQRT},
+    {"(@*ln(#/@))", times_logarithm_of, BW_DIV},
+    {"(@*ln(#*@))", times_logarithm_of, BW_MUL},
+    {"(@*ln(#^2))", times_logarithm_of, BW_SQR},
+    {"($^#)", own_power, BW_POW},
     {"((@, 1)*(1; @))", binary, BW_ADD},
     {"((1; -1)'*(@; @))", binary, BW_SUB},
     {"((0, 0, 1)*cross((@; 0; 0), (0; @; 0)))", binary, BW_MUL},
@@ -236,7 +409,7 @@ term *random_term(term_pool *pool, rng *r, term_kind kind, int depth)
     for (const int before = pool->count; depth > 0 && random_below(r, 10); pool->count = before) {
         const bool is_plain = kind == POLYNOMIAL || random_below(r, 4) == 0;
         const form *f = &forms[random_below(r, is_plain ? POLYNOMIAL_FORMS : BW_COUNT(forms))];
-        const bool skips_some = f->apply == chi || f->apply == element;
+        const bool skips_some = f->apply == chi || f->apply == element || f->apply == conditional || f->apply == conditional_on_chain;
         term *t = new_constant(pool), **next = t->operands;
         for (const char *c = f->text; *c; c++)
             if (*c == '$')

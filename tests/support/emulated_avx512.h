@@ -32,6 +32,12 @@ typedef union {
 
 IN_HALVES(exp, u10)
 IN_HALVES(log, u35)
+IN_HALVES(log2, u10)
+IN_HALVES(log10, u10)
+IN_HALVES(exp2, u10)
+IN_HALVES(exp10, u10)
+IN_HALVES(erf, u10)
+IN_HALVES(erfc, u15)
 IN_HALVES(cbrt, u35)
 IN_HALVES(sin, u35)
 IN_HALVES(cos, u35)

@@ -89,7 +89,7 @@ void append_random_expression(rng *r, char *text, size_t size, int depth)
         "max(@, @)", "sign(@)",    "floor(@)",       "ceil(@)", "chi(@, @, @)", "exp(@)",
         "ln(@)",     "sin(@)",     "cos(@)",         "tan(@)",  "asin(@)",      "acos(@)",
         "atan(@)",   "sinh(@)",    "cosh(@)",        "tanh(@)", "asinh(@)",     "acosh(@)",
-        "atanh(@)",  "atan2(@, @)"};
+        "atanh(@)",  "atan2(@, @)", "log2(@)", "log10(@)", "cbrt(@)", "erf(@)", "erfc(@)"};
     bool is_leaf = depth == 0 || random_below(r, 8) == 0;
     const char *form = is_leaf ? leaves[random_below(r, BW_COUNT(leaves))]
                                : forms[random_below(r, BW_COUNT(forms))];

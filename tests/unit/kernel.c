@@ -20,7 +20,7 @@ static void for_each_operator(void (*check)(trial *), int repeats)
 {
     static const int exponents[] = {3, 5, 7, 4, 6, 15, -1, -2, -3, 101};
     for (int k = 0; kernel_at(k); k++)
-        for (bw_op op = BW_ADD; op <= BW_ATAN2; op++)
+        for (bw_op op = BW_ADD; op < BW_SHIFT; op++)
             for (size_t e = 0; e < (op == BW_ODD_POWER ? BW_COUNT(exponents) : 1); e++) {
                 trial t = {.kernel = kernel_at(k),
                            .op = op,
@@ -148,9 +148,10 @@ static void check_slack(trial *t)
 {
     if (t->op == BW_POW || t->op == BW_ODD_POWER)
         return;
+    const double limit = t->op == BW_ERFC ? 25.8 : 700;
     bw_interval values[BW_BATCH], truth;
     for (int i = 0; i < 3 * BW_BATCH; i++)
-        t->probe.boxes[i / 3]->x[i % 3] = bw_point(fmod(random_double(&t->rng), 700));
+        t->probe.boxes[i / 3]->x[i % 3] = bw_point(fmod(random_double(&t->rng), limit));
     probe_forward(&t->probe, t->kernel, ALL, values);
     for (int lane = 0; lane < BW_BATCH; lane++)
         if (reference_range(t, t->probe.boxes[lane]->x, &truth))
@@ -183,6 +184,17 @@ TEST(backward_rules_narrow)
         {BW_CHI, {-9, 9}, {5, 6}, {5, 9}, {-9, 0}},
         {BW_EXP, {-9, 9}, {0, 0}, {1, M_E}, {0, 1}},
         {BW_LN, {-9, 9}, {0, 0}, {0, 1}, {1, M_E}},
+        {BW_LOG2, {-9, 9}, {0, 0}, {-1, 2.5}, {0.5, 4 * M_SQRT2}},
+        {BW_LOG10, {-9, 900}, {0, 0}, {-1, 2}, {0.1, 100}},
+        {BW_CBRT, {-9, 9}, {0, 0}, {-2, 0.5}, {-8, 0.125}},
+        {BW_ERF, {-99, 99}, {0, 0}, {-0.8427007929497149, 0.9953222650189527}, {-1, 2}},
+        {BW_ERF, {-9, 9}, {0, 0}, {1e-9, 1e-5}, {8.86226925e-10, 8.862269255e-6}},
+        {BW_ERFC, {-99, 99}, {0, 0}, {5.395865611607901e-176, 1.8427007929497148}, {-1, 20}},
+        {BW_ERFC, {-99, 99}, {0, 0}, {2.088487583762545e-45, 0.004677734981047266}, {2, 10}},
+        {BW_X_LN_X, {-9, 9}, {0, 0}, {-1, -M_LN2 / 2}, {0.25, 0.5}},
+        {BW_X_LN_X, {-9, 9}, {0, 0}, {0, 2 * M_LN2}, {1, 2}},
+        {BW_X_LN_X, {0, 0.9}, {0, 0}, {-0.01 * 2 * M_LN10, -0.001 * 3 * M_LN10}, {0.001, 0.01}},
+        {BW_X_LN_X, {0.1, 1e9}, {0, 0}, {-0.1 * M_LN2, 200 * M_LN10}, {0.92, 100}},
         {BW_SIN, {1, 9}, {0, 0}, {0, 0}, {M_PI, 2 * M_PI}},
         {BW_COS, {-9, 1}, {0, 0}, {0, 0}, {-2.5 * M_PI, -M_PI_2}},
         {BW_TAN, {1, 9}, {0, 0}, {1, 1}, {1.25 * M_PI, 2.25 * M_PI}},
@@ -213,6 +225,45 @@ TEST(backward_rules_narrow)
         }
 }
 
-RUN_TESTS(CASE(forward_encloses_and_arithmetic_is_tightest), CASE(backward_keeps_every_solution),
+static void expect_exact(trial *t, double x, double z)
+{
+    bw_interval value, *box = t->probe.boxes[0]->x;
+    box[0] = bw_point(x);
+    probe_forward(&t->probe, t->kernel, 1, &value);
+    expect(bw_is_point(value) && value.hi == z, t, box, "exact value", value);
+    box[0] = bw_entire();
+    assert_false(probe_backward(&t->probe, t->kernel, 1, bw_point(z)));
+    expect(bw_is_point(box[0]) && box[0].hi == x, t, box, "exact inverse", value);
+    /* The doubles beside it must not pass for it. */
+    for (int side = -1; side <= 1 && x > DBL_TRUE_MIN; side += 2) {
+        box[0] = bw_point(nextafter(x, side * INFINITY));
+        probe_forward(&t->probe, t->kernel, 1, &value);
+        expect(side < 0 ? bw_lo(value) < z : value.hi > z, t, box, "neighbour", value);
+    }
+}
+
+TEST(logarithms_and_cube_roots_are_exact_at_powers)
+{
+    static const bw_op ops[] = {BW_LOG2, BW_LOG10, BW_CBRT};
+    for (int k = 0; kernel_at(k); k++)
+        for (size_t i = 0; i < BW_COUNT(ops); i++) {
+            trial t = {.kernel = kernel_at(k), .op = ops[i]};
+            probe_operator(&t.probe, t.op, 0);
+            double power = 1;
+            for (int n = -1074; t.op == BW_LOG2 && n <= 1023; n++)
+                expect_exact(&t, ldexp(1, n), n);
+            for (int n = 0; t.op == BW_LOG10 && n <= 22; n++) {
+                expect_exact(&t, power, n);
+                power *= 10;
+            }
+            for (int n = -208063; t.op == BW_CBRT && n <= 208063; n += abs(n) < 300 ? 1 : 101) {
+                const double root = n / 8.0;
+                expect_exact(&t, root * root * root, root);
+            }
+            probe_free(&t.probe);
+        }
+}
+
+RUN_TESTS(CASE(logarithms_and_cube_roots_are_exact_at_powers), CASE(forward_encloses_and_arithmetic_is_tightest), CASE(backward_keeps_every_solution),
           CASE(a_box_fares_the_same_in_any_batch), CASE(functions_give_away_at_most_12_ulps),
           CASE(backward_rules_narrow))

@@ -66,7 +66,7 @@ static bw_node_id random_node(rng *r, const bw_graph *graph)
 
 static void add_random_node(rng *r, bw_graph *graph)
 {
-    const bw_op op = random_below(r, 2) ? BW_ADD + random_below(r, 6) : random_below(r, BW_SHIFT);
+    const bw_op op = random_below(r, 2) ? BW_ADD + random_below(r, 6) : random_below(r, BW_X_LN_X);
     const bw_node_id x = random_node(r, graph), y = random_node(r, graph),
                      z = random_node(r, graph);
     if (op == BW_CONSTANT)
