@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/model/derived.h"
+
 /* Compound tests take the values -1 and 1, so that narrowing one to either side of 0 decides it. */
 typedef struct {
     bw_definedness *scratch;
@@ -21,6 +23,7 @@ static bw_test test_of_comparison(bw_graph *graph, bw_formula comparison, bool i
     const bw_relation relation = comparison.relation;
     const bool is_turned = relation == BW_AT_LEAST || relation == BW_BELOW,
                is_strict = relation == BW_BELOW || relation == BW_ABOVE;
+    bw_compare_in_whole_units(graph, &comparison.arg[0], &comparison.arg[1]);
     const bw_node_id excess =
         bw_graph_binary(graph, BW_SUB, comparison.arg[is_turned], comparison.arg[!is_turned]);
     return (bw_test){relation == BW_EQUAL ? bw_graph_unary(graph, BW_ABS, excess) : excess,

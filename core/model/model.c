@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/model/derived.h"
+
 bw_model *bw_model_create(const char *source_name)
 {
     bw_model *model = calloc(1, sizeof *model);
@@ -108,6 +110,7 @@ bool bw_model_add_comparison(bw_model *model, bw_node_id left, bw_relation relat
                                            [BW_AT_LEAST] = BW_AT_MOST,
                                            [BW_ABOVE] = BW_BELOW};
     bw_graph *graph = &model->graph;
+    bw_compare_in_whole_units(graph, &left, &right);
     bool left_is_constant = bw_graph_constant(graph, left) != NULL;
     bool right_is_constant = bw_graph_constant(graph, right) != NULL;
     bw_comparison comparison = {left, right, .relation = relation};

@@ -125,6 +125,7 @@ static bw_term curve_of(builder *b, bw_node_id atom, bw_node_id operand)
     term.curve = (uint32_t)b->lifting->curve_count++;
     bw_node_id f = substitute(b, atom, operand, bw_graph_variable(b->graph, term.curve));
     term.is_partial = b->graph->nodes.at[f].is_partial;
+    term.is_x_ln_x = b->graph->nodes.at[atom].op == BW_X_LN_X;
     for (int order = 0; order <= 2 && !b->failed; order++) {
         b->partials.count = 0;
         b->failed |= !BW_PUSH(b->curves, f) ||
@@ -138,6 +139,8 @@ static bw_term describe(builder *b, bw_node_id atom)
 {
     const bw_node node = b->graph->nodes.at[atom];
     const int32_t sole = facts_of(b, atom)->sole;
+    if (node.op == BW_X_LN_X)
+        return curve_of(b, atom, node.arg[0]);
     if (sole >= 0)
         return curve_of(b, atom, bw_graph_variable(b->graph, (uint32_t)sole));
     const int arity = bw_ops[node.op].arity;

@@ -33,6 +33,7 @@ typedef struct {
     bw_form operands[2];
     uint32_t curve; /* its variable in `curves` */
     bool is_partial;
+    bool is_x_ln_x;  /* of its operand; so it is bounded at the edge of its domain */
     uint32_t column; /* of the linear program; none if only one row has the term */
 } bw_term;
 

@@ -78,6 +78,19 @@ static bw_line line_of_curve(bw_interval u, const bw_interval *const f[PROBES])
     return sloped.radius < flat.radius ? sloped : flat;
 }
 
+/* x ln x has no derivatives at 0, so its line is drawn from NEAR_ZERO on. Below that, neither the
+ * curve nor the line, whose slope is under 1000 in size, moves by as much as NEAR_ZERO_ERROR. */
+#define NEAR_ZERO 1e-100
+#define NEAR_ZERO_ERROR 1e-96
+
+static bw_interval operand_range(const bw_relaxation *r, const bw_term *term)
+{
+    const bw_interval u = r->ranges[term->operands[0].range];
+    return term->is_x_ln_x && !bw_is_empty(u)
+               ? bw_between(bw_max(bw_lo(u), NEAR_ZERO), bw_max(u.hi, NEAR_ZERO))
+               : u;
+}
+
 /* Returns whether every curve is twice differentiable over its operand. */
 static bool probe_curves(bw_relaxation *r, bw_propagator *p)
 {
@@ -86,7 +99,7 @@ static bool probe_curves(bw_relaxation *r, bw_propagator *p)
          term++) {
         if (term->kind != BW_TERM_CURVE)
             continue;
-        bw_interval u = r->ranges[term->operands[0].range];
+        bw_interval u = operand_range(r, term);
         u = bw_is_empty(u) ? bw_entire() : u;
         const bw_interval ends = bw_is_bounded(u) ? u : bw_point(1);
         r->probes[AT_LO]->x[term->curve] = bw_point(bw_lo(ends));
@@ -109,7 +122,7 @@ static void draw_lines(bw_relaxation *r, bw_propagator *p, bw_box *box)
     for (size_t t = 0; t < lifting->terms.count; t++) {
         const bw_term *term = &lifting->terms.at[t];
         const bw_interval u =
-            term->kind == BW_TERM_VARIABLE ? box->x[t] : r->ranges[term->operands[0].range];
+            term->kind == BW_TERM_VARIABLE ? box->x[t] : operand_range(r, term);
         if (term->kind == BW_TERM_PRODUCT) {
             r->lines[t] = line_of_product(u, r->ranges[term->operands[1].range]);
         } else if (term->kind == BW_TERM_CURVE) {
@@ -117,8 +130,10 @@ static void draw_lines(bw_relaxation *r, bw_propagator *p, bw_box *box)
             for (size_t k = 0; k < PROBES; k++)
                 f[k] = r->curves + 3 * (k * lifting->curve_count + term->curve);
             const bool has_line =
-                (is_smooth || !term->is_partial) && !bw_is_empty(u) && bw_is_bounded(u);
+                (is_smooth || !term->is_partial || term->is_x_ln_x) && !bw_is_empty(u) && bw_is_bounded(u);
             r->lines[t] = has_line ? line_of_curve(u, f) : line_with(0, 0, f[WHOLE][0]);
+            if (term->is_x_ln_x)
+                r->lines[t].radius += NEAR_ZERO_ERROR;
         } else {
             r->lines[t] = line_with(0, 0, u);
         }

@@ -104,7 +104,7 @@ class Model:
         self._objective = sense, expression
 
     def _declare(self, name: str, size: int | None, domain: _Domain) -> Expression:
-        domain.spell(exact_doubles=True)  # so that a fault is raised where it was made
+        domain.spell(True, set())  # so that a fault is raised where it was made
         text = _spell_name(name)
         if size is None:
             variable = Expression("variable", text=text)

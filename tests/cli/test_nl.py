@@ -176,7 +176,7 @@ class Reading(NlTest):
     def test_refusals_name_the_place_and_the_cause(self):
         for records, line, cause in [
                 ("F0 0 1 gamma", 11, "function 'gamma'"), ("S0 1 sosno, 0 1", 11, "ordered sets"),
-                ("C0, o57, v0, n1", 12, "'round'"), ("C0, o99", 12, "o99"),
+                ("C0, o56, v0, n1", 12, "'precision'"), ("C0, o99", 12, "o99"),
                 ("C0, o0, v0, v7", 14, "no variable 7"), ("C0, n1.5x", 12, "'1.5x'"),
                 ("C0, o54, 2000000000, v0", 13, "cannot hold"), ("C0, n1, C0", 13, "second time"),
                 ("C0, o74, 1001" + ", v0" * 1001, 12, "alldiff"),

@@ -77,6 +77,9 @@ static void declare(specimen *s, rng *r, int v, bool is_discrete)
         d->range.neg_lo = room_above(r, number_doubles(x).neg_lo);
         d->range.hi = room_above(r, number_doubles(x).hi);
     }
+    s->pool.terms.is_whole[v] = is_discrete;
+    for (int i = 0; i < d->member_count; i++)
+        s->pool.terms.is_whole[v] &= !mpz_cmp_ui(mpq_denref(d->members[i]->planted.exact), 1);
 }
 
 static term *random_side(specimen *s, rng *r)

@@ -351,6 +351,7 @@ term *new_constant(term_pool *pool)
     }
     t->form = NULL;
     t->variable = -1;
+    t->is_whole = false;
     memset(t->operands, 0, sizeof t->operands);
     return t;
 }
@@ -366,8 +367,21 @@ term *new_variable(term_pool *pool, int variable)
 {
     term *t = new_constant(pool);
     t->variable = variable;
+    t->is_whole = pool->is_whole[variable];
     number_copy(&t->planted, &pool->planted[variable]);
     return t;
+}
+
+/* An exponent that is a whole variable takes any base, which the rule of the form cannot see. */
+static void apply_form(number *x, const term *t, const number *const *operands)
+{
+    const int last = t->operands[1] != NULL;
+    const bool is_power =
+        t->form->apply == own_power || (t->form->apply == binary && t->form->detail == BW_POW);
+    if (is_power && t->operands[last]->is_whole)
+        number_power(x, operands[0], (int)mpq_get_d(operands[last]->exact));
+    else
+        t->form->apply(x, t->form, operands);
 }
 
 static term *plant(term *t, const form *f)
@@ -376,7 +390,7 @@ static term *plant(term *t, const form *f)
     for (size_t i = 0; i < BW_COUNT(operands) && t->operands[i]; i++)
         operands[i] = &t->operands[i]->planted;
     t->form = f;
-    f->apply(&t->planted, f, operands);
+    apply_form(&t->planted, t, operands);
     return t;
 }
 
@@ -432,7 +446,7 @@ const number *term_evaluate(term *t, const number *point)
     const number *operands[BW_COUNT(t->operands)] = {0};
     for (size_t i = 0; i < BW_COUNT(operands) && t->operands[i]; i++)
         operands[i] = term_evaluate(t->operands[i], point);
-    t->form->apply(&t->value, t->form, operands);
+    apply_form(&t->value, t, operands);
     return &t->value;
 }
 

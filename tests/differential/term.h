@@ -11,6 +11,7 @@ enum { MAX_VARIABLES = 18, MAX_TERMS = 1024 };
 typedef struct term {
     const struct form *form; /* NULL for a constant or a variable */
     int variable;            /* or -1 */
+    bool is_whole;           /* a variable that takes only integers */
     struct term *operands[4];
     number planted; /* its value at the planted point */
     number value;   /* and at the point last asked for */
@@ -22,6 +23,7 @@ typedef struct {
     int count, initialised;
     int variables;
     const number *planted; /* by variable */
+    bool is_whole[MAX_VARIABLES];
 } term_pool;
 
 void term_pool_free(term_pool *pool);

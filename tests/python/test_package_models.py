@@ -55,6 +55,32 @@ class Models(PackageTest):
             double = draw.random() * 10.0**draw.randint(-20, 20)
             self.assertEqual(float(meant(double)), double)
 
+    def test_remainders_roundings_and_conditions_are_exact_at_ties(self):
+        n, bw = self.n, boxwood
+        for condition, expected in [
+                (n % 3 == 2, [-4, -1, 2, 5]), (7 % n == -1, [-4, -2]),
+                (bw.mod(n, 5) == 0, [-5, 0, 5]),
+                (abs(round(n / 2)) == 3, [-5, 5]), (bw.round(n / 4, 1) * 10 == 3, [1]),
+                (bw.log2(n) >= 2, [4, 5]), (bw.log10(25 * n) < 2, [1, 2, 3]),
+                (bw.cbrt(2 * n) == -2, [-4]), (bw.hypot(n, 3) == 5, [-4, 4]),
+                (bw.norm([n, 2], 1) == 3, [-1, 1]), (bw.norm([n, 4], math.inf) > 4, [-5, 5]),
+                (bw.det([[n, 2], [2, n]]) == 0, [-2, 2]), (bw.prod([n, n - 1]) == 6, [-2, 3]),
+                (bw.erf(n) + bw.erfc(-n) + bw.normcdf(n) == 1.5, [0]), (bw.cot(n) > 1, [-3]),
+                (bw.ifelse((n > 0) & (n != 2), 1 / n, n) >= 0.5, [1, 2]),
+                (bw.sum(bw.ifelse(n < -4, [n, 6], 0)) == 1, [-5])]:
+            self.assertEqual(self.solutions(condition), expected, condition)
+        with self.assertRaisesRegex(bw.InputError, "entry by entry"):
+            bw.ifelse(~(bw.vector([n, -n]) > 0), [1, 2], 0)
+
+    def test_a_variable_may_have_the_name_of_a_function_that_is_used(self):
+        model = boxwood.Model()
+        x, v = model.real("log10", 1, 1000), model.real("norm", 0, 9, size=2)
+        model.real("if", 1, boxwood.log10(10))
+        model.add((boxwood.log10(x) == 2) & (v[0] == 3) & (boxwood.norm(v) == 5))
+        solution = boxwood.why(model).solution
+        self.assertAlmostEqual(solution["log10"][0], 100)
+        self.assertAlmostEqual(solution["norm(2)"][0], 4)
+
     def test_a_negative_divisor_draws_no_warning(self):
         self.model.add(self.n / -2 * 3 + 1 / -self.n / 2 + self.n**-1 * 2 <= 0)
         with warnings.catch_warnings():

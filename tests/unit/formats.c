@@ -216,6 +216,20 @@ TEST(calls_build_the_same_model_as_text)
         "(-x)^2 <= element(k, (2, d)); x >= -#3fb999999999999a and sin(x) <= d; end");
 }
 
+TEST(calls_have_conditions_and_functions_of_arrays)
+{
+    bw_builder *b = bw_builder_new();
+    const bw_expr n = bw_build_integer(b, "log10", 1, 200), two = bw_build_number(b, 2),
+                  is_large = bw_build_binary(b, bw_build_unary(b, "log10", n), ">=", two),
+                  rest = bw_build_binary(b, n, "%", bw_build_number(b, 50)),
+                  det = bw_build_apply(b, "det", (const bw_expr[]){n, two, two, two}, 4),
+                  size = bw_build_apply(b, "norm", (const bw_expr[]){det, det}, 2),
+                  value = bw_build_apply(b, "ifelse", (const bw_expr[]){is_large, rest, size}, 3);
+    bw_build_constraint(b, NULL, bw_build_binary(b, value, "==", bw_build_number(b, 0)), 0);
+    assert_paves_like(finish(b), "variables n integer in [1, 200]; constraints "
+                                 "ifelse(log10(n) >= 2, n % 50, hypot(n*2 - 4, n*2 - 4)) = 0; end");
+}
+
 TEST(deep_and_shared_terms_keep_the_text_small)
 {
     bw_builder *b = bw_builder_new();
@@ -268,5 +282,5 @@ RUN_TESTS(CASE(each_construct_means_its_minibex_form), CASE(errors_point_into_th
           CASE(a_damaged_file_loads_or_is_refused),
           CASE(a_hull_holds_exactly_the_points_of_its_triangles),
           CASE(the_objective_becomes_a_variable), CASE(calls_build_the_same_model_as_text),
-          CASE(deep_and_shared_terms_keep_the_text_small),
+          CASE(calls_have_conditions_and_functions_of_arrays), CASE(deep_and_shared_terms_keep_the_text_small),
           CASE(a_long_chain_of_alternatives_stays_flat), CASE(the_first_failed_call_is_reported))
