@@ -137,14 +137,14 @@ static const operation_form *form_of(const char *operation, size_t count)
                                 forms[] = {{"+", 1, SIZE_MAX, BW_CALL_OPERATOR, BW_ADD, PLAIN},
                                            {"*", 2, SIZE_MAX, BW_CALL_OPERATOR, BW_MUL, PLAIN},
                                            {"prod", 1, SIZE_MAX, BW_CALL_OPERATOR, BW_MUL, PLAIN},
-{"-", 1, 1, BW_CALL_OPERATOR, BW_NEG, PLAIN},
+                                           {"-", 1, 1, BW_CALL_OPERATOR, BW_NEG, PLAIN},
                                            {"-", 2, 2, BW_CALL_OPERATOR, BW_SUB, PLAIN},
                                            {"/", 2, 2, BW_CALL_OPERATOR, BW_DIV, PLAIN},
                                            {"^", 2, 2, BW_CALL_OPERATOR, BW_POW, PLAIN},
                                            {"**", 2, 2, BW_CALL_OPERATOR, BW_POW, PLAIN},
-{"ifelse", 3, 3, BW_CALL_CONDITIONAL, 0, PLAIN},
-{"==", 2, 2, BW_CALL_RELATION, BW_EQUAL, PLAIN},
-{"=", 2, 2, BW_CALL_RELATION, BW_EQUAL, PLAIN},
+                                           {"ifelse", 3, 3, BW_CALL_CONDITIONAL, 0, PLAIN},
+                                           {"==", 2, 2, BW_CALL_RELATION, BW_EQUAL, PLAIN},
+                                           {"=", 2, 2, BW_CALL_RELATION, BW_EQUAL, PLAIN},
                                            {"!=", 2, 2, BW_CALL_RELATION, BW_EQUAL, NEGATES_RESULT},
                                            {"<", 2, 2, BW_CALL_RELATION, BW_BELOW, PLAIN},
                                            {"<=", 2, 2, BW_CALL_RELATION, BW_AT_MOST, PLAIN},
@@ -182,7 +182,10 @@ bw_expr bw_build_apply(bw_builder *b, const char *operation, const bw_expr *oper
         return bw_fail(&b->error, BW_BAD_INPUT, "there is no operation '%.60s' of %zu operands",
                        operation, count);
     for (size_t i = 0; i < count; i++)
-        if (!check_term(b, operands[i], form->kind == BW_CALL_LOGIC || (form->kind == BW_CALL_CONDITIONAL && i == 0), operation))
+        if (!check_term(b, operands[i],
+                        form->kind == BW_CALL_LOGIC ||
+                            (form->kind == BW_CALL_CONDITIONAL && i == 0),
+                        operation))
             return 0;
     if (!form->name || form->most == 1 || form->kind == BW_CALL_CONDITIONAL)
         return add_term(b, form->kind, form->name ? form->detail : add_word(b, operation, false),

@@ -123,7 +123,8 @@ __attribute__((noinline)) static void backward_elementary(const bw_instruction *
     case BW_ERF: narrow_erf(x, z, n); return;
     case BW_ERFC: narrow_erfc(x, z, n); return;
     case BW_CBRT:
-        EACH(x[i] = s_meet(x[i], (span){upper_odd_power(z[i].neg_lo, 3), upper_odd_power(z[i].hi, 3)}));
+        EACH(x[i] = s_meet(x[i],
+                           (span){upper_odd_power(z[i].neg_lo, 3), upper_odd_power(z[i].hi, 3)}));
     case BW_COSH: map_acosh(inverse, z, n); EACH(x[i] = narrow_abs(x[i], inverse[i]));
     case BW_ODD_POWER: map_odd_root(inverse, z, instruction->exponent, n); break;
     case BW_EXP: map_ln(inverse, z, n); break;

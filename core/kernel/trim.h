@@ -7,12 +7,14 @@
 
 typedef void forward_map(span *z, const span *x, int n);
 
-/* How far past a value to aim, as a share of it, so that the forward rule can tell the two apart. */
+/* How far past a value to aim, as a share of it, so that the forward rule can tell the two apart.
+ */
 #define CLEARANCE 0x1p-48
 
 INLINE mask s_are_apart(span a, span b) { return v_lt(a.hi, -b.neg_lo) | v_lt(b.hi, -a.neg_lo); }
 
-/* Moves each bound of x to its guess, if f misses z on all that lies between. A guess may be NaN. */
+/* Moves each bound of x to its guess, if f misses z on all that lies between. A guess may be NaN.
+ */
 static void trim(forward_map *f, span *x, const span *z, const ends *guesses, int n)
 {
     span below[MAX_SPANS], beyond[MAX_SPANS], on_below[MAX_SPANS], on_beyond[MAX_SPANS];
@@ -25,10 +27,10 @@ static void trim(forward_map *f, span *x, const span *z, const ends *guesses, in
     f(on_below, below, n);
     f(on_beyond, beyond, n);
     for (int i = 0; i < n; i++)
-        x[i] = s_meet(x[i],
-                      (span){v_select(s_are_apart(on_below[i], z[i]), -below[i].hi, v_infinity()),
-                             v_select(s_are_apart(on_beyond[i], z[i]), -beyond[i].neg_lo,
-                                      v_infinity())});
+        x[i] = s_meet(
+            x[i],
+            (span){v_select(s_are_apart(on_below[i], z[i]), -below[i].hi, v_infinity()),
+                   v_select(s_are_apart(on_beyond[i], z[i]), -beyond[i].neg_lo, v_infinity())});
 }
 
 /* For guesses, which need no bound on their error. */

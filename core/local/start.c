@@ -138,6 +138,18 @@ static size_t most_rows_in(const bw_problem *problem, uint32_t branch)
 
 size_t bw_most_rows(const bw_problem *problem) { return most_rows_in(problem, BW_TRUNK); }
 
+/* Keeps off a bound at which a term is undefined, unless the box has nothing else. */
+static bw_interval room_of(const bw_variable *variable, bw_interval x)
+{
+    const bw_interval domain = variable->domain;
+    const double margin = 1e-10 * bw_min(bw_width(domain), 1), lo = bw_lo(domain) + margin,
+                 hi = domain.hi - margin;
+    if (bw_is_discrete(variable))
+        return domain;
+    return bw_between(variable->is_open_at[0] && x.hi > bw_lo(domain) ? lo : bw_lo(domain),
+                      variable->is_open_at[1] && bw_lo(x) < domain.hi ? hi : domain.hi);
+}
+
 bool bw_local_start(bw_local *l, bw_propagator *p, const bw_box *box, const double *point)
 {
     const bw_problem *problem = l->problem;
@@ -153,8 +165,8 @@ bool bw_local_start(bw_local *l, bw_propagator *p, const bw_box *box, const doub
             return false;
     for (size_t v = 0; v < problem->shape.variables; v++) {
         const bool moves = v < problem->stated && !problem->discrete_of[v];
-        l->room[v] = model->variables.at[v].domain;
-        l->x[v] = v < problem->stated ? clamp(point[v], l->at->x[v]) : 0;
+        l->room[v] = room_of(&model->variables.at[v], l->at->x[v]);
+        l->x[v] = v < problem->stated ? clamp(clamp(point[v], l->at->x[v]), l->room[v]) : 0;
         l->scales[v] = moves ? bw_min(fabs(l->x[v]) + bw_min(bw_width(box->x[v]), 1) + 1e-2,
                                       bw_width(l->room[v]))
                              : 0;

@@ -31,7 +31,8 @@ bw_node_id bw_graph_round(bw_graph *g, bw_node_id x, int32_t places)
 
 static bool is_rounded_to_places(const bw_graph *g, bw_node_id id)
 {
-    const bw_node *nodes = g->nodes.at, *choice = &nodes[nodes[id].op == BW_DIV ? nodes[id].arg[0] : id];
+    const bw_node *nodes = g->nodes.at,
+                  *choice = &nodes[nodes[id].op == BW_DIV ? nodes[id].arg[0] : id];
     if (nodes[id].op != BW_DIV || choice->op != BW_CHI)
         return false;
     const bw_constant *scale = bw_graph_constant(g, nodes[id].arg[1]);

@@ -46,7 +46,8 @@ static bool is_real(fuser *f, bw_node_id id)
     return !f->graph->failed && f->is_real.at[id];
 }
 
-/* Far from 0 the plain product is as good, and quicker. In integers it is exact, as 4 log2(4) is. */
+/* Far from 0 the plain product is as good, and quicker. In integers it is exact, as 4 log2(4) is.
+ */
 static bool may_approach_zero(fuser *f, bw_node_id id)
 {
     const bw_node node = node_of(f, id);
@@ -54,8 +55,8 @@ static bool may_approach_zero(fuser *f, bw_node_id id)
            (node.op != BW_VARIABLE || bw_lo(f->model->variables.at[node.arg[0]].domain) < 0.01);
 }
 
-/* The constant p > 0 for which `power` is base^p wherever the base is positive. Sets `is_even` if it
- * is positive for a negative base too. */
+/* The constant p > 0 for which `power` is base^p wherever the base is positive. Sets `is_even` if
+ * it is positive for a negative base too. */
 static bw_node_id exponent_of(fuser *f, bw_node_id power, bw_node_id base, bool *is_even, int depth)
 {
     const bw_node node = node_of(f, power);
@@ -132,8 +133,8 @@ static bw_node_id fuse(fuser *f, bw_node_id g, bw_node_id u)
     /* The logarithm of a positive constant splits off. */
     for (int i = 0; i < 2 && (node.op == BW_MUL || node.op == BW_DIV); i++) {
         bw_node_id terms[2];
-        terms[!i] = is_positive_constant(f, node.arg[i]) ? fuse_powers(f, g, node.arg[!i])
-                                                         : BW_NO_NODE;
+        terms[!i] =
+            is_positive_constant(f, node.arg[i]) ? fuse_powers(f, g, node.arg[!i]) : BW_NO_NODE;
         if (terms[!i] == BW_NO_NODE)
             continue;
         terms[i] = binary(f, BW_MUL, g, unary(f, BW_LN, node.arg[i]));
@@ -197,6 +198,25 @@ static bw_node_id fuse_power(fuser *f, bw_node_id x, bw_node_id y)
     return unary(f, BW_EXP, binary(f, BW_DIV, unary(f, BW_X_LN_X, x), ratio));
 }
 
+/* Notes the bounds of variables at which a factor of u is 0. */
+static void mark_open_bounds(fuser *f, bw_node_id u, int depth)
+{
+    const bw_node node = node_of(f, u);
+    const bw_constant *edge = node.op == BW_SUB ? bw_graph_constant(f->graph, node.arg[0]) : NULL;
+    const bw_node leaf = edge ? node_of(f, node.arg[1]) : node;
+    if (leaf.op == BW_VARIABLE && leaf.arg[0] < f->model->variables.count) {
+        bw_variable *v = &f->model->variables.at[leaf.arg[0]];
+        v->is_open_at[edge != NULL] |=
+            edge ? v->domain.hi == edge->range.hi : bw_lo(v->domain) == 0;
+    }
+    const int factors = node.op == BW_MUL
+                            ? 2
+                            : node.op == BW_DIV || node.op == BW_POW || node.op == BW_SQRT ||
+                                  node.op == BW_SQR || node.op == BW_ODD_POWER;
+    for (int i = 0; depth && i < factors; i++)
+        mark_open_bounds(f, node.arg[i], depth - 1);
+}
+
 static bw_node_id rewrite(fuser *f, bw_node_id id)
 {
     const bw_node node = node_of(f, id);
@@ -210,7 +230,8 @@ static bw_node_id rewrite(fuser *f, bw_node_id id)
 static bool may_have_terms(const bw_graph *graph)
 {
     for (const bw_node *node = graph->nodes.at; node < graph->nodes.at + graph->nodes.count; node++)
-        if (is_logarithm(node->op) || (node->op == BW_POW && !bw_graph_constant(graph, node->arg[1])))
+        if (is_logarithm(node->op) ||
+            (node->op == BW_POW && !bw_graph_constant(graph, node->arg[1])))
             return true;
     return false;
 }
@@ -228,13 +249,17 @@ bool bw_fuse_entropy_terms(const bw_model *model, bw_model **fused)
     fuser f = {copy, .graph = copy ? &copy->graph : NULL};
     for (bw_node_id id = 0; images && id < count; id++) {
         const bw_node node = node_of(&f, id);
-        images[id] = bw_ops[node.op].arity ? rewrite(&f, bw_graph_rebuild(f.graph, node, images)) : id;
+        images[id] =
+            bw_ops[node.op].arity ? rewrite(&f, bw_graph_rebuild(f.graph, node, images)) : id;
     }
     const bw_failure failure = images ? bw_graph_failure(f.graph) : BW_LACKS_MEMORY;
     if (!failure && f.has_fused) { /* at a limit, the model stays as it is */
         for (size_t c = 0; c < copy->comparisons.count; c++)
             copy->comparisons.at[c].expression = images[copy->comparisons.at[c].expression];
         copy->objective = images[copy->objective];
+        for (size_t id = count; id < f.graph->nodes.count; id++)
+            if (f.graph->nodes.at[id].op == BW_X_LN_X)
+                mark_open_bounds(&f, f.graph->nodes.at[id].arg[0], DEPTH);
         *fused = copy;
     } else {
         bw_model_destroy(copy);

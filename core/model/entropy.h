@@ -1,5 +1,5 @@
-/* Products such as x ln x, rewritten with the operator BW_X_LN_X. Bounded factor by factor, they are
- * 0 times infinity on each box that reaches x = 0, however small it is.
+/* Products such as x ln x, rewritten with the operator BW_X_LN_X. Bounded factor by factor, they
+ * are 0 times infinity on each box that reaches x = 0, however small it is.
  *
  * Each comparison keeps its number, its value and the points at which it is defined. This comes
  * after presolve, so the boxes of a run file mean the same with it and without it. */

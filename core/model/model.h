@@ -24,6 +24,9 @@ typedef struct {
     uint32_t first_value, value_count;
     /* From presolve. A fixed variable has a point for its domain, and no constraint reads it. */
     bool is_fixed;
+    /* From core/model/entropy.h, for the lower bound and the upper: a term is undefined there,
+     * though an optimum may lie as near to it as one likes. */
+    bool is_open_at[2];
 } bw_variable;
 
 static inline bool bw_is_discrete(const bw_variable *v) { return v->is_integer || v->value_count; }

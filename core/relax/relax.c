@@ -121,16 +121,15 @@ static void draw_lines(bw_relaxation *r, bw_propagator *p, bw_box *box)
     const bool is_smooth = probe_curves(r, p);
     for (size_t t = 0; t < lifting->terms.count; t++) {
         const bw_term *term = &lifting->terms.at[t];
-        const bw_interval u =
-            term->kind == BW_TERM_VARIABLE ? box->x[t] : operand_range(r, term);
+        const bw_interval u = term->kind == BW_TERM_VARIABLE ? box->x[t] : operand_range(r, term);
         if (term->kind == BW_TERM_PRODUCT) {
             r->lines[t] = line_of_product(u, r->ranges[term->operands[1].range]);
         } else if (term->kind == BW_TERM_CURVE) {
             const bw_interval *f[PROBES];
             for (size_t k = 0; k < PROBES; k++)
                 f[k] = r->curves + 3 * (k * lifting->curve_count + term->curve);
-            const bool has_line =
-                (is_smooth || !term->is_partial || term->is_x_ln_x) && !bw_is_empty(u) && bw_is_bounded(u);
+            const bool has_line = (is_smooth || !term->is_partial || term->is_x_ln_x) &&
+                                  !bw_is_empty(u) && bw_is_bounded(u);
             r->lines[t] = has_line ? line_of_curve(u, f) : line_with(0, 0, f[WHOLE][0]);
             if (term->is_x_ln_x)
                 r->lines[t].radius += NEAR_ZERO_ERROR;

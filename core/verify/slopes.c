@@ -28,7 +28,8 @@ static void slope_of_erf(mpfi_ptr d, mpfi_ptr spare, mpfi_srcptr x)
     mpfi_mul_ui(d, d, 2);
 }
 
-static void slope_of_unary(mpfi_ptr d, mpfi_ptr spare, const bw_node *node, mpfi_srcptr x, mpfi_srcptr z)
+static void slope_of_unary(mpfi_ptr d, mpfi_ptr spare, const bw_node *node, mpfi_srcptr x,
+                           mpfi_srcptr z)
 {
     switch (node->op) {
     case BW_NEG: mpfi_set_si(d, -1); break;

@@ -19,8 +19,8 @@ typedef struct {
         BW_CALL_OPERATOR, /* `detail` is a bw_op: BW_NEG, or one of two operands */
         BW_CALL_FUNCTION,
         BW_CALL_CONDITIONAL, /* of a formula and two expressions */
-        BW_CALL_RELATION, /* `detail` is a bw_relation; from here on, terms are formulas */
-        BW_CALL_LOGIC     /* `detail` is a bw_formula_kind */
+        BW_CALL_RELATION,    /* `detail` is a bw_relation; from here on, terms are formulas */
+        BW_CALL_LOGIC        /* `detail` is a bw_formula_kind */
     } kind;
     /* Of a variable or a function: the place of its name among the words. */
     uint32_t detail;

@@ -124,7 +124,8 @@ static bw_formula_id read_relation(bw_reader *r)
     const bw_token *at = r->next;
     if (bw_accept_word(r, "in"))
         return bw_membership(r, at, left, bw_read_scalar(r));
-    if (!bw_accept(r, BW_EQUALS) && !bw_accept(r, BW_LESS_EQUAL) && !bw_accept(r, BW_GREATER_EQUAL)) {
+    if (!bw_accept(r, BW_EQUALS) && !bw_accept(r, BW_LESS_EQUAL) &&
+        !bw_accept(r, BW_GREATER_EQUAL)) {
         /* The comma of "x == 0,5*y" has ended a constraint, and this is the rest. */
         if (bw_is_near_decimal_comma(r->text, start->offset))
             bw_refuse(r, start - 1, "this comma ends a constraint; " BW_DECIMAL_COMMA);

@@ -348,16 +348,20 @@ static const struct {
     const char *name;
     bw_value (*apply)(const call *);
     bool is_unreserved; /* as in bw_op_info */
-} others[] = {{"inf", lower_bound, false}, {"sup", upper_bound, false}, {"mid", midpoint, false}, {"sinc", sinc, false},
- {"atanhc", atanhc, false}, {"atanhccc", atanhccc, false}, {"trace", trace, false},  {"cross", cross, false},
- {"diff", jacobian, false}, {"element", element, false}, {"cot", cotangent, true}, {"normcdf", normcdf, true},
- {"mod", modulo, true}, {"round", rounded, true}, {"hypot", hypotenuse, true}, {"norm", norm, true}, {"det", determinant, true}};
+} others[] = {
+    {"inf", lower_bound, false}, {"sup", upper_bound, false}, {"mid", midpoint, false},
+    {"sinc", sinc, false},       {"atanhc", atanhc, false},   {"atanhccc", atanhccc, false},
+    {"trace", trace, false},     {"cross", cross, false},     {"diff", jacobian, false},
+    {"element", element, false}, {"cot", cotangent, true},    {"normcdf", normcdf, true},
+    {"mod", modulo, true},       {"round", rounded, true},    {"hypot", hypotenuse, true},
+    {"norm", norm, true},        {"det", determinant, true}};
 
 /* The rest have grammars of their own. */
 static const struct {
     const char *name;
     bool is_unreserved;
-} words[] = {{"pi", false}, {"\u03c0", false}, {"oo", false}, {"sum", false}, {"not", false}, {"integer", false}, {"soft", false}, {"prod", true}, {"ifelse", true}};
+} words[] = {{"pi", false},      {"\u03c0", false}, {"oo", false},  {"sum", false},  {"not", false},
+             {"integer", false}, {"soft", false},   {"prod", true}, {"ifelse", true}};
 
 const char *bw_builtin_name(size_t index)
 {

@@ -40,7 +40,8 @@ static bw_value read_value(bw_reader *r, bool is_idle)
     return v;
 }
 
-static bw_value choose(bw_reader *r, const bw_token *at, bw_test test, bw_value then, bw_value otherwise)
+static bw_value choose(bw_reader *r, const bw_token *at, bw_test test, bw_value then,
+                       bw_value otherwise)
 {
     if (bw_size(then) == 1)
         then = bw_fit(r, at, then, otherwise);
@@ -70,7 +71,9 @@ bw_value bw_read_conditional(bw_reader *r, const bw_token *name)
         bw_expect(r, ')');
     /* Users of NumPy and R would expect a choice for each entry. */
     if (c.compares_vectors && (bw_size(then) > 1 || bw_size(otherwise) > 1))
-        bw_refuse(r, name, "a condition on vectors is true or false as a whole; choose entry by entry, in a loop");
+        bw_refuse(
+            r, name,
+            "a condition on vectors is true or false as a whole; choose entry by entry, in a loop");
     return c.is_idle[0]   ? otherwise
            : c.is_idle[1] ? then
                           : choose(r, name, c.test, then, otherwise);

@@ -258,8 +258,8 @@ static bool is_column(bw_value v) { return v.rows > 1 && v.columns == 1; }
 static bw_value read_remainder(bw_reader *r, bw_value dividend)
 {
     const bw_token *at = bw_take(r);
-    if (at[-1].kind == BW_NUMBER && at[-1].offset + at[-1].length == at->offset && is_sign(at + 1) &&
-        at[1].offset > at->offset + 1)
+    if (at[-1].kind == BW_NUMBER && at[-1].offset + at[-1].length == at->offset &&
+        is_sign(at + 1) && at[1].offset > at->offset + 1)
         bw_refuse(r, at, "'%%' is the remainder, as in n %% 2; write 5 per cent as 0.05");
     return bw_pair_up(r, at, bw_graph_mod, dividend, read_factor(r));
 }

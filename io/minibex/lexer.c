@@ -90,7 +90,7 @@ static const char *read_quoted_name(bw_reader *r, bw_token *token, const char *q
     token->length = (uint32_t)(end + 1 - quote);
     const bw_token bare = bw_unquoted(r, token);
     token->meaning = bw_is_reserved(start, bare.length) ? bw_intern(r, quote, token->length)
-                                                          : bw_intern(r, start, bare.length);
+                                                        : bw_intern(r, start, bare.length);
     return end + 1;
 }
 
@@ -111,7 +111,8 @@ static bool is_builtin_call(const char *at)
 
 static const char *read_token(bw_reader *r, bw_token *token, const char *at)
 {
-    static const int pairs[] = {BW_LESS_EQUAL, BW_GREATER_EQUAL, BW_NOT_EQUAL, BW_IMPLIES, BW_EQUALS, BW_TWO_STARS, 0};
+    static const int pairs[] = {
+        BW_LESS_EQUAL, BW_GREATER_EQUAL, BW_NOT_EQUAL, BW_IMPLIES, BW_EQUALS, BW_TWO_STARS, 0};
     const char *after = at;
     uint32_t c = bw_text_next(&after);
     token->kind = bw_is_letter(c) ? BW_NAME : BW_NUMBER;

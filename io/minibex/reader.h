@@ -97,8 +97,8 @@ struct bw_reader {
     size_t warned_count, remark_count;
     bool has_typo;              /* added text drew a warning, which is in `error` */
     const bw_token *bare_comma; /* of a row like "(0,5)" in the relation being read, or NULL */
-    int idle_branches;          /* around the text being read, that a constant condition rules out */
-    size_t vector_relations;    /* read so far */
+    int idle_branches;       /* around the text being read, that a constant condition rules out */
+    size_t vector_relations; /* read so far */
     int nesting;
     size_t steps;
 };
@@ -210,8 +210,8 @@ size_t bw_read_arguments(bw_reader *r, bool takes_any_number);
 /* builtin.c */
 const char *bw_builtin_name(size_t index); /* may be empty; NULL past the last */
 bool bw_names_builtin(const char *name, size_t length);
-/* Whether it names a built-in that a name in quotes leaves visible. That set is closed: a model that
- * has a later built-in's name may write it both with quotes and without. */
+/* Whether it names a built-in that a name in quotes leaves visible. That set is closed: a model
+ * that has a later built-in's name may write it both with quotes and without. */
 bool bw_is_reserved(const char *name, size_t length);
 bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
 /* Applies the function of this name to the top `count` of r->arguments, and pops them. */

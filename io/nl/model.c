@@ -24,8 +24,8 @@ typedef struct {
 static bool is_reserved(const char *text)
 {
     for (size_t op = 0; op < BW_OP_COUNT; op++)
-        if (bw_ops[op].is_function && !bw_ops[op].is_unreserved && op != BW_SQR && op != BW_POW && op != BW_SIGN &&
-            !strcmp(text, bw_ops[op].name))
+        if (bw_ops[op].is_function && !bw_ops[op].is_unreserved && op != BW_SQR && op != BW_POW &&
+            op != BW_SIGN && !strcmp(text, bw_ops[op].name))
             return true;
     return !strcmp(text, "not") || !strcmp(text, "oo");
 }

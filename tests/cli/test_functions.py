@@ -62,7 +62,8 @@ class Functions(ProgramTest):
         for objective, least in [
                 ("ln(x)*x", -1 / e), ("-(-2*x*ln(x))", -2 / e), ("x*log2(x)", -1 / e / math.log(2)),
                 ("x*log10(x)/3", -1 / e / math.log(1000)), ("x^2*ln(x)", -0.5 / e),
-                ("sqrt(x)*ln(x)", -2 / e), ("x^1.5*ln(x)", -1 / 1.5 / e), ("(1 - x)*ln(1 - x)", -1 / e),
+                ("sqrt(x)*ln(x)", -2 / e), ("x^1.5*ln(x)", -1 / 1.5 / e),
+                ("(1 - x)*ln(1 - x)", -1 / e),
                 ("-(x - 1)*ln(1 - x)", -1 / e), ("x*ln(x/q)", -2 / e), ("x*ln(2*x)", -0.5 / e),
                 ("-x*ln(1/x)", -1 / e), ("-x*ln(q/x)", -2 / e), ("q*x*ln(x)", -2 / e),
                 ("x*(ln(x) + 1)", -e**-2), ("x*(ln(x) - ln(q))", -2 / e), ("x*ln(x^2)", -2 / e),
@@ -70,6 +71,16 @@ class Functions(ProgramTest):
             summary, _ = self.solve(f"variables x in [0, 1]; q in [1, 2]; minimize {objective};")
             lower, upper = summary["optimum"]
             self.assertTrue(least - 1e-3 < lower <= least + 1e-15 <= upper + 2e-15, objective)
+
+    def test_an_optimum_may_lie_beside_the_face_where_entropy_is_undefined(self):
+        summary, _ = self.solve("variables p[4] in [0, 1]; minimize -sum(i = 1:4, p(i)*ln(p(i)));"
+                                "constraints sum(p) = 1; sum(i = 1:4, i*p(i)) = 2.5; end")
+        self.assertAlmostEqual(summary["optimum"][1], math.log(4) - 0.75 * math.log(3), 3)
+        self.assertLess(summary["nodes"], 1000)
+
+    def test_a_rounded_value_can_equal_a_decimal(self):
+        summary, _ = self.solve("variables x in [0, 9]; constraints round(x, 2) = 1.23; end")
+        self.assertAlmostEqual(summary["volume"]["inner"], 0.01, 6)
 
     def test_entropy_terms_stay_undefined_from_zero_down(self):
         for term in ("x*ln(x)", "x^2*ln(x)", "x^3*ln(x)", "x*ln(x^3)", "x*ln(1/x)", "x^x"):

@@ -87,7 +87,8 @@ void number_apply(number *x, bw_op op, const number *a, const number *b)
     x->is_defined = a->is_defined == NO || b->is_defined == NO ? NO : UNSURE;
     if (a->is_defined != YES || b->is_defined != YES)
         return;
-    const bool needs_positive = op == BW_SQRT || op == BW_LN || op == BW_LOG2 || op == BW_LOG10 || op == BW_POW;
+    const bool needs_positive =
+        op == BW_SQRT || op == BW_LN || op == BW_LOG2 || op == BW_LOG10 || op == BW_POW;
     const bool are_points = a->is_exact && b->is_exact &&
                             mpfr_equal_p(&a->range->left, &a->range->right) &&
                             mpfr_equal_p(&b->range->left, &b->range->right);

@@ -423,7 +423,8 @@ term *random_term(term_pool *pool, rng *r, term_kind kind, int depth)
     for (const int before = pool->count; depth > 0 && random_below(r, 10); pool->count = before) {
         const bool is_plain = kind == POLYNOMIAL || random_below(r, 4) == 0;
         const form *f = &forms[random_below(r, is_plain ? POLYNOMIAL_FORMS : BW_COUNT(forms))];
-        const bool skips_some = f->apply == chi || f->apply == element || f->apply == conditional || f->apply == conditional_on_chain;
+        const bool skips_some = f->apply == chi || f->apply == element || f->apply == conditional ||
+                                f->apply == conditional_on_chain;
         term *t = new_constant(pool), **next = t->operands;
         for (const char *c = f->text; *c; c++)
             if (*c == '$')

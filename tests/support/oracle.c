@@ -25,7 +25,8 @@ static answer evaluate_operator(const bw_graph *graph, const bw_node *node, cons
         return defined;
     /* Only exact operands show for sure that the value is undefined, but for a plain sign. */
     bool is_exact = is_point(x[0]) && (!is_binary || is_point(x[1])) && node->op != BW_TAN;
-    bool needs_positive = node->op == BW_SQRT || node->op == BW_LN || node->op == BW_LOG2 || node->op == BW_LOG10 || node->op == BW_X_LN_X || node->op == BW_POW;
+    bool needs_positive = node->op == BW_SQRT || node->op == BW_LN || node->op == BW_LOG2 ||
+                          node->op == BW_LOG10 || node->op == BW_X_LN_X || node->op == BW_POW;
     return is_exact || (needs_positive && mpfr_sgn(&x[0]->right) < 0) ? NO : UNSURE;
 }
 

@@ -83,13 +83,14 @@ void append_random_expression(rng *r, char *text, size_t size, int depth)
     static const char *const leaves[] = {"x", "y",   "z",      "x",     "y",      "z",
                                          "2", "0.1", "(-1.5)", "(x*y)", "(x - z)"};
     static const char *const forms[] = {
-        "(@ + @)",   "(@ + @)",    "(@ - @)",        "(@ - @)", "(@*@)",        "(@*@)",
-        "(@/@)",     "(-@)",       "(@^2)",          "(@^3)",   "(@^0)",        "(@^-2)",
-        "(@^10)",    "(@^1.5)",    "(abs(@)^(y/2))", "sqrt(@)", "abs(@)",       "min(@, @)",
-        "max(@, @)", "sign(@)",    "floor(@)",       "ceil(@)", "chi(@, @, @)", "exp(@)",
-        "ln(@)",     "sin(@)",     "cos(@)",         "tan(@)",  "asin(@)",      "acos(@)",
-        "atan(@)",   "sinh(@)",    "cosh(@)",        "tanh(@)", "asinh(@)",     "acosh(@)",
-        "atanh(@)",  "atan2(@, @)", "log2(@)", "log10(@)", "cbrt(@)", "erf(@)", "erfc(@)"};
+        "(@ + @)",   "(@ + @)",     "(@ - @)",        "(@ - @)",  "(@*@)",        "(@*@)",
+        "(@/@)",     "(-@)",        "(@^2)",          "(@^3)",    "(@^0)",        "(@^-2)",
+        "(@^10)",    "(@^1.5)",     "(abs(@)^(y/2))", "sqrt(@)",  "abs(@)",       "min(@, @)",
+        "max(@, @)", "sign(@)",     "floor(@)",       "ceil(@)",  "chi(@, @, @)", "exp(@)",
+        "ln(@)",     "sin(@)",      "cos(@)",         "tan(@)",   "asin(@)",      "acos(@)",
+        "atan(@)",   "sinh(@)",     "cosh(@)",        "tanh(@)",  "asinh(@)",     "acosh(@)",
+        "atanh(@)",  "atan2(@, @)", "log2(@)",        "log10(@)", "cbrt(@)",      "erf(@)",
+        "erfc(@)"};
     bool is_leaf = depth == 0 || random_below(r, 8) == 0;
     const char *form = is_leaf ? leaves[random_below(r, BW_COUNT(leaves))]
                                : forms[random_below(r, BW_COUNT(forms))];

@@ -282,5 +282,6 @@ RUN_TESTS(CASE(each_construct_means_its_minibex_form), CASE(errors_point_into_th
           CASE(a_damaged_file_loads_or_is_refused),
           CASE(a_hull_holds_exactly_the_points_of_its_triangles),
           CASE(the_objective_becomes_a_variable), CASE(calls_build_the_same_model_as_text),
-          CASE(calls_have_conditions_and_functions_of_arrays), CASE(deep_and_shared_terms_keep_the_text_small),
+          CASE(calls_have_conditions_and_functions_of_arrays),
+          CASE(deep_and_shared_terms_keep_the_text_small),
           CASE(a_long_chain_of_alternatives_stays_flat), CASE(the_first_failed_call_is_reported))

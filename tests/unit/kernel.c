@@ -264,6 +264,7 @@ TEST(logarithms_and_cube_roots_are_exact_at_powers)
         }
 }
 
-RUN_TESTS(CASE(logarithms_and_cube_roots_are_exact_at_powers), CASE(forward_encloses_and_arithmetic_is_tightest), CASE(backward_keeps_every_solution),
+RUN_TESTS(CASE(logarithms_and_cube_roots_are_exact_at_powers),
+          CASE(forward_encloses_and_arithmetic_is_tightest), CASE(backward_keeps_every_solution),
           CASE(a_box_fares_the_same_in_any_batch), CASE(functions_give_away_at_most_12_ulps),
           CASE(backward_rules_narrow))
