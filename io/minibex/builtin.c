@@ -117,7 +117,19 @@ static bw_value each_entry(const call *c, bw_node_id (*f)(bw_graph *, bw_node_id
 }
 
 static bw_value cotangent(const call *c) { return each_entry(c, bw_graph_cot); }
-static bw_value normcdf(const call *c) { return each_entry(c, bw_graph_normcdf); }
+
+/* normcdf(x), or normcdf(x, mean, deviation), which needs a positive deviation. */
+static bw_value normcdf(const call *c)
+{
+    if (c->count == 1)
+        return each_entry(c, bw_graph_normcdf);
+    check_count(c, 3, false);
+    bw_graph *graph = c->r->graph;
+    const bw_node_id x = scalar(c, 0), mean = scalar(c, 1), deviation = scalar(c, 2),
+                     guard = bw_graph_power(graph, bw_graph_unary(graph, BW_SQRT, deviation), 0),
+                     score = binary(c, BW_DIV, binary(c, BW_SUB, x, mean), deviation);
+    return bw_scalar(binary(c, BW_MUL, bw_graph_normcdf(graph, score), guard));
+}
 
 static bw_value modulo(const call *c)
 {

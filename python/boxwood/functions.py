@@ -32,7 +32,6 @@ log2 = _unary("log2")
 log10 = _unary("log10")
 erf = _unary("erf")
 erfc = _unary("erfc")
-normcdf = _unary("normcdf")
 sin = _unary("sin")
 cos = _unary("cos")
 tan = _unary("tan")
@@ -85,6 +84,11 @@ def ifelse(condition: Condition, then: Operand, otherwise: Operand) -> Expressio
         return Expression("ifelse", test, *pair._operands)
 
     return choose(pairs)
+
+
+def normcdf(x: Operand, mean: Operand = 0, deviation: Operand = 1) -> Expression:
+    """The distribution function of the normal law."""
+    return apply("normcdf", x, mean, deviation)
 
 
 def mod(x: Operand, y: Operand) -> Expression:

@@ -137,6 +137,15 @@ class Reading(NlTest):
         boxes = self.boxes(nl("L0, o29, v0, n0.3, b, 0 0 0.3", 1, logical=1))
         self.assertLessEqual({box[0] for box in boxes}, {"undecided"})
 
+    def test_logarithms_and_roundings_are_exact_at_ties(self):
+        for body, value, expected in [("o42, v0", 2, [100]), ("o57, o3, v0, n2, n0", 3, [5, 6]),
+                                      ("o57, v0, n-1", 20, list(range(15, 25)))]:
+            boxes = self.boxes(nl(f"C0, {body}, r, 4 {value}, b, 0 1 200", 1, 1,
+                                  discrete="0 1 0 0 0"))
+            self.assertNotIn("undecided", [box[0] for box in boxes])
+            self.assertEqual(sorted(n for _, lo, hi in boxes for n in range(int(lo), int(hi) + 1)),
+                             expected)
+
     def test_integers_come_last_in_each_group(self):
         boxes = self.boxes(nl("b" + ", 0 0.9995 1.0001" * 9, 9, nonlinear="4 6 2",
                               discrete="1 1 1 1 1"))

@@ -376,9 +376,10 @@ term *new_variable(term_pool *pool, int variable)
 static void apply_form(number *x, const term *t, const number *const *operands)
 {
     const int last = t->operands[1] != NULL;
+    const bool is_whole = t->operands[last] && t->operands[last]->is_whole;
     const bool is_power =
         t->form->apply == own_power || (t->form->apply == binary && t->form->detail == BW_POW);
-    if (is_power && t->operands[last]->is_whole)
+    if (is_power && is_whole)
         number_power(x, operands[0], (int)mpq_get_d(operands[last]->exact));
     else
         t->form->apply(x, t->form, operands);

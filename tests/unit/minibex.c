@@ -9,46 +9,71 @@ static const char PREAMBLE[] =
     "Variables x in [-9, 9], v[2] in ([0, 9]; [-oo, +oo]);\n"
     "function twice(a, b) return norm2((a; b))*h*8 end\n";
 
+typedef struct {
+    const char *text;
+    double value; /* at x = 2, v = (3; 5) */
+} meaning;
+
+static void assert_meanings(const meaning *cases, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        char text[1000];
+        snprintf(text, sizeof text, "%s CONSTRAINTS %s <= 0 END", PREAMBLE, cases[i].text);
+        bw_model *model = parse(text);
+        bw_interval value;
+        assert_int_equal(oracle_evaluate(&model->graph, model->comparisons.at[0].expression,
+                                         (double[]){2, 3, 5}, &value),
+                         YES);
+        if (!bw_is_subset(value, bw_point(cases[i].value)))
+            fail_msg("%s is %g", cases[i].text, value.hi);
+        bw_model_free(model);
+    }
+}
+
 TEST(expressions_mean_what_they_say)
 {
-    static const struct {
-        const char *text;
-        double value; /* at x = 2, v = (3; 5) */
-    } cases[] = {
-        {"1 + x*3 - 4/x", 5},
-        {"-x^2", -4},
-        {"x^-2*(2^2)", 1},
-        {"x - -x", 4},
-        {"8/-x*2", -8},
-        {"x^3^2", 64},
-        {"x*.5 + 1.e1 + 2E+1 + 25e-2", 31.25},
-        {"x + #3ff8000000000000", 3.5},
-        {"v(2) - v[0]", 2},
-        {"v'*v", 34},
-        {"v*v", 34},
-        {"(M*v)(2)", 29},
-        {"x*M(2, 1)", 6},
-        {"M(1)*v", 13},
-        {"M(:, 2)'*v", 26},
-        {"row(2:3)*v", 53},
-        {"x*row(1, 3)", 14},
-        {"x*cube(2, 1, 3)", 16},
-        {"x*cube(2)(2, 1)", 18},
-        {"(x*v/2 + v)(1)", 6},
-        {"sum(i = 1:2, v(i)*i)", 13},
-        {"x + sum(i = 1:0, v(i))", 2},
-        {"row*ones*x", 36},
-        {"twice(x, 1)", 10},
-        {"max(1, x, v(1)) + min(x, 0)", 3},
-        {"pow(x, 3) + sqr(x)", 12},
-        {"chi(x - 2, 7, 8)", 7},
-        {"x*(inf(thick) + 10*mid(thick) + 100*sup(thick))", 642},
-        {"x*sup(<1, 2>)", 6},
-        {"diff(x^3*v(1), x)", 36},
-        {"diff((x*v(2); v(1)), v)(1, 2)", 2},
-        {"trace(x*M)", 10},
-        {"cross((x; 0; 0), (0; 3; 0))(3)", 6},
-        {"sinc(x - 2) + atanhc(x - 2)", 2},
+    static const meaning cases[] = {{"1 + x*3 - 4/x", 5},
+                                    {"-x^2", -4},
+                                    {"x^-2*(2^2)", 1},
+                                    {"x - -x", 4},
+                                    {"8/-x*2", -8},
+                                    {"x^3^2", 64},
+                                    {"x*.5 + 1.e1 + 2E+1 + 25e-2", 31.25},
+                                    {"x + #3ff8000000000000", 3.5},
+                                    {"v(2) - v[0]", 2},
+                                    {"v'*v", 34},
+                                    {"v*v", 34},
+                                    {"(M*v)(2)", 29},
+                                    {"x*M(2, 1)", 6},
+                                    {"M(1)*v", 13},
+                                    {"M(:, 2)'*v", 26},
+                                    {"row(2:3)*v", 53},
+                                    {"x*row(1, 3)", 14},
+                                    {"x*cube(2, 1, 3)", 16},
+                                    {"x*cube(2)(2, 1)", 18},
+                                    {"(x*v/2 + v)(1)", 6},
+                                    {"sum(i = 1:2, v(i)*i)", 13},
+                                    {"x + sum(i = 1:0, v(i))", 2},
+                                    {"row*ones*x", 36},
+                                    {"twice(x, 1)", 10},
+                                    {"max(1, x, v(1)) + min(x, 0)", 3},
+                                    {"pow(x, 3) + sqr(x)", 12},
+                                    {"chi(x - 2, 7, 8)", 7},
+                                    {"x*(inf(thick) + 10*mid(thick) + 100*sup(thick))", 642},
+                                    {"x*sup(<1, 2>)", 6},
+                                    {"diff(x^3*v(1), x)", 36},
+                                    {"diff((x*v(2); v(1)), v)(1, 2)", 2},
+                                    {"trace(x*M)", 10},
+                                    {"cross((x; 0; 0), (0; 3; 0))(3)", 6},
+                                    {"sinc(x - 2) + atanhc(x - 2)", 2},
+                                    {"x /* aside */ + 1 // more\n", 3},
+                                    {"x \u2212 1\u00a0\u00d7 3", -1}};
+    assert_meanings(cases, BW_COUNT(cases));
+}
+
+TEST(additions_to_minibex_mean_what_they_say)
+{
+    static const meaning cases[] = {
         {"x**3**2 - x**-1*4 + -x**2", 506},
         {"x*(log10(100) + log10(0.001) + log2(0.125) + cbrt(-0.027)*10)", -14},
         {"log2(x) + log10(50*x) + cbrt(4*x)", 5},
@@ -69,21 +94,8 @@ TEST(expressions_mean_what_they_say)
         {"if x < 1 then 5 else if x < 3 then 6 else 7 + 1", 6},
         {"(if (x > 1) then if x > 2 then 5 else 6 else 7) + 1", 7},
         {"sum(i = 1:2, if i > 1 then v(i - 1) else x)", 5},
-        {"ifelse(x > 0, v, 0)(2)", 5},
-        {"x /* aside */ + 1 // more\n", 3},
-        {"x \u2212 1\u00a0\u00d7 3", -1}};
-    for (size_t i = 0; i < BW_COUNT(cases); i++) {
-        char text[1000];
-        snprintf(text, sizeof text, "%s CONSTRAINTS %s <= 0 END", PREAMBLE, cases[i].text);
-        bw_model *model = parse(text);
-        bw_interval value;
-        assert_int_equal(oracle_evaluate(&model->graph, model->comparisons.at[0].expression,
-                                         (double[]){2, 3, 5}, &value),
-                         YES);
-        if (!bw_is_subset(value, bw_point(cases[i].value)))
-            fail_msg("%s is %g", cases[i].text, value.hi);
-        bw_model_free(model);
-    }
+        {"ifelse(x > 0, v, 0)(2)", 5}};
+    assert_meanings(cases, BW_COUNT(cases));
 }
 
 TEST(constraints_have_names_loops_and_abbreviations)
@@ -229,7 +241,7 @@ TEST(a_derivative_by_many_variables_is_within_the_limits)
     bw_model_free(model);
 }
 
-RUN_TESTS(CASE(expressions_mean_what_they_say),
+RUN_TESTS(CASE(expressions_mean_what_they_say), CASE(additions_to_minibex_mean_what_they_say),
           CASE(constraints_have_names_loops_and_abbreviations), CASE(surprises_are_warned_of),
           CASE(an_error_shows_its_place), CASE(errors_name_their_cause),
           CASE(deep_nesting_is_refused_and_long_sums_are_not),

@@ -75,13 +75,11 @@ static void add_random_node(rng *r, bw_graph *graph)
         bw_graph_enclosed(graph, random_interval(r));
     else if (op == BW_ODD_POWER || op == BW_ONE)
         bw_graph_power(graph, x, random_below(r, 20) - 7);
-    else if (op == BW_POW && !bw_graph_constant(graph, y))
-        bw_graph_binary(graph, op, x, y);
     else if (op == BW_CHI)
         bw_graph_chi(graph, x, y, z);
     else if (bw_ops[op].arity == 1)
         bw_graph_unary(graph, op, x);
-    else if (op != BW_POW)
+    else if (op != BW_POW || !bw_graph_constant(graph, y))
         bw_graph_binary(graph, op, x, y);
 }
 
