@@ -41,6 +41,7 @@ static bool take_box(replay *r, const bw_box *box, bw_error *error)
         memmove(r->spare, box, run->problem.shape.bytes);
         r->spare->stage = BW_STAGE_FRESH;
         r->spare->state.role = BW_NO_ROLE;
+        r->spare->state.far.strikes = 0;
         box = r->spare;
     }
     if (!r->recorder->is_refining || bw_run_goal(run)->needs_whole_frontier ||

@@ -13,6 +13,10 @@ typedef struct {
     double neg_lo, hi;
 } bw_interval;
 
+/* Bounds from this size on are seldom meant; and those from the second on stand for none. */
+#define BW_LARGE 2e6
+#define BW_HUGE 1e14
+
 /* Unlike fmin and fmax these are single instructions. They return b if either is NaN. */
 static inline double bw_min(double a, double b) { return a < b ? a : b; }
 static inline double bw_max(double a, double b) { return a > b ? a : b; }

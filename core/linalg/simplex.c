@@ -236,6 +236,11 @@ bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper)
            optimise(lp, column, is_upper, MOST_PIVOTS, 1e-3) != NULL;
 }
 
+bool bw_simplex_bound(bw_simplex *lp, size_t column, bool is_upper)
+{
+    return optimise(lp, column, is_upper, 20 + 3 * lp->rows, 0) != NULL;
+}
+
 bool bw_simplex_minimise(bw_simplex *lp, size_t column)
 {
     const bw_tableau *t = optimise(lp, column, false, 20 + 3 * lp->rows, 0);

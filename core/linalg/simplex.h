@@ -45,7 +45,10 @@ void bw_simplex_start(bw_simplex *lp, size_t leading);
  * to have no solution. Needs upward rounding. */
 bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper);
 
-/* The same for a lower end, with as many pivots as it takes. Leaves the point that it ended at in
+/* The same, with as many pivots as it takes. */
+bool bw_simplex_bound(bw_simplex *lp, size_t column, bool is_upper);
+
+/* That, for a lower end. Leaves the point that it ended at in
  * `above`, by column, and the rows' `multipliers`. */
 bool bw_simplex_minimise(bw_simplex *lp, size_t column);
 

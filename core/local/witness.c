@@ -1,5 +1,6 @@
 #include "core/local/witness.h"
 
+#include "core/model/point.h"
 #include "core/newton/prove.h"
 
 /* Returns whether the value is now round or on a bound, and so is not to be solved for. */
@@ -126,6 +127,37 @@ static bool attempt(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness
     return is_solution(n, p, witness);
 }
 
+/* Whether a fraction with a small denominator lies this near, by the continued fraction of x. */
+static bool is_near_a_fraction(double x, double reach)
+{
+    double rest = fabs(x), denominators[2] = {0, 1};
+    while (denominators[1] <= 1000) {
+        const double scaled = fabs(x) * denominators[1], before = denominators[1];
+        if (fabs(scaled - floor(scaled + 0.5)) <= reach * denominators[1])
+            return true;
+        rest = 1 / (rest - floor(rest));
+        denominators[1] = floor(rest) * denominators[1] + denominators[0];
+        denominators[0] = before;
+    }
+    return false;
+}
+
+/* Ten shares of at least 0.1 that add up to 1 are solved by tenths, and by no doubles. */
+static bool attempt_fractions(const bw_local *l, bw_box *witness)
+{
+    const bw_problem *problem = l->problem;
+    bw_box_copy(&problem->shape, witness, l->at);
+    for (size_t v = 0; v < problem->stated; v++) {
+        const double reach = 1e-9 * (1 + fabs(l->x[v]));
+        if (problem->discrete_of[v])
+            continue;
+        if (!is_near_a_fraction(l->x[v], reach) || reach > 1e-3)
+            return false;
+        witness->x[v] = bw_meet(bw_add(bw_point(l->x[v]), (bw_interval){reach, reach}), l->room[v]);
+    }
+    return bw_judge_simplest_point(problem->model, witness->x, NULL, 0) == BW_TRUE;
+}
+
 bool bw_find_witness(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witness)
 {
     static const struct {
@@ -136,5 +168,5 @@ bool bw_find_witness(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witnes
         if (attempt(l, n, p, witness, roundings[i].tolerance, roundings[i].to_any))
             return true;
     }
-    return false;
+    return attempt_fractions(l, witness);
 }

@@ -2,7 +2,8 @@
  *
  * Most variables keep their values, and Newton's method solves the equations for a few. Where the
  * point is a corner, so that more things are tight than there are variables, no such proof exists
- * unless some hold exactly. So later attempts first move values that are nearly round. */
+ * unless some hold exactly. So later attempts first move values that are nearly round,
+ * and the last tries the nearest simple fractions. */
 #ifndef BW_WITNESS_H
 #define BW_WITNESS_H
 

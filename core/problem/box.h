@@ -38,7 +38,13 @@ typedef enum {
 } bw_stage;
 
 /* Why a finished box is held back until the run ends (strategies/reduce). */
-typedef enum { BW_NO_ROLE, BW_ROLE_ROOT, BW_ROLE_NEAR_OPTIMUM, BW_ROLE_INCUMBENT } bw_role;
+typedef enum {
+    BW_NO_ROLE,
+    BW_ROLE_ROOT,
+    BW_ROLE_NEAR_OPTIMUM,
+    BW_ROLE_INCUMBENT,
+    BW_ROLE_UNRESOLVED /* it may beat the best solution by any amount, but is split no further */
+} bw_role;
 
 enum { BW_BACKOFF_LINEAR, BW_BACKOFF_SHAVING, BW_BACKOFF_NEWTON, BW_BACKOFF_COUNT };
 
@@ -51,6 +57,12 @@ typedef struct {
     uint8_t generation;                /* counted only while the box is young */
     uint8_t extra_splits;              /* below eps, to tell roots near 0 apart */
     uint8_t role;                      /* a bw_role */
+    struct {
+        uint8_t visits : 2;        /* of the search for bounds, to a box that had none */
+        uint8_t is_bounded : 1;    /* so that search is over */
+        uint8_t is_searchable : 1; /* it lies far out, but a trial search of it has ended */
+        uint8_t strikes : 4;       /* signs that splitting leads nowhere */
+    } far;
 } bw_box_state;
 
 typedef struct bw_box {

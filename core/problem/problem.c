@@ -125,6 +125,11 @@ bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_ker
     problem->reals = problem->stated - problem->discretes.count;
     for (size_t v = 0; v < problem->stated; v++)
         problem->reals -= model->variables.at[v].is_fixed;
+    for (size_t i = 0; i < model->graph.constants.count; i++) {
+        const bw_interval range = model->graph.constants.at[i].range;
+        problem->has_interval_constants |=
+            bw_width(range) > 1e-12 * bw_min(bw_magnitude(range), DBL_MAX) + 1e-14;
+    }
     problem->is_mixed = problem->discretes.count || bw_model_has_logic(model);
     problem->is_square = problem->stated == model->variables.count && problem->reals &&
                          (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)
@@ -179,6 +184,15 @@ void bw_initial_box(const bw_problem *problem, bw_box *box)
     for (size_t v = 0; v < shape->variables; v++)
         box->x[v] = problem->model->variables.at[v].domain;
     bw_box_wake_all(shape, box);
+}
+
+double bw_reach_of(const bw_problem *problem, const bw_box *box)
+{
+    double reach = 0;
+    for (size_t v = 0; v < problem->stated; v++)
+        if (problem->first_reader[v] < problem->first_reader[v + 1])
+            reach = bw_max(bw_magnitude(box->x[v]), reach);
+    return reach;
 }
 
 bool bw_all_fixed(const bw_problem *problem, const bw_box *box)

@@ -27,6 +27,7 @@ typedef struct {
     size_t equations;                /* under no choice */
     size_t bands;                    /* likewise: equations that a tolerance has widened */
     bool has_only_equations;         /* but for comparisons of constants */
+    bool has_interval_constants;     /* that are wider than rounding makes them */
     bool is_mixed;  /* has choices or discrete variables, so its system varies by box */
     bool is_square; /* however its choices go, it has no fewer equations than reals */
     size_t most_slots, most_outputs; /* of any tape */
@@ -42,6 +43,9 @@ void bw_problem_free(bw_problem *problem);
 
 /* The declared domains, with every condition live. */
 void bw_initial_box(const bw_problem *problem, bw_box *box);
+
+/* The largest magnitude of a variable that some comparison reads; the objective's aside. */
+double bw_reach_of(const bw_problem *problem, const bw_box *box);
 
 /* Whether each discrete variable has one value left. */
 bool bw_all_fixed(const bw_problem *problem, const bw_box *box);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/random.h"
+#include "core/model/point.h"
 #include "core/verify/sparse.h"
 
 /* Over the checker's box, taking the first `solved` equations as true. */
@@ -273,6 +274,35 @@ static bool holds_at_most_one_root(bw_root_proof *p)
     }
 }
 
+/* With more equations than variables, any as many as there are variables may show it. */
+static bool some_hold_at_most_one_root(bw_root_proof *p)
+{
+    enum { TRIES = 40 };
+    const size_t all = p->count;
+    uint64_t state = 0;
+    bool is_proved = false;
+    p->count = p->reals;
+    for (int round = 0; round < TRIES && !is_proved; round++) {
+        for (size_t i = 0; i < p->reals; i++) {
+            const size_t k = i + bw_random_bits(&state) % (all - i);
+            const uint32_t drawn = p->equations[k];
+            p->equations[k] = p->equations[i];
+            p->equations[i] = drawn;
+        }
+        bw_proof_start(p);
+        is_proved = bw_proof_differentiate(p) && bw_proof_invert(p, 0) && bw_proof_isolate(p, true);
+    }
+    return is_proved;
+}
+
+static bool holds_rational_solution(bw_root_proof *p, const double *row)
+{
+    for (size_t v = 0; v < p->variables; v++)
+        p->x[v] = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
+    const bw_checker *written = p->checker->as_written ? p->checker->as_written : p->checker;
+    return bw_judge_simplest_point(written->model, p->x, NULL, 0) == BW_TRUE;
+}
+
 static bool prove(bw_root_proof *p, const double *row)
 {
     enum { MANY_ATTEMPTS = 60, SPARSE_ATTEMPTS = 6 };
@@ -288,9 +318,11 @@ static bool prove(bw_root_proof *p, const double *row)
     bw_proof_start(p);
     if (!is_plain || is_point(p) || list_equations(p, false) < p->reals)
         return holds_solution(p, p->sparse ? SPARSE_ATTEMPTS : MANY_ATTEMPTS) ||
-               holds_solution_in_a_part(p, row);
-    return p->count == p->reals && holds_at_most_one_root(p) &&
-           (sharpen(p) || holds_solution_in_a_part(p, row));
+               holds_rational_solution(p, row) || holds_solution_in_a_part(p, row);
+    const bool is_square = p->count == p->reals;
+    return (is_square ? holds_at_most_one_root(p) : some_hold_at_most_one_root(p)) &&
+           ((is_square && sharpen(p)) || holds_rational_solution(p, row) ||
+            holds_solution_in_a_part(p, row));
 }
 
 static bool prove_at_present_precision(bw_checker *checker, const double *row, bool is_sparse)

@@ -5,7 +5,8 @@
 #include "core/base/error.h"
 
 _Static_assert(BW_STAGE_FRESH == 3 && BW_STAGE_OPEN == 4 && BW_STAGE_HELD == 5 &&
-                   BW_ROLE_ROOT == 1 && BW_ROLE_NEAR_OPTIMUM == 2 && BW_ROLE_INCUMBENT == 3,
+                   BW_ROLE_ROOT == 1 && BW_ROLE_NEAR_OPTIMUM == 2 && BW_ROLE_INCUMBENT == 3 &&
+                   BW_ROLE_UNRESOLVED == 4,
                "run files keep these numbers");
 
 /* Where each stored byte of state is in a bw_box_state. New ones go at the end. A file that lacks
@@ -20,6 +21,7 @@ static const uint8_t state_bytes[] = {
     offsetof(bw_box_state, choice) + 1,
     offsetof(bw_box_state, multi_backoff),
     offsetof(bw_box_state, role),
+    offsetof(bw_box_state, far), /* its bit-fields, from the lowest bit up */
 };
 
 enum { STATE_BYTES_V1 = 8 };

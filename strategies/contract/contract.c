@@ -12,7 +12,7 @@
 enum { MAX_ROUNDS = 40, ROUNDS_TO_WAKE = 8 };
 
 /* In strategies/contract/methods. */
-extern const bw_contractor_method bw_hc4_method, bw_box_method, bw_evaluation_method,
+extern const bw_contractor_method bw_hc4_method, bw_box_method, bw_evaluation_method, bw_far_method,
     bw_mean_value_of_inequalities, bw_mean_value_of_equations, bw_newton_method,
     bw_early_linear_method, bw_acid_method, bw_last_linear_method;
 
@@ -21,6 +21,7 @@ static const bw_contractor_method *const methods[] = {
     &bw_hc4_method,
     &bw_box_method,
     &bw_evaluation_method,
+    &bw_far_method,
     &bw_mean_value_of_inequalities,
     &bw_mean_value_of_equations,
     &bw_newton_method,
@@ -57,13 +58,18 @@ bool bw_contractor_init(bw_contractor *c, const bw_problem *problem, const bw_st
 void bw_contractor_free(bw_contractor *c)
 {
     for (int phase = 0; phase < BW_PHASES; phase++) {
-        for (size_t i = 0; i < c->phases[phase].count; i++)
-            free(c->phases[phase].at[i].state);
+        for (size_t i = 0; i < c->phases[phase].count; i++) {
+            const bw_scheduled *s = &c->phases[phase].at[i];
+            if (s->state && s->method->free_state)
+                s->method->free_state(s->state);
+            free(s->state);
+        }
         free(c->phases[phase].at);
     }
     bw_propagator_free(&c->propagator);
     bw_newton_free(&c->newton);
     bw_relaxation_free(&c->relaxation);
+    bw_second_look_free(&c->second_look);
     free(c->before);
 }
 

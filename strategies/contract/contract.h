@@ -8,6 +8,7 @@
 #ifndef BW_CONTRACT_H
 #define BW_CONTRACT_H
 
+#include "core/contract/second_look.h"
 #include "core/newton/newton.h"
 #include "core/relax/relax.h"
 #include "strategies/branch/choose.h"
@@ -29,10 +30,11 @@ typedef struct {
 /* One thread's contractors. */
 typedef struct {
     bw_recipe recipe;
-    /* Proofs, objectives and explanations use these three too. */
+    /* Proofs, objectives and explanations use these four too. */
     bw_propagator propagator;
     bw_newton newton;
     bw_relaxation relaxation;
+    bw_second_look second_look;
     BW_ARRAY(bw_scheduled) phases[BW_PHASES]; /* the methods that the recipe uses */
     bw_box **before; /* the boxes as the current expensive method got them */
 } bw_contractor;

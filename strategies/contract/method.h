@@ -34,6 +34,7 @@ struct bw_contractor_method {
     bw_lanes (*contract)(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes);
     size_t (*state_bytes)(const bw_problem *problem); /* or NULL; the state starts from zeros */
     bw_expense expense;
+    void (*free_state)(void *state); /* or NULL: frees what the state points to */
 };
 
 /* About how many times the box's volume has been halved since `before`, counting up to a few for

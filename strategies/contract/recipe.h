@@ -21,6 +21,9 @@ typedef struct {
     bool uses_mean_value;   /* on inequalities */
     bool centres_equations; /* uses it on the equations too */
     bool proves;            /* solutions of equations, by Newton's method */
+    /* Looks for bounds where there are none, looks again where doubles fail, and gives up where
+     * that is in vain. */
+    bool handles_extremes;
     /* In a paving most boxes hold solutions, and no contractor can save them their splits. The
      * first few generations still get the expensive ones, which see clashes that propagation crawls
      * on. A pilot run may find that they pay throughout (strategies/pilot.h). */

@@ -1,9 +1,10 @@
 #include "strategies/goal/classify.h"
 
+#include "core/newton/exact_root.h"
 #include "core/newton/manifold.h"
 #include "core/newton/prove.h"
 
-enum { MOST_EXTRA_SPLITS = 8 };
+enum { FEW_EXTRA_SPLITS = 8, MOST_EXTRA_SPLITS = 40 };
 
 static bw_classifier *classifier_of(const bw_examiner *e) { return e->goal_state; }
 
@@ -13,6 +14,7 @@ bool bw_classifier_init(bw_examiner *e)
     const bw_recipe *recipe = &e->contractor.recipe;
     c->proves_bands = e->problem->model->has_bands && recipe->proves;
     return (!c->proves_bands || bw_band_prover_init(&c->bands, e->problem)) &&
+           (!c->may_give_up || bw_flood_guard_init(&c->guard, e)) &&
            (!c->eliminates || e->problem->has_only_equations ||
             bw_eliminator_init(&c->eliminator, &e->problem->shape, recipe->uses_mean_value));
 }
@@ -21,6 +23,8 @@ void bw_classifier_free(bw_examiner *e)
 {
     bw_eliminator_free(&classifier_of(e)->eliminator);
     bw_band_prover_free(&classifier_of(e)->bands);
+    bw_flood_guard_free(&classifier_of(e)->guard);
+    bw_newton_free(&classifier_of(e)->picking);
 }
 
 bool bw_is_wider_than(const bw_shape *shape, const bw_box *box, double eps)
@@ -52,12 +56,14 @@ static bool is_narrower_than(const bw_shape *shape, const bw_box *box, double wi
 }
 
 /* Contraction closes in on a regular root by itself, so only a tiny box is worth a proof. It may
- * be wider than eps, where rounding errors keep it so. Returns the lanes that it decided. */
+ * be wider than eps, where rounding errors keep it so. Interval constants make each root a family
+ * of any width. Returns the lanes that it decided. */
 static bw_lanes prove_roots(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
-        if (is_narrower_than(&e->problem->shape, box, bw_max(e->strategy->eps, 1e-7), 1e-7))
+        if (e->problem->has_interval_constants ||
+            is_narrower_than(&e->problem->shape, box, bw_max(e->strategy->eps, 1e-7), 1e-7))
             box->stage = bw_prove_root(&e->contractor.newton, &e->contractor.propagator, box);
         if (box->stage == BW_STAGE_FRESH)
             lanes &= ~bw_lane((int)lane);
@@ -65,15 +71,33 @@ static bw_lanes prove_roots(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes
     return lanes;
 }
 
+/* Whether the box is refuted, or has a simple root, where its variables near 0 are set to 0. If
+ * not, a closer look would only close in on that point. */
+static bool is_plain_at_zero(bw_examiner *e, const bw_box *box)
+{
+    bw_propagator *p = &e->contractor.propagator;
+    bw_newton *newton = &e->contractor.newton;
+    bw_box *point = newton->work[3];
+    bw_box_copy(&e->problem->shape, point, box);
+    for (size_t v = 0; v < e->problem->shape.variables; v++)
+        if (!e->problem->discrete_of[v] && bw_width(box->x[v]) > 0.25 * bw_magnitude(box->x[v]))
+            point->x[v] = bw_point(0);
+    return !bw_evaluate_only(p, &point, 1) ||
+           ((!bw_newton_picks(newton) ||
+             (bw_newton_pick(newton, p, point) && newton->picked.rows == e->problem->reals)) &&
+            bw_isolate_root(newton, p, point, newton->work[2]));
+}
+
 /* Roots near 0 can lie closer than eps and yet differ in every digit. So where not one digit of
- * a variable is known, an unproved box gets a few more splits. */
+ * a variable is known, an unproved box gets more splits: a few, or many if 0 is not the cause. */
 static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
-        if (box->stage != BW_STAGE_UNDECIDED || box->state.extra_splits >= MOST_EXTRA_SPLITS)
+        if (box->stage != BW_STAGE_UNDECIDED || box->state.extra_splits >= MOST_EXTRA_SPLITS ||
+            box->state.far.strikes)
             continue;
-        double widest = 1e-4 * e->strategy->eps;
+        double widest = 1e-180;
         for (uint32_t v = 0; v < e->problem->shape.variables; v++)
             if (!e->problem->discrete_of[v] &&
                 bw_width(box->x[v]) > 0.25 * bw_magnitude(box->x[v]) &&
@@ -82,8 +106,24 @@ static void look_closer(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
                 box->split = v;
                 box->stage = BW_STAGE_OPEN;
             }
-        box->state.extra_splits++;
+        const bool is_one_of_few =
+            box->state.extra_splits++ < FEW_EXTRA_SPLITS && widest > 1e-4 * e->strategy->eps;
+        if (box->stage == BW_STAGE_OPEN && !is_one_of_few && !is_plain_at_zero(e, box))
+            box->stage = BW_STAGE_UNDECIDED;
     }
+}
+
+/* For a tiny box of a square system that is about to be reported as undecided. */
+static bw_stage decide_exactly(bw_examiner *e, bw_box *box)
+{
+    bw_propagator *p = &e->contractor.propagator;
+    bw_newton *picking = &classifier_of(e)->picking;
+    if (!picking->problem && !bw_newton_init_picking(picking, p))
+        picking->is_available = false;
+    const bw_stage stage = bw_prove_exact_root(picking, p, box);
+    return stage != BW_STAGE_FRESH                                ? stage
+           : bw_look_again(&e->contractor.second_look, p, box, 2) ? BW_STAGE_UNDECIDED
+                                                                  : BW_STAGE_EMPTY;
 }
 
 static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
@@ -148,6 +188,11 @@ int bw_classify(bw_examiner *e, bw_box *const *boxes, bw_lanes open, bw_box **pi
         look_closer(e, boxes, open);
     else if (proves)
         prove_manifold(e, boxes, open & ~inner);
+    BW_EACH_LANE (lane, problem->is_square && e->contractor.recipe.handles_extremes ? open : 0)
+        if (boxes[lane]->stage == BW_STAGE_UNDECIDED &&
+            is_narrower_than(&problem->shape, boxes[lane], 1e-6, 1e-7))
+            boxes[lane]->stage = decide_exactly(e, boxes[lane]);
+    bw_guard_against_floods(&c->guard, e, boxes, open);
     BW_EACH_LANE (lane, c->proves_bands ? open : 0)
         if (boxes[lane]->stage == BW_STAGE_UNDECIDED &&
             bw_find_point_in(&c->bands, &e->contractor.propagator, boxes[lane]->x))

@@ -2,9 +2,11 @@
 
 #include <stdlib.h>
 
+#include "core/asymptotic/dominant.h"
+#include "core/asymptotic/far_field.h"
 #include "core/model/objective.h"
 #include "strategies/branch/tails.h"
-#include "strategies/examine.h"
+#include "strategies/goal/give_up.h"
 #include "strategies/goal/incumbent.h"
 
 typedef struct {
@@ -12,6 +14,8 @@ typedef struct {
     bw_heuristic heuristic; /* its point is the relaxation's best one */
     double *weights;        /* by comparison: its multiplier in the relaxation */
     double *scores;         /* by variable */
+    double horizon;         /* by bw_horizon_of */
+    bool has_seen_fall;     /* of the objective, without bound */
 } optimiser;
 
 static bool suits(const bw_model *model, const bw_strategy *strategy)
@@ -41,6 +45,7 @@ static bool init(bw_examiner *e)
 {
     optimiser *o = e->goal_state;
     o->task = e->task;
+    o->horizon = bw_horizon_of(e->problem->model);
     o->scores = bw_allocate(e->problem->shape.variables, sizeof(double));
     o->weights = bw_allocate(e->problem->shape.comparisons, sizeof(double));
     const bool ok = bw_heuristic_init(&o->heuristic, e->task, &e->contractor.propagator);
@@ -61,14 +66,18 @@ static void free_state(bw_examiner *e)
 static bool is_tight(double lower, double upper, double gap)
 {
     const double size = bw_max(bw_max(lower, -upper), 1);
-    return upper - lower <= -(-gap * size) || (upper < -BW_UNBOUNDED && lower == -INFINITY);
+    return upper - lower <= -(-gap * size);
 }
 
-static void finish(bw_box *box)
+/* A finished box with no bound is taken for evidence that there is none, unless it is unresolved.
+ */
+static void finish(const optimiser *o, bw_box *box)
 {
     box->stage = BW_STAGE_UNDECIDED;
     box->state.choice = 0;
-    box->state.role = BW_ROLE_NEAR_OPTIMUM;
+    box->state.role = bw_lower_bound(o->task->problem, box) > -INFINITY || o->has_seen_fall
+                          ? BW_ROLE_NEAR_OPTIMUM
+                          : BW_ROLE_UNRESOLVED;
 }
 
 /* This may make the box empty, or finish it if it is open. */
@@ -80,8 +89,9 @@ static void apply_upper_bound(const optimiser *o, bw_box *box)
     if (bw_is_empty(*y))
         box->stage = BW_STAGE_EMPTY;
     else if (box->stage == BW_STAGE_OPEN &&
-             is_tight(bw_lo(*y), upper_bound, o->task->strategy->gap))
-        finish(box);
+             (y->neg_lo < INFINITY ? is_tight(bw_lo(*y), upper_bound, o->task->strategy->gap)
+                                   : o->has_seen_fall))
+        finish(o, box);
 }
 
 static size_t live_readers(const bw_problem *problem, const bw_box *box, size_t v)
@@ -187,6 +197,65 @@ static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const d
     return best >= 0 && bw_heed_tails(problem, box, bw_upper_bound(o->task) < INFINITY);
 }
 
+/* A large optimum is no evidence by itself: the objective must also be seen to go on falling, far
+ * out or toward a pole. */
+static bool is_seen_to_fall(bw_contractor *c, bw_box *box)
+{
+    enum { WORK = 100000 };
+    const bw_problem *problem = c->propagator.problem;
+    bw_second_look *look = &c->second_look;
+    if (!bw_second_look_prepare(look, problem))
+        return bw_reach_of(problem, box) == INFINITY;
+    bw_expander_bind(&look->expander, &c->propagator, box);
+    return bw_falls_at_pole(&look->expander, box) ||
+           bw_falls_in_far_field(&look->expander, box, look->checker.face, WORK);
+}
+
+static bool overflows_at_centre(bw_propagator *p, const bw_box *box)
+{
+    const bw_problem *problem = p->problem;
+    bw_box **centre = bw_borrow_boxes(p, 1);
+    for (size_t v = 0; v < problem->shape.variables; v++)
+        centre[0]->x[v] = bw_point(v < problem->stated ? bw_typical_point(box->x[v]) : 0);
+    bw_interval value;
+    const bool is_defined =
+        !problem->kernel
+             ->evaluate(&p->scratch, &problem->conditions[problem->shape.comparisons - 1].tape,
+                        centre, 1, &value)
+             .doubtful;
+    bw_return_boxes(p, centre);
+    return is_defined && value.neg_lo == INFINITY;
+}
+
+/* Whether the box lies where splitting may never end (strategies/goal/give_up.h). */
+static bool is_extreme(const optimiser *o, bw_contractor *c, const bw_box *box)
+{
+    const bw_problem *problem = o->task->problem;
+    const double best = fabs(bw_upper_bound(o->task));
+    if (bw_lower_bound(problem, box) == -INFINITY &&
+        (bw_upper_bound(o->task) < -BW_UNBOUNDED || overflows_at_centre(&c->propagator, box)))
+        return true;
+    return c->recipe.handles_extremes && (!box->state.far.is_bounded || box->state.far.strikes) &&
+           bw_lies_beyond(problem, box, bw_max(best < INFINITY ? 16 * best : 0, o->horizon));
+}
+
+/* Looks for a solution in an open box, and finishes the box if that is all that can be done. */
+static void search_box(optimiser *o, bw_contractor *c, bw_box *box, bool can_split)
+{
+    enum { MOST_STRIKES = 8 };
+    const double before = bw_upper_bound(o->task);
+    const bool is_suspect = is_extreme(o, c, box);
+    bw_look_for_solutions(&o->heuristic, &c->propagator, box, !can_split || is_suspect);
+    const double after = bw_upper_bound(o->task);
+    if (!o->has_seen_fall && after < -BW_UNBOUNDED &&
+        bw_lower_bound(o->task->problem, box) == -INFINITY)
+        o->has_seen_fall = is_seen_to_fall(c, box);
+    if (!can_split || (is_suspect && box->state.far.strikes == MOST_STRIKES))
+        finish(o, box);
+    else if (is_suspect && (after == before || is_tight(after, before, o->task->strategy->gap)))
+        box->state.far.strikes++;
+}
+
 static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const double *smears)
 {
     bw_propagator *p = &c->propagator;
@@ -194,8 +263,12 @@ static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const 
     for (size_t v = 0; v < problem->shape.variables; v++)
         o->heuristic.point[v] = bw_typical_point(box->x[v]);
     memset(o->weights, 0, problem->shape.comparisons * sizeof *o->weights);
-    if (bw_uses(c, BW_CONTRACT_LINEAR) &&
-        !bw_bound_objective_by_lp(&c->relaxation, p, box, o->heuristic.point, o->weights)) {
+    const bool may_overflow = c->recipe.handles_extremes &&
+                              bw_lower_bound(problem, box) == -INFINITY &&
+                              bw_upper_bound(o->task) < INFINITY;
+    if ((may_overflow && !bw_look_again(&c->second_look, p, box, 0)) ||
+        (bw_uses(c, BW_CONTRACT_LINEAR) &&
+         !bw_bound_objective_by_lp(&c->relaxation, p, box, o->heuristic.point, o->weights))) {
         box->stage = BW_STAGE_EMPTY;
         return;
     }
@@ -203,9 +276,7 @@ static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const 
     box->stage = BW_STAGE_OPEN;
     apply_upper_bound(o, box);
     if (box->stage == BW_STAGE_OPEN)
-        bw_look_for_solutions(&o->heuristic, p, box, !can_split);
-    if (box->stage == BW_STAGE_OPEN && !can_split)
-        finish(box);
+        search_box(o, c, box, can_split);
     apply_upper_bound(o, box);
 }
 
@@ -244,7 +315,7 @@ static int decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box *
     bw_choose_splits(chooser, p, boxes, open);
     BW_EACH_LANE (lane, open)
         if (boxes[lane]->stage != BW_STAGE_OPEN)
-            finish(boxes[lane]);
+            finish(o, boxes[lane]);
     return 0;
 }
 
@@ -266,7 +337,7 @@ static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, 
 {
     (void)problem;
     (void)strategy;
-    return box->state.role == BW_ROLE_NEAR_OPTIMUM;
+    return box->state.role == BW_ROLE_NEAR_OPTIMUM || box->state.role == BW_ROLE_UNRESOLVED;
 }
 
 const bw_goal bw_optimising_goal = {

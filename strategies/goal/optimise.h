@@ -8,7 +8,7 @@
 
 #include "strategies/goal/goal.h"
 
-/* A solution below minus this, with no lower bound in sight, ends the search. */
+/* A solution below minus this, where the objective is seen to go on falling, ends the search. */
 #define BW_UNBOUNDED 1e100
 
 static inline double bw_lower_bound(const bw_problem *problem, const bw_box *box)

@@ -12,8 +12,9 @@ static double default_eps(const bw_problem *problem) { return problem->is_square
 
 static bool init(bw_examiner *e)
 {
-    *(bw_classifier *)e->goal_state =
-        (bw_classifier){.eliminates = !e->strategy->no_eliminate, .eps_max = e->strategy->eps_max};
+    *(bw_classifier *)e->goal_state = (bw_classifier){.eliminates = !e->strategy->no_eliminate,
+                                                      .may_give_up = true,
+                                                      .eps_max = e->strategy->eps_max};
     return bw_classifier_init(e);
 }
 

@@ -74,6 +74,7 @@ typedef struct {
     const bw_problem *problem;
     double least;
     uint64_t count;
+    bool has_no_bound; /* by the evidence of a finished box */
 } lower_bounds;
 
 static void note_bound(void *context, const bw_box *box)
@@ -81,6 +82,8 @@ static void note_bound(void *context, const bw_box *box)
     lower_bounds *b = context;
     b->least = bw_min(bw_lower_bound(b->problem, box), b->least);
     b->count++;
+    b->has_no_bound |=
+        box->state.role == BW_ROLE_NEAR_OPTIMUM && bw_lower_bound(b->problem, box) == -INFINITY;
 }
 
 /* A solution below the upper bound lies in a pending box or a held one. The search minimises, so a
@@ -88,14 +91,14 @@ static void note_bound(void *context, const bw_box *box)
 static void summarise(const bw_shares *shares, bw_box_source pending, bw_summary *summary)
 {
     const double upper = bw_upper_bound(shares->task);
-    lower_bounds b = {shares->task->problem, upper, 0};
+    lower_bounds b = {shares->task->problem, upper, 0, false};
     save(shares, note_bound, &b);
     summary->boxes[BW_UNDECIDED] += shares->is_finished ? 0 : b.count;
     pending.visit(pending.boxes, note_bound, &b);
     const bool is_maximum = summary->sense == BW_MAXIMIZE;
     summary->optimum[is_maximum] = is_maximum ? 0.0 - b.least : 0.0 + b.least;
     summary->optimum[!is_maximum] = is_maximum ? 0.0 - upper : 0.0 + upper;
-    summary->is_unbounded = b.least == -INFINITY && upper < -BW_UNBOUNDED;
+    summary->is_unbounded = b.has_no_bound && upper < -BW_UNBOUNDED;
 }
 
 /* The optimum is the best of the ranks' own, so each of its bounds is the best of theirs. */

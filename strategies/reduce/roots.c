@@ -72,14 +72,13 @@ static int by_shadow(const void *a, const void *b, void *shape)
                   : memcmp(x->x, y->x, ((const bw_shape *)shape)->variables * sizeof *x->x);
 }
 
-static bw_stage compare(bw_newton *newton, bw_propagator *p, const bw_box *first,
+static bw_stage compare(bw_newton *newton, bw_propagator *p, bw_box *both, const bw_box *first,
                         const bw_box *second)
 {
     const bw_shape *shape = &p->problem->shape;
     for (size_t v = 0; v < shape->variables; v++)
         if (bw_is_empty(bw_meet(first->x[v], second->x[v])))
             return BW_STAGE_CERTIFIED;
-    bw_box *both = newton->work[3];
     bw_box_copy(shape, both, first);
     for (size_t v = 0; v < shape->variables; v++)
         both->x[v] = bw_hull(first->x[v], second->x[v]);
@@ -87,10 +86,11 @@ static bw_stage compare(bw_newton *newton, bw_propagator *p, const bw_box *first
     const size_t bytes = shape->variables * sizeof *both->x;
     const bool is_nested = !memcmp(both->x, first->x, bytes) || !memcmp(both->x, second->x, bytes);
     const bool has_system =
-        !bw_newton_picks(newton) ||
-        (!memcmp(bw_box_live(shape, first), bw_box_live(shape, second),
-                 shape->words * sizeof(bw_bits)) &&
-         bw_newton_pick(newton, p, both) && newton->picked.rows == p->problem->reals);
+        newton->is_available &&
+        (!bw_newton_picks(newton) ||
+         (!memcmp(bw_box_live(shape, first), bw_box_live(shape, second),
+                  shape->words * sizeof(bw_bits)) &&
+          bw_newton_pick(newton, p, both) && newton->picked.rows == p->problem->reals));
     return is_nested || (has_system && bw_isolate_root(newton, p, both, newton->work[2]))
                ? BW_STAGE_EMPTY
                : BW_STAGE_UNDECIDED;
@@ -104,6 +104,7 @@ static __attribute__((noinline)) void merge_roots(bw_newton *newton, bw_propagat
                                                   uint8_t *stages)
 {
     bw_shape shape = p->problem->shape;
+    bw_box *both = *bw_borrow_boxes(p, 1); /* until the propagator is freed */
     qsort_r(roots, count, sizeof *roots, by_shadow, &shape);
     for (size_t i = 0; i < count; i++) {
         const double end = shadow(&shape, roots[i]).hi;
@@ -111,7 +112,7 @@ static __attribute__((noinline)) void merge_roots(bw_newton *newton, bw_propagat
              stages[i] == BW_STAGE_CERTIFIED && k < count && bw_lo(shadow(&shape, roots[k])) <= end;
              k++)
             if (stages[k] == BW_STAGE_CERTIFIED)
-                stages[k] = (uint8_t)compare(newton, p, roots[i], roots[k]);
+                stages[k] = (uint8_t)compare(newton, p, both, roots[i], roots[k]);
     }
 }
 
@@ -139,8 +140,7 @@ static bool finish(const bw_shares *shares, bw_box_reporter *report, void *conte
         save(shares, list_root, &next);
         memset(stages, BW_STAGE_CERTIFIED, count);
         const bw_rounding saved = bw_round_upward();
-        if (newton.is_available)
-            merge_roots(&newton, &propagator, roots, count, stages);
+        merge_roots(&newton, &propagator, roots, count, stages);
         bw_round_restore(saved);
         for (size_t i = 0; i < count; i++)
             if (stages[i] != BW_STAGE_EMPTY)

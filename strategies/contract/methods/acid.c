@@ -62,5 +62,5 @@ static bw_lanes contract(const bw_method_call *call, bw_box *const *boxes, bw_la
     return lanes;
 }
 
-const bw_contractor_method bw_acid_method = {
-    BW_PHASE_EXPENSIVE, is_used, contract, state_bytes, {BW_BACKOFF_SHAVING, .longest_backoff = 5}};
+const bw_contractor_method bw_acid_method = {BW_PHASE_EXPENSIVE, is_used, contract, state_bytes,
+                                             .expense = {BW_BACKOFF_SHAVING, .longest_backoff = 5}};

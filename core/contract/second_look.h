@@ -1,0 +1,25 @@
+/* A second look at a box that doubles cannot decide. MPFI has more digits, and a far larger range
+ * of exponents; and where terms overflow or have a pole, the dominant one is factored out. This is
+ * hundreds of times as slow as the kernel, so it is for the few boxes that need it. */
+#ifndef BW_SECOND_LOOK_H
+#define BW_SECOND_LOOK_H
+
+#include "core/asymptotic/expander.h"
+#include "core/verify/checker.h"
+
+/* One thread's means, which are made when first needed. Starts as zeros. */
+typedef struct {
+    bw_expander expander;
+    bw_checker checker;
+    bool was_tried, is_ready;
+} bw_second_look;
+
+/* Returns false if memory runs out, or the model is too large. */
+bool bw_second_look_prepare(bw_second_look *look, const bw_problem *problem);
+void bw_second_look_free(bw_second_look *look);
+
+/* Narrows the box to the hull of what is left after so many halvings. Returns false if nothing is.
+ * Needs upward rounding. */
+bool bw_look_again(bw_second_look *look, bw_propagator *propagator, bw_box *box, int halvings);
+
+#endif
