@@ -102,6 +102,44 @@ static void print_diagnosis_json(FILE *out, const bw_diagnosis *diagnosis)
     print_strings(out, "dependent", diagnosis->dependent, diagnosis->dependent_count);
 }
 
+static void print_bounds(FILE *out, const double *row, size_t variables)
+{
+    for (size_t v = 0; v < variables; v++) {
+        fputs(v ? ", [" : "[[", out);
+        print_number(out, row[1 + 2 * v]);
+        fputs(", ", out);
+        print_number(out, row[2 + 2 * v]);
+        fputc(']', out);
+    }
+    fputs(variables ? "]" : "[]", out);
+}
+
+static void print_overview_json(FILE *out, const bw_overview *overview, size_t variables)
+{
+    fputs(", \"proved\": [", out);
+    for (size_t i = 0; i < overview->proved_count; i++) {
+        const double *row = overview->proved + i * (1 + 2 * variables);
+        fprintf(out, "%s{\"kind\": \"%s\", \"box\": ", i ? ", " : "",
+                bw_kind_name((bw_kind)row[0]));
+        print_bounds(out, row, variables);
+        fputc('}', out);
+    }
+    fputs("], \"clusters\": [", out);
+    for (size_t i = 0; i < overview->cluster_count; i++) {
+        const bw_box_cluster *cluster = &overview->clusters[i];
+        fputs(i ? ", {\"hull\": " : "{\"hull\": ", out);
+        print_bounds(out, cluster->hull, variables);
+        fprintf(out, ", \"boxes\": %" PRIu64 ", \"wide\": %s, \"cause\": \"%s\", \"constraint\": ",
+                cluster->boxes, cluster->is_wide ? "true" : "false",
+                bw_obstacle_name(cluster->cause));
+        print_string(out, cluster->constraint);
+        fputs(", \"advice\": ", out);
+        print_string(out, bw_obstacle_advice(cluster->cause));
+        fputc('}', out);
+    }
+    fputc(']', out);
+}
+
 void print_variables_json(FILE *out, const bw_model *model)
 {
     fputc('[', out);
@@ -113,7 +151,7 @@ void print_variables_json(FILE *out, const bw_model *model)
 }
 
 void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
-                const bw_diagnosis *diagnosis, bool with_stats)
+                const bw_diagnosis *diagnosis, const bw_overview *overview, bool with_stats)
 {
     const bw_model *model = bw_solver_model(solver);
     const bw_summary *summary = bw_solver_summary(solver);
@@ -136,6 +174,7 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
     print_number(out, summary->eps);
     print_tolerance_json(out, summary->tolerance);
     print_diagnosis_json(out, diagnosis);
+    print_overview_json(out, overview, bw_model_variable_count(model));
     if (summary->samples) {
         fputs(", \"spread\": ", out);
         print_number(out, summary->spread);

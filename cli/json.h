@@ -16,7 +16,7 @@ typedef struct {
 void print_variables_json(FILE *out, const bw_model *model);
 /* `blamed` may be NULL. */
 void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
-                const bw_diagnosis *diagnosis, bool with_stats);
+                const bw_diagnosis *diagnosis, const bw_overview *overview, bool with_stats);
 void print_verification_json(FILE *out, const bw_verification *result);
 void print_why_json(FILE *out, const bw_model *model, const bw_answer *answer, bool with_usage);
 void print_correction_json(FILE *out, const bw_model *model, const bw_answer *answer);

@@ -8,8 +8,16 @@
 
 enum { MAX_LISTED = 20 };
 
-/* Undecided boxes within `gap` of each other count as one. Prints nothing if there are too many. */
-void list_boxes(FILE *out, const bw_model *model, const double *rows, size_t count, double gap);
+/* The proved boxes and the clusters with their causes; or the samples, if they are few. */
+void list_answer(FILE *out, const bw_solver *solver, const bw_overview *overview);
+void list_clusters(FILE *out, const bw_solver *solver, const bw_overview *overview);
+
+typedef struct {
+    char text[32];
+} figure;
+
+/* With a comma between thousands. */
+figure grouped(uint64_t count);
 
 void print_box(FILE *out, const bw_model *model, const double *row);
 void print_interval(FILE *out, double lo, double hi, bool is_inner);

@@ -22,7 +22,7 @@ static int complain(const char *prefix, const bw_error *error)
 }
 
 static void report(FILE *out, const arguments *given, const bw_solver *solver,
-                   const bw_diagnosis *diagnosis)
+                   const bw_diagnosis *diagnosis, const bw_overview *overview)
 {
     const bw_model *model = bw_solver_model(solver);
     const size_t count = bw_model_constraint_count(model) + 1;
@@ -33,9 +33,10 @@ static void report(FILE *out, const arguments *given, const bw_solver *solver,
     if (is_explained)
         bw_solver_blame(solver, blamed.is_in_conflict, usage);
     if (given->json)
-        print_json(out, solver, is_explained ? &blamed : NULL, diagnosis, given->stats);
+        print_json(out, solver, is_explained ? &blamed : NULL, diagnosis, overview, given->stats);
     else
-        print_summary(out, given, model, solver, is_explained ? &blamed : NULL, diagnosis);
+        print_summary(out, given, model, solver, is_explained ? &blamed : NULL, diagnosis,
+                      overview);
     free(usage);
     free(blamed.is_in_conflict);
 }
@@ -74,9 +75,10 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
                        *diagnosis = ok ? bw_solver_diagnose(solver, NULL) : NULL;
     if (!ok)
         return false;
+    const bw_overview nothing = {0}, *overview = bw_solver_overview(solver, NULL);
     watchdog_printing();
-    report(boxes_take_stdout(given) ? stderr : stdout, given, solver,
-           diagnosis ? diagnosis : &none);
+    report(boxes_take_stdout(given) ? stderr : stdout, given, solver, diagnosis ? diagnosis : &none,
+           overview ? overview : &nothing);
     fflush(stdout);
     return true;
 }
@@ -144,7 +146,8 @@ static int work_on_model(const arguments *given)
         return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
     watchdog_name_variables(model);
     for (size_t i = 0; bw_model_warning(model, i); i++)
-        fprintf(stderr, "%s\n", bw_model_warning(model, i));
+        if (given->command != COMMAND_SHELL || !bw_model_warns_of_unused(model, i))
+            fprintf(stderr, "%s\n", bw_model_warning(model, i));
     int status = given->command >= COMMAND_WHY
                      ? ask(given, model, &error)
                      : run_and_free(given, bw_solver_new(model, given->options, &error), &error);

@@ -11,24 +11,6 @@
 #include "cli/listing.h"
 #include "cli/stats.h"
 
-typedef struct {
-    char text[32];
-} figure;
-
-/* With a comma between thousands. */
-static figure grouped(uint64_t count)
-{
-    char digits[24];
-    int length = snprintf(digits, sizeof digits, "%" PRIu64, count), used = 0;
-    figure result = {""};
-    for (int i = 0; i < length; i++) {
-        if (i > 0 && (length - i) % 3 == 0)
-            result.text[used++] = ',';
-        result.text[used++] = digits[i];
-    }
-    return result;
-}
-
 /* Rounded down, so that 100% is never claimed early. */
 static double percent_settled(const bw_summary *summary)
 {
@@ -46,7 +28,8 @@ static bool is_tight(const bw_summary *summary)
     return isfinite(hi - lo) && hi - lo <= summary->gap * fmax(fmax(lo, -hi), 1);
 }
 
-static void print_optimum(FILE *out, const bw_model *model, const bw_solver *solver)
+static void print_optimum(FILE *out, const bw_model *model, const bw_solver *solver,
+                          const bw_overview *overview)
 {
     const bw_summary *summary = bw_solver_summary(solver);
     fprintf(out, "The %s lies in [", summary->sense == BW_MINIMIZE ? "minimum" : "maximum");
@@ -62,6 +45,11 @@ static void print_optimum(FILE *out, const bw_model *model, const bw_solver *sol
         fputc('\n', out);
     } else if (summary->status == BW_STOPPED) {
         fputs("No solution has been proved yet, so the model may have none.\n", out);
+    }
+    if (overview->cluster_count) {
+        fputs(summary->boxes[BW_CERTIFIED] ? "" : "\n", out);
+        list_clusters(out, solver, overview);
+        fputc('\n', out);
     }
     fputs("Every optimal solution lies in one of these boxes.\n", out);
 }
@@ -104,17 +92,25 @@ static void print_verdict(FILE *out, const bw_summary *summary)
                 causes[summary->reason], percent_settled(summary));
 }
 
-static void print_counts(FILE *out, const bw_summary *summary)
+static const char *meaning_of_undecided(const bw_summary *summary, const bw_overview *overview)
 {
-    static const char *const meanings[] = {
-        "every point is a solution", "each is proved to hold a solution",
-        "too narrow to split; may hold solutions", "not yet explored"};
+    if (summary->sense)
+        return "may hold a solution as good";
+    for (size_t i = 0; i < overview->cluster_count; i++)
+        if (overview->clusters[i].is_wide)
+            return "may hold solutions; some are wider than eps";
+    return "too narrow to split; may hold solutions";
+}
+
+static void print_counts(FILE *out, const bw_summary *summary, const bw_overview *overview)
+{
+    const char *const meanings[] = {"every point is a solution",
+                                    "each is proved to hold a solution",
+                                    meaning_of_undecided(summary, overview), "not yet explored"};
     for (bw_kind kind = 0; kind < BW_KIND_COUNT; kind++)
         if (summary->boxes[kind] && !(summary->samples && kind == BW_PENDING))
             fprintf(out, "  %11s %-10s volume %-12.6g %s\n", grouped(summary->boxes[kind]).text,
-                    bw_kind_name(kind), summary->volume[kind],
-                    summary->sense && kind == BW_UNDECIDED ? "may hold a solution as good"
-                                                           : meanings[kind]);
+                    bw_kind_name(kind), summary->volume[kind], meanings[kind]);
 }
 
 static void print_picture(FILE *out, const bw_summary *summary)
@@ -166,6 +162,16 @@ static void print_blamed(FILE *out, const bw_model *model, const blame *blamed)
     fputs(count ? ".\n" : "", out);
 }
 
+/* The gradients are dependent at a multiple root too, but the equations are not to blame. */
+static bool has_other_causes(const bw_overview *overview)
+{
+    for (size_t i = 0; i < overview->cluster_count; i++)
+        if (overview->clusters[i].cause == BW_OBSTACLE_MULTIPLE_ROOT ||
+            overview->clusters[i].cause == BW_OBSTACLE_CLOSE_ROOTS)
+            return true;
+    return false;
+}
+
 void print_tolerance(FILE *out, double tolerance)
 {
     if (tolerance > 0)
@@ -176,7 +182,8 @@ void print_tolerance(FILE *out, double tolerance)
 }
 
 void print_summary(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis)
+                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
+                   const bw_overview *overview)
 {
     const bw_summary *summary = bw_solver_summary(solver);
     print_verdict(out, summary);
@@ -184,18 +191,16 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     if (blamed && summary->status == BW_INFEASIBLE)
         print_blamed(out, model, blamed);
     if (summary->sense && summary->status != BW_INFEASIBLE)
-        print_optimum(out, model, solver);
-    print_counts(out, summary);
+        print_optimum(out, model, solver, overview);
+    else
+        list_answer(out, solver, overview);
+    print_counts(out, summary, overview);
     if (summary->samples)
         print_picture(out, summary);
-    size_t count;
-    const double *rows = bw_solver_first_boxes(solver, &count);
-    if (!summary->sense && count > 0 && (!summary->samples || count <= MAX_LISTED) &&
-        count == finished_count(summary))
-        list_boxes(out, model, rows, count, summary->samples ? -INFINITY : summary->eps);
     if (blamed && blamed->usage)
         print_usage(out, model, blamed->usage);
-    print_diagnosis(out, diagnosis);
+    if (!has_other_causes(overview))
+        print_diagnosis(out, diagnosis);
     print_advice(out, given, summary);
     fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s", grouped(summary->nodes).text,
             summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,

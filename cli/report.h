@@ -8,7 +8,8 @@
 #include "cli/json.h"
 
 void print_summary(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis);
+                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
+                   const bw_overview *overview);
 
 /* Says nothing of a tolerance of 0. */
 void print_tolerance(FILE *out, double tolerance);

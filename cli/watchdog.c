@@ -70,7 +70,8 @@ static void say_json(int file, command which, const char *reason)
         say(file,
             ", \"boxes\": {\"inner\": 0, \"certified\": 0, \"undecided\": 0, \"pending\": 1}, "
             "\"volume\": {\"inner\": 0, \"certified\": 0, \"undecided\": 0, \"pending\": null}, "
-            "\"settled\": 0, \"eps\": null, \"threads\": 0, \"isa\": null");
+            "\"settled\": 0, \"eps\": null, \"threads\": 0, \"isa\": null, "
+            "\"proved\": [], \"clusters\": []");
     }
     char seconds[] = ", \"nodes\": 0, \"seconds\":         0.000}\n";
     long rest = (long)(1000 * watchdog_elapsed());

@@ -62,6 +62,8 @@ const char *bw_model_constraint_name(const bw_model *model, size_t index);
 /* Its formula as written: `length` bytes, not ended by a NUL. */
 const char *bw_model_constraint_text(const bw_model *model, size_t index, size_t *length);
 const char *bw_model_warning(const bw_model *model, size_t index);
+/* Whether that warning is of variables that nothing reads, which constraints added later may. */
+bool bw_model_warns_of_unused(const bw_model *model, size_t index);
 
 /* Whether the variable is an integer, or takes one of a set of values. */
 bool bw_model_is_discrete(const bw_model *model, size_t index);
@@ -119,7 +121,7 @@ uint64_t bw_options_memory_limit(const bw_options *options);
 typedef enum {
     BW_INNER,     /* every point is a solution */
     BW_CERTIFIED, /* holds a solution */
-    BW_UNDECIDED, /* too narrow to split */
+    BW_UNDECIDED, /* may hold solutions, and a split would not tell */
     BW_PENDING,   /* not yet explored */
     BW_KIND_COUNT
 } bw_kind;
@@ -234,6 +236,54 @@ typedef struct {
 
 /* The result lasts as long as the solver. */
 const bw_diagnosis *bw_solver_diagnose(bw_solver *solver, bw_error *error);
+
+/* What kept some boxes undecided. It is a guess, made after the run. Later releases may add more.
+ */
+typedef enum {
+    BW_OBSTACLE_UNKNOWN,
+    BW_OBSTACLE_BOUNDARY, /* of a set of solutions, as in any paving */
+    BW_OBSTACLE_MULTIPLE_ROOT,
+    BW_OBSTACLE_CLOSE_ROOTS,
+    BW_OBSTACLE_DEPENDENT,
+    BW_OBSTACLE_EDGE,
+    BW_OBSTACLE_POLE,
+    BW_OBSTACLE_JUMP,
+    BW_OBSTACLE_OVERFLOW,
+    BW_OBSTACLE_CANCELLATION,
+    BW_OBSTACLE_FAR,
+    BW_OBSTACLE_INTERVAL_CONSTANT
+} bw_obstacle;
+
+/* A word for programs, a phrase for people, and a sentence on what would help; NULL past the last.
+ */
+const char *bw_obstacle_name(bw_obstacle obstacle);
+const char *bw_obstacle_text(bw_obstacle obstacle);
+const char *bw_obstacle_advice(bw_obstacle obstacle);
+
+/* Undecided boxes that touch. */
+typedef struct {
+    const double *hull; /* a row */
+    uint64_t boxes;
+    bool is_wide; /* one of them is wider than eps, and could have been split */
+    bw_obstacle cause;
+    const char *constraint; /* in which the cause lies; or NULL */
+} bw_box_cluster;
+
+/* What a summary should name, however many other boxes there are. Later releases may add members.
+ */
+typedef struct {
+    /* Rows, sorted: the roots of a square system, up to 1,000, or fewer if they are huge; and other
+     * proved boxes if they are few. None of a sampling. */
+    const double *proved;
+    size_t proved_count;
+    /* Sorted by their hulls. The boundary of a large paving is left out, and so are the boxes
+     * around an optimum that is tight. Of over 500 clusters, some may be. */
+    const bw_box_cluster *clusters;
+    size_t cluster_count;
+} bw_overview;
+
+/* Empty until the run has ended. The result lasts as long as the solver. */
+const bw_overview *bw_solver_overview(bw_solver *solver, bw_error *error);
 
 /* What each worker did: to be read after a run, or in the progress callback. A resumed run counts
  * anew, and an export gives what its snapshot holds. */

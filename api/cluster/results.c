@@ -141,13 +141,31 @@ static bool take_first(void *run, const void *rows, size_t size, bw_error *error
     return true;
 }
 
+static void write_digest(handover *h)
+{
+    const bw_digest *digest = &h->run->delivery.digest;
+    h->item_bytes = bw_record_length(h->run->delivery.columns) * sizeof(double);
+    for (bw_list list = 0; list < BW_LIST_COUNT && !bw_rank_of(h->run)->is_funnelled; list++)
+        add(h, digest->lists[list].records.at, digest->lists[list].records.count * sizeof(double));
+}
+
+static bool take_digest(void *run, const void *records, size_t size, bw_error *error)
+{
+    (void)error;
+    bw_delivery *delivery = &((bw_run *)run)->delivery;
+    for (size_t at = 0; at < size / sizeof(double); at += bw_record_length(delivery->columns))
+        bw_digest_add_record(&delivery->digest, (const double *)records + at);
+    return true;
+}
+
 bool bw_ranks_collect(bw_run *run, bool is_final, bw_error *error)
 {
     run->foreign_stats.count = 0;
     return hand_over(run, is_final, write_stats, take_stats, error) &&
            hand_over(run, is_final, write_notes, take_notes, error) &&
            (!is_final || (hand_over(run, true, write_held, take_held, error) &&
-                          hand_over(run, true, write_first, take_first, error)));
+                          hand_over(run, true, write_first, take_first, error) &&
+                          hand_over(run, true, write_digest, take_digest, error)));
 }
 
 void bw_ranks_share_first_boxes(bw_run *run)

@@ -1,6 +1,10 @@
 /* What a program may ask of a model. */
 #include "core/model/model.h"
 
+#include <string.h>
+
+#include "io/unused.h"
+
 void bw_model_free(bw_model *model) { bw_model_destroy(model); }
 
 size_t bw_model_variable_count(const bw_model *model) { return model->variables.count; }
@@ -21,6 +25,11 @@ const char *bw_model_warning(const bw_model *model, size_t index)
 }
 
 bw_sense bw_model_sense(const bw_model *model) { return model->sense; }
+
+bool bw_model_warns_of_unused(const bw_model *model, size_t index)
+{
+    return index < model->warnings.count && strstr(model->warnings.at[index], BW_UNUSED_WORDS);
+}
 
 bool bw_model_is_discrete(const bw_model *model, size_t index)
 {

@@ -15,6 +15,7 @@ void bw_delivery_free(bw_delivery *delivery)
 {
     bw_box_file_free(delivery->file);
     free(delivery->first.at);
+    bw_digest_free(&delivery->digest);
     pthread_mutex_destroy(&delivery->lock);
 }
 
@@ -70,6 +71,8 @@ static bool keep_and_call(bw_delivery *delivery, const double *rows, size_t coun
 
 bool bw_deliver(bw_delivery *delivery, const double *rows, size_t count, bw_error *error)
 {
+    if (rows[0] != BW_PENDING)
+        bw_digest_add(&delivery->digest, rows, count);
     const bool is_kept = rows[0] != BW_PENDING && !atomic_load(&delivery->has_enough);
     const bool ok = delivery->callback ? keep_and_call(delivery, rows, count, is_kept)
                                        : !is_kept || keep_beside_others(delivery, rows, count);

@@ -1,10 +1,11 @@
-/* Where boxes go: to a file, to the caller's callback, and the first of them to the summary. */
+/* Where boxes go: to a file, to the caller's callback, and some of them to the summary. */
 #ifndef BW_DELIVERY_H
 #define BW_DELIVERY_H
 
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "api/solver/digest.h"
 #include "io/box_file.h"
 
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
     _Atomic bool has_enough; /* of the first boxes */
     _Atomic int copiers;     /* the threads that are filling their places in `first` */
     pthread_mutex_t lock;
+    bw_digest digest;
 } bw_delivery;
 
 void bw_delivery_init(bw_delivery *delivery, size_t variables);

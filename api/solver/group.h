@@ -22,7 +22,7 @@ typedef struct {
     /* Moves the records and the boxes that the others have written to where they belong. */
     bool (*flush)(bw_run *run, bool ok, bw_error *error);
     /* Gives the leader the others' statistics and the notes of their frontiers. At the end, with
-     * `is_final`, also the boxes that they have held back, and their first boxes. */
+     * `is_final`, also the boxes that they have held back, their first boxes and their digests. */
     bool (*collect)(bw_run *run, bool is_final, bw_error *error);
     /* Turns each process's summary into that of all. */
     void (*add_up)(const bw_run *run, bw_summary *summary);

@@ -33,6 +33,12 @@ const bw_diagnosis *bw_solver_diagnose(bw_solver *solver, bw_error *error)
                            error);
 }
 
+const bw_overview *bw_solver_overview(bw_solver *solver, bw_error *error)
+{
+    return bw_overview_of_run(&solver->overview, &solver->run, &solver->summary, !solver->is_late,
+                              error);
+}
+
 size_t bw_solver_worker_count(const bw_solver *solver) { return bw_run_worker_count(&solver->run); }
 
 double bw_solver_statistic(const bw_solver *solver, size_t worker, size_t index)

@@ -72,6 +72,7 @@ void bw_solver_free(bw_solver *solver)
     if (!solver)
         return;
     bw_diagnosis_free(&solver->diagnosis);
+    bw_overview_free(&solver->overview);
     bw_run_free(&solver->run);
     bw_recorder_free(&solver->recorder);
     if (solver->run.source)
@@ -278,6 +279,8 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     const double clock =
         options->clock_start > 0 && !options->excerpt ? options->clock_start : run->start;
     run->deadline = options->plan.time_limit > 0 ? clock + options->plan.time_limit : INFINITY;
+    bw_digest_begin(&run->delivery.digest, &run->problem, options->strategy.eps,
+                    options->samples > 0);
     const bool ok = solver->seed(solver, error) && (run->is_export || search(solver, error)) &&
                     finish_outputs(solver, error);
     if (ok)

@@ -5,6 +5,7 @@
 
 #include "api/solver/diagnosis.h"
 #include "api/solver/disk.h"
+#include "api/solver/overview.h"
 #include "api/solver/recorder.h"
 
 /* Gives the search its first boxes. */
@@ -30,6 +31,7 @@ struct bw_solver {
     bw_summary summary;
     bool is_late; /* the run ended well after its time limit */
     bw_kept_diagnosis diagnosis;
+    bw_kept_overview overview;
 };
 
 /* A solver of one process. */

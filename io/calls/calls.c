@@ -123,6 +123,7 @@ static void read_calls(bw_reader *r)
         r->model->objective = read_term(c, calls->objective);
     for (size_t k = 0; k < calls->constraints.count; k++)
         read_constraint(c, &calls->constraints.at[k]);
+    bw_warn_of_unused(r);
 }
 
 bool bw_calls_read(bw_model *model, const bw_calls *calls, bw_error *error)

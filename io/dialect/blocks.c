@@ -104,6 +104,7 @@ void bw_read_in_stages(bw_reader *r, void (*read_stage)(bw_reader *, bw_stage))
             bw_refuse(r, r->next, "the model declares no variable");
     }
     add_constraints_of_domains(r);
+    bw_warn_of_unused(r);
     bw_keep_scope(r);
     blank_comments(r);
 }

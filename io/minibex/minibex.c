@@ -7,6 +7,7 @@
 #include "core/model/normal.h"
 #include "io/minibex/reader.h"
 #include "io/text.h"
+#include "io/unused.h"
 
 static void read_functions(bw_reader *r)
 {
@@ -50,6 +51,27 @@ static void read_objective(bw_reader *r)
         bw_refuse(r, at, "a model has one objective");
 }
 
+static const bw_token *declaration_of(const bw_reader *r, uint32_t variable)
+{
+    for (const bw_symbol *s = r->symbols.at; s < r->symbols.at + r->symbols.count; s++)
+        for (size_t i = 0; s->kind == BW_SYMBOL_VARIABLE && i < bw_size(s->value); i++) {
+            const bw_node *node = &r->graph->nodes.at[bw_entry(s->value, i)];
+            if (node->op == BW_VARIABLE && node->arg[0] == variable)
+                return s->name;
+        }
+    return r->tokens.at;
+}
+
+void bw_warn_of_unused(bw_reader *r)
+{
+    bw_unused unused;
+    bw_spend(r, 0);
+    if (!bw_find_unused(r->model, &unused))
+        bw_refuse_memory(r);
+    if (unused.count)
+        bw_warn(r, declaration_of(r, unused.first), "%s", unused.text);
+}
+
 static void read_model(bw_reader *r)
 {
     bw_tokenize(r, 0, strlen(r->text));
@@ -68,6 +90,7 @@ static void read_model(bw_reader *r)
     bw_accept(r, ';');
     if (r->next->kind != BW_END_OF_TEXT)
         bw_refuse_next(r, "nothing after the last 'end'");
+    bw_warn_of_unused(r);
     bw_keep_scope(r);
     if (!strncmp(r->text, BW_PRINTED_HEADING, strlen(BW_PRINTED_HEADING)))
         bw_check(r, r->next, bw_normalise(r->model));

@@ -232,6 +232,9 @@ bw_value bw_read_shape(bw_reader *r);
 /* Refuses a variable's name where a new one is due: the word "constraints" is missing. */
 void bw_check_is_no_constraint(bw_reader *r, const bw_token *name);
 
+/* minibex.c: at the end of a model, in any language. */
+void bw_warn_of_unused(bw_reader *r);
+
 /* discrete.c */
 /* Reads "{a, b, ...}" into the model's values. */
 bw_range bw_read_set(bw_reader *r);

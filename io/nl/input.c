@@ -8,6 +8,22 @@
 #include "io/minibex/typos.h"
 #include "io/nl/reader.h"
 
+/* The message, after the place of the record being read. */
+static void locate(const bw_nl_reader *r, bw_error *out, const char *prefix, const char *what)
+{
+    size_t line = 1, column = 1;
+    for (size_t i = 0; i < r->place; i++) {
+        line += r->start[i] == '\n';
+        column = r->start[i] == '\n' ? 1 : column + ((r->start[i] & 0xc0) != 0x80);
+    }
+    if (r->is_binary)
+        bw_fail(out, BW_BAD_INPUT, "%.300s: byte %zu: %s%s", r->model->source_name, r->place,
+                prefix, what);
+    else
+        bw_fail(out, BW_BAD_INPUT, "%.300s:%zu:%zu: %s%s", r->model->source_name, line, column,
+                prefix, what);
+}
+
 void bw_nl_refuse(bw_nl_reader *r, const char *format, ...)
 {
     char what[512];
@@ -15,18 +31,16 @@ void bw_nl_refuse(bw_nl_reader *r, const char *format, ...)
     va_start(values, format);
     vsnprintf(what, sizeof what, format, values);
     va_end(values);
-    size_t line = 1, column = 1;
-    for (size_t i = 0; i < r->place; i++) {
-        line += r->start[i] == '\n';
-        column = r->start[i] == '\n' ? 1 : column + ((r->start[i] & 0xc0) != 0x80);
-    }
-    if (r->is_binary)
-        bw_fail(r->error, BW_BAD_INPUT, "%.300s: byte %zu: %s", r->model->source_name, r->place,
-                what);
-    else
-        bw_fail(r->error, BW_BAD_INPUT, "%.300s:%zu:%zu: %s", r->model->source_name, line, column,
-                what);
+    locate(r, r->error, "", what);
     longjmp(r->escape, 1);
+}
+
+void bw_nl_warn_here(bw_nl_reader *r, const char *what)
+{
+    bw_error warning;
+    locate(r, &warning, "warning: ", what);
+    if (!bw_model_add_warning(r->model, warning.message))
+        bw_nl_refuse_memory(r);
 }
 
 void bw_nl_refuse_memory(bw_nl_reader *r)

@@ -5,6 +5,7 @@
 #include "core/base/error.h"
 #include "io/nl/reader.h"
 #include "io/text.h"
+#include "io/unused.h"
 
 /* The whole file is at fault, and no one place in it. */
 static void check(bw_nl_reader *r, bw_failure failure)
@@ -144,6 +145,18 @@ static bw_nl_bounds undeclared_bounds(bw_nl_reader *r, uint32_t index)
                           matters && is_between_doubles(r, bounds.hi) ? bounds.hi : INFINITY};
 }
 
+/* A variable has no declaration, so its bounds stand for one. */
+static void warn_of_unused(bw_nl_reader *r)
+{
+    bw_unused unused;
+    if (!bw_find_unused(r->model, &unused))
+        bw_nl_refuse_memory(r);
+    if (unused.count) {
+        r->place = r->variables[unused.first].place;
+        bw_nl_warn_here(r, unused.text);
+    }
+}
+
 void bw_nl_fill_model(bw_nl_reader *r)
 {
     const uint32_t count = r->constraint_count + r->logical_count;
@@ -161,6 +174,7 @@ void bw_nl_fill_model(bw_nl_reader *r)
                            : i < r->constraint_count ? numbered_name("C", i)
                                                      : numbered_name("L", i - r->constraint_count),
                            r->rows[i].body);
+    warn_of_unused(r);
     mark_what_feeds_jumps(r);
     for (uint32_t i = 0; i < r->variable_count; i++) {
         const bw_nl_id formula = bw_nl_confine(r, i + 1, undeclared_bounds(r, i));

@@ -111,6 +111,8 @@ __attribute__((format(printf, 2, 3))) _Noreturn void bw_nl_refuse(bw_nl_reader *
                                                                   const char *format, ...);
 _Noreturn void bw_nl_refuse_memory(bw_nl_reader *r);
 __attribute__((format(printf, 2, 3))) void bw_nl_warn(bw_nl_reader *r, const char *format, ...);
+/* At the record being read. */
+void bw_nl_warn_here(bw_nl_reader *r, const char *what);
 void *bw_nl_allocate(bw_nl_reader *r, size_t count, size_t size);
 bool bw_nl_has_record(bw_nl_reader *r);
 bool bw_nl_has_field(bw_nl_reader *r);

@@ -7,7 +7,7 @@ from .functions import (acos, acosh, asin, asinh, atan, atan2, atanh, atanhc, at
                         max, min, pi, sign, sin, sinc, sinh, sqr, sqrt, sum, tan, tanh, vector)
 from .model import Model
 from .questions import Answer, Bound, Cause, relax, why
-from .results import Result
+from .results import Cluster, Result
 from .solving import Verification, export, plot, resume, salvage, sample, solve, verify
 
 __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", "SystemFailure",
@@ -16,6 +16,6 @@ __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", 
            "cross", "diff", "element", "exp", "floor", "is_integer", "ln", "log", "max", "min",
            "pi", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan", "tanh", "vector",
            "Model", "Answer", "Bound", "Cause", "relax", "why", "Result", "Verification", "export",
-           "plot", "resume", "salvage", "sample", "solve", "verify"]
+           "plot", "resume", "salvage", "sample", "solve", "verify", "Cluster"]
 
 __version__ = _library.decode(_library.library.bw_version())

@@ -31,6 +31,16 @@ class Diagnosis(Structure):
                 ("blocking", POINTER(c_char_p)), ("blocking_count", c_size_t), ("miss", c_double)]
 
 
+class BoxCluster(Structure):
+    _fields_ = [("hull", POINTER(c_double)), ("boxes", c_uint64), ("is_wide", c_bool),
+                ("cause", c_int), ("constraint", c_char_p)]
+
+
+class Overview(Structure):
+    _fields_ = [("proved", POINTER(c_double)), ("proved_count", c_size_t),
+                ("clusters", POINTER(BoxCluster)), ("cluster_count", c_size_t)]
+
+
 class Statistic(Structure):
     _fields_ = [("name", c_char_p), ("help", c_char_p), ("unit", c_int)]
 
@@ -93,6 +103,10 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_model": (c_void_p, c_void_p),
     "bw_solver_summary": (POINTER(Summary), c_void_p),
     "bw_solver_diagnose": (POINTER(Diagnosis), c_void_p, _ERROR),
+    "bw_solver_overview": (POINTER(Overview), c_void_p, _ERROR),
+    "bw_obstacle_name": (c_char_p, c_int),
+    "bw_obstacle_text": (c_char_p, c_int),
+    "bw_obstacle_advice": (c_char_p, c_int),
     "bw_statistic_at": (POINTER(Statistic), c_size_t),
     "bw_solver_worker_count": (c_size_t, c_void_p),
     "bw_solver_statistic": (c_double, c_void_p, c_size_t, c_size_t),

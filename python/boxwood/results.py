@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Iterable, NoReturn, Sequence
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import Names, join_names, list_names, parse, variable_names
-from ._library import Handle, call, decode, library
+from ._library import BoxCluster, Handle, call, decode, library
 from .errors import Error, InputError
 from .expressions import Expression, is_vector
 
@@ -50,6 +51,38 @@ def _read_workers(solver: Handle) -> tuple[dict[str, float], ...]:
                  for worker in range(library.bw_solver_worker_count(solver)))
 
 
+@dataclass(frozen=True)
+class Cluster:
+    """Undecided boxes that touch, with a guess at what kept them so."""
+
+    hull: tuple[tuple[float, float], ...]
+    boxes: int
+    is_wide: bool
+    cause: str
+    constraint: str | None
+    explanation: str
+    advice: str
+
+
+def _read_cluster(cluster: BoxCluster, variables: int) -> Cluster:
+    bounds = cluster.hull[1:1 + 2 * variables]
+    # The library names options as the command line does.
+    advice = decode(library.bw_obstacle_advice(cluster.cause)).replace("--", "")
+    return Cluster(tuple(zip(bounds[::2], bounds[1::2])), cluster.boxes, cluster.is_wide,
+                   decode(library.bw_obstacle_name(cluster.cause)),
+                   decode(cluster.constraint) if cluster.constraint else None,
+                   decode(library.bw_obstacle_text(cluster.cause)), advice)
+
+
+def _describe_cluster(names: Iterable[str], cluster: Cluster) -> list[str]:
+    title = "undecided" if cluster.boxes == 1 else f"a cluster of {cluster.boxes} undecided boxes"
+    lines = [f"{title}: {describe_box(names, cluster.hull)}"]
+    if cluster.cause not in ("boundary", "unknown"):
+        place = f", in {cluster.constraint}" if cluster.constraint else ""
+        lines += [f"  Likely cause{place}: {cluster.explanation}.", f"  {cluster.advice}"]
+    return lines
+
+
 class Result:
     """The summary and boxes of a run. An array of boxes has the shape (boxes, variables, 2)."""
 
@@ -78,6 +111,13 @@ class Result:
         self.blocking: tuple[str, ...] = tuple(
             decode(diagnosis.blocking[i]) for i in range(diagnosis.blocking_count))
         self.miss: float | None = diagnosis.miss if np.isfinite(diagnosis.miss) else None
+        overview = call(library.bw_solver_overview, solver).contents
+        columns = 1 + 2 * len(self.variables)
+        self._proved: Array = np.array(overview.proved[:overview.proved_count * columns],
+                                       np.float64).reshape(-1, columns)
+        self.clusters: tuple[Cluster, ...] = tuple(
+            _read_cluster(overview.clusters[i], len(self.variables))
+            for i in range(overview.cluster_count))
         self.threads: int = summary.threads
         self.isa: str = decode(summary.isa)
         self.workers: tuple[dict[str, float], ...] = _read_workers(solver)
@@ -110,6 +150,11 @@ class Result:
         with np.errstate(invalid="ignore"):
             return self.boxes[..., 0] / 2 + self.boxes[..., 1] / 2
 
+    @property
+    def proved(self) -> Array:
+        """The first roots, sorted, or a few other proved boxes; also without keep_boxes."""
+        return self._proved[:, 1:].reshape(-1, len(self.variables), 2)
+
     def _of_kind(self, kind: str) -> Array:
         boxes: Array = self.boxes[self.rows[:, 0] == KINDS.index(kind)]
         return boxes
@@ -126,7 +171,7 @@ class Result:
 
     @property
     def undecided(self) -> Array:
-        """The boxes that are too narrow to split."""
+        """The boxes that may hold solutions, and that a split would not decide."""
         return self._of_kind("undecided")
 
     @property
@@ -176,7 +221,18 @@ class Result:
             lines.append(f"the closest point misses by {self.miss:.3g}: {_some(self.blocking)}")
         if self.optimum and counts:
             lines.append(f"optimum in {describe_interval(*self.optimum)}")
-        if self._rows is not None and len(self._rows) <= 10:
-            lines += [f"{kind}: {describe_box(self.variables, box)}"
-                      for kind, box in zip(self.kinds, self.boxes)]
-        return "\n  ".join(lines)
+        return "\n  ".join(lines + self._describe_boxes())
+
+    def _describe_boxes(self) -> list[str]:
+        most = 10
+        has_few = self._rows is not None and len(self._rows) <= most
+        rows = self._proved
+        if has_few and (self.optimum or self.is_sampling):
+            rows = self.rows[self.rows[:, 0] != 2] if self.clusters else self.rows
+        lines = [f"{KINDS[int(row[0])]}: {describe_box(self.variables, row[1:].reshape(-1, 2))}"
+                 for row in rows[:most]]
+        if len(rows) > most:
+            lines.append("...")
+        for cluster in self.clusters[:most]:
+            lines += _describe_cluster(self.variables, cluster)
+        return lines + ["..."] * (len(self.clusters) > most)
