@@ -203,8 +203,9 @@ static bw_obstacle explain_singular(const inquest *q)
         /* Around a multiple root they are so only at the root, and not at the cluster's end. */
         if (!bw_has_full_rank(q->gradients, around(q, q->least, q->is_wide ? 0 : 1), NULL) &&
             (q->equations > 1 || !is_small))
-            return q->equations > 1 || !q->is_wide ? BW_OBSTACLE_DEPENDENT
-                                                   : BW_OBSTACLE_CANCELLATION;
+            return q->is_wide && (q->equations < 2 || q->gradients->noise > 0.1 * q->guesser->eps)
+                       ? BW_OBSTACLE_CANCELLATION
+                       : BW_OBSTACLE_DEPENDENT;
         if (!is_small)
             return q->is_wide || is_blurred(q, q->least) ? BW_OBSTACLE_CANCELLATION
                    : problem->is_square                  ? BW_OBSTACLE_UNKNOWN

@@ -33,6 +33,7 @@ static void fill(bw_gradients *g, bw_box *box)
 {
     bw_propagator *p = g->propagator;
     const bw_jacobian *evaluated = NULL;
+    g->noise = 0;
     for (size_t r = 0; r < g->rows; r++) {
         const bw_row_place place = p->problem->derivatives.places[g->comparisons[r]];
         if (place.jacobian != evaluated) {
@@ -51,6 +52,7 @@ static void fill(bw_gradients *g, bw_box *box)
         row[g->columns] = bw_sub(p->outputs[place.row], place.jacobian->bounds[place.row]);
         for (size_t k = 0; k <= g->columns; k++)
             row[k] = bw_scale(1 / bw_min(largest, DBL_MAX), row[k]);
+        g->noise = bw_max(bw_width(row[g->columns]), g->noise);
     }
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     uint32_t comparisons[BW_MOST_RANKED], variables[BW_MOST_RANKED];
     /* After each row's slopes comes its value less its bound. */
     bw_interval matrix[BW_MOST_RANKED][BW_MOST_RANKED + 1];
-    size_t work; /* in operations on intervals */
+    double noise; /* the widest value of a row on the last box, in units of its steepest slope */
+    size_t work;  /* in operations on intervals */
 } bw_gradients;
 
 /* Adds a comparison that has derivatives, with the real variables that it reads. Returns false if

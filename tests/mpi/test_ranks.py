@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy
 
 from program import PROGRAM, ROOT, ProgramTest, example, read_boxes
+from test_summary import FLOOD
 
 TORUS = ["solve", example("torus"), "--eps", 0.1]
 ENDLESS = ["solve", example("decay-fit"), "--eps", 1e-7, "--contract", "box"]
@@ -70,6 +71,14 @@ class RankTest(ProgramTest):
 
 
 class Results(RankTest):
+    def test_the_summary_has_the_roots_and_clusters_of_all_ranks(self):
+        (self.folder / "m.mbx").write_text(FLOOD)
+        words = ["solve", "m.mbx", "--eps", 1e-4, "--threads", 1]
+        alone, together = self.summary(*words), self.on_ranks(3, *words)
+        self.assertEqual([len(alone[key]) for key in ("proved", "clusters")], [1, 1])
+        self.assertEqual((together["proved"], together["clusters"]),
+                         (alone["proved"], alone["clusters"]))
+
     def test_any_number_of_ranks_gives_the_same_boxes(self):
         whole, nodes = self.boxes_alone(*TORUS), self.summary(*TORUS)["nodes"]
         for ranks, link in (1, "vader"), (2, "vader"), (5, "vader"), (2, "tcp"):

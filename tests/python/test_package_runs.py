@@ -181,3 +181,20 @@ class Runs(PackageTest):
         self.assertGreaterEqual(answer.solution["x"][1], 5)
         answer = boxwood.why("variables x in [0, 1];", assume=["x >= 2;", "x >= 0"])
         self.assertEqual(answer.bounds, (("x", True, 1),))
+
+    def test_a_result_names_its_roots_and_clusters_even_without_its_boxes(self):
+        result = boxwood.solve("variables x in [-9, 9]; constraints (x - 0.1)^2*(x - 3) = 0; end",
+                               keep_boxes=False)
+        self.assertTrue(len(result.proved) == 1 and covers(result.proved, [3]))
+        (cluster,) = pickle.loads(pickle.dumps(result)).clusters
+        self.assertTrue(covers(np.array([cluster.hull]), [0.1]))
+        self.assertEqual((cluster.cause, cluster.is_wide), ("multiple-root", False))
+        self.assertRegex(repr(result), "certified: x.*\n.*undecided.*\n.*Likely cause: a multiple")
+
+    def test_integers_need_no_bounds_and_unused_variables_draw_a_warning(self):
+        model = boxwood.Model()
+        n = model.integer("n")
+        model.integer("spare", 1, 1)
+        model.add(n * n == 49)
+        with self.assertWarnsRegex(boxwood.ModelWarning, "'spare' is used in no constraint"):
+            self.assertEqual(boxwood.solve(model).proved[:, 0].tolist(), [[-7, -7], [7, 7]])
