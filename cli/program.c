@@ -145,8 +145,9 @@ static int work_on_model(const arguments *given)
     if (!model) /* a fault in the text starts with its place, for editors to jump to */
         return complain(error.code == BW_BAD_INPUT ? "" : "boxwood: ", &error);
     watchdog_name_variables(model);
+    const bool gets_more_constraints = given->command == COMMAND_SHELL || given->assumptions;
     for (size_t i = 0; bw_model_warning(model, i); i++)
-        if (given->command != COMMAND_SHELL || !bw_model_warns_of_unused(model, i))
+        if (!gets_more_constraints || !bw_model_warns_of_unused(model, i))
             fprintf(stderr, "%s\n", bw_model_warning(model, i));
     int status = given->command >= COMMAND_WHY
                      ? ask(given, model, &error)

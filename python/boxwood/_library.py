@@ -83,6 +83,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_model_variable_name": (c_char_p, c_void_p, c_size_t),
     "bw_model_constraint_text": (c_void_p, c_void_p, c_size_t, POINTER(c_size_t)),
     "bw_model_warning": (c_char_p, c_void_p, c_size_t),
+    "bw_model_warns_of_unused": (c_bool, c_void_p, c_size_t),
     "bw_options_new": (c_void_p,),
     "bw_options_set": (c_bool, c_void_p, c_char_p, c_char_p, _ERROR),
     "bw_options_free": (None, c_void_p),

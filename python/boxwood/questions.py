@@ -119,7 +119,7 @@ def why(model: Source, *, assume: str | Condition | Iterable[str | Condition] = 
     """Finds constraints that clash, given the facts assumed; or else a solution."""
     facts: list[str | Condition] = (
         [assume] if isinstance(assume, (str, Node)) else list(assume))
-    return _ask(load(model, format, exact_doubles), options, library.bw_session_why,
+    return _ask(load(model, format, exact_doubles, bool(facts)), options, library.bw_session_why,
                 encode(_write_facts(model, facts, exact_doubles)), unfold)
 
 

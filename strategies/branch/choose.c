@@ -220,7 +220,7 @@ void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *co
 {
     const bw_problem *problem = propagator->problem;
     if (bw_has_tails(problem))
-        lanes &= ~bw_choose_among_tails(problem, chooser->strategy, boxes, lanes);
+        lanes &= ~bw_choose_among_tails(propagator, chooser->strategy, boxes, lanes);
     else if (problem->discretes.count)
         lanes &= ~choose_discrete(problem, boxes, lanes);
     choose_real(chooser, propagator, boxes, lanes);

@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     const bw_problem *problem;
+    bw_propagator *propagator;
     double horizon;
     bool is_sampling;
 } rule;
@@ -39,34 +40,18 @@ static bool is_read(const bw_problem *problem, const bw_box *box, uint32_t v)
     return false;
 }
 
-static bool may_repeat(const bw_tape *tape)
+/* Whether a far slab of the ray is decided at one stroke, as where a leading term dominates. Whole
+ * ranges on the way there will then be too, so the search can afford to go on to the tail. */
+static bool is_plain_far_out(bw_propagator *p, const bw_box *box, uint32_t v)
 {
-    for (size_t i = 0; i < tape->code.count; i++) {
-        const bw_op op = (bw_op)tape->code.at[i].op;
-        if (op == BW_SIN || op == BW_COS || op == BW_TAN ||
-            (bw_ops[op].jumps && op != BW_CHI && op != BW_SIGN))
-            return true;
-    }
-    return false;
-}
-
-/* Functions of v alone that do not repeat change sign only a few times. Whole ranges are then
- * decided at once, so the search can afford to go all the way to the tail. */
-static bool stands_alone(const bw_problem *problem, const bw_box *box, uint32_t v)
-{
-    for (size_t i = problem->first_reader[v]; i < problem->first_reader[v + 1]; i++) {
-        const bw_tape *tape = &problem->conditions[problem->readers[i]].tape;
-        if (!bw_box_is_live(&problem->shape, box, problem->readers[i]))
-            continue;
-        for (size_t k = 0; k < tape->variables.count; k++) {
-            const uint32_t other = tape->variables.at[k];
-            if (other != v && other < problem->stated && !bw_is_point(box->x[other]))
-                return false;
-        }
-        if (may_repeat(tape))
-            return false;
-    }
-    return true;
+    const bw_interval slab = bw_between(0x1p52, 0x1.1p52);
+    bw_box **probe = bw_borrow_boxes(p, 1);
+    bw_box_copy(&p->problem->shape, *probe, box);
+    probe[0]->x[v] = box->x[v].hi > 0 ? slab : bw_negate(slab);
+    const bool is_plain = bw_is_subset(probe[0]->x[v], box->x[v]) &&
+                          (!bw_evaluate_only(p, probe, 1) || !is_read(p->problem, *probe, v));
+    bw_return_boxes(p, probe);
+    return is_plain;
 }
 
 /* A sampling wants single values from all of its window. */
@@ -78,7 +63,7 @@ static bool is_spent(const rule *r, const bw_discrete *d, const bw_box *box)
     const double distance = distance_from_zero(x);
     return distance >= BW_LARGEST_INTEGER ||
            (distance >= r->horizon + 2 * distance_from_zero(d->hull) &&
-            !stands_alone(r->problem, box, d->variable));
+            !is_plain_far_out(r->propagator, box, d->variable));
 }
 
 static candidate judge(const rule *r, const bw_discrete *d, const bw_box *box)
@@ -106,12 +91,13 @@ static candidate most_urgent(const rule *r, const bw_box *box)
     return best;
 }
 
-bw_lanes bw_choose_among_tails(const bw_problem *problem, const bw_strategy *strategy,
-                               bw_box *const *boxes, bw_lanes lanes)
+bw_lanes bw_choose_among_tails(bw_propagator *p, const bw_strategy *strategy, bw_box *const *boxes,
+                               bw_lanes lanes)
 {
+    const bw_problem *problem = p->problem;
     /* The objective's own rule has already found that these boxes are worth a split. */
     const bool has_objective = problem->stated < problem->shape.variables;
-    const rule r = {problem, has_objective ? INFINITY : horizon_of(problem),
+    const rule r = {problem, p, has_objective ? INFINITY : horizon_of(problem),
                     strategy->metric != NULL};
     BW_EACH_LANE (lane, lanes) {
         const candidate best = most_urgent(&r, boxes[lane]);
@@ -127,13 +113,14 @@ bw_lanes bw_choose_among_tails(const bw_problem *problem, const bw_strategy *str
     return lanes;
 }
 
-bool bw_heed_tails(const bw_problem *problem, bw_box *box, bool has_incumbent)
+bool bw_heed_tails(bw_propagator *p, bw_box *box, bool has_incumbent)
 {
+    const bw_problem *problem = p->problem;
     if (!bw_has_tails(problem))
         return true;
     /* A first solution bounds most rays, so there is no horizon before it. A constant objective, as
      * in `why`, bounds none. */
-    const rule r = {problem,
+    const rule r = {problem, p,
                     bw_is_point(box->x[problem->stated]) ? horizon_of(problem)
                     : has_incumbent                      ? FURTHEST_HORIZON
                                                          : INFINITY,

@@ -7,7 +7,7 @@
 #ifndef BW_TAILS_H
 #define BW_TAILS_H
 
-#include "core/problem/problem.h"
+#include "core/contract/propagate.h"
 #include "strategies/strategy.h"
 
 static inline bool bw_has_tails(const bw_problem *problem)
@@ -20,11 +20,11 @@ static inline bool bw_has_tails(const bw_problem *problem)
 
 /* Opens the boxes that have a discrete variable to split, and finishes those that are to be left
  * whole. Returns the lanes of both. */
-bw_lanes bw_choose_among_tails(const bw_problem *problem, const bw_strategy *strategy,
-                               bw_box *const *boxes, bw_lanes lanes);
+bw_lanes bw_choose_among_tails(bw_propagator *p, const bw_strategy *strategy, bw_box *const *boxes,
+                               bw_lanes lanes);
 
 /* With an objective, after its own choice of a split, which this replaces if the box has a ray.
  * Returns false if the box is to be left whole. */
-bool bw_heed_tails(const bw_problem *problem, bw_box *box, bool has_incumbent);
+bool bw_heed_tails(bw_propagator *p, bw_box *box, bool has_incumbent);
 
 #endif

@@ -184,7 +184,7 @@ static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const d
             box->split = v;
         }
     }
-    return best >= 0 && bw_heed_tails(problem, box, bw_upper_bound(o->task) < INFINITY);
+    return best >= 0 && bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
 }
 
 static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const double *smears)

@@ -13,6 +13,10 @@ from package import PackageTest, boxwood
 class Models(PackageTest):
     def setUp(self):
         super().setUp()
+        quiet = warnings.catch_warnings()
+        quiet.__enter__()
+        self.addCleanup(quiet.__exit__, None, None, None)
+        warnings.filterwarnings("ignore", ".* used in no constraint")
         self.model = boxwood.Model()
         self.n = self.model.integer("n", -5, 5)
 

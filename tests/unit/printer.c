@@ -13,9 +13,10 @@ static void assert_reads_back(const bw_model *model)
 {
     bw_error error;
     bw_model *again = bw_model_parse("again", model->source, strlen(model->source), &error);
-    const char *fault = !again                  ? error.message
-                        : again->warnings.count ? again->warnings.at[0]
-                                                : difference_of(model, again);
+    const char *fault = !again ? error.message
+                        : again->warnings.count && !bw_model_warns_of_unused(again, 0)
+                            ? again->warnings.at[0]
+                            : difference_of(model, again);
     if (fault)
         fail_msg("%s: %s in\n%.3000s", model->source_name, fault, model->source);
     bw_model_free(again);

@@ -18,6 +18,7 @@ static void check(const char *format, const char *frame, const char *const (*cas
         bw_error error;
         bw_model *model = bw_model_parse_as("m", text, strlen(text), format, &error);
         const char *message = model ? bw_model_warning(model, 0) : error.message;
+        message = model && bw_model_warns_of_unused(model, 0) ? NULL : message;
         const bool is_right =
             !cases[i][1]
                 ? !message
