@@ -48,7 +48,7 @@ static void describe(const bw_model *model, const uint32_t *named, size_t count,
 bool bw_find_unused(const bw_model *model, bw_unused *unused)
 {
     enum { MOST_NAMED = 3 };
-    uint32_t named[MOST_NAMED];
+    uint32_t named[MOST_NAMED] = {0};
     bool *is_read = bw_allocate(model->variables.count, sizeof *is_read);
     const bool ok = is_read && mark_read(model, is_read);
     *unused = (bw_unused){0};

@@ -216,26 +216,32 @@ static bw_obstacle explain_singular(const inquest *q)
                : BW_OBSTACLE_MULTIPLE_ROOT;
 }
 
+/* The gradients are independent throughout the hull. */
+static bw_obstacle explain_regular(const inquest *q)
+{
+    if (q->equations > q->gradients->columns)
+        return BW_OBSTACLE_DEPENDENT;
+    if (q->is_wide || is_blurred(q, q->least))
+        return BW_OBSTACLE_CANCELLATION;
+    if (q->inequalities || touches_edge_of_domain(q))
+        return BW_OBSTACLE_EDGE;
+    return q->equations < q->gradients->columns ? BW_OBSTACLE_BOUNDARY : BW_OBSTACLE_UNKNOWN;
+}
+
 static bw_guess explain_by_gradients(inquest *q)
 {
     long inequality = BW_NO_CULPRIT;
     const bool has_gradients = gather_gradients(q, &inequality);
-    bw_obstacle cause = BW_OBSTACLE_UNKNOWN;
+    bw_obstacle cause;
     if (!q->equations && q->inequalities && !q->is_wide && (q->guesser->has_inner || q->is_long))
         cause = BW_OBSTACLE_BOUNDARY;
     else if (!has_gradients)
         cause = q->is_wide ? BW_OBSTACLE_CANCELLATION : BW_OBSTACLE_UNKNOWN;
-    else if (!bw_has_full_rank(q->gradients, around(q, q->hull, q->is_wide ? 1 : 4), NULL))
+    else if (bw_has_full_rank(q->gradients, around(q, q->hull, q->is_wide ? 1 : 4), NULL))
+        cause = explain_regular(q);
+    else
         cause = explain_singular(q);
-    else if (q->equations > q->gradients->columns)
-        cause = BW_OBSTACLE_DEPENDENT;
-    else if (q->is_wide || is_blurred(q, q->least))
-        cause = BW_OBSTACLE_CANCELLATION;
-    else if (q->inequalities || touches_edge_of_domain(q))
-        return (bw_guess){BW_OBSTACLE_EDGE, inequality};
-    else if (q->equations < q->gradients->columns)
-        cause = BW_OBSTACLE_BOUNDARY;
-    return (bw_guess){cause, BW_NO_CULPRIT};
+    return (bw_guess){cause, cause == BW_OBSTACLE_EDGE ? inequality : BW_NO_CULPRIT};
 }
 
 static bw_guess guess(inquest *q, const double *record)

@@ -36,7 +36,7 @@ static void fill(bw_gradients *g, bw_box *box)
     g->noise = 0;
     for (size_t r = 0; r < g->rows; r++) {
         const bw_row_place place = p->problem->derivatives.places[g->comparisons[r]];
-        if (place.jacobian != evaluated) {
+        if (!r || place.jacobian != evaluated) {
             p->problem->kernel->evaluate(&p->scratch, &place.jacobian->slopes, &box, 1, p->outputs);
             g->work += place.jacobian->slopes.code.count;
         }

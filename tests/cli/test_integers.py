@@ -40,7 +40,8 @@ class Unbounded(RunTest):
     def test_the_search_passes_the_horizon_only_where_that_is_cheap(self):
         boxes = self.solve("n integer; constraints n^2 - 3e9*n + 2e18 = 0;")
         self.assertEqual(self.points(boxes), [(1e9,), (2e9,)])
-        self.assertLessEqual(len(self.solve("n integer in [0, oo]; constraints abs(n) - n = 1;")), 1)
+        boxes = self.solve("n integer in [0, oo]; constraints abs(n) - n = 1;")
+        self.assertLessEqual(len(boxes), 1)
 
     def test_a_tail_may_be_inner(self):
         self.assertEqual(self.solve("n integer; constraints n != 5;", "--snapshot", "run"),
