@@ -10,7 +10,7 @@ from .functions import (acos, acosh, asin, asinh, atan, atan2, atanh, atanhc, at
 from .functions import round as round  # noqa: F401
 from .model import Model
 from .questions import Answer, Bound, Cause, relax, why
-from .results import Result
+from .results import Cluster, Result
 from .solving import Verification, export, plot, resume, salvage, sample, solve, verify
 
 __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", "SystemFailure",
@@ -20,6 +20,7 @@ __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", 
            "ifelse", "is_integer", "ln", "log", "log10", "log2", "max", "min", "mod", "norm",
            "normcdf", "pi", "prod", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan",
            "tanh", "vector", "Model", "Answer", "Bound", "Cause", "relax", "why", "Result",
-           "Verification", "export", "plot", "resume", "salvage", "sample", "solve", "verify"]
+           "Verification", "export", "plot", "resume", "salvage", "sample", "solve", "verify",
+           "Cluster"]
 
 __version__ = _library.decode(_library.library.bw_version())

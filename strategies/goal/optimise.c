@@ -194,7 +194,7 @@ static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const d
             box->split = v;
         }
     }
-    return best >= 0 && bw_heed_tails(problem, box, bw_upper_bound(o->task) < INFINITY);
+    return best >= 0 && bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
 }
 
 /* A large optimum is no evidence by itself: the objective must also be seen to go on falling, far
