@@ -37,6 +37,7 @@ typedef struct {
 
 /* The line of a run file that says which presolve its pending boxes refer to. */
 #define PRESOLVED "presolve=1"
+#define UNUSED_PINNED "unused-pinned"
 #define WHOLE_POWERS "whole-powers" /* and the one that says what x^n means in it */
 _Static_assert(BW_PRESOLVE_REVISION == 1, "runs of the earlier presolve need a migration");
 
@@ -308,7 +309,8 @@ static void write_value(const option *o, const void *value, char *out, size_t si
 
 void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT])
 {
-    snprintf(text, BW_OPTIONS_TEXT, "%s%s", options->is_presolved ? PRESOLVED "\n" : "",
+    snprintf(text, BW_OPTIONS_TEXT, "%s%s%s", options->is_presolved ? PRESOLVED "\n" : "",
+             options->pins_unused ? UNUSED_PINNED "\n" : "",
              options->has_whole_powers ? WHOLE_POWERS "\n" : "");
     for (const option *o = table; o < table + BW_COUNT(table); o++) {
         const char *value = (const char *)options + o->offset;
@@ -327,10 +329,12 @@ bool bw_options_read(bw_options *options, const char *text, bw_error *error)
     snprintf(copy, sizeof copy, "%s", text);
     for (char *line = strtok_r(copy, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
         const bool is_presolved = !strcmp(line, PRESOLVED),
-                   has_powers = !strcmp(line, WHOLE_POWERS);
+                   has_powers = !strcmp(line, WHOLE_POWERS),
+                   pins_unused = !strcmp(line, UNUSED_PINNED);
+        options->pins_unused |= pins_unused;
         options->is_presolved |= is_presolved;
         options->has_whole_powers |= has_powers;
-        if (is_presolved || has_powers)
+        if (is_presolved || has_powers || pins_unused)
             continue;
         char *value = strchr(line, '=');
         if (value)

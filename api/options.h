@@ -19,6 +19,7 @@ struct bw_options {
     bool is_presolved; /* no option, but kept with them: presolve has changed the run's model */
     /* Likewise: core/model/powers.h has changed it; or must not, in a run saved without that. */
     bool has_whole_powers, keeps_plain_powers;
+    bool pins_unused, splits_unused; /* the same, for core/presolve/unused.h */
     double snapshot_every;
     uint64_t disk_limit;
     double clock_start;            /* by bw_now; or 0 */

@@ -2,7 +2,7 @@
 #ifndef BW_OUTBOX_H
 #define BW_OUTBOX_H
 
-#include "core/problem/box.h"
+#include "core/problem/problem.h"
 
 /* Takes rows as bw_box_callback describes them. Workers call it at the same time, under rounding
  * to nearest. */
@@ -14,13 +14,14 @@ typedef struct {
 typedef struct {
     bw_sink sink;
     size_t variables; /* of a row: the first so many of a box */
+    bw_unused_list unused;
     double *rows;
     size_t count, capacity;
     bool failed;
     bw_error error;
 } bw_outbox;
 
-bool bw_outbox_init(bw_outbox *outbox, size_t variables, bw_sink sink);
+bool bw_outbox_init(bw_outbox *outbox, const bw_problem *problem, bw_sink sink);
 void bw_outbox_free(bw_outbox *outbox);
 
 /* After a failure, rows are dropped, and `failed` stays set. */

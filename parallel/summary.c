@@ -13,14 +13,17 @@ static double extent(bw_interval x, bool is_bounded)
 void bw_count_pending(bw_pending_total *total, const bw_problem *problem, const bw_box *box)
 {
     double volume = 1, share = 1;
-    for (size_t v = 0; v < problem->stated; v++) {
+    for (size_t v = 0, unused = 0; v < problem->stated; v++) {
         const bw_discrete *d = problem->discrete_of[v];
         const bw_places places = d ? bw_places_in(d, box->x[v]) : (bw_places){0, 0};
         bw_interval domain = problem->model->variables.at[v].domain;
         double whole = d ? (double)d->count : extent(domain, bw_is_bounded(domain)),
                part = d ? (double)(places.last - places.first + 1)
                         : extent(box->x[v], bw_is_bounded(domain));
-        volume *= d ? 1 : bw_width(box->x[v]);
+        const bool is_unused =
+            unused < problem->unused.count && problem->unused.at[unused].variable == v;
+        volume *= d ? 1 : bw_width(is_unused ? problem->unused.at[unused].domain : box->x[v]);
+        unused += is_unused;
         share *= whole > 0 ? part / whole : 1;
     }
     total->boxes++;

@@ -24,7 +24,7 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     w->search = search;
     w->index = index;
     bw_store_init(&w->store, problem->shape.bytes, &search->budget);
-    if (!bw_outbox_init(&w->outbox, problem->stated, (bw_sink){reduce_and_pass_on, w}) ||
+    if (!bw_outbox_init(&w->outbox, problem, (bw_sink){reduce_and_pass_on, w}) ||
         !bw_examiner_init(&w->examiner, &search->task, &w->store) ||
         !bw_frontier_add_worker(search->frontier, w) ||
         (w->examiner.incumbent &&

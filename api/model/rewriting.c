@@ -1,10 +1,13 @@
 #include "api/model/rewriting.h"
 
+#include <stdlib.h>
+
 #include "core/explain/reason_store.h"
 #include "core/model/entropy.h"
 #include "core/model/powers.h"
 #include "core/model/tolerance.h"
 #include "core/presolve/presolve.h"
+#include "core/presolve/unused.h"
 #include "io/decimal.h"
 #include "io/minibex/characters.h"
 
@@ -40,6 +43,23 @@ bool bw_wants_presolve(const bw_options *options)
            (!options->no_presolve && options->strategy.explain <= BW_EXPLAIN_NONE);
 }
 
+/* A sampling spreads over unused variables too, and an objective never splits them. */
+static bool pin_unused(bw_rewriting *r, const bw_model *model, bw_options *options)
+{
+    const bool may_pin =
+        options->pins_unused || (!options->splits_unused && bw_wants_presolve(options));
+    if (!may_pin || options->strategy.goal != &bw_paving_goal)
+        return true;
+    if (!bw_list_unused_variables(model, &r->unused))
+        return false;
+    if (!(options->pins_unused = r->unused.count > 0))
+        return true;
+    if (!r->presolved && !(r->presolved = bw_model_copy(model, NULL)))
+        return false;
+    bw_pin_unused_variables(r->presolved, &r->unused);
+    return true;
+}
+
 const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *options)
 {
     if (!options->keeps_plain_powers && !bw_has_whole_powers(model, &options->has_whole_powers))
@@ -50,6 +70,8 @@ const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *o
     if (bw_wants_presolve(options) && !bw_presolve(model, &r->presolved))
         return NULL;
     options->is_presolved = r->presolved != NULL;
+    if (!pin_unused(r, model, options))
+        return NULL;
     model = r->presolved ? r->presolved : model;
     if (!bw_fuse_entropy_terms(model, &r->fused))
         return NULL;
@@ -60,6 +82,7 @@ const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *o
 
 void bw_rewriting_free(bw_rewriting *r)
 {
+    free(r->unused.at);
     bw_model_destroy(r->widened);
     bw_model_destroy(r->presolved);
     bw_model_destroy(r->fused);

@@ -8,10 +8,11 @@
 
 /* Each form is made from the one before, and is NULL where it would be the same. */
 typedef struct {
-    bw_model *widened;   /* by core/model/powers.h and the tolerance: it has other solutions */
-    bw_model *presolved; /* core/presolve/presolve.h */
-    bw_model *fused;     /* core/model/entropy.h */
-    bw_model *for_goal;  /* by the goal's `reformulate` */
+    bw_model *widened;     /* by core/model/powers.h and the tolerance: it has other solutions */
+    bw_model *presolved;   /* core/presolve/presolve.h */
+    bw_model *fused;       /* core/model/entropy.h */
+    bw_model *for_goal;    /* by the goal's `reformulate` */
+    bw_unused_list unused; /* the variables that `presolved` holds at one value */
 } bw_rewriting;
 
 /* Notes in the options whether presolve changed anything. Returns the last form, or NULL if memory

@@ -61,6 +61,7 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
     bw_options_overlay(&options, anew);
     options.no_presolve = !options.is_presolved;
     options.keeps_plain_powers = !options.has_whole_powers;
+    options.splits_unused = !options.pins_unused;
     const bool spreads = anew->plan.order >= BW_ORDER_BFS && anew->plan.order <= BW_ORDER_DMDFS;
     if (spreads && !anew->strategy.explain)
         options.strategy.explain = BW_EXPLAIN_AUTO;

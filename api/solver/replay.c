@@ -91,7 +91,7 @@ static bool reopen_rows(replay *r, double *rows, size_t *count, bw_error *error)
     size_t kept = 0;
     for (const double *row = rows; row < rows + *count * columns; row += columns) {
         bw_initial_box(&run->problem, r->spare);
-        bw_box_from_row(&run->problem.shape, r->spare, row);
+        bw_box_from_result(&run->problem, r->spare, row);
         r->spare->stage = (uint16_t)row[0];
         if (!must_reopen(run, r->spare))
             memmove(rows + kept++ * columns, row, columns * sizeof *row);

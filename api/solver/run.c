@@ -92,6 +92,7 @@ static bool prepare(bw_run *run, const bw_kernel *kernel, double *used, bw_error
     const bw_model *model = bw_rewrite(&run->forms, run->model, options);
     if (!model || !bw_problem_compile(&run->problem, model, kernel))
         return fail_to_build(run, error);
+    run->problem.unused = run->forms.unused;
     if (!bw_wants_slopes(&run->problem, strategy))
         return true;
     const double slopes = bytes_for_slopes(&run->problem, threads > 0 ? threads

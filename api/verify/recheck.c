@@ -12,6 +12,9 @@ bool bw_rechecker_init(bw_rechecker *r, const bw_run *run)
         (forms->presolved && !bw_checker_init(&r->presolved, forms->presolved)))
         return false;
     r->presolved.as_written = &r->written;
+    r->unused = forms->unused;
+    if (r->unused.count && !(r->pinned = bw_allocate(run->delivery.columns, sizeof(double))))
+        return false;
     return !problem->model->has_bands || forms->for_goal || !problem->derivatives.places ||
            (bw_propagator_init(&r->propagator, problem) &&
             bw_band_prover_init(&r->bands, problem) &&
@@ -27,6 +30,7 @@ void bw_rechecker_free(bw_rechecker *r)
     bw_propagator_free(&r->propagator);
     bw_band_prover_free(&r->bands);
     free(r->point);
+    free(r->pinned);
 }
 
 static bool holds_point_of_bands(bw_rechecker *r, const double *row)
@@ -48,11 +52,26 @@ static bool holds_point_of_bands(bw_rechecker *r, const double *row)
     return is_inside && bw_check_label(&r->written, r->point);
 }
 
+/* A solution in a part of the box is one in the box. */
+static const double *pin_unused(bw_rechecker *r, const double *row)
+{
+    const bw_model *model = r->presolved.model;
+    memcpy(r->pinned, row, (1 + 2 * model->variables.count) * sizeof *row);
+    for (size_t i = 0; i < r->unused.count; i++) {
+        const size_t v = r->unused.at[i].variable;
+        const double value = model->variables.at[v].domain.hi;
+        if (row[1 + 2 * v] <= value && value <= row[2 + 2 * v])
+            r->pinned[1 + 2 * v] = r->pinned[2 + 2 * v] = value;
+    }
+    return r->pinned;
+}
+
 /* The model as written goes first where intervals can decide it. They cannot prove a root of
  * equations that depend on each other, so that is proved in the presolved model. */
 bool bw_recheck(bw_rechecker *r, const double *row)
 {
     const bool is_inner = row[0] == BW_INNER;
+    row = r->pinned && !is_inner ? pin_unused(r, row) : row;
     if (!is_inner && r->point && holds_point_of_bands(r, row))
         return true;
     if (!r->presolved.model)

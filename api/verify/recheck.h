@@ -13,6 +13,8 @@ typedef struct {
     bw_propagator propagator;
     bw_band_prover bands;
     double *point; /* a row; NULL if there are no bands to find a point in */
+    bw_unused_list unused;
+    double *pinned; /* a row, with the unused variables as the presolved model has them */
 } bw_rechecker;
 
 /* Starts from zeros, and on failure must still be freed. Use it under rounding to nearest. */

@@ -169,6 +169,23 @@ static bool general_power(const bw_parameter *t, bw_series *z, const bw_expansio
     return true;
 }
 
+static bool times_logarithm(const bw_parameter *t, bw_series *z, const bw_series *factor,
+                            const bw_series *x)
+{
+    bw_series ln = {0};
+    if (!linearise(t, &ln, x, BW_LN) && !logarithm(t, &ln, x))
+        return false;
+    multiply(t, z, &ln, factor);
+    return true;
+}
+
+static bool logarithm_to_base(const bw_parameter *t, bw_series *z, const bw_series *x, double base)
+{
+    const bw_interval factor =
+        bw_divide(bw_point(1), bw_scalar_unary(t->scalar, BW_LN, bw_point(base)));
+    return times_logarithm(t, z, &(bw_series){1, {constant(factor)}}, x);
+}
+
 static bool hyperbolic(const bw_parameter *t, bw_series *z, const bw_series *x, bw_op op)
 {
     if (!x->count || bw_compare_growth(&x->terms[0].growth, &(bw_growth){0}) <= 0)
@@ -206,6 +223,7 @@ static bool expand(const bw_parameter *t, bw_series *z, const bw_node *node,
         return true;
     case BW_ODD_POWER: return raise(t, z, a, op, bw_point(node->arg[1]));
     case BW_SQRT: return raise(t, z, a, op, bw_point(0.5));
+    case BW_CBRT: return raise(t, z, a, op, bw_divide(bw_point(1), bw_point(3)));
     case BW_POW: return general_power(t, z, x);
     case BW_ABS: return absolute(t, z, a);
     case BW_MIN:
@@ -217,6 +235,9 @@ static bool expand(const bw_parameter *t, bw_series *z, const bw_node *node,
         return true;
     case BW_EXP: bw_series_add_term(t, z, exponential(t, a, 1)); return true;
     case BW_LN: return logarithm(t, z, a);
+    case BW_LOG2: return logarithm_to_base(t, z, a, 2);
+    case BW_LOG10: return logarithm_to_base(t, z, a, 10);
+    case BW_X_LN_X: return times_logarithm(t, z, a, a);
     case BW_SINH:
     case BW_COSH: return hyperbolic(t, z, a, op);
     default: return false;

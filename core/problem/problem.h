@@ -8,6 +8,14 @@
 #include "core/problem/derivatives.h"
 #include "core/problem/discrete.h"
 
+/* A variable that the model holds at one value, which stands for all of this domain
+ * (core/presolve/unused.h). */
+typedef struct {
+    uint32_t variable;
+    bw_interval domain;
+} bw_unused;
+typedef BW_ARRAY(bw_unused) bw_unused_list;
+
 typedef struct {
     const bw_model *model;
     const bw_kernel *kernel;
@@ -31,6 +39,7 @@ typedef struct {
     bool is_mixed;  /* has choices or discrete variables, so its system varies by box */
     bool is_square; /* however its choices go, it has no fewer equations than reals */
     size_t most_slots, most_outputs; /* of any tape */
+    bw_unused_list unused;           /* none, unless the caller lends it a list */
 } bw_problem;
 
 /* Call under rounding to nearest. On failure the problem must still be freed. */
@@ -43,6 +52,16 @@ void bw_problem_free(bw_problem *problem);
 
 /* The declared domains, with every condition live. */
 void bw_initial_box(const bw_problem *problem, bw_box *box);
+
+/* Sets the intervals from a reported row. */
+static inline void bw_box_from_result(const bw_problem *problem, bw_box *box, const double *row)
+{
+    bw_box_from_row(&problem->shape, box, row);
+    for (size_t i = 0; i < problem->unused.count; i++) {
+        const uint32_t v = problem->unused.at[i].variable;
+        box->x[v] = problem->model->variables.at[v].domain;
+    }
+}
 
 /* The largest magnitude of a variable that some comparison reads; the objective's aside. */
 double bw_reach_of(const bw_problem *problem, const bw_box *box);

@@ -346,7 +346,7 @@ static bool recall(bw_frontier *f, const double *rows, size_t count)
     shared *s = (shared *)f;
     const bw_shape *shape = s->base.coordinator.shape;
     for (; count-- && !has_opened(s); rows += 1 + 2 * shape->variables) {
-        bw_box_from_row(shape, s->scratch, rows);
+        bw_box_from_result(f->search->task.problem, s->scratch, rows);
         if (is_eps_box(s, (bw_stage)rows[0]) && !record_foreign(s, s->scratch->x))
             return false;
     }

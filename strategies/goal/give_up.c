@@ -7,13 +7,7 @@
 #include "core/explain/reason_store.h"
 #include "core/newton/prove.h"
 
-enum {
-    MOST_STRIKES = 6,
-    MOST_LOCAL_VARIABLES = 60,
-    PROBES = 32,
-    LOOKAHEAD = 128, /* nodes */
-    LOOKAHEAD_DEPTH = BW_BATCH - BW_MAX_CHILDREN
-};
+enum { MOST_STRIKES = 6, MOST_LOCAL_VARIABLES = 60, PROBES = 32, TRIAL_NODES = 128 };
 
 double bw_horizon_of(const bw_model *model)
 {
@@ -116,6 +110,9 @@ static void place_probe(const bw_examiner *e, bw_box *probe, const bw_box *box, 
         if (problem->discrete_of[v] || problem->model->variables.at[v].is_fixed)
             continue;
         bw_interval x = box->x[v];
+        if (problem->is_square &&
+            bw_width(x) <= e->strategy->eps + 0x1p-45 * bw_min(bw_magnitude(x), DBL_MAX))
+            continue; /* it will not be split */
         /* In a paving, a box that hugs a surface is decided well enough. */
         const double margin = e->strategy->eps + 0x1p-30 * bw_min(bw_magnitude(x), 1e300);
         if (!problem->is_square && bw_width(x) < margin)
@@ -139,6 +136,13 @@ static bw_lanes noisy(const bw_flood_guard *g, bw_propagator *p, bw_lanes lanes)
     return lanes | overflows;
 }
 
+static bool is_unrefuted_and_unproved(bw_examiner *e, bw_box *probe)
+{
+    probe->state = (bw_box_state){.far.is_bounded = true};
+    return bw_contract(&e->contractor, &e->chooser, &probe, 1) &&
+           bw_prove_root(&e->contractor.newton, &e->contractor.propagator, probe) == BW_STAGE_FRESH;
+}
+
 static void strike(bw_box *box, int count)
 {
     const int strikes = box->state.far.strikes + count;
@@ -154,11 +158,16 @@ static void judge_noise(bw_flood_guard *g, bw_examiner *e, bw_box *box)
     bw_propagator *p = &e->contractor.propagator;
     for (uint64_t i = 0; i < PROBES; i++)
         place_probe(e, g->probes[i], box, i);
-    const int count = bw_lane_count(noisy(g, p, bw_first_lanes(PROBES)));
-    if (!count)
+    const bw_lanes found = noisy(g, p, bw_first_lanes(PROBES));
+    const int count = bw_lane_count(found);
+    bw_box *first = count ? g->probes[__builtin_ctzll(found)] : NULL;
+    if (!first ||
+        (e->problem->is_square && !g->may_overflow && !is_unrefuted_and_unproved(e, first)))
         return;
     const double before = bw_capped_width(box->x[box->split]);
-    if (!bw_look_again(&e->contractor.second_look, p, box, 5))
+    bw_second_look *look = &e->contractor.second_look;
+    const bool may_gain = !bw_look_again(look, p, first, 0);
+    if (may_gain && !bw_look_again(look, p, box, 5))
         box->stage = BW_STAGE_EMPTY;
     else if (bw_capped_width(box->x[box->split]) < 0.6 * before)
         bw_choose_splits(&e->chooser, p, &box, 1);
@@ -170,6 +179,32 @@ static void judge_noise(bw_flood_guard *g, bw_examiner *e, bw_box *box)
         box->stage = BW_STAGE_UNDECIDED;
 }
 
+/* Sets the variable that is widest in a probe to any of its values, until none is wide. Isolated
+ * roots lie on no such slice. This finds continua along axes, where all terms vanish together, and
+ * a local search crawls. */
+static bool propagates_to_any_slice(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
+{
+    enum { SLICES = 4, MOST_PINS = 4 };
+    const bw_problem *problem = e->problem;
+    uint64_t random = 0;
+    bw_lanes lanes = bw_first_lanes(SLICES), narrow = 0;
+    BW_EACH_LANE (i, lanes)
+        bw_box_copy(&problem->shape, g->probes[i], box);
+    for (int pins = 0; pins <= MOST_PINS && lanes; pins++) {
+        BW_EACH_LANE (i, lanes) {
+            bw_interval *x = g->probes[i]->x, *widest = &x[box->split];
+            for (size_t v = 0; v < problem->stated; v++)
+                widest = bw_width(x[v]) > bw_width(*widest) && (pins || i) ? &x[v] : widest;
+            if (bw_can_split(*widest, e->strategy->eps))
+                *widest = bw_point(point_of(*widest, bw_random_share(&random)));
+            else
+                narrow |= bw_lane((int)i);
+        }
+        lanes = bw_hc4(&e->contractor.propagator, g->probes, lanes & ~narrow);
+    }
+    return narrow && is_unrefuted_and_unproved(e, g->probes[__builtin_ctzll(narrow)]);
+}
+
 static bool reach_equations(bw_local *l, bw_propagator *p)
 {
     enum { MOST_STEPS = 30 };
@@ -178,7 +213,7 @@ static bool reach_equations(bw_local *l, bw_propagator *p)
 
 /* Finds a solution in floating point, steps aside, and finds one again. Beside a simple root the
  * search comes back. If it does not, and contraction cannot refute the new place, there is more. */
-static bool has_continuum(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
+static bool has_nearby_solutions(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
 {
     bw_propagator *p = &e->contractor.propagator;
     bw_local *l = &g->local;
@@ -207,64 +242,86 @@ static bool has_continuum(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
         if (l->scales[v] > 0)
             probe->x[v] = bw_add(bw_point(l->x[v]), (bw_interval){radius, radius});
     }
-    probe->state = (bw_box_state){.far.is_bounded = true};
     return moved > e->strategy->eps / 16 && bw_box_meet(&e->problem->shape, probe, box->x) &&
-           bw_contract(&e->contractor, &e->chooser, &probe, 1) &&
-           bw_prove_root(&e->contractor.newton, p, probe) == BW_STAGE_FRESH;
+           is_unrefuted_and_unproved(e, probe);
 }
 
-/* The first few generations are tried, and then ever fewer. */
-static bool is_due_for_local_search(const bw_box *box)
-{
-    const int generation = box->state.generation;
-    return box->state.far.strikes || generation < 3 || (generation < 16 && generation % 4 == 0) ||
-           generation % 12 == 0;
-}
-
-static bool is_tiny(const bw_problem *problem, const bw_box *box)
+static bool is_within(const bw_problem *problem, const bw_box *box, double share)
 {
     for (size_t v = 0; v < problem->stated; v++)
-        if (!(bw_width(box->x[v]) <= 1e-7 * bw_min(1 + bw_magnitude(box->x[v]), DBL_MAX)))
+        if (!(bw_width(box->x[v]) <= share * bw_min(1 + bw_magnitude(box->x[v]), DBL_MAX)))
             return false;
     return true;
 }
 
-/* Searches a copy of the box depth first, in the probes. A tiny box is taken to be a root. */
-static bool is_soon_searched(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
+typedef enum { TRIAL_ENDED, TRIAL_MET_UNDECIDED, TRIAL_TOO_LONG } trial;
+
+/* Searches the first probe depth first, for at most so many nodes. */
+static trial search_on_trial(bw_flood_guard *g, bw_examiner *e, int most_nodes)
 {
     const bw_shape *shape = &e->problem->shape;
+    bw_contractor *c = &e->contractor;
     bw_box **stack = g->probes;
-    bw_box_copy(shape, stack[0], box);
     for (int count = 1, nodes = 0; count; nodes++) {
         bw_box *top = stack[count - 1];
-        if (nodes == LOOKAHEAD || count == LOOKAHEAD_DEPTH)
-            return false;
-        if (bw_contract(&e->contractor, &e->chooser, &top, 1) && !bw_box_is_settled(shape, top) &&
-            !is_tiny(e->problem, top))
-            bw_choose_splits(&e->chooser, &e->contractor.propagator, &top, 1);
-        else
-            top->stage = BW_STAGE_EMPTY;
-        if (top->stage != BW_STAGE_OPEN) {
+        if (nodes == most_nodes || count == BW_BATCH)
+            return TRIAL_TOO_LONG;
+        if (!bw_contract(c, &e->chooser, &top, 1) || bw_box_is_settled(shape, top) ||
+            (e->problem->is_square && is_within(e->problem, top, 1e-7) &&
+             bw_prove_root(&c->newton, &c->propagator, top) != BW_STAGE_FRESH)) {
             count--;
             continue;
         }
+        bw_choose_splits(&e->chooser, &c->propagator, &top, 1);
+        if (top->stage != BW_STAGE_OPEN)
+            return TRIAL_MET_UNDECIDED;
         const double cut = bw_cut_point(top->x[top->split], 0.5);
         bw_box_copy(shape, stack[count], top);
         top->x[top->split].hi = cut;
         stack[count++]->x[top->split].neg_lo = -cut;
     }
-    return true;
+    return TRIAL_ENDED;
 }
 
-static void judge_far_box(bw_flood_guard *g, bw_examiner *e, bw_box *box)
+/* The surest test, and the slowest: whether the search itself leaves a box on some slice. */
+static bool leaves_box_on_any_slice(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
+{
+    enum { NODES = 48 };
+    bw_box *probe = g->probes[0];
+    bw_box_copy(&e->problem->shape, probe, box);
+    size_t widest = box->split;
+    for (size_t v = 0; v < e->problem->stated; v++)
+        widest = bw_width(box->x[v]) > bw_width(box->x[widest]) ? v : widest;
+    const double start = point_of(box->x[widest], 0.41421356);
+    probe->x[widest] = bw_meet(box->x[widest], bw_between(start, start + e->strategy->eps / 2));
+    probe->state = (bw_box_state){.far.is_bounded = true};
+    return search_on_trial(g, e, NODES) == TRIAL_MET_UNDECIDED;
+}
+
+/* The first few generations are tried, and then ever fewer. A healthy search has hardly any open
+ * boxes that are small, so those can have every test. */
+static bool has_continuum(bw_flood_guard *g, bw_examiner *e, const bw_box *box, bool is_noisy)
+{
+    const int generation = box->state.generation;
+    const bool is_suspect = is_noisy || box->state.far.strikes || is_within(e->problem, box, 1e-3);
+    if (!is_suspect && generation >= 3 && generation % (generation < 16 ? 4 : 12))
+        return false;
+    return propagates_to_any_slice(g, e, box) || has_nearby_solutions(g, e, box) ||
+           (is_suspect && leaves_box_on_any_slice(g, e, box));
+}
+
+static void judge_far_box(bw_flood_guard *g, bw_examiner *e, bw_box *box, bool has_sign)
 {
     if (box->state.far.is_searchable || (box->state.far.is_bounded && !box->state.far.strikes) ||
         !bw_lies_beyond(e->problem, box, g->horizon))
         return;
-    if (is_soon_searched(g, e, box))
+    bw_box_copy(&e->problem->shape, g->probes[0], box);
+    if (has_sign)
+        box->stage = BW_STAGE_UNDECIDED;
+    else if (search_on_trial(g, e, TRIAL_NODES) == TRIAL_ENDED)
         box->state.far.is_searchable = true;
     else
-        strike(box, 3);
+        strike(box, 4);
 }
 
 void bw_guard_against_floods(bw_flood_guard *g, bw_examiner *e, bw_box *const *boxes,
@@ -290,11 +347,10 @@ void bw_guard_against_floods(bw_flood_guard *g, bw_examiner *e, bw_box *const *b
         if (real >> lane & 1 && (suspects >> lane & 1 || strikes))
             judge_noise(g, e, box);
         if (g->local.x && real >> lane & 1 && box->stage == BW_STAGE_OPEN &&
-            box->state.far.strikes == strikes && is_due_for_local_search(box) &&
-            has_continuum(g, e, box))
-            strike(box, 1);
+            box->state.far.strikes == strikes && has_continuum(g, e, box, suspects >> lane & 1))
+            strike(box, 1 + box->state.generation / 6); /* found late, it is in many pieces */
         if (g->horizon < INFINITY && box->stage == BW_STAGE_OPEN)
-            judge_far_box(g, e, box);
+            judge_far_box(g, e, box, box->state.far.strikes > strikes);
         box->state.generation += problem->is_square && box->state.generation < UINT8_MAX - 3;
     }
 }

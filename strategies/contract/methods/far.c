@@ -91,7 +91,7 @@ static bool bound_far_field(const visit *v)
 {
     bw_expander *expander = expander_for(v);
     return !expander || bw_bound_far_field(expander, v->box, v->state->room,
-                                           v->is_early && v->is_huge ? 400000 : 4000);
+                                           v->is_early && v->is_huge ? 400000 : 2000);
 }
 
 static bool bound_roots_within(const visit *v, int64_t effort)
