@@ -19,7 +19,7 @@ static bw_node_id base_of(const bw_graph *graph, bw_node_id id)
         const bw_node *node = &graph->nodes.at[id];
         const bool is_scaled = node->op == BW_MUL && bw_graph_constant(graph, node->arg[0]);
         if (!is_scaled && node->op != BW_SQR && node->op != BW_ODD_POWER && node->op != BW_NEG &&
-            !(node->op == BW_MUL && bw_graph_constant(graph, node->arg[1])))
+            node->op != BW_ABS && !(node->op == BW_MUL && bw_graph_constant(graph, node->arg[1])))
             return id;
         id = node->arg[is_scaled];
     }
@@ -52,21 +52,32 @@ static void offer_operands(pivots *p, const bw_node *node)
         offer(p, operand);
 }
 
-/* The operands of the operators at which a value leaves the range of doubles. */
+static bool has_extreme_value(const bw_expander *e, bw_node_id id, double extreme)
+{
+    const bw_op op = e->problem->model->graph.nodes.at[id].op;
+    const double size = bw_magnitude(e->values[id].range);
+    return bw_ops[op].arity && op != BW_ADD && op != BW_SUB && op != BW_MUL && op != BW_CHI &&
+           (size > extreme || size < 1 / extreme);
+}
+
+/* First the operands of the operators at which a value leaves the range of doubles. Then the
+ * variables near 0, which may make a quotient 0/0; then what is merely large, and may cancel. */
 static pivots find_pivots(bw_expander *e, const bw_box *box)
 {
     const bw_graph *graph = &e->problem->model->graph;
     pivots p = {e, box, .count = 0};
     bw_expand_over_box(e, box);
-    for (const uint32_t *c = e->binding.at; c < e->binding.at + e->binding.count; c++) {
-        for (size_t k = e->first_node[*c]; k < e->first_node[*c + 1]; k++) {
-            const bw_node *node = &graph->nodes.at[e->nodes.at[k]];
-            const double size = bw_magnitude(e->values[e->nodes.at[k]].range);
-            if (bw_ops[node->op].arity && node->op != BW_ADD && node->op != BW_SUB &&
-                node->op != BW_MUL && node->op != BW_CHI && (size > 1e150 || size < 1e-150))
-                offer_operands(&p, node);
-        }
-    }
+    for (int round = 0; round < 3; round++)
+        for (const uint32_t *c = e->binding.at; c < e->binding.at + e->binding.count; c++)
+            for (size_t k = e->first_node[*c]; k < e->first_node[*c + 1]; k++) {
+                const bw_node_id id = e->nodes.at[k];
+                const bw_node *node = &graph->nodes.at[id];
+                if (round != 1 && has_extreme_value(e, id, round ? 1e4 : 1e150))
+                    offer_operands(&p, node);
+                else if (round == 1 && p.count && node->op == BW_VARIABLE &&
+                         bw_has_zero(box->x[node->arg[0]]))
+                    offer(&p, id);
+            }
     return p;
 }
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_NODES = 1 << 15, MOST_VISITS = 1 << 18 };
+enum { MOST_NODES = 1 << 16, MOST_VISITS = 1 << 18 };
 
 bool bw_expander_init(bw_expander *e, const bw_problem *problem)
 {

@@ -66,6 +66,7 @@ static bool slope_of(bw_scalar *s, bw_op op, bw_interval x, bw_interval *slope)
     case BW_SIN: *slope = bw_scalar_unary(s, BW_COS, x); return true;
     case BW_COS: *slope = bw_negate(bw_scalar_unary(s, BW_SIN, x)); return true;
     case BW_SINH: *slope = bw_scalar_unary(s, BW_COSH, x); return true;
+    case BW_COSH: *slope = bw_scalar_unary(s, BW_SINH, x); return true;
     case BW_LN: *slope = bw_scalar_binary(s, BW_DIV, one, x); return bw_lo(x) > 0;
     case BW_ATAN: *slope = bw_scalar_binary(s, BW_DIV, one, bw_add(one, bw_square(x))); return true;
     case BW_TANH: *slope = bw_sub(one, bw_square(bw_scalar_unary(s, op, x))); return true;
@@ -89,9 +90,10 @@ static bool linearise(const bw_parameter *t, bw_series *z, const bw_series *x, b
     if (!(bw_width(between) < 1) || !slope_of(t->scalar, op, between, &slope))
         return false;
     const bool is_exact = bw_is_point(c) && c.hi == (op == BW_LN);
-    bw_series_set(
-        z, is_exact ? bw_point(op == BW_EXP || op == BW_COS) : bw_scalar_unary(t->scalar, op, c),
-        (bw_growth){0});
+    bw_series_set(z,
+                  is_exact ? bw_point(op == BW_EXP || op == BW_COS || op == BW_COSH)
+                           : bw_scalar_unary(t->scalar, op, c),
+                  (bw_growth){0});
     for (int i = skipped; i < x->count; i++)
         bw_series_add_term(
             t, z, (bw_series_term){bw_times(slope, x->terms[i].coefficient), x->terms[i].growth});

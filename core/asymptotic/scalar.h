@@ -29,21 +29,6 @@ static inline bw_interval bw_scalar_binary(bw_scalar *s, bw_op op, bw_interval x
     return bw_scalar_apply(s, op, (bw_interval[]){x, y, x}, 0);
 }
 
-static inline bw_interval bw_empty(void) { return (bw_interval){-INFINITY, -INFINITY}; }
-
-/* An infinite end stands for reals, so zero times it is zero. */
-static inline double bw_times_ends(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
-
-/* As bw_mul, but sharp for unbounded operands too. */
-static inline bw_interval bw_times(bw_interval x, bw_interval y)
-{
-    return (bw_interval){
-        bw_max(bw_max(bw_times_ends(x.neg_lo, y.hi), bw_times_ends(x.hi, y.neg_lo)),
-               bw_max(bw_times_ends(-x.neg_lo, y.neg_lo), bw_times_ends(-x.hi, y.hi))),
-        bw_max(bw_max(bw_times_ends(x.hi, y.hi), bw_times_ends(x.neg_lo, y.neg_lo)),
-               bw_max(bw_times_ends(-x.neg_lo, y.hi), bw_times_ends(-x.hi, y.neg_lo)))};
-}
-
 static inline bw_interval bw_absolute(bw_interval x)
 {
     return (bw_interval){bw_min(bw_min(x.neg_lo, x.hi), 0), bw_magnitude(x)};

@@ -88,6 +88,21 @@ static inline bw_interval bw_mul(bw_interval x, bw_interval y)
     return bw_width(x) + bw_width(y) < INFINITY ? product : bw_entire();
 }
 
+static inline bw_interval bw_empty(void) { return (bw_interval){-INFINITY, -INFINITY}; }
+
+/* An infinite end stands for reals, so zero times it is zero. */
+static inline double bw_times_ends(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
+
+/* As bw_mul, but sharp for unbounded operands too. */
+static inline bw_interval bw_times(bw_interval x, bw_interval y)
+{
+    return (bw_interval){
+        bw_max(bw_max(bw_times_ends(x.neg_lo, y.hi), bw_times_ends(x.hi, y.neg_lo)),
+               bw_max(bw_times_ends(-x.neg_lo, y.neg_lo), bw_times_ends(-x.hi, y.hi))),
+        bw_max(bw_max(bw_times_ends(x.hi, y.hi), bw_times_ends(x.neg_lo, y.neg_lo)),
+               bw_max(bw_times_ends(-x.neg_lo, y.hi), bw_times_ends(-x.hi, y.neg_lo)))};
+}
+
 /* For a bounded y that does not hold zero. */
 static inline bw_interval bw_divide(bw_interval x, bw_interval y)
 {

@@ -1,24 +1,35 @@
 #include "core/contract/second_look.h"
 
+#include <stdlib.h>
+
 #include "core/asymptotic/dominant.h"
 #include "core/base/rounding.h"
 
-bool bw_second_look_prepare(bw_second_look *look, const bw_problem *problem)
+bw_expander *bw_expander_for(bw_second_look *look, bw_propagator *p, bw_box *box)
 {
-    if (!look->was_tried && bw_expander_init(&look->expander, problem)) {
-        const bw_rounding callers = bw_round_nearest();
-        const bw_mpfr_state state = bw_reference_enter();
-        look->is_ready = bw_checker_init(&look->checker, problem->model);
-        bw_reference_leave(state);
-        bw_round_restore(callers);
-    }
+    if (!look->was_tried)
+        look->has_expander =
+            bw_expander_init(&look->expander, p->problem) &&
+            (look->room = bw_allocate(p->problem->shape.variables, sizeof *look->room));
     look->was_tried = true;
-    return look->is_ready;
+    if (!look->has_expander)
+        return NULL;
+    bw_expander_bind(&look->expander, p, box);
+    return &look->expander;
+}
+
+/* Call under rounding to nearest, and after bw_reference_enter. */
+static bool has_checker(bw_second_look *look)
+{
+    if (!look->checker.model)
+        look->has_checker = bw_checker_init(&look->checker, look->expander.problem->model);
+    return look->has_checker;
 }
 
 void bw_second_look_free(bw_second_look *look)
 {
     bw_expander_free(&look->expander);
+    free(look->room);
     if (look->checker.model)
         bw_checker_free(&look->checker);
 }
@@ -61,7 +72,8 @@ static __attribute__((noinline)) bool is_any_violated(bw_second_look *look, cons
 {
     const bw_expander *e = &look->expander;
     for (const uint32_t *c = e->binding.at; c < e->binding.at + e->binding.count; c++)
-        if (is_violated(&look->checker, &e->problem->conditions[*c].tape, *c, box))
+        if (has_checker(look) &&
+            is_violated(&look->checker, &e->problem->conditions[*c].tape, *c, box))
             return true;
     return false;
 }
@@ -116,10 +128,9 @@ static void bisect(const bisection *b, int halvings, bool goes_down)
 bool bw_look_again(bw_second_look *look, bw_propagator *p, bw_box *box, int halvings)
 {
     const bw_shape *shape = &p->problem->shape;
-    if (!bw_second_look_prepare(look, p->problem))
+    if (!bw_expander_for(look, p, box))
         return true;
-    bw_expander_bind(&look->expander, p, box);
-    bw_interval *hull = look->checker.face;
+    bw_interval *hull = look->room;
     for (size_t v = 0; v < shape->variables; v++)
         hull[v] = bw_empty();
     const bw_mpfr_state callers = bw_reference_enter();
@@ -127,4 +138,24 @@ bool bw_look_again(bw_second_look *look, bw_propagator *p, bw_box *box, int halv
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     bw_reference_leave(callers);
     return bw_box_meet(shape, box, hull);
+}
+
+bool bw_certify_precisely(bw_second_look *look, bw_propagator *p, bw_box *box)
+{
+    enum { MOST_VARIABLES = 8 };
+    const size_t variables = p->problem->shape.variables;
+    double row[1 + 2 * MOST_VARIABLES] = {BW_CERTIFIED};
+    if (variables > MOST_VARIABLES || !bw_expander_for(look, p, box))
+        return false;
+    for (size_t v = 0; v < variables; v++) {
+        row[1 + 2 * v] = bw_lo(box->x[v]);
+        row[2 + 2 * v] = box->x[v].hi;
+    }
+    const bw_rounding upward = bw_round_nearest();
+    const bw_mpfr_state callers = bw_reference_enter();
+    const bool is_proved = has_checker(look) && bw_check_label(&look->checker, row);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+    bw_reference_leave(callers);
+    bw_round_restore(upward);
+    return is_proved;
 }

@@ -10,16 +10,20 @@
 /* One thread's means, which are made when first needed. Starts as zeros. */
 typedef struct {
     bw_expander expander;
+    bw_interval *room; /* one for each variable */
     bw_checker checker;
-    bool was_tried, is_ready;
+    bool was_tried, has_expander, has_checker;
 } bw_second_look;
 
-/* Returns false if memory runs out, or the model is too large. */
-bool bw_second_look_prepare(bw_second_look *look, const bw_problem *problem);
+/* The expander, bound to this box. NULL if memory runs out, or the model is too large. */
+bw_expander *bw_expander_for(bw_second_look *look, bw_propagator *propagator, bw_box *box);
 void bw_second_look_free(bw_second_look *look);
 
 /* Narrows the box to the hull of what is left after so many halvings. Returns false if nothing is.
  * Needs upward rounding. */
 bool bw_look_again(bw_second_look *look, bw_propagator *propagator, bw_box *box, int halvings);
+
+/* Whether MPFI proves that a tiny box holds exactly one root, as `verify` would. */
+bool bw_certify_precisely(bw_second_look *look, bw_propagator *propagator, bw_box *box);
 
 #endif

@@ -43,7 +43,7 @@ typedef enum {
     BW_ROLE_ROOT,
     BW_ROLE_NEAR_OPTIMUM,
     BW_ROLE_INCUMBENT,
-    BW_ROLE_UNRESOLVED /* it may beat the best solution by any amount, but is split no further */
+    BW_ROLE_UNRESOLVED /* the search has given up on it */
 } bw_role;
 
 enum { BW_BACKOFF_LINEAR, BW_BACKOFF_SHAVING, BW_BACKOFF_NEWTON, BW_BACKOFF_COUNT };

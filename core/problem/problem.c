@@ -104,6 +104,31 @@ static void count_equations(bw_problem *problem)
     }
 }
 
+static void note_constant(bw_problem *problem, bw_interval range)
+{
+    const double size = bw_min(bw_magnitude(range), DBL_MAX);
+    problem->has_interval_constants |= bw_width(range) > 1e-12 * size + 1e-14;
+    problem->scale = bw_max(bw_has_zero(range) ? size : bw_max(size, 1 / size), problem->scale);
+}
+
+static void survey_constants(bw_problem *problem)
+{
+    const bw_model *model = problem->model;
+    problem->scale = 1;
+    for (size_t c = 0; c < model->comparisons.count; c++) {
+        const bw_tape *tape = &problem->conditions[c].tape;
+        note_constant(problem,
+                      bw_graph_constant(&model->graph, model->comparisons.at[c].bound)->range);
+        for (size_t i = 0; i < tape->code.count; i++)
+            note_constant(problem, tape->code.at[i].constant);
+    }
+    for (size_t v = 0; v < 2 * problem->stated; v++) {
+        const bw_interval domain = model->variables.at[v / 2].domain;
+        const double size = fabs(v % 2 ? domain.hi : domain.neg_lo);
+        problem->scale = bw_max(size < BW_HUGE ? size : 0, problem->scale);
+    }
+}
+
 bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
 {
     *problem = (bw_problem){model, kernel, bw_dense_for(kernel->isa),
@@ -125,11 +150,7 @@ bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_ker
     problem->reals = problem->stated - problem->discretes.count;
     for (size_t v = 0; v < problem->stated; v++)
         problem->reals -= model->variables.at[v].is_fixed;
-    for (size_t i = 0; i < model->graph.constants.count; i++) {
-        const bw_interval range = model->graph.constants.at[i].range;
-        problem->has_interval_constants |=
-            bw_width(range) > 1e-12 * bw_min(bw_magnitude(range), DBL_MAX) + 1e-14;
-    }
+    survey_constants(problem);
     problem->is_mixed = problem->discretes.count || bw_model_has_logic(model);
     problem->is_square = problem->stated == model->variables.count && problem->reals &&
                          (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)

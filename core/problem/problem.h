@@ -34,8 +34,9 @@ typedef struct {
     size_t reals;                    /* of those, the ones that are neither discrete nor fixed */
     size_t equations;                /* under no choice */
     size_t bands;                    /* likewise: equations that a tolerance has widened */
-    bool has_only_equations;         /* but for comparisons of constants */
-    bool has_interval_constants;     /* that are wider than rounding makes them */
+    double scale; /* the largest of its constants, their reciprocals, and its modest bounds */
+    bool has_only_equations;     /* but for comparisons of constants */
+    bool has_interval_constants; /* that are wider than rounding makes them */
     bool is_mixed;  /* has choices or discrete variables, so its system varies by box */
     bool is_square; /* however its choices go, it has no fewer equations than reals */
     size_t most_slots, most_outputs; /* of any tape */

@@ -9,21 +9,6 @@
 
 enum { MOST_STRIKES = 6, MOST_LOCAL_VARIABLES = 60, PROBES = 32, TRIAL_NODES = 128 };
 
-double bw_horizon_of(const bw_model *model)
-{
-    double scale = 1;
-    for (size_t i = 0; i < model->graph.constants.count; i++) {
-        const double size = bw_magnitude(model->graph.constants.at[i].range);
-        scale = bw_max(size > 0 ? bw_max(size, 1 / size) : 0, scale);
-    }
-    for (size_t v = 0; v < 2 * bw_stated_variables(model); v++) {
-        const bw_interval domain = model->variables.at[v / 2].domain;
-        const double size = fabs(v % 2 ? domain.hi : domain.neg_lo);
-        scale = bw_max(size < BW_HUGE ? size : 0, scale);
-    }
-    return 16 * scale;
-}
-
 bool bw_lies_beyond(const bw_problem *problem, const bw_box *box, double horizon)
 {
     for (size_t v = 0; v < problem->stated; v++)
@@ -74,7 +59,7 @@ bool bw_flood_guard_init(bw_flood_guard *g, bw_examiner *e)
         return false;
     bw_initial_box(problem, g->probes[0]);
     if (bw_reach_of(problem, g->probes[0]) >= BW_HUGE)
-        g->horizon = bw_min(bw_horizon_of(problem->model), 1e9);
+        g->horizon = bw_min(bw_horizon_of(problem), 1e9);
     const bw_rounding callers = bw_round_upward();
     g->may_overflow = overflowing(&e->contractor.propagator, g->probes, 1);
     bw_round_restore(callers);
@@ -346,11 +331,15 @@ void bw_guard_against_floods(bw_flood_guard *g, bw_examiner *e, bw_box *const *b
         const int strikes = box->state.far.strikes;
         if (real >> lane & 1 && (suspects >> lane & 1 || strikes))
             judge_noise(g, e, box);
+        else if (g->local.x && is_within(problem, box, 1e-3) &&
+                 !bw_look_again(&e->contractor.second_look, &e->contractor.propagator, box, 0))
+            box->stage = BW_STAGE_EMPTY;
         if (g->local.x && real >> lane & 1 && box->stage == BW_STAGE_OPEN &&
             box->state.far.strikes == strikes && has_continuum(g, e, box, suspects >> lane & 1))
             strike(box, 1 + box->state.generation / 6); /* found late, it is in many pieces */
         if (g->horizon < INFINITY && box->stage == BW_STAGE_OPEN)
             judge_far_box(g, e, box, box->state.far.strikes > strikes);
+        box->state.role = box->stage == BW_STAGE_UNDECIDED ? BW_ROLE_UNRESOLVED : BW_NO_ROLE;
         box->state.generation += problem->is_square && box->state.generation < UINT8_MAX - 3;
     }
 }

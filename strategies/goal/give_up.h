@@ -34,7 +34,8 @@ void bw_guard_against_floods(bw_flood_guard *guard, bw_examiner *examiner, bw_bo
                              bw_lanes lanes);
 
 /* The size beyond which a variable is far larger than any number of the model. */
-double bw_horizon_of(const bw_model *model);
+static inline double bw_horizon_of(const bw_problem *problem) { return 16 * problem->scale; }
+
 /* Whether some variable is larger than that throughout the box. */
 bool bw_lies_beyond(const bw_problem *problem, const bw_box *box, double horizon);
 

@@ -14,7 +14,6 @@ typedef struct {
     bw_heuristic heuristic; /* its point is the relaxation's best one */
     double *weights;        /* by comparison: its multiplier in the relaxation */
     double *scores;         /* by variable */
-    double horizon;         /* by bw_horizon_of */
     bool has_seen_fall;     /* of the objective, without bound */
 } optimiser;
 
@@ -45,7 +44,6 @@ static bool init(bw_examiner *e)
 {
     optimiser *o = e->goal_state;
     o->task = e->task;
-    o->horizon = bw_horizon_of(e->problem->model);
     o->scores = bw_allocate(e->problem->shape.variables, sizeof(double));
     o->weights = bw_allocate(e->problem->shape.comparisons, sizeof(double));
     const bool ok = bw_heuristic_init(&o->heuristic, e->task, &e->contractor.propagator);
@@ -204,11 +202,10 @@ static bool is_seen_to_fall(bw_contractor *c, bw_box *box)
     enum { WORK = 100000 };
     const bw_problem *problem = c->propagator.problem;
     bw_second_look *look = &c->second_look;
-    if (!bw_second_look_prepare(look, problem))
+    if (!bw_expander_for(look, &c->propagator, box))
         return bw_reach_of(problem, box) == INFINITY;
-    bw_expander_bind(&look->expander, &c->propagator, box);
     return bw_falls_at_pole(&look->expander, box) ||
-           bw_falls_in_far_field(&look->expander, box, look->checker.face, WORK);
+           bw_falls_in_far_field(&look->expander, box, look->room, WORK);
 }
 
 static bool overflows_at_centre(bw_propagator *p, const bw_box *box)
@@ -236,7 +233,8 @@ static bool is_extreme(const optimiser *o, bw_contractor *c, const bw_box *box)
         (bw_upper_bound(o->task) < -BW_UNBOUNDED || overflows_at_centre(&c->propagator, box)))
         return true;
     return c->recipe.handles_extremes && (!box->state.far.is_bounded || box->state.far.strikes) &&
-           bw_lies_beyond(problem, box, bw_max(best < INFINITY ? 16 * best : 0, o->horizon));
+           bw_lies_beyond(problem, box,
+                          bw_max(best < INFINITY ? 16 * best : 0, bw_horizon_of(problem)));
 }
 
 /* Looks for a solution in an open box, and finishes the box if that is all that can be done. */

@@ -21,7 +21,8 @@ static bool init(bw_examiner *e)
 static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box)
 {
     const double eps_max = box->stage == BW_STAGE_CERTIFIED ? strategy->eps_max : 0;
-    return bw_box_is_finished(box) && box->stage != BW_STAGE_INNER &&
+    return (bw_box_is_finished(box) || box->state.role == BW_ROLE_UNRESOLVED) &&
+           box->stage != BW_STAGE_INNER &&
            bw_is_wider_than(&problem->shape, box, bw_max(strategy->eps, eps_max));
 }
 

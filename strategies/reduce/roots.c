@@ -1,9 +1,11 @@
 /* Reports each root of a square system once. A root on a split plane is proved from both sides, so
- * the enclosures are held back until the run ends, and merged then. */
+ * the enclosures are held back until the run ends, and merged then. So are the wide boxes that
+ * the search has given up on. */
 #include <stdlib.h>
 
 #include "core/base/rounding.h"
 #include "core/newton/prove.h"
+#include "strategies/reduce/hulls.h"
 #include "strategies/reduce/reducer.h"
 
 /* With a variable for the objective, no box is a root. */
@@ -21,6 +23,8 @@ static bool restore(const bw_task *task, void *share, bw_box *box)
     return BW_PUSH(*(bw_boxes *)share, box);
 }
 
+static bool is_unresolved(const bw_box *box) { return box->state.role == BW_ROLE_UNRESOLVED; }
+
 /* Under logic, some boxes of a system that is not square may have a square one. */
 static int hold(const bw_task *task, void *share, bw_box **boxes, int count)
 {
@@ -29,8 +33,10 @@ static int hold(const bw_task *task, void *share, bw_box **boxes, int count)
         return count;
     int left = 0;
     for (int i = 0; i < count; i++)
-        if (boxes[i]->stage != BW_STAGE_CERTIFIED ||
-            !(problem->is_square || boxes[i]->state.role == BW_ROLE_ROOT))
+        if (is_unresolved(boxes[i])
+                ? !bw_may_join_boxes(problem)
+                : boxes[i]->stage != BW_STAGE_CERTIFIED ||
+                      !(problem->is_square || boxes[i]->state.role == BW_ROLE_ROOT))
             boxes[left++] = boxes[i];
         else if (!restore(task, share, boxes[i]))
             return -1;
@@ -46,12 +52,13 @@ static void save(const bw_shares *shares, bw_box_visitor *visit, void *context)
     }
 }
 
-static size_t count_held(const bw_shares *shares)
+static void count_box(void *counts, const bw_box *box) { ((size_t *)counts)[is_unresolved(box)]++; }
+
+static size_t count_held(const bw_shares *shares, bool of_unresolved)
 {
-    size_t count = 0;
-    for (int i = 0; i < shares->count; i++)
-        count += ((const bw_boxes *)bw_share_at(shares, i))->count;
-    return count;
+    size_t counts[2] = {0};
+    save(shares, count_box, counts);
+    return counts[of_unresolved];
 }
 
 /* The box's shadow on a skew line. Boxes that overlap have shadows that overlap, and roots with
@@ -116,11 +123,15 @@ static __attribute__((noinline)) void merge_roots(bw_newton *newton, bw_propagat
     }
 }
 
-static void list_root(void *next, const bw_box *box) { *(*(const bw_box ***)next)++ = box; }
-
-static bool finish(const bw_shares *shares, bw_box_reporter *report, void *context)
+static void list_root(void *next, const bw_box *box)
 {
-    const size_t count = count_held(shares);
+    if (!is_unresolved(box))
+        *(*(const bw_box ***)next)++ = box;
+}
+
+static bool report_roots(const bw_shares *shares, bw_box_reporter *report, void *context)
+{
+    const size_t count = count_held(shares, false);
     if (!count)
         return true;
     const bw_box **roots = bw_allocate(count, sizeof *roots), **next = roots;
@@ -154,10 +165,46 @@ static bool finish(const bw_shares *shares, bw_box_reporter *report, void *conte
     return ok;
 }
 
+typedef struct {
+    char *next;
+    size_t bytes;
+} copier;
+
+static void copy_unresolved(void *context, const bw_box *box)
+{
+    copier *c = context;
+    if (is_unresolved(box))
+        c->next = mempcpy(c->next, box, c->bytes);
+}
+
+/* With interval constants, the boxes that touch are most likely the family of one root. */
+static bool report_unresolved(const bw_shares *shares, bw_box_reporter *report, void *context)
+{
+    enum { FEW = 16 };
+    const bw_problem *problem = shares->task->problem;
+    const size_t bytes = problem->shape.bytes;
+    size_t count = count_held(shares, true);
+    char *boxes = bw_allocate(count, bytes);
+    if (!boxes)
+        return false;
+    save(shares, copy_unresolved, &(copier){boxes, bytes});
+    count = bw_join_boxes(&problem->shape, boxes, count, problem->has_interval_constants ? 1 : FEW);
+    for (size_t i = 0; i < count; i++)
+        report(context, (const bw_box *)(boxes + i * bytes), BW_UNDECIDED);
+    free(boxes);
+    return true;
+}
+
+static bool finish(const bw_shares *shares, bw_box_reporter *report, void *context)
+{
+    return report_roots(shares, report, context) && report_unresolved(shares, report, context);
+}
+
 static void summarise(const bw_shares *shares, bw_box_source pending, bw_summary *summary)
 {
     (void)pending;
-    summary->boxes[BW_CERTIFIED] += shares->is_finished ? 0 : count_held(shares);
+    summary->boxes[BW_CERTIFIED] += shares->is_finished ? 0 : count_held(shares, false);
+    summary->boxes[BW_UNDECIDED] += shares->is_finished ? 0 : count_held(shares, true);
 }
 
 const bw_reducer bw_roots_reducer = {

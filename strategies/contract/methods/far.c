@@ -8,7 +8,8 @@
 #include "core/algebra/implied.h"
 #include "core/algebra/root_bounds.h"
 #include "core/asymptotic/far_field.h"
-#include "core/asymptotic/recession.h"
+#include "core/asymptotic/linear_parts.h"
+#include "core/newton/prove.h"
 #include "strategies/contract/method.h"
 
 /* What is derived from the model alone, when first needed. */
@@ -19,7 +20,6 @@ typedef struct {
 
 typedef struct {
     lazily_implied squares, eliminated;
-    bw_interval room[]; /* one for each variable */
 } state;
 
 typedef struct {
@@ -31,7 +31,8 @@ typedef struct {
 
 static size_t state_bytes(const bw_problem *problem)
 {
-    return sizeof(state) + problem->shape.variables * sizeof(bw_interval);
+    (void)problem;
+    return sizeof(state);
 }
 
 static void free_state(void *memory)
@@ -68,29 +69,52 @@ static bool eliminate(const visit *v)
     return !v->is_huge || narrow_by(v, &v->state->eliminated, bw_eliminate_linearly);
 }
 
-/* NULL if there is none to be had. */
-static bw_expander *expander_for(const visit *v)
+/* With constant slopes, a root that is the only one in some box is the only one of all. This is the
+ * one step that scales to large sparse systems. */
+static bool solve_linear_system(const visit *v)
 {
-    bw_contractor *c = v->contractor;
-    if (!bw_second_look_prepare(&c->second_look, c->propagator.problem))
-        return NULL;
-    bw_expander_bind(&c->second_look.expander, &c->propagator, v->box);
-    return &c->second_look.expander;
+    bw_newton *newton = &v->contractor->newton;
+    bw_propagator *p = &v->contractor->propagator;
+    const bw_problem *problem = p->problem;
+    const bw_jacobian *equations = &problem->derivatives.equations;
+    bool is_linear = v->is_early && problem->is_square && newton->is_available &&
+                     !bw_newton_picks(newton) && equations->values.is_regular;
+    for (size_t i = 0; is_linear && i < equations->entries.count; i++)
+        is_linear = equations->entries.at[i].output == BW_CONSTANT_ENTRY;
+    if (!is_linear)
+        return true;
+    bw_box *start = newton->work[3], *root = newton->work[2];
+    bw_box_copy(&problem->shape, start, v->box);
+    for (size_t i = 0; i < problem->shape.variables; i++)
+        start->x[i] = newton->is_given[i] ? start->x[i] : bw_between(-0x1p60, 0x1p60);
+    return !bw_isolate_root(newton, p, start, root) ||
+           bw_box_meet(&problem->shape, v->box, root->x);
 }
 
-static bool bound_linearly(const visit *v)
+static bw_expander *expander_for(const visit *v)
+{
+    return bw_expander_for(&v->contractor->second_look, &v->contractor->propagator, v->box);
+}
+
+static bool bound_by_linear_terms(const visit *v)
 {
     bw_expander *expander = v->is_early && v->is_huge ? expander_for(v) : NULL;
-    if (expander)
-        bw_bound_by_recession(expander, v->box);
-    return true;
+    return !expander || bw_bound_by_linear_terms(expander, v->box);
+}
+
+static bool bound_in_logarithms(const visit *v)
+{
+    enum { FEW_VARIABLES = 12 };
+    const bool is_cheap = v->contractor->propagator.problem->stated <= FEW_VARIABLES;
+    bw_expander *expander = (v->is_early || is_cheap) && v->is_huge ? expander_for(v) : NULL;
+    return !expander || bw_bound_in_logarithms(expander, v->box);
 }
 
 /* The budgets are a few hundredths of a second for an early box with no bounds. */
 static bool bound_far_field(const visit *v)
 {
     bw_expander *expander = expander_for(v);
-    return !expander || bw_bound_far_field(expander, v->box, v->state->room,
+    return !expander || bw_bound_far_field(expander, v->box, v->contractor->second_look.room,
                                            v->is_early && v->is_huge ? 400000 : 2000);
 }
 
@@ -110,9 +134,9 @@ static bool bound_roots(const visit *v) { return !v->is_huge || bound_roots_with
 
 static bool contract_one(visit *v)
 {
-    static bool (*const steps[])(const visit *) = {complete_squares, bound_linearly,
-                                                   eliminate,        bound_roots_quickly,
-                                                   bound_far_field,  bound_roots};
+    static bool (*const steps[])(const visit *) = {
+        solve_linear_system, complete_squares,    bound_by_linear_terms, eliminate,
+        bound_in_logarithms, bound_roots_quickly, bound_far_field,       bound_roots};
     bw_propagator *p = &v->contractor->propagator;
     const bw_problem *problem = p->problem;
     /* The first box of an objective has no upper bound yet, so its children count as early too. */

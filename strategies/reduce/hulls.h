@@ -1,0 +1,16 @@
+/* Joins wide undecided boxes that touch into their hulls, so that a region which the search gave up
+ * on is reported as a few boxes. */
+#ifndef BW_HULLS_H
+#define BW_HULLS_H
+
+#include "core/problem/problem.h"
+
+/* Whether hulls keep the promise that no box overlaps an inner one: so where there can be none. */
+bool bw_may_join_boxes(const bw_problem *problem);
+
+/* The boxes lie one after another. Joins neighbours, those with the smallest hulls first, until
+ * `wanted` are left or none touch. Returns how many are. The result does not depend on their order.
+ */
+size_t bw_join_boxes(const bw_shape *shape, char *boxes, size_t count, size_t wanted);
+
+#endif
