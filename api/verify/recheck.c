@@ -52,7 +52,7 @@ static bool holds_point_of_bands(bw_rechecker *r, const double *row)
     return is_inside && bw_check_label(&r->written, r->point);
 }
 
-/* A solution in a part of the box is one in the box. */
+/* No constraint of the presolved model reads these, so one value shows what holds for all. */
 static const double *pin_unused(bw_rechecker *r, const double *row)
 {
     const bw_model *model = r->presolved.model;
@@ -60,7 +60,8 @@ static const double *pin_unused(bw_rechecker *r, const double *row)
     for (size_t i = 0; i < r->unused.count; i++) {
         const size_t v = r->unused.at[i].variable;
         const double value = model->variables.at[v].domain.hi;
-        if (row[1 + 2 * v] <= value && value <= row[2 + 2 * v])
+        const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
+        if (bw_is_subset(bw_point(value), x) && bw_is_subset(x, r->unused.at[i].domain))
             r->pinned[1 + 2 * v] = r->pinned[2 + 2 * v] = value;
     }
     return r->pinned;
@@ -71,11 +72,12 @@ static const double *pin_unused(bw_rechecker *r, const double *row)
 bool bw_recheck(bw_rechecker *r, const double *row)
 {
     const bool is_inner = row[0] == BW_INNER;
-    row = r->pinned && !is_inner ? pin_unused(r, row) : row;
-    if (!is_inner && r->point && holds_point_of_bands(r, row))
+    const double *pinned = r->pinned ? pin_unused(r, row) : row;
+    if (!is_inner && r->point && holds_point_of_bands(r, pinned))
         return true;
     if (!r->presolved.model)
         return bw_check_label(&r->written, row);
-    return bw_check_label(is_inner ? &r->written : &r->presolved, row) ||
-           bw_check_label(is_inner ? &r->presolved : &r->written, row);
+    return (is_inner && bw_check_label(&r->written, row)) ||
+           bw_check_label(&r->presolved, pinned) ||
+           (!is_inner && bw_check_label(&r->written, pinned));
 }

@@ -142,18 +142,12 @@ bool bw_look_again(bw_second_look *look, bw_propagator *p, bw_box *box, int halv
 
 bool bw_certify_precisely(bw_second_look *look, bw_propagator *p, bw_box *box)
 {
-    enum { MOST_VARIABLES = 8 };
-    const size_t variables = p->problem->shape.variables;
-    double row[1 + 2 * MOST_VARIABLES] = {BW_CERTIFIED};
-    if (variables > MOST_VARIABLES || !bw_expander_for(look, p, box))
+    enum { MOST_VARIABLES = 12 };
+    if (p->problem->shape.variables > MOST_VARIABLES || !bw_expander_for(look, p, box))
         return false;
-    for (size_t v = 0; v < variables; v++) {
-        row[1 + 2 * v] = bw_lo(box->x[v]);
-        row[2 + 2 * v] = box->x[v].hi;
-    }
     const bw_rounding upward = bw_round_nearest();
     const bw_mpfr_state callers = bw_reference_enter();
-    const bool is_proved = has_checker(look) && bw_check_label(&look->checker, row);
+    const bool is_proved = has_checker(look) && bw_check_regular_root(&look->checker, box->x);
     mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
     bw_reference_leave(callers);
     bw_round_restore(upward);

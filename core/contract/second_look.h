@@ -23,7 +23,7 @@ void bw_second_look_free(bw_second_look *look);
  * Needs upward rounding. */
 bool bw_look_again(bw_second_look *look, bw_propagator *propagator, bw_box *box, int halvings);
 
-/* Whether MPFI proves that a tiny box holds exactly one root, as `verify` would. */
+/* As bw_check_regular_root, for a tiny box within the domains. */
 bool bw_certify_precisely(bw_second_look *look, bw_propagator *propagator, bw_box *box);
 
 #endif

@@ -142,8 +142,7 @@ static bool is_near_a_fraction(double x, double reach)
     return false;
 }
 
-/* Ten shares of at least 0.1 that add up to 1 are solved by tenths, and by no doubles. */
-static bool attempt_fractions(const bw_local *l, bw_box *witness)
+bool bw_find_rational_witness(const bw_local *l, bw_box *witness)
 {
     const bw_problem *problem = l->problem;
     bw_box_copy(&problem->shape, witness, l->at);
@@ -168,5 +167,5 @@ bool bw_find_witness(bw_local *l, bw_newton *n, bw_propagator *p, bw_box *witnes
         if (attempt(l, n, p, witness, roundings[i].tolerance, roundings[i].to_any))
             return true;
     }
-    return attempt_fractions(l, witness);
+    return false;
 }

@@ -353,3 +353,18 @@ bool bw_check_certified(bw_checker *checker, const double *row)
     bw_checker_set_precision(checker, BW_CHECK_PRECISION);
     return is_proved;
 }
+
+bool bw_check_regular_root(bw_checker *checker, const bw_interval *x)
+{
+    bw_root_proof p;
+    bool is_proved = bw_proof_init(&p, checker, false);
+    if (is_proved) {
+        memcpy(p.x, x, p.variables * sizeof *x);
+        p.is_taken[BW_TRUNK] = true;
+        bw_proof_start(&p);
+        is_proved = list_equations(&p, false) == p.reals && bw_proof_differentiate(&p) &&
+                    bw_proof_invert(&p, 0) && bw_proof_isolate(&p, true) && sharpen(&p);
+    }
+    bw_proof_free(&p);
+    return is_proved;
+}

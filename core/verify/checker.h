@@ -81,4 +81,8 @@ bool bw_check_label(bw_checker *checker, const double *row);
 bool bw_check_inner(bw_checker *checker, const double *row);
 bool bw_check_certified(bw_checker *checker, const double *row);
 
+/* A part of that, which fails quickly: Krawczyk's test alone, for a square system with no logic,
+ * discrete variable or objective. */
+bool bw_check_regular_root(bw_checker *checker, const bw_interval *x);
+
 #endif

@@ -39,7 +39,7 @@ static bw_box *cut_off_lower(const bw_shape *shape, bw_store *store, bw_box *box
 {
     const bw_interval x = box->x[box->split];
     double cut = bw_cut_point(x, share);
-    /* Far below eps, what is sought is the size of a root (strategies/goal/classify.c). */
+    /* Far below eps, what is sought is the size of a root (strategies/goal/tiny_boxes.h). */
     if (box->state.extra_splits && bw_magnitude(x) < 1e-12 && bw_magnitude(x) > 1e-200 &&
         bw_width(x) > 0.9 * bw_magnitude(x))
         cut = cut_by_magnitude(x, 0x1p-40 * bw_magnitude(x));

@@ -5,20 +5,20 @@
 
 #include "core/local/band.h"
 #include "strategies/contract/eliminate.h"
-#include "strategies/goal/give_up.h"
+#include "strategies/flood/guard.h"
 
 typedef struct {
     /* Set by the goal. */
     bool eliminates;   /* cuts inner pieces off (strategies/contract/eliminate.h) */
     bool splits_inner; /* down to eps, like any other box */
-    bool may_give_up;  /* on boxes that are wider than eps (strategies/goal/give_up.h) */
+    bool may_give_up;  /* on boxes that are wider than eps (strategies/flood/guard.h) */
     double eps_max;    /* up to which a certified piece of a manifold may stay whole; or 0 */
 
     bw_eliminator eliminator;
     bw_band_prover bands; /* if `proves_bands` */
     bool proves_bands;
     bw_flood_guard guard;
-    bw_newton picking; /* for core/newton/exact_root.h; made when first needed */
+    bw_newton picking; /* for strategies/goal/tiny_boxes.h */
 } bw_classifier;
 
 /* These serve as members of a bw_goal whose state is a classifier. */

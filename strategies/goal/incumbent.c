@@ -97,7 +97,8 @@ static bool prove_descent(bw_heuristic *h, bw_propagator *p, double upper_bound)
         p->was_interrupted = false;
     }
     const bool is_better = bw_local_linearise(&h->local, p) && h->local.objective < upper_bound &&
-                           bw_find_witness(&h->local, &h->newton, p, h->candidate) &&
+                           (bw_find_witness(&h->local, &h->newton, p, h->candidate) ||
+                            bw_find_rational_witness(&h->local, h->candidate)) &&
                            offer(h, p, h->candidate);
     p->interrupt = interrupt;
     p->was_interrupted |= insists;

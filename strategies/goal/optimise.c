@@ -2,11 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/asymptotic/dominant.h"
-#include "core/asymptotic/far_field.h"
 #include "core/model/objective.h"
 #include "strategies/branch/tails.h"
-#include "strategies/goal/give_up.h"
+#include "strategies/flood/objective.h"
 #include "strategies/goal/incumbent.h"
 
 typedef struct {
@@ -88,7 +86,7 @@ static void apply_upper_bound(const optimiser *o, bw_box *box)
         box->stage = BW_STAGE_EMPTY;
     else if (box->stage == BW_STAGE_OPEN &&
              (y->neg_lo < INFINITY ? is_tight(bw_lo(*y), upper_bound, o->task->strategy->gap)
-                                   : o->has_seen_fall))
+                                   : o->has_seen_fall && upper_bound < -BW_UNBOUNDED))
         finish(o, box);
 }
 
@@ -195,60 +193,19 @@ static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const d
     return best >= 0 && bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
 }
 
-/* A large optimum is no evidence by itself: the objective must also be seen to go on falling, far
- * out or toward a pole. */
-static bool is_seen_to_fall(bw_contractor *c, bw_box *box)
-{
-    enum { WORK = 100000 };
-    const bw_problem *problem = c->propagator.problem;
-    bw_second_look *look = &c->second_look;
-    if (!bw_expander_for(look, &c->propagator, box))
-        return bw_reach_of(problem, box) == INFINITY;
-    return bw_falls_at_pole(&look->expander, box) ||
-           bw_falls_in_far_field(&look->expander, box, look->room, WORK);
-}
-
-static bool overflows_at_centre(bw_propagator *p, const bw_box *box)
-{
-    const bw_problem *problem = p->problem;
-    bw_box **centre = bw_borrow_boxes(p, 1);
-    for (size_t v = 0; v < problem->shape.variables; v++)
-        centre[0]->x[v] = bw_point(v < problem->stated ? bw_typical_point(box->x[v]) : 0);
-    bw_interval value;
-    const bool is_defined =
-        !problem->kernel
-             ->evaluate(&p->scratch, &problem->conditions[problem->shape.comparisons - 1].tape,
-                        centre, 1, &value)
-             .doubtful;
-    bw_return_boxes(p, centre);
-    return is_defined && value.neg_lo == INFINITY;
-}
-
-/* Whether the box lies where splitting may never end (strategies/goal/give_up.h). */
-static bool is_extreme(const optimiser *o, bw_contractor *c, const bw_box *box)
-{
-    const bw_problem *problem = o->task->problem;
-    const double best = fabs(bw_upper_bound(o->task));
-    if (bw_lower_bound(problem, box) == -INFINITY &&
-        (bw_upper_bound(o->task) < -BW_UNBOUNDED || overflows_at_centre(&c->propagator, box)))
-        return true;
-    return c->recipe.handles_extremes && (!box->state.far.is_bounded || box->state.far.strikes) &&
-           bw_lies_beyond(problem, box,
-                          bw_max(best < INFINITY ? 16 * best : 0, bw_horizon_of(problem)));
-}
-
 /* Looks for a solution in an open box, and finishes the box if that is all that can be done. */
 static void search_box(optimiser *o, bw_contractor *c, bw_box *box, bool can_split)
 {
     enum { MOST_STRIKES = 8 };
     const double before = bw_upper_bound(o->task);
-    const bool is_suspect = is_extreme(o, c, box);
+    const bool is_suspect = bw_may_never_close(o->task, c, box);
+    const bool is_last = !can_split || (is_suspect && box->state.far.strikes == MOST_STRIKES);
     bw_look_for_solutions(&o->heuristic, &c->propagator, box, !can_split || is_suspect);
     const double after = bw_upper_bound(o->task);
-    if (!o->has_seen_fall && after < -BW_UNBOUNDED &&
+    if (!o->has_seen_fall && (is_last || after < -BW_UNBOUNDED) &&
         bw_lower_bound(o->task->problem, box) == -INFINITY)
-        o->has_seen_fall = is_seen_to_fall(c, box);
-    if (!can_split || (is_suspect && box->state.far.strikes == MOST_STRIKES))
+        o->has_seen_fall = bw_is_seen_to_fall(c, box);
+    if (is_last)
         finish(o, box);
     else if (is_suspect && (after == before || is_tight(after, before, o->task->strategy->gap)))
         box->state.far.strikes++;

@@ -49,7 +49,8 @@ class Limits(RunTest):
         for words in (["export", "run", "--boxes", "out.csv"], ["plot", "run", "-o", "out.html"],
                       ["resume", "run", "--eps", 1e-3]):
             process = self.start(*words)
-            self.wait_until(lambda: any(self.folder.glob("*.partial")) or process.poll() is not None)
+            self.wait_until(
+                lambda: any(self.folder.glob("*.partial")) or process.poll() is not None)
             process.send_signal(signal.SIGINT)
             self.assertIn(process.wait(60), (0, 130))
             self.assertEqual(list(self.folder.glob("*.partial")), [])

@@ -238,9 +238,9 @@ class Answering(NlTest):
         self.assertEqual(code, 490)
         self.assertAlmostEqual(x, math.pi / 2, 5)
 
-    # sin(x)^2 + cos(x)^2 > 1 can be neither met nor refuted.
-    ENDLESS = nl("L0, o29, o0, o77, o41, o2, v0, v1, o77, o46, o2, v0, v1, n1, b, 0 1 9, 0 1 9",
-                 2, logical=1)
+    # sin(x*y)^2 + cos(x*y)^2 > 1 + 1e-14 is refuted only on tiny boxes.
+    ENDLESS = nl("L0, o29, o0, o77, o41, o2, v0, v1, o77, o46, o2, v0, v1, n1.00000000000001,"
+                 "b, 0 1 9000, 0 1 9000", 2, logical=1)
 
     def test_options_from_the_environment_and_the_command(self):
         env = {**os.environ, "boxwood_options": " max_nodes=5\tno_eliminate wantsol=1"}

@@ -49,7 +49,8 @@ class Output(ProgramTest):
 
     def test_a_multiple_root_is_one_cluster(self):
         model = "variables x in [-1, 2]; constraints sin(x) = x end"
-        self.assertEqual(self.run_program("solve", "-", input=model).stdout.count("a cluster"), 1)
+        clusters = self.summary("solve", "-", input=model)["clusters"]
+        self.assertEqual([cluster["cause"] for cluster in clusters], ["multiple-root"])
 
     def test_progress_shows_on_a_terminal(self):
         ours, theirs = pty.openpty()

@@ -44,7 +44,7 @@ class Answers(SummaryTest):
                              [("dependent-equations", whole["boxes"]["undecided"])])
 
     def test_a_root_is_listed_after_a_stop(self):
-        text = self.text(FLOOD, "--search", "bfs", "--max-nodes", 5000)
+        text = self.text(FLOOD, "--search", "bfs", "--max-nodes", 5000, "--eps", 1e-4)
         self.assertRegex(text, r"^Stopped.*\n.*\n\n  certified: x in \[[78]")
 
     def test_many_roots_are_counted(self):

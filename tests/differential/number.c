@@ -110,7 +110,9 @@ void number_power(number *x, const number *base, int exponent)
     number_init(&product);
     number_set_ratio(x, 1, 1);
     x->is_defined = base->is_defined;
-    for (int i = 0; i < abs(exponent); i++) {
+    if (abs(exponent) > 5000) /* too slow */
+        x->is_defined = UNSURE;
+    for (int i = 0; abs(exponent) <= 5000 && i < abs(exponent); i++) {
         number_apply(&product, exponent < 0 ? BW_DIV : BW_MUL, x, base);
         number_copy(x, &product);
     }

@@ -82,6 +82,16 @@ static void declare(specimen *s, rng *r, int v, bool is_discrete)
         s->pool.terms.is_whole[v] &= !mpz_cmp_ui(mpq_denref(d->members[i]->planted.exact), 1);
 }
 
+/* Each end becomes infinite or huge, or stays. */
+static void widen(declaration *d, rng *r)
+{
+    static const double ends[] = {INFINITY, INFINITY, INFINITY, 1e8, 1e20, 1e300, -INFINITY};
+    if (d->member_count)
+        return;
+    d->range.neg_lo = fmax(d->range.neg_lo, ends[random_below(r, BW_COUNT(ends))]);
+    d->range.hi = fmax(d->range.hi, ends[random_below(r, BW_COUNT(ends))]);
+}
+
 static term *random_side(specimen *s, rng *r)
 {
     const term_kind kind = random_below(r, 3) ? DEFINED : POLYNOMIAL;
@@ -172,6 +182,8 @@ void specimen_grow(specimen *s, rng *r)
     const int reals = has_discretes ? random_below(r, n) : n;
     for (int v = 0; v < n; v++)
         declare(s, r, v, v >= reals);
+    for (int v = random_below(r, 5) ? n : 0; v < n; v++)
+        widen(&s->domains[v], r);
 
     const int shape = random_below(r, 16);
     const int equations = shape < 6    ? 0

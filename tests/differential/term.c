@@ -380,7 +380,7 @@ static void apply_form(number *x, const term *t, const number *const *operands)
     const bool is_power =
         t->form->apply == own_power || (t->form->apply == binary && t->form->detail == BW_POW);
     if (is_power && is_whole)
-        number_power(x, operands[0], (int)mpq_get_d(operands[last]->exact));
+        number_power(x, operands[0], (int)fmax(fmin(mpq_get_d(operands[last]->exact), 1e6), -1e6));
     else
         t->form->apply(x, t->form, operands);
 }

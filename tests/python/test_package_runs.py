@@ -40,8 +40,9 @@ class Runs(PackageTest):
             self.assertEqual(file.read(), text)
 
     def test_a_child_forked_during_a_run_does_not_keep_its_lock(self):
-        worker = threading.Thread(target=boxwood.solve, args=["examples/decay-fit.mbx"], kwargs=dict(
-            eps=1e-6, contract="box", time_limit=0.3, threads=1, snapshot="run", keep_boxes=False))
+        worker = threading.Thread(target=boxwood.solve, kwargs=dict(
+            eps=1e-6, contract="box", time_limit=0.3, threads=1, snapshot="run", keep_boxes=False),
+            args=["examples/decay-fit.mbx"])
         worker.start()
         while not os.path.exists("run") and worker.is_alive():
             time.sleep(0.001)
@@ -82,8 +83,8 @@ class Runs(PackageTest):
             self.assertTrue(0 <= run.serial_share <= 1)
 
     def test_a_vector_goes_by_its_name(self):
-        result = boxwood.solve("variables x in [5, 6]; v[2] in [0, 1];", no_eliminate=np.True_,
-                               eps=np.array(0.5))
+        result = boxwood.solve("variables x in [5, 6]; v[2] in [0, 1]; constraints x >= v'*v; end",
+                               no_eliminate=np.True_, eps=np.array(0.5))
         self.assertEqual((result["v"].tolist(), result.eps), ([[[0, 1], [0, 1]]], 0.5))
         self.assertRaisesRegex(KeyError, "no variable 'w'", result.__getitem__, "w")
 

@@ -5,17 +5,20 @@
  * - a continuum: a square system seems to have a curve of roots, or of points as good;
  * - the far field: the box lies beyond the horizon, has no bound, and a short search does not end.
  *
- * Each is a guess, which can cost precision but never a solution. A box that shows one is still
- * split a few times, to part the region from what can be decided. All depends on the box alone. */
-#ifndef BW_GIVE_UP_H
-#define BW_GIVE_UP_H
+ * Each is a guess, which can cost precision but never a solution. A sign counts as a strike against
+ * the box and its descendants, and only several finish it, so that the region is first parted from
+ * what can be decided. All depends on the box alone. */
+#ifndef BW_FLOOD_GUARD_H
+#define BW_FLOOD_GUARD_H
 
 #include "core/local/local.h"
 #include "strategies/examine.h"
 
 /* One thread's means. Starts as zeros, which never gives up. */
 typedef struct {
-    bool is_on, looks_for_noise;
+    bool is_on;
+    bool seeks_roots; /* of a square system, at a fine eps */
+    bool looks_for_noise;
     double least_width; /* of a box that is worth a look */
     double horizon;     /* infinite if the domains are of modest size */
     bool may_overflow;  /* somewhere in the domains */
