@@ -29,8 +29,7 @@ static void sharpen(bw_newton *n, bw_propagator *p, bw_box *root)
     bw_interval *image = n->image;
     bool applies = true;
     double before = INFINITY;
-    for (int i = 0; i < MAX_STEPS && total_width(n, root) < (n->is_sparse ? 0.5 : 0.8) * before;
-         i++) {
+    for (int i = 0; i < MAX_STEPS && total_width(n, root) < 0.5 * before; i++) {
         before = total_width(n, root);
         if (step_once(n, p, root, image, &applies) != BW_NEWTON_EMPTY && applies)
             bw_box_meet(shape, root, image);

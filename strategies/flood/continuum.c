@@ -86,15 +86,17 @@ static bool leaves_box_on_any_slice(bw_flood_guard *g, bw_examiner *e, const bw_
     return bw_search_on_trial(g, e, NODES) == BW_TRIAL_MET_UNDECIDED;
 }
 
-/* The first few generations are tried, and then ever fewer. A healthy search has hardly any open
- * boxes that are small, so those can have every test. */
+/* A healthy search must pay little, so only a few generations are tried; more of the small boxes,
+ * of which it has few. */
 bool bw_has_continuum(bw_flood_guard *g, bw_examiner *e, const bw_box *box, bool is_noisy)
 {
+    enum { FEW_VARIABLES = 6 };
     const int generation = box->state.generation;
-    const bool is_suspect =
-        is_noisy || box->state.far.strikes || bw_is_small(e->problem, box, 1e-3);
-    if (!is_suspect && generation >= 3 && generation % (generation < 16 ? 4 : 12))
+    const bool is_suspect = is_noisy || box->state.far.strikes,
+               is_small = generation % 4 == 0 && bw_is_small(e->problem, box, 1e-3);
+    if (!is_suspect && !is_small && generation != 3 && generation % 12 != 8)
         return false;
     return propagates_to_any_slice(g, e, box) || has_nearby_solutions(g, e, box) ||
-           (is_suspect && leaves_box_on_any_slice(g, e, box));
+           ((is_suspect || (is_small && e->problem->stated <= FEW_VARIABLES)) &&
+            leaves_box_on_any_slice(g, e, box));
 }

@@ -111,28 +111,31 @@ void bw_guard_against_floods(bw_flood_guard *g, bw_examiner *e, bw_box *const *b
         wide |= (bw_lanes)((bw_width(boxes[lane]->x[boxes[lane]->split]) > g->least_width) &
                            (boxes[lane]->stage == BW_STAGE_OPEN))
                 << lane;
-    bw_lanes real = 0;
+    bw_lanes real = 0, due = 0;
     BW_EACH_LANE (lane, g->looks_for_noise ? wide : 0)
         if (!problem->discrete_of[boxes[lane]->split]) {
-            bw_place_probe(g, e, g->probes[lane], boxes[lane], 0);
             real |= bw_lane((int)lane);
+            due |= (bw_lanes)(!g->seeks_roots || boxes[lane]->state.generation % 4 == 0) << lane;
         }
-    if (real)
-        suspects = bw_noisy_probes(g, &e->contractor.propagator, real);
+    BW_EACH_LANE (lane, due)
+        bw_place_probe(g, e, g->probes[lane], boxes[lane], 0);
+    if (due)
+        suspects = bw_noisy_probes(g, &e->contractor.propagator, due);
     BW_EACH_LANE (lane, wide) {
         bw_box *box = boxes[lane];
         const int strikes = box->state.far.strikes;
         if (real >> lane & 1 && (suspects >> lane & 1 || strikes))
             judge_noise(g, e, box);
-        else if (g->local.x && bw_is_small(problem, box, 1e-3) &&
+        else if (g->local.x && due >> lane & 1 && problem->stated <= 3 &&
+                 bw_is_small(problem, box, 1e-3) &&
                  !bw_look_again(&e->contractor.second_look, &e->contractor.propagator, box, 0))
             box->stage = BW_STAGE_EMPTY;
         if (g->local.x && real >> lane & 1 && box->stage == BW_STAGE_OPEN &&
             box->state.far.strikes == strikes && bw_has_continuum(g, e, box, suspects >> lane & 1))
-            strike(box, 1 + box->state.generation / 6); /* found late, it is in many pieces */
+            strike(box, 1 + box->state.generation / 5); /* found late, it is in many pieces */
         if (g->horizon < INFINITY && box->stage == BW_STAGE_OPEN)
             judge_far_box(g, e, box, box->state.far.strikes > strikes);
         box->state.role = box->stage == BW_STAGE_UNDECIDED ? BW_ROLE_UNRESOLVED : BW_NO_ROLE;
-        box->state.generation += g->seeks_roots && box->state.generation < UINT8_MAX - 3;
+        box->state.generation += g->seeks_roots; /* it may wrap around */
     }
 }

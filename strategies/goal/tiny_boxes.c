@@ -61,9 +61,9 @@ static bool certify_precisely(bw_examiner *e, bw_box *box)
     if (!root || !bw_isolate_root(&c->newton, &c->propagator, box, root))
         return false;
     for (size_t v = 0; v < problem->shape.variables; v++)
-        root->x[v] =
-            bw_meet(bw_hull(root->x[v], box->x[v]), problem->model->variables.at[v].domain);
-    if (!bw_certify_precisely(&c->second_look, &c->propagator, root))
+        root->x[v] = bw_meet(bw_inflated(root->x[v], 0, 0), problem->model->variables.at[v].domain);
+    if (!bw_box_meet(&problem->shape, root, root->x) ||
+        !bw_certify_precisely(&c->second_look, &c->propagator, root))
         return false;
     bw_box_copy(&problem->shape, box, root);
     box->state.role = BW_ROLE_ROOT;

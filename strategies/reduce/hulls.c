@@ -24,14 +24,27 @@ bool bw_may_join_boxes(const bw_problem *problem)
     return false;
 }
 
-static int by_bytes(const void *a, const void *b, void *shape)
-{
-    return memcmp(((const bw_box *)a)->x, ((const bw_box *)b)->x,
-                  ((const bw_shape *)shape)->variables * sizeof(bw_interval));
-}
-
 /* Maps the line onto [-1, 1], so that unbounded boxes have a size too. */
 static double squeezed(double x) { return fabs(x) < 1e100 ? x / (4 + fabs(x)) : copysign(1, x); }
+
+/* The ends of the box's shadow on a skew line. Boxes that touch have shadows that do. */
+static double end_of_shadow(const bw_shape *shape, const bw_box *box, bool is_upper)
+{
+    double sum = 0;
+    for (size_t v = 0; v < shape->variables; v++)
+        sum += squeezed(is_upper ? box->x[v].hi : bw_lo(box->x[v])) / (M_E + (double)v);
+    return sum;
+}
+
+static int by_shadow(const void *a, const void *b, void *shape)
+{
+    const bw_box *x = a, *y = b;
+    if (x->stage != y->stage) /* the empty ones last */
+        return x->stage - y->stage;
+    const double u = end_of_shadow(shape, x, false), v = end_of_shadow(shape, y, false);
+    return u != v ? (u > v) - (u < v)
+                  : memcmp(x->x, y->x, ((const bw_shape *)shape)->variables * sizeof *x->x);
+}
 
 /* Infinite unless the boxes touch. */
 static double size_of_hull(const bw_shape *shape, const bw_box *a, const bw_box *b)
@@ -46,21 +59,41 @@ static double size_of_hull(const bw_shape *shape, const bw_box *a, const bw_box 
     return size / (double)shape->variables;
 }
 
+/* One pass over sorted boxes, which empties those that it joins to others. Returns how many. */
+static size_t join_within(const bw_shape *shape, char *boxes, size_t count, double size,
+                          size_t most)
+{
+    enum { MOST_NEIGHBOURS = 500 };
+    size_t joined = 0;
+    for (size_t i = 0; i < count; i++) {
+        bw_box *box = (bw_box *)(boxes + i * shape->bytes);
+        for (size_t k = i + 1;
+             k < count && k - i < MOST_NEIGHBOURS && joined < most && box->stage != BW_STAGE_EMPTY;
+             k++) {
+            bw_box *other = (bw_box *)(boxes + k * shape->bytes);
+            if (end_of_shadow(shape, other, false) > end_of_shadow(shape, box, true) + 1e-12)
+                break;
+            if (other->stage == BW_STAGE_EMPTY || size_of_hull(shape, box, other) > size)
+                continue;
+            for (size_t v = 0; v < shape->variables; v++)
+                box->x[v] = bw_hull(box->x[v], other->x[v]);
+            other->stage = BW_STAGE_EMPTY;
+            joined++;
+        }
+    }
+    return joined;
+}
+
+/* No hull is larger than 2, so the last rounds join all that touch. */
 size_t bw_join_boxes(const bw_shape *shape, char *boxes, size_t count, size_t wanted)
 {
-    enum { MOST_BOXES = 4000, LEAST_EXPONENT = -16, LAST_ROUNDS = 4 };
-    const size_t bytes = shape->bytes;
-    qsort_r(boxes, count, bytes, by_bytes, (void *)shape);
-    for (int exponent = LEAST_EXPONENT; count <= MOST_BOXES && exponent <= LAST_ROUNDS; exponent++)
-        for (size_t i = 0; i < count; i++)
-            for (size_t k = i + 1; k < count && count > wanted; k++) {
-                bw_box *box = (bw_box *)(boxes + i * bytes), *other = (bw_box *)(boxes + k * bytes);
-                if (size_of_hull(shape, box, other) > ldexp(1, exponent))
-                    continue;
-                for (size_t v = 0; v < shape->variables; v++)
-                    box->x[v] = bw_hull(box->x[v], other->x[v]);
-                memmove(other, boxes + --count * bytes, bytes);
-                k = i;
-            }
-    return count;
+    enum { FIRST_EXPONENT = -16, LAST_EXPONENT = 6 };
+    for (size_t exponent = 0, joined = 0;; exponent++) {
+        qsort_r(boxes, count, shape->bytes, by_shadow, (void *)shape);
+        count -= joined;
+        if (count <= wanted || exponent > LAST_EXPONENT - FIRST_EXPONENT)
+            return count;
+        joined = join_within(shape, boxes, count, ldexp(1, FIRST_EXPONENT + (int)exponent),
+                             count - wanted);
+    }
 }
