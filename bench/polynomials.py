@@ -104,7 +104,7 @@ def judge(seed: int, folder: Path) -> tuple[str, float, int]:
         outcome = "a simple root is in an undecided box"
     elif seconds > 1:
         outcome = "ended after a second"
-    elif any(cluster["wide_boxes"] for cluster in summary.get("clusters") or []):
+    elif any(cluster["wide"] for cluster in summary.get("clusters") or []):
         outcome = "simple roots certified; wide boxes too"
     else:
         outcome = "simple roots certified"

@@ -79,7 +79,7 @@ static void print_verdict(FILE *out, const bw_summary *summary)
         fprintf(out, "Stopped %s.\n", causes[summary->reason]);
     else if (summary->sense)
         fputs(summary->is_unbounded ? "Unbounded, as far as doubles can show: a solution passes "
-                                      "1e100, and no limit was found.\n"
+                                      "1e100, and the objective goes on.\n"
               : is_tight(summary)   ? ""
                                     : "The search ended, but could not close the gap.\n",
               out);

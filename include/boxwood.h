@@ -162,7 +162,7 @@ typedef struct {
      * attains is infinite until one is proved; both are, if there is none. */
     double optimum[2];
     double gap;                 /* asked for */
-    bool is_unbounded;          /* a solution passes 1e100, and no bound on the optimum was found */
+    bool is_unbounded;          /* a solution passes 1e100, and the objective is seen to go on */
     bool is_explained;          /* see bw_solver_blame */
     uint64_t explanation_bytes; /* the most that the threads' stores held */
     /* Of a finished sampling, in its metric: the mean distance from a sample's centre to the

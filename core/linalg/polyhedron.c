@@ -10,6 +10,8 @@ typedef struct {
     size_t rows;
     bw_interval *x;
     bool *is_left_out; /* by variable: it counts only by its range */
+    bool *is_wanted;   /* by variable: it had no bounds, or huge ones */
+    double work_left;
     bw_simplex lp;
 } program;
 
@@ -98,8 +100,11 @@ static size_t solve(program *p, bool is_widened)
         const bw_interval *range = &lp->ranges[j];
         if (p->is_left_out[j])
             continue;
-        if (lp->rows && ((range->neg_lo > least && !bw_simplex_bound(lp, j, false)) ||
-                         (range->hi > least && !bw_simplex_bound(lp, j, true)))) {
+        const bool is_tried = p->is_wanted[j] && p->work_left > 0;
+        p->work_left -= is_tried ? (double)(lp->rows * lp->rows * lp->columns) : 0;
+        if (is_tried && lp->rows &&
+            ((range->neg_lo > least && !bw_simplex_bound(lp, j, false)) ||
+             (range->hi > least && !bw_simplex_bound(lp, j, true)))) {
             p->x[j] = bw_empty();
             return SIZE_MAX;
         }
@@ -116,9 +121,16 @@ void bw_polyhedron_narrow(const bw_polyhedron *polyhedron, bw_interval *x)
 {
     const size_t columns = polyhedron->columns;
     program p = {polyhedron, polyhedron->rows.count / (columns + 1), x,
-                 .is_left_out = bw_allocate(columns, sizeof(bool))};
+                 .is_left_out = bw_allocate(2 * columns, sizeof(bool)), .work_left = 2e8};
+    if (!p.is_left_out)
+        return;
+    p.is_wanted = p.is_left_out + columns;
+    size_t wanted = 0;
+    for (size_t j = 0; j < columns; j++)
+        wanted += p.is_wanted[j] = bw_magnitude(x[j]) >= BW_HUGE;
     size_t touching = SIZE_MAX;
-    if (p.rows > 1 && columns > 1 && p.is_left_out &&
+    if (p.rows > 1 && columns > 1 && wanted &&
+        (double)(wanted * p.rows * p.rows * columns) <= p.work_left &&
         bw_simplex_init(&p.lp, polyhedron->isa, p.rows, columns))
         for (int round = 0; round < MOST_ROUNDS && touching; round++)
             if ((touching = solve(&p, true)) == SIZE_MAX)

@@ -20,7 +20,8 @@ typedef struct {
 /* A row of zeros; or NULL if memory runs out, or there are too many for a dense program. */
 bw_interval *bw_polyhedron_add_row(bw_polyhedron *polyhedron);
 
-/* Narrows those of the variables' ranges that it can, perhaps to nothing. Needs upward rounding. */
+/* Narrows those of the unbounded or huge ranges that it can, within about a tenth of a second. It
+ * may leave one empty. Needs upward rounding. */
 void bw_polyhedron_narrow(const bw_polyhedron *polyhedron, bw_interval *x);
 
 #endif

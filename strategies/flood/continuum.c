@@ -31,7 +31,7 @@ static bool propagates_to_any_slice(bw_flood_guard *g, bw_examiner *e, const bw_
 
 static bool reach_equations(bw_local *l, bw_propagator *p)
 {
-    enum { MOST_STEPS = 30 };
+    enum { MOST_STEPS = 20 };
     return bw_locals_converge(&l, p, 1, MOST_STEPS, BW_CONVERGED);
 }
 
@@ -92,11 +92,13 @@ bool bw_has_continuum(bw_flood_guard *g, bw_examiner *e, const bw_box *box, bool
 {
     enum { FEW_VARIABLES = 6 };
     const int generation = box->state.generation;
-    const bool is_suspect = is_noisy || box->state.far.strikes,
+    const bool is_cheap = e->problem->stated <= FEW_VARIABLES,
+               is_suspect = is_noisy || box->state.far.strikes,
                is_small = generation % 4 == 0 && bw_is_small(e->problem, box, 1e-3);
     if (!is_suspect && !is_small && generation != 3 && generation % 12 != 8)
         return false;
-    return propagates_to_any_slice(g, e, box) || has_nearby_solutions(g, e, box) ||
-           ((is_suspect || (is_small && e->problem->stated <= FEW_VARIABLES)) &&
-            leaves_box_on_any_slice(g, e, box));
+    return propagates_to_any_slice(g, e, box) ||
+           ((is_suspect || is_cheap || generation < 12 || generation % 16 == 0) &&
+            has_nearby_solutions(g, e, box)) ||
+           ((is_suspect || (is_small && is_cheap)) && leaves_box_on_any_slice(g, e, box));
 }

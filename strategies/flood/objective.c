@@ -39,7 +39,9 @@ bool bw_may_never_close(const bw_task *task, bw_contractor *c, const bw_box *box
     if (bw_lower_bound(problem, box) == -INFINITY &&
         (bw_upper_bound(task) < -BW_UNBOUNDED || overflows_at_centre(&c->propagator, box)))
         return true;
+    /* A finite bound is a sign of progress, so such a box gets more room. */
+    const double horizon = bw_max(bw_max(best < INFINITY ? 16 * best : 0, bw_horizon_of(problem)),
+                                  bw_lower_bound(problem, box) > -INFINITY ? 1e9 : 0);
     return c->recipe.handles_extremes && (!box->state.far.is_bounded || box->state.far.strikes) &&
-           bw_lies_beyond(problem, box,
-                          bw_max(best < INFINITY ? 16 * best : 0, bw_horizon_of(problem)));
+           bw_lies_beyond(problem, box, horizon);
 }

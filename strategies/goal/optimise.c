@@ -196,11 +196,12 @@ static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const d
 /* Looks for a solution in an open box, and finishes the box if that is all that can be done. */
 static void search_box(optimiser *o, bw_contractor *c, bw_box *box, bool can_split)
 {
-    enum { MOST_STRIKES = 8 };
+    enum { MOST_STRIKES = 8, FEW_VARIABLES = 20 };
     const double before = bw_upper_bound(o->task);
     const bool is_suspect = bw_may_never_close(o->task, c, box);
     const bool is_last = !can_split || (is_suspect && box->state.far.strikes == MOST_STRIKES);
-    bw_look_for_solutions(&o->heuristic, &c->propagator, box, !can_split || is_suspect);
+    bw_look_for_solutions(&o->heuristic, &c->propagator, box,
+                          is_last || (is_suspect && o->task->problem->stated <= FEW_VARIABLES));
     const double after = bw_upper_bound(o->task);
     if (!o->has_seen_fall && (is_last || after < -BW_UNBOUNDED) &&
         bw_lower_bound(o->task->problem, box) == -INFINITY)

@@ -61,7 +61,7 @@ static bool certify_precisely(bw_examiner *e, bw_box *box)
     if (!root || !bw_isolate_root(&c->newton, &c->propagator, box, root))
         return false;
     for (size_t v = 0; v < problem->shape.variables; v++)
-        root->x[v] = bw_meet(bw_inflated(root->x[v], 0, 0), problem->model->variables.at[v].domain);
+        root->x[v] = bw_meet(root->x[v], problem->model->variables.at[v].domain);
     if (!bw_box_meet(&problem->shape, root, root->x) ||
         !bw_certify_precisely(&c->second_look, &c->propagator, root))
         return false;

@@ -15,6 +15,8 @@
 /* Efforts of algebra, of about a millisecond, a few of them, and half a second. */
 enum { QUICK = 500000, MODEST = 5000000, FULL = 400000000 };
 
+enum { FEW_VARIABLES = 12 };
+
 typedef struct {
     bw_implied implied;
     bool is_made;
@@ -108,7 +110,6 @@ static bool bound_by_linear_terms(const visit *v)
 
 static bool bound_in_logarithms(const visit *v)
 {
-    enum { FEW_VARIABLES = 12 };
     const bool is_cheap = v->propagator->problem->stated <= FEW_VARIABLES;
     bw_expander *expander = v->is_early || is_cheap ? expander_for(v) : NULL;
     return !expander || bw_bound_in_logarithms(expander, v->box);
@@ -118,8 +119,11 @@ static bool bound_in_logarithms(const visit *v)
 static bool bound_far_field(const visit *v)
 {
     bw_expander *expander = expander_for(v);
-    return !expander || bw_bound_far_field(expander, v->box, v->contractor->second_look.room,
-                                           v->is_early ? 400000 : 2000);
+    return !expander || bw_bound_far_field(
+                            expander, v->box, v->contractor->second_look.room,
+                            v->is_early && v->propagator->problem->stated <= FEW_VARIABLES ? 400000
+                            : v->is_early                                                  ? 50000
+                                                                                           : 2000);
 }
 
 static bool bound_roots_within(bw_propagator *p, int64_t effort, bw_interval *x)
