@@ -1,0 +1,100 @@
+#include "api/solver/volume.h"
+
+#include <stdlib.h>
+
+#include "core/base/error.h"
+#include "core/base/rounding.h"
+#include "core/explain/reason_store.h"
+#include "core/measure/mass.h"
+#include "parallel/frontier/rounds.h"
+
+bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *error)
+{
+    bw_strategy *strategy = &options->strategy;
+    if (!strategy->wants_volume)
+        return true;
+    const char *stray = options->samples                      ? "samples"
+                        : *options->vars                      ? "vars"
+                        : options->plan.order > BW_ORDER_DFS  ? "search"
+                        : strategy->explain > BW_EXPLAIN_NONE ? "explain"
+                        : strategy->split != BW_SPLIT_AUTO    ? "split"
+                                                              : NULL;
+    if (stray)
+        return bw_fail(error, BW_BAD_INPUT, "a volume is found in one way, and takes no --%s", stray);
+    for (size_t v = 0, has_laws = bw_has_laws(model); has_laws && v < model->variables.count; v++) {
+        const bw_variable *variable = &model->variables.at[v];
+        const double width = bw_width(variable->domain);
+        if (!variable->has_law && (width == INFINITY || (width == 0 && !bw_is_discrete(variable))))
+            return bw_fail(error, BW_BAD_INPUT,
+                           "%s: beside a law, '%s' is uniform on its domain; give it %s",
+                           model->source_name, variable->name,
+                           width == 0 ? "some width, or make it a constant" : "bounds, or a law");
+    }
+    strategy->gap = strategy->gap > 0 ? strategy->gap : 1e-2;
+    options->no_presolve = true; /* which may fix a variable, and so change what it is uniform on */
+    return true;
+}
+
+/* The others have zeros, or what the leader had. */
+void bw_share_round(bw_run *run)
+{
+    bw_rounds *rounds = bw_rounds_of(&run->search);
+    if (!rounds)
+        return;
+    double *members[] = {&rounds->round.threshold, &rounds->round.unit, &rounds->round.draws};
+    for (size_t i = 0; i < BW_COUNT(members); i++)
+        *members[i] = run->group->largest(run, run->leads ? *members[i] : 0);
+}
+
+static __attribute__((noinline)) bool plan(const bw_run *run, bw_rounds *rounds)
+{
+    if (rounds->is_under_way)
+        bw_finish_round(rounds);
+    return bw_begin_round(rounds, run->options.strategy.gap, run->problem.has_interval_constants,
+                          run->problem.equations > 0);
+}
+
+static bool load_domain(bw_run *run, bw_error *error)
+{
+    bw_box *box = bw_allocate(1, run->problem.shape.bytes);
+    if (box)
+        bw_initial_box(&run->problem, box);
+    const bool ok = box && bw_search_load(&run->search, (const char *)box, 1);
+    free(box);
+    return ok || bw_fail_memory(error);
+}
+
+bw_resolution bw_next_volume_round(void *context, bw_error *error)
+{
+    bw_run *run = context;
+    bw_search *search = &run->search;
+    if (bw_any_says(run, bw_search_pending_count(search) > 0))
+        return BW_END;
+    if (!run->group->collect(run, false, error))
+        return BW_GIVE_UP;
+    const bw_rounding nearest = bw_round_upward();
+    const bool begins = run->leads && plan(run, bw_rounds_of(search));
+    bw_round_restore(nearest);
+    if (!run->group->agree(run, !begins || load_domain(run, error), error))
+        return BW_GIVE_UP;
+    bw_share_round(run);
+    return bw_any_says(run, begins) && !atomic_load(&search->reason) ? BW_GO_ON : BW_END;
+}
+
+static __attribute__((noinline)) bool is_tight(const bw_run *run, const bw_rounds *rounds)
+{
+    return bw_has_reached_gap(rounds, run->options.strategy.gap);
+}
+
+void bw_conclude_volume(bw_run *run, bw_summary *summary)
+{
+    const bw_rounds *rounds = bw_rounds_of(&run->search);
+    if (!rounds)
+        return;
+    const bw_rounding nearest = bw_round_upward();
+    const bool has_reached = is_tight(run, rounds);
+    bw_round_restore(nearest);
+    summary->status = !has_reached             ? BW_STOPPED
+                      : rounds->last.closed > 0 ? BW_COMPLETE
+                                                : BW_INFEASIBLE;
+}
