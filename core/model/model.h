@@ -27,7 +27,18 @@ typedef struct {
     /* From core/model/entropy.h, for the lower bound and the upper: a term is undefined there,
      * though an optimum may lie as near to it as one likes. */
     bool is_open_at[2];
+    bool is_periodic; /* the two ends of its domain, which is bounded, are one point */
+    /* A normal law, by enclosures of its two constants. Both are bounded, and the deviation is
+     * positive. The domain does not rescale the law: it is one more constraint. */
+    bool has_law;
+    bw_interval mean, deviation;
 } bw_variable;
+
+/* A domain is rounded outward. The true ends of a periodic one lie within this of its bounds. */
+static inline double bw_seam_slack(const bw_variable *v)
+{
+    return 0x1p-48 * bw_max(fabs(v->domain.neg_lo), fabs(v->domain.hi));
+}
 
 static inline bool bw_is_discrete(const bw_variable *v) { return v->is_integer || v->value_count; }
 

@@ -102,6 +102,13 @@ bw_model *bw_model_of_block(bw_partition *p, const bw_model *model, const bw_blo
     for (size_t i = 0; ok && i < block->variables.count; i++) {
         const bw_variable *variable = &model->variables.at[block->variables.at[i]];
         ok = bw_model_add_variable(own, variable->name, variable->domain);
+        if (ok) {
+            bw_variable *copy = &own->variables.at[i];
+            copy->is_periodic = variable->is_periodic;
+            copy->has_law = variable->has_law;
+            copy->mean = variable->mean;
+            copy->deviation = variable->deviation;
+        }
     }
     for (size_t i = 0; ok && i < block->comparisons.count; i++) {
         const bw_comparison *c = &model->comparisons.at[block->comparisons.at[i]];

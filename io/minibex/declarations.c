@@ -122,25 +122,33 @@ bw_node_id bw_declare_variable(bw_reader *r, const bw_token *name, bw_domain dom
     return id;
 }
 
-/* Returns whether it has a domain. */
+/* Returns whether it has a domain or a law. */
 static bool read_variable(bw_reader *r, const bw_token *name)
 {
     bool is_array = r->next->kind == '[';
     bw_value shape = bw_read_shape(r), domains = shape;
-    const bool is_integer = bw_accept_word(r, "integer"), has_domain = bw_accept_word(r, "in");
+    bool is_integer = bw_accept_word(r, "integer");
+    const bw_traits traits = bw_read_traits(r, shape);
+    is_integer = is_integer || bw_accept_word(r, "integer");
+    const bool has_domain = bw_accept_word(r, "in");
     const bw_range set = has_domain && r->next->kind == '{' ? bw_read_set(r) : (bw_range){0, 0};
     if (has_domain && !set.count)
         domains = bw_read_constant_value(r, shape, "a domain");
     shape.entries = bw_matrix(r, name, shape.rows, shape.columns).entries;
     for (size_t i = 0; i < bw_size(shape); i++) {
-        const bw_interval bounds = has_domain && !set.count
-                                       ? bw_graph_constant(r->graph, bw_entry(domains, i))->range
-                                       : bw_entire();
+        const bw_node_id domain = has_domain && !set.count ? bw_entry(domains, i) : BW_NO_NODE;
+        const bw_interval bounds =
+            domain == BW_NO_NODE ? bw_entire() : bw_graph_constant(r->graph, domain)->range;
         shape.entries[i] = add_variable(r, name, is_array ? &shape : NULL, i,
                                         (bw_domain){bounds, set, is_integer});
+        bw_give_traits(r, &traits, i, domain);
     }
+    if (bw_is_word(r, r->next, "periodic") ||
+        (bw_is_word(r, r->next, "normal") && r->next[1].kind == '('))
+        if (r->next->line == r->next[-1].line) /* else a semicolon is missing */
+            bw_refuse(r, r->next, "'%.*s' stands once, before the domain", BW_SPELL(r, r->next));
     bw_declare(r, BW_SYMBOL_VARIABLE, name, is_array ? shape : bw_scalar(shape.entries[0]));
-    return has_domain;
+    return has_domain || traits.has_law;
 }
 
 void bw_check_is_no_constraint(bw_reader *r, const bw_token *name)

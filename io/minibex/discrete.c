@@ -66,6 +66,7 @@ bw_range bw_read_set(bw_reader *r)
 void bw_make_integer(bw_reader *r, const bw_token *at, uint32_t variable)
 {
     bw_variable *v = &r->model->variables.at[variable];
+    bw_check_may_be_discrete(r, at, v);
     bw_spend(r, v->value_count / 4);
     for (uint32_t i = v->first_value; i < v->first_value + v->value_count; i++) {
         const bw_interval value = bw_graph_constant(r->graph, r->model->values.at[i])->range;

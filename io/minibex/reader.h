@@ -240,6 +240,19 @@ bw_value bw_read_shape(bw_reader *r);
 /* Refuses a variable's name where a new one is due: the word "constraints" is missing. */
 void bw_check_is_no_constraint(bw_reader *r, const bw_token *name);
 
+/* traits.c */
+typedef struct {
+    const bw_token *at;
+    bool is_periodic, has_law;
+    bw_value mean, deviation;
+} bw_traits;
+
+/* "periodic", "normal(mean, deviation)" or nothing, for a variable of this shape. */
+bw_traits bw_read_traits(bw_reader *r, bw_value shape);
+/* To the variable just added, which is that entry. `domain` is a constant, or BW_NO_NODE. */
+void bw_give_traits(bw_reader *r, const bw_traits *traits, size_t entry, bw_node_id domain);
+void bw_check_may_be_discrete(bw_reader *r, const bw_token *at, const bw_variable *v);
+
 /* minibex.c: at the end of a model, in any language. */
 void bw_warn_of_unused(bw_reader *r);
 

@@ -258,6 +258,18 @@ static void put_constants(printer *p)
     }
 }
 
+static void put_traits(printer *p, const bw_variable *variable)
+{
+    put(p, variable->is_periodic ? " periodic" : "");
+    if (!variable->has_law)
+        return;
+    put(p, " normal(");
+    bw_spell_enclosure(&p->text, variable->mean);
+    put(p, ", ");
+    bw_spell_enclosure(&p->text, variable->deviation);
+    put(p, ")");
+}
+
 /* cli/ampl.c reads the bounds back from these lines. */
 static void put_variables(printer *p)
 {
@@ -269,6 +281,7 @@ static void put_variables(printer *p)
         const char *name = bw_word_at(&p->leaves, model->graph.constants.count + v);
         p->an_integer = variable->is_integer && !variable->value_count ? name : p->an_integer;
         put(p, name);
+        put_traits(p, variable);
         put(p, variable->is_integer ? " integer in " : " in ");
         if (!variable->value_count)
             bw_spell_domain(&p->text, variable->domain);

@@ -167,6 +167,14 @@ void bw_spell_domain(bw_text_buffer *text, bw_interval x)
     bw_text_buffer_add(text, "]", 1);
 }
 
+void bw_spell_enclosure(bw_text_buffer *text, bw_interval x)
+{
+    if (bw_is_point(x))
+        spell_double(text, x.hi);
+    else
+        bw_spell_domain(text, x);
+}
+
 static void spell_fraction(bw_text_buffer *text, mpq_srcptr value)
 {
     /* Past this, the reader may not work the sign and the quotient out exactly. */

@@ -27,5 +27,7 @@ void bw_spell_names(bw_words *spelt, const bw_words *names, size_t longest);
 void bw_spell_constant(bw_text_buffer *text, const bw_constant *constant);
 /* "[a, b]", with short numbers that the reader rounds outward to just these bounds. */
 void bw_spell_domain(bw_text_buffer *text, bw_interval x);
+/* A constant that reads back with exactly this range. */
+void bw_spell_enclosure(bw_text_buffer *text, bw_interval x);
 
 #endif

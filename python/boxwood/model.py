@@ -43,10 +43,12 @@ class _Domain(NamedTuple):
     opening: str
     values: list[Expression]
     closing: str
+    rest: _Domain | None = None  # the bounds that follow a law
 
     def spell(self, exact_doubles: bool, hidden: set[str]) -> str:
         values = ", ".join(_spell_constant(value, exact_doubles, hidden) for value in self.values)
-        return f"{self.opening}{values}{self.closing}"
+        rest = f" {self.rest.spell(exact_doubles, hidden)}" if self.rest else ""
+        return f"{self.opening}{values}{self.closing}{rest}"
 
 
 class Model:
@@ -70,6 +72,21 @@ class Model:
              upper: Number | Expression = math.inf, *, size: int | None = None) -> Expression:
         """A new real variable."""
         return self._declare(name, size, _Domain("in [", [_as_bound(lower), _as_bound(upper)], "]"))
+
+    def periodic(self, name: str, lower: Number | Expression, upper: Number | Expression, *,
+                 size: int | None = None) -> Expression:
+        """A new real variable whose two ends are one point, for `components`: an angle."""
+        domain = _Domain("periodic in [", [_as_bound(lower), _as_bound(upper)], "]")
+        return self._declare(name, size, domain)
+
+    def normal(self, name: str, mean: Number | Expression, deviation: Number | Expression,
+               lower: Number | Expression = -math.inf, upper: Number | Expression = math.inf, *,
+               size: int | None = None) -> Expression:
+        """A new real variable with a normal law, for `volume`. Bounds are one more constraint."""
+        is_free = equals(lower, -math.inf) and equals(upper, math.inf)
+        bounds = None if is_free else _Domain("in [", [_as_bound(lower), _as_bound(upper)], "]")
+        law = [as_expression(mean), as_expression(deviation)]
+        return self._declare(name, size, _Domain("normal(", law, ")", bounds))
 
     def integer(self, name: str, lower: Number = -math.inf, upper: Number = math.inf, *,
                 size: int | None = None) -> Expression:

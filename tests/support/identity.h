@@ -29,6 +29,8 @@ static inline bool is_same_variable(const bw_model *a, const bw_model *b, size_t
     const bw_variable *x = &a->variables.at[v], *y = &b->variables.at[v];
     return (!strcmp(x->name, y->name) || strchr(y->name, '~')) &&
            is_same_interval(x->domain, y->domain) && x->is_integer == y->is_integer &&
+           x->is_periodic == y->is_periodic && x->has_law == y->has_law &&
+           is_same_interval(x->mean, y->mean) && is_same_interval(x->deviation, y->deviation) &&
            x->value_count == y->value_count &&
            (!x->value_count || !memcmp(a->values.at + x->first_value, b->values.at + y->first_value,
                                        x->value_count * sizeof *a->values.at));

@@ -211,6 +211,12 @@ TEST(errors_name_their_cause)
         {"variables x; minimize x; maximize x;", "one objective"},
         {"variables x[2]; minimize x;", "expected one value"},
         {"variables n integer in {1, 2.5};", "holds 2.5"},
+        {"variables x normal(1, 0);", "positive"},
+        {"variables x normal(oo, 1);", "finite"},
+        {"variables x normal(0, 1); constraints integer(x); end", "only a real"},
+        {"variables x periodic in {1, 2};", "only a real"},
+        {"variables x periodic in [0, oo];", "two finite ends"},
+        {"variables x in [0, 1] periodic;", "before the domain"},
         {"variables d in {};", "at least one"},
         {"variables d in {0.1, 0.10000000000000000001};", "too close"},
         {"variables d in {[1, 2]};", "one finite number"}};

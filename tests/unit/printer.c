@@ -142,6 +142,17 @@ TEST(odd_names_and_numbers_read_back)
         assert_print_reads_back(parse(texts[i]));
 }
 
+TEST(laws_and_periods_read_back)
+{
+    bw_model *model = parse("variables a[2] periodic in [-pi, pi]; normal normal(-0.1, 1/3);\n"
+                            "periodic[2] normal((pi; 10), 0.5) in [0, oo];\n"
+                            "constraints sum(a) + normal <= sum(periodic); end");
+    const bw_variable *v = model->variables.at;
+    assert_true(v[1].is_periodic && !v[1].has_law && v[2].has_law && !v[3].is_periodic);
+    assert_true(bw_is_subset(v[4].mean, bw_point(10)) && v[4].deviation.hi == 0.5);
+    assert_print_reads_back(model);
+}
+
 TEST(deep_terms_read_back)
 {
     bw_builder *b = bw_builder_new();
@@ -234,6 +245,7 @@ int main(int count, char **arguments)
                             tests[] = {CASE(random_texts_read_back),
                                        CASE(graphs_in_any_order_read_back),
                                        CASE(odd_names_and_numbers_read_back),
+                                       CASE(laws_and_periods_read_back),
                                        CASE(deep_terms_read_back),
                                        CASE(a_plain_formula_is_printed_as_it_was_written),
                                        CASE(added_text_sees_the_names_of_the_model)};
