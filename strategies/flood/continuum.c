@@ -3,6 +3,8 @@
 #include "core/base/random.h"
 #include "strategies/flood/probes.h"
 
+enum { TRIAL_NODES = 48 };
+
 /* Sets the variable that is widest in a probe to any of its values, until none is wide. Isolated
  * roots lie on no such slice. This finds continua along axes, where all terms vanish together, and
  * a local search crawls. */
@@ -36,7 +38,7 @@ static bool reach_equations(bw_local *l, bw_propagator *p)
 }
 
 /* Finds a solution in floating point, steps aside, and finds one again. Beside a simple root the
- * search comes back. If it does not, and contraction cannot refute the new place, there is more. */
+ * search comes back. If it does not, and the search cannot decide the new place, there is more. */
 static bool has_nearby_solutions(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
 {
     bw_propagator *p = &e->contractor.propagator;
@@ -67,14 +69,14 @@ static bool has_nearby_solutions(bw_flood_guard *g, bw_examiner *e, const bw_box
         if (l->scales[v] > 0)
             probe->x[v] = bw_add(bw_point(l->x[v]), (bw_interval){radius, radius});
     }
+    probe->state = (bw_box_state){.far.is_bounded = true};
     return moved > e->strategy->eps / 16 && bw_box_meet(&e->problem->shape, probe, box->x) &&
-           bw_stays_undecided(e, probe);
+           bw_search_on_trial(g, e, TRIAL_NODES) == BW_TRIAL_MET_UNDECIDED;
 }
 
 /* The surest test, and the slowest: whether the search itself leaves a box on some slice. */
 static bool leaves_box_on_any_slice(bw_flood_guard *g, bw_examiner *e, const bw_box *box)
 {
-    enum { NODES = 48 };
     bw_box *probe = g->probes[0];
     bw_box_copy(&e->problem->shape, probe, box);
     size_t widest = box->split;
@@ -83,7 +85,7 @@ static bool leaves_box_on_any_slice(bw_flood_guard *g, bw_examiner *e, const bw_
     const double start = bw_point_of(box->x[widest], 0.41421356).hi;
     probe->x[widest] = bw_meet(box->x[widest], bw_between(start, start + e->strategy->eps / 2));
     probe->state = (bw_box_state){.far.is_bounded = true};
-    return bw_search_on_trial(g, e, NODES) == BW_TRIAL_MET_UNDECIDED;
+    return bw_search_on_trial(g, e, TRIAL_NODES) == BW_TRIAL_MET_UNDECIDED;
 }
 
 /* A healthy search must pay little, so only a few generations are tried; more of the small boxes,

@@ -102,6 +102,8 @@ static void judge_far_box(bw_flood_guard *g, bw_examiner *e, bw_box *box, bool h
         strike(box, 4);
 }
 
+/* A continuum that is found late is in many pieces already, so its strikes count for more. But no
+ * one guess finishes a box. */
 void bw_guard_against_floods(bw_flood_guard *g, bw_examiner *e, bw_box *const *boxes,
                              bw_lanes lanes)
 {
@@ -132,7 +134,7 @@ void bw_guard_against_floods(bw_flood_guard *g, bw_examiner *e, bw_box *const *b
             box->stage = BW_STAGE_EMPTY;
         if (g->local.x && real >> lane & 1 && box->stage == BW_STAGE_OPEN &&
             box->state.far.strikes == strikes && bw_has_continuum(g, e, box, suspects >> lane & 1))
-            strike(box, 1 + box->state.generation / 5); /* found late, it is in many pieces */
+            strike(box, box->state.generation < 5 ? 1 : box->state.generation < 10 ? 2 : 3);
         if (g->horizon < INFINITY && box->stage == BW_STAGE_OPEN)
             judge_far_box(g, e, box, box->state.far.strikes > strikes);
         box->state.role = box->stage == BW_STAGE_UNDECIDED ? BW_ROLE_UNRESOLVED : BW_NO_ROLE;
