@@ -30,7 +30,7 @@ bool bw_flood_guard_init(bw_flood_guard *g, bw_examiner *e)
     *g = (bw_flood_guard){true,
                           seeks_roots,
                           seeks_roots || !problem->has_interval_constants,
-                          eps * (seeks_roots ? 4 : 256),
+                          eps * (seeks_roots ? 32 : 256),
                           INFINITY,
                           .probes = bw_batch_create(&problem->shape)};
     if (!g->probes)

@@ -37,7 +37,7 @@ static bool is_plain_at_zero(bw_examiner *e, const bw_box *box)
 
 void bw_look_closer(bw_examiner *e, bw_box *box)
 {
-    if (box->state.extra_splits >= MOST_EXTRA_SPLITS || box->state.far.strikes)
+    if (box->state.extra_splits >= MOST_EXTRA_SPLITS)
         return;
     double widest = 1e-180;
     for (uint32_t v = 0; v < e->problem->shape.variables; v++)
