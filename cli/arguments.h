@@ -9,6 +9,7 @@
 typedef enum {
     COMMAND_SOLVE,
     COMMAND_SAMPLE,
+    COMMAND_VOLUME,
     COMMAND_WHY,
     COMMAND_RELAX,
     COMMAND_SHELL,

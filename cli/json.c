@@ -190,6 +190,16 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
         print_number(out, summary->optimum[1]);
         fprintf(out, "], \"unbounded\": %s", summary->is_unbounded ? "true" : "false");
     }
+    if (summary->is_volume) {
+        fputs(", \"enclosure\": [", out);
+        print_number(out, summary->enclosure[0]);
+        fputs(", ", out);
+        print_number(out, summary->enclosure[1]);
+        fputs("], \"estimate\": ", out);
+        print_number(out, summary->estimate);
+        fputs(", \"standard_error\": ", out);
+        print_number(out, summary->standard_error);
+    }
     if (with_stats)
         print_workers(out, solver);
     if (summary->ranks > 1)

@@ -10,6 +10,7 @@
 #include "cli/diagnosis.h"
 #include "cli/listing.h"
 #include "cli/stats.h"
+#include "cli/volume.h"
 
 /* Rounded down, so that 100% is never claimed early. */
 static double percent_settled(const bw_summary *summary)
@@ -66,6 +67,8 @@ static void print_verdict(FILE *out, const bw_summary *summary)
                                          "at the disk limit"};
     if (summary->status == BW_INFEASIBLE)
         fputs("Infeasible: the model is proved to have no solution.\n", out);
+    else if (summary->is_volume)
+        fprintf(out, summary->reason ? "Stopped %s.\n" : summary->status == BW_STOPPED ? "The search ended, but could not close the gap.%s\n" : "%s", causes[summary->reason]);
     else if (summary->samples && summary->status == BW_COMPLETE)
         fprintf(out, "Complete: %s, so there are no more separate ones.\n",
                 summary->boxes[BW_PENDING] ? "every solution lies in or right beside these samples"
@@ -181,13 +184,11 @@ void print_tolerance(FILE *out, double tolerance)
                 tolerance);
 }
 
-void print_summary(FILE *out, const arguments *given, const bw_model *model,
+static void print_boxes(FILE *out, const arguments *given, const bw_model *model,
                    const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
                    const bw_overview *overview)
 {
     const bw_summary *summary = bw_solver_summary(solver);
-    print_verdict(out, summary);
-    print_tolerance(out, summary->tolerance);
     if (blamed && summary->status == BW_INFEASIBLE)
         print_blamed(out, model, blamed);
     if (summary->sense && summary->status != BW_INFEASIBLE)
@@ -202,8 +203,21 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     if (!has_other_causes(overview))
         print_diagnosis(out, diagnosis);
     print_advice(out, given, summary);
-    fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s", grouped(summary->nodes).text,
-            summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,
+}
+
+void print_summary(FILE *out, const arguments *given, const bw_model *model,
+                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
+                   const bw_overview *overview)
+{
+    const bw_summary *summary = bw_solver_summary(solver);
+    print_verdict(out, summary);
+    print_tolerance(out, summary->tolerance);
+    if (!summary->is_volume)
+        print_boxes(out, given, model, solver, blamed, diagnosis, overview);
+    else if (summary->status != BW_INFEASIBLE)
+        print_volume(out, summary, given->command >= COMMAND_RESUME ? given->input : given->snapshot);
+    fprintf(out, "%s node%s in %.3f s (%s %g, %d thread%s", grouped(summary->nodes).text,
+            summary->nodes == 1 ? "" : "s", summary->seconds, summary->is_volume ? "gap" : "eps", summary->is_volume ? summary->gap : summary->eps, summary->threads,
             summary->threads == 1 ? "" : "s");
     if (summary->ranks > 1)
         fprintf(out, " in %d ranks", summary->ranks);
@@ -225,6 +239,10 @@ void print_verification(FILE *out, const bw_verification *result)
 
 void print_progress(void *terminal, const bw_summary *summary)
 {
+    if (summary->is_volume) {
+        print_volume_progress(terminal, summary);
+        return;
+    }
     if (summary->sense) {
         fprintf(terminal, "\r%.0f s: optimum near [%.8g, %.8g], %s pending\033[K", summary->seconds,
                 summary->optimum[0], summary->optimum[1], grouped(summary->boxes[BW_PENDING]).text);

@@ -170,6 +170,11 @@ typedef struct {
     double spread, reach;
     int ranks;        /* the processes among which the threads run */
     double tolerance; /* within which each equation is taken to hold; all labels speak of that */
+    /* With the option "volume": of the solution set, or its probability if a variable has a law.
+     * The enclosure is proved, and the estimate is not. The status is complete once the gap is
+     * reached, and is stopped with no reason if no search could reach it. */
+    bool is_volume, is_probability;
+    double enclosure[2], estimate, standard_error;
 } bw_summary;
 
 /* Solvers. */

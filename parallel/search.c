@@ -250,8 +250,10 @@ static void hold_pause(bw_search *search, host *h)
     if (can_go_on && atomic_exchange(&search->wants_fallback, false) &&
         !bw_switch_to_work_stealing(search))
         bw_search_stop(search, BW_MEMORY_LIMIT);
-    const bw_resolution resolution =
+    bw_resolution resolution =
         search->peers->resolve(search, can_go_on && refill(search), h->error);
+    if (resolution == BW_END && search->next_round)
+        resolution = search->next_round(search->round_context, h->error);
     if (resolution == BW_GO_ON_AT_ONCE)
         return;
     const double due = resolution == BW_GO_ON ? h->handler(h->context) : INFINITY;

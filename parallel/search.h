@@ -58,6 +58,9 @@ typedef struct {
  * number to abandon the search. */
 typedef double bw_pause_handler(void *context);
 
+/* Runs like that handler where the search would end, and may give it new boxes to go on with. */
+typedef bw_resolution bw_next_round(void *context, bw_error *error);
+
 struct bw_search {
     bw_task task;
     bw_plan plan;
@@ -67,6 +70,8 @@ struct bw_search {
     bw_sink sink;
     const bw_peers *peers;
     void *peers_context;
+    bw_next_round *next_round; /* or NULL */
+    void *round_context;
 
     bw_placement placement;
     bw_worker **workers; /* each made by its own thread */

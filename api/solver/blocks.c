@@ -122,6 +122,8 @@ static bool search_blocks(seeding *s, bw_error *error)
 bool bw_seed_by_blocks(bw_solver *solver, bw_error *error)
 {
     bw_run *run = &solver->run;
+    if (run->options.strategy.wants_volume) /* each round brings its own first box */
+        return true;
     /* An objective ties all the blocks together. */
     if (!bw_wants_presolve(&run->options) || bw_searched_sense(&run->forms))
         return bw_seed_whole(solver, error);

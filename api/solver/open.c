@@ -55,6 +55,10 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
                 source->log.path);
         return NULL;
     }
+    if (anew->strategy.wants_volume && !options.strategy.wants_volume) {
+        bw_fail(error, BW_BAD_INPUT, "%s is no run of 'volume'", source->log.path);
+        return NULL;
+    }
     if (!keeps_model(&options, anew, source->log.path, error))
         return NULL;
     const bw_strategy before = options.strategy;
@@ -66,7 +70,7 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
     if (spreads && !anew->strategy.explain)
         options.strategy.explain = BW_EXPLAIN_AUTO;
     bw_solver *solver = create(model, &options, seed_from_source, error);
-    if (solver)
+    if (solver && !before.wants_volume) /* its next round starts afresh in any case */
         solver->recorder.is_refining = options.strategy.eps < before.eps ||
                                        options.strategy.eps_max < before.eps_max ||
                                        options.strategy.gap < before.gap;

@@ -4,8 +4,10 @@
 
 #include "api/solver/ending.h"
 #include "api/solver/spread.h"
+#include "api/solver/volume.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
+#include "core/measure/mass.h"
 #include "parallel/summary.h"
 #include "strategies/pilot.h"
 
@@ -41,7 +43,9 @@ static bw_summary summary_before(const bw_run *run)
                         .sense = bw_searched_sense(&run->forms),
                         .gap = options->strategy.gap,
                         .tolerance = options->tolerance,
-                        .ranks = 1};
+                        .is_volume = options->strategy.wants_volume,
+ .is_probability = options->strategy.wants_volume && bw_has_laws(run->model),
+ .ranks = 1};
 }
 
 bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_seeder *seed,
@@ -114,6 +118,8 @@ void bw_solver_on_notice(bw_solver *solver, bw_notice_callback *callback, void *
 bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
 {
     bw_run *run = &solver->run;
+    if (run->options.strategy.wants_volume)
+        return bw_fail(error, BW_BAD_INPUT, "a volume keeps no boxes; 'solve' does");
     if (run->delivery.file || run->has_begun)
         return bw_fail(error, BW_BAD_INPUT,
                        "a solver writes one file of boxes, named before it runs");
@@ -218,8 +224,10 @@ static bool search(bw_solver *solver, bw_error *error)
         solver->notice(solver->notice_context,
                        "the model's derivatives are too large for the memory limit or for "
                        "Boxwood, so this run only propagates, and proves no root");
-    return (!run->leads || run_pilot(run, error)) && run->group->begin(run, error) &&
-           bw_search_run(&run->search, at_pause, solver, error) &&
+    if ((run->leads && !run_pilot(run, error)) || !run->group->begin(run, error))
+        return false;
+    bw_begin_volume(run);
+    return bw_search_run(&run->search, at_pause, solver, error) &&
            bw_record_end(&solver->recorder, error) && run->group->collect(run, true, error);
 }
 
@@ -259,6 +267,7 @@ static void conclude(bw_solver *solver)
     summary->status = !summary->boxes[BW_PENDING]        ? finished ? BW_COMPLETE : BW_INFEASIBLE
                       : wants_spread && !summary->reason ? BW_COMPLETE
                                                          : BW_STOPPED;
+    bw_conclude_volume(run, summary);
     if (summary->status != BW_STOPPED)
         summary->reason = BW_NO_REASON;
     if (wants_spread)

@@ -35,12 +35,9 @@ bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *erro
     return true;
 }
 
-/* The others have zeros, or what the leader had. */
-void bw_share_round(bw_run *run)
+static void share_round(bw_run *run)
 {
     bw_rounds *rounds = bw_rounds_of(&run->search);
-    if (!rounds)
-        return;
     double *members[] = {&rounds->round.threshold, &rounds->round.unit, &rounds->round.draws};
     for (size_t i = 0; i < BW_COUNT(members); i++)
         *members[i] = run->group->largest(run, run->leads ? *members[i] : 0);
@@ -64,7 +61,7 @@ static bool load_domain(bw_run *run, bw_error *error)
     return ok || bw_fail_memory(error);
 }
 
-bw_resolution bw_next_volume_round(void *context, bw_error *error)
+static bw_resolution next_round(void *context, bw_error *error)
 {
     bw_run *run = context;
     bw_search *search = &run->search;
@@ -77,8 +74,18 @@ bw_resolution bw_next_volume_round(void *context, bw_error *error)
     bw_round_restore(nearest);
     if (!run->group->agree(run, !begins || load_domain(run, error), error))
         return BW_GIVE_UP;
-    bw_share_round(run);
-    return bw_any_says(run, begins) && !atomic_load(&search->reason) ? BW_GO_ON : BW_END;
+    share_round(run);
+    return bw_any_says(run, begins) && !bw_any_says(run, atomic_load(&search->reason)) ? BW_GO_ON : BW_END;
+}
+
+/* A resumed run may be in the middle of a round. */
+void bw_begin_volume(bw_run *run)
+{
+    if (!bw_rounds_of(&run->search))
+        return;
+    run->search.next_round = next_round;
+    run->search.round_context = run;
+    share_round(run);
 }
 
 static __attribute__((noinline)) bool is_tight(const bw_run *run, const bw_rounds *rounds)

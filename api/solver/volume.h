@@ -8,11 +8,8 @@
 /* Refuses the options that mean nothing for a volume, and a probability that is not defined. */
 bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *error);
 
-/* Before the search: tells the other processes of the round that a resumed run is in. */
-void bw_share_round(bw_run *run);
-
-/* A bw_next_round of the search, whose context is the run. */
-bw_resolution bw_next_volume_round(void *run, bw_error *error);
+/* Just before the search, which gets its first box from the first round. */
+void bw_begin_volume(bw_run *run);
 
 /* Sets the status of the summary, which has its pending boxes. */
 void bw_conclude_volume(bw_run *run, bw_summary *summary);

@@ -100,6 +100,7 @@ struct bw_frontier_kind {
 
 /* The table. The last one suits every search. */
 #define BW_FRONTIERS(ROW)         \
+    ROW(bw_rounds_frontier)       \
     ROW(bw_trail_frontier)        \
     ROW(bw_sampling_frontier)     \
     ROW(bw_best_first_frontier)   \

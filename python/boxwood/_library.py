@@ -23,7 +23,9 @@ class Summary(Structure):
                 ("samples", c_uint64), ("sense", c_int), ("optimum", c_double * 2),
                 ("gap", c_double), ("is_unbounded", c_bool), ("is_explained", c_bool),
                 ("explanation_bytes", c_uint64), ("spread", c_double), ("reach", c_double),
-                ("ranks", c_int), ("tolerance", c_double)]
+                ("ranks", c_int), ("tolerance", c_double), ("is_volume", c_bool),
+                ("is_probability", c_bool), ("enclosure", c_double * 2), ("estimate", c_double),
+                ("standard_error", c_double)]
 
 
 class Diagnosis(Structure):

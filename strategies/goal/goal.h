@@ -48,6 +48,7 @@ struct bw_goal {
 
 /* The table. The last one suits every model. */
 #define BW_GOALS(ROW)       \
+    ROW(bw_volume_goal)     \
     ROW(bw_sampling_goal)   \
     ROW(bw_optimising_goal) \
     ROW(bw_paving_goal)
