@@ -22,33 +22,54 @@ static bool add_row(bw_jacobian *jacobian, const bw_graph *graph, const bw_parti
     return true;
 }
 
-bool bw_jacobian_init(bw_jacobian *jacobian, const bw_model *model, bw_graph *graph, bw_walk *walk,
-                      const uint32_t *comparisons, size_t rows)
+static bool allocate_rows(bw_jacobian *jacobian, size_t rows)
 {
     *jacobian = (bw_jacobian){.rows = rows};
     jacobian->comparisons = bw_allocate(rows, sizeof *jacobian->comparisons);
     jacobian->bounds = bw_allocate(rows, sizeof *jacobian->bounds);
     jacobian->first_entry = bw_allocate(rows + 1, sizeof *jacobian->first_entry);
-    node_list outputs = {0};
+    return jacobian->comparisons && jacobian->bounds && jacobian->first_entry &&
+           BW_RESERVE(jacobian->entries, 1);
+}
+
+/* `outputs` holds the expressions of the rows, and grows. */
+static bool compile_rows(bw_jacobian *jacobian, bw_graph *graph, bw_walk *walk, node_list *outputs)
+{
     bw_partials partials = {0};
-    bool ok = jacobian->comparisons && jacobian->bounds && jacobian->first_entry &&
-              BW_RESERVE(jacobian->entries, 1);
+    bool ok = true;
+    for (size_t row = 0; ok && row < jacobian->rows; row++) {
+        partials.count = 0;
+        ok = bw_gradient(graph, walk, outputs->at[row], &partials) &&
+             add_row(jacobian, graph, &partials, outputs);
+        jacobian->first_entry[row + 1] = jacobian->entries.count;
+    }
+    free(partials.at);
+    return ok && bw_tape_compile(&jacobian->values, graph, walk, outputs->at, jacobian->rows) &&
+           bw_tape_compile(&jacobian->slopes, graph, walk, outputs->at, outputs->count);
+}
+
+bool bw_jacobian_init(bw_jacobian *jacobian, const bw_model *model, bw_graph *graph, bw_walk *walk,
+                      const uint32_t *comparisons, size_t rows)
+{
+    node_list outputs = {0};
+    bool ok = allocate_rows(jacobian, rows);
     for (size_t row = 0; ok && row < rows; row++) {
         const bw_comparison *comparison = &model->comparisons.at[comparisons[row]];
         jacobian->comparisons[row] = comparisons[row];
         jacobian->bounds[row] = bw_graph_constant(graph, comparison->bound)->range;
         ok = BW_PUSH(outputs, comparison->expression);
     }
-    for (size_t row = 0; ok && row < rows; row++) {
-        partials.count = 0;
-        ok = bw_gradient(graph, walk, outputs.at[row], &partials) &&
-             add_row(jacobian, graph, &partials, &outputs);
-        jacobian->first_entry[row + 1] = jacobian->entries.count;
-    }
-    ok = ok && bw_tape_compile(&jacobian->values, graph, walk, outputs.at, rows) &&
-         bw_tape_compile(&jacobian->slopes, graph, walk, outputs.at, outputs.count);
+    ok = ok && compile_rows(jacobian, graph, walk, &outputs);
     free(outputs.at);
-    free(partials.at);
+    return ok;
+}
+
+bool bw_jacobian_of_expression(bw_jacobian *jacobian, bw_graph *graph, bw_walk *walk, bw_node_id expression)
+{
+    node_list outputs = {0};
+    const bool ok = allocate_rows(jacobian, 1) && BW_PUSH(outputs, expression) &&
+                    compile_rows(jacobian, graph, walk, &outputs);
+    free(outputs.at);
     return ok;
 }
 

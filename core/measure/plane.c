@@ -84,6 +84,8 @@ double bw_plane_share_below(const bw_plane *p, double t)
     for (int i = 0; i < p->count; i++)
         half += 0.5 * p->sides[i];
     const double level = ceil(bw_min(bw_max(reach / p->unit, -2 * half), 2 * half));
+    if (fabs(level) >= half)
+        return level < 0 ? 0 : by_tail;
     const bw_interval corner = share_of_corner(p, half - fabs(level));
     return bw_min(bw_min(level <= 0 ? corner.hi : 1 + corner.neg_lo, by_tail), 1);
 }

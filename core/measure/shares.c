@@ -2,12 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/measure/plane.h"
+#include "core/measure/expansion.h"
 #include "core/problem/logic.h"
 
-extern double TUNE_A, TUNE_B, TUNE_C;
-double TUNE_A = 1, TUNE_B = 2, TUNE_C = 1;
-__attribute__((constructor)) static void tune(void){ if (getenv("TA")) TUNE_A=atof(getenv("TA")); if (getenv("TB")) TUNE_B=atof(getenv("TB")); if (getenv("TC")) TUNE_C=atof(getenv("TC")); }
 bool bw_share_finder_init(bw_share_finder *f, const bw_propagator *p)
 {
     const bw_problem *problem = p->problem;
@@ -16,8 +13,9 @@ bool bw_share_finder_init(bw_share_finder *f, const bw_propagator *p)
         bw_allocate_lazily(shape->comparisons * BW_BATCH, sizeof *f->shares),
         bw_allocate_lazily(shape->variables * BW_BATCH, sizeof *f->scores),
         bw_allocate_lazily((size_t)p->output_lanes * problem->most_outputs, sizeof *f->at_centres),
+        bw_allocate_lazily((size_t)p->output_lanes * problem->most_outputs, sizeof *f->curvatures),
         bw_batch_create(shape)};
-    return f->shares && f->scores && f->at_centres && f->centres;
+    return f->shares && f->scores && f->at_centres && f->curvatures && f->centres;
 }
 
 void bw_share_finder_free(bw_share_finder *f)
@@ -25,132 +23,75 @@ void bw_share_finder_free(bw_share_finder *f)
     free(f->shares);
     free(f->scores);
     free(f->at_centres);
+    free(f->curvatures);
     free(f->centres);
 }
 
-/* One comparison over one box. */
+/* Some boxes of a batch, packed. */
 typedef struct {
-    const bw_problem *problem;
-    const bw_condition *condition;
-    bw_row_place place;
-    const bw_box *box, *centre;
-    const bw_interval *slopes;
-    bw_interval at_centre;
-    double *scores;
-} expansion;
+    bw_box *boxes[BW_BATCH], *centres[BW_BATCH];
+    int lanes[BW_BATCH], count;
+} group;
 
-/* Where nothing is known of the slopes: by the widths, as shares of those of the domains. */
-static bw_interval score_by_width(const expansion *x)
+static bw_lanes evaluate(bw_propagator *p, const bw_tape *tape, bw_box *const *boxes, bw_lanes lanes, bw_interval *outputs)
 {
-    const bw_indices *read = &x->condition->tape.variables;
-    for (const uint32_t *v = read->at; v < read->at + read->count; v++) {
-        const double width = bw_width(x->box->x[*v]),
-                     whole = bw_width(x->problem->model->variables.at[*v].domain);
-        x->scores[*v] += DBL_MIN + (width == INFINITY ? 1e9 : width / (whole < BW_HUGE ? whole + DBL_MIN : 1 + width));
-    }
-    return bw_between(0, 1);
+    if (!lanes || bw_is_interrupted(p, tape->code.count))
+        return 0;
+    return lanes & ~p->problem->kernel->evaluate(&p->scratch, tape, boxes, lanes, outputs).rough;
 }
 
-/* Such a function that is not constant is 0 only on a set with no volume. */
-static bool is_analytic(const bw_tape *tape)
+static void add_share(bw_share_finder *f, bw_expansion x, const group *g, size_t i, bw_lanes alone)
 {
-    for (size_t i = 0; i < tape->code.count; i++) {
-        const bw_op op = tape->code.at[i].op;
-        if (bw_ops[op].jumps || op == BW_ABS || op == BW_MIN || op == BW_MAX || op == BW_CHI ||
-            op == BW_SQRT || op == BW_CBRT || op == BW_POW || op == BW_ASIN || op == BW_ACOS ||
-            op == BW_ACOSH)
-            return false;
-    }
-    return true;
+    const size_t lane = (size_t)g->lanes[i];
+    x.box = g->boxes[i];
+    x.centre = g->centres[i];
+    x.is_alone = alone >> lane & 1;
+    f->shares[x.comparison * BW_BATCH + lane] =
+        bw_share_of_comparison(&x, f->scores + lane * x.problem->shape.variables);
 }
 
-/* For an equation that is defined and continuous on the box. It has one root at most on each line
- * along which it is monotone. */
-static bool has_no_volume(const expansion *x)
+/* Taylor's form where it holds, and else the mean-value form. */
+static void expand(bw_share_finder *f, bw_propagator *p, size_t c, const group *g, bw_lanes bounded, bw_lanes alone)
 {
-    bool has_discretes = false;
-    BW_EACH_SLOPE (entry, x->place.jacobian, x->place.row) {
-        const bool is_discrete = x->problem->discrete_of[entry->variable];
-        if (!is_discrete && !bw_has_zero(bw_slope(entry, x->slopes)))
-            return true;
-        has_discretes |= is_discrete && !bw_is_point(x->box->x[entry->variable]);
+    const bw_problem *problem = p->problem;
+    const bw_hessian *hessian = &problem->hessians[c];
+    bw_lanes smooth = hessian->gradient.rows ? evaluate(p, &hessian->tape, g->boxes, bounded, f->curvatures) : 0;
+    smooth = evaluate(p, &hessian->gradient.slopes, g->centres, smooth, p->outputs);
+    BW_EACH_LANE (i, smooth) {
+        const bw_interval *slopes = p->outputs + i * hessian->gradient.slopes.outputs.count;
+        add_share(f, (bw_expansion){problem, c, {&hessian->gradient, 0}, .at_centre = slopes[0], .slopes = slopes,
+                                    .curvatures = f->curvatures + i * hessian->tape.outputs.count}, g, i, alone);
     }
-    return !has_discretes && bw_is_empty(bw_meet(x->at_centre, x->condition->target.possible)) &&
-           is_analytic(&x->condition->tape);
-}
 
-/* With r the radius about the centre, x - c is 2 r u for a uniform u, but for 2 r - width. */
-static bw_interval find_share(const expansion *x, bool is_alone)
-{
-    const bw_target *target = &x->condition->target;
-    if (x->condition->is_equation && has_no_volume(x))
-        return bw_point(0);
-    bw_plane plane = {.count = 0};
-    double linear = 0;
-    BW_EACH_SLOPE (entry, x->place.jacobian, x->place.row) {
-        const bw_interval slope = bw_slope(entry, x->slopes), side = x->box->x[entry->variable];
-        if (!bw_is_bounded(slope))
-            return score_by_width(x);
-        const double middle = x->problem->discrete_of[entry->variable] ? 0 : bw_middle(slope),
-                     radius = bw_radius_about(side, x->centre->x[entry->variable].hi),
-                     length = 2 * radius * fabs(middle);
-        plane.error += bw_radius_about(slope, middle) * radius + 0x1p-51 * length +
-                       fabs(middle) * (2 * radius + (-side.hi - side.neg_lo));
-        linear += 0.5 * length;
-        bw_plane_add_side(&plane, length);
+    const bw_row_place place = problem->derivatives.places[c];
+    const bw_jacobian *jacobian = place.jacobian;
+    bw_lanes continuous = 0;
+    if (jacobian) {
+        continuous = evaluate(p, &jacobian->slopes, g->boxes, bounded & ~smooth, p->outputs);
+        continuous = evaluate(p, &jacobian->values, g->centres, continuous, f->at_centres);
     }
-    if (!(linear + plane.error < 1e280) || !bw_is_bounded(x->at_centre))
-        return score_by_width(x);
-    bw_plane_finish(&plane);
-    /* The plane is symmetric, so one function bounds the shares on both of its sides. */
-    const bw_interval room = bw_sub(target->possible, x->at_centre);
-    const double below = room.hi < INFINITY ? bw_plane_share_below(&plane, room.hi) : 1,
-                 above = room.neg_lo < INFINITY ? bw_plane_share_below(&plane, room.neg_lo) : 1,
-                 miss = x->condition->is_equation ? 1
-                        : target->certain.hi < INFINITY
-                            ? bw_plane_share_below(&plane, x->at_centre.hi - target->certain.hi)
-                            : bw_plane_share_below(&plane, x->at_centre.neg_lo - target->certain.neg_lo);
-    const bw_interval share = {miss - 1, bw_max(below - 1 + above, 0)};
-    /* Alone, a comparison is uncertain only by its bend. Where several cut a box, so is their overlap. */
-    const double weight = (bw_width(share) + (is_alone ? 0 : TUNE_A * miss * share.hi)) / (linear + plane.error + DBL_MIN),
-                 by_bend = is_alone ? (linear + plane.error) / (plane.error + DBL_MIN) : TUNE_B;
-    BW_EACH_SLOPE (entry, x->place.jacobian, x->place.row) {
-        const bw_interval slope = bw_slope(entry, x->slopes);
-        const double score = weight * bw_width(x->box->x[entry->variable]) *
-                             (by_bend * bw_width(slope) + TUNE_C * bw_magnitude(slope));
-        x->scores[entry->variable] += DBL_MIN + bw_max(score, 0);
+    BW_EACH_LANE (i, bw_first_lanes(g->count) & ~smooth) {
+        bw_expansion x = {problem, c, .place = place};
+        if (jacobian && continuous >> i & 1) {
+            x.slopes = p->outputs + i * jacobian->slopes.outputs.count;
+            x.at_centre = f->at_centres[i * jacobian->rows + place.row];
+        }
+        add_share(f, x, g, i, alone);
     }
-    return share;
 }
 
 static void find_shares_of(bw_share_finder *f, bw_propagator *p, size_t c, bw_box *const *boxes,
                            bw_lanes waiting, bw_lanes bounded, bw_lanes alone)
 {
-    const bw_problem *problem = p->problem;
-    const bw_row_place place = problem->derivatives.places[c];
-    const bw_jacobian *jacobian = place.jacobian;
     while (waiting) {
-        bw_box *group[BW_BATCH], *centres[BW_BATCH];
-        int lanes[BW_BATCH], count = bw_next_group(p, boxes, &waiting, group, lanes);
+        group g;
+        g.count = bw_next_group(p, boxes, &waiting, g.boxes, g.lanes);
         bw_lanes usable = 0;
-        for (int i = 0; i < count; i++) {
-            centres[i] = f->centres[lanes[i]];
-            usable |= (bounded >> lanes[i] & (jacobian != NULL)) << i;
+        for (int i = 0; i < g.count; i++) {
+            g.centres[i] = f->centres[g.lanes[i]];
+            usable |= (bounded >> g.lanes[i] & 1) << i;
         }
-        if (usable && !bw_is_interrupted(p, jacobian->slopes.code.count))
-            usable &= ~(problem->kernel->evaluate(&p->scratch, &jacobian->slopes, group, usable, p->outputs).rough |
-                        problem->kernel->evaluate(&p->scratch, &jacobian->values, centres, usable, f->at_centres).rough);
-        for (int i = 0; i < count; i++) {
-            expansion x = {problem, &problem->conditions[c], place, group[i], centres[i],
-                           .scores = f->scores + (size_t)lanes[i] * problem->shape.variables};
-            const bool has_slopes = usable >> i & 1 && !p->was_interrupted;
-            if (has_slopes) {
-                x.slopes = p->outputs + (size_t)i * jacobian->slopes.outputs.count;
-                x.at_centre = f->at_centres[(size_t)i * jacobian->rows + place.row];
-            }
-            f->shares[c * BW_BATCH + (size_t)lanes[i]] =
-                has_slopes ? find_share(&x, alone >> lanes[i] & 1) : score_by_width(&x);
-        }
+        expand(f, p, c, &g, usable, alone);
     }
 }
 

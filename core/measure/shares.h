@@ -1,8 +1,7 @@
 /* Encloses the share of a box's volume that solves the model, to second order in its width.
  *
- * The mean-value form puts the boundary of a comparison between two parallel planes, whose distance
- * shrinks with the square of the width (core/measure/plane.h). The share of a conjunction is at most
- * the least of its parts', and at least 1 less all that they may miss; and dually for a choice. */
+ * Each comparison has its own share (core/measure/expansion.h). That of a conjunction is at most the
+ * least of its parts', and at least 1 less all that they may miss; and dually for a choice. */
 #ifndef BW_SHARES_H
 #define BW_SHARES_H
 
@@ -14,11 +13,11 @@ typedef struct {
     /* By lane and variable: how much of the uncertainty a split there would remove. It is positive
      * just for the variables that a live comparison reads. */
     double *scores;
-    bw_interval *at_centres;
+    bw_interval *at_centres, *curvatures;
     bw_box **centres;
 } bw_share_finder;
 
-/* The problem must have its derivatives. On failure the finder must still be freed. */
+/* The problem must have its derivatives and Hessians. On failure the finder must still be freed. */
 bool bw_share_finder_init(bw_share_finder *finder, const bw_propagator *propagator);
 void bw_share_finder_free(bw_share_finder *finder);
 

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include <mpfr.h>
+
 #include "core/problem/logic.h"
 
 static bool index_readers(bw_problem *problem)
@@ -173,6 +175,47 @@ bool bw_problem_differentiate(bw_problem *problem, bool lifts)
     return true;
 }
 
+static void make_room_for(bw_problem *problem, const bw_tape *tape)
+{
+    if (tape->slot_count > problem->most_slots)
+        problem->most_slots = tape->slot_count;
+    if (tape->outputs.count > problem->most_outputs)
+        problem->most_outputs = tape->outputs.count;
+}
+
+bool bw_is_band(const bw_problem *problem, size_t c)
+{
+    const bw_model *model = problem->model;
+    return model->graph.nodes.at[model->comparisons.at[c].expression].op == BW_ABS &&
+           problem->conditions[c].target.possible.neg_lo == INFINITY;
+}
+
+bool bw_problem_add_hessians(bw_problem *problem)
+{
+    enum { MOST_INSTRUCTIONS = 1 << 14 }; /* of the comparisons that get one, together */
+    const bw_model *model = problem->model;
+    bw_graph graph;
+    bw_walk walk = {0};
+    problem->hessians = bw_allocate(problem->shape.comparisons, sizeof *problem->hessians);
+    bool ok = bw_graph_copy(&graph, &model->graph) && problem->hessians;
+    for (size_t c = 0, instructions = 0; ok && c < problem->shape.comparisons; c++) {
+        const bw_tape *tape = &problem->conditions[c].tape;
+        if (problem->conditions[c].is_equation || !tape->variables.count ||
+            tape->variables.count > BW_FEW_VARIABLES || instructions + tape->code.count > MOST_INSTRUCTIONS)
+            continue;
+        instructions += tape->code.count;
+        const bw_node_id whole = model->comparisons.at[c].expression;
+        ok = bw_hessian_init(&problem->hessians[c], &graph, &walk,
+                             bw_is_band(problem, c) ? graph.nodes.at[whole].arg[0] : whole);
+        make_room_for(problem, &problem->hessians[c].tape);
+        make_room_for(problem, &problem->hessians[c].gradient.slopes);
+    }
+    bw_walk_free(&walk);
+    bw_graph_free(&graph);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+    return ok;
+}
+
 bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
 {
     return bw_problem_compile(problem, model, kernel) && bw_problem_differentiate(problem, true);
@@ -186,7 +229,10 @@ void bw_problem_free(bw_problem *problem)
         free(problem->choice_variables[k].at);
     for (size_t i = 0; i < problem->discretes.count; i++)
         free(problem->discretes.at[i].members);
+    for (size_t c = 0; problem->hessians && c < problem->shape.comparisons; c++)
+        bw_hessian_free(&problem->hessians[c]);
     bw_derivatives_free(&problem->derivatives);
+    free(problem->hessians);
     free(problem->choice_variables);
     free(problem->discretes.at);
     free(problem->discrete_of);

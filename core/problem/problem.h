@@ -3,6 +3,7 @@
 #ifndef BW_PROBLEM_H
 #define BW_PROBLEM_H
 
+#include "core/kernel/hessian.h"
 #include "core/linalg/dense.h"
 #include "core/problem/condition.h"
 #include "core/problem/derivatives.h"
@@ -26,6 +27,7 @@ typedef struct {
     uint32_t *readers;
     size_t *first_reader;
     bw_derivatives derivatives;
+    bw_hessian *hessians; /* by comparison, if they were asked for; some are left empty */
     BW_ARRAY(bw_discrete) discretes;
     const bw_discrete **discrete_of; /* by variable; NULL for a real one */
     bw_indices *choice_variables;    /* by branch, rising: those that a choice reads */
@@ -49,6 +51,11 @@ bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel
  * for the lifting that the linear relaxation needs (core/relax/lifting.h). */
 bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
 bool bw_problem_differentiate(bw_problem *problem, bool lifts);
+/* After both: the Hessians of the inequalities in few variables. That of a band is of e, which
+ * has no kink. */
+bool bw_problem_add_hessians(bw_problem *problem);
+/* Whether the comparison has the form abs(e) <= c. */
+bool bw_is_band(const bw_problem *problem, size_t comparison);
 void bw_problem_free(bw_problem *problem);
 
 /* The declared domains, with every condition live. */

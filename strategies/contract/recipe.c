@@ -92,6 +92,7 @@ bool bw_wants_slopes(const bw_problem *problem, const bw_strategy *strategy)
 
 bool bw_add_slopes(bw_problem *problem, const bw_strategy *strategy)
 {
-    return bw_problem_differentiate(problem, resolve(problem, strategy, true).contractors &
-                                                 BW_CONTRACT_LINEAR);
+    const bw_recipe recipe = resolve(problem, strategy, true);
+    return bw_problem_differentiate(problem, recipe.contractors & BW_CONTRACT_LINEAR) &&
+           (!recipe.needs_hessians || bw_problem_add_hessians(problem));
 }

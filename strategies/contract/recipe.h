@@ -36,6 +36,7 @@ typedef struct {
     double free_eps_share;
     bool keeps_smears;   /* something reads the chooser's scores */
     bool needs_slopes;   /* the goal cannot do without derivatives */
+    bool needs_hessians; /* nor without second ones */
     bool is_predictable; /* a few random paths tell the size of the tree (strategies/pilot.h) */
 } bw_recipe;
 

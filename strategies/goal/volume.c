@@ -39,7 +39,7 @@ static void adapt_recipe(bw_recipe *recipe, const bw_strategy *strategy)
         recipe->contractors = BW_CONTRACT_HC4;
     recipe->uses_mean_value = recipe->centres_equations = recipe->proves = false;
     recipe->is_predictable = recipe->is_expensive_only_when_young = false;
-    recipe->needs_slopes = true;
+    recipe->needs_slopes = recipe->needs_hessians = true;
 }
 
 /* The gap says when to stop, whatever the scale of the variables. */
