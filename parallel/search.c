@@ -8,6 +8,7 @@
 #include "parallel/frontier/work_stealing.h"
 #include "parallel/loop.h"
 #include "parallel/machine/team.h"
+#include "strategies/goal/ends.h"
 
 static void poll_no_one(bw_search *search) { (void)search; }
 
@@ -70,7 +71,8 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes, 0};
     search->boxes = (bw_quota){plan->max_boxes || plan->total_boxes, (int64_t)plan->max_boxes, 0};
     bw_store_init(&search->seeds, problem->shape.bytes, &search->budget);
-    return (search->workers = calloc((size_t)threads, sizeof(bw_worker *))) &&
+    return (!strategy->wants_ranges || (search->task.ends = bw_ends_create(problem))) &&
+           (search->workers = calloc((size_t)threads, sizeof(bw_worker *))) &&
            bw_reduction_init(&search->reduction, &search->task, threads) &&
            (search->frontier = bw_frontier_create(bw_frontier_kind_for(search), search));
 }
@@ -83,6 +85,7 @@ void bw_search_free(bw_search *search)
     free(search->workers);
     bw_reduction_free(&search->reduction);
     bw_store_free(&search->seeds);
+    bw_ends_free(search->task.ends);
 }
 
 bool bw_search_seed(bw_search *search, const bw_box *box)

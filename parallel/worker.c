@@ -14,6 +14,14 @@ static bool reduce_and_pass_on(void *context, const double *rows, size_t count, 
     return ok;
 }
 
+static bool register_incumbents(bw_worker *w)
+{
+    for (size_t i = 0; i < w->examiner.incumbent_count; i++)
+        if (!bw_reduction_restore(&w->search->reduction, w->index, w->examiner.incumbents[i]))
+            return false;
+    return true;
+}
+
 bw_worker *bw_worker_create(bw_search *search, int index)
 {
     const double began = bw_now();
@@ -26,9 +34,7 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     bw_store_init(&w->store, problem->shape.bytes, &search->budget);
     if (!bw_outbox_init(&w->outbox, problem, (bw_sink){reduce_and_pass_on, w}) ||
         !bw_examiner_init(&w->examiner, &search->task, &w->store) ||
-        !bw_frontier_add_worker(search->frontier, w) ||
-        (w->examiner.incumbent &&
-         !bw_reduction_restore(&search->reduction, index, w->examiner.incumbent))) {
+        !bw_frontier_add_worker(search->frontier, w) || !register_incumbents(w)) {
         bw_frontier_remove_worker(search->frontier, index);
         bw_worker_free(w);
         return NULL;

@@ -20,9 +20,10 @@ struct bw_examiner {
     bw_box **untouched;  /* the batch as it came, in case of an interrupt */
 
     void *goal_state;
-    /* A goal may set these. The first is where it keeps this thread's best solution. The second has
+    /* A goal may set these. The first are where it keeps this thread's best solutions. The last has
      * a value for each variable: the most promising point of the box that it decided last. */
-    bw_box *incumbent;
+    bw_box **incumbents;
+    size_t incumbent_count;
     const double *best_point;
 };
 

@@ -42,6 +42,7 @@ typedef struct {
     const bw_metric *metric; /* in which to spread samples; NULL if none are wanted */
     const bw_goal *goal;     /* by bw_goal_for */
     uint64_t seed;
+    bool wants_ranges; /* strategies/goal/ranges.c */
 } bw_strategy;
 
 static inline bool bw_contracts_by_auto(const bw_strategy *strategy)

@@ -241,9 +241,9 @@ bool bw_simplex_bound(bw_simplex *lp, size_t column, bool is_upper)
     return optimise(lp, column, is_upper, 20 + 3 * lp->rows, 0) != NULL;
 }
 
-bool bw_simplex_minimise(bw_simplex *lp, size_t column)
+bool bw_simplex_solve(bw_simplex *lp, size_t column, bool is_upper)
 {
-    const bw_tableau *t = optimise(lp, column, false, 20 + 3 * lp->rows, 0);
+    const bw_tableau *t = optimise(lp, column, is_upper, 20 + 3 * lp->rows, 0);
     if (!t)
         return false;
     memset(lp->multipliers, 0, lp->rows * sizeof(double));

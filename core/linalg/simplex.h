@@ -48,8 +48,8 @@ bool bw_simplex_narrow(bw_simplex *lp, size_t column, bool is_upper);
 /* The same, with as many pivots as it takes. */
 bool bw_simplex_bound(bw_simplex *lp, size_t column, bool is_upper);
 
-/* That, for a lower end. Leaves the point that it ended at in
- * `above`, by column, and the rows' `multipliers`. */
-bool bw_simplex_minimise(bw_simplex *lp, size_t column);
+/* That, and it leaves the point that it ended at in `above`, by column, and the rows'
+ * `multipliers`. */
+bool bw_simplex_solve(bw_simplex *lp, size_t column, bool is_upper);
 
 #endif

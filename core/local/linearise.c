@@ -61,20 +61,37 @@ static void linearise_row(bw_local *l, size_t index, const bw_interval *outputs)
 static void linearise_objective(bw_local *l, const bw_jacobian *jacobian,
                                 const bw_interval *outputs)
 {
-    l->objective = centre_of(outputs[0]);
+    const double sign = l->aim.sign < 0 ? -1 : 1;
+    l->objective = sign * centre_of(outputs[0]);
     memset(l->slope, 0, l->problem->shape.variables * sizeof *l->slope);
     BW_EACH_SLOPE (entry, jacobian, 0)
         l->slope[entry->variable] =
-            usable_slope(bw_slope(entry, outputs)) * l->scales[entry->variable];
+            sign * usable_slope(bw_slope(entry, outputs)) * l->scales[entry->variable];
+}
+
+static bool aims_at_stated_variable(const bw_local *l)
+{
+    return l->aim.sign != 0 && l->aim.variable < l->problem->stated;
+}
+
+static void linearise_aim(bw_local *l)
+{
+    const size_t v = l->aim.variable;
+    l->objective = l->aim.sign * l->x[v];
+    memset(l->slope, 0, l->problem->shape.variables * sizeof *l->slope);
+    l->slope[v] = l->aim.sign * l->scales[v];
 }
 
 /* The Jacobian of a search's next row, and last that of the objective. NULL when it is done. */
 static const bw_jacobian *next_jacobian(const bw_local *l, size_t done)
 {
     const bw_problem *problem = l->problem;
-    const size_t objective = bw_stated_comparisons(problem->model);
     if (done < l->comparisons.count)
         return problem->derivatives.places[l->comparisons.at[done]].jacobian;
+    if (aims_at_stated_variable(l))
+        return NULL;
+    const size_t objective = bw_stated_comparisons(problem->model) +
+                             (l->aim.sign != 0 ? l->aim.variable - problem->stated : 0);
     return done == l->comparisons.count && objective < problem->shape.comparisons
                ? problem->derivatives.places[objective].jacobian
                : NULL;
@@ -111,6 +128,8 @@ bw_lanes bw_locals_linearise(bw_local *const *locals, bw_propagator *p, bw_lanes
         for (size_t v = 0; v < problem->shape.variables; v++)
             if (!problem->discrete_of[v])
                 l->at->x[v] = bw_point(l->x[v]);
+        if (aims_at_stated_variable(l))
+            linearise_aim(l);
         l->violation = 0;
         l->has_margin = true;
         points[i] = l->at;

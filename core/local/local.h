@@ -70,7 +70,13 @@ typedef struct {
     bool has_clash;           /* the last step could not meet all its rows */
     bool has_margin;          /* every inequality holds with a little to spare */
     double misses;            /* after damped steps: their weighted sum of squares */
-    double objective, *slope; /* of an epigraph form; else the caller's to set */
+    double objective, *slope; /* of an epigraph form or an aim; else the caller's to set */
+    /* Unless the sign is 0, the objective is this variable times the sign. For an appended
+     * variable, it is the expression that the variable names. */
+    struct {
+        size_t variable;
+        double sign;
+    } aim;
 
     bw_workspace *workspace;
     double *stiffness; /* as in bw_least_squares */

@@ -37,6 +37,7 @@ void bw_model_destroy(bw_model *model)
     free(model->comparisons.at);
     free(model->branches.at);
     free(model->values.at);
+    free(model->watched.at);
     free(model->warnings.at);
     bw_graph_free(&model->graph);
     free(model->scope.declarations.at);
@@ -191,6 +192,8 @@ bw_model *bw_model_copy(const bw_model *model, const bool *is_kept)
     }
     for (size_t i = 0; ok && i < model->values.count; i++)
         ok = BW_PUSH(copy->values, model->values.at[i]);
+    for (size_t i = 0; ok && i < model->watched.count; i++)
+        ok = BW_PUSH(copy->watched, model->watched.at[i]);
     if (ok)
         return copy;
     bw_model_destroy(copy);

@@ -108,8 +108,9 @@ struct bw_model {
     BW_ARRAY(bw_node_id) values;
     bw_sense sense;
     bw_node_id objective;
-    /* The last so many variables, and as many comparisons, are not the author's: one in the
-     * epigraph form (core/model/objective.h), and else none. */
+    bw_indices watched; /* the nodes whose ranges are wanted; none in a model as it was read */
+    /* The last so many variables, and as many comparisons, are not the author's. Each names an
+     * expression: the objective, or a watched one (core/model/objective.h). */
     size_t appended;
     bool has_bands; /* core/model/tolerance.h */
     BW_ARRAY(char *) warnings;

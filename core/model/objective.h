@@ -10,4 +10,8 @@
 /* Call under rounding to nearest. NULL if memory runs out. */
 bw_model *bw_epigraph_form(const bw_model *model);
 
+/* Likewise with no objective, but with a variable for each watched expression. All its watched
+ * nodes are variables. */
+bw_model *bw_watched_form(const bw_model *model);
+
 #endif

@@ -124,6 +124,8 @@ bool bw_extend_whole_powers(bw_model *model)
         model->comparisons.at[c].expression = images[model->comparisons.at[c].expression];
     if (ok && model->sense)
         model->objective = images[model->objective];
+    for (size_t i = 0; ok && i < model->watched.count; i++)
+        model->watched.at[i] = images[model->watched.at[i]];
     free(is_whole);
     free(images);
     return ok && !graph->failed;

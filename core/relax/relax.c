@@ -246,18 +246,17 @@ bool bw_contract_by_lp(bw_relaxation *r, bw_propagator *p, bw_box *box)
     return true;
 }
 
-bool bw_bound_objective_by_lp(bw_relaxation *r, bw_propagator *p, bw_box *box, double *point,
-                              double *weights)
+bool bw_bound_by_lp(bw_relaxation *r, bw_propagator *p, bw_box *box, size_t y, bool is_upper,
+                    double *point, double *weights)
 {
-    const size_t y = p->problem->stated;
     bw_simplex *lp = &r->lp;
     if (!bw_build_relaxation(r, p, box))
         return false;
     if (!lp->rows || !bw_has_column(r, y))
         return true;
-    if (!bw_simplex_minimise(lp, y))
+    if (!bw_simplex_solve(lp, y, is_upper))
         return false;
-    for (size_t v = 0; v < y; v++)
+    for (size_t v = 0; v < p->problem->stated; v++)
         if (bw_has_column(r, v) && fabs(lp->above[v]) < INFINITY)
             point[v] = r->lines[v].middle + r->lines[v].radius * lp->above[v];
     for (size_t i = 0; i < lp->rows; i++)

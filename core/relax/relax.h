@@ -36,9 +36,9 @@ void bw_relaxation_free(bw_relaxation *relaxation);
 /* Returns false if the box holds no solution. */
 bool bw_contract_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_box *box);
 
-/* The same, but raises only the lower bound of the objective's variable. Where the program says
+/* The same, but narrows only one end of one variable. Where the program says
  * anything, it stores its best point, and how much each comparison weighs in the bound. */
-bool bw_bound_objective_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_box *box,
+bool bw_bound_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_box *box, size_t variable, bool is_upper,
                               double *point, double *weights);
 
 /* The rest are the steps of bw_contract_by_lp, for a caller that explains each bound. This one

@@ -49,7 +49,7 @@ static void push(bw_worker *w, const bw_batch *batch)
     const bw_task *task = &w->search->task;
     bw_ranking *outgoing = outgoing_of(w);
     double keys[BW_COUNT(batch->boxes)];
-    task->strategy->goal->rank(task->problem, batch->boxes, batch->count, keys);
+    task->strategy->goal->rank(&w->examiner, batch->boxes, batch->count, keys);
     for (int i = 0; i < batch->count; i++)
         outgoing->at[outgoing->count++] = (bw_ranked){keys[i], batch->boxes[i]};
     bw_ranked_try_hand_back(w, outgoing, outgoing->count);

@@ -119,9 +119,10 @@ bool bw_heed_tails(bw_propagator *p, bw_box *box, bool has_incumbent)
     if (!bw_has_tails(problem))
         return true;
     /* A first solution bounds most rays, so there is no horizon before it. A constant objective, as
-     * in `why`, bounds none. */
+     * in `why`, bounds none, and nor do ranges. */
+    const bool is_constant = problem->model->watched.count || bw_is_point(box->x[problem->stated]);
     const rule r = {problem, p,
-                    bw_is_point(box->x[problem->stated]) ? horizon_of(problem)
+                    is_constant ? horizon_of(problem)
                     : has_incumbent                      ? FURTHEST_HORIZON
                                                          : INFINITY,
                     false};

@@ -34,7 +34,7 @@ struct bw_goal {
      * pieces off and store them there. Returns how many. */
     int (*decide)(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
     /* Optional: a positive key for each box, larger for those that should be searched first. */
-    void (*rank)(const bw_problem *problem, bw_box *const *boxes, int count, double *keys);
+    void (*rank)(bw_examiner *examiner, bw_box *const *boxes, int count, double *keys);
 
     /* Whether a box that a run finished must be searched again under this finer strategy. */
     bool (*must_reopen)(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box);
@@ -49,6 +49,7 @@ struct bw_goal {
 /* The table. The last one suits every model. */
 #define BW_GOALS(ROW)       \
     ROW(bw_sampling_goal)   \
+    ROW(bw_ranging_goal)    \
     ROW(bw_optimising_goal) \
     ROW(bw_paving_goal)
 

@@ -69,12 +69,12 @@ static bool hop(bw_heuristic *h, bw_propagator *p, const bw_box *box, const doub
 }
 
 /* While no solution is known, hops get about as many steps as the plain searches take. */
-static bool reach_constraints(bw_heuristic *h, bw_propagator *p, const bw_box *box)
+bool bw_reach_constraints(bw_heuristic *h, bw_propagator *p, const bw_box *box, bool is_lost)
 {
     enum { STEPS_FOR_A_SEARCH = 4 };
     const double *point =
         h->task->strategy->hint && !h->searches ? h->task->strategy->hint : h->point;
-    const bool is_lost = bw_upper_bound(h->task) == INFINITY, is_damped = h->workspace.is_damped;
+    const bool is_damped = h->workspace.is_damped;
     h->searches++;
     if (!bw_local_start(&h->local, p, box, point))
         return false;
@@ -109,7 +109,7 @@ static bool prove_descent(bw_heuristic *h, bw_propagator *p, double upper_bound)
 static bool search_locally(bw_heuristic *h, bw_propagator *p, const bw_box *box)
 {
     bw_local *local = &h->local;
-    if (!reach_constraints(h, p, box))
+    if (!bw_reach_constraints(h, p, box, bw_upper_bound(h->task) == INFINITY))
         return false;
     const double upper_bound = bw_upper_bound(h->task),
                  tolerance = 0.01 * h->task->strategy->gap *

@@ -24,6 +24,11 @@ typedef struct {
 bool bw_heuristic_init(bw_heuristic *heuristic, const bw_task *task, bw_propagator *propagator);
 void bw_heuristic_free(bw_heuristic *heuristic);
 
+/* The first step of a search: takes `local` from `point` to what seems to be a solution, and
+ * returns whether it got there. It tries harder if it `is_lost`, with no solution known. */
+bool bw_reach_constraints(bw_heuristic *heuristic, bw_propagator *propagator, const bw_box *box,
+                          bool is_lost);
+
 /* Call once a node. Searches that fail grow rarer, but a box that is about to be given up, as
  * `is_last` says, always gets one. A better solution lowers the task's upper bound. */
 void bw_look_for_solutions(bw_heuristic *heuristic, bw_propagator *propagator, const bw_box *box,

@@ -1,8 +1,7 @@
 #include "strategies/goal/optimise.h"
 
-#include <stdlib.h>
-
 #include "core/model/objective.h"
+#include "strategies/branch/losses.h"
 #include "strategies/branch/tails.h"
 #include "strategies/flood/objective.h"
 #include "strategies/goal/incumbent.h"
@@ -10,8 +9,7 @@
 typedef struct {
     const bw_task *task;
     bw_heuristic heuristic; /* its point is the relaxation's best one */
-    double *weights;        /* by comparison: its multiplier in the relaxation */
-    double *scores;         /* by variable */
+    bw_losses losses;
     bool has_seen_fall;     /* of the objective, without bound */
 } optimiser;
 
@@ -23,7 +21,7 @@ static bool suits(const bw_model *model, const bw_strategy *strategy)
 
 /* The bound refutes most boxes, so the expensive contractors pay in every generation. The
  * relaxation also does what the mean-value form would. */
-static void adapt_recipe(bw_recipe *recipe, const bw_strategy *strategy)
+void bw_adapt_recipe_to_bounds(bw_recipe *recipe, const bw_strategy *strategy)
 {
     if (bw_contracts_by_auto(strategy))
         recipe->contractors = BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR;
@@ -42,20 +40,18 @@ static bool init(bw_examiner *e)
 {
     optimiser *o = e->goal_state;
     o->task = e->task;
-    o->scores = bw_allocate(e->problem->shape.variables, sizeof(double));
-    o->weights = bw_allocate(e->problem->shape.comparisons, sizeof(double));
     const bool ok = bw_heuristic_init(&o->heuristic, e->task, &e->contractor.propagator);
-    e->incumbent = o->heuristic.incumbent;
+    e->incumbents = &o->heuristic.incumbent;
+    e->incumbent_count = 1;
     e->best_point = o->heuristic.point;
-    return ok && o->scores && o->weights;
+    return ok && bw_losses_init(&o->losses, e->problem);
 }
 
 static void free_state(bw_examiner *e)
 {
     optimiser *o = e->goal_state;
     bw_heuristic_free(&o->heuristic);
-    free(o->scores);
-    free(o->weights);
+    bw_losses_free(&o->losses);
 }
 
 /* The difference is rounded up and the tolerance down, so the gap is never overstated. */
@@ -90,14 +86,6 @@ static void apply_upper_bound(const optimiser *o, bw_box *box)
         finish(o, box);
 }
 
-static size_t live_readers(const bw_problem *problem, const bw_box *box, size_t v)
-{
-    size_t count = 0;
-    for (size_t i = problem->first_reader[v]; i < problem->first_reader[v + 1]; i++)
-        count += bw_box_is_live(&problem->shape, box, problem->readers[i]);
-    return count;
-}
-
 /* Where only the objective still reads a variable, and rises strictly with it, the optimal
  * solutions of the box lie on its lower face. Returns whether the box shrank. */
 static bool move_to_best_faces(optimiser *o, bw_propagator *p, bw_box *box)
@@ -109,7 +97,7 @@ static bool move_to_best_faces(optimiser *o, bw_propagator *p, bw_box *box)
     BW_EACH_SLOPE (entry, objective, 0) {
         const uint32_t v = entry->variable;
         const bw_discrete *discrete = problem->discrete_of[v];
-        if (v == problem->stated || bw_is_point(box->x[v]) || live_readers(problem, box, v) > 1 ||
+        if (v == problem->stated || bw_is_point(box->x[v]) || bw_live_readers(problem, box, v) > 1 ||
             (discrete && discrete->members))
             continue;
         if (!is_evaluated &&
@@ -124,73 +112,6 @@ static bool move_to_best_faces(optimiser *o, bw_propagator *p, bw_box *box)
         }
     }
     return has_moved;
-}
-
-/* Adds to each variable its share of what the relaxation loses in the rows that give the bound. */
-static void score_by_losses(optimiser *o, bw_propagator *p, bw_box *box)
-{
-    const bw_problem *problem = o->task->problem;
-    const bw_jacobian *last = NULL;
-    double sum = 0;
-    memset(o->scores, 0, problem->shape.variables * sizeof *o->scores);
-    for (size_t c = 0; c < problem->shape.comparisons; c++) {
-        const bw_row_place place = problem->derivatives.places[c];
-        if (o->weights[c] == 0 || !place.jacobian)
-            continue;
-        if (place.jacobian != last)
-            problem->kernel->evaluate(&p->scratch, &place.jacobian->slopes, &box, 1, p->outputs);
-        last = place.jacobian;
-        BW_EACH_SLOPE (entry, place.jacobian, place.row) {
-            const double loss = bw_max(o->weights[c] * bw_width(bw_slope(entry, p->outputs)) *
-                                           bw_width(box->x[entry->variable]),
-                                       0);
-            o->scores[entry->variable] += loss;
-            sum += loss;
-        }
-    }
-    for (size_t v = 0; v < problem->shape.variables; v++)
-        o->scores[v] = sum > 0 && sum < INFINITY ? o->scores[v] / sum : 0;
-}
-
-static bool is_past_doubles(const bw_problem *problem, const bw_box *box)
-{
-    for (size_t v = 0; v < problem->stated; v++)
-        if (bw_min(box->x[v].neg_lo, box->x[v].hi) < -1e300)
-            return true;
-    return false;
-}
-
-/* A variable that nothing live reads is never split. Discrete ones go first, those with the fewest
- * values before the others. Returns false if there is nothing to split. */
-static bool choose_variable(optimiser *o, bw_propagator *p, bw_box *box, const double *smears)
-{
-    const bw_problem *problem = o->task->problem;
-    score_by_losses(o, p, box);
-    /* At a pole, only far narrower boxes show how the objective falls. */
-    const double eps = bw_lower_bound(problem, box) == -INFINITY ? 0 : o->task->strategy->eps;
-    double total = 1e-300, best = -1;
-    for (size_t v = 0; v < problem->stated; v++)
-        total += smears[v];
-    int64_t fewest = INT64_MAX;
-    for (uint32_t v = 0; v < problem->stated; v++) {
-        const bw_discrete *d = problem->discrete_of[v];
-        const int64_t values = d ? bw_values_left(&problem->shape, d, box) : INT64_MAX;
-        if (!(d ? values > 1 : bw_can_split(box->x[v], eps)) || values > fewest ||
-            !live_readers(problem, box, v))
-            continue;
-        const double width = bw_width(box->x[v]);
-        double score = width == INFINITY
-                           ? INFINITY
-                           : o->scores[v] + smears[v] / total + 1e-9 * width / (1 + width);
-        if (d && !d->members)
-            score += fabs(o->heuristic.point[v] - floor(o->heuristic.point[v] + 0.5));
-        if (values < fewest || score > best) {
-            best = score;
-            fewest = values;
-            box->split = v;
-        }
-    }
-    return best >= 0 && bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
 }
 
 /* Looks for a solution in an open box, and finishes the box if that is all that can be done. */
@@ -218,17 +139,19 @@ static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const 
     const bw_problem *problem = o->task->problem;
     for (size_t v = 0; v < problem->shape.variables; v++)
         o->heuristic.point[v] = bw_typical_point(box->x[v]);
-    memset(o->weights, 0, problem->shape.comparisons * sizeof *o->weights);
+    memset(o->losses.weights, 0, problem->shape.comparisons * sizeof *o->losses.weights);
     const bool may_overflow = c->recipe.handles_extremes &&
                               bw_lower_bound(problem, box) == -INFINITY &&
                               bw_upper_bound(o->task) < INFINITY;
     if ((may_overflow && !bw_look_again(&c->second_look, p, box, 0)) ||
         (bw_uses(c, BW_CONTRACT_LINEAR) &&
-         !bw_bound_objective_by_lp(&c->relaxation, p, box, o->heuristic.point, o->weights))) {
+         !bw_bound_by_lp(&c->relaxation, p, box, problem->stated, false, o->heuristic.point, o->losses.weights))) {
         box->stage = BW_STAGE_EMPTY;
         return;
     }
-    const bool can_split = !is_past_doubles(problem, box) && choose_variable(o, p, box, smears);
+    /* At a pole, only far narrower boxes show how the objective falls. */
+    const double eps = bw_lower_bound(problem, box) == -INFINITY ? 0 : o->task->strategy->eps;
+    const bool can_split = bw_choose_by_losses(&o->losses, p, box, smears, o->heuristic.point, eps) && bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
     box->stage = BW_STAGE_OPEN;
     apply_upper_bound(o, box);
     if (box->stage == BW_STAGE_OPEN)
@@ -277,8 +200,9 @@ static int decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box *
 
 /* Lower bounds first. Among boxes whose bounds hardly differ, the larger go first: they give the
  * local search new places to start from. */
-static void rank(const bw_problem *problem, bw_box *const *boxes, int count, double *keys)
+static void rank(bw_examiner *e, bw_box *const *boxes, int count, double *keys)
 {
+    const bw_problem *problem = e->problem;
     for (int i = 0; i < count; i++) {
         const double lower = bw_max(bw_lower_bound(problem, boxes[i]), -1e290);
         double size = 0;
@@ -299,7 +223,7 @@ static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, 
 const bw_goal bw_optimising_goal = {
     .suits = suits,
     .reformulate = bw_epigraph_form,
-    .adapt_recipe = adapt_recipe,
+    .adapt_recipe = bw_adapt_recipe_to_bounds,
     .default_eps = default_eps,
     .state_bytes = sizeof(optimiser),
     .init = init,

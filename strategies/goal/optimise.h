@@ -16,4 +16,7 @@ static inline double bw_lower_bound(const bw_problem *problem, const bw_box *box
     return bw_lo(box->x[problem->stated]);
 }
 
+/* The `adapt_recipe` of any goal that works by branch and bound. */
+void bw_adapt_recipe_to_bounds(bw_recipe *recipe, const bw_strategy *strategy);
+
 #endif

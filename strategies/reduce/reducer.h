@@ -60,6 +60,7 @@ typedef struct {
 #define BW_REDUCERS(ROW)  \
     ROW(bw_tally_reducer) \
     ROW(bw_roots_reducer) \
+    ROW(bw_ranges_reducer) \
     ROW(bw_optimum_reducer)
 
 #define BW_DECLARE_REDUCER(name) extern const bw_reducer name;

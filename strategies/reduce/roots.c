@@ -11,7 +11,7 @@
 /* With a variable for the objective, no box is a root. */
 static bool suits(const bw_task *task)
 {
-    return task->problem->stated == task->problem->shape.variables;
+    return task->problem->stated == task->problem->shape.variables && !task->ends;
 }
 
 static void free_share(void *share) { free(((bw_boxes *)share)->at); }

@@ -1,0 +1,148 @@
+#include "strategies/goal/extremes.h"
+
+#include <stdlib.h>
+
+#include "strategies/goal/optimise.h"
+
+bool bw_extremes_init(bw_extremes *x, const bw_task *task, bw_propagator *p)
+{
+    x->solutions = bw_boxes_create(&task->problem->shape, task->ends->count);
+    x->efforts = bw_allocate(task->ends->count, sizeof *x->efforts);
+    return bw_heuristic_init(&x->heuristic, task, p) && x->solutions && x->efforts;
+}
+
+void bw_extremes_free(bw_extremes *x)
+{
+    bw_heuristic_free(&x->heuristic);
+    free(x->solutions);
+    free(x->efforts);
+}
+
+/* Gives each appended variable the value of the expression that it names. Returns false unless all
+ * are defined throughout the box. */
+static bool evaluate_appended(bw_propagator *p, bw_box *solution)
+{
+    const bw_problem *problem = p->problem;
+    size_t c = bw_stated_comparisons(problem->model);
+    for (size_t v = problem->stated; v < problem->shape.variables; v++, c++) {
+        bw_interval value;
+        solution->x[v] = bw_point(0);
+        if (problem->kernel->evaluate(&p->scratch, &problem->conditions[c].tape, &solution, 1, &value)
+                .doubtful ||
+            !bw_holds_a_real(value))
+            return false;
+        solution->x[v] = value;
+    }
+    return true;
+}
+
+/* Proves a solution at the search's point, and keeps it for each end at which it is the best. It
+ * lies somewhere in its box, so only the box's inner side is sure to be reached. */
+static void prove(bw_extremes *x, bw_propagator *p)
+{
+    bw_heuristic *h = &x->heuristic;
+    bw_ends *ends = h->task->ends;
+    bw_box *solution = h->candidate;
+    if (!(bw_find_witness(&h->local, &h->newton, p, solution) ||
+          bw_find_rational_witness(&h->local, solution)) ||
+        !evaluate_appended(p, solution))
+        return;
+    solution->stage = BW_STAGE_HELD;
+    solution->state.role = BW_ROLE_INCUMBENT;
+    for (size_t end = 0; end < ends->count; end++)
+        if (bw_advance(ends, end, bw_inner_side(ends, solution, end)))
+            bw_box_copy(&p->problem->shape, x->solutions[end], solution);
+}
+
+static bool search(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end)
+{
+    bw_heuristic *h = &x->heuristic;
+    bw_local *local = &h->local;
+    const bw_ends *ends = h->task->ends;
+    local->aim.variable = ends->variables[end / 2];
+    local->aim.sign = bw_is_upper(end) ? -1 : 1;
+    const bool is_lost = !bw_has_solution(ends);
+    if (!bw_reach_constraints(h, p, box, is_lost))
+        return false;
+    const double before = bw_reached(ends, end),
+                 width = bw_min(before + bw_reached(ends, bw_opposite(end)),
+                                bw_max(fabs(local->objective), 1)),
+                 tolerance = 0.01 * h->task->strategy->gap * bw_max(width, 0);
+    /* On a large model the descent is long, and a stop must not find the run with nothing. */
+    if (is_lost && h->workspace.is_damped)
+        prove(x, p);
+    bw_local_descend(local, p, -before, tolerance);
+    if (bw_local_linearise(local, p) && local->objective < -before)
+        prove(x, p);
+    return bw_reached(ends, end) > before + tolerance;
+}
+
+void bw_start_at_face(bw_extremes *x, const bw_box *box, size_t end)
+{
+    const bw_task *task = x->heuristic.task;
+    double *point = x->heuristic.point;
+    for (size_t v = 0; v < task->problem->shape.variables; v++)
+        point[v] = bw_typical_point(box->x[v]);
+    const double side = bw_outer_side(task->ends, box, end);
+    if (side < INFINITY)
+        point[task->ends->variables[end / 2]] = bw_is_upper(end) ? side : -side;
+}
+
+/* Where the constraints are hard to reach, a known solution is the best start. So the first one is
+ * carried toward every end. */
+static void go_on_from_solutions(bw_extremes *x, bw_propagator *p)
+{
+    const bw_task *task = x->heuristic.task;
+    for (size_t end = 0; end < task->ends->count && !p->was_interrupted; end++) {
+        const bw_box *solution = x->solutions[end];
+        if (x->efforts[end].has_gone_on || solution->stage != BW_STAGE_HELD)
+            continue;
+        x->efforts[end].has_gone_on = true;
+        if (bw_is_due(&task->interrupt))
+            return;
+        bw_box **start = bw_borrow_boxes(p, 1);
+        bw_initial_box(task->problem, *start);
+        for (size_t v = 0; v < task->problem->shape.variables; v++)
+            x->heuristic.point[v] = bw_typical_point(solution->x[v]);
+        if (bw_outer_side(task->ends, *start, end) > bw_reached(task->ends, end))
+            search(x, p, *start, end);
+        bw_return_boxes(p, start);
+    }
+}
+
+/* Descents take many searches to get as far as BW_UNBOUNDED, so this one starts there. */
+static bool leap(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end)
+{
+    const bw_ends *ends = x->heuristic.task->ends;
+    bw_box **far = bw_borrow_boxes(p, 1);
+    bw_box_copy(&p->problem->shape, *far, box);
+    bw_interval *side = &far[0]->x[ends->variables[end / 2]];
+    *side = bw_meet(*side, bw_is_upper(end) ? bw_between(2 * BW_UNBOUNDED, INFINITY)
+                                            : bw_between(-INFINITY, -2 * BW_UNBOUNDED));
+    bool has_landed = bw_hc4(p, far, 1);
+    if (has_landed) {
+        bw_start_at_face(x, *far, end);
+        has_landed = search(x, p, *far, end);
+    }
+    bw_return_boxes(p, far);
+    return has_landed;
+}
+
+bool bw_look_toward(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end, bool is_last)
+{
+    enum { LONGEST_BACKOFF = 40, LONGEST_BACKOFF_WITHOUT_SOLUTION = 4 };
+    const bw_ends *ends = x->heuristic.task->ends;
+    const uint8_t longest =
+        bw_has_solution(ends) ? LONGEST_BACKOFF : LONGEST_BACKOFF_WITHOUT_SOLUTION;
+    uint8_t *wait = &x->efforts[end].wait, *backoff = &x->efforts[end].backoff;
+    if (*wait > 0 && !is_last) {
+        --*wait;
+        return false;
+    }
+    bool has_moved = search(x, p, box, end);
+    if (bw_outer_side(ends, box, end) == INFINITY && bw_reached(ends, end) <= BW_UNBOUNDED)
+        has_moved |= leap(x, p, box, end);
+    go_on_from_solutions(x, p);
+    *wait = *backoff = has_moved ? 0 : *backoff < longest ? *backoff + 1 : longest;
+    return has_moved;
+}
