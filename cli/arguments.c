@@ -11,6 +11,7 @@ static const command_entry commands[] = {
         {"solve", "MODEL",
          "pave the solutions of a model, or enclose its optimum (- is standard input)"},
     [COMMAND_SAMPLE] = {"sample", "MODEL -n N", "find N small boxes, spread over the solution set"},
+    [COMMAND_RANGES] = {"ranges", "MODEL", "enclose each variable's least and greatest value"},
     [COMMAND_WHY] = {"why", "MODEL", "name the constraints that leave no solution"},
     [COMMAND_RELAX] = {"relax", "MODEL", "find the cheapest soft constraints to drop"},
     [COMMAND_SHELL] = {"shell", "MODEL", "add and retract constraints, and ask about them"},
@@ -174,6 +175,7 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
         if (!strcmp(option->name, "tolerance") && value)
             result->tolerance = strtod(value, NULL);
         result->has_filter |= !strcmp(option->name, "explain");
+        result->has_ranges |= !strcmp(option->name, "ranges");
         result->has_samples |= !strcmp(option->name, "samples");
         return bw_options_set(result->options, option->name, value, error);
     }
@@ -247,6 +249,10 @@ static bool check_together(const arguments *given, bw_error *error)
                       given->has_samples
                           ? "-n goes with 'sample'; to stop 'solve' early, use --max-boxes"
                           : "sample needs a number of samples: -n N");
+    if (given->has_ranges && given->command != COMMAND_RANGES)
+        return refuse(error, "ranges has a command of its own: boxwood ranges MODEL");
+    if (given->command == COMMAND_RANGES && !bw_options_set(given->options, "ranges", NULL, error))
+        return false;
     if (reads_run && given->snapshot && !is_same_file(given->input, given->snapshot))
         return refuse(error, "%s takes no --snapshot; to keep the run file as it is, copy it first",
                       name);

@@ -9,6 +9,7 @@
 typedef enum {
     COMMAND_SOLVE,
     COMMAND_SAMPLE,
+    COMMAND_RANGES,
     COMMAND_WHY,
     COMMAND_RELAX,
     COMMAND_SHELL,
@@ -33,7 +34,7 @@ typedef struct {
     const char *bound;
     bool json, overwrite, unfold, usage, stats, objective_as_variable, exact_doubles;
     bool has_filter;
-    bool has_samples;
+    bool has_samples, has_ranges;
     const char *tuning; /* the name of an option of the search, if any was given */
     bw_options *options;
     double tolerance; /* as in the options */

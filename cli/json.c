@@ -5,8 +5,9 @@
 #include <stdlib.h>
 
 #include "cli/answers.h"
+#include "cli/ranges.h"
 
-static void print_string(FILE *out, const char *text)
+void print_string(FILE *out, const char *text)
 {
     if (!text) {
         fputs("null", out);
@@ -19,7 +20,7 @@ static void print_string(FILE *out, const char *text)
     fputc('"', out);
 }
 
-static void print_number(FILE *out, double x)
+void print_number(FILE *out, double x)
 {
     char text[32] = "null";
     for (int digits = 15; isfinite(x) && digits <= 17; digits++) {
@@ -102,7 +103,7 @@ static void print_diagnosis_json(FILE *out, const bw_diagnosis *diagnosis)
     print_strings(out, "dependent", diagnosis->dependent, diagnosis->dependent_count);
 }
 
-static void print_bounds(FILE *out, const double *row, size_t variables)
+void print_bounds(FILE *out, const double *row, size_t variables)
 {
     for (size_t v = 0; v < variables; v++) {
         fputs(v ? ", [" : "[[", out);
@@ -190,6 +191,8 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
         print_number(out, summary->optimum[1]);
         fprintf(out, "], \"unbounded\": %s", summary->is_unbounded ? "true" : "false");
     }
+    if (summary->ranges)
+        print_ranges_json(out, solver);
     if (with_stats)
         print_workers(out, solver);
     if (summary->ranks > 1)

@@ -12,6 +12,11 @@ typedef struct {
     uint64_t *usage; /* NULL unless it is to be shown */
 } blame;
 
+/* Values. A number that is not finite is null, and so is no string. */
+void print_string(FILE *out, const char *text);
+void print_number(FILE *out, double x);
+void print_bounds(FILE *out, const double *row, size_t variables);
+
 /* Only their list. */
 void print_variables_json(FILE *out, const bw_model *model);
 /* `blamed` may be NULL. */

@@ -9,6 +9,7 @@
 #include "cli/answers.h"
 #include "cli/diagnosis.h"
 #include "cli/listing.h"
+#include "cli/ranges.h"
 #include "cli/stats.h"
 
 /* Rounded down, so that 100% is never claimed early. */
@@ -54,16 +55,18 @@ static void print_optimum(FILE *out, const bw_model *model, const bw_solver *sol
     fputs("Every optimal solution lies in one of these boxes.\n", out);
 }
 
+static const char *const causes[] = {"",
+                                     "at the time limit",
+                                     "at the box limit",
+                                     "at the node limit",
+                                     "at the memory limit",
+                                     "by a signal",
+                                     "at its last snapshot",
+                                     "at the disk limit",
+                                     "at the limit of precision"};
+
 static void print_verdict(FILE *out, const bw_summary *summary)
 {
-    static const char *const causes[] = {"",
-                                         "at the time limit",
-                                         "at the box limit",
-                                         "at the node limit",
-                                         "at the memory limit",
-                                         "by a signal",
-                                         "at its last snapshot",
-                                         "at the disk limit"};
     if (summary->status == BW_INFEASIBLE)
         fputs("Infeasible: the model is proved to have no solution.\n", out);
     else if (summary->samples && summary->status == BW_COMPLETE)
@@ -181,11 +184,30 @@ void print_tolerance(FILE *out, double tolerance)
                 tolerance);
 }
 
+static void print_effort(FILE *out, const arguments *given, const bw_solver *solver)
+{
+    const bw_summary *summary = bw_solver_summary(solver);
+    fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s", grouped(summary->nodes).text,
+            summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,
+            summary->threads == 1 ? "" : "s");
+    if (summary->ranks > 1)
+        fprintf(out, " in %d ranks", summary->ranks);
+    fprintf(out, ", %s)\n", summary->isa);
+    if (given->stats)
+        print_stats(out, solver);
+}
+
 void print_summary(FILE *out, const arguments *given, const bw_model *model,
                    const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
                    const bw_overview *overview)
 {
     const bw_summary *summary = bw_solver_summary(solver);
+    if (summary->ranges) {
+        print_ranges(out, given, solver, causes[summary->reason]);
+        print_diagnosis(out, diagnosis);
+        print_effort(out, given, solver);
+        return;
+    }
     print_verdict(out, summary);
     print_tolerance(out, summary->tolerance);
     if (blamed && summary->status == BW_INFEASIBLE)
@@ -202,14 +224,7 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     if (!has_other_causes(overview))
         print_diagnosis(out, diagnosis);
     print_advice(out, given, summary);
-    fprintf(out, "%s node%s in %.3f s (eps %g, %d thread%s", grouped(summary->nodes).text,
-            summary->nodes == 1 ? "" : "s", summary->seconds, summary->eps, summary->threads,
-            summary->threads == 1 ? "" : "s");
-    if (summary->ranks > 1)
-        fprintf(out, " in %d ranks", summary->ranks);
-    fprintf(out, ", %s)\n", summary->isa);
-    if (given->stats)
-        print_stats(out, solver);
+    print_effort(out, given, solver);
 }
 
 void print_verification(FILE *out, const bw_verification *result)
@@ -225,6 +240,10 @@ void print_verification(FILE *out, const bw_verification *result)
 
 void print_progress(void *terminal, const bw_summary *summary)
 {
+    if (summary->ranges) {
+        print_ranges_progress(terminal, summary);
+        return;
+    }
     if (summary->sense) {
         fprintf(terminal, "\r%.0f s: optimum near [%.8g, %.8g], %s pending\033[K", summary->seconds,
                 summary->optimum[0], summary->optimum[1], grouped(summary->boxes[BW_PENDING]).text);

@@ -137,7 +137,8 @@ typedef enum {
     BW_MEMORY_LIMIT,
     BW_SIGNAL,
     BW_SNAPSHOT, /* an exported run was going on, or was killed */
-    BW_DISK_LIMIT
+    BW_DISK_LIMIT,
+    BW_PRECISION_LIMIT /* nothing is left to split, and the gap was not reached */
 } bw_reason;
 
 const char *bw_kind_name(bw_kind kind);
@@ -170,6 +171,7 @@ typedef struct {
     double spread, reach;
     int ranks;        /* the processes among which the threads run */
     double tolerance; /* within which each equation is taken to hold; all labels speak of that */
+    size_t ranges, open_ends; /* see bw_range: how many; and their ends that are not closed */
 } bw_summary;
 
 /* Solvers. */
@@ -218,6 +220,26 @@ const bw_model *bw_solver_model(const bw_solver *solver);
 const bw_summary *bw_solver_summary(const bw_solver *solver);
 /* The rows of the first finished boxes: all samples, or about a megabyte of a paving. */
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
+
+/* With the option "ranges", a run encloses the least and the greatest value of each variable, or of
+ * each variable and abbreviation in the option "vars". It ignores the objective, and is complete
+ * once every end is closed. Its certified boxes are the solutions below, and the other boxes hold
+ * every solution that lies beyond those. Later releases may add members at the end. */
+typedef struct {
+    const char *name;
+    /* Each encloses one end. The side that a solution attains is infinite until one is proved. */
+    double lower[2], upper[2];
+    /* These two are by end, the lower first. An end is closed if its enclosure is within the gap or
+     * within eps; or if it has no bound, and a solution passes 1e100. */
+    bool is_closed[2];
+    const double *solutions[2]; /* the row of a certified box near the end; or NULL */
+    /* It is an expression that may have no value somewhere in the domains. Such a point counts as
+     * no solution, in all the ranges of this run. */
+    bool may_be_undefined;
+} bw_range;
+
+/* NULL past the last, and until the run has ended. It lasts as long as the solver. */
+const bw_range *bw_solver_range(const bw_solver *solver, size_t index);
 
 /* After a run with explanations, fills an entry of each array for each constraint: whether it is
  * among those that make an infeasible model so, and in how many contradictions it took part. */

@@ -60,12 +60,27 @@ static bool pin_unused(bw_rewriting *r, const bw_model *model, bw_options *optio
     return true;
 }
 
+/* The objective gives way to a constant one. As with any objective, a certified box then holds a
+ * solution, but need not hold only one. */
+static bw_model *watching_copy(const bw_model *model, const bw_watched *watched,
+                               const bw_options *options)
+{
+    bw_model view = *model;
+    view.watched = watched->nodes;
+    view.sense = BW_MINIMIZE;
+    view.objective = BW_ZERO_NODE;
+    return bw_widened_copy(&view, NULL, options);
+}
+
 const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *options)
 {
     if (!options->keeps_plain_powers && !bw_has_whole_powers(model, &options->has_whole_powers))
         return NULL;
-    if ((options->tolerance > 0 || options->has_whole_powers) &&
-        !(model = r->widened = bw_widened_copy(model, NULL, options)))
+    if (r->watched.nodes.count)
+        model = r->widened = watching_copy(model, &r->watched, options);
+    else if (options->tolerance > 0 || options->has_whole_powers)
+        model = r->widened = bw_widened_copy(model, NULL, options);
+    if (!model)
         return NULL;
     if (bw_wants_presolve(options) && !bw_presolve(model, &r->presolved))
         return NULL;
@@ -83,6 +98,7 @@ const bw_model *bw_rewrite(bw_rewriting *r, const bw_model *model, bw_options *o
 void bw_rewriting_free(bw_rewriting *r)
 {
     free(r->unused.at);
+    bw_watched_free(&r->watched);
     bw_model_destroy(r->widened);
     bw_model_destroy(r->presolved);
     bw_model_destroy(r->fused);

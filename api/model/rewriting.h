@@ -3,11 +3,13 @@
 #ifndef BW_REWRITING_H
 #define BW_REWRITING_H
 
+#include "api/model/watched.h"
 #include "api/options.h"
 #include "strategies/goal/goal.h"
 
 /* Each form is made from the one before, and is NULL where it would be the same. */
 typedef struct {
+    bw_watched watched;    /* the caller's to fill in beforehand, for ranges */
     bw_model *widened;     /* by core/model/powers.h and the tolerance: it has other solutions */
     bw_model *presolved;   /* core/presolve/presolve.h */
     bw_model *fused;       /* core/model/entropy.h */

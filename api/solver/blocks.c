@@ -122,8 +122,9 @@ static bool search_blocks(seeding *s, bw_error *error)
 bool bw_seed_by_blocks(bw_solver *solver, bw_error *error)
 {
     bw_run *run = &solver->run;
-    /* An objective ties all the blocks together. */
-    if (!bw_wants_presolve(&run->options) || bw_searched_sense(&run->forms))
+    /* An objective ties all the blocks together, and ranges need only the ends of each. */
+    if (!bw_wants_presolve(&run->options) || bw_searched_sense(&run->forms) ||
+        run->search.task.ends)
         return bw_seed_whole(solver, error);
     const size_t bytes = run->problem.shape.bytes;
     seeding s = {run, .failures = 0};

@@ -1,30 +1,19 @@
 #include <stdlib.h>
 
+#include "api/model/watched.h"
 #include "api/solver/metric.h"
 #include "core/base/error.h"
 #include "strategies/branch/split.h"
-
-/* Up to the next comma outside brackets. */
-static size_t name_length(const char *list)
-{
-    size_t length = 0;
-    for (int depth = 0; list[length] && (list[length] != ',' || depth); length++)
-        depth += (list[length] == '(' || list[length] == '[') -
-                 (list[length] == ')' || list[length] == ']');
-    return length;
-}
 
 /* The name of a vector stands for all its entries. */
 static bool choose_variables(const bw_model *model, const char *list, bool *is_chosen,
                              bw_error *error)
 {
     for (;; list++) {
-        const size_t length = name_length(list);
+        const size_t length = bw_first_name_length(list);
         bool is_found = false;
         for (size_t v = 0; v < model->variables.count; v++) {
-            const char *name = model->variables.at[v].name;
-            const bool matches = !strncmp(name, list, length) &&
-                                 (!name[length] || name[length] == '(' || name[length] == '[');
+            const bool matches = bw_is_named_by(model->variables.at[v].name, list, length);
             is_chosen[v] |= matches;
             is_found |= matches;
         }

@@ -95,6 +95,8 @@ static bool gather(bw_kept_overview *kept, const bw_digest *digest, const bw_sum
     const bw_cluster_table *narrow = &digest->lists[BW_LIST_NARROW],
                            *wide = &digest->lists[BW_LIST_WIDE];
     kept->table = (bw_cluster_table){wide->columns, SIZE_MAX, .gap = wide->gap};
+    if (summary->ranges) /* its boxes are no picture of the solutions */
+        return true;
     /* The boxes around an optimum call for a reason only if they kept the gap open. */
     if (summary->sense &&
         (summary->status != BW_COMPLETE || summary->is_unbounded || is_gap_closed(summary)))

@@ -11,6 +11,11 @@ const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count)
     return bw_first_rows(&solver->run.delivery, count);
 }
 
+const bw_range *bw_solver_range(const bw_solver *solver, size_t index)
+{
+    return index < solver->ranges.list.count ? &solver->ranges.list.at[index] : NULL;
+}
+
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage)
 {
     const bw_model *model = solver->run.model;

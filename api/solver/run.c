@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "api/solver/metric.h"
+#include "api/solver/ranges.h"
 #include "core/base/error.h"
 #include "core/explain/reason_store.h"
 
@@ -122,7 +123,8 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
     if (!kernel)
         return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
                        options->isa == BW_ISA_AVX512 ? "avx512" : "avx2");
-    if (!settle_explanations(options, error) || !settle_metric(run, error))
+    if (!settle_explanations(options, error) ||
+        !(strategy->wants_ranges ? bw_settle_ranges : settle_metric)(run, error))
         return false;
     strategy->goal = bw_goal_for(model, strategy);
     double used;

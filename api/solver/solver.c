@@ -41,6 +41,7 @@ static bw_summary summary_before(const bw_run *run)
                         .sense = bw_searched_sense(&run->forms),
                         .gap = options->strategy.gap,
                         .tolerance = options->tolerance,
+                        .ranges = run->forms.watched.nodes.count,
                         .ranks = 1};
 }
 
@@ -57,7 +58,8 @@ bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw
     solver->ordering = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     const bw_rounding callers = bw_round_nearest();
     const bool ok =
-        bw_run_init(&solver->run, model, options, (bw_sink){accept_rows, solver}, error);
+        bw_run_init(&solver->run, model, options, (bw_sink){accept_rows, solver}, error) &&
+        (bw_kept_ranges_init(&solver->ranges, &solver->run) || bw_fail_memory(error));
     bw_round_restore(callers);
     if (!ok) {
         bw_solver_free(solver);
@@ -73,6 +75,7 @@ void bw_solver_free(bw_solver *solver)
         return;
     bw_diagnosis_free(&solver->diagnosis);
     bw_overview_free(&solver->overview);
+    bw_kept_ranges_free(&solver->ranges);
     bw_run_free(&solver->run);
     bw_recorder_free(&solver->recorder);
     if (solver->run.source)
@@ -261,6 +264,8 @@ static void conclude(bw_solver *solver)
                                                          : BW_STOPPED;
     if (summary->status != BW_STOPPED)
         summary->reason = BW_NO_REASON;
+    if (summary->ranges)
+        bw_conclude_ranges(&solver->ranges, run, summary);
     if (wants_spread)
         measure_spread(run, finished, summary);
 }

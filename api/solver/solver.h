@@ -6,6 +6,7 @@
 #include "api/solver/diagnosis.h"
 #include "api/solver/disk.h"
 #include "api/solver/overview.h"
+#include "api/solver/ranges.h"
 #include "api/solver/recorder.h"
 
 /* Gives the search its first boxes. */
@@ -32,6 +33,7 @@ struct bw_solver {
     bool is_late; /* the run ended well after its time limit */
     bw_kept_diagnosis diagnosis;
     bw_kept_overview overview;
+    bw_kept_ranges ranges;
 };
 
 /* A solver of one process. */

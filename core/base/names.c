@@ -21,8 +21,9 @@ const char *bw_status_name(bw_status status)
 
 const char *bw_reason_name(bw_reason reason)
 {
-    static const char *const names[] = {NULL,           "time-limit", "box-limit", "node-limit",
-                                        "memory-limit", "signal",     "snapshot",  "disk-limit"};
+    static const char *const names[] = {NULL,         "time-limit",   "box-limit",
+                                        "node-limit", "memory-limit", "signal",
+                                        "snapshot",   "disk-limit",   "precision-limit"};
     return NAME_OF(reason, names);
 }
 

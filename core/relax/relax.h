@@ -38,8 +38,8 @@ bool bw_contract_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_
 
 /* The same, but narrows only one end of one variable. Where the program says
  * anything, it stores its best point, and how much each comparison weighs in the bound. */
-bool bw_bound_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_box *box, size_t variable, bool is_upper,
-                              double *point, double *weights);
+bool bw_bound_by_lp(bw_relaxation *relaxation, bw_propagator *propagator, bw_box *box,
+                    size_t variable, bool is_upper, double *point, double *weights);
 
 /* The rest are the steps of bw_contract_by_lp, for a caller that explains each bound. This one
  * writes the program, and returns false if `last_comparison` alone refutes the box. */

@@ -23,6 +23,10 @@ static void put_verdict(FILE *out, const bw_summary *s)
         fputs("<strong>Infeasible:</strong> proved to have no solution.", out);
     else if (bw_has_all_samples(s))
         fputs("<strong>Sampled:</strong> the samples are shown in the order found.", out);
+    else if (s->ranges)
+        fprintf(out,
+                "<strong>Ranges</strong> (%s): these are only the boxes at the ends of the ranges.",
+                bw_status_name(s->status));
     else if (s->status == BW_STOPPED)
         fprintf(out,
                 "<strong>Stopped</strong> (%s): <code>boxwood resume</code> goes on from here.",

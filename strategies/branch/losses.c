@@ -60,7 +60,8 @@ static bool is_past_doubles(const bw_problem *problem, const bw_box *box)
     return false;
 }
 
-bool bw_choose_by_losses(bw_losses *l, bw_propagator *p, bw_box *box, const double *smears, const double *point, double eps)
+bool bw_choose_by_losses(bw_losses *l, bw_propagator *p, bw_box *box, const double *smears,
+                         const double *point, double eps)
 {
     const bw_problem *problem = p->problem;
     if (is_past_doubles(problem, box))

@@ -122,9 +122,9 @@ bool bw_heed_tails(bw_propagator *p, bw_box *box, bool has_incumbent)
      * in `why`, bounds none, and nor do ranges. */
     const bool is_constant = problem->model->watched.count || bw_is_point(box->x[problem->stated]);
     const rule r = {problem, p,
-                    is_constant ? horizon_of(problem)
-                    : has_incumbent                      ? FURTHEST_HORIZON
-                                                         : INFINITY,
+                    is_constant     ? horizon_of(problem)
+                    : has_incumbent ? FURTHEST_HORIZON
+                                    : INFINITY,
                     false};
     const candidate best = most_urgent(&r, box);
     if (best.urgency == RAY)

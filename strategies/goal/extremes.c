@@ -27,7 +27,8 @@ static bool evaluate_appended(bw_propagator *p, bw_box *solution)
     for (size_t v = problem->stated; v < problem->shape.variables; v++, c++) {
         bw_interval value;
         solution->x[v] = bw_point(0);
-        if (problem->kernel->evaluate(&p->scratch, &problem->conditions[c].tape, &solution, 1, &value)
+        if (problem->kernel
+                ->evaluate(&p->scratch, &problem->conditions[c].tape, &solution, 1, &value)
                 .doubtful ||
             !bw_holds_a_real(value))
             return false;

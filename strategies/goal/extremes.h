@@ -13,7 +13,7 @@ typedef struct {
     struct {
         uint8_t wait, backoff; /* as in bw_heuristic */
         bool has_gone_on;      /* from a known solution */
-    } *efforts; /* by end */
+    } * efforts;               /* by end */
 } bw_extremes;
 
 /* On failure they must still be freed. */

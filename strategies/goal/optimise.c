@@ -10,7 +10,7 @@ typedef struct {
     const bw_task *task;
     bw_heuristic heuristic; /* its point is the relaxation's best one */
     bw_losses losses;
-    bool has_seen_fall;     /* of the objective, without bound */
+    bool has_seen_fall; /* of the objective, without bound */
 } optimiser;
 
 static bool suits(const bw_model *model, const bw_strategy *strategy)
@@ -97,8 +97,8 @@ static bool move_to_best_faces(optimiser *o, bw_propagator *p, bw_box *box)
     BW_EACH_SLOPE (entry, objective, 0) {
         const uint32_t v = entry->variable;
         const bw_discrete *discrete = problem->discrete_of[v];
-        if (v == problem->stated || bw_is_point(box->x[v]) || bw_live_readers(problem, box, v) > 1 ||
-            (discrete && discrete->members))
+        if (v == problem->stated || bw_is_point(box->x[v]) ||
+            bw_live_readers(problem, box, v) > 1 || (discrete && discrete->members))
             continue;
         if (!is_evaluated &&
             problem->kernel->evaluate(&p->scratch, &objective->slopes, &box, 1, p->outputs).rough)
@@ -145,13 +145,16 @@ static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const 
                               bw_upper_bound(o->task) < INFINITY;
     if ((may_overflow && !bw_look_again(&c->second_look, p, box, 0)) ||
         (bw_uses(c, BW_CONTRACT_LINEAR) &&
-         !bw_bound_by_lp(&c->relaxation, p, box, problem->stated, false, o->heuristic.point, o->losses.weights))) {
+         !bw_bound_by_lp(&c->relaxation, p, box, problem->stated, false, o->heuristic.point,
+                         o->losses.weights))) {
         box->stage = BW_STAGE_EMPTY;
         return;
     }
     /* At a pole, only far narrower boxes show how the objective falls. */
     const double eps = bw_lower_bound(problem, box) == -INFINITY ? 0 : o->task->strategy->eps;
-    const bool can_split = bw_choose_by_losses(&o->losses, p, box, smears, o->heuristic.point, eps) && bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
+    const bool can_split =
+        bw_choose_by_losses(&o->losses, p, box, smears, o->heuristic.point, eps) &&
+        bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
     box->stage = BW_STAGE_OPEN;
     apply_upper_bound(o, box);
     if (box->stage == BW_STAGE_OPEN)

@@ -247,9 +247,9 @@ static void work_toward(bw_examiner *e, bw_box *box, size_t end, const double *s
         box->stage = BW_STAGE_EMPTY;
         return;
     }
-    const bool can_split = bw_choose_by_losses(&r->losses, p, box, smears, point,
-                                               e->strategy->eps / PARTS_OF_EPS) &&
-                           bw_heed_tails(p, box, bw_has_solution(ends));
+    const bool can_split =
+        bw_choose_by_losses(&r->losses, p, box, smears, point, e->strategy->eps / PARTS_OF_EPS) &&
+        bw_heed_tails(p, box, bw_has_solution(ends));
     box->stage = BW_STAGE_OPEN;
     if (is_open_at(e, box, end))
         bw_look_toward(&r->extremes, p, box, end, !can_split);

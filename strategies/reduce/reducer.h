@@ -57,9 +57,9 @@ typedef struct {
 } bw_reducer;
 
 /* The table. A search uses all that suit it. */
-#define BW_REDUCERS(ROW)  \
-    ROW(bw_tally_reducer) \
-    ROW(bw_roots_reducer) \
+#define BW_REDUCERS(ROW)   \
+    ROW(bw_tally_reducer)  \
+    ROW(bw_roots_reducer)  \
     ROW(bw_ranges_reducer) \
     ROW(bw_optimum_reducer)
 
