@@ -9,7 +9,6 @@
 #include "cli/ampl.h"
 #include "cli/ask.h"
 #include "cli/manual.h"
-#include "cli/ranges.h"
 #include "cli/report.h"
 #include "cli/signals.h"
 #include "cli/watchdog.h"
@@ -149,7 +148,7 @@ static int work_on_model(const arguments *given)
     const bool gets_more_constraints = given->command == COMMAND_SHELL || given->assumptions;
     for (size_t i = 0; bw_model_warning(model, i); i++)
         if ((!gets_more_constraints || !bw_model_warns_of_unused(model, i)) &&
-            !is_answered_by_ranges(given, model, i))
+            !(given->command == COMMAND_RANGES && bw_model_warns_of_watched(model, i, given->vars)))
             fprintf(stderr, "%s\n", bw_model_warning(model, i));
     int status = given->command >= COMMAND_WHY
                      ? ask(given, model, &error)

@@ -4,13 +4,12 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/json.h"
 #include "cli/listing.h"
 #include "cli/report.h"
 
 enum { MOST_ROWS = 200, MOST_DIGITS = 17 };
 
-static const double *end_of(const bw_range *range, int side)
+static const double *end_of(const bw_value_range *range, int side)
 {
     return side ? range->upper : range->lower;
 }
@@ -20,7 +19,7 @@ typedef struct {
 } cell;
 
 /* Rounded outward, to enough digits that this adds little to the width. */
-static cell cell_of(const bw_range *range, int side)
+static cell cell_of(const bw_value_range *range, int side)
 {
     const double *end = end_of(range, side), width = end[1] - end[0],
                  size = fmax(fabs(end[0]), fabs(end[1])),
@@ -50,14 +49,14 @@ static void print_table(FILE *out, const bw_solver *solver)
                  shown = count < MOST_ROWS ? count : MOST_ROWS;
     size_t names = 0, lower = strlen("least");
     for (size_t i = 0; i < shown; i++) {
-        const bw_range *range = bw_solver_range(solver, i);
+        const bw_value_range *range = bw_solver_range(solver, i);
         const size_t name = strlen(range->name), text = strlen(cell_of(range, 0).text);
         names = name > names ? name : names;
         lower = text > lower ? text : lower;
     }
     fprintf(out, "\n  %*s   %-*s   greatest\n", (int)names, "", (int)lower, "least");
     for (size_t i = 0; i < shown; i++) {
-        const bw_range *range = bw_solver_range(solver, i);
+        const bw_value_range *range = bw_solver_range(solver, i);
         fprintf(out, "  %-*s   %-*s   %s\n", (int)names, range->name, (int)lower,
                 cell_of(range, 0).text, cell_of(range, 1).text);
     }
@@ -68,7 +67,7 @@ static void print_table(FILE *out, const bw_solver *solver)
 
 static bool has_unbounded_end(const bw_solver *solver, bool is_closed)
 {
-    const bw_range *range;
+    const bw_value_range *range;
     for (size_t i = 0; (range = bw_solver_range(solver, i)); i++)
         for (int side = 0; side < 2; side++)
             if (range->is_closed[side] == is_closed && isinf(end_of(range, side)[side]))
@@ -79,7 +78,7 @@ static bool has_unbounded_end(const bw_solver *solver, bool is_closed)
 static void print_caveats(FILE *out, const bw_solver *solver)
 {
     size_t count = 0;
-    const bw_range *range;
+    const bw_value_range *range;
     for (size_t i = 0; (range = bw_solver_range(solver, i)); i++)
         if (range->may_be_undefined)
             fprintf(out, "%s%s", count++ ? ", " : "This is only about the solutions at which ",
@@ -144,7 +143,7 @@ void print_ranges_progress(FILE *terminal, const bw_summary *summary)
             grouped(summary->boxes[BW_PENDING]).text);
 }
 
-static void print_end_json(FILE *out, const bw_range *range, int side, size_t variables)
+static void print_end_json(FILE *out, const bw_value_range *range, int side, size_t variables)
 {
     const char *name = side ? "upper" : "lower";
     fprintf(out, "\"%s\": [", name);
@@ -165,7 +164,7 @@ void print_ranges_json(FILE *out, const bw_solver *solver)
     fputs(", \"gap\": ", out);
     print_number(out, bw_solver_summary(solver)->gap);
     fputs(", \"ranges\": {", out);
-    const bw_range *range;
+    const bw_value_range *range;
     for (size_t i = 0; (range = bw_solver_range(solver, i)); i++) {
         fputs(i ? ", " : "", out);
         print_string(out, range->name);
@@ -176,22 +175,4 @@ void print_ranges_json(FILE *out, const bw_solver *solver)
         fprintf(out, ", \"may_be_undefined\": %s}", range->may_be_undefined ? "true" : "false");
     }
     fputc('}', out);
-}
-
-/* A warning of an abbreviation starts with its name in quotes. */
-bool is_answered_by_ranges(const arguments *given, const bw_model *model, size_t warning)
-{
-    if (given->command != COMMAND_RANGES || !given->vars)
-        return false;
-    const char *text = bw_model_warning(model, warning), *name = strstr(text, "warning: '");
-    if (!name || !strstr(name, "it names an expression"))
-        return bw_model_warns_of_unused(model, warning);
-    name = strchr(name, '\'') + 1;
-    const size_t length = strcspn(name, "'");
-    for (const char *word = given->vars; *word; word += strcspn(word, ",")) {
-        word += strspn(word, ", ");
-        if (strcspn(word, ",( ") == length && !strncmp(word, name, length))
-            return true;
-    }
-    return false;
 }

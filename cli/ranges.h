@@ -10,7 +10,4 @@ void print_ranges_progress(FILE *terminal, const bw_summary *summary);
 /* Members of the summary's object, each after a comma. */
 void print_ranges_json(FILE *out, const bw_solver *solver);
 
-/* Whether this warning of the model calls something unused, though the command may use it. */
-bool is_answered_by_ranges(const arguments *given, const bw_model *model, size_t warning);
-
 #endif

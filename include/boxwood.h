@@ -64,6 +64,8 @@ const char *bw_model_constraint_text(const bw_model *model, size_t index, size_t
 const char *bw_model_warning(const bw_model *model, size_t index);
 /* Whether that warning is of variables that nothing reads, which constraints added later may. */
 bool bw_model_warns_of_unused(const bw_model *model, size_t index);
+/* Whether it is of something unused that the ranges of this list, which may be NULL, may use. */
+bool bw_model_warns_of_watched(const bw_model *model, size_t index, const char *vars);
 
 /* Whether the variable is an integer, or takes one of a set of values. */
 bool bw_model_is_discrete(const bw_model *model, size_t index);
@@ -171,7 +173,7 @@ typedef struct {
     double spread, reach;
     int ranks;        /* the processes among which the threads run */
     double tolerance; /* within which each equation is taken to hold; all labels speak of that */
-    size_t ranges, open_ends; /* see bw_range: how many; and their ends that are not closed */
+    size_t ranges, open_ends; /* see bw_value_range: how many; and their ends that are not closed */
 } bw_summary;
 
 /* Solvers. */
@@ -236,10 +238,10 @@ typedef struct {
     /* It is an expression that may have no value somewhere in the domains. Such a point counts as
      * no solution, in all the ranges of this run. */
     bool may_be_undefined;
-} bw_range;
+} bw_value_range;
 
 /* NULL past the last, and until the run has ended. It lasts as long as the solver. */
-const bw_range *bw_solver_range(const bw_solver *solver, size_t index);
+const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index);
 
 /* After a run with explanations, fills an entry of each array for each constraint: whether it is
  * among those that make an infeasible model so, and in how many contradictions it took part. */

@@ -4,7 +4,8 @@
 
 #include "core/model/model.h"
 
-/* The words by which that warning is known. */
+/* The words by which that warning is known, and the one of an abbreviation. */
+#define BW_UNUSED_ABBREVIATION "it names an expression, which is never used"
 #define BW_UNUSED_WORDS "in no constraint or objective"
 
 typedef struct {

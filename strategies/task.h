@@ -8,7 +8,7 @@
 #include "core/problem/problem.h"
 #include "strategies/strategy.h"
 
-typedef struct bw_ends bw_ends;
+typedef struct bw_range_ends bw_range_ends;
 
 typedef struct {
     const bw_problem *problem;
@@ -17,7 +17,7 @@ typedef struct {
      * stays infinite if there is no objective. */
     _Atomic double *upper_bound;
     bw_interrupt interrupt; /* of long work on one box */
-    bw_ends *ends;          /* strategies/goal/ends.h; NULL unless ranges are wanted */
+    bw_range_ends *ends;    /* strategies/goal/ends.h; NULL unless ranges are wanted */
 } bw_task;
 
 static inline double bw_upper_bound(const bw_task *task)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/error.h"
+#include "io/unused.h"
 
 size_t bw_first_name_length(const char *list)
 {
@@ -120,4 +121,22 @@ void bw_watched_free(bw_watched *w)
         free(w->names.at[i]);
     free(w->names.at);
     free(w->nodes.at);
+}
+
+/* A warning of an abbreviation starts with its name in quotes. */
+bool bw_model_warns_of_watched(const bw_model *model, size_t index, const char *vars)
+{
+    const char *text = bw_model_warning(model, index), *name = text ? strstr(text, ": '") : NULL;
+    if (!text || !vars || !*vars)
+        return false;
+    if (!name || !strstr(name, BW_UNUSED_ABBREVIATION))
+        return bw_model_warns_of_unused(model, index);
+    name += strlen(": '");
+    const size_t length = strcspn(name, "'");
+    for (; *vars; vars += bw_first_name_length(vars)) {
+        vars += strspn(vars, ", ");
+        if (strcspn(vars, ",( ") == length && !strncmp(vars, name, length))
+            return true;
+    }
+    return false;
 }

@@ -86,7 +86,7 @@ static const double *keep_solution(bw_kept_ranges *kept, const bw_run *run, size
 /* The sums with zero turn -0 into 0. */
 void bw_conclude_ranges(bw_kept_ranges *kept, const bw_run *run, bw_summary *summary)
 {
-    const bw_ends *ends = run->search.task.ends;
+    const bw_range_ends *ends = run->search.task.ends;
     summary->open_ends = 0;
     for (size_t i = 0; i < ends->count / 2; i++) {
         double inner[2], outer[2];
@@ -94,12 +94,12 @@ void bw_conclude_ranges(bw_kept_ranges *kept, const bw_run *run, bw_summary *sum
             inner[side] = run->group->largest(run, bw_reached(ends, 2 * i + side));
             outer[side] = run->group->largest(run, ends->bounds[2 * i + side]);
         }
-        bw_range *range = &kept->list.at[kept->list.count++];
-        *range =
-            (bw_range){run->forms.watched.names.at[i],
-                       {0.0 - outer[0], 0.0 - inner[0]},
-                       {0.0 + inner[1], 0.0 + outer[1]},
-                       .may_be_undefined = may_be_undefined(&run->problem, ends->variables[i])};
+        bw_value_range *range = &kept->list.at[kept->list.count++];
+        *range = (bw_value_range){run->forms.watched.names.at[i],
+                                  {0.0 - outer[0], 0.0 - inner[0]},
+                                  {0.0 + inner[1], 0.0 + outer[1]},
+                                  .may_be_undefined =
+                                      may_be_undefined(&run->problem, ends->variables[i])};
         for (size_t side = 0; side < 2; side++) {
             range->solutions[side] = keep_solution(kept, run, 2 * i + side);
             range->is_closed[side] =

@@ -5,8 +5,8 @@
 #include "api/solver/run.h"
 
 typedef struct {
-    BW_ARRAY(bw_range) list; /* empty until the run has ended */
-    double *rows;            /* by end: its solution */
+    BW_ARRAY(bw_value_range) list; /* empty until the run has ended */
+    double *rows;                  /* by end: its solution */
 } bw_kept_ranges;
 
 /* Before the model is rewritten: checks the options, and finds what is to be watched. */

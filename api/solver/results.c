@@ -11,7 +11,7 @@ const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count)
     return bw_first_rows(&solver->run.delivery, count);
 }
 
-const bw_range *bw_solver_range(const bw_solver *solver, size_t index)
+const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index)
 {
     return index < solver->ranges.list.count ? &solver->ranges.list.at[index] : NULL;
 }

@@ -3,6 +3,7 @@
 
 #include "io/minibex/reader.h"
 #include "io/minibex/typos.h"
+#include "io/unused.h"
 
 #define PERCENT_SIGN "'%%' is the remainder, as in n %% 2; comments start with //"
 
@@ -113,8 +114,8 @@ void bw_warn_unused(bw_reader *r, const bw_token *name)
         return;
     const guess near = nearest_name(r, name);
     bw_warn(r, name,
-            "'%.*s' is not a variable, so this is no constraint: it names an expression, which is "
-            "never used%s%.*s%s",
+            "'%.*s' is not a variable, so this is no constraint: " BW_UNUSED_ABBREVIATION
+            "%s%.*s%s",
             BW_SPELL(r, name), near.text ? "; did you mean '" : "", (int)near.length,
             near.text ? near.text : "", near.text ? "'?" : "");
 }

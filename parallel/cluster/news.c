@@ -35,7 +35,7 @@ static void send_upper_bound(bw_cluster *c)
 /* Likewise, how far solutions reach toward each end of the ranges. */
 static void send_ends(bw_cluster *c)
 {
-    const bw_ends *ends = c->search->task.ends;
+    const bw_range_ends *ends = c->search->task.ends;
     bw_bytes *message = &c->news.message;
     message->count = 0;
     if (!ends || atomic_load(&ends->advances) == c->news.advances ||

@@ -1,7 +1,9 @@
 """Nonlinear constraints over reals and integers, solved with proofs."""
 from . import _library
+from ._ends import Range
 from .errors import Error, InputError, Interrupted, ModelWarning, OutOfMemory, SystemFailure
 from .expressions import Condition, Expression, all_of, any_of
+from .extremes import ranges
 from .functions import (acos, acosh, asin, asinh, atan, atan2, atanh, atanhc, atanhccc, cbrt, ceil,
                         chi, constant, cos, cosh, cot, cross, det, diff, element, erf, erfc, exp,
                         floor, hypot, ifelse, is_integer, ln, log, log10, log2, max, min, mod, norm,
@@ -21,6 +23,6 @@ __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", 
            "normcdf", "pi", "prod", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan",
            "tanh", "vector", "Model", "Answer", "Bound", "Cause", "relax", "why", "Result",
            "Verification", "export", "plot", "resume", "salvage", "sample", "solve", "verify",
-           "Cluster"]
+           "Cluster", "Range", "ranges"]
 
 __version__ = _library.decode(_library.library.bw_version())

@@ -32,7 +32,7 @@ def _exact_format(source: Path, format: str | None) -> str:
 
 
 def load(source: Source, format: str | None, exact_doubles: bool | None = None,
-         gets_more_constraints: bool = False) -> Handle:
+         gets_more_constraints: bool = False, watched: str = "") -> Handle:
     """A string is a model's text if it has a semicolon or a line end, and names no file."""
     if exact_doubles and isinstance(source, (str, os.PathLike)):
         format = _exact_format(source, format)
@@ -47,7 +47,8 @@ def load(source: Source, format: str | None, exact_doubles: bool | None = None,
         raise TypeError(f"a model is a path, a text or a Model, not {type(source).__name__}")
     index = 0
     while warning := library.bw_model_warning(model, index):
-        if not (gets_more_constraints and library.bw_model_warns_of_unused(model, index)):
+        if not (gets_more_constraints and library.bw_model_warns_of_unused(model, index)
+                or library.bw_model_warns_of_watched(model, index, encode(watched))):
             warnings.warn(decode(warning), ModelWarning, stacklevel=3)
         index += 1
     return model

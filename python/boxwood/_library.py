@@ -41,6 +41,12 @@ class Overview(Structure):
                 ("clusters", POINTER(BoxCluster)), ("cluster_count", c_size_t)]
 
 
+class Range(Structure):
+    _fields_ = [("name", c_char_p), ("lower", c_double * 2), ("upper", c_double * 2),
+                ("is_closed", c_bool * 2), ("solutions", POINTER(c_double) * 2),
+                ("may_be_undefined", c_bool)]
+
+
 class Statistic(Structure):
     _fields_ = [("name", c_char_p), ("help", c_char_p), ("unit", c_int)]
 
@@ -84,6 +90,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_model_constraint_text": (c_void_p, c_void_p, c_size_t, POINTER(c_size_t)),
     "bw_model_warning": (c_char_p, c_void_p, c_size_t),
     "bw_model_warns_of_unused": (c_bool, c_void_p, c_size_t),
+    "bw_model_warns_of_watched": (c_bool, c_void_p, c_size_t, c_char_p),
     "bw_options_new": (c_void_p,),
     "bw_options_set": (c_bool, c_void_p, c_char_p, c_char_p, _ERROR),
     "bw_options_free": (None, c_void_p),
@@ -105,6 +112,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_summary": (POINTER(Summary), c_void_p),
     "bw_solver_diagnose": (POINTER(Diagnosis), c_void_p, _ERROR),
     "bw_solver_overview": (POINTER(Overview), c_void_p, _ERROR),
+    "bw_solver_range": (POINTER(Range), c_void_p, c_size_t),
     "bw_obstacle_name": (c_char_p, c_int),
     "bw_obstacle_text": (c_char_p, c_int),
     "bw_obstacle_advice": (c_char_p, c_int),

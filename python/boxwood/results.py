@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import Names, join_names, list_names, parse, variable_names
+from ._ends import Range, read_ranges
 from ._library import BoxCluster, Handle, call, decode, library
 from .errors import Error, InputError
 from .expressions import Expression, is_vector
@@ -97,6 +98,7 @@ class Result:
         self.volume: dict[str, float] = dict(zip(KINDS, summary.volume))
         self.optimum: tuple[float, float] | None = (
             (summary.optimum[0], summary.optimum[1]) if summary.sense else None)
+        self.ranges: dict[str, Range] = read_ranges(solver, self.variables)
         self.is_unbounded: bool = summary.is_unbounded
         self.is_sampling: bool = summary.samples > 0
         self.spread: float | None = summary.spread if self.is_sampling else None
@@ -203,7 +205,7 @@ class Result:
     def _repr_svg_(self) -> str | None:
         """With nothing to draw, a notebook shows the text."""
         try:
-            return self.svg() if len(self.rows) else None
+            return self.svg() if len(self.rows) and not self.ranges else None
         except Error:
             return None
 
@@ -221,7 +223,15 @@ class Result:
             lines.append(f"the closest point misses by {self.miss:.3g}: {_some(self.blocking)}")
         if self.optimum and counts:
             lines.append(f"optimum in {describe_interval(*self.optimum)}")
-        return "\n  ".join(lines + self._describe_boxes())
+        return "\n  ".join(lines + (self._describe_ranges() if self.ranges and counts
+                                    else self._describe_boxes()))
+
+    def _describe_ranges(self) -> list[str]:
+        return [f"{name}: least in {describe_interval(*found.lower)}, "
+                f"greatest in {describe_interval(*found.upper)}"
+                + ("" if all(found.is_closed) else " (short of the gap)")
+                + (" (only solutions where it is defined count)" if found.may_be_undefined else "")
+                for name, found in self.ranges.items()]
 
     def _describe_boxes(self) -> list[str]:
         most = 10

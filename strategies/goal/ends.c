@@ -4,10 +4,10 @@
 
 #include "strategies/goal/optimise.h"
 
-bw_ends *bw_ends_create(const bw_problem *problem)
+bw_range_ends *bw_ends_create(const bw_problem *problem)
 {
     const bw_model *model = problem->model;
-    bw_ends *ends = bw_allocate(1, sizeof *ends);
+    bw_range_ends *ends = bw_allocate(1, sizeof *ends);
     if (!ends)
         return NULL;
     const size_t count = ends->count = 2 * model->watched.count;
@@ -28,7 +28,7 @@ bw_ends *bw_ends_create(const bw_problem *problem)
     return ends;
 }
 
-void bw_ends_free(bw_ends *ends)
+void bw_ends_free(bw_range_ends *ends)
 {
     if (!ends)
         return;
@@ -47,7 +47,7 @@ static bool raise_to(_Atomic double *shared, double value)
     return value > old;
 }
 
-bool bw_advance(bw_ends *ends, size_t end, double value)
+bool bw_advance(bw_range_ends *ends, size_t end, double value)
 {
     const bool is_further = raise_to(&ends->reached[end], value);
     if (is_further)
@@ -55,12 +55,12 @@ bool bw_advance(bw_ends *ends, size_t end, double value)
     return is_further;
 }
 
-void bw_give_up_short_of(bw_ends *ends, size_t end, double value)
+void bw_give_up_short_of(bw_range_ends *ends, size_t end, double value)
 {
     raise_to(&ends->given_up[end], value);
 }
 
-bool bw_sticks_out(const bw_ends *ends, const bw_box *box)
+bool bw_sticks_out(const bw_range_ends *ends, const bw_box *box)
 {
     for (size_t end = 0; end < ends->count; end++)
         if (bw_outer_side(ends, box, end) > bw_reached(ends, end))

@@ -8,7 +8,7 @@
 
 #include "strategies/task.h"
 
-struct bw_ends {
+struct bw_range_ends {
     size_t count;
     uint32_t *variables; /* by range */
     /* By end, and they only rise. A proved solution reaches the first. The second is where the
@@ -23,35 +23,38 @@ struct bw_ends {
 };
 
 /* For the model's watched variables. NULL if memory runs out. */
-bw_ends *bw_ends_create(const bw_problem *problem);
-void bw_ends_free(bw_ends *ends);
+bw_range_ends *bw_ends_create(const bw_problem *problem);
+void bw_ends_free(bw_range_ends *ends);
 
-static inline bool bw_is_upper(size_t end) { return end % 2; }
+static inline bool bw_is_upper_end(size_t end) { return end % 2; }
 static inline size_t bw_opposite(size_t end) { return end ^ 1; }
 
 /* No point of the box lies beyond the first of these, and none short of the second. */
-static inline double bw_outer_side(const bw_ends *ends, const bw_box *box, size_t end)
+static inline double bw_outer_side(const bw_range_ends *ends, const bw_box *box, size_t end)
 {
     const bw_interval x = box->x[ends->variables[end / 2]];
-    return bw_is_upper(end) ? x.hi : x.neg_lo;
+    return bw_is_upper_end(end) ? x.hi : x.neg_lo;
 }
-static inline double bw_inner_side(const bw_ends *ends, const bw_box *box, size_t end)
+static inline double bw_inner_side(const bw_range_ends *ends, const bw_box *box, size_t end)
 {
     return -bw_outer_side(ends, box, bw_opposite(end));
 }
 
-static inline double bw_reached(const bw_ends *ends, size_t end)
+static inline double bw_reached(const bw_range_ends *ends, size_t end)
 {
     return atomic_load_explicit(&ends->reached[end], memory_order_relaxed);
 }
-static inline bool bw_has_solution(const bw_ends *ends) { return bw_reached(ends, 0) > -INFINITY; }
+static inline bool bw_has_solution(const bw_range_ends *ends)
+{
+    return bw_reached(ends, 0) > -INFINITY;
+}
 
 /* Safe in any thread. The first returns whether the value was beyond what had been reached. */
-bool bw_advance(bw_ends *ends, size_t end, double value);
-void bw_give_up_short_of(bw_ends *ends, size_t end, double value);
+bool bw_advance(bw_range_ends *ends, size_t end, double value);
+void bw_give_up_short_of(bw_range_ends *ends, size_t end, double value);
 
 /* Whether a solution in the box could widen some range. */
-bool bw_sticks_out(const bw_ends *ends, const bw_box *box);
+bool bw_sticks_out(const bw_range_ends *ends, const bw_box *box);
 
 /* Whether an end that lies between `inner` and `outer` is known well enough: within the gap of a
  * range this wide, or within eps. An end with no bound is, once a solution passes BW_UNBOUNDED. */

@@ -42,7 +42,7 @@ static bool evaluate_appended(bw_propagator *p, bw_box *solution)
 static void prove(bw_extremes *x, bw_propagator *p)
 {
     bw_heuristic *h = &x->heuristic;
-    bw_ends *ends = h->task->ends;
+    bw_range_ends *ends = h->task->ends;
     bw_box *solution = h->candidate;
     if (!(bw_find_witness(&h->local, &h->newton, p, solution) ||
           bw_find_rational_witness(&h->local, solution)) ||
@@ -59,9 +59,9 @@ static bool search(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t e
 {
     bw_heuristic *h = &x->heuristic;
     bw_local *local = &h->local;
-    const bw_ends *ends = h->task->ends;
+    const bw_range_ends *ends = h->task->ends;
     local->aim.variable = ends->variables[end / 2];
-    local->aim.sign = bw_is_upper(end) ? -1 : 1;
+    local->aim.sign = bw_is_upper_end(end) ? -1 : 1;
     const bool is_lost = !bw_has_solution(ends);
     if (!bw_reach_constraints(h, p, box, is_lost))
         return false;
@@ -86,7 +86,7 @@ void bw_start_at_face(bw_extremes *x, const bw_box *box, size_t end)
         point[v] = bw_typical_point(box->x[v]);
     const double side = bw_outer_side(task->ends, box, end);
     if (side < INFINITY)
-        point[task->ends->variables[end / 2]] = bw_is_upper(end) ? side : -side;
+        point[task->ends->variables[end / 2]] = bw_is_upper_end(end) ? side : -side;
 }
 
 /* Where the constraints are hard to reach, a known solution is the best start. So the first one is
@@ -114,12 +114,12 @@ static void go_on_from_solutions(bw_extremes *x, bw_propagator *p)
 /* Descents take many searches to get as far as BW_UNBOUNDED, so this one starts there. */
 static bool leap(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end)
 {
-    const bw_ends *ends = x->heuristic.task->ends;
+    const bw_range_ends *ends = x->heuristic.task->ends;
     bw_box **far = bw_borrow_boxes(p, 1);
     bw_box_copy(&p->problem->shape, *far, box);
     bw_interval *side = &far[0]->x[ends->variables[end / 2]];
-    *side = bw_meet(*side, bw_is_upper(end) ? bw_between(2 * BW_UNBOUNDED, INFINITY)
-                                            : bw_between(-INFINITY, -2 * BW_UNBOUNDED));
+    *side = bw_meet(*side, bw_is_upper_end(end) ? bw_between(2 * BW_UNBOUNDED, INFINITY)
+                                                : bw_between(-INFINITY, -2 * BW_UNBOUNDED));
     bool has_landed = bw_hc4(p, far, 1);
     if (has_landed) {
         bw_start_at_face(x, *far, end);
@@ -132,7 +132,7 @@ static bool leap(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end
 bool bw_look_toward(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end, bool is_last)
 {
     enum { LONGEST_BACKOFF = 40, LONGEST_BACKOFF_WITHOUT_SOLUTION = 4 };
-    const bw_ends *ends = x->heuristic.task->ends;
+    const bw_range_ends *ends = x->heuristic.task->ends;
     const uint8_t longest =
         bw_has_solution(ends) ? LONGEST_BACKOFF : LONGEST_BACKOFF_WITHOUT_SOLUTION;
     uint8_t *wait = &x->efforts[end].wait, *backoff = &x->efforts[end].backoff;

@@ -72,7 +72,7 @@ static const bw_box *domain_of(bw_examiner *e)
 }
 
 /* What the search need not look short of. */
-static double mark_of(const bw_ends *ends, size_t end)
+static double mark_of(const bw_range_ends *ends, size_t end)
 {
     return bw_max(bw_reached(ends, end),
                   atomic_load_explicit(&ends->given_up[end], memory_order_relaxed));
@@ -82,7 +82,7 @@ static double mark_of(const bw_ends *ends, size_t end)
  * solutions would make that meaningless, so the size of this end's value caps it. */
 static double width_for(bw_examiner *e, size_t end)
 {
-    const bw_ends *ends = e->task->ends;
+    const bw_range_ends *ends = e->task->ends;
     const double mark = mark_of(ends, end), other = mark_of(ends, bw_opposite(end)),
                  width = other > -INFINITY ? bw_max(mark + other, 0) : 0;
     return other < INFINITY && bw_outer_side(ends, domain_of(e), bw_opposite(end)) < INFINITY
@@ -102,7 +102,7 @@ static bool is_open_at(bw_examiner *e, const bw_box *box, size_t end)
 static double urgency_at(bw_examiner *e, const bw_box *box, size_t end)
 {
     const double most = 1e6;
-    const bw_ends *ends = e->task->ends;
+    const bw_range_ends *ends = e->task->ends;
     const bw_box *domain = domain_of(e);
     const double outer = bw_outer_side(ends, box, end), mark = mark_of(ends, end),
                  whole = bw_width(domain->x[ends->variables[end / 2]]);
@@ -135,7 +135,7 @@ static survey survey_of(bw_examiner *e, const bw_box *box)
     return s;
 }
 
-static void finish(const bw_ends *ends, bw_box *box, bw_role role)
+static void finish(const bw_range_ends *ends, bw_box *box, bw_role role)
 {
     box->stage = bw_sticks_out(ends, box) ? BW_STAGE_UNDECIDED : BW_STAGE_EMPTY;
     box->state.choice = 0;
@@ -151,17 +151,17 @@ static survey finish_if_closed(bw_examiner *e, bw_box *box)
     return s;
 }
 
-static void keep_up_to(const bw_ends *ends, bw_box *box, size_t end, double value)
+static void keep_up_to(const bw_range_ends *ends, bw_box *box, size_t end, double value)
 {
     bw_interval *x = &box->x[ends->variables[end / 2]];
-    *(bw_is_upper(end) ? &x->hi : &x->neg_lo) = value;
+    *(bw_is_upper_end(end) ? &x->hi : &x->neg_lo) = value;
 }
 
 /* Whether the box has a part short of what has been reached at this end. If so, it is cut off, and
  * copied to `rest` unless that is NULL. */
 static bool cut_at_reached(bw_examiner *e, bw_box *box, size_t end, bw_box *rest)
 {
-    const bw_ends *ends = e->task->ends;
+    const bw_range_ends *ends = e->task->ends;
     const double reached = bw_reached(ends, end);
     if (bw_inner_side(ends, box, end) >= reached || bw_outer_side(ends, box, end) <= reached)
         return false;
@@ -176,7 +176,7 @@ static bool cut_at_reached(bw_examiner *e, bw_box *box, size_t end, bw_box *rest
 /* A box that sticks out at one end only is cut there, as by the bound on an objective. */
 static void cut_if_alone(bw_examiner *e, bw_box *box)
 {
-    const bw_ends *ends = e->task->ends;
+    const bw_range_ends *ends = e->task->ends;
     size_t count = 0, last = 0;
     for (size_t end = 0; end < ends->count && count < 2; end++)
         if (bw_outer_side(ends, box, end) > bw_reached(ends, end)) {
@@ -207,7 +207,7 @@ static bw_lanes prune(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 static void give_up(bw_examiner *e, bw_box *box)
 {
     ranger *r = e->goal_state;
-    bw_ends *ends = e->task->ends;
+    bw_range_ends *ends = e->task->ends;
     bw_propagator *p = &e->contractor.propagator;
     for (size_t end = 0; end < ends->count; end++)
         if (is_open_at(e, box, end)) {
@@ -235,15 +235,15 @@ static void work_toward(bw_examiner *e, bw_box *box, size_t end, const double *s
 {
     enum { MOST_STRIKES = 8, PARTS_OF_EPS = 8 };
     ranger *r = e->goal_state;
-    const bw_ends *ends = e->task->ends;
+    const bw_range_ends *ends = e->task->ends;
     bw_contractor *c = &e->contractor;
     bw_propagator *p = &c->propagator;
     double *point = r->extremes.heuristic.point;
     bw_start_at_face(&r->extremes, box, end);
     memset(r->losses.weights, 0, e->problem->shape.comparisons * sizeof *r->losses.weights);
     if (bw_uses(c, BW_CONTRACT_LINEAR) &&
-        !bw_bound_by_lp(&c->relaxation, p, box, ends->variables[end / 2], bw_is_upper(end), point,
-                        r->losses.weights)) {
+        !bw_bound_by_lp(&c->relaxation, p, box, ends->variables[end / 2], bw_is_upper_end(end),
+                        point, r->losses.weights)) {
         box->stage = BW_STAGE_EMPTY;
         return;
     }

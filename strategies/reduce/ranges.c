@@ -42,7 +42,7 @@ static void visit_held(const bw_shares *shares, bool of_solutions, bw_box_visito
 /* Of equal solutions, the first stays. */
 static void keep_if_best(void *context, const bw_box *box)
 {
-    bw_ends *ends = context;
+    bw_range_ends *ends = context;
     for (size_t end = 0; end < ends->count; end++) {
         const bw_box **best = &ends->solutions[end];
         if (!*best || bw_inner_side(ends, box, end) > bw_inner_side(ends, *best, end))
@@ -53,7 +53,7 @@ static void keep_if_best(void *context, const bw_box *box)
 /* Each once, though it may be the best at several ends. */
 static void visit_best(const bw_shares *shares, bw_box_visitor *visit, void *context)
 {
-    bw_ends *ends = shares->task->ends;
+    bw_range_ends *ends = shares->task->ends;
     memset(ends->solutions, 0, ends->count * sizeof(bw_box *));
     visit_held(shares, true, keep_if_best, ends);
     for (size_t end = 0; end < ends->count && ends->solutions[end]; end++) {
@@ -89,7 +89,7 @@ static bool finish(const bw_shares *shares, bw_box_reporter *report, void *conte
 }
 
 typedef struct {
-    bw_ends *ends;
+    bw_range_ends *ends;
     uint64_t count;
 } hull;
 
@@ -104,7 +104,7 @@ static void widen(void *context, const bw_box *box)
 /* A solution beyond what has been reached lies in a pending box or a held one. */
 static void summarise(const bw_shares *shares, bw_box_source pending, bw_summary *summary)
 {
-    bw_ends *ends = shares->task->ends;
+    bw_range_ends *ends = shares->task->ends;
     hull h = {ends, 0};
     for (size_t end = 0; end < ends->count; end++)
         ends->bounds[end] = bw_reached(ends, end);
