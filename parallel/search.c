@@ -52,7 +52,7 @@ static bool must_stop_now(void *context)
 bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strategy *strategy,
                     const bw_plan *plan, bw_sink sink)
 {
-    *search = (bw_search){{problem, strategy, &search->upper_bound, {must_stop_now, search}},
+    *search = (bw_search){{problem, strategy, &search->upper_bound, {must_stop_now, search}, NULL},
                           *plan,
                           .sink = sink,
                           .peers = &no_peers,
