@@ -67,7 +67,7 @@ static const option table[] = {
      SWITCH, AT(strategy.wants_ranges), 0, true},
     {{"vars", "A,B,C", "spread the samples over these variables only; in ranges, report these", NULL},
      NAMES, AT(vars), 0, true},
-    {{"scale", NULL, "measure distances between samples in widths of the domains", NULL},
+    {{"scale", NULL, "measure widths, or distances between samples, in units of the domains", NULL},
      SWITCH, AT(scale), 0, true},
     {{"seed", "N", "of the sampler's random draws (0)", NULL},
      SEED, AT(strategy.seed), 0, true},

@@ -115,6 +115,28 @@ void print_bounds(FILE *out, const double *row, size_t variables)
     fputs(variables ? "]" : "[]", out);
 }
 
+static void print_extent_json(FILE *out, const bw_summary *summary, const bw_diagnosis *diagnosis,
+                              size_t variables)
+{
+    if (!summary->hull)
+        return;
+    fputs(", \"hull\": ", out);
+    print_bounds(out, summary->hull, variables);
+    fputs(", \"widest_pending\": ", out);
+    print_number(out, summary->widest_pending);
+    if (!isnan(summary->volume_bounds[0])) {
+        fputs(", \"volume_bounds\": [", out);
+        print_number(out, summary->volume_bounds[0]);
+        fputs(", ", out);
+        print_number(out, summary->volume_bounds[1]);
+        fputc(']', out);
+    }
+    if (diagnosis->solution) {
+        fputs(", \"solution\": ", out);
+        print_bounds(out, diagnosis->solution, variables);
+    }
+}
+
 static void print_overview_json(FILE *out, const bw_overview *overview, size_t variables)
 {
     fputs(", \"proved\": [", out);
@@ -175,6 +197,7 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
     print_number(out, summary->eps);
     print_tolerance_json(out, summary->tolerance);
     print_diagnosis_json(out, diagnosis);
+    print_extent_json(out, summary, diagnosis, bw_model_variable_count(model));
     print_overview_json(out, overview, bw_model_variable_count(model));
     if (summary->samples) {
         fputs(", \"spread\": ", out);

@@ -8,15 +8,10 @@
 
 #include "cli/answers.h"
 #include "cli/diagnosis.h"
+#include "cli/extent.h"
 #include "cli/listing.h"
 #include "cli/ranges.h"
 #include "cli/stats.h"
-
-/* Rounded down, so that 100% is never claimed early. */
-static double percent_settled(const bw_summary *summary)
-{
-    return fmin(floor(summary->settled * 1e4), 9999) / 100;
-}
 
 static uint64_t finished_count(const bw_summary *summary)
 {
@@ -89,10 +84,8 @@ static void print_verdict(FILE *out, const bw_summary *summary)
     else if (summary->status == BW_COMPLETE)
         fputs("Complete: every solution lies in one of these boxes.\n", out);
     else
-        fprintf(out,
-                "Stopped %s, with %.2f%% of the volume settled.\nEvery solution lies in one of "
-                "these boxes.\n",
-                causes[summary->reason], percent_settled(summary));
+        fprintf(out, "Stopped %s. Every solution lies in one of these boxes.\n",
+                causes[summary->reason]);
 }
 
 static const char *meaning_of_undecided(const bw_summary *summary, const bw_overview *overview)
@@ -128,7 +121,8 @@ static void print_picture(FILE *out, const bw_summary *summary)
     }
 }
 
-static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
+static void print_advice(FILE *out, const arguments *given, const bw_summary *summary,
+                         bool has_example)
 {
     const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
     const bool has_all_samples = summary->samples && finished_count(summary) >= summary->samples;
@@ -140,7 +134,7 @@ static void print_advice(FILE *out, const arguments *given, const bw_summary *su
     else if (summary->status == BW_STOPPED && !has_all_samples)
         fputs("With --snapshot RUN, a stopped run can be resumed.\n", out);
     else if (summary->status == BW_COMPLETE && !summary->boxes[BW_INNER] &&
-             !summary->boxes[BW_CERTIFIED])
+             !summary->boxes[BW_CERTIFIED] && !has_example)
         fputs("No solution was proved to exist.\n", out);
     if (summary->status == BW_INFEASIBLE && given->command < COMMAND_RESUME)
         fprintf(out, "To see which constraints clash: boxwood why %s\n", given->input);
@@ -217,13 +211,18 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     else
         list_answer(out, solver, overview);
     print_counts(out, summary, overview);
+    print_extent(out, model, summary);
     if (summary->samples)
         print_picture(out, summary);
     if (blamed && blamed->usage)
         print_usage(out, model, blamed->usage);
-    if (!has_other_causes(overview))
+    if (diagnosis->solution) {
+        fputs("No box was proved, but a local search proved a solution in:", out);
+        print_box(out, model, diagnosis->solution);
+    } else if (!has_other_causes(overview)) {
         print_diagnosis(out, diagnosis);
-    print_advice(out, given, summary);
+    }
+    print_advice(out, given, summary, diagnosis->solution != NULL);
     print_effort(out, given, solver);
 }
 
@@ -249,8 +248,9 @@ void print_progress(void *terminal, const bw_summary *summary)
                 summary->optimum[0], summary->optimum[1], grouped(summary->boxes[BW_PENDING]).text);
         return;
     }
-    fprintf(terminal, "\r%.0f s: %.2f%% settled, %s boxes, %s pending\033[K", summary->seconds,
-            percent_settled(summary), grouped(finished_count(summary)).text,
+    fprintf(terminal, "\r%.0f s: ", summary->seconds);
+    print_extent_briefly(terminal, summary);
+    fprintf(terminal, "%s boxes, %s pending\033[K", grouped(finished_count(summary)).text,
             grouped(summary->boxes[BW_PENDING]).text);
 }
 

@@ -174,6 +174,14 @@ typedef struct {
     int ranks;        /* the processes among which the threads run */
     double tolerance; /* within which each equation is taken to hold; all labels speak of that */
     size_t ranges, open_ends; /* see bw_value_range: how many; and their ends that are not closed */
+    /* The next three are of a paving, and else NULL or not a number. This is a row that holds every
+     * solution: the hull of all the boxes, or NULL if there is none. It lasts until the next
+     * summary. */
+    const double *hull;
+    /* Encloses the volume of the solution set. Not for a model with equations or discrete
+     * variables. */
+    double volume_bounds[2];
+    double widest_pending; /* the widest real side of a pending box, in the units of eps */
 } bw_summary;
 
 /* Solvers. */
@@ -248,7 +256,8 @@ const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index);
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage);
 
 /* After a run that proved no solution, a short local search looks for the cause. What it finds is a
- * hint, and no proof. Constraints are named as in bw_cause. Later releases may add members. */
+ * hint, and but for `solution` no proof. Constraints are named as in bw_cause. Later releases may
+ * add members. */
 typedef struct {
     /* Equations that depend on the others near a solution. The option "tolerance" then helps. */
     const char *const *dependent;
@@ -257,6 +266,8 @@ typedef struct {
     const char *const *blocking;
     size_t blocking_count;
     double miss; /* the largest at that point; infinite if there is nothing to say */
+    /* Of a paving with no proved box: a row that is proved to hold a solution; or NULL. */
+    const double *solution;
 } bw_diagnosis;
 
 /* The result lasts as long as the solver. */

@@ -5,10 +5,12 @@
 
 #include "core/base/error.h"
 #include "core/base/rounding.h"
-#include "parallel/frontier/work_stealing.h"
 #include "parallel/loop.h"
 #include "parallel/machine/team.h"
 #include "strategies/goal/ends.h"
+
+/* Each snapshot writes the whole frontier, so unasked it gets far less than a machine has. */
+enum { USUAL_BREADTH = 512 << 20 };
 
 static void poll_no_one(bw_search *search) { (void)search; }
 
@@ -68,12 +70,15 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     search->plan.memory_limit =
         plan->memory_limit ? plan->memory_limit : usable / (size_t)(1 + plan->sharers);
     search->budget.limit = usable > search->plan.memory_limit ? usable : search->plan.memory_limit;
+    const size_t half = search->plan.memory_limit / 2;
+    search->breadth_bytes = plan->memory_limit || half < USUAL_BREADTH ? half : USUAL_BREADTH;
     search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes, 0};
     search->boxes = (bw_quota){plan->max_boxes || plan->total_boxes, (int64_t)plan->max_boxes, 0};
     bw_store_init(&search->seeds, problem->shape.bytes, &search->budget);
     return (!strategy->wants_ranges || (search->task.ends = bw_ends_create(problem))) &&
            (search->workers = calloc((size_t)threads, sizeof(bw_worker *))) &&
            bw_reduction_init(&search->reduction, &search->task, threads) &&
+           bw_hull_parts_init(&search->hull, problem, threads) &&
            (search->frontier = bw_frontier_create(bw_frontier_kind_for(search), search));
 }
 
@@ -84,6 +89,7 @@ void bw_search_free(bw_search *search)
         bw_worker_free(search->workers[i]);
     free(search->workers);
     bw_reduction_free(&search->reduction);
+    bw_hull_parts_free(&search->hull);
     bw_store_free(&search->seeds);
     bw_ends_free(search->task.ends);
 }
@@ -99,11 +105,17 @@ bool bw_search_seed(bw_search *search, const bw_box *box)
     return bw_reduction_restore(&search->reduction, BW_ELSEWHERE, copy);
 }
 
+void bw_search_reduce(bw_search *search, int worker, const double *rows, size_t count)
+{
+    bw_reduction_add(&search->reduction, worker, rows, count);
+    bw_hull_add_rows(&search->hull, worker, rows, count);
+}
+
 bool bw_search_recall(bw_search *search, const double *rows, size_t count)
 {
     bw_frontier *frontier = search->frontier;
     search->earlier_boxes += count;
-    bw_reduction_add(&search->reduction, BW_ELSEWHERE, rows, count);
+    bw_search_reduce(search, BW_ELSEWHERE, rows, count);
     return !frontier->kind->recall || frontier->kind->recall(frontier, rows, count);
 }
 
@@ -251,7 +263,7 @@ static void hold_pause(bw_search *search, host *h)
         bw_search_stop(search, BW_TIME_LIMIT);
     const bool can_go_on = bw_search_check_workers(search, NULL) && !atomic_load(&search->reason);
     if (can_go_on && atomic_exchange(&search->wants_fallback, false) &&
-        !bw_switch_to_work_stealing(search))
+        !bw_switch_frontier(search, search->frontier->successor))
         bw_search_stop(search, BW_MEMORY_LIMIT);
     const bw_resolution resolution =
         search->peers->resolve(search, can_go_on && refill(search), h->error);

@@ -7,6 +7,7 @@
 #define BW_SEARCH_H
 
 #include "parallel/frontier/frontier.h"
+#include "parallel/hull.h"
 #include "parallel/idle.h"
 #include "parallel/machine/placement.h"
 #include "parallel/outbox.h"
@@ -43,6 +44,7 @@ typedef struct {
 typedef struct {
     uint64_t boxes;
     long double volume, share;
+    double widest; /* real side, in the units of eps */
 } bw_pending_total;
 
 /* Pending boxes that are kept outside the frontier. At a pause with no other work, `refill` loads
@@ -62,8 +64,10 @@ struct bw_search {
     bw_task task;
     bw_plan plan;
     bw_frontier *frontier;
+    size_t breadth_bytes; /* of the budget, that may go into refining evenly */
     bw_stored_boxes stored;
     bw_reduction reduction;
+    bw_hull_parts hull;
     bw_sink sink;
     const bw_peers *peers;
     void *peers_context;
@@ -96,6 +100,9 @@ void bw_search_free(bw_search *search);
 bool bw_search_seed(bw_search *search, const bw_box *box);
 bool bw_search_recall(bw_search *search, const double *rows, size_t count);
 
+/* Adds reported rows to the reducers and the hull. The worker may be BW_ELSEWHERE. */
+void bw_search_reduce(bw_search *search, int worker, const double *rows, size_t count);
+
 /* Returns false if the sink failed, memory ran out at the start, or the handler gave up. */
 bool bw_search_run(bw_search *search, bw_pause_handler *handler, void *context, bw_error *error);
 /* Its first step, which sets the limits. */
@@ -106,8 +113,8 @@ void bw_search_pause(bw_search *search);
 void bw_search_call_host(bw_search *search); /* a pause at which the handler runs */
 void bw_search_stop(bw_search *search, bw_reason reason);
 
-/* For a frontier that has done its part, or lacks memory: at the next pause, depth-first work
- * stealing takes its boxes over. */
+/* For a frontier that has done its part, or lacks memory: at the next pause, its successor
+ * takes its boxes over. */
 void bw_search_fall_back(bw_search *search);
 
 /* For workers, between batches: watches the clock and the limits, and says whether to pause. */

@@ -11,6 +11,10 @@ void bw_search_summarise(bw_search *search, bw_summary *summary);
 /* Adds the summary of another rank's search. */
 void bw_search_merge_summary(const bw_search *search, bw_summary *sum, const bw_summary *part);
 
-void bw_count_pending(bw_pending_total *total, const bw_problem *problem, const bw_box *box);
+/* Once the ranks are added up: derives the bounds on the volume, and drops what the goal gives no
+ * meaning. */
+void bw_search_complete_summary(const bw_search *search, bw_summary *summary);
+
+void bw_count_pending(bw_pending_total *total, const bw_task *task, const bw_box *box);
 
 #endif

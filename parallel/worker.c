@@ -7,7 +7,7 @@
 static bool reduce_and_pass_on(void *context, const double *rows, size_t count, bw_error *error)
 {
     bw_worker *w = context;
-    bw_reduction_add(&w->search->reduction, w->index, rows, count);
+    bw_search_reduce(w->search, w->index, rows, count);
     const double began = bw_now();
     const bool ok = w->search->sink.accept(w->search->sink.context, rows, count, error);
     bw_charge(&w->meter.output, began);

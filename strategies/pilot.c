@@ -123,7 +123,9 @@ static double widest_side(const descent *d)
     const bw_problem *problem = d->examiner.problem;
     double widest = 0;
     for (size_t v = 0; v < problem->stated; v++)
-        widest = bw_max(problem->discrete_of[v] ? 0 : bw_width(d->boxes[0]->x[v]), widest);
+        widest =
+            bw_max(problem->discrete_of[v] ? 0 : bw_width_in_units(&d->strategy, d->boxes[0]->x, v),
+                   widest);
     return widest;
 }
 

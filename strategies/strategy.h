@@ -42,8 +42,19 @@ typedef struct {
     const bw_metric *metric; /* in which to spread samples; NULL if none are wanted */
     const bw_goal *goal;     /* by bw_goal_for */
     uint64_t seed;
-    bool wants_ranges; /* strategies/goal/ranges.c */
+    bool wants_ranges;   /* strategies/goal/ranges.c */
+    const double *units; /* by variable: in which eps and widths are measured; NULL for all 1 */
 } bw_strategy;
+
+static inline double bw_width_unit(const bw_strategy *strategy, size_t v)
+{
+    return strategy->units ? strategy->units[v] : 1;
+}
+
+static inline double bw_width_in_units(const bw_strategy *strategy, const bw_interval *x, size_t v)
+{
+    return strategy->units ? bw_width(x[v]) / strategy->units[v] : bw_width(x[v]);
+}
 
 static inline bool bw_contracts_by_auto(const bw_strategy *strategy)
 {

@@ -38,6 +38,10 @@ void bw_ranks_add_up(const bw_run *run, bw_summary *summary)
     for (int rank = 0; rank < t->ranks; rank++)
         if (rank != t->rank)
             bw_search_merge_summary(&run->search, summary, &all[rank]);
+    const size_t columns = run->delivery.columns;
+    const double *hulls = t->gather(t->context, run->search.hull.row, columns * sizeof *hulls);
+    for (int rank = 0; rank < t->ranks; rank++)
+        bw_hull_merge(&run->search.hull, hulls + (size_t)rank * columns);
 }
 
 /* Something that followers have and the leader takes. */

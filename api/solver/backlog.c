@@ -60,7 +60,8 @@ void bw_backlog_free(bw_backlog *b)
 
 void bw_backlog_count(bw_backlog *b, const bw_box *box)
 {
-    bw_count_pending(&b->search->stored.total, b->search->task.problem, box);
+    bw_count_pending(&b->search->stored.total, &b->search->task, box);
+    bw_hull_add_stored(&b->search->hull, box);
 }
 
 bool bw_backlog_add(void *backlog, uint64_t offset)

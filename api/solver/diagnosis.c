@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "api/solver/example.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "core/local/diagnose.h"
@@ -19,6 +20,7 @@ void bw_diagnosis_free(bw_kept_diagnosis *diagnosis)
 {
     free_names(&diagnosis->blocking);
     free_names(&diagnosis->dependent);
+    free(diagnosis->solution);
     *diagnosis = (bw_kept_diagnosis){0};
 }
 
@@ -96,7 +98,6 @@ static bool is_worth_a_search(const bw_run *run, const bw_summary *summary)
     const bw_problem *problem = &run->problem;
     return !run->is_export && summary->status != BW_RUNNING && summary->reason != BW_MEMORY_LIMIT &&
            !summary->boxes[BW_INNER] && !summary->boxes[BW_CERTIFIED] &&
-           (summary->samples || bw_model_equation_count(problem->model) > 1) &&
            problem->derivatives.places && problem->first_reader[problem->stated] <= MOST_ENTRIES;
 }
 
@@ -107,9 +108,15 @@ const bw_diagnosis *bw_diagnose_run(bw_kept_diagnosis *d, const bw_run *run,
         return &d->public;
     const bool has_no_sample = summary->samples && !summary->boxes[BW_UNDECIDED];
     bw_findings findings = {.miss = INFINITY};
-    const bool ok = !may_search || !is_worth_a_search(run, summary) ||
-                    (find(run, &findings) && name_parts(run, &findings.dependent, &d->dependent) &&
-                     (!has_no_sample || name_parts(run, &findings.blocking, &d->blocking)));
+    may_search = may_search && is_worth_a_search(run, summary);
+    const bool seeks_cause = may_search &&
+                             (summary->samples || bw_model_equation_count(run->problem.model) > 1),
+               /* The roots of a square system have had their proofs tried. */
+        seeks_example = may_search && summary->hull && !run->problem.is_square;
+    bool ok = !seeks_cause ||
+              (find(run, &findings) && name_parts(run, &findings.dependent, &d->dependent) &&
+               (!has_no_sample || name_parts(run, &findings.blocking, &d->blocking)));
+    ok = ok && (!seeks_example || bw_find_example(run, &d->solution));
     free(findings.blocking.at);
     free(findings.dependent.at);
     if (!ok) {
@@ -118,8 +125,11 @@ const bw_diagnosis *bw_diagnose_run(bw_kept_diagnosis *d, const bw_run *run,
         return NULL;
     }
     d->is_made = summary->status != BW_RUNNING;
-    d->public = (bw_diagnosis){(const char *const *)d->dependent.at, d->dependent.count,
-                               (const char *const *)d->blocking.at, d->blocking.count,
-                               has_no_sample || d->dependent.count ? findings.miss : INFINITY};
+    d->public = (bw_diagnosis){(const char *const *)d->dependent.at,
+                               d->dependent.count,
+                               (const char *const *)d->blocking.at,
+                               d->blocking.count,
+                               has_no_sample || d->dependent.count ? findings.miss : INFINITY,
+                               d->solution};
     return &d->public;
 }

@@ -9,6 +9,7 @@ typedef BW_ARRAY(char *) bw_names;
 typedef struct {
     bw_diagnosis public;
     bw_names blocking, dependent;
+    double *solution;
     bool is_made;
 } bw_kept_diagnosis;
 

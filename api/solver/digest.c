@@ -11,15 +11,17 @@ static void close_list(bw_digest *digest, bw_list list)
     atomic_fetch_or(&digest->closed, 1U << list);
 }
 
-void bw_digest_begin(bw_digest *digest, const bw_problem *problem, double eps, bool is_sampling)
+void bw_digest_begin(bw_digest *digest, const bw_problem *problem, const bw_strategy *strategy,
+                     bool is_sampling)
 {
-    *digest = (bw_digest){problem, eps, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *digest = (bw_digest){problem, strategy, .lock = PTHREAD_MUTEX_INITIALIZER};
     const size_t columns = 1 + 2 * problem->stated, room = MOST_NUMBERS / columns,
                  capacity = room > MOST_RECORDS ? MOST_RECORDS
                             : room > 4          ? room
                                                 : 4;
     for (bw_list list = 0; list < BW_LIST_COUNT; list++)
-        digest->lists[list] = (bw_cluster_table){columns, capacity, .gap = eps};
+        digest->lists[list] =
+            (bw_cluster_table){columns, capacity, .gap = strategy->units ? 0 : strategy->eps};
     /* Samples are all kept, among the first boxes. */
     for (bw_list list = 0; is_sampling && list < BW_LIST_WIDE; list++)
         close_list(digest, list);
@@ -39,7 +41,7 @@ static bool is_wide(const bw_digest *digest, const double *row)
     const bw_problem *problem = digest->problem;
     for (size_t v = 0; v < problem->stated; v++) {
         const bw_interval x = bw_between(row[1 + 2 * v], row[2 + 2 * v]);
-        if (bw_can_split(x, digest->eps) &&
+        if (bw_can_split(x, digest->strategy->eps * bw_width_unit(digest->strategy, v)) &&
             problem->first_reader[v] < problem->first_reader[v + 1] &&
             !(problem->discrete_of[v] && problem->discrete_of[v]->members))
             return true;

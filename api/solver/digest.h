@@ -9,6 +9,7 @@
 
 #include "api/solver/clusters.h"
 #include "core/problem/problem.h"
+#include "strategies/strategy.h"
 
 /* With more proved boxes than this, a result that is not of a square system is a paving. Its proved
  * boxes are no list of solutions, and its narrow undecided boxes are just its boundary. */
@@ -24,7 +25,7 @@ typedef enum {
 
 typedef struct {
     const bw_problem *problem; /* NULL until it begins */
-    double eps;
+    const bw_strategy *strategy;
     /* In the first two, each record is one box, and they are never merged. */
     bw_cluster_table lists[BW_LIST_COUNT];
     _Atomic unsigned closed; /* a bit for each list that takes no more, read without the lock */
@@ -33,7 +34,8 @@ typedef struct {
 } bw_digest;
 
 /* A digest of zeros takes no boxes, and may be freed. */
-void bw_digest_begin(bw_digest *digest, const bw_problem *problem, double eps, bool is_sampling);
+void bw_digest_begin(bw_digest *digest, const bw_problem *problem, const bw_strategy *strategy,
+                     bool is_sampling);
 void bw_digest_free(bw_digest *digest);
 
 /* Safe in several threads at once. The rows are finished. */

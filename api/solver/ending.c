@@ -7,7 +7,7 @@ static bool deliver_rows(void *context, const double *rows, size_t count, bw_err
 {
     bw_run *run = context;
     if (rows[0] != BW_PENDING)
-        bw_reduction_add(&run->search.reduction, BW_ELSEWHERE, rows, count);
+        bw_search_reduce(&run->search, BW_ELSEWHERE, rows, count);
     return bw_deliver(&run->delivery, rows, count, error);
 }
 

@@ -25,6 +25,29 @@ static bool choose_variables(const bw_model *model, const char *list, bool *is_c
     }
 }
 
+/* A domain such as [0.1, 0.1] has a width only by rounding. */
+static double unit_of(bw_interval domain)
+{
+    return bw_width(domain) > 1e-300 && bw_can_split(domain, 0) ? bw_width(domain) : 1;
+}
+
+bool bw_settle_units(const bw_model *model, double **units, bw_error *error)
+{
+    if (model->sense)
+        return bw_fail(error, BW_BAD_INPUT,
+                       "--scale does not go with an objective, whose search ends at --gap");
+    if (!(*units = bw_allocate(model->variables.count, sizeof **units)))
+        return bw_fail_memory(error);
+    for (size_t v = 0; v < model->variables.count; v++) {
+        if (!(bw_width(model->variables.at[v].domain) < INFINITY))
+            return bw_fail(error, BW_BAD_INPUT,
+                           "--scale divides by the width of each domain, and '%s' is unbounded",
+                           model->variables.at[v].name);
+        (*units)[v] = unit_of(model->variables.at[v].domain);
+    }
+    return true;
+}
+
 bool bw_metric_init(bw_metric *metric, const bw_model *model, const bw_options *options,
                     bw_error *error)
 {
@@ -45,10 +68,9 @@ bool bw_metric_init(bw_metric *metric, const bw_model *model, const bw_options *
                          "--scale divides by the width of each domain, and '%s' is unbounded; "
                          "bound it, or leave it out with --vars",
                          model->variables.at[v].name);
-        /* A domain such as [0.1, 0.1] has a width only by rounding. */
-        const bool has_width = width > 1e-300 && bw_can_split(model->variables.at[v].domain, 0);
         metric->variables[metric->count] = v;
-        metric->weights[metric->count++] = options->scale && has_width ? 1 / width : 1;
+        metric->weights[metric->count++] =
+            options->scale ? 1 / unit_of(model->variables.at[v].domain) : 1;
     }
     metric->stride = bw_row_length(metric->count);
     free(is_chosen);

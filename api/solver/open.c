@@ -40,6 +40,10 @@ static bool keeps_model(const bw_options *old, const bw_options *anew, const cha
         (old->strategy.wants_ranges && *anew->vars && strcmp(anew->vars, old->vars) != 0))
         return bw_fail(error, BW_BAD_INPUT, "%s was not made for these ranges; start a new run",
                        path);
+    if (anew->scale && !old->scale && !old->samples)
+        return bw_fail(
+            error, BW_BAD_INPUT,
+            "%s began without --scale, which gives --eps another meaning; start a new run", path);
     return !(anew->no_presolve && old->is_presolved) ||
            bw_fail(error, BW_BAD_INPUT, "%s began with presolve, and cannot go on without it",
                    path);

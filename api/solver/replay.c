@@ -37,6 +37,9 @@ static bool take_box(replay *r, const bw_box *box, bw_error *error)
     bw_run *run = r->run;
     if (!can_have_rows(run) && box->stage == BW_STAGE_CERTIFIED)
         return bw_log_damaged(&run->source->log, "its boxes do not fit its model", error);
+    /* Boxes that were pending are the coarsest, so they come first, as far as they fit. */
+    const bool is_due =
+        !bw_box_is_finished(box) && box->stage != BW_STAGE_HELD && !has_enough_in_memory(run);
     if (r->recorder->is_refining && must_reopen(run, box)) {
         memmove(r->spare, box, run->problem.shape.bytes);
         r->spare->stage = BW_STAGE_FRESH;
@@ -44,7 +47,7 @@ static bool take_box(replay *r, const bw_box *box, bw_error *error)
         r->spare->state.far.strikes = 0;
         box = r->spare;
     }
-    if (!r->recorder->is_refining || bw_run_goal(run)->needs_whole_frontier ||
+    if (!r->recorder->is_refining || bw_run_goal(run)->needs_whole_frontier || is_due ||
         box->stage == BW_STAGE_HELD)
         return bw_search_seed(&run->search, box) || bw_fail_memory(error);
     bw_backlog_count(&r->recorder->backlog, box);

@@ -32,10 +32,13 @@ static bool settle_explanations(bw_options *options, bw_error *error)
 static bool settle_metric(bw_run *run, bw_error *error)
 {
     bw_options *options = &run->options;
+    if (options->scale && !options->samples && !*options->vars && !options->strategy.wants_ranges)
+        return bw_settle_units(run->model, &run->units, error) &&
+               (options->strategy.units = run->units);
     if ((*options->vars || options->scale) &&
         (!options->samples || options->plan.order != BW_ORDER_AUTO))
         return bw_fail(error, BW_BAD_INPUT, "--%s goes with 'sample' and its default search",
-                       options->scale ? "scale" : "vars");
+                       *options->vars ? "vars" : "scale");
     if (!options->samples)
         return true;
     options->strategy.metric = &run->metric;
@@ -119,6 +122,7 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
     bw_options *options = &run->options;
     bw_strategy *strategy = &options->strategy;
     strategy->metric = NULL; /* the options may be a copy of another run's */
+    strategy->units = NULL;
     const bw_kernel *kernel = bw_kernel_for((bw_isa)options->isa);
     if (!kernel)
         return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
@@ -147,6 +151,7 @@ void bw_run_free(bw_run *run)
     bw_search_free(&run->search);
     bw_problem_free(&run->problem);
     bw_metric_free(&run->metric);
+    free(run->units);
     bw_rewriting_free(&run->forms);
     bw_delivery_free(&run->delivery);
     free(run->foreign_stats.at);

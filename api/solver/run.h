@@ -15,6 +15,7 @@ struct bw_run {
     bw_rewriting forms; /* the last is what the problem is made of */
     bw_problem problem;
     bw_metric metric; /* of a sampling */
+    double *units;    /* of a paving with `scale` */
 
     bw_snapshot *source; /* the run file that it starts from, or NULL */
     bool is_export;      /* it only reports that, and does not search */

@@ -42,7 +42,9 @@ static bw_summary summary_before(const bw_run *run)
                         .gap = options->strategy.gap,
                         .tolerance = options->tolerance,
                         .ranges = run->forms.watched.nodes.count,
-                        .ranks = 1};
+                        .ranks = 1,
+                        .volume_bounds = {NAN, NAN},
+                        .widest_pending = NAN};
 }
 
 bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_seeder *seed,
@@ -153,6 +155,7 @@ static void summarise(bw_solver *solver)
     bw_run *run = &solver->run;
     bw_search_summarise(&run->search, &solver->summary);
     run->group->add_up(run, &solver->summary);
+    bw_search_complete_summary(&run->search, &solver->summary);
     solver->summary.seconds = bw_run_seconds(run);
 }
 
@@ -284,8 +287,7 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     const double clock =
         options->clock_start > 0 && !options->excerpt ? options->clock_start : run->start;
     run->deadline = options->plan.time_limit > 0 ? clock + options->plan.time_limit : INFINITY;
-    bw_digest_begin(&run->delivery.digest, &run->problem, options->strategy.eps,
-                    options->samples > 0);
+    bw_digest_begin(&run->delivery.digest, &run->problem, &options->strategy, options->samples > 0);
     const bool ok = solver->seed(solver, error) && (run->is_export || search(solver, error)) &&
                     finish_outputs(solver, error);
     if (ok)

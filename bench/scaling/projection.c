@@ -8,7 +8,6 @@
 #include "api/solver/spread.h"
 #include "bench/scaling/rehearsal.h"
 #include "bench/scaling/stealing.h"
-#include "parallel/frontier/work_stealing.h"
 #include "parallel/summary.h"
 
 static const int core_counts[] = {1, 2, 16, 64, 256};
@@ -60,7 +59,8 @@ static void project_paving(const job *j, double seconds_alone, phases *rows)
         bw_solver *solver = set_stage(j, core_counts[i]);
         rows[i].spreading = rehearse_opening(j, solver);
         const double began = cpu_seconds();
-        require(bw_switch_to_work_stealing(&solver->run.search), "out of memory");
+        require(bw_switch_frontier(&solver->run.search, &bw_work_stealing_frontier),
+                "out of memory");
         rows[i].pauses = cpu_seconds() - began + 2 * pause_seconds(j, core_counts[i]);
         if (i == 0) {
             trees = record_forest(solver);

@@ -84,8 +84,7 @@ double simulate_stealing(const forest *trees, const stealing_costs *costs, int w
 {
     pool p = {trees, costs, calloc((size_t)workers, sizeof(worker)), workers, 0, 0};
     require(p.workers, "out of memory");
-    const size_t share =
-        trees->roots / (size_t)workers + 1; /* as bw_switch_to_work_stealing deals */
+    const size_t share = trees->roots / (size_t)workers + 1; /* as bw_switch_frontier deals */
     for (uint32_t root = 0; root < trees->roots; root++)
         push(&p, &p.workers[root / share], root);
     clocks c;

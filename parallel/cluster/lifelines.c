@@ -84,7 +84,8 @@ static void ask_at_random(bw_cluster *c)
 void bw_lifelines_rebalance(bw_cluster *c, double now)
 {
     bw_lifelines *l = &c->lifelines;
-    if (!c->search->frontier->kind->is_ranked || c->sits_out || l->is_asking ||
+    const bw_frontier_kind *kind = c->search->frontier->kind;
+    if (!(kind->is_ranked || kind->keeps_ranks_abreast) || c->sits_out || l->is_asking ||
         now < l->next_rebalancing)
         return;
     l->next_rebalancing = next_chore(l, now);

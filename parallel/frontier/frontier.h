@@ -34,6 +34,8 @@ typedef struct {
     /* The finished boxes that the loop reports at once, as bits: all, unless `init` changes that.
      * The frontier gets the others back, and reports them when it sees fit. */
     unsigned reported_stages;
+    /* Takes its boxes over when it falls back: work stealing, unless `init` changes that. */
+    const bw_frontier_kind *successor;
 } bw_frontier;
 
 typedef void bw_entry_visitor(void *context, bw_ranked entry);
@@ -96,6 +98,7 @@ struct bw_frontier_kind {
     bw_audience (*write_news)(bw_frontier *frontier, bw_bytes *news);
     void (*read_news)(bw_frontier *frontier, const char *news, size_t size);
     bool only_leader_reports; /* so the limit on boxes is not shared out among the ranks */
+    bool keeps_ranks_abreast; /* ranks trade boxes now and then, as if it were ranked */
 };
 
 /* The table. The last one suits every search. */
@@ -114,6 +117,10 @@ const bw_frontier_kind *bw_frontier_kind_for(const bw_search *search);
 /* NULL if memory runs out. */
 bw_frontier *bw_frontier_create(const bw_frontier_kind *kind, bw_search *search);
 void bw_frontier_free(bw_frontier *frontier);
+
+/* At a pause: deals the boxes of the search's frontier out to a new one of this kind, which takes
+ * its place. If memory runs out, it returns false and changes nothing. */
+bool bw_switch_frontier(bw_search *search, const bw_frontier_kind *kind);
 
 /* Makes the worker's local state, and returns false if memory runs out. */
 bool bw_frontier_add_worker(bw_frontier *frontier, bw_worker *worker);

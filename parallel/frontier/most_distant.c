@@ -3,17 +3,20 @@
  *
  * As in the paper, both halves of a split are contracted before they are ranked, and a dive goes on
  * with the more distant one until it reaches an eps-box. A batch holds one split of each of the
- * worker's dives. Under `auto`, a paving opens in this way, and then falls back to depth-first. */
+ * worker's dives. Under `auto`, a paving opens in this way, and is then refined coarse to fine. */
 #include <stdlib.h>
 
 #include "parallel/coordinator/ranked.h"
+#include "parallel/frontier/coarse_to_fine.h"
 
 enum {
     /* A dive this long may be lost. It stops holding the others back, and shares its boxes. */
     LONG_DIVE = 1024,
     /* An opening spreads this many eps-boxes, or gives up after this many splits without one. */
     OPENING_BOXES = 2500,
-    OPENING_PATIENCE = 50000
+    OPENING_PATIENCE = 50000,
+    /* Where there is volume to find, even refinement gains more than so many splits in all. */
+    OPENING_SPLITS_FOR_VOLUME = 150000
 };
 
 typedef struct {
@@ -38,6 +41,7 @@ typedef struct {
     dive dives[BW_MAX_DIVES];
     bw_ranking *spare; /* for bw_coordinator_take */
     bw_store eps_boxes;
+    uint64_t steps; /* of all its dives */
     /* Of the batch in hand: how many dives it serves; and by place, the dive and the parent's key.
      */
     int active;
@@ -72,6 +76,9 @@ static bool init(bw_frontier *f)
     const bw_shape *shape = &f->search->task.problem->shape;
     f->reported_stages = wants_spread(s) ? 0 : bw_stage_bit(BW_STAGE_INNER);
     s->is_opening = f->search->plan.order == BW_ORDER_AUTO && !wants_spread(s);
+    /* With no real variable there is no picture to refine, only solutions to list. */
+    if (s->is_opening && f->search->task.problem->reals)
+        f->successor = &bw_coarse_to_fine_frontier;
     bw_store_init(&s->foreign, bw_eps_box_bytes(shape->variables), &f->search->budget);
     const bool ok = bw_ranked_init(f) && (s->scratch = bw_allocate(1, shape->bytes));
     /* An opening is as well spread with rough distances, which are a quarter cheaper. */
@@ -309,7 +316,10 @@ static void count_step(bw_worker *w, local *l, int index)
         hand_back(w, d, d->stack->count);
     else if (is_long && d->stack->count > 1 && bw_is_cpu_idle(&search->idlers))
         hand_back(w, d, 1);
-    if (d->steps >= OPENING_PATIENCE && l->frontier->is_opening)
+    const bw_problem *problem = search->task.problem;
+    const bool has_volume = problem->reals && !problem->equations && !problem->bands,
+               has_lasted = ++l->steps * (uint64_t)search->running >= OPENING_SPLITS_FOR_VOLUME;
+    if (l->frontier->is_opening && (d->steps >= OPENING_PATIENCE || (has_volume && has_lasted)))
         bw_search_fall_back(search);
 }
 

@@ -16,6 +16,22 @@ void bw_pool_free(bw_pool *pool)
     pool->deques = NULL;
 }
 
+bool bw_pool_seems_empty(bw_pool *pool)
+{
+    for (int i = 0; i < pool->workers; i++)
+        if (bw_deque_size(&pool->deques[i]))
+            return false;
+    return true;
+}
+
+uint64_t bw_pool_count(bw_pool *pool)
+{
+    uint64_t count = 0;
+    for (int i = 0; i < pool->workers; i++)
+        count += (uint64_t)bw_deque_size(&pool->deques[i]);
+    return count;
+}
+
 /* A short deque holds small boxes, and is often another thief's. Neighbours that robbed each other
  * of those would spend their time on stealing, while the large boxes lay further off. */
 static bw_deque *choose_victim(bw_pool *pool, const int *victims, int64_t enough)

@@ -12,6 +12,10 @@ typedef struct {
 bool bw_pool_init(bw_pool *pool, int workers);
 void bw_pool_free(bw_pool *pool);
 
+/* Hints, unless no thread changes the pool. */
+bool bw_pool_seems_empty(bw_pool *pool);
+uint64_t bw_pool_count(bw_pool *pool);
+
 enum { BW_BATCHES_TO_SPARE = 8 };
 
 /* Takes up to `most` boxes from the older half of a deque: the first of `victims`, the other

@@ -11,14 +11,18 @@ bool bw_pooled_init(bw_frontier *f)
 
 void bw_pooled_free(bw_frontier *f) { bw_pool_free(pool_of(f)); }
 
+bool bw_pooled_local_init(bw_pooled_local *l, bw_pool *pool, bw_worker *w)
+{
+    l->deque = &pool->deques[w->index];
+    l->victims = bw_allocate(w->search->plan.threads, sizeof *l->victims);
+    if (l->victims)
+        bw_placement_neighbours(&w->search->placement, w->index, l->victims);
+    return l->victims != NULL;
+}
+
 bool bw_pooled_init_local(bw_frontier *f, bw_worker *w, void *local)
 {
-    bw_pooled_local *l = local;
-    l->deque = &pool_of(f)->deques[w->index];
-    l->victims = bw_allocate(f->search->plan.threads, sizeof *l->victims);
-    if (l->victims)
-        bw_placement_neighbours(&f->search->placement, w->index, l->victims);
-    return l->victims != NULL;
+    return bw_pooled_local_init(local, pool_of(f), w);
 }
 
 void bw_pooled_free_local(bw_frontier *f, void *local)
@@ -27,30 +31,30 @@ void bw_pooled_free_local(bw_frontier *f, void *local)
     free(((bw_pooled_local *)local)->victims);
 }
 
-int bw_pooled_take(bw_worker *w, bool is_oldest_first, bw_box **boxes, int most)
+int bw_pooled_take_from(bw_worker *w, bw_pool *pool, bool is_oldest_first, bw_box **boxes, int most)
 {
     const bw_pooled_local *l = bw_local_state(w);
-    const int64_t size = bw_deque_size(l->deque);
+    bw_deque *deque = &pool->deques[w->index];
+    const int64_t size = bw_deque_size(deque);
     /* Leave half for a worker that has nothing. */
     const int own =
         size < 2 * (int64_t)most && bw_is_cpu_idle(&w->search->idlers) ? (int)(size + 1) / 2 : most;
     const int count = size == 0         ? 0
-                      : is_oldest_first ? bw_deque_owner_pop_oldest(l->deque, boxes, own)
-                                        : bw_deque_owner_pop_newest(l->deque, boxes, own);
+                      : is_oldest_first ? bw_deque_owner_pop_oldest(deque, boxes, own)
+                                        : bw_deque_owner_pop_newest(deque, boxes, own);
     if (count)
         return count;
-    const int stolen = bw_pool_steal(pool_of(w->search->frontier), l->victims, boxes, most);
+    const int stolen = bw_pool_steal(pool, l->victims, boxes, most);
     w->meter.steals += (uint64_t)stolen;
     return stolen;
 }
 
-bool bw_pooled_seems_empty(bw_frontier *f)
+int bw_pooled_take(bw_worker *w, bool is_oldest_first, bw_box **boxes, int most)
 {
-    for (int i = 0; i < pool_of(f)->workers; i++)
-        if (bw_deque_size(&pool_of(f)->deques[i]))
-            return false;
-    return true;
+    return bw_pooled_take_from(w, pool_of(w->search->frontier), is_oldest_first, boxes, most);
 }
+
+bool bw_pooled_seems_empty(bw_frontier *f) { return bw_pool_seems_empty(pool_of(f)); }
 
 bool bw_pooled_add(bw_frontier *f, int worker, const bw_ranked *entries, size_t count)
 {
@@ -62,30 +66,30 @@ bool bw_pooled_add(bw_frontier *f, int worker, const bw_ranked *entries, size_t 
     return true;
 }
 
-uint64_t bw_pooled_count(bw_frontier *f)
-{
-    uint64_t count = 0;
-    for (int i = 0; i < pool_of(f)->workers; i++)
-        count += (uint64_t)bw_deque_size(&pool_of(f)->deques[i]);
-    return count;
-}
+uint64_t bw_pooled_count(bw_frontier *f) { return bw_pool_count(pool_of(f)); }
 
-void bw_pooled_visit(bw_frontier *f, int part, int parts, bw_entry_visitor *visit, void *context)
+void bw_pooled_visit_in(bw_pool *pool, int part, int parts, bw_entry_visitor *visit, void *context)
 {
-    for (int i = part; i < pool_of(f)->workers; i += parts) {
-        bw_deque *deque = &pool_of(f)->deques[i];
+    for (int i = part; i < pool->workers; i += parts) {
+        bw_deque *deque = &pool->deques[i];
         for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++)
             visit(context, (bw_ranked){INFINITY, bw_deque_paused_peek(deque, k)});
     }
 }
 
-/* What is kept goes round the deque, and so stays in order. A long deque gives its oldest. */
-void bw_pooled_give_away(bw_frontier *f, int64_t room, bw_entry_visitor *take, void *context)
+void bw_pooled_visit(bw_frontier *f, int part, int parts, bw_entry_visitor *visit, void *context)
 {
-    const int64_t share = room / f->search->running + 1;
+    bw_pooled_visit_in(pool_of(f), part, parts, visit, context);
+}
+
+/* What is kept goes round the deque, and so stays in order. A long deque gives its oldest. */
+int64_t bw_pooled_give_from(bw_pool *pool, int running, int64_t room, bw_entry_visitor *take,
+                            void *context)
+{
+    const int64_t share = room / running + 1;
     bool gives = true;
-    for (int i = 0; i < f->search->running; i++) {
-        bw_deque *deque = &pool_of(f)->deques[i];
+    for (int i = 0; i < running; i++) {
+        bw_deque *deque = &pool->deques[i];
         const int64_t size = bw_deque_size(deque), most = share < room ? share : room;
         const bool is_long = size > 2 * most;
         for (int64_t left = is_long ? most : size; left > 0; left--) {
@@ -99,4 +103,10 @@ void bw_pooled_give_away(bw_frontier *f, int64_t room, bw_entry_visitor *take, v
                 bw_deque_owner_push(deque, &box, 1);
         }
     }
+    return room;
+}
+
+void bw_pooled_give_away(bw_frontier *f, int64_t most, bw_entry_visitor *take, void *context)
+{
+    bw_pooled_give_from(pool_of(f), f->search->running, most, take, context);
 }

@@ -44,4 +44,13 @@ static inline bool bw_pooled_reserve(bw_worker *w, size_t boxes)
 /* Takes up to `most` of the worker's own boxes, or else steals them. Returns how many. */
 int bw_pooled_take(bw_worker *worker, bool is_oldest_first, bw_box **boxes, int most);
 
+/* The same steps on a given pool, for a frontier that has several. The last returns how many of
+ * `most` it did not give. */
+bool bw_pooled_local_init(bw_pooled_local *local, bw_pool *pool, bw_worker *worker);
+int bw_pooled_take_from(bw_worker *worker, bw_pool *pool, bool is_oldest_first, bw_box **boxes,
+                        int most);
+void bw_pooled_visit_in(bw_pool *pool, int part, int parts, bw_entry_visitor *visit, void *context);
+int64_t bw_pooled_give_from(bw_pool *pool, int running, int64_t most, bw_entry_visitor *take,
+                            void *context);
+
 #endif

@@ -23,12 +23,15 @@ class Summary(Structure):
                 ("samples", c_uint64), ("sense", c_int), ("optimum", c_double * 2),
                 ("gap", c_double), ("is_unbounded", c_bool), ("is_explained", c_bool),
                 ("explanation_bytes", c_uint64), ("spread", c_double), ("reach", c_double),
-                ("ranks", c_int), ("tolerance", c_double)]
+                ("ranks", c_int), ("tolerance", c_double), ("ranges", c_size_t),
+                ("open_ends", c_size_t), ("hull", POINTER(c_double)),
+                ("volume_bounds", c_double * 2), ("widest_pending", c_double)]
 
 
 class Diagnosis(Structure):
     _fields_ = [("dependent", POINTER(c_char_p)), ("dependent_count", c_size_t),
-                ("blocking", POINTER(c_char_p)), ("blocking_count", c_size_t), ("miss", c_double)]
+                ("blocking", POINTER(c_char_p)), ("blocking_count", c_size_t), ("miss", c_double),
+                ("solution", POINTER(c_double))]
 
 
 class BoxCluster(Structure):

@@ -17,6 +17,7 @@ from .expressions import Expression, is_vector
 
 KINDS = ("inner", "certified", "undecided", "pending")
 Array = NDArray[np.float64]
+Box = tuple[tuple[float, float], ...]
 
 
 def describe_interval(lower: float, upper: float) -> str:
@@ -41,6 +42,10 @@ def _columns(places: dict[str, int], name: str) -> list[int]:
     if not columns:
         raise KeyError(f"there is no variable '{name}'")
     return columns
+
+
+def _read_box(row: ctypes._Pointer[ctypes.c_double], variables: int) -> Box | None:
+    return tuple((row[1 + 2 * v], row[2 + 2 * v]) for v in range(variables)) if row else None
 
 
 def _read_workers(solver: Handle) -> tuple[dict[str, float], ...]:
@@ -113,6 +118,12 @@ class Result:
         self.blocking: tuple[str, ...] = tuple(
             decode(diagnosis.blocking[i]) for i in range(diagnosis.blocking_count))
         self.miss: float | None = diagnosis.miss if np.isfinite(diagnosis.miss) else None
+        self.solution: Box | None = _read_box(diagnosis.solution, len(self.variables))
+        self.hull: Box | None = _read_box(summary.hull, len(self.variables))
+        self.volume_bounds: tuple[float, float] | None = (
+            None if np.isnan(summary.volume_bounds[0])
+            else (summary.volume_bounds[0], summary.volume_bounds[1]))
+        self.widest_pending: float | None = summary.widest_pending if self.hull else None
         overview = call(library.bw_solver_overview, solver).contents
         columns = 1 + 2 * len(self.variables)
         self._proved: Array = np.array(overview.proved[:overview.proved_count * columns],
@@ -215,7 +226,11 @@ class Result:
                  f"{counts or 'proved to have no solution'}"]
         if self.tolerance:
             lines.append(f"each equation need only hold within {self.tolerance:g}")
-        if self.dependent:
+        if self.volume_bounds and self.counts["pending"]:
+            lines.append(f"volume in {describe_interval(*self.volume_bounds)}")
+        if self.solution:
+            lines.append(f"a proved solution: {describe_box(self.variables, self.solution)}")
+        elif self.dependent:
             enough = max(10 * (self.miss or 0), 1e-6)
             lines.append(f"dependent equations: {_some(self.dependent)}; "
                          f"try tolerance={enough:.1g}")

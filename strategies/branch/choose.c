@@ -2,16 +2,23 @@
 
 #include <stdlib.h>
 
+#include "strategies/branch/size.h"
 #include "strategies/branch/split.h"
 #include "strategies/branch/tails.h"
 
 enum { NO_VARIABLE = -1 };
 
+/* Slopes pay only on a box that needs more halvings than this to reach eps. Nearer to eps every
+ * variable will soon be split anyway, and there lie most nodes of a paving that ends. */
+enum { HALVINGS_OF_A_LARGE_BOX = 16 };
+
 bool bw_chooser_init(bw_chooser *chooser, const bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = bw_recipe_for(problem, strategy);
-    *chooser =
-        (bw_chooser){strategy, recipe.pick, .free_eps = strategy->eps * recipe.free_eps_share};
+    *chooser = (bw_chooser){
+        strategy, recipe.pick, .free_eps = strategy->eps * recipe.free_eps_share,
+        .small_width = strategy->eps * (double)(1U << HALVINGS_OF_A_LARGE_BOX /
+                                                          (problem->stated ? problem->stated : 1))};
     /* Most lanes of a huge model are never used, and calloc leaves their pages alone. */
     return (!recipe.keeps_smears ||
             (chooser->scores = calloc(BW_BATCH * problem->shape.variables + 1, sizeof(double)))) &&
@@ -31,30 +38,33 @@ static void mark(bw_box *box, long variable)
 }
 
 /* A member of a set is as wide as the gap between two doubles, or a few. */
-static bool can_split_real(const bw_problem *problem, const bw_box *box, size_t v, double eps)
+static bool can_split_real(const bw_problem *problem, const bw_strategy *strategy,
+                           const bw_box *box, size_t v, double eps)
 {
-    return v < problem->stated && !problem->discrete_of[v] && bw_can_split(box->x[v], eps);
+    return v < problem->stated && !problem->discrete_of[v] &&
+           bw_can_split(box->x[v], eps * bw_width_unit(strategy, v));
 }
 
 /* `left_out` is by variable, or NULL. */
-static long widest_splittable(const bw_problem *problem, const bw_box *box, double eps,
-                              const bool *left_out)
+static long widest_splittable(const bw_problem *problem, const bw_strategy *strategy,
+                              const bw_box *box, double eps, const bool *left_out)
 {
     long best = NO_VARIABLE;
     for (size_t v = 0; v < problem->stated; v++)
         if (!(left_out && left_out[v]) &&
-            (best < 0 || bw_width(box->x[v]) > bw_width(box->x[best])) &&
-            can_split_real(problem, box, v, eps))
+            (best < 0 || bw_width_in_units(strategy, box->x, v) >
+                             bw_width_in_units(strategy, box->x, (size_t)best)) &&
+            can_split_real(problem, strategy, box, v, eps))
             best = (long)v;
     return best;
 }
 
-static long next_in_turn(const bw_problem *problem, const bw_box *box, double eps)
+static long next_in_turn(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box)
 {
     const bw_shape *shape = &problem->shape;
     for (size_t step = 0, v = box->split; step < shape->variables; step++) {
         v = v + 1 < shape->variables ? v + 1 : 0;
-        if (can_split_real(problem, box, v, eps))
+        if (can_split_real(problem, strategy, box, v, strategy->eps))
             return (long)v;
     }
     return NO_VARIABLE;
@@ -62,8 +72,9 @@ static long next_in_turn(const bw_problem *problem, const bw_box *box, double ep
 
 /* This runs for every node, so it has no branch that depends on the box, but for the rare one
  * whose widest side is unbounded or near the spacing of doubles. */
-static void choose_widest(const bw_problem *problem, bw_box *box, double eps)
+static void choose_widest(const bw_problem *problem, const bw_strategy *strategy, bw_box *box)
 {
+    const double eps = strategy->eps;
     uint32_t best = 0;
     double widest = bw_width(box->x[0]);
     for (uint32_t v = 1; v < problem->stated; v++) {
@@ -75,17 +86,18 @@ static void choose_widest(const bw_problem *problem, bw_box *box, double eps)
     box->stage = BW_STAGE_UNDECIDED + (BW_STAGE_OPEN - BW_STAGE_UNDECIDED) * (widest > eps);
     if ((!(widest > bw_max(bw_magnitude(box->x[best]) * 0x1p-50, DBL_MIN)) && widest > eps) ||
         problem->discrete_of[best])
-        mark(box, widest_splittable(problem, box, eps, NULL));
+        mark(box, widest_splittable(problem, strategy, box, eps, NULL));
 }
 
 /* Splitting an auxiliary variable makes boxes that are empty in ways no single constraint shows.
  * So that is left until the free variables are no wider than this eps. */
-static void prefer_free(const bw_problem *problem, double eps, bw_box *box)
+static void prefer_free(const bw_problem *problem, const bw_strategy *strategy, double eps,
+                        bw_box *box)
 {
     const bool *is_auxiliary = problem->derivatives.is_auxiliary;
     if (box->stage != BW_STAGE_OPEN || !is_auxiliary[box->split])
         return;
-    long free = widest_splittable(problem, box, eps, is_auxiliary);
+    long free = widest_splittable(problem, strategy, box, eps, is_auxiliary);
     if (free != NO_VARIABLE)
         mark(box, free);
 }
@@ -103,14 +115,15 @@ static double smear_of(const bw_derivative *entry, const bw_interval *outputs, c
 
 /* Each row hands out one point, in proportion to how much each variable can move it. */
 static void add_smears(const bw_jacobian *jacobian, const bw_interval *outputs, const bw_box *box,
-                       bool by_bend, double *scores)
+                       bool by_bend, bool may_jump, double *scores)
 {
     for (size_t row = 0; row < jacobian->rows; row++) {
         double sum = 0;
         BW_EACH_SLOPE (entry, jacobian, row)
             sum += smear_of(entry, outputs, box, by_bend);
-        /* Where a slope is unbounded, no variable can be trusted to be the cause. */
-        const bool goes_by_width = !(sum < INFINITY);
+        /* Where a slope is unbounded, or blind to a jump, no variable can be trusted to be the
+         * cause. */
+        const bool goes_by_width = may_jump || !(sum < INFINITY);
         if (goes_by_width) {
             sum = 0;
             BW_EACH_SLOPE (entry, jacobian, row)
@@ -131,11 +144,13 @@ static void score_by(bw_chooser *chooser, bw_propagator *p, const bw_jacobian *j
     while (waiting && jacobian->rows) {
         bw_box *group[BW_BATCH];
         int lanes[BW_BATCH], count = bw_next_group(p, boxes, &waiting, group, lanes);
-        p->problem->kernel->evaluate(&p->scratch, &jacobian->slopes, group, bw_first_lanes(count),
-                                     p->outputs);
+        const bw_regularity regularity = p->problem->kernel->evaluate(
+            &p->scratch, &jacobian->slopes, group, bw_first_lanes(count), p->outputs);
+        const bw_lanes rough = chooser->pick == BW_PICK_BY_SMEAR_IF_LARGE ? regularity.rough : 0;
         for (int i = 0; i < count; i++)
             add_smears(jacobian, p->outputs + (size_t)i * jacobian->slopes.outputs.count, group[i],
-                       by_bend, chooser->scores + (size_t)lanes[i] * p->problem->shape.variables);
+                       by_bend, rough >> i & 1,
+                       chooser->scores + (size_t)lanes[i] * p->problem->shape.variables);
     }
 }
 
@@ -171,7 +186,8 @@ static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const
         const double *scores = chooser->scores + lane * shape->variables;
         bw_box *box = boxes[lane];
         for (uint32_t v = 0; v < shape->variables; v++)
-            if (scores[v] > scores[box->split] && can_split_real(p->problem, box, v, strategy->eps))
+            if (scores[v] > scores[box->split] &&
+                can_split_real(p->problem, strategy, box, v, strategy->eps))
                 box->split = v;
     }
 }
@@ -196,6 +212,20 @@ static bw_lanes choose_discrete(const bw_problem *problem, bw_box *const *boxes,
     return opened;
 }
 
+/* The boxes are marked at their widest variable, which shows most of them to be small. */
+static bw_lanes large_lanes(const bw_chooser *chooser, const bw_problem *problem,
+                            bw_box *const *boxes, bw_lanes lanes)
+{
+    const bw_strategy *strategy = chooser->strategy;
+    bw_lanes large = 0;
+    BW_EACH_LANE (lane, lanes)
+        if (bw_width_in_units(strategy, boxes[lane]->x, boxes[lane]->split) > chooser->small_width)
+            large |= (bw_lanes)(bw_halvings_to_eps(problem, strategy, boxes[lane]) >
+                                HALVINGS_OF_A_LARGE_BOX)
+                     << lane;
+    return large;
+}
+
 static void choose_real(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,
                         bw_lanes lanes)
 {
@@ -203,16 +233,20 @@ static void choose_real(bw_chooser *chooser, bw_propagator *propagator, bw_box *
     const bw_strategy *strategy = chooser->strategy;
     if (chooser->pick == BW_PICK_IN_TURN) {
         BW_EACH_LANE (lane, lanes)
-            mark(boxes[lane], next_in_turn(problem, boxes[lane], strategy->eps));
+            mark(boxes[lane], next_in_turn(problem, strategy, boxes[lane]));
         return;
     }
-    BW_EACH_LANE (lane, lanes)
-        choose_widest(problem, boxes[lane], strategy->eps);
-    if (chooser->pick >= BW_PICK_BY_SMEAR)
+    BW_EACH_LANE (lane, strategy->units ? lanes : 0)
+        mark(boxes[lane], widest_splittable(problem, strategy, boxes[lane], strategy->eps, NULL));
+    BW_EACH_LANE (lane, strategy->units ? 0 : lanes)
+        choose_widest(problem, strategy, boxes[lane]);
+    if (chooser->pick == BW_PICK_BY_SMEAR_IF_LARGE)
+        lanes = large_lanes(chooser, problem, boxes, lanes);
+    if (chooser->pick >= BW_PICK_BY_SMEAR_IF_LARGE && lanes)
         choose_by_smear(chooser, propagator, boxes, lanes);
     else if (chooser->pick == BW_PICK_WIDEST_FREE && problem->derivatives.auxiliary_count)
         BW_EACH_LANE (lane, lanes)
-            prefer_free(problem, chooser->free_eps, boxes[lane]);
+            prefer_free(problem, strategy, chooser->free_eps, boxes[lane]);
 }
 
 void bw_choose_splits(bw_chooser *chooser, bw_propagator *propagator, bw_box *const *boxes,

@@ -8,8 +8,9 @@
 typedef struct {
     const bw_strategy *strategy;
     bw_pick pick;
-    double free_eps; /* for BW_PICK_WIDEST_FREE */
-    double *scores;  /* by lane and variable */
+    double free_eps;    /* for BW_PICK_WIDEST_FREE */
+    double small_width; /* for BW_PICK_BY_SMEAR_IF_LARGE: no box this narrow is large */
+    double *scores;     /* by lane and variable */
     bw_multi multi;
 } bw_chooser;
 

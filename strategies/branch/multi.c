@@ -107,7 +107,8 @@ static void weigh_choice(bw_multi *m, bw_propagator *p, uint32_t choice, bw_box 
         for (size_t i = 0; i < variables->count; i++) {
             const uint32_t v = variables->at[i];
             bw_box *box = boxes[lane];
-            if (p->problem->discrete_of[v] || !bw_can_split(box->x[v], m->strategy->eps))
+            if (p->problem->discrete_of[v] ||
+                !bw_can_split(box->x[v], m->strategy->eps * bw_width_unit(m->strategy, v)))
                 continue;
             const int count =
                 bw_plan_pieces(&m->cutter, m->ranges + lane * m->box_stride + i * stride,

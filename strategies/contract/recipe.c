@@ -16,15 +16,20 @@ static unsigned automatic_contractors(const bw_problem *problem, bool relaxes_fi
            (relaxes_first ? 0 : BW_CONTRACT_NEWTON);
 }
 
-static bw_pick pick_for(const bw_problem *problem, bw_split_rule rule, unsigned contractors)
+static bw_pick pick_for(const bw_problem *problem, bw_split_rule rule, const bw_recipe *recipe)
 {
     if (rule == BW_SPLIT_ROUND_ROBIN)
         return BW_PICK_IN_TURN;
     if (rule == BW_SPLIT_SMEAR)
         return BW_PICK_BY_SMEAR;
     if (rule == BW_SPLIT_AUTO && problem->is_square)
-        return contractors & BW_CONTRACT_LINEAR ? BW_PICK_BY_BEND : BW_PICK_BY_SMEAR;
-    return rule == BW_SPLIT_AUTO && problem->equations ? BW_PICK_WIDEST_FREE : BW_PICK_WIDEST;
+        return recipe->contractors & BW_CONTRACT_LINEAR ? BW_PICK_BY_BEND : BW_PICK_BY_SMEAR;
+    if (rule != BW_SPLIT_AUTO)
+        return BW_PICK_WIDEST;
+    /* No part of a manifold is ever inner: all of it must get narrow in every variable. */
+    if (problem->equations)
+        return BW_PICK_WIDEST_FREE;
+    return recipe->seeks_volume ? BW_PICK_BY_SMEAR_IF_LARGE : BW_PICK_WIDEST;
 }
 
 /* With no repeats HC4 is exact. With many variables a search seldom gets to boxes small enough for
@@ -66,8 +71,9 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
     if (strategy->goal->adapt_recipe)
         strategy->goal->adapt_recipe(&recipe, strategy);
     recipe.contractors &= can_relax ? ~0U : ~(unsigned)BW_CONTRACT_LINEAR;
-    recipe.pick = pick_for(problem, (bw_split_rule)strategy->split, recipe.contractors);
-    recipe.keeps_smears |= recipe.pick >= BW_PICK_BY_SMEAR || recipe.contractors & BW_CONTRACT_ACID;
+    recipe.pick = pick_for(problem, (bw_split_rule)strategy->split, &recipe);
+    recipe.keeps_smears |=
+        recipe.pick >= BW_PICK_BY_SMEAR_IF_LARGE || recipe.contractors & BW_CONTRACT_ACID;
     return recipe;
 }
 

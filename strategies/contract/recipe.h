@@ -10,7 +10,8 @@
 typedef enum {
     BW_PICK_IN_TURN,
     BW_PICK_WIDEST,
-    BW_PICK_WIDEST_FREE, /* auxiliary variables last (core/problem/derivatives.h) */
+    BW_PICK_WIDEST_FREE,       /* auxiliary variables last (core/problem/derivatives.h) */
+    BW_PICK_BY_SMEAR_IF_LARGE, /* and the widest in a small box */
     BW_PICK_BY_SMEAR,
     BW_PICK_BY_BEND /* the smear of what the linear relaxation misses */
 } bw_pick;
@@ -30,7 +31,8 @@ typedef struct {
     bool is_expensive_only_when_young;
     /* While a choice is open, the expensive contractors see too little of the model to pay. */
     bool waits_for_choices;
-    bool must_shave; /* even where that coarsens explanations */
+    bool must_shave;   /* even where that coarsens explanations */
+    bool seeks_volume; /* the splits should decide as much of the domain as they can */
     bw_pick pick;
     /* Down to this share of eps, free variables are split before auxiliary ones. */
     double free_eps_share;

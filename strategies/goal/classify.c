@@ -25,10 +25,11 @@ void bw_classifier_free(bw_examiner *e)
     bw_newton_free(&classifier_of(e)->picking);
 }
 
-bool bw_is_wider_than(const bw_shape *shape, const bw_box *box, double eps)
+bool bw_is_wider_than(const bw_shape *shape, const bw_strategy *strategy, const bw_box *box,
+                      double eps)
 {
     for (size_t v = 0; v < shape->variables; v++)
-        if (bw_can_split(box->x[v], eps))
+        if (bw_can_split(box->x[v], eps * bw_width_unit(strategy, v)))
             return true;
     return false;
 }
@@ -43,12 +44,12 @@ static bw_lanes inner_lanes(const bw_problem *problem, bw_box *const *boxes, bw_
     return inner;
 }
 
-static bool is_narrower_than(const bw_shape *shape, const bw_box *box, double width,
+static bool is_narrower_than(const bw_examiner *e, const bw_box *box, double width,
                              double share_of_size)
 {
-    for (size_t v = 0; v < shape->variables; v++)
-        if (!(bw_width(box->x[v]) <=
-              width + share_of_size * bw_min(bw_magnitude(box->x[v]), DBL_MAX)))
+    for (size_t v = 0; v < e->problem->shape.variables; v++)
+        if (!(bw_width(box->x[v]) <= width * bw_width_unit(e->strategy, v) +
+                                         share_of_size * bw_min(bw_magnitude(box->x[v]), DBL_MAX)))
             return false;
     return true;
 }
@@ -61,7 +62,7 @@ static bw_lanes prove_roots(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
         if (e->problem->has_interval_constants ||
-            is_narrower_than(&e->problem->shape, box, bw_max(e->strategy->eps, 1e-7), 1e-7))
+            is_narrower_than(e, box, bw_max(e->strategy->eps, 1e-7), 1e-7))
             box->stage = bw_prove_root(&e->contractor.newton, &e->contractor.propagator, box);
         if (box->stage == BW_STAGE_FRESH)
             lanes &= ~bw_lane((int)lane);
@@ -75,7 +76,7 @@ static void try_harder(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
         if (box->stage == BW_STAGE_UNDECIDED && e->contractor.recipe.handles_extremes &&
-            is_narrower_than(&e->problem->shape, box, 1e-6, 1e-7))
+            is_narrower_than(e, box, 1e-6, 1e-7))
             box->stage = bw_decide_precisely(e, &classifier_of(e)->picking, box);
         if (box->stage == BW_STAGE_UNDECIDED && e->contractor.newton.is_available)
             bw_look_closer(e, box);
@@ -89,7 +90,7 @@ static void prove_manifold(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
     BW_EACH_LANE (lane, lanes)
         narrow |= (bw_lanes)(boxes[lane]->stage == BW_STAGE_UNDECIDED) << lane;
     BW_EACH_LANE (lane, eps_max > 0 ? lanes & ~narrow : 0)
-        wide |= (bw_lanes)is_narrower_than(&e->problem->shape, boxes[lane], eps_max, 0) << lane;
+        wide |= (bw_lanes)is_narrower_than(e, boxes[lane], eps_max, 0) << lane;
     bw_label(boxes,
              bw_prove_manifold(&e->contractor.newton, &e->contractor.propagator, boxes,
                                narrow | wide, wide),

@@ -26,7 +26,8 @@ bool bw_classifier_init(bw_examiner *examiner);
 void bw_classifier_free(bw_examiner *examiner);
 int bw_classify(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
 
-/* Whether some variable is wider than eps, and can be split. */
-bool bw_is_wider_than(const bw_shape *shape, const bw_box *box, double eps);
+/* Whether some variable is wider than eps, in the strategy's units, and can be split. */
+bool bw_is_wider_than(const bw_shape *shape, const bw_strategy *strategy, const bw_box *box,
+                      double eps);
 
 #endif

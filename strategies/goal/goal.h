@@ -41,6 +41,7 @@ struct bw_goal {
 
     /* The finished boxes stand for points, and should be spread over the solution set. The pending
      * boxes are then no part of the result. */
+    bool paves; /* it reports every box that may hold a solution */
     bool wants_spread;
     /* The result says something of every pending box, so none may wait on the disk. */
     bool needs_whole_frontier;

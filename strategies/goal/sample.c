@@ -32,7 +32,8 @@ static bool init(bw_examiner *e)
 
 static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box)
 {
-    return bw_box_is_finished(box) && bw_is_wider_than(&problem->shape, box, strategy->eps);
+    return bw_box_is_finished(box) &&
+           bw_is_wider_than(&problem->shape, strategy, box, strategy->eps);
 }
 
 const bw_goal bw_sampling_goal = {

@@ -29,6 +29,10 @@ bool bw_reduction_restore(const bw_reduction *reduction, int worker, bw_box *box
 void bw_reduction_save(const bw_reduction *reduction, bw_box_visitor *visit, void *context);
 size_t bw_held_count(const bw_reduction *reduction);
 bool bw_reduction_finish(bw_reduction *reduction, bw_box_reporter *report, void *context);
+static inline bool bw_reduction_is_finished(const bw_reduction *reduction)
+{
+    return reduction->count && reduction->at[0].shares.is_finished;
+}
 void bw_reduction_summarise(const bw_reduction *reduction, bw_box_source pending,
                             bw_summary *summary);
 void bw_reduction_merge(const bw_reduction *reduction, bw_summary *sum, const bw_summary *part);

@@ -56,7 +56,7 @@ class Output(ProgramTest):
         ours, theirs = pty.openpty()
         self.start("solve", example("torus"), "--eps", 1e-6, stderr=theirs)
         os.close(theirs)
-        self.assertIn(b"% settled", os.read(ours, 1000))
+        self.assertIn(b"widest pending", os.read(ours, 1000))
         os.close(ours)
 
     def test_threads_follow_the_affinity_mask(self):

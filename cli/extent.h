@@ -1,0 +1,14 @@
+/* What a paving has shown of the solution set so far: its volume, or else how fine the boxes are,
+ * and its hull. Every figure is rounded so that it stays true. */
+#ifndef EXTENT_H
+#define EXTENT_H
+
+#include <stdio.h>
+
+#include "boxwood.h"
+
+/* These print nothing for a run that is no paving. The second is a part of the progress line. */
+void print_extent(FILE *out, const bw_model *model, const bw_summary *summary);
+void print_extent_briefly(FILE *out, const bw_summary *summary);
+
+#endif
