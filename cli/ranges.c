@@ -25,9 +25,10 @@ static cell cell_of(const bw_value_range *range, int side)
                  size = fmax(fabs(end[0]), fabs(end[1])),
                  whole = fmax(range->upper[0] - range->lower[1], 1e-6 * size),
                  unit = fmax(width, isfinite(whole) ? fmin(1e-5 * whole, 1e-3 * size) : 0);
+    const bool is_whole = width == 0 && size == floor(size);
     const int digits = !isfinite(width) ? 6
-                       : width > 0      ? (int)fmin(fmax(log10(size / unit) + 3, 4), MOST_DIGITS)
-                                        : MOST_DIGITS;
+                       : is_whole       ? MOST_DIGITS
+                                        : (int)fmin(fmax(log10(size / unit) + 3, 4), MOST_DIGITS);
     char bounds[2][32];
     for (int i = 0; i < 2; i++) {
         fesetround(i ? FE_UPWARD : FE_DOWNWARD);

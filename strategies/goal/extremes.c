@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/base/random.h"
 #include "strategies/goal/optimise.h"
 
 bool bw_extremes_init(bw_extremes *x, const bw_task *task, bw_propagator *p)
@@ -37,6 +38,13 @@ static bool evaluate_appended(bw_propagator *p, bw_box *solution)
     return true;
 }
 
+/* Of a step toward this end: the least that matters. */
+static double tolerance_at(const bw_task *task, size_t end, double value)
+{
+    const double width = bw_reached(task->ends, end) + bw_reached(task->ends, bw_opposite(end));
+    return 0.01 * task->strategy->gap * bw_max(bw_min(width, bw_max(fabs(value), 1)), 0);
+}
+
 /* Proves a solution at the search's point, and keeps it for each end at which it is the best. It
  * lies somewhere in its box, so only the box's inner side is sure to be reached. */
 static void prove(bw_extremes *x, bw_propagator *p)
@@ -50,9 +58,27 @@ static void prove(bw_extremes *x, bw_propagator *p)
         return;
     solution->stage = BW_STAGE_HELD;
     solution->state.role = BW_ROLE_INCUMBENT;
-    for (size_t end = 0; end < ends->count; end++)
-        if (bw_advance(ends, end, bw_inner_side(ends, solution, end)))
-            bw_box_copy(&p->problem->shape, x->solutions[end], solution);
+    for (size_t end = 0; end < ends->count; end++) {
+        const double value = bw_inner_side(ends, solution, end),
+                     gain = value - bw_reached(ends, end);
+        if (!bw_advance(ends, end, value))
+            continue;
+        bw_box_copy(&p->problem->shape, x->solutions[end], solution);
+        x->efforts[end].is_promising |= gain > 10 * tolerance_at(h->task, end, value);
+    }
+}
+
+/* A search that fails at its own end may have found a new part of the solution set. */
+static bool widens_a_range(const bw_task *task, const double *point)
+{
+    for (size_t end = 0; end < task->ends->count; end++) {
+        const size_t v = task->ends->variables[end / 2];
+        const double value = bw_is_upper_end(end) ? point[v] : -point[v];
+        if (v < task->problem->stated &&
+            value > bw_reached(task->ends, end) + tolerance_at(task, end, value))
+            return true;
+    }
+    return false;
 }
 
 static bool search(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end)
@@ -66,14 +92,14 @@ static bool search(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t e
     if (!bw_reach_constraints(h, p, box, is_lost))
         return false;
     const double before = bw_reached(ends, end),
-                 width = bw_min(before + bw_reached(ends, bw_opposite(end)),
-                                bw_max(fabs(local->objective), 1)),
-                 tolerance = 0.01 * h->task->strategy->gap * bw_max(width, 0);
+                 tolerance = tolerance_at(h->task, end, local->objective);
     /* On a large model the descent is long, and a stop must not find the run with nothing. */
     if (is_lost && h->workspace.is_damped)
         prove(x, p);
-    bw_local_descend(local, p, -before, tolerance);
-    if (bw_local_linearise(local, p) && local->objective < -before)
+    if (local->objective > -BW_UNBOUNDED || bw_outer_side(ends, box, end) < INFINITY)
+        bw_local_descend(local, p, -before, tolerance);
+    if (bw_local_linearise(local, p) &&
+        (local->objective < -before || widens_a_range(h->task, local->x)))
         prove(x, p);
     return bw_reached(ends, end) > before + tolerance;
 }
@@ -89,16 +115,16 @@ void bw_start_at_face(bw_extremes *x, const bw_box *box, size_t end)
         point[task->ends->variables[end / 2]] = bw_is_upper_end(end) ? side : -side;
 }
 
-/* Where the constraints are hard to reach, a known solution is the best start. So the first one is
- * carried toward every end. */
+/* Where the constraints are hard to reach, a known solution is the best start. So one that has
+ * moved an end is carried further that way. */
 static void go_on_from_solutions(bw_extremes *x, bw_propagator *p)
 {
     const bw_task *task = x->heuristic.task;
     for (size_t end = 0; end < task->ends->count && !p->was_interrupted; end++) {
         const bw_box *solution = x->solutions[end];
-        if (x->efforts[end].has_gone_on || solution->stage != BW_STAGE_HELD)
+        if (!x->efforts[end].is_promising)
             continue;
-        x->efforts[end].has_gone_on = true;
+        x->efforts[end].is_promising = false;
         if (bw_is_due(&task->interrupt))
             return;
         bw_box **start = bw_borrow_boxes(p, 1);
@@ -129,9 +155,17 @@ static bool leap(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end
     return has_landed;
 }
 
+/* The relaxation's point says little of a wide box, and a box's centre is often singular. */
+static void start_at_random(bw_heuristic *h, const bw_box *box)
+{
+    for (size_t v = 0; v < h->task->problem->stated; v++)
+        if (bw_width(box->x[v]) < BW_HUGE)
+            h->point[v] = bw_lo(box->x[v]) + bw_random_share(&h->random) * bw_width(box->x[v]);
+}
+
 bool bw_look_toward(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end, bool is_last)
 {
-    enum { LONGEST_BACKOFF = 40, LONGEST_BACKOFF_WITHOUT_SOLUTION = 4 };
+    enum { LONGEST_BACKOFF = 200, LONGEST_BACKOFF_WITHOUT_SOLUTION = 4 };
     const bw_range_ends *ends = x->heuristic.task->ends;
     const uint8_t longest =
         bw_has_solution(ends) ? LONGEST_BACKOFF : LONGEST_BACKOFF_WITHOUT_SOLUTION;
@@ -141,6 +175,10 @@ bool bw_look_toward(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t 
         return false;
     }
     bool has_moved = search(x, p, box, end);
+    if (!has_moved && bw_random_share(&x->heuristic.random) < 0.5) {
+        start_at_random(&x->heuristic, box);
+        has_moved = search(x, p, box, end);
+    }
     if (bw_outer_side(ends, box, end) == INFINITY && bw_reached(ends, end) <= BW_UNBOUNDED)
         has_moved |= leap(x, p, box, end);
     go_on_from_solutions(x, p);

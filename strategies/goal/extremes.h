@@ -12,7 +12,7 @@ typedef struct {
     bw_box **solutions;
     struct {
         uint8_t wait, backoff; /* as in bw_heuristic */
-        bool has_gone_on;      /* from a known solution */
+        bool is_promising;     /* its solution is new, and no search has started there */
     } * efforts;               /* by end */
 } bw_extremes;
 

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy
 
 from program import PROGRAM, ROOT, ProgramTest, example, read_boxes
+from test_ranges import ELLIPSE, check_ellipse
 from test_summary import FLOOD
 
 TORUS = ["solve", example("torus"), "--eps", 0.1]
@@ -71,6 +72,15 @@ class RankTest(ProgramTest):
 
 
 class Results(RankTest):
+    def test_ranges_are_enclosed_over_all_ranks(self):
+        (self.folder / "m.mbx").write_text(ELLIPSE)
+        words = ["--vars", "x,y,p,both", "--gap", 1e-4, "--contract", "hc4", "--snapshot", "run"]
+        stopped = self.on_ranks(3, "ranges", "m.mbx", *words, "--max-nodes", 300)
+        check_ellipse(self, stopped)
+        self.assertEqual(self.summary("export", "run")["ranges"], stopped["ranges"])
+        check_ellipse(self, self.on_ranks(2, "resume", "run"), 1e-4)
+        self.assertTrue(self.summary("verify", "run")["verified"])
+
     def test_the_summary_has_the_roots_and_clusters_of_all_ranks(self):
         (self.folder / "m.mbx").write_text(FLOOD)
         words = ["solve", "m.mbx", "--eps", 1e-4, "--threads", 1]
