@@ -69,6 +69,8 @@ static const option table[] = {
      NAMES, AT(vars), 0, true},
     {{"scale", NULL, "measure widths, or distances between samples, in units of the domains", NULL},
      SWITCH, AT(scale), 0, true},
+    {{"components", NULL, "cluster the boxes, as the command of that name does", NULL},
+     SWITCH, AT(components), 0, true},
     {{"seed", "N", "of the sampler's random draws (0)", NULL},
      SEED, AT(strategy.seed), 0, true},
     {{"threads", "N", "workers (the cores that this process may use)", NULL},

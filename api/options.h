@@ -14,6 +14,7 @@ struct bw_options {
     uint64_t samples;
     char vars[BW_LONGEST_LIST]; /* with no blanks */
     bool scale;
+    bool components;
     double tolerance;
     bool no_presolve;
     bool is_presolved; /* no option, but kept with them: presolve has changed the run's model */

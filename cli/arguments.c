@@ -12,6 +12,9 @@ static const command_entry commands[] = {
          "pave the solutions of a model, or enclose its optimum (- is standard input)"},
     [COMMAND_SAMPLE] = {"sample", "MODEL -n N", "find N small boxes, spread over the solution set"},
     [COMMAND_RANGES] = {"ranges", "MODEL", "enclose each variable's least and greatest value"},
+    [COMMAND_COMPONENTS] =
+        {"components", "MODEL",
+         "find the parts of the solution set that are proved apart; also of a RUN"},
     [COMMAND_WHY] = {"why", "MODEL", "name the constraints that leave no solution"},
     [COMMAND_RELAX] = {"relax", "MODEL", "find the cheapest soft constraints to drop"},
     [COMMAND_SHELL] = {"shell", "MODEL", "add and retract constraints, and ask about them"},
@@ -239,7 +242,7 @@ static bool check_questions(const arguments *given, bw_error *error)
 
 static bool check_together(const arguments *given, bw_error *error)
 {
-    const char *name = commands[given->command].name;
+    const char *name = given->clusters_run ? "components RUN" : commands[given->command].name;
     const bool reads_run = given->command >= COMMAND_RESUME;
     if (!given->input)
         return refuse(error, "%s needs a file: boxwood %s %s", name, name,
@@ -256,9 +259,10 @@ static bool check_together(const arguments *given, bw_error *error)
     if (reads_run && given->snapshot && !is_same_file(given->input, given->snapshot))
         return refuse(error, "%s takes no --snapshot; to keep the run file as it is, copy it first",
                       name);
-    if (given->command >= COMMAND_EXPORT && given->tuning)
+    if (given->command >= COMMAND_EXPORT && given->tuning && !given->clusters_run)
         return refuse(error, "%s does not search, so it takes no --%s", name, given->tuning);
-    if (given->command >= COMMAND_EXPORT && given->command != COMMAND_PLOT && given->vars)
+    if (given->command >= COMMAND_EXPORT && given->command != COMMAND_PLOT && given->vars &&
+        !given->clusters_run)
         return refuse(error, "%s does not search, so it takes no --vars", name);
     if (given->command >= COMMAND_VERIFY && given->boxes)
         return refuse(error, "%s writes no boxes; export does", name);
@@ -293,9 +297,12 @@ static bool read_operands(arguments *result, const char *name, const char *input
     }
     for (size_t i = 0; i < COMMAND_COUNT; i++)
         if (!strcmp(name, commands[i].name)) {
-            result->command = (command)i;
+            result->clusters_run = i == COMMAND_COMPONENTS && input && bw_is_run_file(input);
+            result->command = result->clusters_run ? COMMAND_EXPORT : (command)i;
             result->input = input;
-            return check_together(result, error);
+            return check_together(result, error) &&
+                   (i != COMMAND_COMPONENTS ||
+                    bw_options_set(result->options, "components", NULL, error));
         }
     return refuse(error, "unknown command '%s'; try 'boxwood solve MODEL' or 'boxwood --help'",
                   name);

@@ -10,6 +10,7 @@ typedef enum {
     COMMAND_SOLVE,
     COMMAND_SAMPLE,
     COMMAND_RANGES,
+    COMMAND_COMPONENTS,
     COMMAND_WHY,
     COMMAND_RELAX,
     COMMAND_SHELL,
@@ -33,6 +34,7 @@ typedef struct {
     char *assumptions; /* all that were given; free it with free() */
     const char *bound;
     bool json, overwrite, unfold, usage, stats, objective_as_variable, exact_doubles;
+    bool clusters_run; /* `components RUN`, which goes as an export */
     bool has_filter;
     bool has_samples, has_ranges;
     const char *tuning; /* the name of an option of the search, if any was given */

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "cli/answers.h"
+#include "cli/components.h"
 #include "cli/ranges.h"
 
 void print_string(FILE *out, const char *text)
@@ -216,6 +217,7 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
     }
     if (summary->ranges)
         print_ranges_json(out, solver);
+    print_components_json(out, solver);
     if (with_stats)
         print_workers(out, solver);
     if (summary->ranks > 1)

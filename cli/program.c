@@ -208,7 +208,12 @@ static int dispatch(arguments *given, int count, char **words, bool is_cluster)
         return exit_status(bw_plot(given->input, given->output, given->vars, &error), &error);
     case COMMAND_RESUME:
         return run_and_free(given, bw_solver_resume(given->input, given->options, &error), &error);
-    case COMMAND_EXPORT: return run_and_free(given, bw_solver_export(given->input, &error), &error);
+    case COMMAND_EXPORT:
+        return run_and_free(given,
+                            given->clusters_run
+                                ? bw_solver_export_components(given->input, given->options, &error)
+                                : bw_solver_export(given->input, &error),
+                            &error);
     case COMMAND_VERIFY: return verify(given);
     default: return work_on_model(given);
     }

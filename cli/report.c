@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cli/answers.h"
+#include "cli/components.h"
 #include "cli/diagnosis.h"
 #include "cli/extent.h"
 #include "cli/listing.h"
@@ -199,6 +200,13 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     if (summary->ranges) {
         print_ranges(out, given, solver, causes[summary->reason]);
         print_diagnosis(out, diagnosis);
+        print_effort(out, given, solver);
+        return;
+    }
+    if (bw_solver_components(solver)) {
+        print_components(out, given, solver, causes[summary->reason]);
+        if (!bw_solver_components(solver)->at_least)
+            print_diagnosis(out, diagnosis);
         print_effort(out, given, solver);
         return;
     }

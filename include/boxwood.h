@@ -321,6 +321,36 @@ typedef struct {
 /* Empty until the run has ended. The result lasts as long as the solver. */
 const bw_overview *bw_solver_overview(bw_solver *solver, bw_error *error);
 
+/* With the option "components", a run paves the solution set, whatever the objective, and sorts all
+ * its boxes into clusters, which are proved apart: closed boxes that touch are in one. The option
+ * "vars" projects them first. A file of boxes gets a last column, with each one's cluster. */
+typedef struct {
+    const double *hull;     /* a row */
+    const double *solution; /* an inner point, or a certified box; NULL if none was proved */
+    uint64_t boxes[BW_KIND_COUNT];
+} bw_component;
+
+/* Later releases may add members at the end. */
+typedef struct {
+    const bw_component *clusters; /* sorted by their hulls */
+    size_t count;
+    size_t at_least;  /* those with a solution: the solution set has at least so many components */
+    const char *vars; /* of the projection; or NULL */
+    /* All the boxes, with one for each value of a discrete variable, and each one's cluster. */
+    const double *rows;
+    const uint32_t *cluster_of;
+    size_t row_count;
+} bw_components;
+
+/* NULL without that option, and empty until the run has ended. It lasts as long as the solver. */
+const bw_components *bw_solver_components(const bw_solver *solver);
+/* As bw_solver_export, with the clusters of any paving. The options, which may be NULL, can give
+ * the variables, the threads, and limits on memory and time. */
+bw_solver *bw_solver_export_components(const char *path, const bw_options *options,
+                                       bw_error *error);
+/* Whether it is a regular file that starts as run files do. */
+bool bw_is_run_file(const char *path);
+
 /* What each worker did: to be read after a run, or in the progress callback. A resumed run counts
  * anew, and an export gives what its snapshot holds. */
 

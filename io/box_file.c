@@ -49,7 +49,8 @@ static bool write_csv_header(bw_box_file *file, const bw_model *model, bw_error 
     bw_text_buffer_print(&buffer, "kind");
     for (size_t i = 0; i < 2 * model->variables.count; i++)
         add_heading(&buffer, model->variables.at[i / 2].name, i % 2 ? "hi" : "lo");
-    bw_text_buffer_print(&buffer, "\n");
+    const bool has_clusters = file->columns > 1 + 2 * model->variables.count;
+    bw_text_buffer_print(&buffer, "%s\n", has_clusters ? ",cluster" : "");
     char *text = bw_text_buffer_finish(&buffer);
     const bool ok =
         text ? bw_outfile_write(&file->out, text, strlen(text), error) : bw_fail_memory(error);
@@ -116,13 +117,16 @@ static bw_box_file *create(bool is_npy, const bw_model *model, bw_error *error)
     return file;
 }
 
-bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bw_error *error)
+bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bool has_clusters,
+                              bw_error *error)
 {
     if (!has_extension(path, ".npy") && !has_extension(path, ".csv") && !bw_is_stream(path)) {
         bw_fail(error, BW_BAD_INPUT, "%s: a file of boxes must end in .csv or .npy", path);
         return NULL;
     }
     bw_box_file *file = create(has_extension(path, ".npy"), model, error);
+    if (file)
+        file->columns += has_clusters;
     if (file && bw_outfile_open(&file->out, path, error) && start(file, model, error))
         return file;
     bw_box_file_free(file);

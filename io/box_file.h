@@ -7,8 +7,10 @@
 
 typedef struct bw_box_file bw_box_file;
 
-/* The extension picks the format. A stream without one gets CSV. */
-bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bw_error *error);
+/* The extension picks the format. A stream without one gets CSV. With `has_clusters`, each row ends
+ * in one more number. */
+bw_box_file *bw_box_file_open(const char *path, const bw_model *model, bool has_clusters,
+                              bw_error *error);
 /* Rows with no header, for a file that another process has opened (io/spool.h). */
 bw_box_file *bw_box_file_spool(bool is_npy, const bw_model *model, bw_error *error);
 bw_outfile *bw_box_file_out(bw_box_file *file);

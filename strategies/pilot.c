@@ -141,10 +141,10 @@ static double round_up(double x)
     return exponent < 0 ? digit / unit : digit * unit;
 }
 
-bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
+bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy, double easy,
                         bw_interrupt interrupt, bw_forecast *forecast)
 {
-    const double easy = 1e7, beyond_doubt = 1e30;
+    const double beyond_doubt = 1e30;
     if (!bw_recipe_for(problem, strategy).is_predictable ||
         (problem->choice_depth && strategy->split >= BW_SPLIT_MULTI))
         return false;

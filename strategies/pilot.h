@@ -18,12 +18,12 @@ bool bw_run_pilot(const bw_problem *problem, bw_strategy *strategy, bw_interrupt
 
 typedef struct {
     double nodes;    /* estimated; it tends to be too low, and the more so if it was cut short */
-    double easy_eps; /* a round one at which they would be some ten million */
+    double easy_eps; /* a round one at which they would be about `easy` */
     bool is_cut_short;
 } bw_forecast;
 
 /* The same estimate for the whole of a paving. Returns false if it has none. */
-bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
+bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy, double easy,
                         bw_interrupt interrupt, bw_forecast *forecast);
 
 #endif

@@ -1,8 +1,11 @@
 /* Reading models. One of any format but Minibex is then printed, so that run files know one
  * language. */
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "core/base/array.h"
 #include "core/base/error.h"
@@ -10,6 +13,7 @@
 #include "io/dialect/dialect.h"
 #include "io/minibex/minibex.h"
 #include "io/nl/nl.h"
+#include "io/outfile.h"
 #include "io/printer/printer.h"
 #include "io/run/frame.h"
 #include "io/text.h"
@@ -110,6 +114,21 @@ bw_model *bw_model_load_as(const char *path, const char *format, bw_error *error
         bytes ? parse(read, is_file ? path : "<stdin>", bytes, size, is_file, error) : NULL;
     free(bytes);
     return model;
+}
+
+/* A pipe is not read, since that would take the start of its model away. */
+bool bw_is_run_file(const char *path)
+{
+    struct stat status;
+    char start[sizeof BW_RUN_MAGIC - 1];
+    const int file = !strcmp(path, "-") || stat(path, &status) || !S_ISREG(status.st_mode)
+                         ? -1
+                         : open(path, O_RDONLY | O_CLOEXEC);
+    const bool is_run = file >= 0 && !bw_read_all(file, start, sizeof start, 0) &&
+                        !memcmp(start, BW_RUN_MAGIC, sizeof start);
+    if (file >= 0)
+        close(file);
+    return is_run;
 }
 
 bw_model *bw_model_load(const char *path, bw_error *error)

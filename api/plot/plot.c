@@ -96,7 +96,7 @@ bool bw_plot(const char *run, const char *path, const char *variables, bw_error 
     if (bw_is_same_file(run, path))
         return bw_fail(error, BW_BAD_INPUT, "%s is the run file; the plot needs another name",
                        path);
-    bw_solver *solver = bw_solver_export(run, error);
+    bw_solver *solver = bw_solver_export_boxes(run, error);
     if (!solver)
         return false;
     p.summary = &solver->summary;

@@ -78,5 +78,7 @@ bool bw_deliver(bw_delivery *delivery, const double *rows, size_t count, bw_erro
                                        : !is_kept || keep_beside_others(delivery, rows, count);
     if (!ok)
         return bw_fail_memory(error);
+    if (delivery->paving)
+        return bw_paving_add(delivery->paving, rows, count, error);
     return !delivery->file || bw_box_file_write(delivery->file, rows, count, error);
 }

@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "api/components/paving.h"
 #include "api/solver/digest.h"
 #include "io/box_file.h"
 
@@ -19,7 +20,13 @@ typedef struct {
     _Atomic int copiers;     /* the threads that are filling their places in `first` */
     pthread_mutex_t lock;
     bw_digest digest;
+    bw_paving *paving; /* if there is one, it gets the boxes in place of the file */
 } bw_delivery;
+
+static inline bool bw_wants_every_box(const bw_delivery *delivery)
+{
+    return delivery->file || delivery->callback || delivery->paving;
+}
 
 void bw_delivery_init(bw_delivery *delivery, size_t variables);
 void bw_delivery_free(bw_delivery *delivery);

@@ -65,7 +65,9 @@ double bw_disk_check(bw_disk_watch *watch, bw_run *run)
     const double block = 1 + BLOCK_BYTES / (8.0 * (double)run->delivery.columns),
                  needed = (held + growth) * box + threads * block * row +
                           (run->log ? held * (double)run->problem.shape.bytes : 0) +
-                          (double)search->stored.total.boxes * bytes_of_a_box(run, 0),
+                          (double)(search->stored.total.boxes +
+                                   (run->delivery.paving ? run->delivery.paving->count : 0)) *
+                              bytes_of_a_box(run, 0),
                  spare = -run->group->largest(run,
                                               !run->leads ? -INFINITY : needed - bw_disk_room(run));
     if (spare < 0)
@@ -87,7 +89,7 @@ bw_outlook bw_judge_paving(const bw_run *run, int processes, char *advice, size_
     bw_forecast forecast;
     if (rate == 0)
         return BW_TOO_EARLY_TO_TELL;
-    if (!bw_forecast_paving(&run->problem, &run->options.strategy,
+    if (!bw_forecast_paving(&run->problem, &run->options.strategy, 1e7,
                             (bw_interrupt){is_late, (void *)&deadline}, &forecast))
         return BW_NOT_HOPELESS;
     const double left = forecast.nodes - (double)before;

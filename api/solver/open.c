@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "api/cluster/job.h"
+#include "api/components/settings.h"
 #include "api/solver/blocks.h"
 #include "api/solver/replay.h"
 #include "core/base/error.h"
@@ -18,9 +19,23 @@ static bw_solver *create(const bw_model *model, const bw_options *options, bw_se
     return solver;
 }
 
+/* Frees the solver if that fails. */
+static bw_solver *with_components_if_wanted(bw_solver *solver, bw_error *error)
+{
+    if (!solver || !solver->run.options.components)
+        return solver;
+    if (!(solver->components = bw_components_create(&solver->run, error))) {
+        bw_solver_free(solver);
+        return NULL;
+    }
+    solver->run.delivery.paving = &solver->components->paving;
+    return solver;
+}
+
 bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error)
 {
-    return create(model, options ? options : &(bw_options){0}, bw_seed_by_blocks, error);
+    return with_components_if_wanted(
+        create(model, options ? options : &(bw_options){0}, bw_seed_by_blocks, error), error);
 }
 
 static bool seed_from_source(bw_solver *solver, bw_error *error)
@@ -63,7 +78,8 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
                 source->log.path);
         return NULL;
     }
-    if (!keeps_model(&options, anew, source->log.path, error))
+    if (!keeps_model(&options, anew, source->log.path, error) ||
+        (anew->components && !bw_check_is_paving(model, &options, source->log.path, error)))
         return NULL;
     const bw_strategy before = options.strategy;
     bw_options_overlay(&options, anew);
@@ -109,10 +125,24 @@ static bw_solver *open_run(const char *path, const bw_options *anew, bool is_exp
 
 bw_solver *bw_solver_resume(const char *path, const bw_options *options, bw_error *error)
 {
-    return open_run(path, options ? options : &(bw_options){0}, false, error);
+    return with_components_if_wanted(
+        open_run(path, options ? options : &(bw_options){0}, false, error), error);
+}
+
+bw_solver *bw_solver_export_boxes(const char *path, bw_error *error)
+{
+    return open_run(path, &(bw_options){.plan = {BW_ORDER_DFS, .threads = 1}}, true, error);
 }
 
 bw_solver *bw_solver_export(const char *path, bw_error *error)
 {
-    return open_run(path, &(bw_options){.plan = {BW_ORDER_DFS, .threads = 1}}, true, error);
+    return with_components_if_wanted(bw_solver_export_boxes(path, error), error);
+}
+
+bw_solver *bw_solver_export_components(const char *path, const bw_options *options, bw_error *error)
+{
+    bw_options anew = options ? *options : (bw_options){0};
+    if (!bw_settle_clustering_options(&anew, error))
+        return NULL;
+    return with_components_if_wanted(open_run(path, &anew, true, error), error);
 }

@@ -44,6 +44,11 @@ const bw_overview *bw_solver_overview(bw_solver *solver, bw_error *error)
                               error);
 }
 
+const bw_components *bw_solver_components(const bw_solver *solver)
+{
+    return solver->components ? &solver->components->public : NULL;
+}
+
 size_t bw_solver_worker_count(const bw_solver *solver) { return bw_run_worker_count(&solver->run); }
 
 double bw_solver_statistic(const bw_solver *solver, size_t worker, size_t index)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "api/components/settings.h"
 #include "api/solver/metric.h"
 #include "api/solver/ranges.h"
 #include "core/base/error.h"
@@ -32,7 +33,10 @@ static bool settle_explanations(bw_options *options, bw_error *error)
 static bool settle_metric(bw_run *run, bw_error *error)
 {
     bw_options *options = &run->options;
-    if (options->scale && !options->samples && !*options->vars && !options->strategy.wants_ranges)
+    if (options->components && !options->scale && !options->samples)
+        return true;
+    if (options->scale && !options->samples && (!*options->vars || options->components) &&
+        !options->strategy.wants_ranges)
         return bw_settle_units(run->model, &run->units, error) &&
                (options->strategy.units = run->units);
     if ((*options->vars || options->scale) &&
@@ -131,11 +135,14 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
         !(strategy->wants_ranges ? bw_settle_ranges : settle_metric)(run, error))
         return false;
     strategy->goal = bw_goal_for(model, strategy);
+    if (options->components && !bw_pave_for_components(strategy, error))
+        return false;
     double used;
     if (!prepare(run, kernel, &used, error))
         return false;
     if (strategy->eps == 0)
-        strategy->eps = strategy->goal->default_eps(&run->problem);
+        strategy->eps = options->components ? bw_eps_for_components(&run->problem, strategy)
+                                            : strategy->goal->default_eps(&run->problem);
     if (bw_searched_sense(&run->forms) && strategy->gap == 0)
         strategy->gap = 1e-4;
     bw_plan plan = options->plan;

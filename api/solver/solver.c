@@ -78,6 +78,7 @@ void bw_solver_free(bw_solver *solver)
     bw_diagnosis_free(&solver->diagnosis);
     bw_overview_free(&solver->overview);
     bw_kept_ranges_free(&solver->ranges);
+    bw_components_free(solver->components);
     bw_run_free(&solver->run);
     bw_recorder_free(&solver->recorder);
     if (solver->run.source)
@@ -123,7 +124,8 @@ bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
         return bw_fail(error, BW_BAD_INPUT,
                        "a solver writes one file of boxes, named before it runs");
     if (!bw_run_may_write(run, path, error) ||
-        !(run->delivery.file = bw_box_file_open(path, run->model, error)))
+        !(run->delivery.file =
+              bw_box_file_open(path, run->model, solver->components != NULL, error)))
         return false;
     bw_box_file_out(run->delivery.file)->stop = &run->wants_stop;
     return true;
@@ -192,10 +194,12 @@ static double at_pause(void *context)
     if (due < 0)
         return due;
     due = bw_min(bw_disk_check(&solver->disk, run), due);
+    if (run->delivery.paving)
+        bw_paving_watch(run->delivery.paving);
     forecast_if_due(solver);
     report_progress(solver);
     /* At a pause, a slow run also passes on the boxes that its workers hold. */
-    if (run->delivery.file || run->delivery.callback)
+    if (bw_wants_every_box(&run->delivery))
         due = bw_min(bw_now() + 1, due);
     return bw_min(
         bw_min(solver->progress ? solver->next_progress : INFINITY, solver->next_forecast), due);
@@ -235,7 +239,11 @@ static bool finish_outputs(bw_solver *solver, bw_error *error)
     bw_box_file *file = run->leads ? run->delivery.file : NULL;
     return run->group->flush(run, bw_deliver_last_boxes(run, &solver->recorder.backlog, error),
                              error) &&
-           run->group->agree(run, !file || bw_box_file_commit(file, error), error);
+           run->group->agree(
+               run,
+               (!solver->components || bw_components_finish(solver->components, error)) &&
+                   (!file || bw_box_file_commit(file, error)),
+               error);
 }
 
 static void measure_spread(bw_run *run, uint64_t finished, bw_summary *summary)

@@ -3,6 +3,7 @@
 #ifndef BW_SOLVER_H
 #define BW_SOLVER_H
 
+#include "api/components/components.h"
 #include "api/solver/diagnosis.h"
 #include "api/solver/disk.h"
 #include "api/solver/overview.h"
@@ -34,11 +35,15 @@ struct bw_solver {
     bw_kept_diagnosis diagnosis;
     bw_kept_overview overview;
     bw_kept_ranges ranges;
+    bw_kept_components *components; /* of the leader, if they are wanted */
 };
 
 /* A solver of one process. */
 bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_seeder *seed,
                             bw_error *error);
+
+/* As bw_solver_export, but it never clusters the boxes. */
+bw_solver *bw_solver_export_boxes(const char *path, bw_error *error);
 
 /* With the declared domains. */
 bw_seeder bw_seed_whole;

@@ -98,7 +98,7 @@ static int count_threads(const bw_options *options)
 bool bw_verify(const char *path, const bw_options *options, bw_verification *result,
                bw_error *error)
 {
-    bw_solver *solver = bw_solver_export(path, error);
+    bw_solver *solver = bw_solver_export_boxes(path, error);
     if (!solver)
         return false;
     const bw_rounding callers = bw_round_nearest();

@@ -1,5 +1,6 @@
 """Nonlinear constraints over reals and integers, solved with proofs."""
 from . import _library
+from ._components import Component, Components
 from ._ends import Range
 from .errors import Error, InputError, Interrupted, ModelWarning, OutOfMemory, SystemFailure
 from .expressions import Condition, Expression, all_of, any_of
@@ -13,7 +14,7 @@ from .functions import round as round  # noqa: F401
 from .model import Model
 from .questions import Answer, Bound, Cause, relax, why
 from .results import Cluster, Result
-from .solving import Verification, export, plot, resume, salvage, sample, solve, verify
+from .solving import Verification, components, export, plot, resume, salvage, sample, solve, verify
 
 __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", "SystemFailure",
            "Condition", "Expression", "all_of", "any_of", "acos", "acosh", "asin", "asinh", "atan",
@@ -23,6 +24,6 @@ __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", 
            "normcdf", "pi", "prod", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan",
            "tanh", "vector", "Model", "Answer", "Bound", "Cause", "relax", "why", "Result",
            "Verification", "export", "plot", "resume", "salvage", "sample", "solve", "verify",
-           "Cluster", "Range", "ranges"]
+           "Cluster", "Range", "ranges", "Component", "Components", "components"]
 
 __version__ = _library.decode(_library.library.bw_version())

@@ -50,6 +50,17 @@ class Range(Structure):
                 ("may_be_undefined", c_bool)]
 
 
+class ComponentRecord(Structure):
+    _fields_ = [("hull", POINTER(c_double)), ("solution", POINTER(c_double)),
+                ("boxes", c_uint64 * 4)]
+
+
+class ComponentsRecord(Structure):
+    _fields_ = [("clusters", POINTER(ComponentRecord)), ("count", c_size_t), ("at_least", c_size_t),
+                ("vars", c_char_p), ("rows", POINTER(c_double)),
+                ("cluster_of", POINTER(ctypes.c_uint32)), ("row_count", c_size_t)]
+
+
 class Statistic(Structure):
     _fields_ = [("name", c_char_p), ("help", c_char_p), ("unit", c_int)]
 
@@ -116,6 +127,9 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_diagnose": (POINTER(Diagnosis), c_void_p, _ERROR),
     "bw_solver_overview": (POINTER(Overview), c_void_p, _ERROR),
     "bw_solver_range": (POINTER(Range), c_void_p, c_size_t),
+    "bw_solver_components": (POINTER(ComponentsRecord), c_void_p),
+    "bw_solver_export_components": (c_void_p, c_char_p, c_void_p, _ERROR),
+    "bw_is_run_file": (c_bool, c_char_p),
     "bw_obstacle_name": (c_char_p, c_int),
     "bw_obstacle_text": (c_char_p, c_int),
     "bw_obstacle_advice": (c_char_p, c_int),

@@ -5,9 +5,11 @@ import ctypes
 import os
 import warnings
 from dataclasses import dataclass
+from typing import cast
 
 from . import _library
 from ._arguments import Names, Option, Path, Source, join_names, load, make_options
+from ._components import Components
 from ._library import BoxCallback, Handle, NoticeCallback, call, decode, encode, library
 from ._waiting import run_detached, run_stoppably
 from .errors import Interrupted, OutOfMemory, SystemFailure
@@ -43,7 +45,8 @@ def _run(solver: Handle, boxes: Path | None, keep_boxes: bool, snapshot: Path | 
     def work() -> Result:
         collector = _Collector(solver)
         callback = BoxCallback(collector.accept)
-        if keep_boxes:
+        has_components = bool(library.bw_solver_components(solver))  # it keeps the boxes itself
+        if keep_boxes and not has_components:
             library.bw_solver_on_boxes(solver, callback, None)
         notice = NoticeCallback(lambda _, text: warnings.warn(decode(text), RuntimeWarning))
         library.bw_solver_on_notice(solver, notice, None)
@@ -59,6 +62,8 @@ def _run(solver: Handle, boxes: Path | None, keep_boxes: bool, snapshot: Path | 
             collector.has_failed = True  # it was stopped while it read a run file
         if collector.has_failed:
             raise OutOfMemory("the boxes do not fit in memory; pass boxes=FILE, keep_boxes=False")
+        if has_components:
+            return Components(solver, keep_boxes)
         result = Result(solver, collector.rows if keep_boxes else None)
         if collector.is_full and result.reason == "signal":
             result.reason = "memory-limit"
@@ -99,6 +104,21 @@ def sample(model: Source, n: int, *, format: str | None = None, exact_doubles: b
     """Finds n small boxes, spread over the solutions. The rest is as in `solve`."""
     solver = _new_solver(load(model, format, exact_doubles), {**options, "samples": str(n)})
     return _run(solver, boxes, keep_boxes, snapshot, overwrite)
+
+
+def components(model: Source, *, format: str | None = None, exact_doubles: bool | None = None,
+               snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
+               keep_boxes: bool = True, **options: Option) -> Components:
+    """Finds the parts of the solution set that are proved apart. The rest is as in `solve`.
+
+    In place of a model it takes the run file of a paving, whose boxes it clusters as they are.
+    """
+    if isinstance(model, (str, os.PathLike)) and library.bw_is_run_file(encode(model)):
+        address = call(library.bw_solver_export_components, encode(model), make_options(options))
+        solver = Handle(address, library.bw_solver_free)
+    else:
+        solver = _new_solver(load(model, format, exact_doubles), {**options, "components": True})
+    return cast(Components, _run(solver, boxes, keep_boxes, snapshot, overwrite))
 
 
 def resume(run: Path, *, boxes: Path | None = None, keep_boxes: bool = True,
