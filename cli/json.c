@@ -5,8 +5,10 @@
 #include <stdlib.h>
 
 #include "cli/answers.h"
+#include "cli/components.h"
+#include "cli/ranges.h"
 
-static void print_string(FILE *out, const char *text)
+void print_string(FILE *out, const char *text)
 {
     if (!text) {
         fputs("null", out);
@@ -19,7 +21,7 @@ static void print_string(FILE *out, const char *text)
     fputc('"', out);
 }
 
-static void print_number(FILE *out, double x)
+void print_number(FILE *out, double x)
 {
     char text[32] = "null";
     for (int digits = 15; isfinite(x) && digits <= 17; digits++) {
@@ -102,7 +104,7 @@ static void print_diagnosis_json(FILE *out, const bw_diagnosis *diagnosis)
     print_strings(out, "dependent", diagnosis->dependent, diagnosis->dependent_count);
 }
 
-static void print_bounds(FILE *out, const double *row, size_t variables)
+void print_bounds(FILE *out, const double *row, size_t variables)
 {
     for (size_t v = 0; v < variables; v++) {
         fputs(v ? ", [" : "[[", out);
@@ -112,6 +114,28 @@ static void print_bounds(FILE *out, const double *row, size_t variables)
         fputc(']', out);
     }
     fputs(variables ? "]" : "[]", out);
+}
+
+static void print_extent_json(FILE *out, const bw_summary *summary, const bw_diagnosis *diagnosis,
+                              size_t variables)
+{
+    if (!summary->hull)
+        return;
+    fputs(", \"hull\": ", out);
+    print_bounds(out, summary->hull, variables);
+    fputs(", \"widest_pending\": ", out);
+    print_number(out, summary->widest_pending);
+    if (!isnan(summary->volume_bounds[0])) {
+        fputs(", \"volume_bounds\": [", out);
+        print_number(out, summary->volume_bounds[0]);
+        fputs(", ", out);
+        print_number(out, summary->volume_bounds[1]);
+        fputc(']', out);
+    }
+    if (diagnosis->solution) {
+        fputs(", \"solution\": ", out);
+        print_bounds(out, diagnosis->solution, variables);
+    }
 }
 
 static void print_overview_json(FILE *out, const bw_overview *overview, size_t variables)
@@ -174,6 +198,7 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
     print_number(out, summary->eps);
     print_tolerance_json(out, summary->tolerance);
     print_diagnosis_json(out, diagnosis);
+    print_extent_json(out, summary, diagnosis, bw_model_variable_count(model));
     print_overview_json(out, overview, bw_model_variable_count(model));
     if (summary->samples) {
         fputs(", \"spread\": ", out);
@@ -200,6 +225,9 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
         fputs(", \"standard_error\": ", out);
         print_number(out, summary->standard_error);
     }
+    if (summary->ranges)
+        print_ranges_json(out, solver);
+    print_components_json(out, solver);
     if (with_stats)
         print_workers(out, solver);
     if (summary->ranks > 1)

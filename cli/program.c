@@ -147,7 +147,8 @@ static int work_on_model(const arguments *given)
     watchdog_name_variables(model);
     const bool gets_more_constraints = given->command == COMMAND_SHELL || given->assumptions;
     for (size_t i = 0; bw_model_warning(model, i); i++)
-        if (!gets_more_constraints || !bw_model_warns_of_unused(model, i))
+        if ((!gets_more_constraints || !bw_model_warns_of_unused(model, i)) &&
+            !(given->command == COMMAND_RANGES && bw_model_warns_of_watched(model, i, given->vars)))
             fprintf(stderr, "%s\n", bw_model_warning(model, i));
     int status = given->command >= COMMAND_WHY
                      ? ask(given, model, &error)
@@ -207,7 +208,12 @@ static int dispatch(arguments *given, int count, char **words, bool is_cluster)
         return exit_status(bw_plot(given->input, given->output, given->vars, &error), &error);
     case COMMAND_RESUME:
         return run_and_free(given, bw_solver_resume(given->input, given->options, &error), &error);
-    case COMMAND_EXPORT: return run_and_free(given, bw_solver_export(given->input, &error), &error);
+    case COMMAND_EXPORT:
+        return run_and_free(given,
+                            given->clusters_run
+                                ? bw_solver_export_components(given->input, given->options, &error)
+                                : bw_solver_export(given->input, &error),
+                            &error);
     case COMMAND_VERIFY: return verify(given);
     default: return work_on_model(given);
     }

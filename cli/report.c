@@ -7,16 +7,13 @@
 #include <string.h>
 
 #include "cli/answers.h"
+#include "cli/components.h"
 #include "cli/diagnosis.h"
+#include "cli/extent.h"
 #include "cli/listing.h"
+#include "cli/ranges.h"
 #include "cli/stats.h"
 #include "cli/volume.h"
-
-/* Rounded down, so that 100% is never claimed early. */
-static double percent_settled(const bw_summary *summary)
-{
-    return fmin(floor(summary->settled * 1e4), 9999) / 100;
-}
 
 static uint64_t finished_count(const bw_summary *summary)
 {
@@ -55,20 +52,21 @@ static void print_optimum(FILE *out, const bw_model *model, const bw_solver *sol
     fputs("Every optimal solution lies in one of these boxes.\n", out);
 }
 
+static const char *const causes[] = {"",
+                                     "at the time limit",
+                                     "at the box limit",
+                                     "at the node limit",
+                                     "at the memory limit",
+                                     "by a signal",
+                                     "at its last snapshot",
+                                     "at the disk limit",
+                                     "at the limit of precision"};
+
 static void print_verdict(FILE *out, const bw_summary *summary)
 {
-    static const char *const causes[] = {"",
-                                         "at the time limit",
-                                         "at the box limit",
-                                         "at the node limit",
-                                         "at the memory limit",
-                                         "by a signal",
-                                         "at its last snapshot",
-                                         "at the disk limit"};
     if (summary->status == BW_INFEASIBLE)
         fputs("Infeasible: the model is proved to have no solution.\n", out);
-    else if (summary->is_volume)
-        fprintf(out, summary->reason ? "Stopped %s.\n" : summary->status == BW_STOPPED ? "The search ended, but could not close the gap.%s\n" : "%s", causes[summary->reason]);
+
     else if (summary->samples && summary->status == BW_COMPLETE)
         fprintf(out, "Complete: %s, so there are no more separate ones.\n",
                 summary->boxes[BW_PENDING] ? "every solution lies in or right beside these samples"
@@ -89,10 +87,8 @@ static void print_verdict(FILE *out, const bw_summary *summary)
     else if (summary->status == BW_COMPLETE)
         fputs("Complete: every solution lies in one of these boxes.\n", out);
     else
-        fprintf(out,
-                "Stopped %s, with %.2f%% of the volume settled.\nEvery solution lies in one of "
-                "these boxes.\n",
-                causes[summary->reason], percent_settled(summary));
+        fprintf(out, "Stopped %s. Every solution lies in one of these boxes.\n",
+                causes[summary->reason]);
 }
 
 static const char *meaning_of_undecided(const bw_summary *summary, const bw_overview *overview)
@@ -128,7 +124,8 @@ static void print_picture(FILE *out, const bw_summary *summary)
     }
 }
 
-static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
+static void print_advice(FILE *out, const arguments *given, const bw_summary *summary,
+                         bool has_example)
 {
     const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
     const bool has_all_samples = summary->samples && finished_count(summary) >= summary->samples;
@@ -140,7 +137,7 @@ static void print_advice(FILE *out, const arguments *given, const bw_summary *su
     else if (summary->status == BW_STOPPED && !has_all_samples)
         fputs("With --snapshot RUN, a stopped run can be resumed.\n", out);
     else if (summary->status == BW_COMPLETE && !summary->boxes[BW_INNER] &&
-             !summary->boxes[BW_CERTIFIED])
+             !summary->boxes[BW_CERTIFIED] && !has_example)
         fputs("No solution was proved to exist.\n", out);
     if (summary->status == BW_INFEASIBLE && given->command < COMMAND_RESUME)
         fprintf(out, "To see which constraints clash: boxwood why %s\n", given->input);
@@ -184,38 +181,9 @@ void print_tolerance(FILE *out, double tolerance)
                 tolerance);
 }
 
-static void print_boxes(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
-                   const bw_overview *overview)
+static void print_effort(FILE *out, const arguments *given, const bw_solver *solver)
 {
     const bw_summary *summary = bw_solver_summary(solver);
-    if (blamed && summary->status == BW_INFEASIBLE)
-        print_blamed(out, model, blamed);
-    if (summary->sense && summary->status != BW_INFEASIBLE)
-        print_optimum(out, model, solver, overview);
-    else
-        list_answer(out, solver, overview);
-    print_counts(out, summary, overview);
-    if (summary->samples)
-        print_picture(out, summary);
-    if (blamed && blamed->usage)
-        print_usage(out, model, blamed->usage);
-    if (!has_other_causes(overview))
-        print_diagnosis(out, diagnosis);
-    print_advice(out, given, summary);
-}
-
-void print_summary(FILE *out, const arguments *given, const bw_model *model,
-                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
-                   const bw_overview *overview)
-{
-    const bw_summary *summary = bw_solver_summary(solver);
-    print_verdict(out, summary);
-    print_tolerance(out, summary->tolerance);
-    if (!summary->is_volume)
-        print_boxes(out, given, model, solver, blamed, diagnosis, overview);
-    else if (summary->status != BW_INFEASIBLE)
-        print_volume(out, summary, given->command >= COMMAND_RESUME ? given->input : given->snapshot);
     fprintf(out, "%s node%s in %.3f s (%s %g, %d thread%s", grouped(summary->nodes).text,
             summary->nodes == 1 ? "" : "s", summary->seconds, summary->is_volume ? "gap" : "eps", summary->is_volume ? summary->gap : summary->eps, summary->threads,
             summary->threads == 1 ? "" : "s");
@@ -224,6 +192,53 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
     fprintf(out, ", %s)\n", summary->isa);
     if (given->stats)
         print_stats(out, solver);
+}
+
+void print_summary(FILE *out, const arguments *given, const bw_model *model,
+                   const bw_solver *solver, const blame *blamed, const bw_diagnosis *diagnosis,
+                   const bw_overview *overview)
+{
+    const bw_summary *summary = bw_solver_summary(solver);
+    if (summary->is_volume) {
+        print_volume(out, given, summary, causes[summary->reason]);
+        print_effort(out, given, solver);
+        return;
+    }
+    if (summary->ranges) {
+        print_ranges(out, given, solver, causes[summary->reason]);
+        print_diagnosis(out, diagnosis);
+        print_effort(out, given, solver);
+        return;
+    }
+    if (bw_solver_components(solver)) {
+        print_components(out, given, solver, causes[summary->reason]);
+        if (!bw_solver_components(solver)->at_least)
+            print_diagnosis(out, diagnosis);
+        print_effort(out, given, solver);
+        return;
+    }
+    print_verdict(out, summary);
+    print_tolerance(out, summary->tolerance);
+    if (blamed && summary->status == BW_INFEASIBLE)
+        print_blamed(out, model, blamed);
+    if (summary->sense && summary->status != BW_INFEASIBLE)
+        print_optimum(out, model, solver, overview);
+    else
+        list_answer(out, solver, overview);
+    print_counts(out, summary, overview);
+    print_extent(out, model, summary);
+    if (summary->samples)
+        print_picture(out, summary);
+    if (blamed && blamed->usage)
+        print_usage(out, model, blamed->usage);
+    if (diagnosis->solution) {
+        fputs("No box was proved, but a local search proved a solution in:", out);
+        print_box(out, model, diagnosis->solution);
+    } else if (!has_other_causes(overview)) {
+        print_diagnosis(out, diagnosis);
+    }
+    print_advice(out, given, summary, diagnosis->solution != NULL);
+    print_effort(out, given, solver);
 }
 
 void print_verification(FILE *out, const bw_verification *result)
@@ -243,13 +258,18 @@ void print_progress(void *terminal, const bw_summary *summary)
         print_volume_progress(terminal, summary);
         return;
     }
+    if (summary->ranges) {
+        print_ranges_progress(terminal, summary);
+        return;
+    }
     if (summary->sense) {
         fprintf(terminal, "\r%.0f s: optimum near [%.8g, %.8g], %s pending\033[K", summary->seconds,
                 summary->optimum[0], summary->optimum[1], grouped(summary->boxes[BW_PENDING]).text);
         return;
     }
-    fprintf(terminal, "\r%.0f s: %.2f%% settled, %s boxes, %s pending\033[K", summary->seconds,
-            percent_settled(summary), grouped(finished_count(summary)).text,
+    fprintf(terminal, "\r%.0f s: ", summary->seconds);
+    print_extent_briefly(terminal, summary);
+    fprintf(terminal, "%s boxes, %s pending\033[K", grouped(finished_count(summary)).text,
             grouped(summary->boxes[BW_PENDING]).text);
 }
 

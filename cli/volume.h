@@ -4,10 +4,10 @@
 
 #include <stdio.h>
 
-#include "boxwood.h"
+#include "cli/arguments.h"
 
-/* `run` is its run file, or NULL. */
-void print_volume(FILE *out, const bw_summary *summary, const char *run);
+/* `cause` says why it was stopped, if it was. */
+void print_volume(FILE *out, const arguments *given, const bw_summary *summary, const char *cause);
 void print_volume_progress(FILE *terminal, const bw_summary *summary);
 
 #endif

@@ -64,6 +64,8 @@ const char *bw_model_constraint_text(const bw_model *model, size_t index, size_t
 const char *bw_model_warning(const bw_model *model, size_t index);
 /* Whether that warning is of variables that nothing reads, which constraints added later may. */
 bool bw_model_warns_of_unused(const bw_model *model, size_t index);
+/* Whether it is of something unused that the ranges of this list, which may be NULL, may use. */
+bool bw_model_warns_of_watched(const bw_model *model, size_t index, const char *vars);
 
 /* Whether the variable is an integer, or takes one of a set of values. */
 bool bw_model_is_discrete(const bw_model *model, size_t index);
@@ -137,7 +139,8 @@ typedef enum {
     BW_MEMORY_LIMIT,
     BW_SIGNAL,
     BW_SNAPSHOT, /* an exported run was going on, or was killed */
-    BW_DISK_LIMIT
+    BW_DISK_LIMIT,
+    BW_PRECISION_LIMIT /* nothing is left to split, and the gap was not reached */
 } bw_reason;
 
 const char *bw_kind_name(bw_kind kind);
@@ -170,9 +173,18 @@ typedef struct {
     double spread, reach;
     int ranks;        /* the processes among which the threads run */
     double tolerance; /* within which each equation is taken to hold; all labels speak of that */
+    size_t ranges, open_ends; /* see bw_value_range: how many; and their ends that are not closed */
+    /* The next three are of a paving, and else NULL or not a number. This is a row that holds every
+     * solution: the hull of all the boxes, or NULL if there is none. It lasts until the next
+     * summary. */
+    const double *hull;
+    /* Encloses the volume of the solution set. Not for a model with equations or discrete
+     * variables. */
+    double volume_bounds[2];
+    double widest_pending; /* the widest real side of a pending box, in the units of eps */
     /* With the option "volume": of the solution set, or its probability if a variable has a law.
      * The enclosure is proved, and the estimate is not. The status is complete once the gap is
-     * reached, and is stopped with no reason if no search could reach it. */
+     * reached. */
     bool is_volume, is_probability;
     double enclosure[2], estimate, standard_error;
 } bw_summary;
@@ -224,12 +236,33 @@ const bw_summary *bw_solver_summary(const bw_solver *solver);
 /* The rows of the first finished boxes: all samples, or about a megabyte of a paving. */
 const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count);
 
+/* With the option "ranges", a run encloses the least and the greatest value of each variable, or of
+ * each variable and abbreviation in the option "vars". It ignores the objective, and is complete
+ * once every end is closed. Its certified boxes are the solutions below, and the other boxes hold
+ * every solution that lies beyond those. Later releases may add members at the end. */
+typedef struct {
+    const char *name;
+    /* Each encloses one end. The side that a solution attains is infinite until one is proved. */
+    double lower[2], upper[2];
+    /* These two are by end, the lower first. An end is closed if its enclosure is within the gap or
+     * within eps; or if it has no bound, and a solution passes 1e100. */
+    bool is_closed[2];
+    const double *solutions[2]; /* the row of a certified box near the end; or NULL */
+    /* It is an expression that may have no value somewhere in the domains. Such a point counts as
+     * no solution, in all the ranges of this run. */
+    bool may_be_undefined;
+} bw_value_range;
+
+/* NULL past the last, and until the run has ended. It lasts as long as the solver. */
+const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index);
+
 /* After a run with explanations, fills an entry of each array for each constraint: whether it is
  * among those that make an infeasible model so, and in how many contradictions it took part. */
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage);
 
 /* After a run that proved no solution, a short local search looks for the cause. What it finds is a
- * hint, and no proof. Constraints are named as in bw_cause. Later releases may add members. */
+ * hint, and but for `solution` no proof. Constraints are named as in bw_cause. Later releases may
+ * add members. */
 typedef struct {
     /* Equations that depend on the others near a solution. The option "tolerance" then helps. */
     const char *const *dependent;
@@ -238,6 +271,8 @@ typedef struct {
     const char *const *blocking;
     size_t blocking_count;
     double miss; /* the largest at that point; infinite if there is nothing to say */
+    /* Of a paving with no proved box: a row that is proved to hold a solution; or NULL. */
+    const double *solution;
 } bw_diagnosis;
 
 /* The result lasts as long as the solver. */
@@ -290,6 +325,36 @@ typedef struct {
 
 /* Empty until the run has ended. The result lasts as long as the solver. */
 const bw_overview *bw_solver_overview(bw_solver *solver, bw_error *error);
+
+/* With the option "components", a run paves the solution set, whatever the objective, and sorts all
+ * its boxes into clusters, which are proved apart: closed boxes that touch are in one. The option
+ * "vars" projects them first. A file of boxes gets a last column, with each one's cluster. */
+typedef struct {
+    const double *hull;     /* a row */
+    const double *solution; /* an inner point, or a certified box; NULL if none was proved */
+    uint64_t boxes[BW_KIND_COUNT];
+} bw_component;
+
+/* Later releases may add members at the end. */
+typedef struct {
+    const bw_component *clusters; /* sorted by their hulls */
+    size_t count;
+    size_t at_least;  /* those with a solution: the solution set has at least so many components */
+    const char *vars; /* of the projection; or NULL */
+    /* All the boxes, with one for each value of a discrete variable, and each one's cluster. */
+    const double *rows;
+    const uint32_t *cluster_of;
+    size_t row_count;
+} bw_components;
+
+/* NULL without that option, and empty until the run has ended. It lasts as long as the solver. */
+const bw_components *bw_solver_components(const bw_solver *solver);
+/* As bw_solver_export, with the clusters of any paving. The options, which may be NULL, can give
+ * the variables, the threads, and limits on memory and time. */
+bw_solver *bw_solver_export_components(const char *path, const bw_options *options,
+                                       bw_error *error);
+/* Whether it is a regular file that starts as run files do. */
+bool bw_is_run_file(const char *path);
 
 /* What each worker did: to be read after a run, or in the progress callback. A resumed run counts
  * anew, and an export gives what its snapshot holds. */

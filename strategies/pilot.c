@@ -123,7 +123,9 @@ static double widest_side(const descent *d)
     const bw_problem *problem = d->examiner.problem;
     double widest = 0;
     for (size_t v = 0; v < problem->stated; v++)
-        widest = bw_max(problem->discrete_of[v] ? 0 : bw_width(d->boxes[0]->x[v]), widest);
+        widest =
+            bw_max(problem->discrete_of[v] ? 0 : bw_width_in_units(&d->strategy, d->boxes[0]->x, v),
+                   widest);
     return widest;
 }
 
@@ -139,10 +141,10 @@ static double round_up(double x)
     return exponent < 0 ? digit / unit : digit * unit;
 }
 
-bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
+bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy, double easy,
                         bw_interrupt interrupt, bw_forecast *forecast)
 {
-    const double easy = 1e7, beyond_doubt = 1e30;
+    const double beyond_doubt = 1e30;
     if (!bw_recipe_for(problem, strategy).is_predictable ||
         (problem->choice_depth && strategy->split >= BW_SPLIT_MULTI))
         return false;

@@ -7,7 +7,7 @@ static bool deliver_rows(void *context, const double *rows, size_t count, bw_err
 {
     bw_run *run = context;
     if (rows[0] != BW_PENDING)
-        bw_reduction_add(&run->search.reduction, BW_ELSEWHERE, rows, count);
+        bw_search_reduce(&run->search, BW_ELSEWHERE, rows, count);
     return bw_deliver(&run->delivery, rows, count, error);
 }
 
@@ -21,7 +21,7 @@ bool bw_deliver_last_boxes(bw_run *run, bw_backlog *backlog, bw_error *error)
                     bw_reduction_finish(&run->search.reduction, run->leads ? put : NULL, &outbox);
     if (ok) {
         bw_outbox_flush(&outbox);
-        if (!bw_run_goal(run)->wants_spread && (run->delivery.file || run->delivery.callback)) {
+        if (!bw_run_goal(run)->wants_spread && bw_wants_every_box(&run->delivery)) {
             bw_search_visit_pending(&run->search, put_pending, &outbox);
             outbox.failed |= !bw_backlog_visit(backlog, put_pending, &outbox, &outbox.error);
         }

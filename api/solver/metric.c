@@ -1,30 +1,19 @@
 #include <stdlib.h>
 
+#include "api/model/watched.h"
 #include "api/solver/metric.h"
 #include "core/base/error.h"
 #include "strategies/branch/split.h"
-
-/* Up to the next comma outside brackets. */
-static size_t name_length(const char *list)
-{
-    size_t length = 0;
-    for (int depth = 0; list[length] && (list[length] != ',' || depth); length++)
-        depth += (list[length] == '(' || list[length] == '[') -
-                 (list[length] == ')' || list[length] == ']');
-    return length;
-}
 
 /* The name of a vector stands for all its entries. */
 static bool choose_variables(const bw_model *model, const char *list, bool *is_chosen,
                              bw_error *error)
 {
     for (;; list++) {
-        const size_t length = name_length(list);
+        const size_t length = bw_first_name_length(list);
         bool is_found = false;
         for (size_t v = 0; v < model->variables.count; v++) {
-            const char *name = model->variables.at[v].name;
-            const bool matches = !strncmp(name, list, length) &&
-                                 (!name[length] || name[length] == '(' || name[length] == '[');
+            const bool matches = bw_is_named_by(model->variables.at[v].name, list, length);
             is_chosen[v] |= matches;
             is_found |= matches;
         }
@@ -34,6 +23,29 @@ static bool choose_variables(const bw_model *model, const char *list, bool *is_c
         if (!*(list += length))
             return true;
     }
+}
+
+/* A domain such as [0.1, 0.1] has a width only by rounding. */
+static double unit_of(bw_interval domain)
+{
+    return bw_width(domain) > 1e-300 && bw_can_split(domain, 0) ? bw_width(domain) : 1;
+}
+
+bool bw_settle_units(const bw_model *model, double **units, bw_error *error)
+{
+    if (model->sense)
+        return bw_fail(error, BW_BAD_INPUT,
+                       "--scale does not go with an objective, whose search ends at --gap");
+    if (!(*units = bw_allocate(model->variables.count, sizeof **units)))
+        return bw_fail_memory(error);
+    for (size_t v = 0; v < model->variables.count; v++) {
+        if (!(bw_width(model->variables.at[v].domain) < INFINITY))
+            return bw_fail(error, BW_BAD_INPUT,
+                           "--scale divides by the width of each domain, and '%s' is unbounded",
+                           model->variables.at[v].name);
+        (*units)[v] = unit_of(model->variables.at[v].domain);
+    }
+    return true;
 }
 
 bool bw_metric_init(bw_metric *metric, const bw_model *model, const bw_options *options,
@@ -56,10 +68,9 @@ bool bw_metric_init(bw_metric *metric, const bw_model *model, const bw_options *
                          "--scale divides by the width of each domain, and '%s' is unbounded; "
                          "bound it, or leave it out with --vars",
                          model->variables.at[v].name);
-        /* A domain such as [0.1, 0.1] has a width only by rounding. */
-        const bool has_width = width > 1e-300 && bw_can_split(model->variables.at[v].domain, 0);
         metric->variables[metric->count] = v;
-        metric->weights[metric->count++] = options->scale && has_width ? 1 / width : 1;
+        metric->weights[metric->count++] =
+            options->scale ? 1 / unit_of(model->variables.at[v].domain) : 1;
     }
     metric->stride = bw_row_length(metric->count);
     free(is_chosen);

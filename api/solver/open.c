@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "api/cluster/job.h"
+#include "api/components/settings.h"
 #include "api/solver/blocks.h"
 #include "api/solver/replay.h"
 #include "core/base/error.h"
@@ -18,9 +19,23 @@ static bw_solver *create(const bw_model *model, const bw_options *options, bw_se
     return solver;
 }
 
+/* Frees the solver if that fails. */
+static bw_solver *with_components_if_wanted(bw_solver *solver, bw_error *error)
+{
+    if (!solver || !solver->run.options.components)
+        return solver;
+    if (!(solver->components = bw_components_create(&solver->run, error))) {
+        bw_solver_free(solver);
+        return NULL;
+    }
+    solver->run.delivery.paving = &solver->components->paving;
+    return solver;
+}
+
 bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error)
 {
-    return create(model, options ? options : &(bw_options){0}, bw_seed_by_blocks, error);
+    return with_components_if_wanted(
+        create(model, options ? options : &(bw_options){0}, bw_seed_by_blocks, error), error);
 }
 
 static bool seed_from_source(bw_solver *solver, bw_error *error)
@@ -36,6 +51,14 @@ static bool keeps_model(const bw_options *old, const bw_options *anew, const cha
         return bw_fail(error, BW_BAD_INPUT,
                        "%s has the tolerance %s, and another makes another model; start a new run",
                        path, bw_numeral_of(old->tolerance).text);
+    if (anew->strategy.wants_ranges > old->strategy.wants_ranges ||
+        (old->strategy.wants_ranges && *anew->vars && strcmp(anew->vars, old->vars) != 0))
+        return bw_fail(error, BW_BAD_INPUT, "%s was not made for these ranges; start a new run",
+                       path);
+    if (anew->scale && !old->scale && !old->samples)
+        return bw_fail(
+            error, BW_BAD_INPUT,
+            "%s began without --scale, which gives --eps another meaning; start a new run", path);
     return !(anew->no_presolve && old->is_presolved) ||
            bw_fail(error, BW_BAD_INPUT, "%s began with presolve, and cannot go on without it",
                    path);
@@ -59,7 +82,8 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
         bw_fail(error, BW_BAD_INPUT, "%s is no run of 'volume'", source->log.path);
         return NULL;
     }
-    if (!keeps_model(&options, anew, source->log.path, error))
+    if (!keeps_model(&options, anew, source->log.path, error) ||
+        (anew->components && !bw_check_is_paving(model, &options, source->log.path, error)))
         return NULL;
     const bw_strategy before = options.strategy;
     bw_options_overlay(&options, anew);
@@ -105,10 +129,24 @@ static bw_solver *open_run(const char *path, const bw_options *anew, bool is_exp
 
 bw_solver *bw_solver_resume(const char *path, const bw_options *options, bw_error *error)
 {
-    return open_run(path, options ? options : &(bw_options){0}, false, error);
+    return with_components_if_wanted(
+        open_run(path, options ? options : &(bw_options){0}, false, error), error);
+}
+
+bw_solver *bw_solver_export_boxes(const char *path, bw_error *error)
+{
+    return open_run(path, &(bw_options){.plan = {BW_ORDER_DFS, .threads = 1}}, true, error);
 }
 
 bw_solver *bw_solver_export(const char *path, bw_error *error)
 {
-    return open_run(path, &(bw_options){.plan = {BW_ORDER_DFS, .threads = 1}}, true, error);
+    return with_components_if_wanted(bw_solver_export_boxes(path, error), error);
+}
+
+bw_solver *bw_solver_export_components(const char *path, const bw_options *options, bw_error *error)
+{
+    bw_options anew = options ? *options : (bw_options){0};
+    if (!bw_settle_clustering_options(&anew, error))
+        return NULL;
+    return with_components_if_wanted(open_run(path, &anew, true, error), error);
 }

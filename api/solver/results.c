@@ -11,6 +11,11 @@ const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count)
     return bw_first_rows(&solver->run.delivery, count);
 }
 
+const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index)
+{
+    return index < solver->ranges.list.count ? &solver->ranges.list.at[index] : NULL;
+}
+
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage)
 {
     const bw_model *model = solver->run.model;
@@ -37,6 +42,11 @@ const bw_overview *bw_solver_overview(bw_solver *solver, bw_error *error)
 {
     return bw_overview_of_run(&solver->overview, &solver->run, &solver->summary, !solver->is_late,
                               error);
+}
+
+const bw_components *bw_solver_components(const bw_solver *solver)
+{
+    return solver->components ? &solver->components->public : NULL;
 }
 
 size_t bw_solver_worker_count(const bw_solver *solver) { return bw_run_worker_count(&solver->run); }

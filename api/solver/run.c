@@ -3,7 +3,9 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "api/components/settings.h"
 #include "api/solver/metric.h"
+#include "api/solver/ranges.h"
 #include "api/solver/volume.h"
 #include "core/base/error.h"
 #include "core/explain/reason_store.h"
@@ -32,10 +34,16 @@ static bool settle_explanations(bw_options *options, bw_error *error)
 static bool settle_metric(bw_run *run, bw_error *error)
 {
     bw_options *options = &run->options;
+    if (options->components && !options->scale && !options->samples)
+        return true;
+    if (options->scale && !options->samples && (!*options->vars || options->components) &&
+        !options->strategy.wants_ranges)
+        return bw_settle_units(run->model, &run->units, error) &&
+               (options->strategy.units = run->units);
     if ((*options->vars || options->scale) &&
         (!options->samples || options->plan.order != BW_ORDER_AUTO))
         return bw_fail(error, BW_BAD_INPUT, "--%s goes with 'sample' and its default search",
-                       options->scale ? "scale" : "vars");
+                       *options->vars ? "vars" : "scale");
     if (!options->samples)
         return true;
     options->strategy.metric = &run->metric;
@@ -119,18 +127,23 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
     bw_options *options = &run->options;
     bw_strategy *strategy = &options->strategy;
     strategy->metric = NULL; /* the options may be a copy of another run's */
+    strategy->units = NULL;
     const bw_kernel *kernel = bw_kernel_for((bw_isa)options->isa);
     if (!kernel)
         return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
                        options->isa == BW_ISA_AVX512 ? "avx512" : "avx2");
-    if (!bw_settle_volume(options, model, error) || !settle_explanations(options, error) || !settle_metric(run, error))
+    if (!bw_settle_volume(options, model, error) || !settle_explanations(options, error) ||
+        !(strategy->wants_ranges ? bw_settle_ranges : settle_metric)(run, error))
         return false;
     strategy->goal = bw_goal_for(model, strategy);
+    if (options->components && !bw_pave_for_components(strategy, error))
+        return false;
     double used;
     if (!prepare(run, kernel, &used, error))
         return false;
     if (strategy->eps == 0)
-        strategy->eps = strategy->goal->default_eps(&run->problem);
+        strategy->eps = options->components ? bw_eps_for_components(&run->problem, strategy)
+                                            : strategy->goal->default_eps(&run->problem);
     if (bw_searched_sense(&run->forms) && strategy->gap == 0)
         strategy->gap = 1e-4;
     bw_plan plan = options->plan;
@@ -146,6 +159,7 @@ void bw_run_free(bw_run *run)
     bw_search_free(&run->search);
     bw_problem_free(&run->problem);
     bw_metric_free(&run->metric);
+    free(run->units);
     bw_rewriting_free(&run->forms);
     bw_delivery_free(&run->delivery);
     free(run->foreign_stats.at);

@@ -45,7 +45,10 @@ static bw_summary summary_before(const bw_run *run)
                         .tolerance = options->tolerance,
                         .is_volume = options->strategy.wants_volume,
  .is_probability = options->strategy.wants_volume && bw_has_laws(run->model),
- .ranks = 1};
+                        .ranges = run->forms.watched.nodes.count,
+                        .ranks = 1,
+                        .volume_bounds = {NAN, NAN},
+                        .widest_pending = NAN};
 }
 
 bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_seeder *seed,
@@ -61,7 +64,8 @@ bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw
     solver->ordering = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     const bw_rounding callers = bw_round_nearest();
     const bool ok =
-        bw_run_init(&solver->run, model, options, (bw_sink){accept_rows, solver}, error);
+        bw_run_init(&solver->run, model, options, (bw_sink){accept_rows, solver}, error) &&
+        (bw_kept_ranges_init(&solver->ranges, &solver->run) || bw_fail_memory(error));
     bw_round_restore(callers);
     if (!ok) {
         bw_solver_free(solver);
@@ -77,6 +81,8 @@ void bw_solver_free(bw_solver *solver)
         return;
     bw_diagnosis_free(&solver->diagnosis);
     bw_overview_free(&solver->overview);
+    bw_kept_ranges_free(&solver->ranges);
+    bw_components_free(solver->components);
     bw_run_free(&solver->run);
     bw_recorder_free(&solver->recorder);
     if (solver->run.source)
@@ -124,7 +130,8 @@ bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
         return bw_fail(error, BW_BAD_INPUT,
                        "a solver writes one file of boxes, named before it runs");
     if (!bw_run_may_write(run, path, error) ||
-        !(run->delivery.file = bw_box_file_open(path, run->model, error)))
+        !(run->delivery.file =
+              bw_box_file_open(path, run->model, solver->components != NULL, error)))
         return false;
     bw_box_file_out(run->delivery.file)->stop = &run->wants_stop;
     return true;
@@ -156,6 +163,7 @@ static void summarise(bw_solver *solver)
     bw_run *run = &solver->run;
     bw_search_summarise(&run->search, &solver->summary);
     run->group->add_up(run, &solver->summary);
+    bw_search_complete_summary(&run->search, &solver->summary);
     solver->summary.seconds = bw_run_seconds(run);
 }
 
@@ -192,10 +200,12 @@ static double at_pause(void *context)
     if (due < 0)
         return due;
     due = bw_min(bw_disk_check(&solver->disk, run), due);
+    if (run->delivery.paving)
+        bw_paving_watch(run->delivery.paving);
     forecast_if_due(solver);
     report_progress(solver);
     /* At a pause, a slow run also passes on the boxes that its workers hold. */
-    if (run->delivery.file || run->delivery.callback)
+    if (bw_wants_every_box(&run->delivery))
         due = bw_min(bw_now() + 1, due);
     return bw_min(
         bw_min(solver->progress ? solver->next_progress : INFINITY, solver->next_forecast), due);
@@ -237,7 +247,11 @@ static bool finish_outputs(bw_solver *solver, bw_error *error)
     bw_box_file *file = run->leads ? run->delivery.file : NULL;
     return run->group->flush(run, bw_deliver_last_boxes(run, &solver->recorder.backlog, error),
                              error) &&
-           run->group->agree(run, !file || bw_box_file_commit(file, error), error);
+           run->group->agree(
+               run,
+               (!solver->components || bw_components_finish(solver->components, error)) &&
+                   (!file || bw_box_file_commit(file, error)),
+               error);
 }
 
 static void measure_spread(bw_run *run, uint64_t finished, bw_summary *summary)
@@ -270,6 +284,8 @@ static void conclude(bw_solver *solver)
     bw_conclude_volume(run, summary);
     if (summary->status != BW_STOPPED)
         summary->reason = BW_NO_REASON;
+    if (summary->ranges)
+        bw_conclude_ranges(&solver->ranges, run, summary);
     if (wants_spread)
         measure_spread(run, finished, summary);
 }
@@ -288,8 +304,7 @@ bool bw_solver_run(bw_solver *solver, bw_error *error)
     const double clock =
         options->clock_start > 0 && !options->excerpt ? options->clock_start : run->start;
     run->deadline = options->plan.time_limit > 0 ? clock + options->plan.time_limit : INFINITY;
-    bw_digest_begin(&run->delivery.digest, &run->problem, options->strategy.eps,
-                    options->samples > 0);
+    bw_digest_begin(&run->delivery.digest, &run->problem, &options->strategy, options->samples > 0);
     const bool ok = solver->seed(solver, error) && (run->is_export || search(solver, error)) &&
                     finish_outputs(solver, error);
     if (ok)

@@ -3,9 +3,11 @@
 #ifndef BW_SOLVER_H
 #define BW_SOLVER_H
 
+#include "api/components/components.h"
 #include "api/solver/diagnosis.h"
 #include "api/solver/disk.h"
 #include "api/solver/overview.h"
+#include "api/solver/ranges.h"
 #include "api/solver/recorder.h"
 
 /* Gives the search its first boxes. */
@@ -32,11 +34,16 @@ struct bw_solver {
     bool is_late; /* the run ended well after its time limit */
     bw_kept_diagnosis diagnosis;
     bw_kept_overview overview;
+    bw_kept_ranges ranges;
+    bw_kept_components *components; /* of the leader, if they are wanted */
 };
 
 /* A solver of one process. */
 bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw_seeder *seed,
                             bw_error *error);
+
+/* As bw_solver_export, but it never clusters the boxes. */
+bw_solver *bw_solver_export_boxes(const char *path, bw_error *error);
 
 /* With the declared domains. */
 bw_seeder bw_seed_whole;

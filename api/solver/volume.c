@@ -14,6 +14,7 @@ bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *erro
     if (!strategy->wants_volume)
         return true;
     const char *stray = options->samples                      ? "samples"
+                        : strategy->wants_ranges ? "ranges" : options->components ? "components" : options->scale ? "scale"
                         : *options->vars                      ? "vars"
                         : options->plan.order > BW_ORDER_DFS  ? "search"
                         : strategy->explain > BW_EXPLAIN_NONE ? "explain"
@@ -104,4 +105,8 @@ void bw_conclude_volume(bw_run *run, bw_summary *summary)
     summary->status = !has_reached             ? BW_STOPPED
                       : rounds->last.closed > 0 ? BW_COMPLETE
                                                 : BW_INFEASIBLE;
+    if (has_reached)
+        summary->reason = BW_NO_REASON;
+    else if (!summary->reason)
+        summary->reason = BW_PRECISION_LIMIT;
 }

@@ -23,14 +23,17 @@ class Summary(Structure):
                 ("samples", c_uint64), ("sense", c_int), ("optimum", c_double * 2),
                 ("gap", c_double), ("is_unbounded", c_bool), ("is_explained", c_bool),
                 ("explanation_bytes", c_uint64), ("spread", c_double), ("reach", c_double),
-                ("ranks", c_int), ("tolerance", c_double), ("is_volume", c_bool),
-                ("is_probability", c_bool), ("enclosure", c_double * 2), ("estimate", c_double),
-                ("standard_error", c_double)]
+                ("ranks", c_int), ("tolerance", c_double), ("ranges", c_size_t),
+                ("open_ends", c_size_t), ("hull", POINTER(c_double)),
+                ("volume_bounds", c_double * 2), ("widest_pending", c_double),
+                ("is_volume", c_bool), ("is_probability", c_bool), ("enclosure", c_double * 2),
+                ("estimate", c_double), ("standard_error", c_double)]
 
 
 class Diagnosis(Structure):
     _fields_ = [("dependent", POINTER(c_char_p)), ("dependent_count", c_size_t),
-                ("blocking", POINTER(c_char_p)), ("blocking_count", c_size_t), ("miss", c_double)]
+                ("blocking", POINTER(c_char_p)), ("blocking_count", c_size_t), ("miss", c_double),
+                ("solution", POINTER(c_double))]
 
 
 class BoxCluster(Structure):
@@ -41,6 +44,23 @@ class BoxCluster(Structure):
 class Overview(Structure):
     _fields_ = [("proved", POINTER(c_double)), ("proved_count", c_size_t),
                 ("clusters", POINTER(BoxCluster)), ("cluster_count", c_size_t)]
+
+
+class Range(Structure):
+    _fields_ = [("name", c_char_p), ("lower", c_double * 2), ("upper", c_double * 2),
+                ("is_closed", c_bool * 2), ("solutions", POINTER(c_double) * 2),
+                ("may_be_undefined", c_bool)]
+
+
+class ComponentRecord(Structure):
+    _fields_ = [("hull", POINTER(c_double)), ("solution", POINTER(c_double)),
+                ("boxes", c_uint64 * 4)]
+
+
+class ComponentsRecord(Structure):
+    _fields_ = [("clusters", POINTER(ComponentRecord)), ("count", c_size_t), ("at_least", c_size_t),
+                ("vars", c_char_p), ("rows", POINTER(c_double)),
+                ("cluster_of", POINTER(ctypes.c_uint32)), ("row_count", c_size_t)]
 
 
 class Statistic(Structure):
@@ -86,6 +106,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_model_constraint_text": (c_void_p, c_void_p, c_size_t, POINTER(c_size_t)),
     "bw_model_warning": (c_char_p, c_void_p, c_size_t),
     "bw_model_warns_of_unused": (c_bool, c_void_p, c_size_t),
+    "bw_model_warns_of_watched": (c_bool, c_void_p, c_size_t, c_char_p),
     "bw_options_new": (c_void_p,),
     "bw_options_set": (c_bool, c_void_p, c_char_p, c_char_p, _ERROR),
     "bw_options_free": (None, c_void_p),
@@ -107,6 +128,10 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_summary": (POINTER(Summary), c_void_p),
     "bw_solver_diagnose": (POINTER(Diagnosis), c_void_p, _ERROR),
     "bw_solver_overview": (POINTER(Overview), c_void_p, _ERROR),
+    "bw_solver_range": (POINTER(Range), c_void_p, c_size_t),
+    "bw_solver_components": (POINTER(ComponentsRecord), c_void_p),
+    "bw_solver_export_components": (c_void_p, c_char_p, c_void_p, _ERROR),
+    "bw_is_run_file": (c_bool, c_char_p),
     "bw_obstacle_name": (c_char_p, c_int),
     "bw_obstacle_text": (c_char_p, c_int),
     "bw_obstacle_advice": (c_char_p, c_int),

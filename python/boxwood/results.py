@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import Names, join_names, list_names, parse, variable_names
+from ._ends import Range, read_ranges
 from ._library import BoxCluster, Handle, call, decode, library
 from .errors import Error, InputError
 from .expressions import Expression, is_vector
 
 KINDS = ("inner", "certified", "undecided", "pending")
 Array = NDArray[np.float64]
+Box = tuple[tuple[float, float], ...]
 
 
 def describe_interval(lower: float, upper: float) -> str:
@@ -40,6 +42,10 @@ def _columns(places: dict[str, int], name: str) -> list[int]:
     if not columns:
         raise KeyError(f"there is no variable '{name}'")
     return columns
+
+
+def _read_box(row: ctypes._Pointer[ctypes.c_double], variables: int) -> Box | None:
+    return tuple((row[1 + 2 * v], row[2 + 2 * v]) for v in range(variables)) if row else None
 
 
 def _read_workers(solver: Handle) -> tuple[dict[str, float], ...]:
@@ -97,6 +103,13 @@ class Result:
         self.volume: dict[str, float] = dict(zip(KINDS, summary.volume))
         self.optimum: tuple[float, float] | None = (
             (summary.optimum[0], summary.optimum[1]) if summary.sense else None)
+        self.ranges: dict[str, Range] = read_ranges(solver, self.variables)
+        self.enclosure: tuple[float, float] | None = (
+            (summary.enclosure[0], summary.enclosure[1]) if summary.is_volume else None)
+        self.is_probability: bool = summary.is_probability
+        has_estimate = summary.is_volume and np.isfinite(summary.estimate)
+        self.estimate: float | None = summary.estimate if has_estimate else None
+        self.standard_error: float | None = summary.standard_error if has_estimate else None
         self.is_unbounded: bool = summary.is_unbounded
         self.is_sampling: bool = summary.samples > 0
         self.spread: float | None = summary.spread if self.is_sampling else None
@@ -111,6 +124,12 @@ class Result:
         self.blocking: tuple[str, ...] = tuple(
             decode(diagnosis.blocking[i]) for i in range(diagnosis.blocking_count))
         self.miss: float | None = diagnosis.miss if np.isfinite(diagnosis.miss) else None
+        self.solution: Box | None = _read_box(diagnosis.solution, len(self.variables))
+        self.hull: Box | None = _read_box(summary.hull, len(self.variables))
+        self.volume_bounds: tuple[float, float] | None = (
+            None if np.isnan(summary.volume_bounds[0])
+            else (summary.volume_bounds[0], summary.volume_bounds[1]))
+        self.widest_pending: float | None = summary.widest_pending if self.hull else None
         overview = call(library.bw_solver_overview, solver).contents
         columns = 1 + 2 * len(self.variables)
         self._proved: Array = np.array(overview.proved[:overview.proved_count * columns],
@@ -203,17 +222,24 @@ class Result:
     def _repr_svg_(self) -> str | None:
         """With nothing to draw, a notebook shows the text."""
         try:
-            return self.svg() if len(self.rows) else None
+            is_paving = not self.ranges and not self.enclosure
+            return self.svg() if len(self.rows) and is_paving else None
         except Error:
             return None
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{count} {kind}" for kind, count in self.counts.items() if count)
-        lines = [f"{self.status}{f' ({self.reason})' if self.reason else ''}: "
-                 f"{counts or 'proved to have no solution'}"]
+        status = f"{self.status}{f' ({self.reason})' if self.reason else ''}"
+        if self.enclosure and self.status != "infeasible":
+            return f"{status}: {self._describe_volume(*self.enclosure)}"
+        lines = [f"{status}: {counts or 'proved to have no solution'}"]
         if self.tolerance:
             lines.append(f"each equation need only hold within {self.tolerance:g}")
-        if self.dependent:
+        if self.volume_bounds and self.counts["pending"]:
+            lines.append(f"volume in {describe_interval(*self.volume_bounds)}")
+        if self.solution:
+            lines.append(f"a proved solution: {describe_box(self.variables, self.solution)}")
+        elif self.dependent:
             enough = max(10 * (self.miss or 0), 1e-6)
             lines.append(f"dependent equations: {_some(self.dependent)}; "
                          f"try tolerance={enough:.1g}")
@@ -221,7 +247,27 @@ class Result:
             lines.append(f"the closest point misses by {self.miss:.3g}: {_some(self.blocking)}")
         if self.optimum and counts:
             lines.append(f"optimum in {describe_interval(*self.optimum)}")
-        return "\n  ".join(lines + self._describe_boxes())
+        return "\n  ".join(lines + (self._describe_ranges() if self.ranges and counts
+                                    else self._describe_boxes()))
+
+    def _describe_volume(self, lower: float, upper: float) -> str:
+        lines = [f"{'probability' if self.is_probability else 'volume'} in "
+                 f"{describe_interval(lower, upper)}"]
+        if self.tolerance:
+            lines.append(f"each equation need only hold within {self.tolerance:g}")
+        if upper == 0:
+            lines.append("the solutions have no volume; sample() gives points of them")
+        elif self.estimate:
+            lines.append(f"an estimate, which is no proof: {self.estimate:.6g}, "
+                         f"with a standard error of {self.standard_error:.2g}")
+        return "\n  ".join(lines)
+
+    def _describe_ranges(self) -> list[str]:
+        return [f"{name}: least in {describe_interval(*found.lower)}, "
+                f"greatest in {describe_interval(*found.upper)}"
+                + ("" if all(found.is_closed) else " (short of the gap)")
+                + (" (only solutions where it is defined count)" if found.may_be_undefined else "")
+                for name, found in self.ranges.items()]
 
     def _describe_boxes(self) -> list[str]:
         most = 10

@@ -34,13 +34,14 @@ struct bw_goal {
      * pieces off and store them there. Returns how many. */
     int (*decide)(bw_examiner *examiner, bw_box *const *boxes, bw_lanes lanes, bw_box **pieces);
     /* Optional: a positive key for each box, larger for those that should be searched first. */
-    void (*rank)(const bw_problem *problem, bw_box *const *boxes, int count, double *keys);
+    void (*rank)(bw_examiner *examiner, bw_box *const *boxes, int count, double *keys);
 
     /* Whether a box that a run finished must be searched again under this finer strategy. */
     bool (*must_reopen)(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box);
 
     /* The finished boxes stand for points, and should be spread over the solution set. The pending
      * boxes are then no part of the result. */
+    bool paves; /* it reports every box that may hold a solution */
     bool wants_spread;
     /* The result says something of every pending box, so none may wait on the disk. */
     bool needs_whole_frontier;
@@ -50,6 +51,7 @@ struct bw_goal {
 #define BW_GOALS(ROW)       \
     ROW(bw_volume_goal)     \
     ROW(bw_sampling_goal)   \
+    ROW(bw_ranging_goal)    \
     ROW(bw_optimising_goal) \
     ROW(bw_paving_goal)
 

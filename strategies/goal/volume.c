@@ -115,7 +115,8 @@ static uint64_t seed_of(const bw_examiner *e, const bw_box *box)
     return seed;
 }
 
-/* A box whose bounds are close adds little to the error, so only some of those are sampled. */
+/* A box whose bounds are close adds little to the error, so only some of those are sampled. With
+ * interval constants a point is neither in nor out, so none is. */
 static bw_lanes pick_for_sampling(const bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, weighing *w)
 {
     const measurer *m = e->goal_state;
@@ -124,7 +125,7 @@ static bw_lanes pick_for_sampling(const bw_examiner *e, bw_box *const *boxes, bw
         const double gap = bw_width(own->solved),
                      chance = m->round->draws > 2 || 2 * gap > own->whole.hi ? 1 : 0.125;
         own->random = seed_of(e, boxes[lane]);
-        if (gap > 1e-9 * own->whole.hi && own->whole.hi < INFINITY && bw_random_share(&own->random) < chance)
+        if (!e->problem->has_interval_constants && gap > 1e-9 * own->whole.hi && own->whole.hi < INFINITY && bw_random_share(&own->random) < chance)
             own->chance = chance;
         else
             lanes &= ~bw_lane((int)lane);
