@@ -43,7 +43,7 @@ static const uint32_t *next_core(correction_search *r, double *cost)
     const uint32_t *smallest = NULL;
     size_t fewest = SIZE_MAX;
     bool *is_counted = memset(r->marks, 0, r->count * sizeof(bool));
-    for (const uint32_t *core = r->cores.at, *k = core; core && core < r->cores.at + r->cores.count;
+    for (const uint32_t *core = r->cores.at, *k = core; core && core < BW_PAST(r->cores);
          core = ++k) {
         bool is_hit = false, is_apart = true;
         size_t free_members = 0;

@@ -33,7 +33,7 @@ static void add_row(table *t, bw_node_id left, bw_node_id right, bool is_equatio
         return;
     row *r = &t->rows[t->row_count];
     *r = (row){.is_equation = is_equation};
-    for (const bw_addend *term = sum->at; term < sum->at + sum->count; term++) {
+    for (const bw_addend *term = sum->at; term < BW_PAST(*sum); term++) {
         int column = 0;
         while (column < t->atom_count && t->atoms[column] != term->atom)
             column++;

@@ -31,7 +31,7 @@ static bw_monomial least_multiple(bw_monomial a, bw_monomial b)
 const bw_polynomial *bw_find_reducer(const bw_polynomials *basis, bw_monomial m)
 {
     const bw_polynomial *best = NULL;
-    for (const bw_polynomial *p = basis->at; p < basis->at + basis->count; p++)
+    for (const bw_polynomial *p = basis->at; p < BW_PAST(*basis); p++)
         if (bw_divides(lead_of(p), m) && (!best || lead_of(p) < lead_of(best)))
             best = p;
     return best;
@@ -93,7 +93,7 @@ static void update_pairs(builder *b, size_t last, bw_monomial lead)
 {
     const bw_polynomial *members = b->basis->at;
     size_t kept = 0;
-    for (const pair *p = b->pairs.at; p < b->pairs.at + b->pairs.count; p++)
+    for (const pair *p = b->pairs.at; p < BW_PAST(b->pairs); p++)
         if (!bw_divides(lead, p->multiple) ||
             least_multiple(lead_of(&members[p->first]), lead) == p->multiple ||
             least_multiple(lead_of(&members[p->second]), lead) == p->multiple)
@@ -132,7 +132,7 @@ static void reduce_and_insert(builder *b)
 static pair take_least_pair(builder *b)
 {
     pair *least = b->pairs.at;
-    for (pair *p = least; p < b->pairs.at + b->pairs.count; p++)
+    for (pair *p = least; p < BW_PAST(b->pairs); p++)
         least = p->multiple < least->multiple ? p : least;
     const pair taken = *least;
     *least = b->pairs.at[--b->pairs.count];

@@ -35,7 +35,7 @@ static bool read_factors(quadratic *q, bw_node_id atom)
     for (int side = 0; is_linear && side < 2; side++) {
         bw_addends *form = &q->factors[side];
         is_linear = bw_flatten(graph, &q->d->walk, node.arg[node.op == BW_MUL && side], form);
-        for (const bw_addend *term = form->at; is_linear && term < form->at + form->count; term++)
+        for (const bw_addend *term = form->at; is_linear && term < BW_PAST(*form); term++)
             if (place_of(q, term->atom) < 0 &&
                 (is_linear = graph->nodes.at[term->atom].op == BW_VARIABLE && q->count < ONE))
                 q->atoms[q->count++] = term->atom;
@@ -46,9 +46,9 @@ static bool read_factors(quadratic *q, bw_node_id atom)
 static void multiply_out(quadratic *q, bw_node_id factor)
 {
     const bw_addends *a = &q->factors[0], *b = &q->factors[1];
-    for (const bw_addend *x = a->at; x < a->at + a->count; x++) {
+    for (const bw_addend *x = a->at; x < BW_PAST(*a); x++) {
         const bw_node_id scaled = bw_add_product(q->d, BW_ZERO_NODE, factor, x->factor);
-        for (const bw_addend *y = b->at; y < b->at + b->count; y++) {
+        for (const bw_addend *y = b->at; y < BW_PAST(*b); y++) {
             bw_node_id *sum = entry(q, place_of(q, x->atom), place_of(q, y->atom));
             *sum = bw_add_product(q->d, *sum, scaled, y->factor);
         }
@@ -63,7 +63,7 @@ static bool read_quadratic(quadratic *q, bw_node_id expression)
         memset(q->entries, 0, sizeof q->entries);
     q->count = 0;
     q->rest = BW_ZERO_NODE;
-    bw_addend *const end = q->sum.at + q->sum.count;
+    bw_addend *const end = BW_PAST(q->sum);
     for (bw_addend *term = q->sum.at; term < end && bw_may_go_on(q->d); term++)
         if (read_factors(q, term->atom)) {
             multiply_out(q, term->factor);

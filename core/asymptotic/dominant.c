@@ -68,7 +68,7 @@ static pivots find_pivots(bw_expander *e, const bw_box *box)
     pivots p = {e, box, .count = 0};
     bw_expand_over_box(e, box);
     for (int round = 0; round < 3; round++)
-        for (const uint32_t *c = e->binding.at; c < e->binding.at + e->binding.count; c++)
+        for (const uint32_t *c = e->binding.at; c < BW_PAST(e->binding); c++)
             for (size_t k = e->first_node[*c]; k < e->first_node[*c + 1]; k++) {
                 const bw_node_id id = e->nodes.at[k];
                 const bw_node *node = &graph->nodes.at[id];

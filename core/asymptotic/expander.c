@@ -114,7 +114,7 @@ static bool reads(const bw_condition *condition, size_t variable)
 bool bw_refutes_region(bw_expander *e, const bw_region *region, size_t variable)
 {
     e->pass++;
-    for (const uint32_t *c = e->binding.at; c < e->binding.at + e->binding.count; c++) {
+    for (const uint32_t *c = e->binding.at; c < BW_PAST(e->binding); c++) {
         const bw_condition *condition = &e->problem->conditions[*c];
         if (variable != SIZE_MAX && !reads(condition, variable))
             continue;

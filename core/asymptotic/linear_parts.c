@@ -108,7 +108,7 @@ static size_t column_of(const builder *b, bw_node_id id)
 static void add_linear_row(builder *b, bw_interval target)
 {
     bw_interval *row = bw_polyhedron_add_row(&b->polyhedron);
-    for (const summand *s = b->sum.at; row && s < b->sum.at + b->sum.count; s++)
+    for (const summand *s = b->sum.at; row && s < BW_PAST(b->sum); s++)
         if (column_of(b, s->atom) == SIZE_MAX)
             target = bw_sub(target, s->range);
         else
@@ -194,7 +194,7 @@ static bool has_logarithm(const builder *b, bw_node_id id, const bool *is_nonzer
 static void bound_products(builder *b, bw_interval target, bool *is_nonzero, bool writes)
 {
     enum { DEPTH = 8 };
-    for (const summand *s = b->sum.at; s < b->sum.at + b->sum.count; s++) {
+    for (const summand *s = b->sum.at; s < BW_PAST(b->sum); s++) {
         const bw_interval left = bw_meet(bw_sub(target, s->later), s->range);
         target = bw_sub(target, s->range);
         if (bw_is_empty(left) || bw_has_zero(s->factor) ||

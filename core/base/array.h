@@ -52,4 +52,8 @@ typedef BW_ARRAY(char) bw_bytes;
 /* Returns false, and changes nothing, if memory runs out. */
 bool bw_bytes_add(bw_bytes *to, const void *bytes, size_t size);
 
+/* Just past the last element. An empty array may have no address, and C lets nothing be added to
+ * that. */
+#define BW_PAST(array) ((array).count ? (array).at + (array).count : (array).at)
+
 #endif

@@ -44,7 +44,7 @@ static bool misses(const bw_checker *c, size_t comparison, mpfi_srcptr differenc
 /* By evaluation, and then by the mean-value form. */
 static bool is_violated(bw_checker *c, const bw_tape *tape, size_t comparison, const bw_box *box)
 {
-    const uint32_t *first = tape->variables.at, *past = first + tape->variables.count;
+    const uint32_t *first = tape->variables.at, *past = BW_PAST(tape->variables);
     bool is_bounded = true;
     for (const uint32_t *v = first; v < past; v++) {
         bw_reference_set(c->box[*v], box->x[*v]);
@@ -71,7 +71,7 @@ static bool is_violated(bw_checker *c, const bw_tape *tape, size_t comparison, c
 static __attribute__((noinline)) bool is_any_violated(bw_second_look *look, const bw_box *box)
 {
     const bw_expander *e = &look->expander;
-    for (const uint32_t *c = e->binding.at; c < e->binding.at + e->binding.count; c++)
+    for (const uint32_t *c = e->binding.at; c < BW_PAST(e->binding); c++)
         if (has_checker(look) &&
             is_violated(&look->checker, &e->problem->conditions[*c].tape, *c, box))
             return true;

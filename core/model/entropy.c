@@ -229,7 +229,7 @@ static bw_node_id rewrite(fuser *f, bw_node_id id)
 
 static bool may_have_terms(const bw_graph *graph)
 {
-    for (const bw_node *node = graph->nodes.at; node < graph->nodes.at + graph->nodes.count; node++)
+    for (const bw_node *node = graph->nodes.at; node < BW_PAST(graph->nodes); node++)
         if (is_logarithm(node->op) ||
             (node->op == BW_POW && !bw_graph_constant(graph, node->arg[1])))
             return true;

@@ -179,7 +179,7 @@ static bool define_by(substitution *s, size_t c)
     if (!own)
         return true;
     bw_node_id sum = bw_graph_binary(graph, BW_DIV, constant, own->factor);
-    for (const bw_addend *term = p->addends.at; term < p->addends.at + p->addends.count; term++) {
+    for (const bw_addend *term = p->addends.at; term < BW_PAST(p->addends); term++) {
         if (term == own)
             continue;
         const bw_node_id ratio = bw_graph_binary(graph, BW_DIV, term->factor, own->factor);

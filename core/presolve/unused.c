@@ -29,7 +29,7 @@ bool bw_list_unused_variables(const bw_model *model, bw_unused_list *unused)
 
 void bw_pin_unused_variables(bw_model *model, const bw_unused_list *unused)
 {
-    for (const bw_unused *u = unused->at; u < unused->at + unused->count; u++) {
+    for (const bw_unused *u = unused->at; u < BW_PAST(*unused); u++) {
         bw_variable *variable = &model->variables.at[u->variable];
         variable->domain = bw_point(bw_min(bw_max(0, bw_lo(u->domain)), u->domain.hi));
         variable->is_fixed = !variable->is_integer;

@@ -147,7 +147,7 @@ static void list_open_choices(const bw_model *model, bw_lanes *live, const bw_in
     while (open_choices->count)
         open[open_choices->at[--open_choices->count]] = 0;
     const survey s = {model, live, open, open_choices};
-    for (const uint32_t *c = listed->at; c < listed->at + listed->count; c++)
+    for (const uint32_t *c = listed->at; c < BW_PAST(*listed); c++)
         survey_around(&s, model->comparisons.at[*c].guard, c, listed);
 }
 

@@ -69,7 +69,7 @@ static bool add_form(certificate *c, uint32_t comparison, const bw_addends *sum)
     form f = {comparison, c->summands.count,
               .range = c->problem->conditions[comparison].target.possible};
     double largest = 0, largest_varying = 0;
-    for (const bw_addend *a = sum->at; a < sum->at + sum->count; a++) {
+    for (const bw_addend *a = sum->at; a < BW_PAST(*sum); a++) {
         const bw_interval factor = bw_graph_constant(&c->graph, a->factor)->range;
         largest = bw_is_empty(factor) ? INFINITY : bw_max(bw_magnitude(factor), largest);
         largest_varying =
@@ -77,7 +77,7 @@ static bool add_form(certificate *c, uint32_t comparison, const bw_addends *sum)
     }
     if (!(largest < LARGEST_FACTOR && largest_varying > 1 / LARGEST_FACTOR) || bw_is_empty(f.range))
         return true;
-    for (const bw_addend *a = sum->at; a < sum->at + sum->count; a++)
+    for (const bw_addend *a = sum->at; a < BW_PAST(*sum); a++)
         if (!add_summand(c, a->atom, bw_graph_constant(&c->graph, a->factor)->range))
             return false;
     f.past = c->summands.count;
@@ -199,7 +199,7 @@ static __attribute__((noinline)) bool is_contradictory(certificate *c)
     double neg_lo = 0;
     bool is_strict = false;
     memset(c->factors, 0, c->terms.count * sizeof *c->factors);
-    for (const form *f = c->forms.at; f < c->forms.at + c->forms.count; f++) {
+    for (const form *f = c->forms.at; f < BW_PAST(c->forms); f++) {
         if (f->weight == 0)
             continue;
         neg_lo += most_of_negated(-f->weight, f->range);
@@ -229,7 +229,7 @@ static void note_uses(certificate *c, bool *uses_part, bool *uses_end)
     const size_t ends = 2 * model->variables.count;
     memset(uses_part, false, model->parts.count * sizeof(bool));
     memset(uses_end, false, ends * sizeof(bool));
-    for (const form *f = c->forms.at; f < c->forms.at + c->forms.count; f++)
+    for (const form *f = c->forms.at; f < BW_PAST(c->forms); f++)
         uses_part[model->comparisons.at[f->comparison].part] |= f->weight != 0;
     for (size_t t = 0; t < c->terms.count; t++) {
         const bw_interval used = c->ranges[t], anywhere = c->free_ranges[t];

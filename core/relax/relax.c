@@ -95,8 +95,7 @@ static bw_interval operand_range(const bw_relaxation *r, const bw_term *term)
 static bool probe_curves(bw_relaxation *r, bw_propagator *p)
 {
     const bw_lifting *lifting = &p->problem->derivatives.lifting;
-    for (const bw_term *term = lifting->terms.at; term < lifting->terms.at + lifting->terms.count;
-         term++) {
+    for (const bw_term *term = lifting->terms.at; term < BW_PAST(lifting->terms); term++) {
         if (term->kind != BW_TERM_CURVE)
             continue;
         bw_interval u = operand_range(r, term);

@@ -53,7 +53,7 @@ static void read_objective(bw_reader *r)
 
 static const bw_token *declaration_of(const bw_reader *r, uint32_t variable)
 {
-    for (const bw_symbol *s = r->symbols.at; s < r->symbols.at + r->symbols.count; s++)
+    for (const bw_symbol *s = r->symbols.at; s < BW_PAST(r->symbols); s++)
         for (size_t i = 0; s->kind == BW_SYMBOL_VARIABLE && i < bw_size(s->value); i++) {
             const bw_node *node = &r->graph->nodes.at[bw_entry(s->value, i)];
             if (node->op == BW_VARIABLE && node->arg[0] == variable)

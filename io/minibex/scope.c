@@ -9,7 +9,7 @@ void bw_keep_scope(bw_reader *r)
     bw_scope *scope = &r->model->scope;
     scope->declarations.count = scope->text.count = scope->entries.count = 0;
     scope->variables = r->model->variables.count;
-    for (const bw_symbol *s = r->symbols.at; s < r->symbols.at + r->symbols.count; s++) {
+    for (const bw_symbol *s = r->symbols.at; s < BW_PAST(r->symbols); s++) {
         const bw_token *last = s->kind == BW_SYMBOL_FUNCTION ? s->last : s->name;
         const bw_value v = s->value;
         const bw_declaration kept = {.kind = s->kind,

@@ -74,8 +74,7 @@ static void use(machine *m, bw_node_id id) { m->nodes[id].uses += m->nodes[id].u
 static void count_uses(machine *m)
 {
     const bw_model *model = m->model;
-    for (const bw_node *node = model->graph.nodes.at;
-         node < model->graph.nodes.at + model->graph.nodes.count; node++)
+    for (const bw_node *node = model->graph.nodes.at; node < BW_PAST(model->graph.nodes); node++)
         for (int i = 0; i < bw_ops[node->op].arity; i++)
             use(m, node->arg[i]);
     for (uint32_t c = 0; c < model->comparisons.count; c++)

@@ -183,7 +183,7 @@ static void end_at_eps_box(bw_worker *w, local *l, dive *d)
     d->stack->count--;
     record(l->frontier, &l->eps_boxes, box->x);
     w->search->peers->post(w->search, box->x, variables * sizeof *box->x, "", 0);
-    for (bw_ranked *passed = d->stack->at; passed < d->stack->at + d->stack->count; passed++)
+    for (bw_ranked *passed = d->stack->at; passed < BW_PAST(*d->stack); passed++)
         passed->key = bw_min(bw_squared_distance(variables, passed->box->x, box->x), passed->key);
     hand_back(w, d, d->stack->count);
     bw_worker_report(w, &box, 1);
