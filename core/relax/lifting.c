@@ -10,6 +10,15 @@ enum { MAX_DEPTH = 200, MAX_ROWS = 320, MAX_ENTRIES = 1 << 18, MAX_NODES = 20000
 /* What a node depends on: a variable's index, or one of these. */
 enum { NO_VARIABLE = -1, NOT_A_CURVE = -2 };
 
+/* Ranges close at second order only with the relaxation, so for them it pays on a fit of a few
+ * parameters to many data too. */
+static size_t most_rows(const bw_model *model)
+{
+    enum { FEW_VARIABLES = 30, MAX_ROWS_FOR_RANGES = 4096 };
+    return model->watched.count && model->variables.count <= FEW_VARIABLES ? MAX_ROWS_FOR_RANGES
+                                                                           : MAX_ROWS;
+}
+
 typedef struct {
     int32_t sole; /* the one variable of which it is a smooth function */
     uint32_t term_plus_one;
@@ -201,6 +210,14 @@ static void join_private_curves(builder *b, bw_addends *sum)
     sum->count = kept;
 }
 
+/* The two sides of a band, as in `e in [a, b]`, seldom bind at once, so they gain little by sharing
+ * the errors of their terms. For ranges they count as one row, which keeps the columns few. */
+static bool counts_as_a_row(const bw_model *model, size_t c)
+{
+    const bw_comparison *comparisons = model->comparisons.at;
+    return !model->watched.count || !c || comparisons[c].expression != comparisons[c - 1].expression;
+}
+
 static void lift_rows(builder *b, const bw_model *model)
 {
     const size_t count = model->comparisons.count;
@@ -208,7 +225,7 @@ static void lift_rows(builder *b, const bw_model *model)
     b->failed |= !sums;
     for (size_t c = 0; c < count && !b->failed; c++) {
         b->failed |= !bw_flatten(b->graph, b->walk, model->comparisons.at[c].expression, &sums[c]);
-        for (size_t i = 0; i < sums[c].count; i++)
+        for (size_t i = 0; i < sums[c].count && counts_as_a_row(model, c); i++)
             facts_of(b, sums[c].at[i].atom)->rows++;
     }
     for (size_t c = 0; c < count && !b->failed; c++) {
@@ -229,7 +246,7 @@ static void mark_form(const bw_lifting *lifting, const bw_form *form, uint32_t *
 }
 
 /* Lists the terms below each row, and gives a column to those below two. */
-static bool index_rows(bw_lifting *lifting)
+static bool index_rows(bw_lifting *lifting, const bw_model *model)
 {
     uint32_t *marks = bw_allocate(2 * lifting->terms.count, sizeof *marks),
              *uses = marks ? marks + lifting->terms.count : NULL;
@@ -244,7 +261,7 @@ static bool index_rows(bw_lifting *lifting)
                 continue;
             mark_form(lifting, &term->operands[0], marks, r + 1);
             mark_form(lifting, &term->operands[1], marks, r + 1);
-            if (++uses[t] == 2 && term->kind != BW_TERM_VARIABLE)
+            if (counts_as_a_row(model, r) && ++uses[t] == 2 && term->kind != BW_TERM_VARIABLE)
                 term->column = (uint32_t)lifting->columns++;
             ok = BW_PUSH(lifting->reached, t);
             row->reached_count++;
@@ -257,14 +274,14 @@ static bool index_rows(bw_lifting *lifting)
 bool bw_lifting_init(bw_lifting *lifting, const bw_model *model, bw_graph *graph, bw_walk *walk)
 {
     *lifting = (bw_lifting){.columns = model->variables.count};
-    if (model->comparisons.count > MAX_ROWS || model->variables.count > MAX_ROWS ||
+    if (model->comparisons.count > most_rows(model) || model->variables.count > MAX_ROWS ||
         model->graph.nodes.count > MAX_NODES)
         return true;
     builder b = {lifting, graph, .walk = walk};
     for (uint32_t v = 0; v < model->variables.count; v++)
         b.failed |= !BW_PUSH(lifting->terms, (bw_term){BW_TERM_VARIABLE, .column = v});
     lift_rows(&b, model);
-    bool ok = !b.failed && !graph->failed && index_rows(lifting) &&
+    bool ok = !b.failed && !graph->failed && index_rows(lifting, model) &&
               bw_tape_compile(&lifting->ranges, graph, walk, b.ranges.at, b.ranges.count) &&
               bw_tape_compile(&lifting->curves, graph, walk, b.curves.at, b.curves.count);
     if (!ok || lifting->rows.count * lifting->columns > MAX_ENTRIES)

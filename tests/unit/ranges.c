@@ -97,6 +97,20 @@ TEST(integer_ranges_agree_with_enumeration)
     }
 }
 
+/* Tangents of the unit circle in 200 directions, among them the axes. */
+TEST(many_bands_close_in_few_nodes)
+{
+    bw_model *model = parse("variables x in [-9, 9]; y in [-9, 9]; constraints for i = 1:200; "
+                            "sinh(cos(i*pi/200)*(x + y) + sin(i*pi/200)*y) in [-sinh(1), sinh(1)];"
+                            " end; s = x + y; end");
+    bw_solver *solver = find_ranges(model, "vars=s,y gap=1e-4 threads=1 max-nodes=300");
+    assert_int_equal(bw_solver_summary(solver)->status, BW_COMPLETE);
+    check_range(solver, 0, -1, 1);
+    check_range(solver, 1, -1, 1);
+    bw_solver_free(solver);
+    bw_model_free(model);
+}
+
 /* The fourth range is that of the objective, which the model also has as an abbreviation. */
 static void check_random_points(rng *r, const formula *f, const bw_solver *solver)
 {
@@ -162,4 +176,4 @@ TEST(random_solutions_lie_in_the_ranges_also_after_a_stop)
 }
 
 RUN_TESTS(CASE(ellipses_have_their_known_ranges), CASE(integer_ranges_agree_with_enumeration),
-          CASE(random_solutions_lie_in_the_ranges_also_after_a_stop))
+          CASE(many_bands_close_in_few_nodes), CASE(random_solutions_lie_in_the_ranges_also_after_a_stop))
