@@ -215,7 +215,8 @@ static void join_private_curves(builder *b, bw_addends *sum)
 static bool counts_as_a_row(const bw_model *model, size_t c)
 {
     const bw_comparison *comparisons = model->comparisons.at;
-    return !model->watched.count || !c || comparisons[c].expression != comparisons[c - 1].expression;
+    return !model->watched.count || !c ||
+           comparisons[c].expression != comparisons[c - 1].expression;
 }
 
 static void lift_rows(builder *b, const bw_model *model)

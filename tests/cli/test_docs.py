@@ -58,6 +58,9 @@ class Docs(ProgramTest):
         for name in ("tray.csv", "tray.svg", "poses.csv"):
             self.assertGreater((self.folder / name).stat().st_size, 1000)
 
+    def test_the_page_on_ranges_shows_real_output(self):
+        self.assertEqual(self.follow(ROOT / "docs/ranges.md"), 1)
+
     def test_links_lead_somewhere(self):
         for page in PAGES:
             prose = re.sub(r"^```.*?^```|`[^`\n]*`", "", page.read_text(), flags=re.M | re.S)

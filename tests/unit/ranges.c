@@ -176,4 +176,5 @@ TEST(random_solutions_lie_in_the_ranges_also_after_a_stop)
 }
 
 RUN_TESTS(CASE(ellipses_have_their_known_ranges), CASE(integer_ranges_agree_with_enumeration),
-          CASE(many_bands_close_in_few_nodes), CASE(random_solutions_lie_in_the_ranges_also_after_a_stop))
+          CASE(many_bands_close_in_few_nodes),
+          CASE(random_solutions_lie_in_the_ranges_also_after_a_stop))
