@@ -11,7 +11,8 @@ static const command_entry commands[] = {
         {"solve", "MODEL",
          "pave the solutions of a model, or enclose its optimum (- is standard input)"},
     [COMMAND_SAMPLE] = {"sample", "MODEL -n N", "find N small boxes, spread over the solution set"},
-    [COMMAND_VOLUME] = {"volume", "MODEL", "enclose the volume of the solution set, or its probability"},
+    [COMMAND_VOLUME] = {"volume", "MODEL",
+                        "enclose the volume of the solution set, or its probability"},
     [COMMAND_RANGES] = {"ranges", "MODEL", "enclose each variable's least and greatest value"},
     [COMMAND_COMPONENTS] =
         {"components", "MODEL",
@@ -285,7 +286,9 @@ static bool check_together(const arguments *given, bw_error *error)
     if (is_same_file(given->boxes, given->input) || is_same_file(given->boxes, given->snapshot) ||
         (!reads_run && is_same_file(given->input, given->snapshot)))
         return refuse(error, "the model, the run file and the boxes must be different files");
-    return (given->command != COMMAND_VOLUME || bw_options_set(given->options, "volume", NULL, error)) && check_salvage(given, error) && check_questions(given, error);
+    return (given->command != COMMAND_VOLUME ||
+            bw_options_set(given->options, "volume", NULL, error)) &&
+           check_salvage(given, error) && check_questions(given, error);
 }
 
 static bool read_operands(arguments *result, const char *name, const char *input, bw_error *error)

@@ -185,7 +185,8 @@ static void print_effort(FILE *out, const arguments *given, const bw_solver *sol
 {
     const bw_summary *summary = bw_solver_summary(solver);
     fprintf(out, "%s node%s in %.3f s (%s %g, %d thread%s", grouped(summary->nodes).text,
-            summary->nodes == 1 ? "" : "s", summary->seconds, summary->is_volume ? "gap" : "eps", summary->is_volume ? summary->gap : summary->eps, summary->threads,
+            summary->nodes == 1 ? "" : "s", summary->seconds, summary->is_volume ? "gap" : "eps",
+            summary->is_volume ? summary->gap : summary->eps, summary->threads,
             summary->threads == 1 ? "" : "s");
     if (summary->ranks > 1)
         fprintf(out, " in %d ranks", summary->ranks);

@@ -25,7 +25,8 @@ static void print_hint(FILE *out, const bw_summary *summary)
 {
     const double lo = summary->enclosure[0], hi = summary->enclosure[1];
     const bool has_ended = summary->reason == BW_PRECISION_LIMIT,
-               has_no_sign = lo == 0 && isfinite(hi) && !(summary->estimate > 2 * summary->standard_error);
+               has_no_sign =
+                   lo == 0 && isfinite(hi) && !(summary->estimate > 2 * summary->standard_error);
     if (has_ended && hi < 1e-270)
         fputs("That is too small to be narrowed in doubles.\n", out);
     else if (hi == 0 || has_no_sign)
@@ -36,7 +37,9 @@ static void print_hint(FILE *out, const bw_summary *summary)
     else if (has_ended && isinf(hi))
         fputs("The solutions may reach to infinity. Give the variables bounds.\n", out);
     else if (has_ended)
-        fputs("More splits would not help: --eps, rounding or interval constants leave this much open.\n", out);
+        fputs("More splits would not help: --eps, rounding or interval constants leave this much "
+              "open.\n",
+              out);
 }
 
 void print_volume(FILE *out, const arguments *given, const bw_summary *summary, const char *cause)

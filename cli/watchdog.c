@@ -73,7 +73,7 @@ static void say_json(int file, command which, const char *reason)
             "\"settled\": 0, \"eps\": null, \"threads\": 0, \"isa\": null, "
             "\"proved\": [], \"clusters\": []");
         if (which == COMMAND_VOLUME)
- say(file, ", \"enclosure\": [0, null], \"estimate\": null, \"standard_error\": null");
+            say(file, ", \"enclosure\": [0, null], \"estimate\": null, \"standard_error\": null");
     }
     char seconds[] = ", \"nodes\": 0, \"seconds\":         0.000}\n";
     long rest = (long)(1000 * watchdog_elapsed());

@@ -20,10 +20,12 @@ void bw_rounds_init(bw_rounds *r)
 void bw_finish_round(bw_rounds *r)
 {
     const bw_round_sums *sums = &r->sums;
-    const bw_interval own = {bw_max(bw_sum_enclose(&sums->lower).neg_lo, -DBL_MAX), bw_sum_enclose(&sums->upper).hi};
+    const bw_interval own = {bw_max(bw_sum_enclose(&sums->lower).neg_lo, -DBL_MAX),
+                             bw_sum_enclose(&sums->upper).hi};
     const bw_interval x = r->enclosure = bw_meet(r->enclosure, own);
     r->before = r->last;
-    r->last = (bw_round_outcome){r->round.threshold, bw_width(own), (double)sums->closed, (double)sums->refinable};
+    r->last = (bw_round_outcome){r->round.threshold, bw_width(own), (double)sums->closed,
+                                 (double)sums->refinable};
     r->estimate = bw_min(bw_max(bw_sum_enclose(&sums->estimate).hi, bw_lo(x)), x.hi);
     r->standard_error = r->round.unit * sqrt(bw_sum_enclose(&sums->variance).hi);
     /* Where the proof is the sharper, the truth is taken to be anywhere in it. */
@@ -55,7 +57,10 @@ static double next_threshold(const bw_rounds *r, double gap)
     const double fall = log(a->threshold / b->threshold),
                  work_power = clamp(log(b->closed / a->closed) / fall, 0.25, 1.5),
                  gap_power = clamp(log(a->gap / b->gap) / fall, 0.02, 1),
-                 needed = bw_max(log(b->gap / (0.96 * gap * bw_max(r->estimate, 0.5 * r->enclosure.hi))) / gap_power, 0.1 / work_power),
+                 needed = bw_max(
+                     log(b->gap / (0.96 * gap * bw_max(r->estimate, 0.5 * r->enclosure.hi))) /
+                         gap_power,
+                     0.1 / work_power),
                  steps = ceil(needed * work_power / log(GROWTH) - 0.4);
     return threshold * exp(-needed / bw_max(steps, 1));
 }
@@ -68,7 +73,8 @@ bool bw_begin_round(bw_rounds *r, double gap, bool may_stall, bool seems_flat)
     if (r->finished && (bw_has_reached_gap(r, gap) || last->refinable == 0 || is_stalled ||
                         r->enclosure.hi == INFINITY || last->gap < 1e-280))
         return false;
-    r->round = r->finished ? (bw_round){next_threshold(r, gap), r->enclosure.hi, ceil(clamp(1000 / last->closed, 2, 256))}
+    r->round = r->finished ? (bw_round){next_threshold(r, gap), r->enclosure.hi,
+                                        ceil(clamp(1000 / last->closed, 2, 256))}
                            : (bw_round){INFINITY, 1, 256};
     r->sums = (bw_round_sums){0};
     r->is_under_way = true;

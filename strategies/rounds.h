@@ -45,8 +45,8 @@ void bw_rounds_init(bw_rounds *rounds);
 void bw_finish_round(bw_rounds *rounds);
 bool bw_has_reached_gap(const bw_rounds *rounds, double gap);
 /* Puts the next round under way, unless the gap is reached or no round would help. `may_stall`
- * tells that some of the gap may be beyond any search, and `seems_flat` that the set may well have no
- * volume. */
+ * tells that some of the gap may be beyond any search, and `seems_flat` that the set may well have
+ * no volume. */
 bool bw_begin_round(bw_rounds *rounds, double gap, bool may_stall, bool seems_flat);
 
 #endif

@@ -42,7 +42,7 @@ typedef struct {
     const bw_metric *metric; /* in which to spread samples; NULL if none are wanted */
     const bw_goal *goal;     /* by bw_goal_for */
     uint64_t seed;
-    bool wants_volume; /* strategies/goal/volume.h */
+    bool wants_volume;   /* strategies/goal/volume.h */
     bool wants_ranges;   /* strategies/goal/ranges.c */
     const double *units; /* by variable: in which eps and widths are measured; NULL for all 1 */
 } bw_strategy;

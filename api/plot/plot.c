@@ -102,7 +102,9 @@ bool bw_plot(const char *run, const char *path, const char *variables, bw_error 
     p.summary = &solver->summary;
     const bw_rounding callers = bw_round_nearest();
     const bool ok =
-        (!solver->summary.is_volume || bw_fail(error, BW_BAD_INPUT, "%s is a run of 'volume', which keeps no boxes to draw", run)) &&
+        (!solver->summary.is_volume ||
+         bw_fail(error, BW_BAD_INPUT, "%s is a run of 'volume', which keeps no boxes to draw",
+                 run)) &&
         bw_scene_init(&p.scene, solver->run.model, variables, solver->run.options.samples > 0,
                       p.is_report ? BW_HTML_BUDGET : BW_SVG_BUDGET, error) &&
         plot_run(&p, solver, path, error);

@@ -44,7 +44,7 @@ static bw_summary summary_before(const bw_run *run)
                         .gap = options->strategy.gap,
                         .tolerance = options->tolerance,
                         .is_volume = options->strategy.wants_volume,
- .is_probability = options->strategy.wants_volume && bw_has_laws(run->model),
+                        .is_probability = options->strategy.wants_volume && bw_has_laws(run->model),
                         .ranges = run->forms.watched.nodes.count,
                         .ranks = 1,
                         .volume_bounds = {NAN, NAN},

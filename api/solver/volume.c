@@ -14,14 +14,17 @@ bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *erro
     if (!strategy->wants_volume)
         return true;
     const char *stray = options->samples                      ? "samples"
-                        : strategy->wants_ranges ? "ranges" : options->components ? "components" : options->scale ? "scale"
+                        : strategy->wants_ranges              ? "ranges"
+                        : options->components                 ? "components"
+                        : options->scale                      ? "scale"
                         : *options->vars                      ? "vars"
                         : options->plan.order > BW_ORDER_DFS  ? "search"
                         : strategy->explain > BW_EXPLAIN_NONE ? "explain"
                         : strategy->split != BW_SPLIT_AUTO    ? "split"
                                                               : NULL;
     if (stray)
-        return bw_fail(error, BW_BAD_INPUT, "a volume is found in one way, and takes no --%s", stray);
+        return bw_fail(error, BW_BAD_INPUT, "a volume is found in one way, and takes no --%s",
+                       stray);
     for (size_t v = 0, has_laws = bw_has_laws(model); has_laws && v < model->variables.count; v++) {
         const bw_variable *variable = &model->variables.at[v];
         const double width = bw_width(variable->domain);
@@ -76,7 +79,8 @@ static bw_resolution next_round(void *context, bw_error *error)
     if (!run->group->agree(run, !begins || load_domain(run, error), error))
         return BW_GIVE_UP;
     share_round(run);
-    return bw_any_says(run, begins) && !bw_any_says(run, atomic_load(&search->reason)) ? BW_GO_ON : BW_END;
+    return bw_any_says(run, begins) && !bw_any_says(run, atomic_load(&search->reason)) ? BW_GO_ON
+                                                                                       : BW_END;
 }
 
 /* A resumed run may be in the middle of a round. */
@@ -102,7 +106,7 @@ void bw_conclude_volume(bw_run *run, bw_summary *summary)
     const bw_rounding nearest = bw_round_upward();
     const bool has_reached = is_tight(run, rounds);
     bw_round_restore(nearest);
-    summary->status = !has_reached             ? BW_STOPPED
+    summary->status = !has_reached              ? BW_STOPPED
                       : rounds->last.closed > 0 ? BW_COMPLETE
                                                 : BW_INFEASIBLE;
     if (has_reached)

@@ -9,7 +9,8 @@ bool bw_hessian_init(bw_hessian *hessian, bw_graph *graph, bw_walk *walk, bw_nod
     *hessian = (bw_hessian){0};
     BW_ARRAY(bw_node_id) outputs = {0};
     bw_partials gradient = {0}, row = {0};
-    bool ok = bw_jacobian_of_expression(&hessian->gradient, graph, walk, expression) && bw_gradient(graph, walk, expression, &gradient);
+    bool ok = bw_jacobian_of_expression(&hessian->gradient, graph, walk, expression) &&
+              bw_gradient(graph, walk, expression, &gradient);
     for (size_t i = 0; ok && i < gradient.count; i++) {
         row.count = 0;
         ok = bw_gradient(graph, walk, gradient.at[i].derivative, &row);

@@ -64,7 +64,8 @@ bool bw_jacobian_init(bw_jacobian *jacobian, const bw_model *model, bw_graph *gr
     return ok;
 }
 
-bool bw_jacobian_of_expression(bw_jacobian *jacobian, bw_graph *graph, bw_walk *walk, bw_node_id expression)
+bool bw_jacobian_of_expression(bw_jacobian *jacobian, bw_graph *graph, bw_walk *walk,
+                               bw_node_id expression)
 {
     node_list outputs = {0};
     const bool ok = allocate_rows(jacobian, 1) && BW_PUSH(outputs, expression) &&

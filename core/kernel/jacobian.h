@@ -30,7 +30,8 @@ typedef struct {
 bool bw_jacobian_init(bw_jacobian *jacobian, const bw_model *model, bw_graph *graph, bw_walk *walk,
                       const uint32_t *comparisons, size_t rows);
 /* Likewise one row, which has no comparison and no bound. */
-bool bw_jacobian_of_expression(bw_jacobian *jacobian, bw_graph *graph, bw_walk *walk, bw_node_id expression);
+bool bw_jacobian_of_expression(bw_jacobian *jacobian, bw_graph *graph, bw_walk *walk,
+                               bw_node_id expression);
 void bw_jacobian_free(bw_jacobian *jacobian);
 
 /* `outputs` are those of `slopes` for one box. */

@@ -49,7 +49,8 @@ bw_interval bw_sum_enclose(const bw_exact_sum *sum)
     bw_interval total = bw_point(0);
     for (int i = 0; own.digits[BW_SUM_DIGITS - 1] >= 0 && i < BW_SUM_DIGITS; i++) {
         const double half = ldexp(1, 16 * i - 537); /* the whole weight may overflow */
-        total = bw_add(total, bw_times(bw_point(half), bw_scale(half, bw_point((double)own.digits[i]))));
+        total = bw_add(total,
+                       bw_times(bw_point(half), bw_scale(half, bw_point((double)own.digits[i]))));
     }
     return total;
 }

@@ -9,7 +9,9 @@ static bw_interval score_by_width(const bw_expansion *x, double *scores)
     for (const uint32_t *v = read->at; v < read->at + read->count; v++) {
         const double width = bw_width(x->box->x[*v]),
                      whole = bw_width(x->problem->model->variables.at[*v].domain);
-        scores[*v] += DBL_MIN + (width == INFINITY ? 1e9 : width / (whole < BW_HUGE ? whole + DBL_MIN : 1 + width));
+        scores[*v] +=
+            DBL_MIN +
+            (width == INFINITY ? 1e9 : width / (whole < BW_HUGE ? whole + DBL_MIN : 1 + width));
     }
     return bw_between(0, 1);
 }
@@ -52,7 +54,8 @@ static bw_interval bend_of(const bw_expansion *x, bw_variable_pair pair, bw_inte
 {
     const double product = radius_of(x, pair.first) * radius_of(x, pair.second);
     if (pair.first == pair.second)
-        return (bw_interval){0.5 * product * bw_max(curvature.neg_lo, 0), 0.5 * product * bw_max(curvature.hi, 0)};
+        return (bw_interval){0.5 * product * bw_max(curvature.neg_lo, 0),
+                             0.5 * product * bw_max(curvature.hi, 0)};
     const double size = product * bw_magnitude(curvature);
     return (bw_interval){size, size};
 }
@@ -67,9 +70,14 @@ static bw_interval share_in_target(const bw_plane *plane, bw_target target, bw_i
 {
     const bw_interval room = bw_sub(target.possible, level);
     const double below = share_below(plane, room.hi, 1), above = share_below(plane, room.neg_lo, 1),
-                 miss = bw_is_empty(target.certain) ? 1
-                            : (target.certain.hi < INFINITY ? share_below(plane, level.hi - target.certain.hi, 1) : 0) +
-                              (target.certain.neg_lo < INFINITY ? share_below(plane, level.neg_lo - target.certain.neg_lo, 1) : 0);
+                 miss = bw_is_empty(target.certain)
+                            ? 1
+                            : (target.certain.hi < INFINITY
+                                   ? share_below(plane, level.hi - target.certain.hi, 1)
+                                   : 0) +
+                                  (target.certain.neg_lo < INFINITY
+                                       ? share_below(plane, level.neg_lo - target.certain.neg_lo, 1)
+                                       : 0);
     return (bw_interval){bw_min(miss - 1, 0), bw_max(below - 1 + above, 0)};
 }
 
@@ -112,26 +120,33 @@ bw_interval bw_share_of_comparison(const bw_expansion *x, double *scores)
     bw_interval remainder = bw_point(0);
     for (size_t k = 0; hessian && k < hessian->pairs.count; k++)
         remainder = bw_add(remainder, bend_of(x, hessian->pairs.at[k], x->curvatures[k]));
-    if (!(linear + plane.error + (remainder.hi + remainder.neg_lo) < 1e280) || !bw_is_bounded(x->at_centre))
+    if (!(linear + plane.error + (remainder.hi + remainder.neg_lo) < 1e280) ||
+        !bw_is_bounded(x->at_centre))
         return score_by_width(x, scores);
     const double shift = bw_middle(remainder);
     plane.error += bw_radius_about(remainder, shift);
     bw_plane_finish(&plane);
-    const bw_interval share = share_in_target(&plane, target_of(x), bw_add(x->at_centre, bw_point(shift)));
+    const bw_interval share =
+        share_in_target(&plane, target_of(x), bw_add(x->at_centre, bw_point(shift)));
 
     /* Alone, a comparison is uncertain only by its bend. Where several cut a box, so is their
      * overlap, which shrinks with the reach of the linear part. */
     const double reach = linear + plane.error + DBL_MIN,
-                 weight = (bw_width(share) + (x->is_alone ? 0 : 0.3 * (1 + share.neg_lo) * share.hi)) / reach,
+                 weight =
+                     (bw_width(share) + (x->is_alone ? 0 : 0.3 * (1 + share.neg_lo) * share.hi)) /
+                     reach,
                  by_bend = x->is_alone ? reach / (plane.error + DBL_MIN) : 2;
     BW_EACH_SLOPE (entry, x->place.jacobian, x->place.row) {
         const bw_interval slope = bw_slope(entry, x->slopes);
-        scores[entry->variable] += DBL_MIN + bw_max(weight * bw_width(x->box->x[entry->variable]) *
-                                                        (by_bend * bw_width(slope) + 0.15 * bw_magnitude(slope)), 0);
+        scores[entry->variable] +=
+            DBL_MIN + bw_max(weight * bw_width(x->box->x[entry->variable]) *
+                                 (by_bend * bw_width(slope) + 0.15 * bw_magnitude(slope)),
+                             0);
     }
     for (size_t k = 0; hessian && k < hessian->pairs.count; k++) {
         const bw_variable_pair pair = hessian->pairs.at[k];
-        const double score = bw_max(2 * weight * by_bend * bw_width(bend_of(x, pair, x->curvatures[k])), 0);
+        const double score =
+            bw_max(2 * weight * by_bend * bw_width(bend_of(x, pair, x->curvatures[k])), 0);
         scores[pair.first] += score;
         scores[pair.second] += score;
     }

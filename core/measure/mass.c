@@ -18,13 +18,14 @@ static bw_interval size_of(const bw_problem *problem, const bw_box *box, size_t 
 {
     const bw_discrete *d = problem->discrete_of[v];
     const bw_interval x = box->x[v];
-    const bw_interval length = bw_meet((bw_interval){-x.hi - x.neg_lo, bw_width(x)},
-                                       bw_between(0, INFINITY));
+    const bw_interval length =
+        bw_meet((bw_interval){-x.hi - x.neg_lo, bw_width(x)}, bw_between(0, INFINITY));
     if (!d)
         return (bw_interval){bw_max(length.neg_lo, -DBL_MAX), length.hi};
     if (d->members || bw_width(x) < 1e15)
-        return d->members || !bw_reaches_tail(x) ? bw_point((double)bw_values_left(&problem->shape, d, box))
-                                                 : bw_add(length, bw_point(1));
+        return d->members || !bw_reaches_tail(x)
+                   ? bw_point((double)bw_values_left(&problem->shape, d, box))
+                   : bw_add(length, bw_point(1));
     return bw_add((bw_interval){bw_max(length.neg_lo, -DBL_MAX), length.hi}, bw_point(1));
 }
 
@@ -78,7 +79,8 @@ static bw_interval standardise(const bw_variable *variable, bw_interval x)
 /* A difference of erfc on the side where that is small, so that a tail keeps its digits. */
 static bw_interval probability_of(bw_scales *s, const bw_variable *variable, bw_interval x)
 {
-    bw_interval first = standardise(variable, bw_point(bw_lo(x))), last = standardise(variable, bw_point(x.hi));
+    bw_interval first = standardise(variable, bw_point(bw_lo(x))),
+                last = standardise(variable, bw_point(x.hi));
     if (first.neg_lo > last.hi) {
         const bw_interval mirrored = bw_negate(first);
         first = bw_negate(last);
@@ -94,8 +96,10 @@ bw_interval bw_mass_of(bw_scales *s, const bw_box *box)
     bw_interval mass = s->unit;
     for (size_t v = 0; v < s->problem->stated; v++) {
         const bw_variable *variable = &s->problem->model->variables.at[v];
-        const bw_interval size = variable->has_law ? probability_of(s, variable, box->x[v]) : size_of(s->problem, box, v);
-        mass = (bw_interval){bw_times_ends(mass.neg_lo, -size.neg_lo), bw_times_ends(mass.hi, size.hi)};
+        const bw_interval size = variable->has_law ? probability_of(s, variable, box->x[v])
+                                                   : size_of(s->problem, box, v);
+        mass = (bw_interval){bw_times_ends(mass.neg_lo, -size.neg_lo),
+                             bw_times_ends(mass.hi, size.hi)};
     }
     return mass;
 }
@@ -123,7 +127,8 @@ bw_interval bw_share_of_mass(bw_scales *s, const bw_box *box, bw_interval share,
     if (exponent == 0)
         return share;
     const double k = bw_scalar_unary(&s->scalar, BW_EXP, bw_point(exponent)).hi;
-    return (bw_interval){most_of_mass(bw_min(1 + share.neg_lo, 1), k) - 1, most_of_mass(share.hi, k)};
+    return (bw_interval){most_of_mass(bw_min(1 + share.neg_lo, 1), k) - 1,
+                         most_of_mass(share.hi, k)};
 }
 
 /* From the standard normal law on [a, b], where b >= |a|, by rejection (Robert, 1995). */
@@ -153,7 +158,8 @@ void bw_draw_point(const bw_scales *s, bw_box *box, uint64_t *random)
             const double mean = variable->mean.hi, deviation = variable->deviation.hi,
                          sign = x.hi - mean < mean + x.neg_lo ? -1 : 1,
                          ends[2] = {(bw_lo(x) - mean) / deviation, (x.hi - mean) / deviation};
-            value = mean + sign * deviation * draw_normal(sign * ends[sign < 0], sign * ends[sign > 0], random);
+            value = mean + sign * deviation *
+                               draw_normal(sign * ends[sign < 0], sign * ends[sign > 0], random);
         }
         box->x[v] = bw_point(bw_min(bw_max(value, bw_lo(x)), x.hi));
         if (!d)
@@ -161,7 +167,8 @@ void bw_draw_point(const bw_scales *s, bw_box *box, uint64_t *random)
         const bw_places all = bw_places_in(d, x);
         int64_t place;
         do
-            place = all.first + (int64_t)(bw_random_bits(random) % (uint64_t)(all.last - all.first + 1));
+            place = all.first +
+                    (int64_t)(bw_random_bits(random) % (uint64_t)(all.last - all.first + 1));
         while (d->hole_word != BW_NO_HOLES && *bw_holes(&s->problem->shape, d, box) >> place & 1);
         box->x[v] = bw_value_at(d, place, box->x[v].hi);
     }

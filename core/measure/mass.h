@@ -30,7 +30,8 @@ bw_interval bw_mass_of(bw_scales *scales, const bw_box *box);
 
 /* Turns the share of a box's volume that a set takes into its share of the mass. The set depends
  * only on the variables with a positive score. Their scores grow where the density is uneven. */
-bw_interval bw_share_of_mass(bw_scales *scales, const bw_box *box, bw_interval share, double *scores);
+bw_interval bw_share_of_mass(bw_scales *scales, const bw_box *box, bw_interval share,
+                             double *scores);
 
 /* Makes a copy of a box of finite mass one of its points, drawn by that mass. */
 void bw_draw_point(const bw_scales *scales, bw_box *box, uint64_t *random);

@@ -3,7 +3,8 @@
  * Take u uniform in the cube [-1/2, 1/2]^n, and S = a u for positive a. With s = t + (a1 + ... +
  * an)/2, inclusion and exclusion over the corners gives
  *
- *     P(S <= t) = sum over the subsets I of (-1)^|I| max(s - sum of a over I, 0)^n / (n! a1 ... an).
+ *     P(S <= t) = sum over the subsets I of (-1)^|I| max(s - sum of a over I, 0)^n / (n! a1 ...
+ * an).
  *
  * That takes up to 2^n terms, and cancels badly where the a differ in size. So only the largest few
  * are kept, and the others count as an error of S. Needs upward rounding. */
@@ -19,9 +20,9 @@ typedef struct {
     double sides[BW_PLANE_TERMS]; /* the a that are kept, falling */
     int count;
     double error;
-    double dropped;  /* half the sum of the others */
-    double squares;  /* the sum of the squares of all */
-    double unit;     /* of `sides`, once the plane is finished */
+    double dropped; /* half the sum of the others */
+    double squares; /* the sum of the squares of all */
+    double unit;    /* of `sides`, once the plane is finished */
 } bw_plane;
 
 /* A side must be finite, and not negative. */

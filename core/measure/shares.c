@@ -33,7 +33,8 @@ typedef struct {
     int lanes[BW_BATCH], count;
 } group;
 
-static bw_lanes evaluate(bw_propagator *p, const bw_tape *tape, bw_box *const *boxes, bw_lanes lanes, bw_interval *outputs)
+static bw_lanes evaluate(bw_propagator *p, const bw_tape *tape, bw_box *const *boxes,
+                         bw_lanes lanes, bw_interval *outputs)
 {
     if (!lanes || bw_is_interrupted(p, tape->code.count))
         return 0;
@@ -51,16 +52,24 @@ static void add_share(bw_share_finder *f, bw_expansion x, const group *g, size_t
 }
 
 /* Taylor's form where it holds, and else the mean-value form. */
-static void expand(bw_share_finder *f, bw_propagator *p, size_t c, const group *g, bw_lanes bounded, bw_lanes alone)
+static void expand(bw_share_finder *f, bw_propagator *p, size_t c, const group *g, bw_lanes bounded,
+                   bw_lanes alone)
 {
     const bw_problem *problem = p->problem;
     const bw_hessian *hessian = &problem->hessians[c];
-    bw_lanes smooth = hessian->gradient.rows ? evaluate(p, &hessian->tape, g->boxes, bounded, f->curvatures) : 0;
+    bw_lanes smooth =
+        hessian->gradient.rows ? evaluate(p, &hessian->tape, g->boxes, bounded, f->curvatures) : 0;
     smooth = evaluate(p, &hessian->gradient.slopes, g->centres, smooth, p->outputs);
     BW_EACH_LANE (i, smooth) {
         const bw_interval *slopes = p->outputs + i * hessian->gradient.slopes.outputs.count;
-        add_share(f, (bw_expansion){problem, c, {&hessian->gradient, 0}, .at_centre = slopes[0], .slopes = slopes,
-                                    .curvatures = f->curvatures + i * hessian->tape.outputs.count}, g, i, alone);
+        add_share(f,
+                  (bw_expansion){problem,
+                                 c,
+                                 {&hessian->gradient, 0},
+                                 .at_centre = slopes[0],
+                                 .slopes = slopes,
+                                 .curvatures = f->curvatures + i * hessian->tape.outputs.count},
+                  g, i, alone);
     }
 
     const bw_row_place place = problem->derivatives.places[c];
@@ -107,7 +116,8 @@ static bw_interval share_of_branch(const bw_share_finder *f, const bw_problem *p
         if (!bw_box_is_live(&problem->shape, box, c))
             continue;
         const bw_interval *own = &f->shares[(size_t)c * BW_BATCH + lane];
-        const bool is_paired = problem->conditions[c].opens_range && bw_box_is_live(&problem->shape, box, c + 1);
+        const bool is_paired =
+            problem->conditions[c].opens_range && bw_box_is_live(&problem->shape, box, c + 1);
         all = (bw_interval){all.neg_lo + (1 + own->neg_lo),
                             bw_min(is_paired ? own->hi - 1 + own[BW_BATCH].hi : own->hi, all.hi)};
     }

@@ -1,7 +1,7 @@
 /* Encloses the share of a box's volume that solves the model, to second order in its width.
  *
- * Each comparison has its own share (core/measure/expansion.h). That of a conjunction is at most the
- * least of its parts', and at least 1 less all that they may miss; and dually for a choice. */
+ * Each comparison has its own share (core/measure/expansion.h). That of a conjunction is at most
+ * the least of its parts', and at least 1 less all that they may miss; and dually for a choice. */
 #ifndef BW_SHARES_H
 #define BW_SHARES_H
 

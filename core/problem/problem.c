@@ -201,7 +201,8 @@ bool bw_problem_add_hessians(bw_problem *problem)
     for (size_t c = 0, instructions = 0; ok && c < problem->shape.comparisons; c++) {
         const bw_tape *tape = &problem->conditions[c].tape;
         if (problem->conditions[c].is_equation || !tape->variables.count ||
-            tape->variables.count > BW_FEW_VARIABLES || instructions + tape->code.count > MOST_INSTRUCTIONS)
+            tape->variables.count > BW_FEW_VARIABLES ||
+            instructions + tape->code.count > MOST_INSTRUCTIONS)
             continue;
         instructions += tape->code.count;
         const bw_node_id whole = model->comparisons.at[c].expression;

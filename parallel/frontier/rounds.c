@@ -9,7 +9,10 @@ typedef struct {
     bool follows; /* its sums go to the leader */
 } shared;
 
-static bool suits(const bw_search *search) { return search->task.strategy->goal == &bw_volume_goal; }
+static bool suits(const bw_search *search)
+{
+    return search->task.strategy->goal == &bw_volume_goal;
+}
 
 static bool init(bw_frontier *f)
 {
@@ -63,7 +66,8 @@ static void summarise(bw_frontier *f, bw_summary *summary)
 {
     const bw_rounds *rounds = &((shared *)f)->rounds;
     summary->enclosure[0] = 0.0 - rounds->enclosure.neg_lo;
-    summary->enclosure[1] = summary->is_probability ? bw_min(rounds->enclosure.hi, 1) : rounds->enclosure.hi;
+    summary->enclosure[1] =
+        summary->is_probability ? bw_min(rounds->enclosure.hi, 1) : rounds->enclosure.hi;
     summary->estimate = rounds->estimate;
     summary->standard_error = rounds->standard_error;
 }

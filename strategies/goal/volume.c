@@ -23,7 +23,10 @@ typedef struct {
     int hits;
 } weighing;
 
-void bw_set_round(bw_examiner *e, const bw_round *round) { ((measurer *)e->goal_state)->round = round; }
+void bw_set_round(bw_examiner *e, const bw_round *round)
+{
+    ((measurer *)e->goal_state)->round = round;
+}
 bw_round_sums *bw_sums_of(bw_examiner *e) { return &((measurer *)e->goal_state)->sums; }
 
 static bool suits(const bw_model *model, const bw_strategy *strategy)
@@ -117,7 +120,8 @@ static uint64_t seed_of(const bw_examiner *e, const bw_box *box)
 
 /* A box whose bounds are close adds little to the error, so only some of those are sampled. With
  * interval constants a point is neither in nor out, so none is. */
-static bw_lanes pick_for_sampling(const bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, weighing *w)
+static bw_lanes pick_for_sampling(const bw_examiner *e, bw_box *const *boxes, bw_lanes lanes,
+                                  weighing *w)
 {
     const measurer *m = e->goal_state;
     BW_EACH_LANE (lane, lanes) {
@@ -125,7 +129,8 @@ static bw_lanes pick_for_sampling(const bw_examiner *e, bw_box *const *boxes, bw
         const double gap = bw_width(own->solved),
                      chance = m->round->draws > 2 || 2 * gap > own->whole.hi ? 1 : 0.125;
         own->random = seed_of(e, boxes[lane]);
-        if (!e->problem->has_interval_constants && gap > 1e-9 * own->whole.hi && own->whole.hi < INFINITY && bw_random_share(&own->random) < chance)
+        if (!e->problem->has_interval_constants && gap > 1e-9 * own->whole.hi &&
+            own->whole.hi < INFINITY && bw_random_share(&own->random) < chance)
             own->chance = chance;
         else
             lanes &= ~bw_lane((int)lane);
@@ -145,7 +150,8 @@ static void sample(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, weighin
             owners[count++] = (int)lane;
             if (count < BW_BATCH && (left || lanes >> lane > 1))
                 continue;
-            BW_EACH_LANE (i, bw_evaluate_only(&e->contractor.propagator, m->points, bw_first_lanes(count)))
+            BW_EACH_LANE (
+                i, bw_evaluate_only(&e->contractor.propagator, m->points, bw_first_lanes(count)))
                 w[owners[i]].hits++;
             count = 0;
         }
@@ -189,7 +195,8 @@ static int decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box *
         double *scores = m->finder.scores + lane * problem->shape.variables;
         const bw_interval whole = bw_mass_of(&m->scales, box),
                           share = bw_share_of_mass(&m->scales, box, shares[lane], scores);
-        w[lane] = (weighing){whole, .solved = {bw_times_ends(whole.neg_lo, -share.neg_lo), bw_times_ends(whole.hi, share.hi)}};
+        w[lane] = (weighing){whole, .solved = {bw_times_ends(whole.neg_lo, -share.neg_lo),
+                                               bw_times_ends(whole.hi, share.hi)}};
         const double gap = bw_width(w[lane].solved);
         const bool can_split = bw_width(share) > 1e-13 && gap > 0 && choose_split(e, box, scores) &&
                                !(gap == INFINITY && is_beyond_horizon(problem, box)),

@@ -11,6 +11,7 @@ import numpy
 from program import PROGRAM, ROOT, ProgramTest, example, read_boxes
 from test_ranges import ELLIPSE, check_ellipse
 from test_summary import FLOOD
+from test_volume import BALL, check_ball
 
 TORUS = ["solve", example("torus"), "--eps", 0.1]
 ENDLESS = ["solve", example("decay-fit"), "--eps", 1e-7, "--contract", "box"]
@@ -72,6 +73,14 @@ class RankTest(ProgramTest):
 
 
 class Results(RankTest):
+    def test_a_volume_is_the_same_over_any_ranks(self):
+        (self.folder / "m.mbx").write_text(BALL)
+        words = ["volume", "m.mbx", "--gap", 1e-3]
+        check_ball(self, self.on_ranks(3, *words, "--max-nodes", 9000, "--snapshot", "run"))
+        resumed = self.on_ranks(2, "resume", "run")
+        check_ball(self, resumed, 1e-3)
+        self.assertEqual(resumed["enclosure"], self.summary(*words)["enclosure"])
+
     def test_ranges_are_enclosed_over_all_ranks(self):
         (self.folder / "m.mbx").write_text(ELLIPSE)
         words = ["--vars", "x,y,p,both", "--gap", 1e-4, "--contract", "hc4", "--snapshot", "run"]
