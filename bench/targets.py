@@ -8,6 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from anytime import anytime, finishing
 from delays import delays
 from dimensions import dimensions
 from real_models import automatic, real_models
@@ -109,4 +110,4 @@ def contractors() -> None:
 
 if __name__ == "__main__":
     run_parts([start_up, threads, systems, output, memory, snapshots, samples, dimensions,
-               contractors, real_models, automatic, delays])
+               contractors, real_models, automatic, delays, anytime, finishing])

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/base/random.h"
 #include "core/base/rounding.h"
 #include "core/local/restore.h"
 #include "core/local/witness.h"
@@ -18,6 +19,7 @@ typedef struct {
     bw_box **boxes; /* where the search starts, the whole domain, and the witness */
     double deadline;
     int tries;
+    uint64_t random;
     uint64_t step, seen; /* of the pending boxes, one in `step` is tried */
     bool is_proved;
 } seeker;
@@ -31,6 +33,25 @@ static bool is_late(void *context)
            bw_now() >= s->deadline;
 }
 
+/* A box's centre is often a point of symmetry, where slopes vanish. So later tries start elsewhere.
+ */
+static double start_in(seeker *s, bw_interval x)
+{
+    if (s->tries == 1 || bw_magnitude(x) >= BW_HUGE)
+        return bw_typical_point(x);
+    return bw_min(bw_lo(x) + bw_random_share(&s->random) * bw_width(x), x.hi);
+}
+
+/* Damped steps get there from further away. */
+static bool reach_constraints(seeker *s)
+{
+    bw_local *l = &s->local;
+    if (!s->workspace.is_damped && bw_local_project(l, &s->propagator))
+        return true;
+    bw_local_scale_to(l, s->boxes[WHOLE]);
+    return bw_local_restore(l, &s->propagator);
+}
+
 static void try_near(seeker *s, const bw_box *box)
 {
     bw_local *l = &s->local;
@@ -38,12 +59,9 @@ static void try_near(seeker *s, const bw_box *box)
     if (s->is_proved || ++s->tries > TRIES || is_late(s))
         return;
     for (size_t v = 0; v < s->problem->stated; v++)
-        l->best[v] = bw_typical_point(box->x[v]);
-    if (!bw_local_start(l, p, s->boxes[WHOLE], l->best))
-        return;
-    if (s->workspace.is_damped)
-        bw_local_scale_to(l, s->boxes[WHOLE]);
-    s->is_proved = bw_local_project(l, p) && bw_local_linearise(l, p) &&
+        l->best[v] = start_in(s, box->x[v]);
+    s->is_proved = bw_local_start(l, p, s->boxes[WHOLE], l->best) && reach_constraints(s) &&
+                   bw_local_linearise(l, p) &&
                    (bw_find_witness(l, &s->newton, p, s->boxes[WITNESS]) ||
                     bw_find_rational_witness(l, s->boxes[WITNESS]));
 }

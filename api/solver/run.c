@@ -35,8 +35,7 @@ static bool settle_metric(bw_run *run, bw_error *error)
     bw_options *options = &run->options;
     if (options->components && !options->scale && !options->samples)
         return true;
-    if (options->scale && !options->samples && (!*options->vars || options->components) &&
-        !options->strategy.wants_ranges)
+    if (options->scale && !options->samples && (!*options->vars || options->components))
         return bw_settle_units(run->model, &run->units, error) &&
                (options->strategy.units = run->units);
     if ((*options->vars || options->scale) &&
