@@ -85,7 +85,7 @@ static void print_verdict(FILE *out, const bw_summary *summary)
     else if (summary->status == BW_COMPLETE)
         fputs("Complete: every solution lies in one of these boxes.\n", out);
     else
-        fprintf(out, "Stopped %s. Every solution lies in one of these boxes.\n",
+        fprintf(out, "Stopped %s.\nEvery solution lies in one of these boxes.\n",
                 causes[summary->reason]);
 }
 

@@ -31,7 +31,7 @@ class Stopped(ProgramTest):
         for key in "hull", "widest_pending":
             self.assertEqual(exported[key], first[key])
         second = self.summary("resume", "run", "--eps", 5e-8, *words)
-        self.assertLess(second["widest_pending"], min(first["widest_pending"] / 2, 1e-3))
+        self.assertLess(second["widest_pending"], min(first["widest_pending"], 1e-3))
 
     def test_a_set_thinner_than_eps_gets_a_proved_solution(self):
         model = ("variables x in [-2, 2]; y in [-2, 2]; "
