@@ -49,12 +49,22 @@ static bool is_wide(const bw_digest *digest, const double *row)
     return false;
 }
 
+/* Nearly every undecided box passes this test, which has no branch. */
+static bool is_surely_narrow(const bw_digest *digest, const double *row)
+{
+    bool is_narrow = !digest->strategy->units;
+    const double eps = digest->strategy->eps;
+    for (size_t v = 0, variables = digest->problem->stated; v < variables; v++)
+        is_narrow &= row[2 + 2 * v] - row[1 + 2 * v] <= eps;
+    return is_narrow;
+}
+
 static bw_list list_of(const bw_digest *digest, const double *row)
 {
-    return row[0] == BW_INNER       ? BW_LIST_INNER
-           : row[0] == BW_CERTIFIED ? BW_LIST_CERTIFIED
-           : is_wide(digest, row)   ? BW_LIST_WIDE
-                                    : BW_LIST_NARROW;
+    return row[0] == BW_INNER                                       ? BW_LIST_INNER
+           : row[0] == BW_CERTIFIED                                 ? BW_LIST_CERTIFIED
+           : !is_surely_narrow(digest, row) && is_wide(digest, row) ? BW_LIST_WIDE
+                                                                    : BW_LIST_NARROW;
 }
 
 /* Closing lists early is what keeps the lock out of a paving's way. */

@@ -38,7 +38,10 @@ double bw_cut_point(bw_interval x, double share)
 static bw_box *cut_off_lower(const bw_shape *shape, bw_store *store, bw_box *box, double share)
 {
     const bw_interval x = box->x[box->split];
-    double cut = bw_cut_point(x, share);
+    /* This runs for every node, so the usual case of bw_cut_point is done in place. */
+    double cut = share * x.hi - (1 - share) * x.neg_lo;
+    if (!(bw_lo(x) < cut && cut < x.hi && x.neg_lo < BW_HUGE && x.hi < BW_HUGE))
+        cut = bw_cut_point(x, share);
     /* Far below eps, what is sought is the size of a root (strategies/goal/tiny_boxes.h). */
     if (box->state.extra_splits && bw_magnitude(x) < 1e-12 && bw_magnitude(x) > 1e-200 &&
         bw_width(x) > 0.9 * bw_magnitude(x))
