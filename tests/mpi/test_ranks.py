@@ -10,6 +10,7 @@ import numpy
 
 from program import PROGRAM, ROOT, ProgramTest, example, read_boxes
 from test_ranges import ELLIPSE, check_ellipse
+from test_components import OVALS
 from test_summary import FLOOD
 
 TORUS = ["solve", example("torus"), "--eps", 0.1]
@@ -97,6 +98,17 @@ class Results(RankTest):
             self.assertEqual((result["nodes"], result.get("ranks", 1)), (nodes, ranks))
             self.assertEqual({w["rank"] for w in result["workers"]}, set(range(ranks)))
             self.assertEqual(sum(w["nodes"] for w in result["workers"]), nodes)
+
+    def test_components_join_the_boxes_of_all_ranks(self):
+        (self.folder / "m.mbx").write_text(OVALS)
+        words = ["components", "m.mbx", "--eps", 2e-4]
+        alone = self.summary(*words, "--boxes", "alone.csv")
+        part = self.on_ranks(3, *words, "--max-nodes", 20000, "--snapshot", "run")
+        self.assertEqual(part["components"], self.summary("export", "run")["components"])
+        together = self.on_ranks(2, "resume", "run", "--boxes", "b.csv")
+        self.assertEqual((together["count"], together["components"]), (2, alone["components"]))
+        self.assertEqual(self.boxes_in("b.csv"), self.boxes_in("alone.csv"))
+        self.assertEqual(self.on_ranks(2, "components", "run")["components"], alone["components"])
 
     def test_npy_and_standard_streams(self):
         whole = self.boxes_alone(*TORUS)
