@@ -32,7 +32,8 @@ static void print_claim(FILE *out, const bw_components *found)
     fprintf(out, "Every solution lies in one of %s clusters of boxes, which are proved apart.\n",
             grouped(count).text);
     if (proved && proved < count)
-        fprintf(out, "%s of them may hold no solution.\n", grouped(count - proved).text);
+        fprintf(out, "%s of them may be stray boxes that hold no solution.\n",
+                grouped(count - proved).text);
 }
 
 static void print_cluster(FILE *out, const bw_model *model, const bw_components *found,

@@ -141,10 +141,10 @@ static double round_up(double x)
     return exponent < 0 ? digit / unit : digit * unit;
 }
 
-bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy, double easy,
+bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
                         bw_interrupt interrupt, bw_forecast *forecast)
 {
-    const double beyond_doubt = 1e30;
+    const double easy = 1e7, beyond_doubt = 1e30;
     if (!bw_recipe_for(problem, strategy).is_predictable ||
         (problem->choice_depth && strategy->split >= BW_SPLIT_MULTI))
         return false;
@@ -162,4 +162,38 @@ bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy, 
                               d.count && d.nodes < beyond_doubt};
     end(&d);
     return ok && width < INFINITY;
+}
+
+/* One descent can be far off, so this takes the mean of several. */
+static bool is_affordable(const bw_problem *problem, const bw_strategy *strategy, double nodes,
+                          bw_interrupt interrupt)
+{
+    enum { DESCENTS = 8 };
+    double left = DESCENTS * nodes;
+    bool is_sampled = true;
+    for (uint64_t seed = 0; seed < DESCENTS && left > 0 && is_sampled; seed++) {
+        descent d;
+        const bool ok = begin(&d, problem, strategy, strategy->keeps_relaxing);
+        d.random = seed;
+        d.examiner.contractor.propagator.interrupt = interrupt;
+        while (ok && d.count && d.nodes < left && !bw_is_due(&interrupt))
+            go_down(&d, PLAIN_POPULATION);
+        left -= d.nodes;
+        is_sampled = d.weight > 1;
+        end(&d);
+    }
+    return left > 0;
+}
+
+double bw_affordable_eps(const bw_problem *problem, const bw_strategy *strategy, double nodes,
+                         bw_interrupt interrupt)
+{
+    const double coarsest = 1e9;
+    if (!bw_recipe_for(problem, strategy).is_predictable)
+        return strategy->eps;
+    bw_strategy plain = *strategy;
+    plain.split = problem->choice_depth ? BW_SPLIT_LARGEST : plain.split;
+    while (plain.eps <= coarsest && !is_affordable(problem, &plain, nodes, interrupt))
+        plain.eps = round_up(1.5 * plain.eps);
+    return plain.eps <= coarsest ? plain.eps : strategy->eps;
 }

@@ -18,12 +18,17 @@ bool bw_run_pilot(const bw_problem *problem, bw_strategy *strategy, bw_interrupt
 
 typedef struct {
     double nodes;    /* estimated; it tends to be too low, and the more so if it was cut short */
-    double easy_eps; /* a round one at which they would be about `easy` */
+    double easy_eps; /* a round one at which they would be some ten million */
     bool is_cut_short;
 } bw_forecast;
 
 /* The same estimate for the whole of a paving. Returns false if it has none. */
-bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy, double easy,
+bool bw_forecast_paving(const bw_problem *problem, const bw_strategy *strategy,
                         bw_interrupt interrupt, bw_forecast *forecast);
+
+/* The least round eps, from the strategy's own up, at which a paving is expected to take at most
+ * so many nodes; or the strategy's, if there is none. */
+double bw_affordable_eps(const bw_problem *problem, const bw_strategy *strategy, double nodes,
+                         bw_interrupt interrupt);
 
 #endif

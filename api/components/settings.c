@@ -13,15 +13,15 @@ bool bw_pave_for_components(bw_strategy *strategy, bw_error *error)
                    "components are those of a paving, so they go with no other job");
 }
 
-double bw_eps_for_components(const bw_problem *problem, const bw_strategy *strategy)
+static bool is_late(void *deadline) { return bw_now() >= *(const double *)deadline; }
+
+double bw_eps_for_components(const bw_problem *problem, const bw_options *options)
 {
-    const double easy = 4e7 / (10 + (double)problem->stated); /* nodes */
-    bw_strategy usual = *strategy;
-    usual.eps = strategy->goal->default_eps(problem);
-    bw_forecast forecast;
-    const bool is_hard = bw_forecast_paving(problem, &usual, easy, (bw_interrupt){0}, &forecast) &&
-                         forecast.nodes > easy;
-    return is_hard ? forecast.easy_eps : usual.eps;
+    const double nodes = 2e7 / (10 + (double)problem->stated), limit = options->plan.time_limit;
+    double deadline = limit > 0 ? bw_now() + limit / 4 : INFINITY;
+    bw_strategy usual = options->strategy;
+    usual.eps = usual.goal->default_eps(problem);
+    return bw_affordable_eps(problem, &usual, nodes, (bw_interrupt){is_late, &deadline});
 }
 
 bool bw_check_is_paving(const bw_model *model, const bw_options *saved, const char *path,

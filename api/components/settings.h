@@ -8,8 +8,8 @@
 bool bw_pave_for_components(bw_strategy *strategy, bw_error *error);
 
 /* That of a paving; or a larger one, if the boxes would be too many to keep and cluster at ease. It
- * reads no clock, so it is the same in every run. */
-double bw_eps_for_components(const bw_problem *problem, const bw_strategy *strategy);
+ * is the same in every run, unless a time limit cuts the estimate short. */
+double bw_eps_for_components(const bw_problem *problem, const bw_options *options);
 
 /* Refuses a saved run with these options, unless its boxes hold every solution. */
 bool bw_check_is_paving(const bw_model *model, const bw_options *saved, const char *path,

@@ -89,7 +89,7 @@ bw_outlook bw_judge_paving(const bw_run *run, int processes, char *advice, size_
     bw_forecast forecast;
     if (rate == 0)
         return BW_TOO_EARLY_TO_TELL;
-    if (!bw_forecast_paving(&run->problem, &run->options.strategy, 1e7,
+    if (!bw_forecast_paving(&run->problem, &run->options.strategy,
                             (bw_interrupt){is_late, (void *)&deadline}, &forecast))
         return BW_NOT_HOPELESS;
     const double left = forecast.nodes - (double)before;

@@ -140,7 +140,7 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
     if (!prepare(run, kernel, &used, error))
         return false;
     if (strategy->eps == 0)
-        strategy->eps = options->components ? bw_eps_for_components(&run->problem, strategy)
+        strategy->eps = options->components ? bw_eps_for_components(&run->problem, options)
                                             : strategy->goal->default_eps(&run->problem);
     if (bw_searched_sense(&run->forms) && strategy->gap == 0)
         strategy->gap = 1e-4;
