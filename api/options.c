@@ -65,7 +65,7 @@ static const option table[] = {
      COUNT, AT(samples), UNLIMITED, true},
     {{"ranges", NULL, "enclose the least and greatest values; the command 'ranges' sets it", NULL},
      SWITCH, AT(strategy.wants_ranges), 0, true},
-    {{"vars", "A,B,C", "spread the samples over these variables only; in ranges, report these", NULL},
+    {{"vars", "A,B,C", "spread the samples over these variables only; in ranges, report these; in components, project", NULL},
      NAMES, AT(vars), 0, true},
     {{"scale", NULL, "measure widths, or distances between samples, in units of the domains", NULL},
      SWITCH, AT(scale), 0, true},

@@ -72,6 +72,8 @@ static void say_json(int file, command which, const char *reason)
             "\"volume\": {\"inner\": 0, \"certified\": 0, \"undecided\": 0, \"pending\": null}, "
             "\"settled\": 0, \"eps\": null, \"threads\": 0, \"isa\": null, "
             "\"proved\": [], \"clusters\": []");
+        if (which == COMMAND_COMPONENTS)
+            say(file, ", \"count\": null, \"at_least\": 0, \"components\": []");
     }
     char seconds[] = ", \"nodes\": 0, \"seconds\":         0.000}\n";
     long rest = (long)(1000 * watchdog_elapsed());

@@ -28,6 +28,7 @@ bw_session *bw_session_new(const bw_model *model, const bw_options *options, bw_
         return NULL;
     }
     s->options = options ? *options : (bw_options){0};
+    s->options.components = false; /* its searches have goals of their own */
     s->model = model;
     s->is_retracted.count = model->constraints.count;
     return s;

@@ -50,7 +50,8 @@ class Components(ProgramTest):
                          sorted(tuple(map(float, row[1:])) for row in rows))
 
     def test_a_run_is_stopped_resumed_and_refined(self):
-        part = self.summary("components", "m.mbx", "--eps", 1, "--max-nodes", 1, "--snapshot", "run")
+        part = self.summary("components", "m.mbx", "--eps", 1, "--max-nodes", 1,
+                            "--snapshot", "run")
         self.assertEqual((part["status"], part["count"]), ("stopped", 1))
         self.assertEqual(self.summary("export", "run")["components"], part["components"])
         self.assertEqual(self.summary("resume", "run")["status"], "complete")
@@ -65,7 +66,8 @@ class Components(ProgramTest):
         before = (self.folder / "run").read_bytes()
         self.assertEqual(claim(self.summary("components", "run")), (2, 2))
         self.assertEqual(claim(self.summary("components", "run", "--vars", "y")), (1, 1))
-        self.assertIn("no --eps", self.run_program("components", "run", "--eps", 1, status=2).stderr)
+        refusal = self.run_program("components", "run", "--eps", 1, status=2).stderr
+        self.assertIn("no --eps", refusal)
         self.assertEqual((self.folder / "run").read_bytes(), before)
         self.assertNotIn("count", self.summary("export", "run"))
         self.assertEqual(claim(self.summary("resume", "run", "--components")), (2, 2))

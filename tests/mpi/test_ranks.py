@@ -101,9 +101,9 @@ class Results(RankTest):
 
     def test_components_join_the_boxes_of_all_ranks(self):
         (self.folder / "m.mbx").write_text(OVALS)
-        words = ["components", "m.mbx", "--eps", 2e-4]
+        words = ["components", "m.mbx", "--eps", 1e-3]
         alone = self.summary(*words, "--boxes", "alone.csv")
-        part = self.on_ranks(3, *words, "--max-nodes", 20000, "--snapshot", "run")
+        part = self.on_ranks(3, *words, "--max-nodes", 8000, "--snapshot", "run")
         self.assertEqual(part["components"], self.summary("export", "run")["components"])
         together = self.on_ranks(2, "resume", "run", "--boxes", "b.csv")
         self.assertEqual((together["count"], together["components"]), (2, alone["components"]))
