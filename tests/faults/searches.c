@@ -32,6 +32,8 @@ static const search searches[] = {
      false},
     {"presolve", REDUNDANT, "threads=1", false},
     {"tolerance", CIRCLE, "threads=1 eps=0.3 tolerance=1e-6", true},
+    {"components", CIRCLE, "threads=1 eps=0.3 components", true},
+    {"components of choices", CHOICES, "threads=1 eps=0.5 components", true},
     {"objective", DESIGN, "threads=1", false},
     {"objective, depth first", DESIGN, "threads=1 search=dfs", false},
     {"samples", SPHERE, "threads=1 samples=40", false},
