@@ -68,8 +68,8 @@ def output() -> None:
 
 def memory() -> None:
     print_head("Peak memory while boxes stream out as CSV", ["boxes", "MB"])
-    run = subprocess.Popen(command("solve", example("torus"), "--contract", "hc4", "--max-boxes",
-                                   10**8, "--boxes", os.devnull), stdout=subprocess.PIPE)
+    run = subprocess.Popen(command("solve", example("torus"), *PLAIN, "--max-boxes", 10**8,
+                                   "--boxes", os.devnull), stdout=subprocess.PIPE)
     peak = 0
     while run.poll() is None:
         status = Path(f"/proc/{run.pid}/status").read_text()
