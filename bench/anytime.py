@@ -38,10 +38,9 @@ def anytime() -> None:
     print_head("Inner volume over all that is left, after so many nodes",
                ["model", "dfs, 3M", "bfs and widest, 3M", "defaults, 3M", "30M", "MB at 30M"])
     for name, eps in STOPPED.items():
-        runs = [solve(name, "--eps", eps, "--max-nodes", nodes, *words) for nodes, words in (
-            (3_000_000, ["--search", "dfs", "--split", "largest"]),
-            (3_000_000, ["--search", "bfs", "--split", "largest"]),
-            (3_000_000, []), (30_000_000, []))]
+        runs = [solve(name, "--eps", eps, "--max-nodes", 3_000_000, "--search", order,
+                      "--split", "largest") for order in ("dfs", "bfs")]
+        runs += [solve(name, "--eps", eps, "--max-nodes", n) for n in (3_000_000, 30_000_000)]
         print_row(name, *map(inner_share, runs), runs[-1]["mb"])
 
 

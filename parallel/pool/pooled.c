@@ -70,10 +70,16 @@ uint64_t bw_pooled_count(bw_frontier *f) { return bw_pool_count(pool_of(f)); }
 
 void bw_pooled_visit_in(bw_pool *pool, int part, int parts, bw_entry_visitor *visit, void *context)
 {
+    enum { AHEAD = 16 };
     for (int i = part; i < pool->workers; i += parts) {
         bw_deque *deque = &pool->deques[i];
-        for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++)
+        for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++) {
+            /* A stop waits for this, and a large frontier is in no cache. */
+            const bw_box *later = bw_deque_paused_peek(deque, k + AHEAD < size ? k + AHEAD : k);
+            __builtin_prefetch(later);
+            __builtin_prefetch((const char *)later + BW_CACHE_LINE);
             visit(context, (bw_ranked){INFINITY, bw_deque_paused_peek(deque, k)});
+        }
     }
 }
 
