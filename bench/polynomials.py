@@ -55,7 +55,8 @@ def regular_real_roots(names: str, polynomials: list[str], folder: Path) -> list
                   for name, real, imaginary in re.findall(r"(\w) :\s*(\S+)\s+(\S+)", block)}
         point = [values[name].real for name in names]
         if (max(abs(z.imag) for z in values.values()) < 1e-10 and float(condition) > 1e-6
-                and max(float(error), float(residual)) < 1e-9 and is_simple(names, polynomials, point)):
+                and max(float(error), float(residual)) < 1e-9
+                and is_simple(names, polynomials, point)):
             roots.append(point)
     return roots
 
@@ -63,7 +64,8 @@ def regular_real_roots(names: str, polynomials: list[str], folder: Path) -> list
 def is_simple(names: str, polynomials: list[str], point: Point) -> bool:
     """Whether elimination finds no tiny pivot in the Jacobian, which a complex step gives."""
     def slope(text: str, v: int) -> float:
-        values = {name: complex(x, 1e-30 * (i == v)) for i, (name, x) in enumerate(zip(names, point))}
+        values = {name: complex(x, 1e-30 * (i == v))
+                  for i, (name, x) in enumerate(zip(names, point))}
         return complex(eval(text.replace("^", "**"), {}, values)).imag * 1e30
     rows = [[slope(text, v) for v in range(len(names))] for text in polynomials]
     for v in range(len(names)):

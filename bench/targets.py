@@ -8,6 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from anytime import anytime, finishing
 from delays import delays
 from dimensions import dimensions
 from real_models import automatic, real_models
@@ -67,8 +68,8 @@ def output() -> None:
 
 def memory() -> None:
     print_head("Peak memory while boxes stream out as CSV", ["boxes", "MB"])
-    run = subprocess.Popen(command("solve", example("torus"), "--contract", "hc4", "--max-boxes",
-                                   10**8, "--boxes", os.devnull), stdout=subprocess.PIPE)
+    run = subprocess.Popen(command("solve", example("torus"), *PLAIN, "--max-boxes", 10**8,
+                                   "--boxes", os.devnull), stdout=subprocess.PIPE)
     peak = 0
     while run.poll() is None:
         status = Path(f"/proc/{run.pid}/status").read_text()
@@ -109,4 +110,4 @@ def contractors() -> None:
 
 if __name__ == "__main__":
     run_parts([start_up, threads, systems, output, memory, snapshots, samples, dimensions,
-               contractors, real_models, automatic, delays])
+               contractors, real_models, automatic, delays, anytime, finishing])

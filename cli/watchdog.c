@@ -74,6 +74,8 @@ static void say_json(int file, command which, const char *reason)
             "\"proved\": [], \"clusters\": []");
         if (which == COMMAND_VOLUME)
             say(file, ", \"enclosure\": [0, null], \"estimate\": null, \"standard_error\": null");
+        if (which == COMMAND_COMPONENTS)
+            say(file, ", \"count\": null, \"at_least\": 0, \"components\": []");
     }
     char seconds[] = ", \"nodes\": 0, \"seconds\":         0.000}\n";
     long rest = (long)(1000 * watchdog_elapsed());

@@ -36,8 +36,7 @@ static bool settle_metric(bw_run *run, bw_error *error)
     bw_options *options = &run->options;
     if (options->components && !options->scale && !options->samples)
         return true;
-    if (options->scale && !options->samples && (!*options->vars || options->components) &&
-        !options->strategy.wants_ranges)
+    if (options->scale && !options->samples && (!*options->vars || options->components))
         return bw_settle_units(run->model, &run->units, error) &&
                (options->strategy.units = run->units);
     if ((*options->vars || options->scale) &&
@@ -142,7 +141,7 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
     if (!prepare(run, kernel, &used, error))
         return false;
     if (strategy->eps == 0)
-        strategy->eps = options->components ? bw_eps_for_components(&run->problem, strategy)
+        strategy->eps = options->components ? bw_eps_for_components(&run->problem, options)
                                             : strategy->goal->default_eps(&run->problem);
     if (bw_searched_sense(&run->forms) && strategy->gap == 0)
         strategy->gap = 1e-4;

@@ -1,4 +1,4 @@
-"""Models as newcomers type them: with no bounds, with overflow, and with roots in awkward places."""
+"""Models as newcomers type them: with no bounds, with overflow, or with roots in awkward places."""
 import math
 import random
 from fractions import Fraction
@@ -94,7 +94,8 @@ class NoBounds(OrdinaryTest):
                                    ("x in [-1, 1]; minimize -1/x^2;", True),
                                    ("x; maximize exp(x) - exp(2*x - 600);", False),
                                    ("x; minimize x^2 - 2e160*x;", False)):
-            self.assertEqual(self.run_model("variables " + text)[0]["unbounded"], is_unbounded, text)
+            self.assertEqual(self.run_model("variables " + text)[0]["unbounded"], is_unbounded,
+                             text)
 
 
 class Overflow(OrdinaryTest):
@@ -113,8 +114,10 @@ class Overflow(OrdinaryTest):
 
 class Floods(OrdinaryTest):
     def test_an_identity_is_one_box(self):
-        self.assertEqual(self.solve("x in [0, 9]", "sin(x)^2 + cos(x)^2 = 1"), [("undecided", 0, 9)])
-        self.assertEqual(len(self.solve("x in [1, 9]; y in [1, 9]", "sin(x*y)^2 + cos(x*y)^2 > 1")), 1)
+        self.assertEqual(self.solve("x in [0, 9]", "sin(x)^2 + cos(x)^2 = 1"),
+                         [("undecided", 0, 9)])
+        rows = self.solve("x in [1, 9]; y in [1, 9]", "sin(x*y)^2 + cos(x*y)^2 > 1")
+        self.assertEqual(len(rows), 1)
 
     def test_a_curve_of_roots_is_a_few_boxes_at_any_thread_count(self):
         rows = self.solve("x in [-2, 2]; y in [-2, 2]", CIRCLE_TWICE)
@@ -123,7 +126,8 @@ class Floods(OrdinaryTest):
             t = Fraction(k, 7)
             point = (1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)
             self.assertTrue(any(holds(row, point) for row in rows), point)
-        self.assertEqual(self.solve("x in [-2, 2]; y in [-2, 2]", CIRCLE_TWICE, "--threads", 3), rows)
+        self.assertEqual(self.solve("x in [-2, 2]; y in [-2, 2]", CIRCLE_TWICE, "--threads", 3),
+                         rows)
 
     def test_a_coarse_eps_still_paves_the_curve(self):
         rows = self.solve("x in [-2, 2]; y in [-2, 2]", CIRCLE_TWICE, "--eps", 0.01)
@@ -147,7 +151,8 @@ class Floods(OrdinaryTest):
         self.assertTrue(any(holds(row, (1e200, -1e200)) for row in wide))
 
     def test_interval_constants_give_one_box_for_each_family(self):
-        rows = self.solve("x; y", "x^2 + y^2 = b; y = a*x", constants="a in [0.9, 1.1]; b in [3.5, 4.5]")
+        rows = self.solve("x; y", "x^2 + y^2 = b; y = a*x",
+                          constants="a in [0.9, 1.1]; b in [3.5, 4.5]")
         self.assertEqual([row[0] for row in rows], ["certified"] * 2)
         rows = self.solve("x in [-5, 5]; y", "x^2 = a; y = x^3/10 - x", constants="a in [1, 9]")
         self.assertEqual([round(x) for row in sorted(rows) for x in row[1:3]], [-3, -1, 1, 3])
@@ -155,7 +160,8 @@ class Floods(OrdinaryTest):
     def test_unused_variables_stay_whole(self):
         rows = self.solve("u in [1, 2]; x in [0, 2]; w; n integer in [1, 9]", "x^2 = 4")
         self.assertEqual(rows, [("certified", 1, 2, 2, 2, -math.inf, math.inf, 1, 9)])
-        summary, _ = self.run_model("variables x in [-2, 2]; u in [1, 4]; constraints x^2 <= 2; end")
+        summary, _ = self.run_model(
+            "variables x in [-2, 2]; u in [1, 4]; constraints x^2 <= 2; end")
         self.assertAlmostEqual(summary["volume"]["inner"], 6 * math.sqrt(2), 2)
         self.run_program("resume", "run", "--eps", 1e-9, "--boxes", "boxes.csv")
         self.assertEqual({row[3:] for row in read_boxes(self.folder / "boxes.csv")}, {(1, 4)})
