@@ -73,8 +73,10 @@ bool bw_begin_round(bw_rounds *r, double gap, bool may_stall, bool seems_flat)
     if (r->finished && (bw_has_reached_gap(r, gap) || last->refinable == 0 || is_stalled ||
                         r->enclosure.hi == INFINITY || last->gap < 1e-280))
         return false;
+    /* While the enclosure is wide the estimate is the answer, and deserves more draws. */
+    const double fewest_draws = last->gap > 0.2 * r->enclosure.hi ? 8 : 2;
     r->round = r->finished ? (bw_round){next_threshold(r, gap), r->enclosure.hi,
-                                        ceil(clamp(1000 / last->closed, 2, 256))}
+                                        ceil(clamp(1000 / last->closed, fewest_draws, 256))}
                            : (bw_round){INFINITY, 1, 256};
     r->sums = (bw_round_sums){0};
     r->is_under_way = true;

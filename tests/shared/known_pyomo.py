@@ -7,8 +7,8 @@ from pathlib import Path
 
 def is_solved(path: Path, optimum: float) -> bool:
     """The optima are given to nine digits."""
-    summary = json.loads(subprocess.run(["build/boxwood", "solve", str(path), "--json", "--time-limit",
-                                         "60"], capture_output=True, check=True).stdout)
+    words = ["build/boxwood", "solve", str(path), "--json", "--time-limit", "60"]
+    summary = json.loads(subprocess.run(words, capture_output=True, check=True).stdout)
     lo, hi = summary["optimum"]
     return (summary["status"] == "complete" and None not in (lo, hi)
             and lo - 1e-8 <= optimum <= hi + 1e-8 and hi - lo <= 1.1e-4 * max(abs(optimum), 1))
