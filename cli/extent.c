@@ -15,12 +15,12 @@ static figure rounded(double x, int digits, int direction)
 }
 
 /* With a few digits more than the two ends share. */
-static void print_volume(FILE *out, const double bounds[2])
+static int print_volume(FILE *out, const double bounds[2])
 {
     const double shared = -log10(1 - bounds[0] / bounds[1]);
     const int digits = shared > 0 ? 4 + (int)fmin(shared, 3) : 4;
-    fprintf(out, "[%s, %s]", rounded(bounds[0], digits, FE_DOWNWARD).text,
-            rounded(bounds[1], digits, FE_UPWARD).text);
+    return fprintf(out, "[%s, %s]", rounded(bounds[0], digits, FE_DOWNWARD).text,
+                   rounded(bounds[1], digits, FE_UPWARD).text);
 }
 
 static bool has_volume(const bw_summary *summary) { return isfinite(summary->volume_bounds[1]); }
@@ -44,13 +44,30 @@ void print_extent(FILE *out, const bw_model *model, const bw_summary *summary)
     print_box(out, model, summary->hull);
 }
 
-void print_extent_briefly(FILE *out, const bw_summary *summary)
+int print_extent_briefly(FILE *out, const bw_summary *summary)
 {
     if (has_volume(summary)) {
-        fputs("volume in ", out);
-        print_volume(out, summary->volume_bounds);
-        fputs(", ", out);
-    } else if (summary->widest_pending > 0) {
-        fprintf(out, "widest pending %s, ", rounded(summary->widest_pending, 3, FE_UPWARD).text);
+        int used = fprintf(out, "volume in ");
+        used += print_volume(out, summary->volume_bounds);
+        return used + fprintf(out, ", ");
+    }
+    return summary->widest_pending > 0
+               ? fprintf(out, "widest pending %s, ",
+                         rounded(summary->widest_pending, 3, FE_UPWARD).text)
+               : 0;
+}
+
+void print_hull_briefly(FILE *out, const bw_model *model, const bw_summary *summary, int room)
+{
+    for (size_t v = 0; summary->hull && v < bw_model_variable_count(model); v++) {
+        char text[128];
+        const int length = snprintf(text, sizeof text, "%s %s in [%s, %s]", v ? "," : ";",
+                                    bw_model_variable_name(model, v),
+                                    rounded(summary->hull[1 + 2 * v], 3, FE_DOWNWARD).text,
+                                    rounded(summary->hull[2 + 2 * v], 3, FE_UPWARD).text);
+        if (length > room || length >= (int)sizeof text)
+            return;
+        fputs(text, out);
+        room -= length;
     }
 }

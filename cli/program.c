@@ -53,7 +53,7 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
     bool shows_progress =
         isatty(STDERR_FILENO) && !(boxes_take_stdout(given) && isatty(STDOUT_FILENO));
     if (shows_progress)
-        bw_solver_on_progress(solver, print_progress, stderr);
+        bw_solver_on_progress(solver, print_progress, solver);
     bw_solver_on_notice(solver, print_notice, &shows_progress);
     if (given->command != COMMAND_EXPORT) {
         direct_signals_to(solver);

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <sys/ioctl.h>
 
 #include "cli/answers.h"
 #include "cli/components.h"
@@ -253,8 +254,9 @@ void print_verification(FILE *out, const bw_verification *result)
     fputs("This does not check that the discarded space holds no solution.\n", out);
 }
 
-void print_progress(void *terminal, const bw_summary *summary)
+void print_progress(void *solver, const bw_summary *summary)
 {
+    FILE *terminal = stderr;
     if (summary->is_volume) {
         print_volume_progress(terminal, summary);
         return;
@@ -268,10 +270,16 @@ void print_progress(void *terminal, const bw_summary *summary)
                 summary->optimum[0], summary->optimum[1], grouped(summary->boxes[BW_PENDING]).text);
         return;
     }
-    fprintf(terminal, "\r%.0f s: ", summary->seconds);
-    print_extent_briefly(terminal, summary);
-    fprintf(terminal, "%s boxes, %s pending\033[K", grouped(finished_count(summary)).text,
-            grouped(summary->boxes[BW_PENDING]).text);
+    /* A line that wraps could not be rewritten, so the hull gets only the room that is left. */
+    struct winsize size;
+    const int columns =
+        !ioctl(fileno(terminal), TIOCGWINSZ, &size) && size.ws_col ? size.ws_col : 80;
+    int used = fprintf(terminal, "\r%.0f s: ", summary->seconds);
+    used += print_extent_briefly(terminal, summary);
+    used += fprintf(terminal, "%s boxes, %s pending", grouped(finished_count(summary)).text,
+                    grouped(summary->boxes[BW_PENDING]).text);
+    print_hull_briefly(terminal, bw_solver_model(solver), summary, columns - used);
+    fputs("\033[K", terminal);
 }
 
 void clear_progress(FILE *terminal) { fputs("\r\033[K", terminal); }

@@ -15,8 +15,9 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
 void print_tolerance(FILE *out, double tolerance);
 void print_verification(FILE *out, const bw_verification *result);
 
-/* A bw_progress_callback that rewrites one line of a terminal, and the end of that line. */
-void print_progress(void *terminal, const bw_summary *summary);
+/* A bw_progress_callback that rewrites one line of standard error, which is a terminal; and the end
+ * of that line. */
+void print_progress(void *solver, const bw_summary *summary);
 void clear_progress(FILE *terminal);
 
 #endif

@@ -39,13 +39,24 @@ static void visit_held(const bw_shares *shares, bool of_solutions, bw_box_visito
     }
 }
 
-/* Of equal solutions, the first stays. */
+/* Ties go by the bounds, so that the order of the boxes does not matter. */
+static bool is_better(const bw_task *task, const bw_box *box, const bw_box *rival, size_t end)
+{
+    const double own = bw_inner_side(task->ends, box, end),
+                 other = bw_inner_side(task->ends, rival, end);
+    for (size_t v = 0; own == other && v < task->problem->stated; v++)
+        if (box->x[v].hi != rival->x[v].hi || box->x[v].neg_lo != rival->x[v].neg_lo)
+            return box->x[v].hi != rival->x[v].hi ? box->x[v].hi > rival->x[v].hi
+                                                  : box->x[v].neg_lo < rival->x[v].neg_lo;
+    return own > other;
+}
+
 static void keep_if_best(void *context, const bw_box *box)
 {
-    bw_range_ends *ends = context;
-    for (size_t end = 0; end < ends->count; end++) {
-        const bw_box **best = &ends->solutions[end];
-        if (!*best || bw_inner_side(ends, box, end) > bw_inner_side(ends, *best, end))
+    const bw_task *task = *(const bw_task **)context;
+    for (size_t end = 0; end < task->ends->count; end++) {
+        const bw_box **best = &task->ends->solutions[end];
+        if (!*best || is_better(task, box, *best, end))
             *best = box;
     }
 }
@@ -55,7 +66,8 @@ static void visit_best(const bw_shares *shares, bw_box_visitor *visit, void *con
 {
     bw_range_ends *ends = shares->task->ends;
     memset(ends->solutions, 0, ends->count * sizeof(bw_box *));
-    visit_held(shares, true, keep_if_best, ends);
+    const bw_task *task = shares->task;
+    visit_held(shares, true, keep_if_best, (void *)&task);
     for (size_t end = 0; end < ends->count && ends->solutions[end]; end++) {
         size_t first = 0;
         while (ends->solutions[first] != ends->solutions[end])

@@ -4,6 +4,7 @@ import os
 import pty
 import signal
 import struct
+import termios
 
 from program import ProgramTest, example, read_boxes, small_disk
 
@@ -54,9 +55,13 @@ class Output(ProgramTest):
 
     def test_progress_shows_on_a_terminal(self):
         ours, theirs = pty.openpty()
+        termios.tcsetwinsize(theirs, (24, 200))
         self.start("solve", example("torus"), "--eps", 1e-6, stderr=theirs)
         os.close(theirs)
-        self.assertIn(b"widest pending", os.read(ours, 1000))
+        line = b""
+        while b"\033[K" not in line:
+            line += os.read(ours, 1000)
+        self.assertRegex(line, rb"widest pending .* pending; x in \[-2\.\d+, 2\.\d+\], y in")
         os.close(ours)
 
     def test_threads_follow_the_affinity_mask(self):
