@@ -66,7 +66,7 @@ static size_t count_added(const bw_paving *p, const axis_list *axes, size_t most
 /* The digits of the piece's number pick its values. `piece` starts as a copy of the box. */
 static void narrow_to_piece(const axis_list *axes, double *piece, int64_t number)
 {
-    for (const axis *a = axes->at; a < axes->at + axes->count; a++) {
+    for (const axis *a = axes->at; a < BW_PAST(*axes); a++) {
         const int64_t count = count_values(a, piece);
         if (count == 1)
             continue;

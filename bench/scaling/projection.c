@@ -9,6 +9,7 @@
 #include "bench/scaling/rehearsal.h"
 #include "bench/scaling/stealing.h"
 #include "parallel/summary.h"
+#include "parallel/worker.h"
 
 static const int core_counts[] = {1, 2, 16, 64, 256};
 enum { ROWS = BW_COUNT(core_counts) };

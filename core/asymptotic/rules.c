@@ -265,7 +265,7 @@ void bw_expand_operator(const bw_parameter *t, bw_expansion *z, const bw_node *n
     const bool is_arithmetic = op == BW_ADD || op == BW_SUB || op == BW_MUL || op == BW_NEG ||
                                op == BW_SQR || op == BW_ODD_POWER;
     bw_interval ranges[3] = {x[0]->range, x[1]->range, x[2]->range};
-    for (int i = 0; i < (op == BW_CHI ? 1 : bw_ops[op].arity); i++) {
+    for (int i = 0; i < 3 && i < (op == BW_CHI ? 1 : bw_ops[op].arity); i++) {
         if (bw_is_empty(ranges[i])) {
             bw_expansion_set(z, bw_empty());
             return;

@@ -6,7 +6,7 @@
 static bw_interval score_by_width(const bw_expansion *x, double *scores)
 {
     const bw_indices *read = &x->problem->conditions[x->comparison].tape.variables;
-    for (const uint32_t *v = read->at; v < read->at + read->count; v++) {
+    for (const uint32_t *v = read->at; v < BW_PAST(*read); v++) {
         const double width = bw_width(x->box->x[*v]),
                      whole = bw_width(x->problem->model->variables.at[*v].domain);
         scores[*v] +=

@@ -35,11 +35,12 @@ void bw_plane_finish(bw_plane *p)
     }
 }
 
-/* Encloses the formula, for a whole or half number s that is at most half the sum of the sides. */
+/* Encloses the formula, for a positive whole or half number s that is at most half the sum of the
+ * sides. */
 static bw_interval share_of_corner(const bw_plane *p, double s)
 {
     double heights[1 << BW_PLANE_TERMS], signs[1 << BW_PLANE_TERMS], divisor = 1, sum = 0, size = 0;
-    int terms = s > 0;
+    int terms = 1;
     heights[0] = s;
     signs[0] = 1;
     for (int i = 0; i < p->count; i++) {
@@ -47,7 +48,7 @@ static bw_interval share_of_corner(const bw_plane *p, double s)
         for (int k = 0, before = terms; k < before; k++) {
             heights[terms] = heights[k] - p->sides[i];
             signs[terms] = -signs[k];
-            terms += heights[terms] > 0;
+            terms += heights[terms] > 0 ? 1 : 0;
         }
     }
     for (int k = 0; k < terms; k++) {

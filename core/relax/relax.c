@@ -142,10 +142,11 @@ static void draw_lines(bw_relaxation *r, bw_propagator *p, bw_box *box)
 static bw_interval spread(bw_relaxation *r, const bw_lifting *lifting, const bw_form *form,
                           bw_interval weight)
 {
-    const bw_summand *summand = lifting->summands.at + form->first;
-    for (uint32_t i = 0; i < form->count; i++, summand++)
+    for (uint32_t i = 0; i < form->count; i++) {
+        const bw_summand *summand = &lifting->summands.at[form->first + i];
         r->weights[summand->term] =
             bw_add(r->weights[summand->term], bw_mul(weight, summand->factor));
+    }
     return bw_mul(weight, form->constant);
 }
 

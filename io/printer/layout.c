@@ -194,15 +194,14 @@ static bool take_part(machine *m, const bw_part *part)
         past = comparisons[c].expression < past ? past : comparisons[c].expression + 1;
     const bw_node_id first_split = split_differences(m, part, past);
     m->sides.count = 0;
-    if (!BW_RESERVE(m->sides, 2 * (size_t)(part->past - part->first)))
-        return false;
     for (uint32_t c = part->first; c < part->past; c++) {
         const bw_node_id id = comparisons[c].expression, *sides = m->model->graph.nodes.at[id].arg;
         if (is_written_with_last(m->model, c))
             continue;
-        m->sides.at[m->sides.count++] = m->nodes[id].is_split ? sides[0] : id;
-        if (m->nodes[id].is_split)
-            m->sides.at[m->sides.count++] = sides[1];
+        const bool is_split = m->nodes[id].is_split;
+        if (!BW_PUSH(m->sides, is_split ? sides[0] : id) ||
+            (is_split && !BW_PUSH(m->sides, sides[1])))
+            return false;
     }
     take_statement(m, first_split, m->sides.at, m->sides.count);
     m->next = past;

@@ -189,8 +189,8 @@ TEST(a_polyhedron_keeps_a_planted_point)
     for (int round = rounds(2000); round--;) {
         bw_polyhedron p = {BW_ISA_PORTABLE, .columns = 2 + (size_t)random_below(&r, MOST - 1)};
         const double unit = ldexp(1, random_below(&r, 3) ? 0 : random_below(&r, 120) - 30);
-        double point[MOST];
-        bw_interval x[MOST];
+        double point[MOST] = {0};
+        bw_interval x[MOST] = {0};
         for (size_t j = 0; j < p.columns; j++) {
             point[j] = unit * (random_below(&r, 201) - 100);
             x[j] = bw_between(random_below(&r, 4) ? -INFINITY : point[j], INFINITY);

@@ -48,10 +48,12 @@ TEST(state_that_a_record_lacks_is_zero_and_unknown_state_is_passed_over)
     bw_box *box = make_box(&shape);
     bw_bytes record = {0};
     assert_true(bw_encode_box(&record, &shape, box));
-    static const uint32_t counts[] = {9, 40, 0};
+    static const uint32_t counts[] = {10, 40, 9, 0};
     for (size_t i = 0; i < BW_COUNT(counts); i++) {
         const bw_bytes other = with_state_bytes(record, counts[i]);
         bw_box *back = decode(other, BW_RECORD_PENDING, &shape);
+        if (counts[i] == 9)
+            memset(&box->state.far, 0, sizeof box->state.far);
         if (!counts[i])
             memset(&box->state, 0, sizeof box->state);
         assert_non_null(back);

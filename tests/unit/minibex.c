@@ -200,6 +200,10 @@ TEST(errors_name_their_cause)
         snprintf(text, sizeof text, "variables x; v[2]; constraints %s; end", constraints[i][0]);
         assert_refused(text, constraints[i][1]);
     }
+}
+
+TEST(errors_of_declarations_name_their_cause)
+{
     static const char *const files[][2] = {
         {"", "expected 'variables'"},
         {"variables x; x;", "already declared"},
@@ -250,5 +254,6 @@ TEST(a_derivative_by_many_variables_is_within_the_limits)
 RUN_TESTS(CASE(expressions_mean_what_they_say), CASE(additions_to_minibex_mean_what_they_say),
           CASE(constraints_have_names_loops_and_abbreviations), CASE(surprises_are_warned_of),
           CASE(an_error_shows_its_place), CASE(errors_name_their_cause),
+          CASE(errors_of_declarations_name_their_cause),
           CASE(deep_nesting_is_refused_and_long_sums_are_not),
           CASE(a_derivative_by_many_variables_is_within_the_limits))

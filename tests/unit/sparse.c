@@ -37,7 +37,7 @@ static void compress(double dense[SIZE][2 * SIZE], const int *columns, bw_sparse
 
 static void assert_solves(rng *r, bw_factors *factors, const bw_sparse *m)
 {
-    double x[SIZE], side[SIZE] = {0};
+    double x[SIZE] = {0}, side[SIZE] = {0};
     for (int j = 0; j < m->rows; j++)
         x[j] = random_between(r, -1, 1);
     for (int i = 0; i < m->rows; i++)
