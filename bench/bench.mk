@@ -1,4 +1,4 @@
-.PHONY: bench bench-peers bench-targets bench-papers
+.PHONY: bench bench-peers bench-targets bench-papers bench-brackets
 
 $(BUILD)/bench/shim.o: bench/shim.cpp bench/shim.h
 	@mkdir -p $(@D)
@@ -16,3 +16,8 @@ bench:
 
 bench-peers bench-targets bench-papers: bench-%: all
 	BOXWOOD=$(BUILD)/boxwood python3 bench/$*.py $(ARGS)
+
+# Debian's Python has NumPy.
+bench-brackets: all
+	@tools/packages install test
+	BOXWOOD=$(BUILD)/boxwood /usr/bin/python3 bench/brackets.py $(ARGS)

@@ -99,13 +99,18 @@ void watchdog_report(const arguments *given, int signal_number)
     say(file, ", with no result. No file was written or changed.\n");
 }
 
+static void remove_partial_output(void)
+{
+    if (*watchdog.partial)
+        unlink(watchdog.partial);
+}
+
 static void end_process(int signal_number)
 {
     const int was = atomic_exchange(&watchdog.mode, OFF);
     if (was == OFF)
         return;
-    if (*watchdog.partial)
-        unlink(watchdog.partial);
+    remove_partial_output();
     if (was != PRINTING) {
         signal(SIGALRM, SIG_DFL); /* in case nobody reads the report */
         setitimer(ITIMER_REAL, &(struct itimerval){.it_value = {1, 0}}, NULL);
@@ -128,6 +133,7 @@ static void check_limits(void)
         resident_bytes() > watchdog.most_bytes) {
         say(STDERR_FILENO, watchdog.given->input);
         say(STDERR_FILENO, ": the model needs more than --memory-limit to be loaded and set up\n");
+        remove_partial_output();
         _exit(2);
     }
 }
