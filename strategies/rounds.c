@@ -26,8 +26,12 @@ void bw_finish_round(bw_rounds *r)
     r->before = r->last;
     r->last = (bw_round_outcome){r->round.threshold, bw_width(own), (double)sums->closed,
                                  (double)sums->refinable};
-    r->estimate = bw_min(bw_max(bw_sum_enclose(&sums->estimate).hi, bw_lo(x)), x.hi);
-    r->standard_error = r->round.unit * sqrt(bw_sum_enclose(&sums->variance).hi);
+    /* A later round may have drawn fewer points. */
+    const double error = r->round.unit * sqrt(bw_sum_enclose(&sums->variance).hi);
+    if (!(r->standard_error < error))
+        r->estimate = bw_sum_enclose(&sums->estimate).hi;
+    r->standard_error = r->standard_error < error ? r->standard_error : error;
+    r->estimate = bw_min(bw_max(r->estimate, bw_lo(x)), x.hi);
     /* Where the proof is the sharper, the truth is taken to be anywhere in it. */
     const double uniform = bw_width(x) / sqrt(12);
     if (!(r->standard_error < uniform) || r->standard_error == 0) {
