@@ -61,4 +61,10 @@ __attribute__((format(printf, 2, 3))) bool refuse(bw_error *error, const char *f
 
 void print_help(FILE *out);
 
+/* The run file that `resume` could go on with, or NULL. */
+static inline const char *run_file_of(const arguments *given)
+{
+    return given->command >= COMMAND_RESUME ? given->input : given->snapshot;
+}
+
 #endif

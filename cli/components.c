@@ -74,7 +74,7 @@ static void list_components(FILE *out, const bw_model *model, const bw_component
 
 static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
 {
-    const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
+    const char *run = run_file_of(given);
     if (summary->status == BW_STOPPED && run)
         fprintf(out, "To go on: boxwood resume %s\n", run);
     else if (summary->status == BW_STOPPED)

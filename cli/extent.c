@@ -5,15 +5,6 @@
 
 #include "cli/listing.h"
 
-static figure rounded(double x, int digits, int direction)
-{
-    figure result;
-    fesetround(direction);
-    snprintf(result.text, sizeof result.text, "%.*g", digits, x);
-    fesetround(FE_TONEAREST);
-    return result;
-}
-
 /* With a few digits more than the two ends share. */
 static int print_volume(FILE *out, const double bounds[2])
 {

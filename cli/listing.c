@@ -21,13 +21,18 @@ figure grouped(uint64_t count)
 
 /* Rounded outward, so that the printed box still holds the real one. An inner box must only
  * shrink, so it gets all its digits instead. */
+figure rounded(double x, int digits, int direction)
+{
+    figure result;
+    fesetround(direction);
+    snprintf(result.text, sizeof result.text, "%.*g", digits, x);
+    fesetround(FE_TONEAREST);
+    return result;
+}
+
 void print_bound(FILE *out, double bound, int direction, bool is_inner)
 {
-    char text[32];
-    fesetround(is_inner ? FE_TONEAREST : direction);
-    snprintf(text, sizeof text, "%.*g", is_inner ? 17 : 10, bound);
-    fesetround(FE_TONEAREST);
-    fputs(text, out);
+    fputs(rounded(bound, is_inner ? 17 : 10, is_inner ? FE_TONEAREST : direction).text, out);
 }
 
 void print_interval(FILE *out, double lo, double hi, bool is_inner)

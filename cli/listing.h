@@ -18,6 +18,8 @@ typedef struct {
 
 /* With a comma between thousands. */
 figure grouped(uint64_t count);
+/* To this many digits, in a direction of <fenv.h>. */
+figure rounded(double x, int digits, int direction);
 
 void print_box(FILE *out, const bw_model *model, const double *row);
 void print_interval(FILE *out, double lo, double hi, bool is_inner);

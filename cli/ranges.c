@@ -29,18 +29,13 @@ static cell cell_of(const bw_value_range *range, int side)
     const int digits = !isfinite(width) ? 6
                        : is_whole       ? MOST_DIGITS
                                         : (int)fmin(fmax(log10(size / unit) + 3, 4), MOST_DIGITS);
-    char bounds[2][32];
-    for (int i = 0; i < 2; i++) {
-        fesetround(i ? FE_UPWARD : FE_DOWNWARD);
-        snprintf(bounds[i], sizeof bounds[i], "%.*g", digits, end[i]);
-    }
-    fesetround(FE_TONEAREST);
+    const figure lo = rounded(end[0], digits, FE_DOWNWARD), hi = rounded(end[1], digits, FE_UPWARD);
     cell c;
     const char *mark = range->is_closed[side] ? "" : " *";
-    if (!strcmp(bounds[0], bounds[1]))
-        snprintf(c.text, sizeof c.text, "%s%s", bounds[0], mark);
+    if (!strcmp(lo.text, hi.text))
+        snprintf(c.text, sizeof c.text, "%s%s", lo.text, mark);
     else
-        snprintf(c.text, sizeof c.text, "[%s, %s]%s", bounds[0], bounds[1], mark);
+        snprintf(c.text, sizeof c.text, "[%s, %s]%s", lo.text, hi.text, mark);
     return c;
 }
 
@@ -92,7 +87,7 @@ static void print_caveats(FILE *out, const bw_solver *solver)
 static void print_advice(FILE *out, const arguments *given, const bw_solver *solver)
 {
     const bw_summary *summary = bw_solver_summary(solver);
-    const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
+    const char *run = run_file_of(given);
     if (summary->reason == BW_PRECISION_LIMIT && has_unbounded_end(solver, false))
         fputs("An end with no bound may be infinite. If it is not, bound the variables.\n", out);
     else if (summary->reason == BW_PRECISION_LIMIT)

@@ -128,7 +128,7 @@ static void print_picture(FILE *out, const bw_summary *summary)
 static void print_advice(FILE *out, const arguments *given, const bw_summary *summary,
                          bool has_example)
 {
-    const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
+    const char *run = run_file_of(given);
     const bool has_all_samples = summary->samples && finished_count(summary) >= summary->samples;
     if (summary->reason == BW_DISK_LIMIT)
         fputs("Make room on the disk, or raise --disk-limit; a larger --eps needs far less.\n",

@@ -44,7 +44,7 @@ static void print_hint(FILE *out, const bw_summary *summary)
 
 void print_volume(FILE *out, const arguments *given, const bw_summary *summary, const char *cause)
 {
-    const char *run = given->command >= COMMAND_RESUME ? given->input : given->snapshot;
+    const char *run = run_file_of(given);
     const bool can_go_on = summary->reason && summary->reason != BW_PRECISION_LIMIT;
     if (summary->status == BW_INFEASIBLE)
         fputs("Infeasible: the model is proved to have no solution.\n", out);

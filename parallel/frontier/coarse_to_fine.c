@@ -103,18 +103,6 @@ static void put(bw_worker *w, shared *s, int level, bw_box *const *boxes, int co
     raise_top(s, bw_local_state(w), level);
 }
 
-/* Splits the open ones of these boxes, and returns how many parts there are. */
-static int split_all(bw_worker *w, bw_box *const *boxes, int count, bw_box **parts)
-{
-    int made = 0;
-    for (int i = 0; i < count; i++)
-        if (boxes[i]->stage == BW_STAGE_OPEN)
-            made += bw_branch_out(&w->examiner, boxes[i], parts + made);
-        else
-            parts[made++] = boxes[i];
-    return made;
-}
-
 /* Adds the parts of boxes that have waited at a level to the batch, up to `most`. */
 static void serve(bw_worker *w, shared *s, int level, bw_box *const *boxes, int count,
                   bw_batch *batch, int most)
@@ -125,7 +113,7 @@ static void serve(bw_worker *w, shared *s, int level, bw_box *const *boxes, int 
         for (size_t at = 0; at < w->store.stride && at < 4 * (size_t)BW_CACHE_LINE;
              at += BW_CACHE_LINE)
             __builtin_prefetch((char *)boxes[i] + at, 1);
-    int left = split_all(w, boxes, count, parts);
+    int left = bw_split_open_boxes(w, boxes, count, parts);
     while (left && batch->taken < most)
         batch->boxes[batch->taken++] = parts[--left];
     if (left)
@@ -184,13 +172,13 @@ static void push(bw_worker *w, const bw_batch *batch)
     bw_box *lowest[BW_BATCH * (BW_MAX_CHILDREN + BW_MAX_PIECES)];
     int count = 0;
     if (l->digs)
-        count = split_all(w, batch->boxes, batch->count, lowest);
+        count = bw_split_open_boxes(w, batch->boxes, batch->count, lowest);
     for (bw_box *const *box = batch->boxes; !l->digs && box < batch->boxes + batch->count; box++) {
         const int level = level_of(s, *box);
         if (level)
             put(w, s, level, box, 1);
         else
-            count += split_all(w, box, 1, lowest + count);
+            count += bw_split_open_boxes(w, box, 1, lowest + count);
     }
     bw_deque_owner_push(l->base.deque, lowest, count);
     bw_end_batch(w, &l->pace, batch->taken);

@@ -39,12 +39,7 @@ static bool pop(bw_worker *w, bw_batch *batch)
 static void push(bw_worker *w, const bw_batch *batch)
 {
     bw_box *boxes[BW_BATCH * BW_MAX_CHILDREN];
-    int count = 0;
-    for (int i = 0; i < batch->count; i++)
-        if (batch->boxes[i]->stage == BW_STAGE_OPEN)
-            count += bw_branch_out(&w->examiner, batch->boxes[i], boxes + count);
-        else
-            boxes[count++] = batch->boxes[i];
+    const int count = bw_split_open_boxes(w, batch->boxes, batch->count, boxes);
     bw_deque_owner_push(((bw_pooled_local *)bw_local_state(w))->deque, boxes, count);
 }
 

@@ -37,12 +37,7 @@ static void push(bw_worker *w, const bw_batch *batch)
 {
     local *l = bw_local_state(w);
     bw_box *boxes[BW_BATCH * (BW_MAX_CHILDREN + BW_MAX_PIECES)];
-    int count = 0;
-    for (bw_box *const *box = batch->boxes, *const *end = box + batch->count; box < end; box++)
-        if ((*box)->stage == BW_STAGE_OPEN)
-            count += bw_branch_out(&w->examiner, *box, boxes + count);
-        else
-            boxes[count++] = *box;
+    const int count = bw_split_open_boxes(w, batch->boxes, batch->count, boxes);
     bw_deque_owner_push(l->base.deque, boxes, count);
     bw_end_batch(w, &l->pace, batch->taken);
 }

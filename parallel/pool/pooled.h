@@ -53,4 +53,17 @@ void bw_pooled_visit_in(bw_pool *pool, int part, int parts, bw_entry_visitor *vi
 int64_t bw_pooled_give_from(bw_pool *pool, int running, int64_t most, bw_entry_visitor *take,
                             void *context);
 
+/* Copies the boxes to `parts`, each open one as its children, and returns how many there are. */
+static inline int bw_split_open_boxes(bw_worker *worker, bw_box *const *boxes, int count,
+                                      bw_box **parts)
+{
+    int made = 0;
+    for (int i = 0; i < count; i++)
+        if (boxes[i]->stage == BW_STAGE_OPEN)
+            made += bw_branch_out(&worker->examiner, boxes[i], parts + made);
+        else
+            parts[made++] = boxes[i];
+    return made;
+}
+
 #endif

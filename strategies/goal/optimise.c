@@ -216,7 +216,8 @@ static void rank(bw_examiner *e, bw_box *const *boxes, int count, double *keys)
     }
 }
 
-static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box)
+bool bw_must_reopen_for_bounds(const bw_problem *problem, const bw_strategy *strategy,
+                               const bw_box *box)
 {
     (void)problem;
     (void)strategy;
@@ -234,6 +235,6 @@ const bw_goal bw_optimising_goal = {
     .prune = prune,
     .decide = decide,
     .rank = rank,
-    .must_reopen = must_reopen,
+    .must_reopen = bw_must_reopen_for_bounds,
     .needs_whole_frontier = true,
 };

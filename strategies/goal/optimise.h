@@ -16,7 +16,9 @@ static inline double bw_lower_bound(const bw_problem *problem, const bw_box *box
     return bw_lo(box->x[problem->stated]);
 }
 
-/* The `adapt_recipe` of any goal that works by branch and bound. */
+/* The `adapt_recipe` and `must_reopen` of any goal that works by branch and bound. */
 void bw_adapt_recipe_to_bounds(bw_recipe *recipe, const bw_strategy *strategy);
+bool bw_must_reopen_for_bounds(const bw_problem *problem, const bw_strategy *strategy,
+                               const bw_box *box);
 
 #endif

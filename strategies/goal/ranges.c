@@ -321,11 +321,6 @@ static void rank(bw_examiner *e, bw_box *const *boxes, int count, double *keys)
     }
 }
 
-static bool must_reopen(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box)
-{
-    return bw_optimising_goal.must_reopen(problem, strategy, box);
-}
-
 const bw_goal bw_ranging_goal = {
     .suits = suits,
     .reformulate = bw_watched_form,
@@ -337,6 +332,6 @@ const bw_goal bw_ranging_goal = {
     .prune = prune,
     .decide = decide,
     .rank = rank,
-    .must_reopen = must_reopen,
+    .must_reopen = bw_must_reopen_for_bounds,
     .needs_whole_frontier = true,
 };
