@@ -133,7 +133,10 @@ static bw_options options_of(const job *j, const bw_transport *transport)
     options.plan.cancel = NULL;
     options.clock_start = 0;
     options.strategy.hint = NULL;
-    options.strategy.seed = bw_mix(options.strategy.seed + (uint64_t)transport->rank);
+    /* Each rank draws points of its own. But those of a volume follow from the box that they lie
+     * in, and steer its rounds, so they must not depend on the rank that the box went to. */
+    if (!options.strategy.wants_volume)
+        options.strategy.seed = bw_mix(options.strategy.seed + (uint64_t)transport->rank);
     return options;
 }
 

@@ -80,7 +80,10 @@ class Results(RankTest):
         check_ball(self, self.on_ranks(3, *words, "--max-nodes", 9000, "--snapshot", "run"))
         resumed = self.on_ranks(2, "resume", "run")
         check_ball(self, resumed, 1e-3)
-        self.assertEqual(resumed["enclosure"], self.summary(*words)["enclosure"])
+        alone = self.summary(*words)
+        for summary in resumed, self.on_ranks(3, *words):
+            for key in "enclosure", "estimate", "nodes":
+                self.assertEqual(summary[key], alone[key])
 
     def test_ranges_are_enclosed_over_all_ranks(self):
         (self.folder / "m.mbx").write_text(ELLIPSE)
