@@ -256,6 +256,20 @@ typedef struct {
 /* NULL past the last, and until the run has ended. It lasts as long as the solver. */
 const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index);
 
+/* The terms of one count ("atleast" or "atmost") that are proved to fail in every reported box, and
+ * so at every solution; with an objective, at every optimal one. Of "atmost", they are the terms
+ * that are proved to hold. Later releases may add members at the end. */
+typedef struct {
+    const char *constraint; /* its name; in a loop, with the counters */
+    const int32_t *terms;   /* rising: the values of the count's counter, or else places from 1 */
+    size_t count, all_terms;
+    bool hold; /* the count is an "atmost", or a negated "atleast" */
+} bw_outliers;
+
+/* One for each count that stands in no other quantifier, after a run that reported boxes. NULL past
+ * the last. It lasts as long as the solver. */
+const bw_outliers *bw_solver_outliers(const bw_solver *solver, size_t index);
+
 /* After a run with explanations, fills an entry of each array for each constraint: whether it is
  * among those that make an infeasible model so, and in how many contradictions it took part. */
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage);

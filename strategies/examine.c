@@ -13,7 +13,7 @@ bool bw_examiner_init(bw_examiner *e, const bw_task *task, bw_store *store)
     size_t instructions = 0;
     for (size_t c = 0; c < problem->shape.comparisons; c++)
         instructions += problem->conditions[c].tape.code.count + 1;
-    e->has_long_tapes = instructions >= LONG_TAPES;
+    e->has_long_tapes = instructions >= LONG_TAPES || problem->bodies.count;
     if (!bw_contractor_init(&e->contractor, problem, strategy))
         return false;
     if (problem->shape.variables >= LARGE_BOX || e->has_long_tapes)

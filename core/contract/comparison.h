@@ -3,7 +3,7 @@
 #ifndef BW_COMPARISON_H
 #define BW_COMPARISON_H
 
-#include "core/contract/propagator.h"
+#include "core/quantifier/quantifier.h"
 
 /* A variable has shrunk enough to wake its readers when its width falls below this share. For
  * smaller gains a split is the better buy. */
@@ -23,22 +23,30 @@ bw_reviser bw_hc4_revise;
 bw_reviser bw_revise_by_evaluation; /* narrows nothing */
 
 /* Runs a reviser, unless the propagator is interrupted. Where each variable has one discrete value
- * left, a tie is then decided in rational arithmetic. */
+ * left, a tie is then decided in rational arithmetic. A quantifier has its own means, and keeps
+ * its notes in the boxes. */
 bw_verdict bw_revise(bw_propagator *propagator, bw_reviser *reviser, size_t comparison,
                      bw_box *const *boxes, bw_lanes lanes, bw_gain *gain);
 
-static inline bw_verdict bw_judge_comparison(bw_propagator *p, size_t comparison,
-                                             bw_box *const *boxes, bw_lanes lanes)
-{
-    return bw_revise(p, bw_revise_by_evaluation, comparison, boxes, lanes, &(bw_gain){0});
-}
-
-/* The verdict of interval evaluation alone. */
+/* The verdict of interval evaluation alone; or for a quantifier, of a search that reads no note. */
 static inline bw_verdict bw_test_condition(bw_propagator *p, const bw_condition *condition,
                                            bw_box *const *boxes, bw_lanes lanes)
 {
+    if (condition->quantified)
+        return bw_separate_quantified(&(bw_quantifier_call){p, .q = condition->quantified},
+                                      BW_TO_JUDGE, boxes, lanes);
     const bw_revision test = {&condition->tape, &condition->target, .from = boxes};
     return p->problem->kernel->revise(&p->scratch, &test, lanes);
+}
+
+/* The same, with ties decided. */
+static inline bw_verdict bw_judge_comparison(bw_propagator *p, size_t comparison,
+                                             bw_box *const *boxes, bw_lanes lanes)
+{
+    const bw_condition *condition = &p->problem->conditions[comparison];
+    return condition->quantified
+               ? bw_test_condition(p, condition, boxes, lanes)
+               : bw_revise(p, bw_revise_by_evaluation, comparison, boxes, lanes, &(bw_gain){0});
 }
 
 #endif

@@ -213,6 +213,21 @@ bw_lanes bw_hc4_after(bw_propagator *p, const bw_change *changes, int count, bw_
     return run(&s, lanes);
 }
 
+bw_lanes bw_narrow_by_mean_value(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
+                                 uint32_t fewest_repeats)
+{
+    const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
+    for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++) {
+        const bw_condition *condition = &p->problem->conditions[*c];
+        if (condition->mean_value && condition->tape.repeats >= fewest_repeats)
+            lanes &= ~p->problem->kernel->mean_value(&p->scratch, condition->mean_value,
+                                                     &condition->target.possible, boxes,
+                                                     lanes & binding->binds[*c]);
+    }
+    bw_leave_frame(p);
+    return lanes;
+}
+
 bw_lanes bw_snap_all(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
 {
     for (size_t i = 0; i < p->problem->discretes.count; i++)

@@ -33,6 +33,10 @@ typedef struct {
 bw_lanes bw_hc4_after(bw_propagator *propagator, const bw_change *changes, int count,
                       bw_box *const *boxes, bw_lanes lanes);
 
+/* One pass of the mean-value form, over the inequalities that bind and have so many repeats. */
+bw_lanes bw_narrow_by_mean_value(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes,
+                                 uint32_t fewest_repeats);
+
 /* Only moves each discrete variable's bounds inward to its values. */
 bw_lanes bw_snap_all(bw_propagator *propagator, bw_box *const *boxes, bw_lanes lanes);
 

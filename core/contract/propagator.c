@@ -23,7 +23,8 @@ static bool frame_init(bw_frame *frame, const bw_problem *problem, size_t output
 bool bw_propagator_init_nested(bw_propagator *p, const bw_problem *problem, size_t levels)
 {
     const size_t fit = OUTPUT_BYTES / sizeof(bw_interval) / (problem->most_outputs + 1),
-                 batches = 1 + BATCHES_A_CHOICE * (size_t)problem->choice_depth;
+                 batches = 1 + (problem->bodies.count > 0) +
+                           BATCHES_A_CHOICE * (size_t)problem->choice_depth;
     *p = (bw_propagator){problem, .frame_count = levels * FRAMES_A_LEVEL,
                          .output_lanes = fit > BW_BATCH              ? BW_BATCH
                                          : fit < FEWEST_OUTPUT_LANES ? FEWEST_OUTPUT_LANES
@@ -38,7 +39,8 @@ bool bw_propagator_init_nested(bw_propagator *p, const bw_problem *problem, size
         if (!frame_init(&p->frames[i], problem, (size_t)p->output_lanes))
             return false;
     p->outputs = p->frames->outputs;
-    return bw_scratch_init(&p->scratch, problem->most_slots);
+    return bw_scratch_init(&p->scratch, problem->most_slots) &&
+           (!problem->bodies.count || bw_prepare_quantifiers(p));
 }
 
 void bw_propagator_free(bw_propagator *p)
@@ -49,6 +51,8 @@ void bw_propagator_free(bw_propagator *p)
         free(p->frames[i].shrunk);
         free(p->frames[i].outputs);
     }
+    if (p->quantifiers)
+        bw_release_quantifiers(p);
     free(p->frames);
     free(p->boxes);
     bw_scratch_free(&p->scratch);

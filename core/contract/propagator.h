@@ -26,6 +26,8 @@ typedef struct {
     bw_scratch scratch; /* the kernel's */
     bw_walk walk;       /* for exact arithmetic */
 
+    struct bw_quantifier_workspace *quantifiers; /* NULL if the problem has none */
+
     bw_frame *frames, *next_frame;
     size_t frame_count;
     bw_box **boxes, **spare;
@@ -46,6 +48,10 @@ typedef struct {
  * still be freed. */
 bool bw_propagator_init_nested(bw_propagator *propagator, const bw_problem *problem, size_t levels);
 void bw_propagator_free(bw_propagator *propagator);
+
+/* Their share of those two, in core/quantifier. */
+bool bw_prepare_quantifiers(bw_propagator *propagator);
+void bw_release_quantifiers(bw_propagator *propagator);
 
 static inline bool bw_propagator_init(bw_propagator *propagator, const bw_problem *problem)
 {

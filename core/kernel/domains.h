@@ -32,6 +32,7 @@ INLINE domain_test test_domain(bw_op op, span z, span x, span y)
     case BW_LN: return (domain_test){v_le(x.hi, zero), v_ge(x.neg_lo, zero), m_none()};
     case BW_ATANH:
         return (domain_test){v_le(s_abs(x).neg_lo, -one), v_ge(s_abs(x).hi, one), m_none()};
+    case BW_OPAQUE: return (domain_test){m_none(), ~m_none(), m_none()};
     case BW_TAN: return (domain_test){m_none(), may_hold_pole(x), m_none()};
     case BW_POW:
         return (domain_test){v_lt(x.hi, zero) | (v_le(x.hi, zero) & v_le(y.hi, zero)),

@@ -46,6 +46,7 @@ INLINE void forward_rule(const bw_instruction *instruction, span *z, const span 
     switch ((bw_op)instruction->op) { /* no default, so that the compiler names a forgotten one */
     case BW_CONSTANT: EACH(z[i] = k);
     case BW_ONE: EACH(z[i] = s_between(1, 1));
+    case BW_OPAQUE: EACH(z[i] = s_between(-INFINITY, INFINITY));
     case BW_SHIFT: EACH(z[i] = s_add(x[i], k));
     case BW_REFLECT: EACH(z[i] = s_sub(k, x[i]));
     case BW_SCALE: scale_all(instruction->constant, z, x, n, false); return;

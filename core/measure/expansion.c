@@ -44,6 +44,12 @@ static bool has_no_volume(const bw_expansion *x, const bw_condition *condition)
            is_analytic(&condition->tape);
 }
 
+/* What the others may add counts as an error, so the share holds for all their values at once. */
+static bool is_measured(const bw_problem *problem, size_t v)
+{
+    return !problem->discrete_of[v] && !(problem->is_parameter && problem->is_parameter[v]);
+}
+
 static double radius_of(const bw_expansion *x, uint32_t v)
 {
     return bw_radius_about(x->box->x[v], x->centre->x[v].hi);
@@ -100,7 +106,8 @@ bw_interval bw_share_of_comparison(const bw_expansion *x, double *scores)
     const bw_hessian *hessian = x->curvatures ? &x->problem->hessians[x->comparison] : NULL;
     if (!x->slopes)
         return score_by_width(x, scores);
-    if (condition->is_equation && has_no_volume(x, condition))
+    /* In a body, the roots for all the values of a parameter may together have a volume. */
+    if (condition->is_equation && !x->problem->is_parameter && has_no_volume(x, condition))
         return bw_point(0);
 
     /* With r the radius about the centre, d is 2 r u for a uniform u, but for 2 r - width. */
@@ -110,7 +117,7 @@ bw_interval bw_share_of_comparison(const bw_expansion *x, double *scores)
         const bw_interval slope = bw_slope(entry, x->slopes), side = x->box->x[entry->variable];
         if (!bw_is_bounded(slope))
             return score_by_width(x, scores);
-        const double middle = x->problem->discrete_of[entry->variable] ? 0 : bw_middle(slope),
+        const double middle = is_measured(x->problem, entry->variable) ? bw_middle(slope) : 0,
                      radius = radius_of(x, entry->variable), length = 2 * radius * fabs(middle);
         plane.error += bw_radius_about(slope, middle) * radius + 0x1p-51 * length +
                        fabs(middle) * (2 * radius + (-side.hi - side.neg_lo));

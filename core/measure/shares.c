@@ -4,6 +4,7 @@
 
 #include "core/measure/expansion.h"
 #include "core/problem/logic.h"
+#include "core/quantifier/workspace.h"
 
 bool bw_share_finder_init(bw_share_finder *f, const bw_propagator *p)
 {
@@ -14,12 +15,28 @@ bool bw_share_finder_init(bw_share_finder *f, const bw_propagator *p)
         bw_allocate_lazily(shape->variables * BW_BATCH, sizeof *f->scores),
         bw_allocate_lazily((size_t)p->output_lanes * problem->most_outputs, sizeof *f->at_centres),
         bw_allocate_lazily((size_t)p->output_lanes * problem->most_outputs, sizeof *f->curvatures),
-        bw_batch_create(shape)};
-    return f->shares && f->scores && f->at_centres && f->curvatures && f->centres;
+        .centres = bw_batch_create(shape)};
+    size_t terms = 0;
+    for (size_t i = 0; i < problem->model->quantifiers.count; i++)
+        terms = problem->quantified[i].count.terms.count > terms
+                    ? problem->quantified[i].count.terms.count
+                    : terms;
+    f->bounds = bw_allocate_lazily(2 * terms, sizeof *f->bounds);
+    f->bodies = bw_allocate(problem->bodies.count, sizeof *f->bodies);
+    bool ok = f->shares && f->scores && f->at_centres && f->curvatures && f->centres && f->bounds &&
+              f->bodies;
+    for (; ok && f->body_count < problem->bodies.count; f->body_count++)
+        ok =
+            bw_share_finder_init(&f->bodies[f->body_count], &p->quantifiers->bodies[f->body_count]);
+    return ok;
 }
 
 void bw_share_finder_free(bw_share_finder *f)
 {
+    for (size_t i = 0; i < f->body_count; i++)
+        bw_share_finder_free(&f->bodies[i]);
+    free(f->bodies);
+    free(f->bounds);
     free(f->shares);
     free(f->scores);
     free(f->at_centres);
@@ -132,7 +149,7 @@ static bw_interval share_of_branch(const bw_share_finder *f, const bw_problem *p
 }
 
 void bw_find_shares(bw_share_finder *f, bw_propagator *p, bw_box *const *boxes, bw_lanes lanes,
-                    bw_interval *shares)
+                    bw_lanes crowded, bw_interval *shares)
 {
     const bw_shape *shape = &p->problem->shape;
     bw_lanes bounded = 0, alone = 0;
@@ -142,14 +159,17 @@ void bw_find_shares(bw_share_finder *f, bw_propagator *p, bw_box *const *boxes, 
         int live = 0;
         for (size_t i = 0; i < shape->words; i++)
             live += bw_lane_count(bw_box_live(shape, boxes[lane])[i]);
-        alone |= (bw_lanes)(live == 1) << lane;
+        alone |= (bw_lanes)(live == 1) << lane & ~crowded;
     }
     const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
     for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++) {
         bw_lanes live = binding->binds[*c];
         BW_EACH_LANE (lane, p->problem->choice_depth ? lanes : 0)
             live |= (bw_lanes)bw_box_is_live(shape, boxes[lane], *c) << lane;
-        find_shares_of(f, p, *c, boxes, live, bounded, alone);
+        if (p->problem->conditions[*c].quantified)
+            bw_find_quantified_shares(f, p, *c, boxes, live, alone);
+        else
+            find_shares_of(f, p, *c, boxes, live, bounded, alone);
     }
     bw_leave_frame(p);
     BW_EACH_LANE (lane, lanes)

@@ -97,7 +97,9 @@ static bw_node_id choose(const tester *t, bw_formula_id id, choice c, int depth)
                              guard = c.is_guarded ? test_of_definedness(t, test.node) : t->yes;
             return bw_graph_chi(t->graph, guard, plain, c.otherwise);
         }
-        if (part.kind == BW_NOT)
+        if (part.kind > BW_OR)
+            fail(t, BW_QUANTIFIED_CONDITION);
+        else if (part.kind == BW_NOT)
             c.is_negated = !c.is_negated;
         else if ((part.kind == BW_AND) != c.is_negated)
             c.then = choose(t, part.arg[1], c, depth + 1);

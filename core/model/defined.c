@@ -144,6 +144,9 @@ static bw_formula_id replace(bw_definedness *d, bw_formula_id id, bool is_negate
     const bw_formula part = f->list.at[id];
     if (part.kind == BW_NOT)
         return bw_formula_not(f, table[part.arg[0] - first].image[!is_negated]);
+    if (bw_operands_of(part.kind) == 1)
+        return bw_formula_wrap(f, part.kind, table[part.arg[0] - first].image[is_negated],
+                               part.arg[1]);
     if (part.kind != BW_COMPARISON)
         return bw_formula_join(f, part.kind, table[part.arg[0] - first].image[is_negated],
                                table[part.arg[1] - first].image[is_negated]);
@@ -166,8 +169,7 @@ bw_formula_id bw_formula_holds(bw_definedness *d, bw_formula_id formula)
     table[formula - first].is_wanted[false] = true;
     for (bw_formula_id id = formula; id > first; id--) {
         const bw_formula *part = &d->formulas->list.at[id];
-        const int operands = part->kind == BW_COMPARISON ? 0 : part->kind == BW_NOT ? 1 : 2;
-        for (int i = 0; i < operands; i++)
+        for (int i = 0; i < bw_operands_of(part->kind); i++)
             for (int polarity = 0; polarity < 2; polarity++)
                 table[part->arg[i] - first].is_wanted[polarity ^ (part->kind == BW_NOT)] |=
                     table[id - first].is_wanted[polarity];

@@ -64,6 +64,7 @@ static bw_node_id by_first(bw_graph *g, bw_node_id z)
     case BW_ABS: return bw_graph_unary(g, BW_SIGN, x);
     case BW_MIN: return step(g, y, x);
     case BW_MAX: return step(g, x, y);
+    case BW_OPAQUE:
     case BW_EXP: return z;
     case BW_LN: return over(g, one, x);
     case BW_LOG2:

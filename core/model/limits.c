@@ -22,6 +22,13 @@ bw_failure_text bw_describe_failure(bw_failure failure)
             {.before = "cannot tell whether this exponent is an integer; write it as a "
                        "number"},
         [BW_UNKNOWN_DOMAIN] = {.before = "'holds' does not support an operator of this formula"},
+        [BW_TOO_MANY_QUANTIFIERS] =
+            {"a model may have at most", BW_MAX_QUANTIFIERS,
+             "comparisons under 'forall', and other quantifiers and counts"},
+        [BW_QUANTIFIERS_TOO_DEEP] = {"quantifiers and counts are nested more than",
+                                     BW_MAX_QUANTIFIER_NESTING, "deep"},
+        [BW_QUANTIFIED_CONDITION] =
+            {.before = "the condition of 'if' can hold no quantifier and no count; use '=>'"},
         [BW_LACKS_MEMORY] = {.before = "out of memory"}};
     bw_failure_text result;
     snprintf(result.text, sizeof result.text, words[failure].limit ? "%s %d %s" : "%s",

@@ -27,6 +27,8 @@ enum {
     BW_MAX_ARITHMETIC = 1 << 24 >> BW_LIMIT_SHIFT,
 
     BW_MAX_NESTING = 250,
+    BW_MAX_QUANTIFIER_NESTING = 8,
+    BW_MAX_QUANTIFIERS = 1 << 14,                      /* side by side */
     BW_MAX_NL_NESTING = 100,                           /* of a formula */
     BW_MAX_NL_COMPARISONS = 1 << 20 >> BW_LIMIT_SHIFT, /* of one formula, written out */
     BW_MAX_NL_ALLDIFF = 1000,
@@ -50,7 +52,10 @@ typedef enum {
     BW_TOO_DEEP,
     BW_EXPONENT_TOO_LARGE,
     BW_EXPONENT_UNCLEAR,
-    BW_UNKNOWN_DOMAIN
+    BW_UNKNOWN_DOMAIN,
+    BW_TOO_MANY_QUANTIFIERS,
+    BW_QUANTIFIERS_TOO_DEEP,
+    BW_QUANTIFIED_CONDITION
 } bw_failure;
 
 typedef struct {

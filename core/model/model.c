@@ -19,12 +19,31 @@ bw_model *bw_model_create(const char *source_name)
     return NULL;
 }
 
+static void free_quantifier(bw_quantifier *quantifier)
+{
+    bw_model_destroy(quantifier->body);
+    free(quantifier->arguments.at);
+}
+
+void bw_model_free_quantifiers(bw_model *model)
+{
+    while (model->quantifiers.count)
+        free_quantifier(&model->quantifiers.at[--model->quantifiers.count]);
+    free(model->quantifiers.at);
+}
+
+void bw_model_drop_variables(bw_model *model, size_t first)
+{
+    while (model->variables.count > first)
+        free(model->variables.at[--model->variables.count].name);
+}
+
 void bw_model_destroy(bw_model *model)
 {
     if (!model)
         return;
-    for (size_t i = 0; i < model->variables.count; i++)
-        free(model->variables.at[i].name);
+    bw_model_drop_variables(model, 0);
+    bw_model_free_quantifiers(model);
     for (size_t i = 0; i < model->constraints.count; i++)
         free(model->constraints.at[i].name);
     for (size_t i = 0; i < model->warnings.count; i++)
@@ -91,7 +110,7 @@ bool bw_model_add_part(bw_model *model, uint32_t constraint, const char *counter
     return true;
 }
 
-static bool append_comparison(bw_model *model, bw_comparison comparison)
+bool bw_model_append_comparison(bw_model *model, bw_comparison comparison)
 {
     comparison.part = (uint32_t)model->parts.count - 1;
     comparison.guard = model->open_branch;
@@ -121,7 +140,46 @@ bool bw_model_add_comparison(bw_model *model, bw_node_id left, bw_relation relat
     } else if (left_is_constant) {
         comparison = (bw_comparison){right, left, .relation = mirrored[relation]};
     }
-    return !graph->failed && append_comparison(model, comparison);
+    return !graph->failed && bw_model_append_comparison(model, comparison);
+}
+
+/* The operand of the opaque node only tells which variables are read. */
+bool bw_model_add_quantifier(bw_model *model, bw_quantifier quantifier)
+{
+    if (!quantifier.body || !BW_PUSH(model->quantifiers, quantifier)) {
+        free_quantifier(&quantifier);
+        return false;
+    }
+    bw_graph *graph = &model->graph;
+    bw_node_id read = BW_ZERO_NODE;
+    for (const uint32_t *v = quantifier.arguments.at; v < BW_PAST(quantifier.arguments); v++)
+        read = bw_graph_binary(graph, BW_ADD, read, bw_graph_variable(graph, *v));
+    const bw_comparison comparison = {bw_graph_unary(graph, BW_OPAQUE, read), BW_ZERO_NODE,
+                                      BW_AT_MOST, .quantifier = (uint32_t)model->quantifiers.count};
+    return !graph->failed && bw_model_append_comparison(model, comparison);
+}
+
+bool bw_model_copy_quantifier(bw_model *model, const bw_quantifier *quantifier,
+                              const uint32_t *places)
+{
+    bw_quantifier copy = *quantifier;
+    copy.arguments = (bw_indices){0};
+    bool ok = true;
+    for (const uint32_t *v = quantifier->arguments.at; v < BW_PAST(quantifier->arguments); v++)
+        ok = ok && BW_PUSH(copy.arguments, places ? places[*v] : *v);
+    copy.body = ok ? bw_model_copy(quantifier->body, NULL) : NULL;
+    return bw_model_add_quantifier(model, copy);
+}
+
+bw_conjunct bw_conjunct_at(const bw_model *model, uint32_t alternative, uint32_t comparison)
+{
+    const bw_branch *branches = model->branches.at;
+    uint32_t choice = model->comparisons.at[comparison].guard;
+    if (choice == alternative)
+        return (bw_conjunct){0, comparison, comparison + 1};
+    while (branches[choice].parent != alternative)
+        choice = branches[choice].parent;
+    return (bw_conjunct){choice, comparison, branches[choice].past};
 }
 
 bool bw_model_open_branch(bw_model *model)
@@ -151,7 +209,10 @@ static bool copy_range(bw_model *copy, const bw_model *model, uint32_t first, ui
         while (*next < model->branches.count && model->branches.at[*next].first < c)
             ++*next;
         if (*next == model->branches.count || model->branches.at[*next].first > c) {
-            ok = append_comparison(copy, model->comparisons.at[c++]);
+            const bw_quantifier *quantifier = bw_quantifier_of(model, c);
+            ok = quantifier ? bw_model_copy_quantifier(copy, quantifier, NULL)
+                            : bw_model_append_comparison(copy, model->comparisons.at[c]);
+            c++;
             continue;
         }
         const bw_branch *branch = &model->branches.at[(*next)++];

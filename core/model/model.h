@@ -32,6 +32,9 @@ typedef struct {
      * positive. The domain does not rescale the law: it is one more constraint. */
     bool has_law;
     bw_interval mean, deviation;
+    /* Of a variable that a quantifier binds. Its true bounds, such as 0.1 or pi, lie between those
+     * of `domain` and those of this, which is rounded inward and may be empty. */
+    bw_interval inner_domain;
 } bw_variable;
 
 /* A domain is rounded outward. The true ends of a periodic one lie within this of its bounds. */
@@ -50,9 +53,23 @@ typedef struct {
     bw_node_id expression, bound;
     bw_relation relation;
     uint32_t part;
-    uint32_t guard;  /* the innermost alternative that it stands in */
-    bool opens_band; /* it and the next were an equation (core/model/tolerance.h) */
+    uint32_t guard;      /* the innermost alternative that it stands in */
+    bool opens_band;     /* it and the next were an equation (core/model/tolerance.h) */
+    uint32_t quantifier; /* the one that it stands for, from 1; or 0 */
 } bw_comparison;
+
+/* A count is a quantifier too: "for at least so many of these terms". */
+typedef enum { BW_FORALL, BW_EXISTS, BW_COUNTING } bw_quantifier_kind;
+
+/* core/model/quantifier.h */
+typedef struct {
+    bw_quantifier_kind kind;
+    bw_model *body;
+    bw_indices arguments;   /* for each of the body's first variables, the one that it stands for */
+    uint32_t needed;        /* of a count: how many parts of the body must hold */
+    int32_t first_term;     /* and the number by which its author knows the first */
+    bool has_negated_terms; /* as those of "atmost" are */
+} bw_quantifier;
 
 /* The logic of a model is a tree, with every `not` moved into a comparison. An alternative holds if
  * its own comparisons and all its choices do; a choice holds if one of its alternatives does.
@@ -74,6 +91,12 @@ enum { BW_TRUNK };
     for (uint32_t c = (model)->branches.at[alternative].first; /* NOLINT(bugprone-macro-*) */ \
          (c) < (model)->branches.at[alternative].past; (c)++)                                 \
         if ((model)->comparisons.at[c].guard == (alternative))
+
+/* An operand of an alternative: a choice, or if that is 0 the one comparison `first`. */
+typedef struct {
+    uint32_t choice;
+    uint32_t first, past; /* its comparisons */
+} bw_conjunct;
 
 /* One statement of the source. A loop or a vector makes many comparisons of it. */
 typedef struct {
@@ -104,7 +127,8 @@ struct bw_model {
     BW_ARRAY(bw_part) parts;
     BW_ARRAY(bw_comparison) comparisons;
     BW_ARRAY(bw_branch) branches;
-    uint32_t open_branch; /* where new comparisons and branches go */
+    BW_ARRAY(bw_quantifier) quantifiers; /* in the order of their comparisons */
+    uint32_t open_branch;                /* where new comparisons and branches go */
     BW_ARRAY(bw_node_id) values;
     bw_sense sense;
     bw_node_id objective;
@@ -129,6 +153,24 @@ bool bw_model_add_part(bw_model *model, uint32_t constraint, const char *counter
 bool bw_model_add_comparison(bw_model *model, bw_node_id left, bw_relation relation,
                              bw_node_id right);
 
+/* A comparison of constants that holds, or that fails. */
+static inline bool bw_model_add_truth(bw_model *model, bool holds)
+{
+    return bw_model_add_comparison(model, holds ? BW_ZERO_NODE : BW_ONE_NODE, BW_AT_MOST,
+                                   BW_ZERO_NODE);
+}
+/* As it is, but for its part and its guard. */
+bool bw_model_append_comparison(bw_model *model, bw_comparison comparison);
+/* With a comparison that stands for it. The model takes it over, also on failure. */
+bool bw_model_add_quantifier(bw_model *model, bw_quantifier quantifier);
+/* A copy of another model's. `places` gives this model's variable for each of that one's, and is
+ * NULL if they are the same. */
+bool bw_model_copy_quantifier(bw_model *model, const bw_quantifier *quantifier,
+                              const uint32_t *places);
+void bw_model_free_quantifiers(bw_model *model);
+/* Forgets the variables from this one on. Nothing that the model keeps may read them. */
+void bw_model_drop_variables(bw_model *model, size_t first);
+
 /* What is added between these goes into a new branch: a choice inside an alternative, or an
  * alternative inside a choice. */
 bool bw_model_open_branch(bw_model *model);
@@ -147,6 +189,16 @@ static inline size_t bw_stated_variables(const bw_model *model)
 static inline size_t bw_stated_comparisons(const bw_model *model)
 {
     return model->comparisons.count - model->appended;
+}
+
+/* The operand of the alternative that starts at this comparison. */
+bw_conjunct bw_conjunct_at(const bw_model *model, uint32_t alternative, uint32_t comparison);
+
+/* NULL for a plain comparison. */
+static inline const bw_quantifier *bw_quantifier_of(const bw_model *model, size_t comparison)
+{
+    const uint32_t number = model->comparisons.at[comparison].quantifier;
+    return number ? &model->quantifiers.at[number - 1] : NULL;
 }
 
 static inline bool bw_model_has_logic(const bw_model *model) { return model->branches.count > 1; }

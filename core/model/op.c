@@ -43,6 +43,7 @@ const bw_op_info bw_ops[BW_OP_COUNT] = {
     [BW_ATANH] = {"atanh", 1, .is_function = true, .is_partial = true, .cost = 2},
     [BW_ATAN2] = {"atan2", 2, .is_function = true, .is_partial = true, .jumps = true, .cost = 2},
     [BW_X_LN_X] = {"x-ln-x", 1, .is_partial = true, .cost = 2},
+    [BW_OPAQUE] = {"opaque", 1, .is_partial = true, .jumps = true, .cost = 0},
     [BW_SHIFT] = {"shift", 1, .cost = 0},
     [BW_REFLECT] = {"reflect", 1, .cost = 0},
     [BW_SCALE] = {"scale", 1, .cost = 0},

@@ -45,6 +45,9 @@ typedef enum {
     BW_ATANH,
     BW_ATAN2,
     BW_X_LN_X, /* needs x > 0; no reader makes it, but only core/model/entropy.h */
+    /* Stands for a quantifier (core/model/quantifier.h). It may have any value, or none, so code
+     * that knows nothing of quantifiers can neither prove nor refute one. */
+    BW_OPAQUE,
     /* On tapes only: an operator fused with its constant operand k. */
     BW_SHIFT,   /* x + k */
     BW_REFLECT, /* k - x */

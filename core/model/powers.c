@@ -83,8 +83,10 @@ bool bw_has_whole_powers(const bw_model *model, bool *has_any)
     bool *is_whole = has_power ? bw_find_whole_nodes(model) : NULL;
     for (size_t id = 0; is_whole && id < graph->nodes.count; id++)
         *has_any |= needs_extending(model, is_whole, graph->nodes.at[id]);
-    const bool ok = is_whole || !has_power;
+    bool ok = is_whole || !has_power;
     free(is_whole);
+    for (size_t i = 0; ok && !*has_any && i < model->quantifiers.count; i++)
+        ok = bw_has_whole_powers(model->quantifiers.at[i].body, has_any);
     return ok;
 }
 
@@ -112,7 +114,7 @@ bool bw_extend_whole_powers(bw_model *model)
     const size_t count = graph->nodes.count;
     bool *is_whole = bw_find_whole_nodes(model);
     bw_node_id *images = bw_allocate(count, sizeof *images);
-    const bool ok = is_whole && images;
+    bool ok = is_whole && images;
     for (bw_node_id id = 0; ok && id < count; id++) {
         const bw_node node = graph->nodes.at[id];
         images[id] = needs_extending(model, is_whole, node)
@@ -128,5 +130,7 @@ bool bw_extend_whole_powers(bw_model *model)
         model->watched.at[i] = images[model->watched.at[i]];
     free(is_whole);
     free(images);
+    for (size_t i = 0; ok && i < model->quantifiers.count; i++)
+        ok = bw_extend_whole_powers(model->quantifiers.at[i].body);
     return ok && !graph->failed;
 }

@@ -27,6 +27,7 @@ static bool crosses_branch_cut(mpfi_srcptr y, mpfi_srcptr x)
 static bool is_defined(bw_op op, const mpfi_srcptr *x)
 {
     switch (op) {
+    case BW_OPAQUE: return false;
     case BW_DIV: return !has_zero(x[1]);
     case BW_POW:
         return compare_lo(x[0], 0) > 0 || (compare_lo(x[0], 0) == 0 && compare_lo(x[1], 0) > 0);

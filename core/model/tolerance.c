@@ -38,5 +38,8 @@ bool bw_widen_equations(bw_model *model, mpq_srcptr tolerance)
     for (size_t k = 0; k < model->branches.count; k++)
         renumber(&model->branches.at[k].first, &model->branches.at[k].past, places);
     free(places);
-    return !graph->failed;
+    bool ok = !graph->failed;
+    for (size_t i = 0; ok && i < model->quantifiers.count; i++)
+        ok = bw_widen_equations(model->quantifiers.at[i].body, tolerance);
+    return ok;
 }

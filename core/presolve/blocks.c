@@ -55,7 +55,8 @@ bool bw_partition_init(bw_partition *p, const bw_model *model)
         if (read[c] == NONE)
             continue;
         bw_block *block = &p->blocks.at[numbers[root_of(parents, read[c])] - 1];
-        block->is_plain &= model->comparisons.at[c].guard == BW_TRUNK;
+        block->is_plain &=
+            model->comparisons.at[c].guard == BW_TRUNK && !bw_quantifier_of(model, c);
         ok = BW_PUSH(block->comparisons, c);
     }
     free(parents);

@@ -10,7 +10,8 @@ bool bw_presolve(const bw_model *model, bw_model **presolved)
     /* Beyond this, the analysis would add too much to the time before the first node. */
     enum { MOST_NODES = 1 << 19 };
     *presolved = NULL;
-    if (model->graph.nodes.count > MOST_NODES)
+    /* The rules cannot look into a quantifier, nor rewrite its arguments. */
+    if (model->graph.nodes.count > MOST_NODES || model->quantifiers.count)
         return true;
     bw_presolver p = {bw_model_copy(model, NULL), .has_changed = false};
     if (!p.model)

@@ -71,27 +71,29 @@ typedef struct bw_box {
     uint16_t stage; /* a bw_stage */
     bw_box_state state;
     /* One interval a variable; then one bit a comparison, set while it is live: it matters, and is
-     * not known to hold throughout the box; then the holes of discrete variables. */
+     * not known to hold throughout the box; then the holes of discrete variables; then the notes
+     * of quantifiers (core/problem/quantified.h). */
     alignas(sizeof(bw_interval)) bw_interval x[];
 } bw_box;
 
 typedef struct {
     size_t variables, comparisons;
-    size_t words, hole_words;
+    size_t words, hole_words, note_words;
     size_t bytes; /* of a whole box: a multiple of an interval's size */
 } bw_shape;
 
-static inline bw_shape bw_shape_with_holes(size_t variables, size_t comparisons, size_t hole_words)
+static inline bw_shape bw_shape_with(size_t variables, size_t comparisons, size_t hole_words,
+                                     size_t note_words)
 {
-    size_t words = (comparisons + 63) / 64;
-    size_t bytes =
-        sizeof(bw_box) + (variables + (words + hole_words + 1) / 2) * sizeof(bw_interval);
-    return (bw_shape){variables, comparisons, words, hole_words, bytes};
+    const size_t words = (comparisons + 63) / 64,
+                 pairs = variables + (words + hole_words + note_words + 1) / 2;
+    return (bw_shape){variables,  comparisons, words,
+                      hole_words, note_words,  sizeof(bw_box) + pairs * sizeof(bw_interval)};
 }
 
 static inline bw_shape bw_shape_of(size_t variables, size_t comparisons)
 {
-    return bw_shape_with_holes(variables, comparisons, 0);
+    return bw_shape_with(variables, comparisons, 0, 0);
 }
 
 /* The bits share their storage with intervals when a box is copied. */
@@ -100,6 +102,11 @@ typedef uint64_t __attribute__((may_alias)) bw_bits;
 static inline bw_bits *bw_box_live(const bw_shape *shape, const bw_box *box)
 {
     return (bw_bits *)(box->x + shape->variables);
+}
+
+static inline bw_bits *bw_box_notes(const bw_shape *shape, const bw_box *box)
+{
+    return bw_box_live(shape, box) + shape->words + shape->hole_words;
 }
 
 static inline bool bw_box_is_live(const bw_shape *shape, const bw_box *box, size_t comparison)
@@ -127,11 +134,22 @@ static inline void bw_box_copy(const bw_shape *shape, bw_box *copy, const bw_box
     memcpy(copy, box, shape->bytes);
 }
 
+/* Forgets what was found to hold in the box, as one must before it grows or moves. */
 static inline void bw_box_wake_all(const bw_shape *shape, bw_box *box)
 {
+    if (shape->note_words)
+        memset(bw_box_notes(shape, box), 0, shape->note_words * sizeof(bw_bits));
     for (size_t i = 0; i < shape->words; i++)
         bw_box_live(shape, box)[i] =
             bw_first_lanes(shape->comparisons - 64 * i < 64 ? (int)(shape->comparisons % 64) : 64);
+}
+
+/* The same, and its holes too. */
+static inline void bw_box_forget(const bw_shape *shape, bw_box *box)
+{
+    for (size_t i = 0; i < shape->hole_words; i++)
+        bw_box_live(shape, box)[shape->words + i] = 0;
+    bw_box_wake_all(shape, box);
 }
 
 /* Returns whether anything is left. */

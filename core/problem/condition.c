@@ -96,7 +96,7 @@ bool bw_condition_init(bw_condition *condition, const bw_model *model, bw_walk *
     if (!bw_tape_compile(&condition->tape, &model->graph, walk, &comparison->expression, 1))
         return false;
     const bw_tape *tape = &condition->tape;
-    condition->is_discrete = tape->variables.count > 0;
+    condition->is_discrete = tape->variables.count > 0 && !comparison->quantifier;
     for (size_t i = 0; i < tape->variables.count; i++)
         condition->is_discrete &= bw_is_discrete(&model->variables.at[tape->variables.at[i]]);
     if (condition->is_discrete && is_whole(model, walk))

@@ -13,6 +13,7 @@ typedef struct {
     bool is_equation;
     bool opens_range; /* the next comparison bounds the same expression from the other side */
     bool is_discrete; /* reads discrete variables, and no others */
+    const struct bw_quantified *quantified; /* what it stands for; NULL for a plain comparison */
     const bw_jacobian *mean_value; /* of an inequality that evaluation overestimates; or NULL */
 } bw_condition;
 

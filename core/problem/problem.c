@@ -5,6 +5,7 @@
 #include <mpfr.h>
 
 #include "core/problem/logic.h"
+#include "core/problem/quantified.h"
 
 static bool index_readers(bw_problem *problem)
 {
@@ -40,7 +41,7 @@ static bool list_discretes(bw_problem *problem)
         if (d->count > 2 && d->count <= 64)
             d->hole_word = (int32_t)(shape->words + hole_words++);
     }
-    *shape = bw_shape_with_holes(shape->variables, shape->comparisons, hole_words);
+    *shape = bw_shape_with(shape->variables, shape->comparisons, hole_words, 0);
     problem->discrete_of = bw_allocate(shape->variables, sizeof(bw_discrete *));
     for (size_t i = 0; problem->discrete_of && i < problem->discretes.count; i++)
         problem->discrete_of[problem->discretes.at[i].variable] = &problem->discretes.at[i];
@@ -64,6 +65,8 @@ static bool list_choice_variables(bw_problem *problem)
                     break;
                 ok = BW_PUSH(*list, v);
             }
+    for (uint32_t v = 0; ok && problem->is_parameter && v < problem->shape.variables; v++)
+        ok = BW_PUSH(lists[BW_TRUNK], v);
     for (uint32_t k = 0; k < model->branches.count; k++) {
         int depth = 0;
         for (uint32_t b = k; b != BW_TRUNK; b = branches[b].parent)
@@ -109,7 +112,7 @@ static void count_equations(bw_problem *problem)
 static void note_constant(bw_problem *problem, bw_interval range)
 {
     const double size = bw_min(bw_magnitude(range), DBL_MAX);
-    problem->has_interval_constants |= bw_width(range) > 1e-12 * size + 1e-14;
+    problem->has_interval_constants |= bw_is_wider_than_rounding(range);
     problem->scale = bw_max(bw_has_zero(range) ? size : bw_max(size, 1 / size), problem->scale);
 }
 
@@ -133,9 +136,16 @@ static void survey_constants(bw_problem *problem)
 
 bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel)
 {
+    return bw_problem_compile_body(problem, model, kernel, NULL);
+}
+
+bool bw_problem_compile_body(bw_problem *problem, const bw_model *model, const bw_kernel *kernel,
+                             bool *is_parameter)
+{
     *problem = (bw_problem){model, kernel, bw_dense_for(kernel->isa),
                             .shape = bw_shape_of(model->variables.count, model->comparisons.count),
                             .stated = bw_stated_variables(model)};
+    problem->is_parameter = is_parameter;
     problem->conditions = bw_allocate(model->comparisons.count, sizeof *problem->conditions);
     bw_walk walk = {0};
     bool ok = problem->conditions != NULL;
@@ -157,7 +167,7 @@ bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_ker
     problem->is_square = problem->stated == model->variables.count && problem->reals &&
                          (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)
                                             : problem->equations) >= problem->reals;
-    return true;
+    return bw_compile_quantifiers(problem);
 }
 
 bool bw_problem_differentiate(bw_problem *problem, bool lifts)
@@ -168,6 +178,7 @@ bool bw_problem_differentiate(bw_problem *problem, bool lifts)
         const bw_jacobian *row = &problem->derivatives.singles.at[i];
         bw_condition *condition = &problem->conditions[row->comparisons[0]];
         condition->mean_value = condition->tape.repeats && !condition->is_equation ? row : NULL;
+        problem->has_repeats |= condition->mean_value != NULL;
     }
     problem->most_outputs = problem->derivatives.most_outputs;
     if (problem->derivatives.most_slots > problem->most_slots)
@@ -190,9 +201,15 @@ bool bw_is_band(const bw_problem *problem, size_t c)
            problem->conditions[c].target.possible.neg_lo == INFINITY;
 }
 
-bool bw_problem_add_hessians(bw_problem *problem)
+bool bw_problem_add_hessians(bw_problem *problem, bool of_all)
 {
     enum { MOST_INSTRUCTIONS = 1 << 14 }; /* of the comparisons that get one, together */
+    enum { MANY_VARIABLES = 64 };
+    for (size_t i = 0; !of_all && i < problem->bodies.count; i++)
+        if (!bw_problem_add_hessians(problem->bodies.at[i], false))
+            return false;
+    if (problem->hessians)
+        return true;
     const bw_model *model = problem->model;
     bw_graph graph;
     bw_walk walk = {0};
@@ -200,8 +217,9 @@ bool bw_problem_add_hessians(bw_problem *problem)
     bool ok = bw_graph_copy(&graph, &model->graph) && problem->hessians;
     for (size_t c = 0, instructions = 0; ok && c < problem->shape.comparisons; c++) {
         const bw_tape *tape = &problem->conditions[c].tape;
-        if (problem->conditions[c].is_equation || !tape->variables.count ||
-            tape->variables.count > BW_FEW_VARIABLES ||
+        if ((problem->conditions[c].is_equation && !of_all) || problem->conditions[c].quantified ||
+            !tape->variables.count ||
+            tape->variables.count > (of_all ? (size_t)MANY_VARIABLES : BW_FEW_VARIABLES) ||
             instructions + tape->code.count > MOST_INSTRUCTIONS)
             continue;
         instructions += tape->code.count;
@@ -232,7 +250,9 @@ void bw_problem_free(bw_problem *problem)
         free(problem->discretes.at[i].members);
     for (size_t c = 0; problem->hessians && c < problem->shape.comparisons; c++)
         bw_hessian_free(&problem->hessians[c]);
+    bw_free_quantifiers(problem);
     bw_derivatives_free(&problem->derivatives);
+    free(problem->is_parameter);
     free(problem->hessians);
     free(problem->choice_variables);
     free(problem->discretes.at);
@@ -287,7 +307,8 @@ bw_lanes bw_problem_settle(const bw_problem *problem, size_t condition, bw_box *
     BW_EACH_LANE (lane, lanes) {
         /* x*y = 0 holds on all of [0, 0] x [1, 2], but that is a piece of a curve, not a region.
          * It stays live, so that curves are paved alike whether or not they lie on an axis. */
-        if (settled->is_equation && is_flat(problem, &settled->tape, boxes[lane]))
+        if (settled->is_equation && !problem->is_parameter &&
+            is_flat(problem, &settled->tape, boxes[lane]))
             lanes &= ~bw_lane((int)lane);
         else
             bw_box_settle(&problem->shape, boxes[lane], condition);

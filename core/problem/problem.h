@@ -17,7 +17,7 @@ typedef struct {
 } bw_unused;
 typedef BW_ARRAY(bw_unused) bw_unused_list;
 
-typedef struct {
+typedef struct bw_problem {
     const bw_model *model;
     const bw_kernel *kernel;
     const bw_dense *dense; /* for the same instruction set */
@@ -39,10 +39,18 @@ typedef struct {
     double scale; /* the largest of its constants, their reciprocals, and its modest bounds */
     bool has_only_equations;     /* but for comparisons of constants */
     bool has_interval_constants; /* that are wider than rounding makes them */
+    bool has_repeats;            /* some inequality has a use for its mean-value form */
     bool is_mixed;  /* has choices or discrete variables, so its system varies by box */
     bool is_square; /* however its choices go, it has no fewer equations than reals */
     size_t most_slots, most_outputs; /* of any tape */
     bw_unused_list unused;           /* none, unless the caller lends it a list */
+
+    /* core/problem/quantified.h */
+    struct bw_quantified *quantified; /* by quantifier */
+    BW_ARRAY(struct bw_problem *) bodies;
+    /* Of a body, by variable: whether it is none of the outermost problem's, but a bound variable
+     * or a constant of a term. NULL in the outermost problem. */
+    bool *is_parameter;
 } bw_problem;
 
 /* Call under rounding to nearest. On failure the problem must still be freed. */
@@ -50,13 +58,22 @@ bool bw_problem_init(bw_problem *problem, const bw_model *model, const bw_kernel
 /* Its two steps. The first is enough for propagation, and leaves `derivatives` empty. `lifts` asks
  * for the lifting that the linear relaxation needs (core/relax/lifting.h). */
 bool bw_problem_compile(bw_problem *problem, const bw_model *model, const bw_kernel *kernel);
+/* The first step, for the body of a quantifier. The problem takes `is_parameter` over. */
+bool bw_problem_compile_body(bw_problem *problem, const bw_model *model, const bw_kernel *kernel,
+                             bool *is_parameter);
 bool bw_problem_differentiate(bw_problem *problem, bool lifts);
 /* After both: the Hessians of the inequalities in few variables. That of a band is of e, which
- * has no kink. */
-bool bw_problem_add_hessians(bw_problem *problem);
+ * has no kink. `of_all` adds those of equations, and of comparisons in more variables. */
+bool bw_problem_add_hessians(bw_problem *problem, bool of_all);
 /* Whether the comparison has the form abs(e) <= c. */
 bool bw_is_band(const bw_problem *problem, size_t comparison);
 void bw_problem_free(bw_problem *problem);
+
+/* Whether a constant is an interval that its author meant. */
+static inline bool bw_is_wider_than_rounding(bw_interval range)
+{
+    return bw_width(range) > 1e-12 * bw_min(bw_magnitude(range), DBL_MAX) + 1e-14;
+}
 
 /* The declared domains, with every condition live. */
 void bw_initial_box(const bw_problem *problem, bw_box *box);
@@ -88,8 +105,8 @@ static inline bool bw_may_be_inner(const bw_problem *problem, const bw_box *box)
 }
 
 /* Records that a condition holds throughout these boxes, and so do the choices that it decides. An
- * equation stays live in a box that is flat in one of its reals. Returns the lanes that it
- * recorded. */
+ * equation stays live in a box that is flat in one of its reals, except in a body. Returns the
+ * lanes that it recorded. */
 bw_lanes bw_problem_settle(const bw_problem *problem, size_t condition, bw_box *const *boxes,
                            bw_lanes lanes);
 

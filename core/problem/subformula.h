@@ -29,8 +29,8 @@ static inline bw_subformula bw_subformula_of_branch(const bw_model *model, uint3
         model->branches.at[branch].is_choice ? BW_SUBFORMULA_OR : BW_SUBFORMULA_AND, branch};
 }
 
-/* In rising order, the variables that it reads. An alternative counts all those of its choice, so
- * the trunk, which has no choice, has no such list. */
+/* In rising order, the variables that it reads. An alternative counts all those of its choice. The
+ * trunk has no choice, and has such a list only in the body of a quantifier. */
 static inline const bw_indices *bw_subformula_variables(const bw_problem *problem, bw_subformula f)
 {
     if (f.kind == BW_SUBFORMULA_COMPARISON)

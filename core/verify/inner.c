@@ -10,7 +10,7 @@ enum { MAX_DEPTH = 400, HALVINGS_OF_AN_ULP = 16 };
 typedef struct {
     bw_checker *checker;
     size_t variables;
-    bw_subject subject;
+    bw_conjunct subject;
     bool shaves;
     uint64_t deadline; /* in the checker's evaluations */
     bw_interval *slab; /* room for a box */
@@ -159,7 +159,7 @@ static bool attempt(proof *p, const double *row, bool shaves, uint64_t effort)
     return holds_on(p, box, 0);
 }
 
-static bool holds_on_row(proof *p, bw_subject subject, const double *row)
+static bool holds_on_row(proof *p, bw_conjunct subject, const double *row)
 {
     p->subject = subject;
     if (attempt(p, row, false, 300) || attempt(p, row, true, 30000))
@@ -182,10 +182,10 @@ bool bw_check_inner(bw_checker *checker, const double *row)
     proof p = {checker, variables, .slab = bw_allocate(2 * variables, sizeof(bw_interval))};
     bool holds = p.slab != NULL;
     BW_EACH_OWN (c, model, BW_TRUNK)
-        holds = holds && holds_on_row(&p, (bw_subject){0, c, c + 1}, row);
+        holds = holds && holds_on_row(&p, (bw_conjunct){0, c, c + 1}, row);
     BW_EACH_BRANCH (k, model, BW_TRUNK) {
         const bw_branch *choice = &model->branches.at[k];
-        holds = holds && holds_on_row(&p, (bw_subject){k, choice->first, choice->past}, row);
+        holds = holds && holds_on_row(&p, (bw_conjunct){k, choice->first, choice->past}, row);
     }
     free(p.slab);
     return holds;

@@ -136,7 +136,7 @@ static bool branch_holds(bw_checker *c, uint32_t branch, const bw_interval *box)
     return !is_choice;
 }
 
-bool bw_holds_whole(bw_checker *c, bw_subject subject, bw_interval *box)
+bool bw_holds_whole(bw_checker *c, bw_conjunct subject, bw_interval *box)
 {
     return subject.choice ? branch_holds(c, subject.choice, box)
                           : comparison_holds(c, subject.first, box);
@@ -189,7 +189,7 @@ static bool has_cases(const bw_checker *c, bw_node_id id, bw_interval *values)
 }
 
 /* The first such node on the box, or BW_NO_NODE. */
-static bw_node_id find_step(bw_checker *c, bw_subject subject, const bw_interval *box,
+static bw_node_id find_step(bw_checker *c, bw_conjunct subject, const bw_interval *box,
                             bw_interval *values)
 {
     load(c, box);
@@ -215,7 +215,7 @@ static bw_interval preimage(bw_op op, double value)
 /* At each point the step takes one of these values, so it is enough that the subject holds on the
  * whole box with each of them in the step's place; or, for a step of a variable, on the
  * part of the box that gives that value. */
-bool bw_holds_by_cases(bw_checker *c, bw_subject subject, bw_interval *box)
+bool bw_holds_by_cases(bw_checker *c, bw_conjunct subject, bw_interval *box)
 {
     if (subject.choice ? branch_holds(c, subject.choice, box)
                        : comparison_holds(c, subject.first, copy_of(c, box)))

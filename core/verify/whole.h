@@ -4,18 +4,12 @@
 
 #include "core/verify/checker.h"
 
-/* A choice, or if that is 0 the one comparison `first`. */
-typedef struct {
-    uint32_t choice;
-    uint32_t first, past; /* its comparisons */
-} bw_subject;
-
 /* By evaluation, by monotonicity or by the mean-value form; a choice by one of its alternatives.
  * What is left of `box` after a comparison fails is the face that is in doubt. */
-bool bw_holds_whole(bw_checker *checker, bw_subject subject, bw_interval *box);
+bool bw_holds_whole(bw_checker *checker, bw_conjunct subject, bw_interval *box);
 
 /* The same, for each value that a floor, a ceiling or a sign takes on the box, and each side of the
  * jump of a chi or an atan2. The box is left as it was. */
-bool bw_holds_by_cases(bw_checker *checker, bw_subject subject, bw_interval *box);
+bool bw_holds_by_cases(bw_checker *checker, bw_conjunct subject, bw_interval *box);
 
 #endif

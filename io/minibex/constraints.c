@@ -114,8 +114,10 @@ static void read_statement(bw_reader *r)
     constraint->cost = cost;
     const bw_token *first = r->next;
     r->formulas.list.count = 0;
+    const size_t variables = r->model->variables.count;
     /* What may be dropped or retracted must not change a variable. */
     bw_add_part(r, index, first, bw_read_formula(r, cost == 0 && !r->added_name));
+    bw_model_drop_variables(r->model, variables); /* those that its quantifiers bind */
 }
 
 static bool is_at_end(const bw_reader *r, bool is_outermost)

@@ -151,6 +151,27 @@ static bool read_variable(bw_reader *r, const bw_token *name)
     return has_domain || traits.has_law;
 }
 
+void bw_read_bound_variable(bw_reader *r, const bw_token *name)
+{
+    const bool is_array = r->next->kind == '[';
+    bw_value shape = bw_read_shape(r);
+    const bool is_integer = bw_accept_word(r, "integer");
+    if (!bw_accept_word(r, "in"))
+        bw_refuse_next(r, "'in' and a domain");
+    const bw_token *at = r->next;
+    if (at->kind == '{')
+        bw_refuse(r, at, "a quantifier over a set binds one name, with no size and no 'integer'");
+    const bw_value domains = bw_read_constant_value(r, shape, "the domain of a quantifier");
+    shape.entries = bw_matrix(r, name, shape.rows, shape.columns).entries;
+    for (size_t i = 0; i < bw_size(shape); i++) {
+        const bw_interval bounds = bw_graph_constant(r->graph, bw_entry(domains, i))->range;
+        shape.entries[i] = add_variable(r, name, is_array ? &shape : NULL, i,
+                                        (bw_domain){bounds, .is_integer = is_integer});
+        bw_bind_variable(r, at, (uint32_t)r->model->variables.count - 1, bw_entry(domains, i));
+    }
+    bw_declare(r, BW_SYMBOL_LOCAL, name, is_array ? shape : bw_scalar(shape.entries[0]));
+}
+
 void bw_check_is_no_constraint(bw_reader *r, const bw_token *name)
 {
     const bw_symbol *old = bw_find_symbol(r, name);

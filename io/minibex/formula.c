@@ -1,5 +1,5 @@
 /* The grammar of one constraint. From loosest to tightest: =>, which groups to the right; or; and;
- * not; a relation, or a chain of them. */
+ * not; a relation, or a chain of them. A quantifier reaches as far to the right as it can. */
 #include "io/minibex/reader.h"
 #include "io/minibex/typos.h"
 
@@ -78,7 +78,7 @@ static bool is_at_brackets(bw_reader *r)
 bool bw_is_at_logic(bw_reader *r)
 {
     return bw_is_free_word(r, r->next, "not") || bw_is_at_builtin(r, "integer") ||
-           is_at_brackets(r);
+           bw_is_at_quantifier(r) || is_at_brackets(r);
 }
 
 /* Appends a part to a list, which starts as BW_NO_FORMULA. */
@@ -233,6 +233,8 @@ static bw_formula_id read_literal(bw_reader *r, bool may_declare)
         bw_expect(r, ')');
         if (is_total)
             formula = bw_formula_holds(&r->definedness, formula);
+    } else if (bw_is_at_quantifier(r)) {
+        formula = bw_read_quantifier(r);
     } else if (bw_is_at_conditional_formula(r)) {
         formula = bw_read_conditional_formula(r);
     } else {

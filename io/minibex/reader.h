@@ -229,6 +229,8 @@ typedef struct {
     bool is_integer;
 } bw_domain;
 
+/* After its name: the shape and the domain of a variable that a quantifier binds. */
+void bw_read_bound_variable(bw_reader *r, const bw_token *name);
 /* Adds a scalar variable to the model, and returns its node. */
 bw_node_id bw_declare_variable(bw_reader *r, const bw_token *name, bw_domain domain);
 
@@ -279,6 +281,15 @@ bool bw_is_at_builtin(bw_reader *r, const char *word); /* "word(", unless the mo
 bool bw_is_free_word(bw_reader *r, const bw_token *token, const char *word); /* and not declared */
 bool bw_is_relation(const bw_reader *r, const bw_token *token);
 bool bw_is_at_logic(bw_reader *r); /* at "not", "integer(" or a formula in brackets */
+
+/* quantifiers.c. A bound variable is one of the model's until its statement has been added. */
+bool bw_is_at_quantifier(bw_reader *r); /* or at a count */
+bw_formula_id bw_read_quantifier(bw_reader *r);
+/* Makes a variable that was just added fit to be bound. Its domain is this constant. */
+void bw_bind_variable(bw_reader *r, const bw_token *at, uint32_t variable, bw_node_id domain);
+/* That at least, or at most, `number` of the `count` terms of the list hold. */
+bw_formula_id bw_count_terms(bw_reader *r, bw_formula_id list, uint32_t count, int64_t number,
+                             bool is_at_most);
 
 /* conditional.c */
 bw_value bw_read_conditional(bw_reader *r, const bw_token *name); /* after "if" or "ifelse" */

@@ -2,6 +2,7 @@
 #ifndef BW_SPLIT_H
 #define BW_SPLIT_H
 
+#include "core/problem/cut.h"
 #include "core/problem/discrete.h"
 #include "core/problem/store.h"
 #include "strategies/strategy.h"
@@ -18,9 +19,6 @@ static inline bool bw_can_split(bw_interval x, double eps)
         return true;
     return nextafter(bw_lo(x), INFINITY) < x.hi;
 }
-
-/* A point strictly inside x, at about this share of its width. */
-double bw_cut_point(bw_interval x, double share);
 
 /* Turns an open box into fresh ones, of which it is one, and returns how many. The last is the
  * one to look at first. The store must have BW_MAX_PLAIN_CHILDREN - 1 boxes reserved. */

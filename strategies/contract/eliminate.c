@@ -48,7 +48,9 @@ bw_lanes bw_test_inner(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
     /* One comparison that may fail keeps a box from being inner, so the others need no test. */
     for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++) {
         const bw_lanes due = lanes & binding->binds[*c];
-        if (due)
+        if (due && problem->conditions[*c].quantified)
+            lanes &= ~due | bw_judge(&d, bw_subformula_of_comparison(*c), boxes, due).entailed;
+        else if (due)
             lanes &=
                 ~due | bw_problem_settle(
                            problem, *c, boxes,
@@ -174,7 +176,7 @@ static inline void add_violators(elimination *s, bw_subformula f, bw_lanes lanes
     if (!(lanes &= s->hopeful))
         return;
     bw_verdict verdict = bw_narrow_to_violators(&s->descent, f, boxes, e->violators, lanes);
-    if (f.kind == BW_SUBFORMULA_COMPARISON) {
+    if (f.kind == BW_SUBFORMULA_COMPARISON && !problem->conditions[f.index].quantified) {
         s->hopeful &= ~verdict.doubtful; /* its violators are the whole box */
         lanes &= ~verdict.doubtful;
         verdict.entailed |=

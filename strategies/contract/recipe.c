@@ -100,5 +100,5 @@ bool bw_add_slopes(bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = resolve(problem, strategy, true);
     return bw_problem_differentiate(problem, recipe.contractors & BW_CONTRACT_LINEAR) &&
-           (!recipe.needs_hessians || bw_problem_add_hessians(problem));
+           (!recipe.needs_hessians || bw_problem_add_hessians(problem, false));
 }

@@ -151,7 +151,7 @@ static void sample(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, weighin
             if (count < BW_BATCH && (left || lanes >> lane > 1))
                 continue;
             BW_EACH_LANE (
-                i, bw_evaluate_only(&e->contractor.propagator, m->points, bw_first_lanes(count)))
+                i, bw_guess_solutions(&e->contractor.propagator, m->points, bw_first_lanes(count)))
                 w[owners[i]].hits++;
             count = 0;
         }
@@ -189,7 +189,7 @@ static int decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box *
     weighing w[BW_BATCH];
     bw_lanes closed = 0;
     uint64_t refinable = 0;
-    bw_find_shares(&m->finder, &e->contractor.propagator, boxes, lanes, shares);
+    bw_find_shares(&m->finder, &e->contractor.propagator, boxes, lanes, 0, shares);
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
         double *scores = m->finder.scores + lane * problem->shape.variables;

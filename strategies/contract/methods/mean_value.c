@@ -23,17 +23,7 @@ static bool is_used_on_equations(const bw_contractor *c) { return c->recipe.cent
 
 static bw_lanes on_inequalities(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes)
 {
-    bw_propagator *p = &call->contractor->propagator;
-    const bw_binding *binding = bw_enter_binding(p, boxes, lanes);
-    for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++) {
-        const bw_condition *condition = &p->problem->conditions[*c];
-        if (pays_on(condition))
-            lanes &= ~p->problem->kernel->mean_value(&p->scratch, condition->mean_value,
-                                                     &condition->target.possible, boxes,
-                                                     lanes & binding->binds[*c]);
-    }
-    bw_leave_frame(p);
-    return lanes;
+    return bw_narrow_by_mean_value(&call->contractor->propagator, boxes, lanes, MANY_REPEATS);
 }
 
 static bw_lanes on_equations(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes)
