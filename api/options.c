@@ -37,6 +37,7 @@ typedef struct {
 
 /* The line of a run file that says which presolve its pending boxes refer to. */
 #define PRESOLVED "presolve=1"
+#define PROJECTED "projected="
 #define UNUSED_PINNED "unused-pinned"
 #define WHOLE_POWERS "whole-powers" /* and the one that says what x^n means in it */
 _Static_assert(BW_PRESOLVE_REVISION == 1, "runs of the earlier presolve need a migration");
@@ -67,7 +68,7 @@ static const option table[] = {
      SWITCH, AT(strategy.wants_volume), 0, true},
     {{"ranges", NULL, "enclose the least and greatest values; the command 'ranges' sets it", NULL},
      SWITCH, AT(strategy.wants_ranges), 0, true},
-    {{"vars", "A,B,C", "spread the samples over these variables only; in ranges, report these; in components, project", NULL},
+    {{"vars", "A,B,C", "project on these variables; in sample, spread over them; in ranges, report them", NULL},
      NAMES, AT(vars), 0, true},
     {{"scale", NULL, "measure widths, or distances between samples, in units of the domains", NULL},
      SWITCH, AT(scale), 0, true},
@@ -318,6 +319,9 @@ void bw_options_write(const bw_options *options, char text[BW_OPTIONS_TEXT])
     snprintf(text, BW_OPTIONS_TEXT, "%s%s%s", options->is_presolved ? PRESOLVED "\n" : "",
              options->pins_unused ? UNUSED_PINNED "\n" : "",
              options->has_whole_powers ? WHOLE_POWERS "\n" : "");
+    if (*options->projection)
+        snprintf(text + strlen(text), BW_OPTIONS_TEXT - strlen(text), PROJECTED "%s\n",
+                 options->projection);
     for (const option *o = table; o < table + BW_COUNT(table); o++) {
         const char *value = (const char *)options + o->offset;
         if (!o->is_kept || !memcmp(value, &(uint64_t){0}, o->type == NAMES ? 1 : size_of(o)))
@@ -340,7 +344,10 @@ bool bw_options_read(bw_options *options, const char *text, bw_error *error)
         options->pins_unused |= pins_unused;
         options->is_presolved |= is_presolved;
         options->has_whole_powers |= has_powers;
-        if (is_presolved || has_powers || pins_unused)
+        const bool is_projected = !strncmp(line, PROJECTED, strlen(PROJECTED));
+        if (is_projected)
+            snprintf(options->projection, BW_LONGEST_LIST, "%s", line + strlen(PROJECTED));
+        if (is_presolved || has_powers || pins_unused || is_projected)
             continue;
         char *value = strchr(line, '=');
         if (value)

@@ -5,7 +5,7 @@
 #include "api/model/excerpt.h"
 #include "parallel/search.h"
 
-enum { BW_OPTIONS_TEXT = 4096, BW_LONGEST_LIST = 3000 };
+enum { BW_OPTIONS_TEXT = 8192, BW_LONGEST_LIST = 3000 };
 
 struct bw_options {
     bw_strategy strategy;
@@ -13,6 +13,9 @@ struct bw_options {
     unsigned isa; /* a bw_isa */
     uint64_t samples;
     char vars[BW_LONGEST_LIST]; /* with no blanks */
+    /* No option, but kept with them: the list on which the run's model is projected. A new run
+     * that neither samples nor finds ranges takes it from `vars`. */
+    char projection[BW_LONGEST_LIST];
     bool scale;
     bool components;
     double tolerance;

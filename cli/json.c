@@ -6,6 +6,7 @@
 
 #include "cli/answers.h"
 #include "cli/components.h"
+#include "cli/outliers.h"
 #include "cli/ranges.h"
 
 void print_string(FILE *out, const char *text)
@@ -228,6 +229,7 @@ void print_json(FILE *out, const bw_solver *solver, const blame *blamed,
     if (summary->ranges)
         print_ranges_json(out, solver);
     print_components_json(out, solver);
+    print_outliers_json(out, solver);
     if (with_stats)
         print_workers(out, solver);
     if (summary->ranks > 1)

@@ -12,6 +12,7 @@
 #include "cli/diagnosis.h"
 #include "cli/extent.h"
 #include "cli/listing.h"
+#include "cli/outliers.h"
 #include "cli/ranges.h"
 #include "cli/stats.h"
 #include "cli/volume.h"
@@ -229,6 +230,7 @@ void print_summary(FILE *out, const arguments *given, const bw_model *model,
         list_answer(out, solver, overview);
     print_counts(out, summary, overview);
     print_extent(out, model, summary);
+    print_outliers(out, solver);
     if (summary->samples)
         print_picture(out, summary);
     if (blamed && blamed->usage)

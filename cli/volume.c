@@ -32,7 +32,7 @@ static void print_hint(FILE *out, const bw_summary *summary)
     else if (hi == 0 || has_no_sign)
         fprintf(out,
                 "%s, as with a curve or a surface.\n"
-                "Use 'sample' for points of it, and --vars to spread them over a few variables.\n",
+                "Use 'sample' for points of it, or --vars for the volume of a projection.\n",
                 hi == 0 ? "The solutions have no volume" : "The solutions may have no volume");
     else if (has_ended && isinf(hi))
         fputs("The solutions may reach to infinity. Give the variables bounds.\n", out);

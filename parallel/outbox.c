@@ -7,14 +7,32 @@
 bool bw_outbox_init(bw_outbox *outbox, const bw_problem *problem, bw_sink sink)
 {
     enum { BLOCK_BYTES = 1 << 17 }; /* few system calls, yet within the second-level cache */
-    const size_t row_bytes = (1 + 2 * problem->stated) * sizeof(double);
-    *outbox = (bw_outbox){sink, problem->stated, problem->unused,
-                          .capacity = BLOCK_BYTES / row_bytes + 1};
-    outbox->rows = malloc(outbox->capacity * row_bytes);
-    return outbox->rows != NULL;
+    const size_t row_bytes = (1 + 2 * problem->stated) * sizeof(double),
+                 length = sink.accept_witnesses ? bw_witness_entry_length(problem) : 0;
+    *outbox = (bw_outbox){sink,
+                          problem->stated,
+                          problem->unused,
+                          .capacity = BLOCK_BYTES / (row_bytes + length * sizeof(double)) + 1,
+                          .problem = problem,
+                          .witness_length = length};
+    return (outbox->rows = malloc(outbox->capacity * row_bytes)) &&
+           (!length || (outbox->witnesses = malloc(outbox->capacity * length * sizeof(double))));
 }
 
-void bw_outbox_free(bw_outbox *outbox) { free(outbox->rows); }
+void bw_outbox_free(bw_outbox *outbox)
+{
+    free(outbox->rows);
+    free(outbox->witnesses);
+}
+
+static bool send(bw_outbox *outbox)
+{
+    const bw_sink *sink = &outbox->sink;
+    const size_t bytes = outbox->witness_count * outbox->witness_length * sizeof(double);
+    return (!bytes ||
+            sink->accept_witnesses(sink->context, outbox->witnesses, bytes, &outbox->error)) &&
+           sink->accept(sink->context, outbox->rows, outbox->count, &outbox->error);
+}
 
 void bw_outbox_flush(bw_outbox *outbox)
 {
@@ -28,9 +46,8 @@ void bw_outbox_flush(bw_outbox *outbox)
     }
     if (outbox->count && !outbox->failed) {
         const bw_rounding saved = bw_round_nearest();
-        outbox->failed =
-            !outbox->sink.accept(outbox->sink.context, outbox->rows, outbox->count, &outbox->error);
+        outbox->failed = !send(outbox);
         bw_round_restore(saved);
     }
-    outbox->count = 0;
+    outbox->count = outbox->witness_count = 0;
 }

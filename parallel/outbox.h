@@ -2,13 +2,15 @@
 #ifndef BW_OUTBOX_H
 #define BW_OUTBOX_H
 
-#include "core/problem/problem.h"
+#include "core/problem/witnesses.h"
 
 /* Takes rows as bw_box_callback describes them. Workers call it at the same time, under rounding
  * to nearest. */
 typedef struct {
     bool (*accept)(void *context, const double *rows, size_t count, bw_error *error);
     void *context;
+    /* Optional: takes the entries of core/problem/witnesses.h, just before their rows. */
+    bool (*accept_witnesses)(void *context, const double *entries, size_t bytes, bw_error *error);
 } bw_sink;
 
 typedef struct {
@@ -17,6 +19,9 @@ typedef struct {
     bw_unused_list unused;
     double *rows;
     size_t count, capacity;
+    const bw_problem *problem;
+    double *witnesses; /* NULL unless there are any, and the sink takes them */
+    size_t witness_length, witness_count;
     bool failed;
     bw_error error;
 } bw_outbox;
@@ -36,6 +41,10 @@ static inline void bw_outbox_put(bw_outbox *outbox, const bw_box *box, bw_kind k
         row[1 + 2 * v] = 0.0 - box->x[v].neg_lo;
         row[2 + 2 * v] = 0.0 + box->x[v].hi;
     }
+    if (outbox->witnesses && kind <= BW_CERTIFIED)
+        outbox->witness_count += bw_write_witness_entry(
+            outbox->problem, box, row,
+            outbox->witnesses + outbox->witness_count * outbox->witness_length);
     if (++outbox->count == outbox->capacity)
         bw_outbox_flush(outbox);
 }

@@ -14,6 +14,12 @@ static bool reduce_and_pass_on(void *context, const double *rows, size_t count, 
     return ok;
 }
 
+static bool pass_on_witnesses(void *context, const double *entries, size_t bytes, bw_error *error)
+{
+    const bw_sink *sink = &((bw_worker *)context)->search->sink;
+    return !sink->accept_witnesses || sink->accept_witnesses(sink->context, entries, bytes, error);
+}
+
 static bool register_incumbents(bw_worker *w)
 {
     for (size_t i = 0; i < w->examiner.incumbent_count; i++)
@@ -32,7 +38,7 @@ bw_worker *bw_worker_create(bw_search *search, int index)
     w->search = search;
     w->index = index;
     bw_store_init(&w->store, problem->shape.bytes, &search->budget);
-    if (!bw_outbox_init(&w->outbox, problem, (bw_sink){reduce_and_pass_on, w}) ||
+    if (!bw_outbox_init(&w->outbox, problem, (bw_sink){reduce_and_pass_on, w, pass_on_witnesses}) ||
         !bw_examiner_init(&w->examiner, &search->task, &w->store) ||
         !bw_frontier_add_worker(search->frontier, w) || !register_incumbents(w)) {
         bw_frontier_remove_worker(search->frontier, index);

@@ -54,7 +54,7 @@ static bool describe_outputs(bw_run *run, job *j, bw_error *error)
     bw_box_file *file = run->delivery.file;
     j->is_funnelled = bw_rank_of(run)->is_funnelled =
         run->delivery.keeps_all || run->delivery.callback || run->delivery.paving ||
-        (file && !bw_box_file_out(file)->temporary);
+        run->delivery.outliers || (file && !bw_box_file_out(file)->temporary);
     j->keeps_run = run->log != NULL;
     j->writes_file = file && !j->is_funnelled;
     j->is_npy = file && bw_box_file_is_npy(file);

@@ -113,7 +113,7 @@ static bw_guess find_fault(const bw_guesser *g)
             if ((gravest_first[i] == BW_OBSTACLE_INTERVAL_CONSTANT
                      ? symptom.is_uncertain
                      : symptom.fault == gravest_first[i]) &&
-                is_open(g, c))
+                is_open(g, c) && !g->problem->conditions[c].quantified)
                 return (bw_guess){gravest_first[i], c};
         }
     return (bw_guess){BW_OBSTACLE_UNKNOWN, BW_NO_CULPRIT};
@@ -135,7 +135,8 @@ static bool gather_gradients(inquest *q, long *inequality)
             ++*(wants_equations ? &q->equations : &q->inequalities);
             *inequality = wants_equations ? *inequality : (long)c;
             if (ok && (wants_equations || !q->equations))
-                ok = problem->derivatives.places[c].jacobian && bw_add_gradient(q->gradients, c);
+                ok = problem->derivatives.places[c].jacobian && !condition->quantified &&
+                     bw_add_gradient(q->gradients, c);
         }
     return ok && q->gradients->columns;
 }

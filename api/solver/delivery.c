@@ -15,6 +15,7 @@ void bw_delivery_free(bw_delivery *delivery)
 {
     bw_box_file_free(delivery->file);
     free(delivery->first.at);
+    bw_outlier_finder_free(delivery->outliers);
     bw_digest_free(&delivery->digest);
     pthread_mutex_destroy(&delivery->lock);
 }
@@ -73,6 +74,8 @@ bool bw_deliver(bw_delivery *delivery, const double *rows, size_t count, bw_erro
 {
     if (rows[0] != BW_PENDING)
         bw_digest_add(&delivery->digest, rows, count);
+    if (delivery->outliers)
+        bw_test_suspects(delivery->outliers, rows, count);
     const bool is_kept = rows[0] != BW_PENDING && !atomic_load(&delivery->has_enough);
     const bool ok = delivery->callback ? keep_and_call(delivery, rows, count, is_kept)
                                        : !is_kept || keep_beside_others(delivery, rows, count);

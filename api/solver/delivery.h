@@ -7,6 +7,7 @@
 
 #include "api/components/paving.h"
 #include "api/solver/digest.h"
+#include "api/solver/outliers.h"
 #include "io/box_file.h"
 
 typedef struct {
@@ -14,6 +15,10 @@ typedef struct {
     bw_box_file *file;
     bw_box_callback *callback;
     void *context;
+    /* Optional, with the same context: gets the numbers of each record of witnesses that is read.
+     */
+    void (*take_witnesses)(void *context, const double *numbers, size_t count);
+    bw_outlier_finder *outliers; /* or NULL */
     BW_ARRAY(double) first;
     bool keeps_all;          /* in `first`: a sampling is judged by all its boxes */
     _Atomic bool has_enough; /* of the first boxes */
@@ -25,7 +30,7 @@ typedef struct {
 
 static inline bool bw_wants_every_box(const bw_delivery *delivery)
 {
-    return delivery->file || delivery->callback || delivery->paving;
+    return delivery->file || delivery->callback || delivery->paving || delivery->outliers;
 }
 
 void bw_delivery_init(bw_delivery *delivery, size_t variables);

@@ -17,8 +17,9 @@ static void put_pending(void *outbox, const bw_box *box) { put(outbox, box, BW_P
 bool bw_deliver_last_boxes(bw_run *run, bw_backlog *backlog, bw_error *error)
 {
     bw_outbox outbox;
-    const bool ok = bw_outbox_init(&outbox, &run->problem, (bw_sink){deliver_rows, run}) &&
-                    bw_reduction_finish(&run->search.reduction, run->leads ? put : NULL, &outbox);
+    const bool ok =
+        bw_outbox_init(&outbox, &run->problem, (bw_sink){deliver_rows, .context = run}) &&
+        bw_reduction_finish(&run->search.reduction, run->leads ? put : NULL, &outbox);
     if (ok) {
         bw_outbox_flush(&outbox);
         /* Those of a volume are only what is left of one round. */

@@ -32,10 +32,16 @@ static bw_solver *with_components_if_wanted(bw_solver *solver, bw_error *error)
     return solver;
 }
 
-bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error)
+/* Components keep the list, to say what they are of. */
+bw_solver *bw_solver_new(const bw_model *model, const bw_options *given, bw_error *error)
 {
-    return with_components_if_wanted(
-        create(model, options ? options : &(bw_options){0}, bw_seed_by_blocks, error), error);
+    bw_options options = given ? *given : (bw_options){0};
+    if (*options.vars && !options.samples && !options.strategy.wants_ranges) {
+        memcpy(options.projection, options.vars, sizeof options.vars);
+        *options.vars = options.components ? *options.vars : '\0';
+        options.strategy.hint = NULL;
+    }
+    return with_components_if_wanted(create(model, &options, bw_seed_by_blocks, error), error);
 }
 
 static bool seed_from_source(bw_solver *solver, bw_error *error)
@@ -55,6 +61,10 @@ static bool keeps_model(const bw_options *old, const bw_options *anew, const cha
         (old->strategy.wants_ranges && *anew->vars && strcmp(anew->vars, old->vars) != 0))
         return bw_fail(error, BW_BAD_INPUT, "%s was not made for these ranges; start a new run",
                        path);
+    if (*anew->vars && !old->samples && !old->strategy.wants_ranges && !anew->components &&
+        !old->components && strcmp(anew->vars, old->projection) != 0)
+        return bw_fail(error, BW_BAD_INPUT, "%s is no projection on %s; start a new run", path,
+                       anew->vars);
     if (anew->scale && !old->scale && !old->samples)
         return bw_fail(
             error, BW_BAD_INPUT,
@@ -87,6 +97,8 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
         return NULL;
     const bw_strategy before = options.strategy;
     bw_options_overlay(&options, anew);
+    if (*options.projection && !options.components)
+        *options.vars = '\0';
     options.no_presolve = !options.is_presolved;
     options.keeps_plain_powers = !options.has_whole_powers;
     options.splits_unused = !options.pins_unused;

@@ -131,6 +131,16 @@ static void replay_notes(void *context, const char *bytes, size_t size)
         frontier->kind->restore_notes(frontier, bytes, r->recorder->is_refining ? 0 : size);
 }
 
+static bool replay_witnesses(void *context, const char *bytes, size_t size, bw_error *error)
+{
+    const replay *r = context;
+    const bw_delivery *delivery = &r->run->delivery;
+    if (delivery->take_witnesses)
+        delivery->take_witnesses(delivery->context, (const double *)bytes, size / sizeof(double));
+    return !r->recorder->is_refining ||
+           bw_log_append(r->run->log, BW_RECORD_WITNESSES, bytes, size, error);
+}
+
 /* Refining takes finished boxes back, which an append-only file cannot do, so it writes a new
  * one. Either way the old file is not touched before all of it has been read. */
 bool bw_replay(bw_recorder *recorder, bw_error *error)
@@ -147,7 +157,8 @@ bool bw_replay(bw_recorder *recorder, bw_error *error)
                 .reopened = {run->log, shape, bw_backlog_add, .context = &recorder->backlog},
                 INFINITY};
     replay_notes(&r, NULL, 0); /* in case the snapshot has none */
-    const bw_snapshot_visitor visitor = {replay_finished, replay_pending, replay_notes, &r};
+    const bw_snapshot_visitor visitor = {replay_finished, replay_pending, replay_notes, &r,
+                                         replay_witnesses};
     bool ok = r.spare ? bw_snapshot_visit(source, shape, visitor, error) : bw_fail_memory(error);
     ok &= bw_snapshot_finish(&r.reopened, ok ? error : NULL);
     free(r.spare);

@@ -16,6 +16,13 @@ const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index)
     return index < solver->ranges.list.count ? &solver->ranges.list.at[index] : NULL;
 }
 
+const bw_outliers *bw_solver_outliers(const bw_solver *solver, size_t index)
+{
+    return solver->summary.status == BW_RUNNING
+               ? NULL
+               : bw_outliers_found(solver->run.delivery.outliers, index);
+}
+
 void bw_solver_blame(const bw_solver *solver, bool *is_in_conflict, uint64_t *usage)
 {
     const bw_model *model = solver->run.model;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "api/components/settings.h"
+#include "api/model/projected.h"
 #include "api/solver/metric.h"
 #include "api/solver/ranges.h"
 #include "api/solver/volume.h"
@@ -115,12 +116,24 @@ static bool prepare(bw_run *run, const bw_kernel *kernel, double *used, bw_error
     return bw_add_slopes(&run->problem, strategy) || fail_to_build(run, error);
 }
 
+/* Only where the reported boxes hold every solution, or every optimal one. */
+static bool watch_for_outliers(bw_run *run)
+{
+    const bw_goal *goal = bw_run_goal(run);
+    return (!goal->paves && goal != &bw_optimising_goal) || run->options.excerpt ||
+           !bw_has_counts(run->model) ||
+           (run->delivery.outliers = bw_outlier_finder_create(&run->problem, run->model));
+}
+
 bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw_sink sink,
                  bw_error *error)
 {
-    run->model = model;
     run->options = *given;
     run->group = &bw_one_process;
+    if (*given->projection &&
+        !(model = run->projection = bw_projected_model(model, given->projection, error)))
+        return false;
+    run->model = model;
     run->leads = true;
     bw_delivery_init(&run->delivery, model->variables.count);
     bw_options *options = &run->options;
@@ -149,18 +162,20 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
     plan.total_boxes = options->samples;
     if (plan.memory_limit)
         plan.memory_limit = (uint64_t)bw_max((double)plan.memory_limit - used, 1);
-    return bw_search_init(&run->search, &run->problem, strategy, &plan, sink) ||
+    return (bw_search_init(&run->search, &run->problem, strategy, &plan, sink) &&
+            watch_for_outliers(run)) ||
            bw_fail_memory(error);
 }
 
 void bw_run_free(bw_run *run)
 {
     bw_search_free(&run->search);
+    bw_delivery_free(&run->delivery);
     bw_problem_free(&run->problem);
     bw_metric_free(&run->metric);
     free(run->units);
     bw_rewriting_free(&run->forms);
-    bw_delivery_free(&run->delivery);
+    bw_model_destroy(run->projection);
     free(run->foreign_stats.at);
     run->group->free(run);
 }

@@ -11,7 +11,8 @@
 struct bw_run {
     bw_search search;
     bw_options options;
-    const bw_model *model;
+    const bw_model *model; /* as it was given; or else its projection, which the run owns */
+    bw_model *projection;
     bw_rewriting forms; /* the last is what the problem is made of */
     bw_problem problem;
     bw_metric metric; /* of a sampling */

@@ -33,6 +33,12 @@ static bool accept_rows(void *context, const double *rows, size_t count, bw_erro
     return ok;
 }
 
+static bool accept_witnesses(void *context, const double *entries, size_t bytes, bw_error *error)
+{
+    bw_log_writer *log = ((bw_solver *)context)->run.log;
+    return !log || bw_log_append(log, BW_RECORD_WITNESSES, entries, bytes, error);
+}
+
 static bw_summary summary_before(const bw_run *run)
 {
     const bw_options *options = &run->options;
@@ -63,9 +69,9 @@ bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw
     solver->recorder.run = &solver->run;
     solver->ordering = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     const bw_rounding callers = bw_round_nearest();
-    const bool ok =
-        bw_run_init(&solver->run, model, options, (bw_sink){accept_rows, solver}, error) &&
-        (bw_kept_ranges_init(&solver->ranges, &solver->run) || bw_fail_memory(error));
+    const bool ok = bw_run_init(&solver->run, model, options,
+                                (bw_sink){accept_rows, solver, accept_witnesses}, error) &&
+                    (bw_kept_ranges_init(&solver->ranges, &solver->run) || bw_fail_memory(error));
     bw_round_restore(callers);
     if (!ok) {
         bw_solver_free(solver);

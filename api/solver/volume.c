@@ -17,7 +17,6 @@ bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *erro
                         : strategy->wants_ranges              ? "ranges"
                         : options->components                 ? "components"
                         : options->scale                      ? "scale"
-                        : *options->vars                      ? "vars"
                         : options->plan.order > BW_ORDER_DFS  ? "search"
                         : strategy->explain > BW_EXPLAIN_NONE ? "explain"
                         : strategy->split != BW_SPLIT_AUTO    ? "split"

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/rounding.h"
+#include "core/verify/quantified.h"
 
 bool bw_rechecker_init(bw_rechecker *r, const bw_run *run)
 {
@@ -15,10 +16,15 @@ bool bw_rechecker_init(bw_rechecker *r, const bw_run *run)
     r->unused = forms->unused;
     if (r->unused.count && !(r->pinned = bw_allocate(run->delivery.columns, sizeof(double))))
         return false;
-    return !problem->model->has_bands || forms->for_goal || !problem->derivatives.places ||
-           (bw_propagator_init(&r->propagator, problem) &&
-            bw_band_prover_init(&r->bands, problem) &&
-            (r->point = bw_allocate(run->delivery.columns, sizeof(double))));
+    const bool finds_points =
+        problem->model->has_bands && !forms->for_goal && problem->derivatives.places;
+    if ((finds_points || problem->bodies.count) && !bw_propagator_init(&r->propagator, problem))
+        return false;
+    bw_checker_use_proposer(&r->written, &r->propagator);
+    if (r->presolved.model)
+        bw_checker_use_proposer(&r->presolved, &r->propagator);
+    return !finds_points || (bw_band_prover_init(&r->bands, problem) &&
+                             (r->point = bw_allocate(run->delivery.columns, sizeof(double))));
 }
 
 void bw_rechecker_free(bw_rechecker *r)
@@ -67,10 +73,22 @@ static const double *pin_unused(bw_rechecker *r, const double *row)
     return r->pinned;
 }
 
+static void give_hints(bw_checker *checker, const double *witnesses)
+{
+    for (size_t i = 0; i < checker->model->quantifiers.count; i++) {
+        bw_quantifier_checker *q = &checker->quantifiers[i];
+        const size_t bound = q->stated->kind == BW_EXISTS ? q->compiled->bound : 0;
+        q->hint = witnesses;
+        for (size_t k = 0; witnesses && k < bound; k++)
+            q->hint = isfinite(*witnesses++) ? q->hint : NULL;
+    }
+}
+
 /* The model as written goes first where intervals can decide it. They cannot prove a root of
  * equations that depend on each other, so that is proved in the presolved model. */
-bool bw_recheck(bw_rechecker *r, const double *row)
+bool bw_recheck(bw_rechecker *r, const double *row, const double *witnesses)
 {
+    give_hints(&r->written, witnesses);
     const bool is_inner = row[0] == BW_INNER;
     const double *pinned = r->pinned ? pin_unused(r, row) : row;
     if (!is_inner && r->point && holds_point_of_bands(r, pinned))

@@ -9,7 +9,7 @@
 typedef struct {
     bw_checker written;   /* with the tolerance, if any */
     bw_checker presolved; /* has no model if presolve changed nothing */
-    /* These guess a point of a box in the bands, which the checker then proves. */
+    /* These guess a witness, or a point of a box in the bands, which the checker then proves. */
     bw_propagator propagator;
     bw_band_prover bands;
     double *point; /* a row; NULL if there are no bands to find a point in */
@@ -21,7 +21,8 @@ typedef struct {
 bool bw_rechecker_init(bw_rechecker *rechecker, const bw_run *run);
 void bw_rechecker_free(bw_rechecker *rechecker);
 
-/* As bw_check_label. */
-bool bw_recheck(bw_rechecker *rechecker, const double *row);
+/* As bw_check_label. `witnesses` are the values of its entry (core/problem/witnesses.h), or NULL.
+ */
+bool bw_recheck(bw_rechecker *rechecker, const double *row, const double *witnesses);
 
 #endif

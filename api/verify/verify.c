@@ -6,6 +6,7 @@
 
 #include "api/solver/solver.h"
 #include "api/verify/recheck.h"
+#include "api/verify/witness_table.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "io/decimal.h"
@@ -18,6 +19,7 @@ typedef struct {
     bw_rechecker *checkers;
     size_t columns;
     BW_ARRAY(double) waiting; /* rows that came too few at a time to keep the threads busy */
+    bw_witness_table witnesses;
     bw_verification result;
     _Atomic bool lacks_memory;
 } verifier;
@@ -35,6 +37,16 @@ static void note_failure(verifier *v, const double *row)
                  bw_numeral_of(row[2 + 2 * i]).text);
 }
 
+static const double *witnesses_of(const verifier *v, const double *row)
+{
+    return bw_witness_table_find(&v->witnesses, bw_witness_key(row, v->model->variables.count));
+}
+
+static void take_witnesses(void *context, const double *numbers, size_t count)
+{
+    bw_witness_table_add(&((verifier *)context)->witnesses, numbers, count);
+}
+
 static void check_rows(verifier *v, const double *rows, size_t count)
 {
     uint8_t failures[1024];
@@ -50,7 +62,8 @@ static void check_rows(verifier *v, const double *rows, size_t count)
             for (size_t i = 0; i < block; i++) {
                 const double *row = first + i * v->columns;
                 errno = 0;
-                failures[i] = row[0] <= BW_CERTIFIED && !bw_recheck(checker, row);
+                failures[i] =
+                    row[0] <= BW_CERTIFIED && !bw_recheck(checker, row, witnesses_of(v, row));
                 if (failures[i] && errno == ENOMEM) /* no fault of the box */
                     v->lacks_memory = true;
             }
@@ -105,12 +118,14 @@ bool bw_verify(const char *path, const bw_options *options, bw_verification *res
     const bw_mpfr_state state = bw_reference_enter();
     const int threads = count_threads(options);
     verifier v = {bw_solver_model(solver), threads, calloc((size_t)threads, sizeof(bw_rechecker)),
-                  .columns = solver->run.delivery.columns};
+                  .columns = solver->run.delivery.columns,
+                  .witnesses.length = bw_witness_entry_length(&solver->run.problem)};
     int made = 0;
     bool ok = v.checkers != NULL;
     while (ok && made < threads)
         ok = bw_rechecker_init(&v.checkers[made++], &solver->run);
     bw_solver_on_boxes(solver, take_rows, &v);
+    solver->run.delivery.take_witnesses = take_witnesses;
     ok = ok ? bw_solver_run(solver, error) : bw_fail_memory(error);
     if (ok)
         check_waiting(&v);
@@ -120,6 +135,7 @@ bool bw_verify(const char *path, const bw_options *options, bw_verification *res
         bw_rechecker_free(&v.checkers[made]);
     free(v.checkers);
     free(v.waiting.at);
+    bw_witness_table_free(&v.witnesses);
     bw_solver_free(solver);
     bw_reference_leave(state);
     bw_round_restore(callers);

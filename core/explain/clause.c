@@ -181,9 +181,38 @@ static bool is_exactly_false(bw_deducer *d, const bw_layer *layer, size_t c)
     return bw_compare_exactly(d->problem->model, &d->walk, c, x) == BW_FALSE;
 }
 
+/* What a quantifier finds is blamed on all the bounds of its variables. */
+static bool revise_quantified(bw_deducer *d, bw_layer *layer, size_t c)
+{
+    const bw_grounds all = ~(bw_grounds)0;
+    const bw_condition *condition = &d->problem->conditions[c];
+    const bw_indices *read = &condition->tape.variables;
+    bw_propagator *p = &d->propagator;
+    bw_box *box = p->boxes[0];
+    if (d->interruptible) {
+        p->interrupt = d->interruptible->interrupt;
+        p->was_interrupted = d->interruptible->was_interrupted;
+    }
+    for (const uint32_t *v = read->at; v < BW_PAST(*read); v++)
+        box->x[*v] = box_of(d, layer)[*v];
+    if (bw_separate_quantified(&(bw_quantifier_call){p, .q = condition->quantified},
+                               BW_TO_SOLUTIONS, &box, 1)
+            .refuted)
+        return fail(d, layer, c, all);
+    for (size_t i = 0; i < 2 * read->count; i++) {
+        const size_t end = bw_end_of(read->at[i / 2], i % 2);
+        if (is_worth_it(d, layer, end, bw_ends(box)[end]) &&
+            !tighten(d, layer, end, bw_ends(box)[end], reason_from(d, layer, c, all, d->reason)))
+            return false;
+    }
+    return true;
+}
+
 static bool revise_comparison(bw_deducer *d, bw_layer *layer, size_t c)
 {
     const bw_condition *condition = &d->problem->conditions[c];
+    if (condition->quantified)
+        return revise_quantified(d, layer, c);
     bw_load_variables(&d->reviser, &condition->tape, box_of(d, layer));
     if (!bw_explained_test(&d->reviser, condition))
         return fail(d, layer, c, d->reviser.clash);

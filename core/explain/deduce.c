@@ -50,7 +50,8 @@ bool bw_deducer_init(bw_deducer *d, const bw_problem *problem, bw_layout layout,
         }
     return bw_reason_store_init(&d->reasons, problem, layout, filter, threshold) &&
            bw_explained_reviser_init(&d->reviser, problem->kernel, problem->most_slots) &&
-           make_layers(d);
+           make_layers(d) &&
+           (!problem->bodies.count || bw_propagator_init(&d->propagator, problem));
 }
 
 void bw_deducer_free(bw_deducer *d)
@@ -63,6 +64,7 @@ void bw_deducer_free(bw_deducer *d)
     bw_reason_store_free(&d->reasons);
     bw_explained_reviser_free(&d->reviser);
     bw_walk_free(&d->walk);
+    bw_propagator_free(&d->propagator);
     void *arrays[] = {d->layers, d->is_retracted, d->conflict, d->clause_of, d->is_queued};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);

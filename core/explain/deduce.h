@@ -33,6 +33,7 @@ typedef struct {
 
     bw_explained_reviser reviser;
     bw_walk walk;
+    bw_propagator propagator; /* for the quantifiers; has no problem if there is none */
     bw_layer *layers;
     uint64_t *reason, *snapped, *taken;
     /* A clause is a comparison or a choice under no other. It goes by its first comparison. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/model/walk.h"
+#include "core/verify/quantified.h"
 
 enum { UNDEFINED, DEFINED, CONTINUOUS };
 
@@ -82,11 +83,12 @@ bool bw_checker_init(bw_checker *c, const bw_model *model)
         !c->face)
         return false;
     bw_checker_set_precision(c, BW_CHECK_PRECISION);
-    return list_nodes(c);
+    return list_nodes(c) && bw_quantifier_checkers_init(c);
 }
 
 void bw_checker_free(bw_checker *c)
 {
+    bw_quantifier_checkers_free(c);
     bw_intervals_free(c->values, c->model->graph.nodes.count);
     bw_intervals_free(c->adjoints, c->model->graph.nodes.count);
     bw_intervals_free(c->box, c->model->variables.count);
@@ -217,6 +219,8 @@ static bool fails(const bw_checker *c, size_t comparison, mpfi_srcptr difference
 
 bw_truth bw_checker_judge(bw_checker *c, size_t comparison, const bw_interval *x)
 {
+    if (bw_quantifier_of(c->model, comparison))
+        return bw_quantifier_holds(c, comparison) ? BW_TRUE : BW_UNKNOWN;
     mpfi_srcptr difference = bw_checker_evaluate(c, comparison);
     if (difference && bw_checker_holds(c, comparison, difference))
         return BW_TRUE;

@@ -40,6 +40,7 @@ typedef struct bw_checker {
     uint64_t evaluations;   /* so far: the measure of a proof's effort */
     bw_walk walk;
     mpfi_t bound, factor, spare, sum;
+    struct bw_quantifier_checker *quantifiers; /* core/verify/quantified.h; NULL if there is none */
 } bw_checker;
 
 /* NULL if memory runs out. */

@@ -102,6 +102,10 @@ static bool holds_between_doubles(bw_checker *c, size_t comparison, const bw_int
 
 static bool comparison_holds(bw_checker *c, size_t comparison, bw_interval *box)
 {
+    if (bw_quantifier_of(c->model, comparison)) {
+        load(c, box);
+        return bw_checker_judge(c, comparison, box) == BW_TRUE;
+    }
     if (c->case_count && holds_on_treads(c, comparison, box))
         return true;
     if (c->halvings_of_an_ulp) {

@@ -28,7 +28,8 @@ static bool copy_record(copier *c, int type, uint64_t offset, bw_error *error)
         s->backlog.at[c->listed++] = c->to->out.position;
     if (type == BW_RECORD_BACKLOG && offset == s->start)
         return bw_snapshot_list_backlog(c->to, &s->backlog, error);
-    const bool is_kept = type == BW_RECORD_MODEL || type == BW_RECORD_FINISHED || is_listed ||
+    const bool is_kept = type == BW_RECORD_MODEL || type == BW_RECORD_FINISHED ||
+                         type == BW_RECORD_WITNESSES || is_listed ||
                          (offset >= s->start && type != BW_RECORD_COMMIT);
     return !is_kept || bw_log_append(c->to, (bw_record_type)type, s->log.payload.at,
                                      s->log.payload.count, error);

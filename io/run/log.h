@@ -19,7 +19,8 @@ typedef enum {
     BW_RECORD_STATS,
     BW_RECORD_BACKLOG,
     BW_RECORD_RESERVED, /* for a commit, until the data before it is on the disk */
-    BW_RECORD_PENDING
+    BW_RECORD_PENDING,
+    BW_RECORD_WITNESSES
 } bw_record_type;
 
 static inline bool bw_holds_pending_boxes(uint64_t record_type)

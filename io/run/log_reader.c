@@ -137,7 +137,7 @@ int bw_log_read(bw_log_reader *reader, uint64_t *offset, bw_error *error)
     if (outcome <= 0)
         return outcome;
     if (frame.frame_hash != bw_frame_hash(&frame, start) || frame.type < BW_RECORD_MODEL ||
-        frame.type > BW_RECORD_PENDING)
+        frame.type > BW_RECORD_WITNESSES)
         return bad_checksum(reader, &frame, start, body, error);
     if (frame.size > reader->size - body)
         return 0;

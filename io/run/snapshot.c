@@ -249,8 +249,13 @@ bool bw_snapshot_visit(bw_snapshot *s, const bw_shape *shape, bw_snapshot_visito
                    is_current = visitor.pending && (start >= s->start || is_listed);
         listed += is_listed;
         s->visited = offset;
-        s->waste += type > BW_RECORD_FINISHED && !is_listed ? offset - start : 0;
+        s->waste += type > BW_RECORD_FINISHED && type != BW_RECORD_WITNESSES && !is_listed
+                        ? offset - start
+                        : 0;
         if (type == BW_RECORD_FINISHED && !visit_rows(s, shape, visitor, error))
+            return false;
+        if (type == BW_RECORD_WITNESSES && visitor.witnesses &&
+            !visitor.witnesses(visitor.context, s->log.payload.at, s->log.payload.count, error))
             return false;
         if (type == BW_RECORD_NOTES && is_current)
             visitor.notes(visitor.context, s->log.payload.at, s->log.payload.count);

@@ -79,6 +79,8 @@ typedef struct {
                     bw_error *error);
     void (*notes)(void *context, const char *bytes, size_t size);
     void *context;
+    /* Optional. Each record of them comes before that of its boxes. */
+    bool (*witnesses)(void *context, const char *bytes, size_t size, bw_error *error);
 } bw_snapshot_visitor;
 
 bool bw_snapshot_visit(bw_snapshot *snapshot, const bw_shape *shape, bw_snapshot_visitor visitor,

@@ -11,7 +11,7 @@ bw_lanes bw_overflowing(bw_propagator *p, bw_box *const *boxes, bw_lanes lanes)
         const bw_condition *condition = &p->problem->conditions[*c];
         const bw_lanes due = binding->binds[*c] & ~found;
         bw_interval values[BW_BATCH];
-        if (!due)
+        if (!due || condition->quantified)
             continue;
         const bw_lanes undefined =
             p->problem->kernel->evaluate(&p->scratch, &condition->tape, boxes, due, values)
@@ -41,6 +41,10 @@ void bw_place_probe(const bw_flood_guard *g, const bw_examiner *e, bw_box *probe
 {
     const bw_problem *problem = e->problem;
     bw_box_copy(&problem->shape, probe, box);
+    /* A quantifier may stay open at a point for lack of effort, which is no sign of noise. */
+    for (size_t c = 0; problem->bodies.count && c < problem->shape.comparisons; c++)
+        if (problem->conditions[c].quantified && bw_box_is_live(&problem->shape, probe, c))
+            bw_problem_settle(problem, c, &probe, 1);
     for (size_t v = 0; v < problem->stated; v++) {
         if (problem->discrete_of[v] || problem->model->variables.at[v].is_fixed)
             continue;

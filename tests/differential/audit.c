@@ -152,7 +152,7 @@ static void audit_labels(audit *a, const paving *p)
         abort();
     for (size_t i = 0; i < p->count && a->fault == FAULT_KINDS; i++) {
         const double *row = row_at(p, i);
-        if (row[0] <= BW_CERTIFIED && !bw_recheck(&checker, row))
+        if (row[0] <= BW_CERTIFIED && !bw_recheck(&checker, row, NULL))
             fail_at(a, UNPROVED, bw_kind_name((bw_kind)row[0]), box_of_row(a, row));
     }
     bw_rechecker_free(&checker);

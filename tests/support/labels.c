@@ -14,7 +14,7 @@ static const double *first_failure(const bw_model *model, const char *options, c
     const double *failure = NULL;
     for (size_t i = 0; i < count && !failure; i += 1 + count / 40) {
         const double *row = rows + i * solver->run.delivery.columns;
-        failure = row[0] <= BW_CERTIFIED && !bw_recheck(&checker, row) ? row : NULL;
+        failure = row[0] <= BW_CERTIFIED && !bw_recheck(&checker, row, NULL) ? row : NULL;
     }
     bw_rechecker_free(&checker);
     bw_solver_free(solver);
