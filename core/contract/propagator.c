@@ -4,7 +4,7 @@
 
 enum {
     FRAMES_A_LEVEL = 2,
-    SINGLE_BOXES = 4,     /* that proofs and local searches hold beside a batch */
+    SINGLE_BOXES = 5,     /* that proofs and local searches hold beside a batch */
     BATCHES_A_CHOICE = 2, /* what one alternative leaves, and the hull of that over all */
     OUTPUT_BYTES = 1 << 18,
     FEWEST_OUTPUT_LANES = 4

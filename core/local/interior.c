@@ -42,6 +42,7 @@ typedef struct {
     bw_follower *f;
     bw_local *l;
     double least_motion; /* that the barrier leaves room for */
+    double comfort;      /* a distance from the limits that is worth a few steps, for any motion */
     double merit;        /* the weighted sum of the squares of what is missed */
     bool is_inside, has_room;
 } search;
@@ -55,7 +56,7 @@ static double moving_norm(const bw_follower *f, const bw_coefficient *c, const b
 }
 
 /* The barrier of a distance d is d/far - ln d, and flat beyond `far`, where there is room enough.
- * Below far/16 it goes on as a parabola, so that it also leads back inside. */
+ * Very near the limit it goes on as a parabola, so that it also leads back inside. */
 static void add_barrier(search *s, limit x)
 {
     bw_follower *f = s->f;
@@ -65,8 +66,9 @@ static void add_barrier(search *s, limit x)
     double far = norm * (bw_min(f->motion, 0.1) + s->least_motion);
     for (const bw_coefficient *c = x.first; c < x.end; c++)
         far += c->variable < f->given ? fabs(c->factor) : 0;
-    far *= 4;
-    const double d = bw_max(x.room, far / 16), weight = 1 / (d * d),
+    const double d = bw_max(x.room, far / 4);
+    far = bw_max(4 * far, s->comfort * norm);
+    const double weight = 1 / (d * d),
                  push = x.sign * (bw_max(1 / d - 1 / far, 0) + weight * (d - x.room));
     s->is_inside &= x.room > 0;
     s->merit += x.room < 0 ? x.room * x.room / (norm * norm) : 0;
@@ -254,15 +256,21 @@ static void write_directions(const search *s)
 
 bool bw_find_interior_solution(bw_follower *f, bw_local *l, bw_propagator *p)
 {
-    enum { MOST_STEPS = 40, MOST_SETBACKS = 3, MOST_CENTRING_STEPS = 5 };
-    const double longest_step = 0.15;
+    enum { MOST_STEPS = 40, MOST_SETBACKS = 4, MOST_CENTRING_STEPS = 5 };
     search s = {f, l, .least_motion = 1e-4};
-    double best = INFINITY;
+    double last = INFINITY, longest_step = 0.15; /* the merit before the last step */
     f->motion = 0;
     memset(f->weights, 0, l->comparisons.count * sizeof *f->weights);
     for (int steps = 0, setbacks = 0, arrivals = 0; steps < MOST_STEPS; steps++) {
+        s.comfort = steps < 2 || (last > 1e-4 && last < INFINITY) ? 0.1 : 0;
         if (!bw_local_linearise(l, p) || !factor(&s))
             return false;
+        if (s.merit > last && ++setbacks <= MOST_SETBACKS) {
+            for (size_t v = f->given; v < l->problem->shape.variables; v++)
+                l->x[v] += 0.7 * (l->last[v] - l->x[v]);
+            longest_step *= 0.6;
+            continue;
+        }
         follow_given(&s);
         const bool is_near =
             l->violation <= BW_CONVERGED ||
@@ -278,11 +286,13 @@ bool bw_find_interior_solution(bw_follower *f, bw_local *l, bw_propagator *p)
         /* A barrier that is too wide for the room there is holds the search outside. */
         if (is_near && !s.is_inside && f->motion < s.least_motion && s.least_motion > 1e-8)
             s.least_motion /= 16;
-        else if (!(s.is_inside && is_near) && s.merit > 0.8 * best && ++setbacks > MOST_SETBACKS)
+        else if (!(s.is_inside && is_near) && s.merit > 0.9 * last && ++setbacks > MOST_SETBACKS)
             return false;
         if (length == INFINITY)
             return false;
-        best = s.is_inside && is_near ? INFINITY : bw_min(s.merit, best);
+        /* A step toward the middle may leave the equations for a while. */
+        last = is_near || (steps == 0 && s.merit < 1e-3) ? INFINITY : s.merit;
+        memcpy(l->last, l->x, l->problem->shape.variables * sizeof *l->x);
         take_step(&s, bw_min(longest_step / length, 1));
     }
     return false;

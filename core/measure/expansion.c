@@ -55,15 +55,9 @@ static double radius_of(const bw_expansion *x, uint32_t v)
     return bw_radius_about(x->box->x[v], x->centre->x[v].hi);
 }
 
-/* The term of the remainder d H d / 2 for one pair. A square is never negative. */
 static bw_interval bend_of(const bw_expansion *x, bw_variable_pair pair, bw_interval curvature)
 {
-    const double product = radius_of(x, pair.first) * radius_of(x, pair.second);
-    if (pair.first == pair.second)
-        return (bw_interval){0.5 * product * bw_max(curvature.neg_lo, 0),
-                             0.5 * product * bw_max(curvature.hi, 0)};
-    const double size = product * bw_magnitude(curvature);
-    return (bw_interval){size, size};
+    return bw_bend(pair, curvature, radius_of(x, pair.first) * radius_of(x, pair.second));
 }
 
 static double share_below(const bw_plane *plane, double t, double if_unbounded)

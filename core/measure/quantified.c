@@ -161,6 +161,9 @@ void bw_find_quantified_shares(bw_share_finder *f, bw_propagator *p, size_t c, b
         if (q->has_equations || (share->neg_lo >= 0 && share->hi >= 1 && !counts))
             *share = bw_share_of_comparison(&(bw_expansion){p->problem, c, .box = boxes[lane]},
                                             scores_of(&m, lane));
+        const bw_search_note *note = bw_search_note_of(p->problem, q, boxes[lane]);
+        if (q->has_equations && note->misses > 1 && alone >> lane & 1)
+            f->futility[lane] = note->effort < note->misses ? note->effort + 1 : note->misses;
         *share = bw_meet(*share, bw_between(0, 1));
         for (size_t i = 0; i < q->free; i++)
             scores_of(&m, lane)[q->stated->arguments.at[i]] += DBL_MIN;

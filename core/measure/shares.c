@@ -13,7 +13,8 @@ bool bw_share_finder_init(bw_share_finder *f, const bw_propagator *p)
     *f = (bw_share_finder){
         bw_allocate_lazily(shape->comparisons * BW_BATCH, sizeof *f->shares),
         bw_allocate_lazily(shape->variables * BW_BATCH, sizeof *f->scores),
-        bw_allocate_lazily((size_t)p->output_lanes * problem->most_outputs, sizeof *f->at_centres),
+        .at_centres = bw_allocate_lazily((size_t)p->output_lanes * problem->most_outputs,
+                                         sizeof *f->at_centres),
         bw_allocate_lazily((size_t)p->output_lanes * problem->most_outputs, sizeof *f->curvatures),
         .centres = bw_batch_create(shape)};
     size_t terms = 0;
@@ -153,6 +154,7 @@ void bw_find_shares(bw_share_finder *f, bw_propagator *p, bw_box *const *boxes, 
 {
     const bw_shape *shape = &p->problem->shape;
     bw_lanes bounded = 0, alone = 0;
+    memset(f->futility, 0, sizeof f->futility);
     BW_EACH_LANE (lane, lanes) {
         bounded |= (bw_lanes)bw_box_centre(shape, f->centres[lane], boxes[lane]) << lane;
         memset(f->scores + lane * shape->variables, 0, shape->variables * sizeof *f->scores);

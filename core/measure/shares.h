@@ -13,6 +13,9 @@ typedef struct bw_share_finder {
     /* By lane and variable: how much of the uncertainty a split there would remove. It is positive
      * just for the variables that a live comparison reads. */
     double *scores;
+    /* By lane: a split is about 2 to this power less likely to help than usual, because the search
+     * of a quantifier is stuck. */
+    uint8_t futility[BW_BATCH];
     bw_interval *at_centres, *curvatures;
     bw_box **centres;
     struct bw_share_finder *bodies; /* one for each of the problem's */

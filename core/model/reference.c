@@ -176,6 +176,22 @@ static mpfi_srcptr without_tiny_bounds(mpfi_ptr spare, mpfi_srcptr x)
     return spare;
 }
 
+/* MPFI spends most of a sine on finding the quadrants. Doubles settle that for a modest angle that
+ * is clear of the peaks: they err by far less than the margin. The cosine falls where x/pi has an
+ * even floor, and the sine where x/pi - 1/2 has. */
+static bool apply_if_monotone(mpfi_ptr result, bw_op op, mpfi_srcptr x)
+{
+    const double lo = mpfr_get_d(&x->left, MPFR_RNDN), hi = mpfr_get_d(&x->right, MPFR_RNDN),
+                 shift = op == BW_SIN ? 0.5 : 0, piece = floor(lo / M_PI - shift - 1e-6);
+    if (!(fabs(lo) < 1e6 && bw_min(fabs(lo), fabs(hi)) > 1e-100 &&
+          hi / M_PI - shift + 1e-6 < piece + 1))
+        return false;
+    const bool falls = fmod(piece, 2) == 0;
+    (op == BW_SIN ? mpfr_sin : mpfr_cos)(&result->left, falls ? &x->right : &x->left, MPFR_RNDD);
+    (op == BW_SIN ? mpfr_sin : mpfr_cos)(&result->right, falls ? &x->left : &x->right, MPFR_RNDU);
+    return true;
+}
+
 bool bw_reference_apply(mpfi_ptr result, bw_op op, const mpfi_srcptr *x, uint32_t exponent)
 {
     if (!is_defined(op, x))
@@ -210,6 +226,9 @@ bool bw_reference_apply(mpfi_ptr result, bw_op op, const mpfi_srcptr *x, uint32_
     case BW_ATAN2: angle(result, x[0], x[1]); break;
     case BW_SIN:
     case BW_COS:
+        if (!apply_if_monotone(result, op, x[0]))
+            unary[op](result, without_tiny_bounds(result, x[0]));
+        break;
     case BW_TAN: unary[op](result, without_tiny_bounds(result, x[0])); break;
     default: unary[op](result, x[0]);
     }

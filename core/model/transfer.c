@@ -52,7 +52,8 @@ static bool append_comparison(bw_transfer *t, uint32_t c)
 {
     const bw_quantifier *quantifier = bw_quantifier_of(t->from, c);
     if (quantifier)
-        return bw_model_copy_quantifier(t->to, quantifier, t->places);
+        return t->replace ? t->replace(t, quantifier)
+                          : bw_model_copy_quantifier(t->to, quantifier, t->places);
     bw_comparison comparison = t->from->comparisons.at[c];
     if (t->places) {
         comparison.expression = t->images.at[t->walk.place.at[comparison.expression]];

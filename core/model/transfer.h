@@ -6,7 +6,7 @@
 #include "core/model/walk.h"
 
 /* Scratch space that serves many copies. Set the first two members, and the rest to zero. */
-typedef struct {
+typedef struct bw_transfer {
     const bw_model *from;
     const bw_graph *graph; /* of its expressions: its own, or one that it borrows */
     bw_model *to;
@@ -15,6 +15,8 @@ typedef struct {
     /* By position in the walk: a node of `to` that takes the place of a leaf, or BW_NO_NODE. NULL
      * if there is none. */
     const bw_node_id *substitutes;
+    /* Optional: appends something else in place of a quantifier. */
+    bool (*replace)(struct bw_transfer *transfer, const bw_quantifier *quantifier);
     bw_walk walk;
     bw_indices roots;
     bw_indices images; /* by position in the walk */

@@ -186,7 +186,7 @@ bool bw_problem_differentiate(bw_problem *problem, bool lifts)
     return true;
 }
 
-static void make_room_for(bw_problem *problem, const bw_tape *tape)
+void bw_make_room_for(bw_problem *problem, const bw_tape *tape)
 {
     if (tape->slot_count > problem->most_slots)
         problem->most_slots = tape->slot_count;
@@ -201,15 +201,12 @@ bool bw_is_band(const bw_problem *problem, size_t c)
            problem->conditions[c].target.possible.neg_lo == INFINITY;
 }
 
-bool bw_problem_add_hessians(bw_problem *problem, bool of_all)
+bool bw_problem_add_hessians(bw_problem *problem)
 {
     enum { MOST_INSTRUCTIONS = 1 << 14 }; /* of the comparisons that get one, together */
-    enum { MANY_VARIABLES = 64 };
-    for (size_t i = 0; !of_all && i < problem->bodies.count; i++)
-        if (!bw_problem_add_hessians(problem->bodies.at[i], false))
+    for (size_t i = 0; i < problem->bodies.count; i++)
+        if (!bw_problem_add_hessians(problem->bodies.at[i]))
             return false;
-    if (problem->hessians)
-        return true;
     const bw_model *model = problem->model;
     bw_graph graph;
     bw_walk walk = {0};
@@ -217,17 +214,16 @@ bool bw_problem_add_hessians(bw_problem *problem, bool of_all)
     bool ok = bw_graph_copy(&graph, &model->graph) && problem->hessians;
     for (size_t c = 0, instructions = 0; ok && c < problem->shape.comparisons; c++) {
         const bw_tape *tape = &problem->conditions[c].tape;
-        if ((problem->conditions[c].is_equation && !of_all) || problem->conditions[c].quantified ||
-            !tape->variables.count ||
-            tape->variables.count > (of_all ? (size_t)MANY_VARIABLES : BW_FEW_VARIABLES) ||
+        if (problem->conditions[c].is_equation || problem->conditions[c].quantified ||
+            !tape->variables.count || tape->variables.count > BW_FEW_VARIABLES ||
             instructions + tape->code.count > MOST_INSTRUCTIONS)
             continue;
         instructions += tape->code.count;
         const bw_node_id whole = model->comparisons.at[c].expression;
         ok = bw_hessian_init(&problem->hessians[c], &graph, &walk,
                              bw_is_band(problem, c) ? graph.nodes.at[whole].arg[0] : whole);
-        make_room_for(problem, &problem->hessians[c].tape);
-        make_room_for(problem, &problem->hessians[c].gradient.slopes);
+        bw_make_room_for(problem, &problem->hessians[c].tape);
+        bw_make_room_for(problem, &problem->hessians[c].gradient.slopes);
     }
     bw_walk_free(&walk);
     bw_graph_free(&graph);

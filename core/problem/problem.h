@@ -63,8 +63,10 @@ bool bw_problem_compile_body(bw_problem *problem, const bw_model *model, const b
                              bool *is_parameter);
 bool bw_problem_differentiate(bw_problem *problem, bool lifts);
 /* After both: the Hessians of the inequalities in few variables. That of a band is of e, which
- * has no kink. `of_all` adds those of equations, and of comparisons in more variables. */
-bool bw_problem_add_hessians(bw_problem *problem, bool of_all);
+ * has no kink. */
+bool bw_problem_add_hessians(bw_problem *problem);
+/* So that a propagator made later can run this tape too. */
+void bw_make_room_for(bw_problem *problem, const bw_tape *tape);
 /* Whether the comparison has the form abs(e) <= c. */
 bool bw_is_band(const bw_problem *problem, size_t comparison);
 void bw_problem_free(bw_problem *problem);

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 /* Takes `is_parameter` over, which may be NULL for lack of memory. */
-static bw_problem *add_body(bw_problem *problem, const bw_model *model, bool *is_parameter)
+static bw_problem *add_body(bw_problem *problem, const bw_model *model, bool *is_parameter,
+                            bool may_relax)
 {
     bw_problem *body =
         is_parameter && BW_RESERVE(problem->bodies, 1) ? calloc(1, sizeof *body) : NULL;
@@ -12,8 +13,9 @@ static bw_problem *add_body(bw_problem *problem, const bw_model *model, bool *is
         return NULL;
     }
     problem->bodies.at[problem->bodies.count++] = body;
+    /* With fewer equations, one combination of them does about as well as a linear program. */
     if (!bw_problem_compile_body(body, model, problem->kernel, is_parameter) ||
-        !bw_problem_differentiate(body, false))
+        !bw_problem_differentiate(body, may_relax && body->equations > 3))
         return NULL;
     problem->has_interval_constants |= body->has_interval_constants;
     return body;
@@ -41,7 +43,7 @@ static bool compile_count(bw_problem *problem, bw_quantified *q, size_t *note_wo
         bool *is_parameter = bw_allocate(count, sizeof *is_parameter);
         for (size_t v = 0; is_parameter && v < count; v++)
             is_parameter[v] = v >= template->variables || of_count[variables[v]];
-        ok = add_body(problem, template->model, is_parameter) != NULL;
+        ok = add_body(problem, template->model, is_parameter, false) != NULL;
     }
     for (size_t i = 0; ok && i < q->count.constants.count; i++)
         problem->has_interval_constants |= bw_is_wider_than_rounding(q->count.constants.at[i]);
@@ -71,10 +73,11 @@ static size_t hulls_for(const bw_problem *problem, const bw_quantified *q)
 static bool compile_search(bw_problem *problem, bw_quantified *q, size_t *note_words)
 {
     enum { MOST_WITNESS_VARIABLES = 400 }; /* the steps toward a witness are dense */
-    bw_problem *body = add_body(problem, q->stated->body, find_parameters(problem, q));
+    const bool exists = q->stated->kind == BW_EXISTS;
+    bw_problem *body = add_body(problem, q->stated->body, find_parameters(problem, q), exists);
     if (!body)
         return false;
-    const bool exists = q->stated->kind == BW_EXISTS;
+    q->relaxes = body->derivatives.lifting.rows.count > 0;
     size_t rows = 0;
     for (size_t c = 0; exists && c < body->shape.comparisons; c++) {
         const bw_condition *condition = &body->conditions[c];
@@ -88,7 +91,7 @@ static bool compile_search(bw_problem *problem, bw_quantified *q, size_t *note_w
     q->moves_witness = rows > 1 && q->free + q->bound <= MOST_WITNESS_VARIABLES;
     q->most_hulls = hulls_for(problem, q);
     *note_words = 1 + 2 * (q->free + q->most_hulls * q->bound) + (exists ? q->bound : 0);
-    return !q->moves_witness || bw_problem_add_hessians(body, true);
+    return !q->moves_witness || bw_expansion_plan_init(&q->plan, body);
 }
 
 bool bw_compile_quantifiers(bw_problem *problem)
@@ -125,8 +128,10 @@ void bw_free_quantifiers(bw_problem *problem)
         bw_problem_free(problem->bodies.at[i]);
         free(problem->bodies.at[i]);
     }
-    for (size_t i = 0; problem->quantified && i < problem->model->quantifiers.count; i++)
+    for (size_t i = 0; problem->quantified && i < problem->model->quantifiers.count; i++) {
         bw_templates_free(&problem->quantified[i].count);
+        bw_expansion_plan_free(&problem->quantified[i].plan);
+    }
     free(problem->bodies.at);
     free(problem->quantified);
 }

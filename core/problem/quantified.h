@@ -6,7 +6,7 @@
 #ifndef BW_QUANTIFIED_H
 #define BW_QUANTIFIED_H
 
-#include "core/problem/problem.h"
+#include "core/problem/expansions.h"
 #include "core/problem/templates.h"
 
 typedef struct bw_quantified {
@@ -18,8 +18,10 @@ typedef struct bw_quantified {
 
     /* Of "for all" and "there exists". */
     size_t most_hulls;
-    bool has_equations; /* that bind, and read a bound real variable */
-    bool moves_witness; /* it looks for witnesses that move with the free variables */
+    bool has_equations;     /* that bind, and read a bound real variable */
+    bool relaxes;           /* its slices are narrowed by the linear relaxation too */
+    bool moves_witness;     /* it looks for witnesses that move with the free variables */
+    bw_expansion_plan plan; /* for those */
 
     bw_templates count;
 } bw_quantified;
@@ -39,7 +41,8 @@ typedef struct __attribute__((may_alias)) {
     uint8_t has_witness;   /* of "there exists": values of the bound variables to try first */
     uint8_t effort;        /* the logarithm of how many slices a search may take */
     uint8_t rest;          /* searches to skip, after one that was in vain */
-    uint8_t unused[3];
+    uint8_t misses;        /* searches in a row that ran out, with no witness in the middle */
+    uint8_t unused[2];
 } bw_search_note;
 
 static inline bw_search_note *bw_search_note_of(const bw_problem *problem, const bw_quantified *q,

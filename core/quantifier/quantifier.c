@@ -8,7 +8,7 @@ static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
 static bool make_room_for_slices(bw_quantifier_workspace *w, const bw_problem *problem)
 {
     enum { LEVEL_BYTES = 1 << 23, FEWEST_SLICES = 64 };
-    size_t box_bytes = 0, numbers = 0, intervals = 0, variables = 0;
+    size_t box_bytes = 0, numbers = 0, variables = 0;
     for (size_t i = 0; i < problem->model->quantifiers.count; i++) {
         const bw_quantified *q = &problem->quantified[i];
         if (q->stated->kind == BW_COUNTING)
@@ -16,8 +16,7 @@ static bool make_room_for_slices(bw_quantifier_workspace *w, const bw_problem *p
         const bw_problem *body = problem->bodies.at[q->body];
         box_bytes = larger(body->shape.bytes, box_bytes);
         variables = larger(body->shape.variables, variables);
-        numbers = larger(bw_numbers_to_survey(q, body), numbers);
-        intervals = larger(bw_intervals_to_survey(body), intervals);
+        numbers = larger(bw_numbers_to_survey(q), numbers);
         w->state_bytes = larger(bw_box_search_bytes(q), w->state_bytes);
     }
     if (!box_bytes)
@@ -30,7 +29,6 @@ static bool make_room_for_slices(bw_quantifier_workspace *w, const bw_problem *p
             return false;
     return (w->states = bw_allocate_lazily(BW_BATCH, w->state_bytes)) &&
            (w->numbers = bw_allocate_lazily(numbers, sizeof *w->numbers)) &&
-           (w->intervals = bw_allocate_lazily(intervals, sizeof *w->intervals)) &&
            (w->fixed.centre = bw_allocate_lazily(variables, sizeof *w->fixed.centre));
 }
 
@@ -51,6 +49,14 @@ static bool make_room_for_cuts(bw_quantifier_workspace *w, const bw_problem *pro
             (w->cut_counts = bw_allocate_lazily(BW_BATCH * ends + 2, sizeof *w->cut_counts)));
 }
 
+static bool make_tools(bw_search_tools *tools, const bw_quantified *q, bw_propagator *body)
+{
+    return (!q->moves_witness || bw_witness_finder_init(&tools->finder, q, body)) &&
+           (!q->moves_witness || !q->has_equations ||
+            bw_combiner_init(&tools->combiner, &q->plan, body)) &&
+           (!q->relaxes || bw_relaxation_init(&tools->relaxation, body->problem));
+}
+
 bool bw_prepare_quantifiers(bw_propagator *p)
 {
     /* The quantifier holds two batches of its body, while that propagates or finds its violators.
@@ -60,38 +66,30 @@ bool bw_prepare_quantifiers(bw_propagator *p)
     const size_t count = problem->model->quantifiers.count;
     bw_quantifier_workspace *w = p->quantifiers = bw_allocate(1, sizeof *w);
     bool ok = w && (w->bodies = bw_allocate(problem->bodies.count, sizeof *w->bodies)) &&
-              (w->finders = bw_allocate_lazily(count, sizeof *w->finders)) &&
+              (w->tools = bw_allocate_lazily(count, sizeof *w->tools)) &&
               make_room_for_slices(w, problem) && make_room_for_cuts(w, problem);
     for (size_t i = 0; ok && i < problem->bodies.count; i++)
         ok = bw_propagator_init_nested(&w->bodies[i], problem->bodies.at[i], LEVELS);
     for (const bw_quantified *q = problem->quantified; ok && q < problem->quantified + count; q++)
-        ok = !q->moves_witness ||
-             bw_witness_finder_init(&w->finders[q->index], q, &w->bodies[q->body]);
+        ok = make_tools(&w->tools[q->index], q, &w->bodies[q->body]);
     return ok;
 }
 
 void bw_release_quantifiers(bw_propagator *p)
 {
     bw_quantifier_workspace *w = p->quantifiers;
-    for (size_t i = 0; w->finders && i < p->problem->model->quantifiers.count; i++)
-        if (w->finders[i].q)
-            bw_witness_finder_free(&w->finders[i]);
+    for (size_t i = 0; w->tools && i < p->problem->model->quantifiers.count; i++) {
+        bw_witness_finder_free(&w->tools[i].finder);
+        bw_combiner_free(&w->tools[i].combiner);
+        bw_relaxation_free(&w->tools[i].relaxation);
+    }
     for (size_t i = 0; w->bodies && i < p->problem->bodies.count; i++)
         bw_propagator_free(&w->bodies[i]);
-    void *arrays[] = {w->bodies,
-                      w->finders,
-                      w->levels[0].boxes,
-                      w->levels[0].lanes,
-                      w->levels[1].boxes,
-                      w->levels[1].lanes,
-                      w->states,
-                      w->numbers,
-                      w->intervals,
-                      w->fixed.centre,
-                      w->cuts,
-                      w->sorted_cuts,
-                      w->cut_counts,
-                      w};
+    void *arrays[] = {
+        w->bodies,          w->tools,  w->levels[0].boxes, w->levels[0].lanes, w->levels[1].boxes,
+        w->levels[1].lanes, w->states, w->numbers,
+
+        w->fixed.centre,    w->cuts,   w->sorted_cuts,     w->cut_counts,      w};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
 }

@@ -28,9 +28,15 @@ bw_verdict bw_separate_quantified(const bw_quantifier_call *call, bw_separation 
 bw_lanes bw_guess_solutions(bw_propagator *propagator, bw_box *const *points, bw_lanes lanes);
 
 /* For an independent proof: what shows that "there exists" holds on this box of its free variables,
- * or NULL. `hint` is a witness to try first, or NULL. The result lasts until the next call. */
+ * or NULL. `hint` is a witness to try first, or NULL, and `slack` is as in
+ * core/quantifier/affine.h. The result lasts until the next call. */
 const bw_certificate *bw_propose_certificate(bw_propagator *propagator, const bw_quantified *q,
-                                             const bw_interval *free, const double *hint);
+                                             const bw_interval *free, const double *hint,
+                                             double slack);
+
+/* Whether it finds values of the bound variables that refute "for all" throughout the box. */
+bool bw_find_counterexample(bw_propagator *propagator, const bw_quantified *q, bw_box *box,
+                            double *values);
 
 /* The lanes in which the term, counted as in the templates, fails throughout the box. */
 bw_lanes bw_refute_term(bw_propagator *propagator, const bw_quantified *q, size_t term,

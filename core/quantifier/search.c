@@ -3,12 +3,14 @@
 #include "core/quantifier/search.h"
 
 #include "core/base/random.h"
+#include "core/contract/gain.h"
 #include "core/model/exact.h"
 #include "core/problem/cut.h"
 #include "core/quantifier/body.h"
+#include "core/quantifier/climb.h"
 #include "core/quantifier/survey.h"
 
-enum { USUAL_BUDGET = 128, SMALL_BUDGET = 16, MOST_LEVELS = 250 };
+enum { USUAL_BUDGET = 128, MOST_EFFORT = 8, MOST_LEVELS = 250 };
 
 typedef struct {
     const bw_quantifier_call *call;
@@ -82,7 +84,7 @@ static void adopt_probe(const searcher *s, bw_box_search *b, const bw_box *left,
         b->unprobed[i] = bw_meet(b->unprobed[i], x);
         b->is_probed_away |= bw_is_empty(b->unprobed[i]);
     }
-    if (s->exists && !left) {
+    if (!left) { /* of "for all", this is a counter-example */
         memmove(bw_noted_witness(s->q, b->note), values, s->q->bound * sizeof *values);
         b->note->has_witness = true;
     }
@@ -127,6 +129,28 @@ static void probe_middles(const searcher *s, bw_box *const *slices, bw_box_searc
     probe(s, searches, values, lanes);
 }
 
+/* Goes on while that pays. Returns the lanes that it does not refute. */
+static bw_lanes relax(const searcher *s, bw_box *const *slices, bw_lanes lanes)
+{
+    enum { MOST_ROUNDS = 12 };
+    const double worth_repeating = 0.5 + 0.05 * (double)s->q->bound; /* halvings */
+    bw_box **before = bw_borrow_boxes(s->p, 1);
+    BW_EACH_LANE (lane, lanes)
+        for (int round = 0; round < MOST_ROUNDS; round++) {
+            bw_box_copy(&s->body->shape, *before, slices[lane]);
+            if (!bw_contract_by_lp(&s->workspace->tools[s->q->index].relaxation, s->p,
+                                   slices[lane]) ||
+                !bw_hc4(s->p, slices + lane, 1)) {
+                lanes &= ~bw_lane((int)lane);
+                break;
+            }
+            if (bw_halvings(&s->body->shape, *before, slices[lane], 1e-9) < worth_repeating)
+                break;
+        }
+    bw_return_boxes(s->p, before);
+    return lanes;
+}
+
 static void examine_level(const searcher *s, const bw_level_of_slices *level)
 {
     for (size_t next = 0; next < level->count;) {
@@ -141,6 +165,7 @@ static void examine_level(const searcher *s, const bw_level_of_slices *level)
         bw_lanes lanes = bw_first_lanes(count);
         lanes =
             lanes ? (s->exists ? bw_keep_solutions : bw_keep_violators)(s->p, slices, lanes) : 0;
+        lanes = s->q->relaxes ? relax(s, slices, lanes) : lanes;
         lanes = lanes ? bw_survey_slices(s->workspace, s->q, slices, searches, lanes) : 0;
         BW_EACH_LANE (lane, lanes) {
             const bw_stage stage = slices[lane]->stage;
@@ -177,11 +202,25 @@ static void bisect(const searcher *s, bw_box *lower, bw_box *upper)
 /* Once a slice of equations is finished, the box will not be refuted, and the others are many. */
 static bool goes_on(const searcher *s, bw_box_search *b, int levels)
 {
-    if (b->is_probed_away || !b->wanted || (b->has_finished_one && s->q->has_equations))
+    if (b->is_probed_away || !b->wanted ||
+        (b->has_finished_one && s->q->has_equations && !s->q->relaxes))
         return false;
+    b->is_exhausted = b->spent + b->wanted > b->budget || levels == MOST_LEVELS;
+    b->is_hopeless = b->is_exhausted && 10 * b->wanted > 9 * b->spent;
     b->spent += b->wanted;
-    b->is_exhausted = b->spent > b->budget || levels == MOST_LEVELS;
     return !b->is_exhausted && !bw_is_interrupted(s->p, 64);
+}
+
+static size_t hulls_in(const searcher *s, const bw_search_note *note)
+{
+    return note->hulls && note->hulls <= s->q->most_hulls ? note->hulls : 1;
+}
+
+static void load_hull(const searcher *s, const bw_search_note *note, size_t k, bw_interval *x)
+{
+    for (size_t i = 0; i < s->q->bound; i++)
+        x[i] = note->hulls ? bw_noted_hull(s->q, note, k)[i]
+                           : s->body->model->variables.at[s->q->free + i].domain;
 }
 
 static void search_together(const searcher *s, bw_lanes lanes)
@@ -190,13 +229,12 @@ static void search_together(const searcher *s, bw_lanes lanes)
     bw_level_of_slices *level = s->workspace->levels, *next = level + 1;
     level->count = 0;
     BW_EACH_LANE (lane, lanes) {
-        const bw_box_search *b = search_of(s, lane);
-        for (size_t k = 0; k == 0 || (k < b->note->hulls && k < q->most_hulls); k++) {
+        bw_box_search *b = search_of(s, lane);
+        b->spent = hulls_in(s, b->note);
+        for (size_t k = 0; k < b->spent; k++) {
             bw_box *slice = add_slice(s, level, lane);
             memcpy(slice->x, b->free, q->free * sizeof *slice->x);
-            for (size_t i = 0, v = q->free; i < q->bound; i++, v++)
-                slice->x[v] = b->note->hulls ? bw_noted_hull(q, b->note, k)[i]
-                                             : s->body->model->variables.at[v].domain;
+            load_hull(s, b->note, k, slice->x + q->free);
             bw_box_forget(&s->body->shape, slice);
         }
     }
@@ -226,14 +264,16 @@ static void search_together(const searcher *s, bw_lanes lanes)
     }
 }
 
-/* A tiny box will not be split again, so it gets all the effort that there is. */
+/* A tiny box will not be split again, so it gets all the effort that there is. A box whose centre
+ * has a witness will not be refuted, so its hulls are only narrowed. But the relaxation gains so
+ * much on small hulls that a search still pays, for the children. */
 static size_t budget_for(const searcher *s, const bw_box_search *b)
 {
     const bool is_last = b->size < 1e-7 && !s->workspace->guesses;
-    const size_t wanted = b->witness || (b->note->rest && !is_last) ? SMALL_BUDGET
-                          : is_last || b->note->effort > 8
-                              ? BW_MOST_SLICES
-                              : (size_t)USUAL_BUDGET << b->note->effort;
+    if ((b->witness && !s->q->relaxes) || (b->note->rest && !is_last))
+        return s->q->most_hulls;
+    const size_t effort = is_last || b->note->effort > MOST_EFFORT ? MOST_EFFORT : b->note->effort,
+                 wanted = (size_t)USUAL_BUDGET << effort;
     return wanted < s->workspace->most_slices ? wanted : s->workspace->most_slices;
 }
 
@@ -259,7 +299,7 @@ static void search_all(const searcher *s, bw_lanes lanes)
 /* Of several witnesses of the centre, the one that moves least is kept for the children. */
 static void try_witness(const searcher *s, bw_box_search *b, const double *start, uint64_t seed)
 {
-    bw_witness_finder *finder = &s->workspace->finders[s->q->index];
+    bw_witness_finder *finder = &s->workspace->tools[s->q->index].finder;
     const bw_witness_outcome outcome =
         bw_find_moving_witness(finder, b->free, start, seed, !s->workspace->guesses);
     if (outcome == BW_NO_WITNESS || (outcome == b->witness && finder->follower.motion > b->motion))
@@ -282,12 +322,12 @@ static void look_for_witnesses(const searcher *s, bw_box_search *b)
     for (size_t i = 0; i < q->free; i++)
         random =
             bw_mix(random + ((const bw_bits *)&b->free[i])[0]) + ((const bw_bits *)&b->free[i])[1];
-    const int tries = b->witness                                 ? bw_random_bits(&random) % 3 == 0
-                      : b->size < 1e-7 && !s->workspace->guesses ? 12
-                      : b->note->has_witness                     ? 1
-                                                                 : 2;
-    for (int k = 0; k < tries && !b->is_probed_away && (k == 0 || !b->witness || b->size < 1e-7);
-         k++) {
+    const bool is_last = b->size < 1e-7 && !s->workspace->guesses;
+    const int usual = 2 - (b->note->misses > 1) - s->workspace->guesses,
+              tries = is_last      ? 12
+                      : b->witness ? bw_random_bits(&random) % 4 == 0
+                                   : usual;
+    for (int k = 0; k < tries && !b->is_probed_away && (k == 0 || !b->witness || is_last); k++) {
         const bw_interval *hull = b->hulls + bw_random_bits(&random) % b->hull_count * q->bound;
         for (size_t i = 0; i < q->bound; i++) {
             const double middle = bw_typical_point(hull[i]),
@@ -296,6 +336,29 @@ static void look_for_witnesses(const searcher *s, bw_box_search *b)
         }
         try_witness(s, b, start, k % 2 ? 0 : bw_random_bits(&random) | 1);
     }
+}
+
+/* Where the slices were too many, their middles may all have missed a narrow peak. */
+static void look_for_violators(const searcher *s, bw_box_search *b)
+{
+    enum { STEPS = 8 };
+    const size_t n = s->q->bound;
+    double *values = s->workspace->numbers;
+    bw_box_search *searches[BW_BATCH];
+    for (size_t k = 0; k < b->hull_count; k++) {
+        for (size_t i = 0; i < n; i++)
+            values[k * n + i] = bw_typical_point(b->hulls[k * n + i]);
+        bw_climb_to_violator(s->p, s->q, b->free, values + k * n, STEPS);
+        searches[k] = b;
+    }
+    probe(s, searches, values, bw_first_lanes((int)b->hull_count));
+}
+
+static void keep_hulls(const searcher *s, bw_box_search *b)
+{
+    b->hull_count = b->witness ? 0 : hulls_in(s, b->note);
+    for (size_t k = 0; k < b->hull_count; k++)
+        load_hull(s, b->note, k, b->hulls + k * s->q->bound);
 }
 
 /* Searches the boxes that were begun, in these lanes. */
@@ -319,21 +382,33 @@ static void run(const searcher *s, bw_lanes lanes)
     probe(s, searches, s->workspace->numbers, hinted);
     BW_EACH_LANE (lane, lanes)
         open |= (bw_lanes)!searches[lane]->is_probed_away << lane;
-    search_all(s, open);
-    BW_EACH_LANE (lane, q->moves_witness ? open : 0)
-        if (searches[lane]->hull_count && !searches[lane]->is_probed_away)
-            look_for_witnesses(s, searches[lane]);
+    if (s->workspace->guesses && q->moves_witness)
+        BW_EACH_LANE (lane, open)
+            keep_hulls(s, searches[lane]);
+    else
+        search_all(s, open);
+    BW_EACH_LANE (lane, open) {
+        bw_box_search *b = searches[lane];
+        if (b->hull_count && !b->is_probed_away && q->moves_witness)
+            look_for_witnesses(s, b);
+        else if (!b->is_probed_away && b->is_exhausted && !s->exists && bw_can_climb(s->body))
+            look_for_violators(s, b);
+    }
 }
 
-/* After a search that ran out, the next few are short, and the one after them is twice as long. So
- * where no effort would do, most boxes take little. */
-static void plan_effort(const bw_box_search *b, bw_search_note *note)
+/* After a search that ran out, the next is twice as long. If it was far from its end, a few
+ * generations go without one first. So where no effort would do, most boxes take little. */
+static void plan_effort(const bw_quantified *q, const bw_box_search *b, bw_search_note *note)
 {
-    if (note->rest) {
+    note->misses = b->witness || !b->is_exhausted ? 0 : note->misses + (note->misses < UINT8_MAX);
+    if (b->witness) { /* so no effort would have refuted the parent */
+        note->effort -= note->effort > 0;
+        note->rest = q->relaxes && b->is_exhausted && !note->rest;
+    } else if (note->rest) {
         note->rest--;
-    } else if (b->is_exhausted && !b->witness) {
-        note->effort += note->effort < UINT8_MAX;
-        note->rest = (uint8_t)(note->effort > 4 ? 4 : note->effort - 1);
+    } else if (b->is_exhausted) {
+        note->effort += note->effort < MOST_EFFORT;
+        note->rest = (uint8_t)(b->is_hopeless ? 4 * note->effort - 3 : note->effort - 1);
     }
 }
 
@@ -350,7 +425,7 @@ static bool write_note(const searcher *s, bw_box_search *b)
     memcpy(bw_noted_hull(q, note, 0), b->hulls, b->hull_count * q->bound * sizeof *b->hulls);
     note->has_violators = true;
     note->hulls = (uint8_t)b->hull_count;
-    plan_effort(b, note);
+    plan_effort(q, b, note);
     return is_left;
 }
 
@@ -358,10 +433,10 @@ static bw_truth conclude(const searcher *s, bw_box_search *b)
 {
     if (b->is_probed_away)
         return s->exists ? BW_TRUE : BW_FALSE;
+    if (s->workspace->guesses && s->q->moves_witness)
+        return b->witness ? BW_TRUE : BW_FALSE;
     if (!b->hull_count)
         return s->exists ? BW_FALSE : BW_TRUE;
-    if (s->workspace->guesses && s->q->moves_witness && !b->witness)
-        return BW_FALSE;
     return write_note(s, b) ? BW_UNKNOWN : BW_TRUE;
 }
 
@@ -423,7 +498,8 @@ bw_verdict bw_search_slices(const bw_quantifier_call *call, bw_separation purpos
 }
 
 const bw_certificate *bw_propose_certificate(bw_propagator *p, const bw_quantified *q,
-                                             const bw_interval *free, const double *hint)
+                                             const bw_interval *free, const double *hint,
+                                             double slack)
 {
     const bw_quantifier_call call = {p, .q = q};
     const searcher s = searcher_for(&call);
@@ -437,10 +513,24 @@ const bw_certificate *bw_propose_certificate(bw_propagator *p, const bw_quantifi
     b->note->effort = 2;
     if ((b->note->has_witness = hint != NULL))
         memcpy(bw_noted_witness(q, b->note), hint, q->bound * sizeof *hint);
+    s.workspace->tools[q->index].finder.forms.slack = slack;
     run(&s, 1);
+    s.workspace->tools[q->index].finder.forms.slack = 0;
     if (b->witness == BW_WITNESS_THROUGHOUT)
-        return &s.workspace->finders[q->index].certificate;
+        return &s.workspace->tools[q->index].finder.certificate;
     for (size_t i = 0, v = q->free; b->has_one_witness && i < q->bound; i++, v++)
         s.workspace->fixed.centre[v] = bw_value_near(s.body, v, bw_noted_witness(q, b->note)[i]);
     return b->has_one_witness ? &s.workspace->fixed : NULL;
+}
+
+bool bw_find_counterexample(bw_propagator *p, const bw_quantified *q, bw_box *box, double *values)
+{
+    const bw_quantifier_call call = {p, .q = q};
+    const searcher s = searcher_for(&call);
+    const bw_box_search *b = search_of(&s, 0);
+    begin_all(&s, &box, 1);
+    run(&s, 1);
+    if (b->has_one_witness)
+        memcpy(values, bw_noted_witness(q, b->note), q->bound * sizeof *values);
+    return b->has_one_witness;
 }

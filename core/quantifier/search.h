@@ -26,6 +26,7 @@ typedef struct {
     bool has_one_witness;  /* one probe or one moving witness did that */
     bool has_finished_one; /* a slice that splitting would not help */
     bool is_exhausted;
+    bool is_hopeless; /* and its levels were still doubling */
     bw_witness_outcome witness;
     double motion; /* of that witness */
 } bw_box_search;
@@ -41,7 +42,7 @@ static inline size_t bw_box_search_bytes(const bw_quantified *q)
 {
     return sizeof(bw_box_search) +
            (3 * q->free + (q->most_hulls + 1) * q->bound) * sizeof(bw_interval) +
-           bw_search_note_bytes(q);
+           bw_search_note_bytes(q) + q->bound * sizeof(double); /* a counter-example */
 }
 
 /* The width of x as a share of its variable's domain; or of its own size, where that is huge. */

@@ -8,7 +8,6 @@
 #include "core/quantifier/survey.h"
 
 #include "core/problem/subformula.h"
-#include "core/quantifier/combine.h"
 
 /* By lane and bound variable. */
 typedef struct {
@@ -27,14 +26,9 @@ typedef struct {
     bw_lanes lanes, worth_splitting;
 } survey;
 
-size_t bw_numbers_to_survey(const bw_quantified *q, const bw_problem *body)
+size_t bw_numbers_to_survey(const bw_quantified *q)
 {
-    return BW_BATCH * q->bound * sizeof(trend) / sizeof(double) + bw_numbers_to_combine(body);
-}
-
-size_t bw_intervals_to_survey(const bw_problem *body)
-{
-    return body->shape.variables + (bw_numbers_to_combine(body) ? BW_BATCH * BW_MOST_COMBINED : 0);
+    return BW_BATCH * q->bound * sizeof(trend) / sizeof(double);
 }
 
 static trend *trend_of(const survey *s, size_t lane, size_t v)
@@ -148,72 +142,43 @@ static void survey_comparison(survey *s, size_t c, bw_box *const *boxes, bw_lane
     }
 }
 
-/* The combination solves the linear part, so what counts is mostly the error of its slopes. */
-static void score_by_combination(survey *s, size_t lane, const bw_interval *combined)
+/* The combination solves much of the linear part, so what counts is mostly its remainder. */
+static void score_by_combination(survey *s, size_t lane, const bw_combiner *c)
 {
-    const bw_box *slice = s->slices[lane];
-    double error = 0, tolerance = 0;
-    for (size_t v = 0; v < s->body->shape.variables; v++)
-        if (v < s->q->free)
-            tolerance +=
-                bw_times_ends(bw_magnitude(combined[v]), bw_width(s->searches[lane]->free[v]));
-        else
-            error +=
-                (bw_width(combined[v]) + bw_magnitude(combined[v]) / 8) * bw_width(slice->x[v]);
-    for (size_t v = s->q->free; v < s->body->shape.variables; v++) {
-        const double own =
-            (bw_width(combined[v]) + bw_magnitude(combined[v]) / 8) * bw_width(slice->x[v]);
-        *trend_of(s, lane, v) =
-            (trend){.score = own / (error + DBL_MIN) + 0.1 * relative_width(s, lane, v)};
+    const size_t variables = s->body->shape.variables;
+    double linear = 0, tolerance = 0, blame = DBL_MIN;
+    for (size_t v = 0; v < s->q->free; v++)
+        tolerance +=
+            bw_times_ends(bw_magnitude(c->slopes[v]), bw_width(s->searches[lane]->free[v]));
+    for (size_t v = s->q->free; v < variables; v++) {
+        linear += bw_magnitude(c->slopes[v]) * c->radii[v] / 4;
+        blame += c->forms.blame[v];
     }
+    const double error = linear + bw_width(c->rest) + DBL_MIN;
+    for (size_t v = s->q->free; v < variables; v++)
+        *trend_of(s, lane, v) = (trend){.score = (bw_magnitude(c->slopes[v]) * c->radii[v] / 4 +
+                                                  bw_width(c->rest) * c->forms.blame[v] / blame) /
+                                                     error +
+                                                 0.1 * relative_width(s, lane, v)};
     s->worth_splitting |= (bw_lanes)(error > tolerance / 2) << lane;
-}
-
-static void combine_group(survey *s, bw_box *const *group, const int *lanes, int count)
-{
-    const bw_jacobian *equations = &s->body->derivatives.equations;
-    const bw_kernel *kernel = s->body->kernel;
-    bw_box **centres = bw_borrow_boxes(s->p, BW_BATCH);
-    bw_interval *combined = s->workspace->intervals, *values = combined + s->body->shape.variables;
-    bw_lanes usable = 0;
-    for (int i = 0; i < count && equations->rows <= BW_MOST_COMBINED; i++)
-        usable |= (bw_lanes)bw_box_centre(&s->body->shape, centres[i], group[i]) << i;
-    if (usable)
-        usable &=
-            ~kernel->evaluate(&s->p->scratch, &equations->slopes, group, usable, s->p->outputs)
-                 .rough;
-    if (usable)
-        usable &=
-            ~kernel->evaluate(&s->p->scratch, &equations->values, centres, usable, values).rough;
-    for (int i = 0; i < count; i++) {
-        const size_t lane = (size_t)lanes[i];
-        const bw_combination combination = {s->body,
-                                            s->p->outputs +
-                                                (size_t)i * equations->slopes.outputs.count,
-                                            values + (size_t)i * equations->rows,
-                                            centres[i],
-                                            (double *)(s->trends + BW_BATCH * s->q->bound),
-                                            combined};
-        const bw_combining result =
-            usable >> i & 1 ? bw_combine_equations(&combination, group[i]) : BW_NOT_COMBINED;
-        if (result == BW_COMBINATION_REFUTES)
-            s->lanes &= ~bw_lane((int)lane);
-        else if (result == BW_COMBINED)
-            score_by_combination(s, lane, combined);
-        else
-            score_by_width(s, &s->body->choice_variables[BW_TRUNK], lane,
-                           s->searches[lane]->size / 2);
-    }
-    bw_return_boxes(s->p, centres);
 }
 
 /* Inequalities and choices beside the equations are cut to first order, but more coarsely. */
 static void survey_with_equations(survey *s, const bw_binding *binding)
 {
-    for (bw_lanes waiting = s->lanes; waiting;) {
-        bw_box *group[BW_BATCH];
-        int lanes[BW_BATCH], count = bw_next_group(s->p, s->slices, &waiting, group, lanes);
-        combine_group(s, group, lanes, count);
+    bw_combiner *combiner = &s->workspace->tools[s->q->index].combiner;
+    BW_EACH_LANE (lane, s->lanes) {
+        const bw_combining result =
+            combiner->centre && !bw_is_interrupted(s->p, s->q->plan.walk.order.count * s->q->bound)
+                ? bw_combine_equations(combiner, s->slices[lane])
+                : BW_NOT_COMBINED;
+        if (result == BW_COMBINATION_REFUTES)
+            s->lanes &= ~bw_lane((int)lane);
+        else if (result == BW_COMBINED)
+            score_by_combination(s, lane, combiner);
+        else
+            score_by_width(s, &s->body->choice_variables[BW_TRUNK], lane,
+                           s->searches[lane]->size / 2);
     }
     s->lanes = bw_snap_all(s->p, s->slices, s->lanes);
     for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++)

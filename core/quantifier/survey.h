@@ -6,8 +6,7 @@
 #include "core/quantifier/search.h"
 
 /* The room that it needs in the workspace. */
-size_t bw_numbers_to_survey(const bw_quantified *q, const bw_problem *body);
-size_t bw_intervals_to_survey(const bw_problem *body);
+size_t bw_numbers_to_survey(const bw_quantified *q);
 
 /* Leaves each slice open at a variable to split; fresh, if it has shrunk and should be narrowed
  * again; undecided, if splitting would not help; or empty. `searches` has that of each slice's box.

@@ -1,11 +1,12 @@
 /* Proves that "there exists" holds throughout a box, by a witness that moves with the free
- * variables (core/quantifier/certificate.h). A local search finds it, and Taylor's theorem bounds
+ * variables (core/quantifier/certificate.h). A local search finds it, and affine forms bound
  * each comparison along it. Needs upward rounding. */
 #ifndef BW_QUANTIFIER_WITNESS_H
 #define BW_QUANTIFIER_WITNESS_H
 
 #include "core/local/interior.h"
 #include "core/problem/quantified.h"
+#include "core/quantifier/affine.h"
 #include "core/quantifier/certificate.h"
 
 /* One thread's means, for one quantifier. */
@@ -16,9 +17,9 @@ typedef struct {
     bw_local local;
     bw_follower follower;
     bw_certificate certificate;
-    bw_box **boxes;
-    double *extents, *reaches;              /* by column of the map; by variable */
-    bw_interval *expansions, *curved, *row; /* see witness.c */
+    bw_affine_forms forms;
+    bw_box *hull;    /* of the image */
+    double *extents; /* by column of the map; then room for as many */
 } bw_witness_finder;
 
 /* On failure it must still be freed. */

@@ -3,8 +3,10 @@
 #ifndef BW_QUANTIFIER_WORKSPACE_H
 #define BW_QUANTIFIER_WORKSPACE_H
 
+#include "core/quantifier/combine.h"
 #include "core/quantifier/quantifier.h"
 #include "core/quantifier/witness.h"
+#include "core/relax/relax.h"
 
 /* Boxes of a body, one after another, each with the lane of the box that it belongs to. */
 typedef struct {
@@ -19,17 +21,23 @@ typedef struct {
     double value;
 } bw_cut;
 
+/* Of one "there exists". Each is all zeros unless the quantifier has a use for it. */
+typedef struct {
+    bw_witness_finder finder;
+    bw_combiner combiner;
+    bw_relaxation relaxation;
+} bw_search_tools;
+
 typedef struct bw_quantifier_workspace {
     bw_propagator *bodies;
-    bw_witness_finder *finders; /* by quantifier; in use where it moves its witness */
-    bool guesses;               /* see bw_guess_solutions */
+    bw_search_tools *tools; /* by quantifier */
+    bool guesses;           /* see bw_guess_solutions */
 
     size_t most_slices; /* of a level */
     bw_level_of_slices levels[2];
     char *states; /* by lane: the search of one box */
     size_t state_bytes;
-    double *numbers; /* for core/quantifier/survey.c */
-    bw_interval *intervals;
+    double *numbers;      /* for core/quantifier/survey.c */
     bw_certificate fixed; /* of a witness that stays */
 
     size_t most_cuts;

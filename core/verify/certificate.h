@@ -1,7 +1,7 @@
 /* Checks a witness that moves (core/quantifier/certificate.h), in MPFI.
  *
- * Values and first derivatives are the checker's own. For second derivatives it differentiates the
- * symbolic first ones, so in those alone it shares a rule with the solver. */
+ * Each node gets slopes by the entries of w, in forward mode, and its range is narrowed by its
+ * mean-value form. That is of first order, and errs about twice as much as the solver's forms. */
 #ifndef BW_VERIFY_CERTIFICATE_H
 #define BW_VERIFY_CERTIFICATE_H
 
@@ -11,10 +11,8 @@
 /* Set `body`, and the rest to zero. */
 typedef struct {
     bw_checker *body;
-    /* Made when first needed: a model with a comparison for each derivative of each comparison. */
-    bw_model *slopes;
-    bw_checker of_slopes;
-    bw_indices first_slope, slope_variables;
+    mpfi_t *room; /* kept from one check to the next */
+    size_t room_count;
 } bw_certificate_checker;
 
 void bw_certificate_checker_free(bw_certificate_checker *checker);

@@ -156,6 +156,11 @@ static uint8_t evaluate_node(bw_checker *c, bw_node_id id)
     return supposed || bw_reference_is_continuous(node->op, x, value) ? state : DEFINED;
 }
 
+void bw_checker_evaluate_node(bw_checker *c, bw_node_id id)
+{
+    c->states[id] = evaluate_node(c, id);
+}
+
 static void keep_to_treads(bw_checker *c, bw_node_id id)
 {
     for (int i = 0; i < c->case_count && c->states[id] != UNDEFINED; i++) {

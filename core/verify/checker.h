@@ -69,6 +69,11 @@ bool bw_checker_reads(const bw_checker *checker, const bw_node *node, int operan
 /* After that: encloses its slopes in checker->gradient. False if it may jump. */
 bool bw_checker_differentiate(bw_checker *checker, size_t comparison);
 
+/* The steps of those two, for one node that is no leaf: its value from those of its operands; and
+ * after that its slope by one operand, which is left in checker->factor. */
+void bw_checker_evaluate_node(bw_checker *checker, bw_node_id node);
+void bw_checker_find_partial(bw_checker *checker, bw_node_id node, int operand);
+
 /* Whether every value in the difference satisfies the comparison. */
 bool bw_checker_holds(const bw_checker *checker, size_t comparison, mpfi_srcptr difference);
 

@@ -173,19 +173,33 @@ static bool holds_throughout(bw_quantifier_checker *q, uint32_t first, uint32_t 
     return holds;
 }
 
-static bool has_witness(proof *p, bw_interval *box)
+static const bw_certificate *propose(bw_quantifier_checker *q, const bw_interval *box, double slack)
 {
-    enum { COST_OF_A_PROPOSAL = 50, EFFORT = 200 };
-    bw_quantifier_checker *q = p->q;
-    const bw_model *body = q->body.model;
-    const size_t free = q->stated->arguments.count;
+    enum { COST_OF_A_PROPOSAL = 50 }; /* in evaluations */
     q->body.evaluations += COST_OF_A_PROPOSAL;
     const bw_rounding callers = bw_round_upward();
     const bw_certificate *certificate =
-        q->proposer ? bw_propose_certificate(q->proposer, q->compiled, box, q->hint) : NULL;
+        q->proposer ? bw_propose_certificate(q->proposer, q->compiled, box, q->hint, slack) : NULL;
     bw_round_restore(callers);
+    return certificate;
+}
+
+/* A witness that moves must leave room for the cruder forms that check it. */
+static bool has_witness(proof *p, bw_interval *box)
+{
+    enum { EFFORT = 200 };
+    static const double slacks[] = {2.1, 8, 100, 1e4};
+    bw_quantifier_checker *q = p->q;
+    const bw_model *body = q->body.model;
+    const size_t free = q->stated->arguments.count;
+    const bw_certificate *certificate = NULL;
+    for (size_t i = 0;
+         i < BW_COUNT(slacks) && (certificate = propose(q, box, slacks[i])) && certificate->moves;
+         i++)
+        if (bw_check_certificate(&q->certificates, certificate, box, free))
+            return true;
     if (!certificate || certificate->moves)
-        return certificate && bw_check_certificate(&q->certificates, certificate, box, free);
+        return false;
     for (size_t v = free; v < body->variables.count; v++)
         if (!bw_holds_a_value(body, v, box[v] = certificate->centre[v]))
             return false;

@@ -119,20 +119,26 @@ static void slope_of_binary(mpfi_ptr d, mpfi_ptr spare, bw_op op, bool is_first,
         mpfi_neg(d, d);
 }
 
-static void pass_down(bw_checker *c, bw_node_id id)
+void bw_checker_find_partial(bw_checker *c, bw_node_id id, int i)
 {
     const bw_node *node = &c->model->graph.nodes.at[id];
     const int arity = bw_ops[node->op].arity;
-    for (int i = 0; i < 3 && i < arity; i++) {
+    if (arity == 1)
+        slope_of_unary(c->factor, c->spare, node, c->values[node->arg[0]], c->values[id]);
+    else if (arity == 2)
+        slope_of_binary(c->factor, c->spare, node->op, i == 0, c->values[node->arg[i]],
+                        c->values[node->arg[1 - i]], c->values[id]);
+    else
+        mpfi_set_ui(c->factor, i > 0);
+}
+
+static void pass_down(bw_checker *c, bw_node_id id)
+{
+    const bw_node *node = &c->model->graph.nodes.at[id];
+    for (int i = 0; i < 3 && i < bw_ops[node->op].arity; i++) {
         if (!bw_checker_reads(c, node, i) || bw_graph_constant(&c->model->graph, node->arg[i]))
             continue;
-        if (arity == 1)
-            slope_of_unary(c->factor, c->spare, node, c->values[node->arg[0]], c->values[id]);
-        else if (arity == 2)
-            slope_of_binary(c->factor, c->spare, node->op, i == 0, c->values[node->arg[i]],
-                            c->values[node->arg[1 - i]], c->values[id]);
-        else
-            mpfi_set_ui(c->factor, i > 0);
+        bw_checker_find_partial(c, id, i);
         mpfi_mul(c->factor, c->factor, c->adjoints[id]);
         mpfi_add(c->adjoints[node->arg[i]], c->adjoints[node->arg[i]], c->factor);
     }

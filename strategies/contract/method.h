@@ -8,6 +8,7 @@
 #ifndef BW_METHOD_H
 #define BW_METHOD_H
 
+#include "core/contract/gain.h"
 #include "strategies/contract/contract.h"
 
 typedef struct {
@@ -36,9 +37,5 @@ struct bw_contractor_method {
     bw_expense expense;
     void (*free_state)(void *state); /* or NULL: frees what the state points to */
 };
-
-/* About how many times the box's volume has been halved since `before`, counting up to a few for
- * each variable. Widths well below eps gain nothing more. */
-double bw_halvings(const bw_shape *shape, const bw_box *before, const bw_box *box, double eps);
 
 #endif

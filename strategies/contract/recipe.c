@@ -70,6 +70,8 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
     };
     if (strategy->goal->adapt_recipe)
         strategy->goal->adapt_recipe(&recipe, strategy);
+    /* Shaving would search a quantifier once for each slice. */
+    recipe.contractors &= is_auto && problem->bodies.count ? ~(unsigned)BW_CONTRACT_ACID : ~0U;
     recipe.contractors &= can_relax ? ~0U : ~(unsigned)BW_CONTRACT_LINEAR;
     recipe.pick = pick_for(problem, (bw_split_rule)strategy->split, &recipe);
     recipe.keeps_smears |=
@@ -100,5 +102,5 @@ bool bw_add_slopes(bw_problem *problem, const bw_strategy *strategy)
 {
     const bw_recipe recipe = resolve(problem, strategy, true);
     return bw_problem_differentiate(problem, recipe.contractors & BW_CONTRACT_LINEAR) &&
-           (!recipe.needs_hessians || bw_problem_add_hessians(problem, false));
+           (!recipe.needs_hessians || bw_problem_add_hessians(problem));
 }

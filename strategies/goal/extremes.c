@@ -81,6 +81,20 @@ static bool widens_a_range(const bw_task *task, const double *point)
     return false;
 }
 
+/* The plain descent would walk out of a quantifier. */
+static bool search_under_quantifiers(bw_extremes *x, bw_propagator *p, const bw_box *box,
+                                     size_t end)
+{
+    bw_heuristic *h = &x->heuristic;
+    const double before = bw_reached(h->task->ends, end),
+                 tolerance = tolerance_at(h->task, end, before);
+    if (bw_reach_constraints(h, p, box, false))
+        prove(x, p);
+    if (bw_descend_under_quantifiers(h, p, box, -before, tolerance))
+        prove(x, p);
+    return bw_reached(h->task->ends, end) > before + tolerance;
+}
+
 static bool search(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t end)
 {
     bw_heuristic *h = &x->heuristic;
@@ -89,6 +103,8 @@ static bool search(bw_extremes *x, bw_propagator *p, const bw_box *box, size_t e
     local->aim.variable = ends->variables[end / 2];
     local->aim.sign = bw_is_upper_end(end) ? -1 : 1;
     const bool is_lost = !bw_has_solution(ends);
+    if (p->problem->bodies.count)
+        return search_under_quantifiers(x, p, box, end);
     if (!bw_reach_constraints(h, p, box, is_lost))
         return false;
     const double before = bw_reached(ends, end),

@@ -13,7 +13,8 @@ bool bw_heuristic_init(bw_heuristic *h, const bw_task *task, bw_propagator *p)
     const bool ok =
         h->incumbent && h->candidate && h->point && bw_workspace_init(&h->workspace, problem) &&
         bw_local_init(&h->local, problem, &h->workspace) &&
-        bw_hopper_init(&h->hopper, problem, &h->workspace) && bw_newton_init_picking(&h->newton, p);
+        bw_hopper_init(&h->hopper, problem, &h->workspace) &&
+        bw_newton_init_picking(&h->newton, p) && bw_exchange_init(&h->exchange, problem);
     h->workspace.is_damped = bw_prefers_damping(problem);
     h->workspace.interrupt = task->interrupt;
     h->local.depth = h->workspace.is_damped ? BW_DEPTH : 0;
@@ -30,6 +31,7 @@ void bw_heuristic_free(bw_heuristic *h)
     bw_local_free(&h->local);
     bw_hopper_free(&h->hopper);
     bw_newton_free(&h->newton);
+    bw_exchange_free(&h->exchange);
 }
 
 /* Keeps a proved solution if it is the best so far. */
@@ -105,10 +107,40 @@ static bool prove_descent(bw_heuristic *h, bw_propagator *p, double upper_bound)
     return is_better;
 }
 
+bool bw_descend_under_quantifiers(bw_heuristic *h, bw_propagator *p, const bw_box *box,
+                                  double rival, double tolerance)
+{
+    bw_initial_box(p->problem, h->candidate);
+    return bw_is_exchanging(&h->exchange) &&
+           bw_descend_by_exchange(&h->exchange, p, &h->local, box, h->point, rival, tolerance) &&
+           bw_local_start(&h->local, p, h->candidate, h->point) && bw_local_project(&h->local, p);
+}
+
+/* The plain descent would walk out of a quantifier, so where the exchange fails, the point of the
+ * box is tried as it is, and so is its middle. */
+static bool search_under_quantifiers(bw_heuristic *h, bw_propagator *p, const bw_box *box)
+{
+    const double upper_bound = bw_upper_bound(h->task),
+                 tolerance = 0.01 * h->task->strategy->gap *
+                             (upper_bound < INFINITY ? bw_max(fabs(upper_bound), 1) : 1);
+    double *point = memcpy(h->local.best, h->point, p->problem->stated * sizeof *h->point);
+    bool is_better = bw_descend_under_quantifiers(h, p, box, upper_bound, 0.01 * tolerance) &&
+                     prove_descent(h, p, upper_bound);
+    for (int tries = 0; tries < 2 && !is_better; tries++) {
+        for (size_t v = 0; tries && v < p->problem->stated; v++)
+            point[v] = bw_typical_point(box->x[v]);
+        is_better = bw_local_start(&h->local, p, box, point) && bw_local_project(&h->local, p) &&
+                    prove_descent(h, p, upper_bound);
+    }
+    return is_better && bw_upper_bound(h->task) < upper_bound - tolerance;
+}
+
 /* Returns whether it lowered the upper bound by enough to matter. */
 static bool search_locally(bw_heuristic *h, bw_propagator *p, const bw_box *box)
 {
     bw_local *local = &h->local;
+    if (p->problem->bodies.count)
+        return search_under_quantifiers(h, p, box);
     if (!bw_reach_constraints(h, p, box, bw_upper_bound(h->task) == INFINITY))
         return false;
     const double upper_bound = bw_upper_bound(h->task),

@@ -5,6 +5,7 @@
 
 #include "core/local/hop.h"
 #include "core/local/witness.h"
+#include "strategies/goal/exchange.h"
 #include "strategies/task.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     bw_local local;
     bw_hopper hopper;
     bw_newton newton;
+    bw_exchange exchange;
     uint64_t searches, hops, random;
     unsigned wait, backoff; /* nodes until the next search, and between the last two */
 } bw_heuristic;
@@ -28,6 +30,11 @@ void bw_heuristic_free(bw_heuristic *heuristic);
  * returns whether it got there. It tries harder if it `is_lost`, with no solution known. */
 bool bw_reach_constraints(bw_heuristic *heuristic, bw_propagator *propagator, const bw_box *box,
                           bool is_lost);
+
+/* In place of that step and the descent, for a problem with quantifiers. Returns whether `local` is
+ * at what seems to be a solution better than `rival`. */
+bool bw_descend_under_quantifiers(bw_heuristic *heuristic, bw_propagator *propagator,
+                                  const bw_box *box, double rival, double tolerance);
 
 /* Call once a node. Searches that fail grow rarer, but a box that is about to be given up, as
  * `is_last` says, always gets one. A better solution lowers the task's upper bound. */

@@ -146,7 +146,10 @@ static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const 
     if ((may_overflow && !bw_look_again(&c->second_look, p, box, 0)) ||
         (bw_uses(c, BW_CONTRACT_LINEAR) &&
          !bw_bound_by_lp(&c->relaxation, p, box, problem->stated, false, o->heuristic.point,
-                         o->losses.weights))) {
+                         o->losses.weights)) ||
+        (bw_is_exchanging(&o->heuristic.exchange) &&
+         !bw_bound_by_instances(&o->heuristic.exchange, p, box, problem->stated, false,
+                                o->heuristic.point))) {
         box->stage = BW_STAGE_EMPTY;
         return;
     }

@@ -241,9 +241,13 @@ static void work_toward(bw_examiner *e, bw_box *box, size_t end, const double *s
     double *point = r->extremes.heuristic.point;
     bw_start_at_face(&r->extremes, box, end);
     memset(r->losses.weights, 0, e->problem->shape.comparisons * sizeof *r->losses.weights);
-    if (bw_uses(c, BW_CONTRACT_LINEAR) &&
-        !bw_bound_by_lp(&c->relaxation, p, box, ends->variables[end / 2], bw_is_upper_end(end),
-                        point, r->losses.weights)) {
+    bw_exchange *exchange = &r->extremes.heuristic.exchange;
+    const size_t v = ends->variables[end / 2];
+    if ((bw_uses(c, BW_CONTRACT_LINEAR) &&
+         !bw_bound_by_lp(&c->relaxation, p, box, v, bw_is_upper_end(end), point,
+                         r->losses.weights)) ||
+        (bw_is_exchanging(exchange) &&
+         !bw_bound_by_instances(exchange, p, box, v, bw_is_upper_end(end), point))) {
         box->stage = BW_STAGE_EMPTY;
         return;
     }

@@ -200,7 +200,9 @@ static int decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box *
         const double gap = bw_width(w[lane].solved);
         const bool can_split = bw_width(share) > 1e-13 && gap > 0 && choose_split(e, box, scores) &&
                                !(gap == INFINITY && is_beyond_horizon(problem, box)),
-                   is_open = can_split && (gap > m->round->threshold || gap == INFINITY);
+                   is_open =
+                       can_split && (gap > m->round->threshold * (1 << m->finder.futility[lane]) ||
+                                     gap == INFINITY);
         box->stage = is_open ? BW_STAGE_OPEN : BW_STAGE_EMPTY;
         closed |= (bw_lanes)!is_open << lane;
         refinable += can_split && !is_open;

@@ -1,4 +1,4 @@
-#include "strategies/contract/method.h"
+#include "core/contract/gain.h"
 
 double bw_halvings(const bw_shape *shape, const bw_box *before, const bw_box *box, double eps)
 {
