@@ -28,7 +28,8 @@ static bool has_one_value_each(const bw_problem *problem, const bw_tape *tape, c
     return true;
 }
 
-/* A search of slices goes on until it gains no more, but a count may gain from its own result. */
+/* A search of slices goes on until it gains no more, but a count may gain from its own result. And
+ * a box that is left with one discrete value has no split to come that would decide it. */
 static __attribute__((noinline)) bw_verdict
 revise_quantified(bw_propagator *p, const bw_condition *condition, bw_separation purpose,
                   bw_box *const *boxes, bw_lanes lanes, bw_gain *gain)
@@ -44,7 +45,8 @@ revise_quantified(bw_propagator *p, const bw_condition *condition, bw_separation
                 (bw_lanes)(bw_capped_width(boxes[lane]->x[read->at[i]]) <
                            BW_WAKE_BELOW * bw_capped_width(before[lane]->x[read->at[i]]))
                 << lane;
-    gain->is_idempotent = condition->quantified->stated->kind != BW_COUNTING;
+    gain->is_idempotent =
+        condition->quantified->stated->kind != BW_COUNTING && !p->problem->discretes.count;
     bw_return_boxes(p, before);
     return verdict;
 }

@@ -3,7 +3,8 @@
  * proves them.
  *
  * A search first fixes the discrete variables and one alternative of each choice. What is left is a
- * smooth system, of which each comparison is linearised to one row. */
+ * smooth system, of which each comparison is linearised to one row. Quantifiers have no rows:
+ * they are left to the proof, or replaced by instances (strategies/goal/exchange.h). */
 #ifndef BW_LOCAL_H
 #define BW_LOCAL_H
 

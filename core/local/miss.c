@@ -1,5 +1,6 @@
 #include "core/local/miss.h"
 
+#include "core/contract/comparison.h"
 #include "core/problem/logic.h"
 
 #define FAR_OFF 1e100
@@ -9,6 +10,8 @@ double bw_miss_of_comparison(bw_propagator *p, bw_box *point, size_t c)
     const bw_condition *condition = &p->problem->conditions[c];
     const bw_interval target = condition->target.possible;
     bw_interval value;
+    if (condition->quantified)
+        return bw_test_condition(p, condition, &point, 1).refuted ? 1 : 0;
     if (p->problem->kernel->evaluate(&p->scratch, &condition->tape, &point, 1, &value).undefined)
         return FAR_OFF;
     const double miss = -bw_min(value.hi + target.neg_lo, target.hi + value.neg_lo);

@@ -112,7 +112,8 @@ static void list_comparisons(bw_local *l, bw_propagator *p)
         for (uint32_t c = 0; c < bw_stated_comparisons(model); c++) {
             const bw_jacobian *jacobian = problem->derivatives.places[c].jacobian;
             if (jacobian && (jacobian != &problem->derivatives.equations) == is_single &&
-                !problem->conditions[c].is_discrete && bw_box_is_live(shape, l->at, c)) {
+                !problem->conditions[c].is_discrete && !problem->conditions[c].quantified &&
+                bw_box_is_live(shape, l->at, c)) {
                 l->comparisons.at[l->comparisons.count++] = c;
                 c += problem->conditions[c].opens_range; /* one row serves both its ends */
             }
@@ -127,7 +128,7 @@ static size_t most_rows_in(const bw_problem *problem, uint32_t branch)
     BW_EACH_OWN (c, model, branch) {
         const bw_condition *condition = &problem->conditions[c];
         rows += c < bw_stated_comparisons(model) && condition->tape.variables.count &&
-                !condition->is_discrete && !condition->opens_range;
+                !condition->is_discrete && !condition->quantified && !condition->opens_range;
     }
     BW_EACH_BRANCH (child, model, branch) {
         const size_t own = most_rows_in(problem, child);

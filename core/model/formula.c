@@ -114,6 +114,23 @@ static bool enter_branch(bw_model *model, bw_formulas *f, bool is_choice)
            (bw_model_open_branch(model) && defer(f, BW_NO_FORMULA, false));
 }
 
+/* Slices are narrowed by their slopes, which a kink hides until the slices are tiny. So under "for
+ * all" and "there exists", |e| <= g becomes e <= g and -e <= g. */
+static bool add_without_kink(bw_model *model, bw_formulas *f, bw_formula comparison,
+                             bw_relation relation)
+{
+    const int smaller = bw_side_of(relation) < 0;
+    const bw_node side = model->graph.nodes.at[comparison.arg[smaller]];
+    if (!f->is_searched || relation == BW_EQUAL || side.op != BW_ABS)
+        return add_comparison(model, &comparison, relation);
+    comparison.arg[smaller] = side.arg[0];
+    const bw_formula mirrored = {
+        .arg = {smaller ? side.arg[0] : bw_graph_unary(&model->graph, BW_NEG, comparison.arg[1]),
+                smaller ? bw_graph_unary(&model->graph, BW_NEG, comparison.arg[0]) : side.arg[0]}};
+    return enter_branch(model, f, false) && add_comparison(model, &comparison, relation) &&
+           add_comparison(model, &mirrored, relation);
+}
+
 static bool lower_all(bw_model *model, bw_formulas *f, bw_formula_id formula, bool is_negated);
 
 static bool lower_as_part(bw_model *draft, bw_formulas *f, bw_formula_id formula, bool is_negated)
@@ -170,12 +187,15 @@ static bool lower_quantifier(bw_model *model, bw_formulas *f, const bw_formula *
     bw_indices bound = {0};
     bw_quantifier count = {BW_COUNTING, .has_negated_terms = is_negated};
     const bool counts = formula->kind == BW_FORMULA_COUNT;
+    const bool was_searched = f->is_searched;
+    f->is_searched = !counts;
     if (++f->depth > BW_MAX_QUANTIFIER_NESTING)
         f->failure = BW_QUANTIFIERS_TOO_DEEP;
     bool ok = BW_PUSH(draft.branches, (bw_branch){.end = 1}) &&
               (counts ? lower_terms(&draft, f, formula, is_negated, &count.first_term)
                       : lower_body(&draft, f, formula, is_negated, &bound));
     f->depth--;
+    f->is_searched = was_searched;
     model->graph = draft.graph;
     f->transfer.from = &draft;
     f->transfer.graph = &model->graph;
@@ -204,8 +224,8 @@ static bool lower(bw_model *model, bw_formulas *f, const bw_formula *formula, bo
         if (is_negated && formula->relation == BW_EQUAL)
             return enter_branch(model, f, true) && add_comparison(model, formula, BW_BELOW) &&
                    add_comparison(model, formula, BW_ABOVE);
-        return add_comparison(model, formula,
-                              is_negated ? opposite[formula->relation] : formula->relation);
+        return add_without_kink(model, f, *formula,
+                                is_negated ? opposite[formula->relation] : formula->relation);
     case BW_NOT: return defer(f, formula->arg[0], !is_negated);
     case BW_AND:
     case BW_OR:

@@ -48,6 +48,7 @@ typedef struct {
     BW_ARRAY(struct bw_lowering_step) steps; /* scratch space */
     bw_transfer transfer;                    /* likewise */
     int depth;                               /* of the quantifiers being lowered */
+    bool is_searched;                        /* the innermost is no count */
     bw_failure failure;
 } bw_formulas;
 

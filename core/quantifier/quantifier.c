@@ -127,3 +127,16 @@ bw_lanes bw_guess_solutions(bw_propagator *p, bw_box *const *points, bw_lanes la
         p->quantifiers->guesses = false;
     return lanes;
 }
+
+bool bw_seems_to_meet_quantifiers(bw_propagator *p, bw_box *point)
+{
+    const bw_problem *problem = p->problem;
+    if (!p->quantifiers)
+        return true;
+    bool meets_all = p->quantifiers->guesses = true;
+    for (size_t c = 0; meets_all && c < problem->shape.comparisons; c++)
+        if (problem->conditions[c].quantified && bw_box_is_live(&problem->shape, point, c))
+            meets_all = !bw_test_condition(p, &problem->conditions[c], &point, 1).refuted;
+    p->quantifiers->guesses = false;
+    return meets_all;
+}

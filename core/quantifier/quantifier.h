@@ -27,6 +27,9 @@ bw_verdict bw_separate_quantified(const bw_quantifier_call *call, bw_separation 
  * no witness is found. */
 bw_lanes bw_guess_solutions(bw_propagator *propagator, bw_box *const *points, bw_lanes lanes);
 
+/* Likewise for the quantifiers that are live at one point, whatever its other comparisons say. */
+bool bw_seems_to_meet_quantifiers(bw_propagator *propagator, bw_box *point);
+
 /* For an independent proof: what shows that "there exists" holds on this box of its free variables,
  * or NULL. `hint` is a witness to try first, or NULL, and `slack` is as in
  * core/quantifier/affine.h. The result lasts until the next call. */

@@ -6,9 +6,10 @@
 #include "core/quantifier/climb.h"
 #include "core/quantifier/witness.h"
 
-/* As a share of their size, how far a local solution stays inside the instances, and witnesses
+/* As shares of their sizes, how far a local solution stays inside the instances, and its witnesses
  * inside their domains. A proof needs that room. */
-#define MARGIN 1e-7
+#define DEPTH 1e-9
+#define MARGIN 1e-6
 
 static size_t bound_count(const bw_instance_group *group)
 {
@@ -49,7 +50,7 @@ bool bw_exchange_init(bw_exchange *x, const bw_problem *quantified)
         return false;
     x->trial = x->values + shape->variables;
     x->weights = x->trial + 2 * shape->variables;
-    x->local.depth = MARGIN;
+    x->local.depth = DEPTH;
     for (size_t v = 0; v < shape->variables; v++)
         x->values[v] = bw_typical_point(x->problem.model->variables.at[v].domain);
     for (size_t i = 0; i < x->instances.groups.count; i++)
@@ -117,7 +118,7 @@ static bool descend(bw_exchange *x, bw_propagator *p, const bw_box *box, double 
     if (!load(x, p, box) || !bw_local_start(l, &x->propagator, x->box, x->values))
         return false;
     for (size_t v = x->quantified->stated; v < x->problem.stated; v++) {
-        const double margin = 10 * MARGIN * l->scales[v];
+        const double margin = MARGIN * l->scales[v];
         l->room[v] = bw_add(l->room[v], (bw_interval){-margin, -margin});
     }
     for (const bw_instance_group *g = x->instances.groups.at; g < BW_PAST(x->instances.groups); g++)

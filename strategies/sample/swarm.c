@@ -123,7 +123,7 @@ bool bw_swarm_accept_move(bw_swarm *s, bw_candidate *c, double rival)
     bw_kd_tree_ask(s->tree, s->rows,
                    (bw_query){neighbour_count(s), BW_USUAL_LEAVES, s->ratio, rival}, &near);
     const double square = near.count ? near.squares[0] : DBL_MAX;
-    if (!(square > rival))
+    if (!(square > rival) || !bw_seems_to_meet_quantifiers(s->propagator, c->local.at))
         return false;
     memcpy(c->point, s->rows, s->tree->metric->stride * sizeof *c->point);
     const size_t index = (size_t)(c - s->candidates);
