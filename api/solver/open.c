@@ -36,7 +36,7 @@ static bw_solver *with_components_if_wanted(bw_solver *solver, bw_error *error)
 bw_solver *bw_solver_new(const bw_model *model, const bw_options *given, bw_error *error)
 {
     bw_options options = given ? *given : (bw_options){0};
-    if (*options.vars && !options.samples && !options.strategy.wants_ranges) {
+    if (*options.vars && !options.excerpt && !options.samples && !options.strategy.wants_ranges) {
         memcpy(options.projection, options.vars, sizeof options.vars);
         *options.vars = options.components ? *options.vars : '\0';
         options.strategy.hint = NULL;

@@ -274,7 +274,7 @@ bool bw_find_interior_solution(bw_follower *f, bw_local *l, bw_propagator *p)
         follow_given(&s);
         const bool is_near =
             l->violation <= BW_CONVERGED ||
-            (s.merit < 1e-2 && find_step(&s, false) <= 0.03 * bw_min(f->motion, 0.1) + 1e-15);
+            (s.merit < 1e-2 && find_step(&s, false) <= 0.03 * bw_min(f->motion, 0.1) + 1e-12);
         s.has_room = s.is_inside && is_near;
         if (s.has_room)
             visit_limits(&s, check_room);

@@ -163,7 +163,7 @@ void bw_find_quantified_shares(bw_share_finder *f, bw_propagator *p, size_t c, b
                                             scores_of(&m, lane));
         const bw_search_note *note = bw_search_note_of(p->problem, q, boxes[lane]);
         if (q->has_equations && note->misses > 1 && alone >> lane & 1)
-            f->futility[lane] = note->effort < note->misses ? note->effort + 1 : note->misses;
+            f->futility[lane] = (uint8_t)bw_min(bw_min(note->effort + 1, note->misses), 16);
         *share = bw_meet(*share, bw_between(0, 1));
         for (size_t i = 0; i < q->free; i++)
             scores_of(&m, lane)[q->stated->arguments.at[i]] += DBL_MIN;

@@ -118,6 +118,24 @@ bw_verdict bw_separate_quantified(const bw_quantifier_call *call, bw_separation 
     return verdict;
 }
 
+bw_lanes bw_renew_searches(const bw_problem *problem, bw_box *const *boxes, bw_lanes lanes)
+{
+    enum { MANY_FAILURES = 3 };
+    bw_lanes renewed = 0;
+    for (size_t i = 0; i < problem->model->quantifiers.count; i++) {
+        const bw_quantified *q = &problem->quantified[i];
+        BW_EACH_LANE (lane, q->stated->kind != BW_COUNTING ? lanes : 0) {
+            bw_search_note *note = bw_search_note_of(problem, q, boxes[lane]);
+            if (note->misses && note->effort < MANY_FAILURES) {
+                note->rest = 0;
+                note->effort++;
+                renewed |= bw_lane((int)lane);
+            }
+        }
+    }
+    return renewed;
+}
+
 bw_lanes bw_guess_solutions(bw_propagator *p, bw_box *const *points, bw_lanes lanes)
 {
     if (p->quantifiers)

@@ -160,7 +160,7 @@ static void score_by_combination(survey *s, size_t lane, const bw_combiner *c)
                                                   bw_width(c->rest) * c->forms.blame[v] / blame) /
                                                      error +
                                                  0.1 * relative_width(s, lane, v)};
-    s->worth_splitting |= (bw_lanes)(error > tolerance / 2) << lane;
+    s->worth_splitting |= (bw_lanes)(4 * linear + bw_width(c->rest) > tolerance / 2) << lane;
 }
 
 /* Inequalities and choices beside the equations are cut to first order, but more coarsely. */

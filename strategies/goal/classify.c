@@ -113,11 +113,13 @@ static int find_inner_parts(bw_examiner *e, bw_box *const *boxes, bw_lanes *open
 }
 
 /* Elimination or an expensive contractor may have left one value of a discrete variable, which
- * nothing has yet looked at. Returns the lanes that it decided. */
+ * nothing has yet looked at; and a quantifier may have been saving its effort. Returns the lanes that it decided. */
 static bw_lanes judge_last_values(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     BW_EACH_LANE (lane, lanes)
         lanes ^= (bw_lanes)(boxes[lane]->stage != BW_STAGE_UNDECIDED) << lane;
+    const bw_lanes renewed = bw_renew_searches(e->problem, boxes, lanes);
+    lanes = e->problem->discretes.count ? lanes : renewed;
     const bw_lanes left = lanes ? bw_evaluate_only(&e->contractor.propagator, boxes, lanes) : 0,
                    inner = inner_lanes(e->problem, boxes, left);
     bw_label(boxes, lanes & ~left, BW_STAGE_EMPTY);
@@ -139,7 +141,7 @@ int bw_classify(bw_examiner *e, bw_box *const *boxes, bw_lanes open, bw_box **pi
     BW_EACH_LANE (lane, inner)
         if (boxes[lane]->stage != BW_STAGE_OPEN)
             boxes[lane]->stage = BW_STAGE_INNER;
-    if (problem->discretes.count)
+    if (problem->discretes.count || problem->bodies.count)
         open &= ~judge_last_values(e, boxes, open);
     if (problem->is_square)
         try_harder(e, boxes, open);
