@@ -72,7 +72,7 @@ static const bw_option own_options[OWN_COUNT] = {
     [OUTPUT] = {"output", "FILE", "for plot: the .svg or .html file to write; -o for short", NULL},
     [ASSUME] = {"assume", "FACT", "for why: what rules this out, as in 'x = 2'", NULL},
     [BOUND] = {"bound", "X", "for why: the reasons for this variable's bounds", NULL},
-    [UNFOLD] = {"unfold", NULL, "for why: name each pass of a loop by itself", NULL},
+    [UNFOLD] = {"unfold", NULL, "for why and relax: take each pass of a loop by itself", NULL},
     [USAGE] = {"usage", NULL, "rank the constraints by the contradictions that they were in", NULL},
     [STATS] = {"stats", NULL, "show what each worker did, and where its time went", NULL},
     [JSON] = {"json", NULL, "print the summary as one JSON object", NULL},
@@ -222,13 +222,14 @@ static bool check_questions(const arguments *given, bw_error *error)
     const bool asks = given->command >= COMMAND_WHY && given->command <= COMMAND_SHELL;
     if (given->command != COMMAND_WHY && (given->assumptions || given->bound))
         return refuse(error, "--%s goes with 'why'", given->bound ? "bound" : "assume");
-    if (given->unfold && given->command != COMMAND_WHY && given->command != COMMAND_SHELL)
-        return refuse(error, "--unfold goes with 'why'");
+    if (given->unfold && !asks)
+        return refuse(error, "--unfold goes with 'why', 'relax' and 'shell'");
     if (given->usage && (given->bound || (asks && given->command != COMMAND_WHY) ||
                          given->command > COMMAND_RESUME))
         return refuse(error, "--usage goes with the search of 'solve' or 'why'");
     if (given->stats && (asks || given->command > COMMAND_EXPORT))
-        return refuse(error, "--stats goes with 'solve', 'sample', 'resume' and 'export'");
+        return refuse(error, "--stats goes with 'solve', 'sample', 'volume', 'ranges', 'components', "
+"'resume' and 'export'");
     if (asks && (given->boxes || given->snapshot))
         return refuse(error, "%s keeps no boxes, so it takes no --%s", name,
                       given->boxes ? "boxes" : "snapshot");

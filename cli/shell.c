@@ -132,7 +132,7 @@ static bool why(request *r)
                        : why_not(r);
 }
 
-static bool relax(request *r) { return ask_relax(&(arguments){0}, r->session, r->error); }
+static bool relax(request *r) { return ask_relax(&(arguments){.unfold = r->unfolds}, r->session, r->error); }
 
 static bool unfold(request *r)
 {
@@ -156,7 +156,7 @@ static const struct {
      "a minimal conflict, or a solution; or the reasons for a variable's bounds", why},
     {"whynot", "CONSTRAINT", "what rules this out, as in: whynot x = 2", why_not},
     {"relax", "", "the cheapest soft constraints to drop", relax},
-    {"unfold", "", "name each pass of a loop by itself, or stop doing so", unfold},
+    {"unfold", "", "name and drop each pass of a loop by itself, or stop doing so", unfold},
     {"help", "", "this text", help},
     {"quit", "", "leave; so does the end of the input", NULL},
 };

@@ -85,9 +85,15 @@ void bw_builder_free(bw_builder *builder);
 bw_expr bw_build_real(bw_builder *builder, const char *name, double lo, double hi);
 bw_expr bw_build_integer(bw_builder *builder, const char *name, double lo, double hi);
 bw_expr bw_build_one_of(bw_builder *builder, const char *name, const double *values, size_t count);
+/* These are no variables of the model. Each must stand inside a "forall" or an "exists" that binds
+ * it, and may serve in several. Its bounds are finite. */
+bw_expr bw_build_bound_real(bw_builder *builder, const char *name, double lo, double hi);
+bw_expr bw_build_bound_integer(bw_builder *builder, const char *name, double lo, double hi);
 bw_expr bw_build_number(bw_builder *builder, double value);
 /* An operator or a function, as in Minibex: "+", "^", "sin", "<=", "or", "not" and so on.
- * "ifelse" takes a formula and two expressions. "norm" and "det" take the entries, row by row. */
+ * "ifelse" takes a formula and two expressions. "norm" and "det" take the entries, row by row.
+ * "forall" and "exists" take bound variables, and then a formula. "atleast" and "atmost" take a
+ * whole number, and then the formulas to count. */
 bw_expr bw_build_apply(bw_builder *builder, const char *operation, const bw_expr *operands,
                        size_t count);
 bw_expr bw_build_unary(bw_builder *builder, const char *operation, bw_expr operand);
@@ -507,6 +513,8 @@ const bw_answer *bw_session_why(bw_session *session, const char *assumptions, bo
 /* The causes are the soft constraints to drop; or, if that cannot help, a conflict of the others.
  */
 const bw_answer *bw_session_relax(bw_session *session, bw_error *error);
+/* The same, where each pass of a loop may be dropped by itself, at its constraint's cost. */
+const bw_answer *bw_session_relax_unfolded(bw_session *session, bw_error *error);
 
 #pragma GCC visibility pop
 

@@ -59,22 +59,31 @@ static uint32_t add_word(bw_builder *b, const char *word, bool is_quoted)
     return b->calls.word_count++;
 }
 
-static bool check_term(bw_builder *b, bw_expr id, bool is_formula, const char *user)
+static bool refuse_term(bw_builder *b, const bw_call *term, const char *user, const char *wanted)
 {
-    if (!id || id > b->calls.terms.count)
-        return bw_fail(&b->error, BW_BAD_INPUT, "%s: %zu is no term of this builder", user, id);
-    const bw_call *term = &b->calls.terms.at[id - 1];
-    if ((term->kind >= BW_CALL_RELATION) == is_formula)
-        return true;
-    const char *found = is_formula ? "an expression\n" : "a formula\n";
+    const char *found = term->kind < BW_CALL_RELATION ? "an expression\n" : "a formula\n";
     if (term->kind < BW_CALL_NUMBER) { /* a variable goes by its name */
         found = b->calls.words.text.at;
         for (uint32_t i = 0; i < term->detail; i++)
             found = (const char *)rawmemchr(found, '\n') + 1;
     }
-    return bw_fail(&b->error, BW_BAD_INPUT, "%s needs %s, not %.*s", user,
-                   is_formula ? "a formula" : "an expression",
+    return bw_fail(&b->error, BW_BAD_INPUT, "%s needs %s, not %.*s", user, wanted,
                    (int)((const char *)rawmemchr(found, '\n') - found), found);
+}
+
+typedef enum { EXPRESSION, FORMULA, BOUND_VARIABLE } role;
+
+static bool check_term(bw_builder *b, bw_expr id, role wanted, const char *user)
+{
+    if (!id || id > b->calls.terms.count)
+        return bw_fail(&b->error, BW_BAD_INPUT, "%s: %zu is no term of this builder", user, id);
+    const bw_call *term = &b->calls.terms.at[id - 1];
+    if (wanted == BOUND_VARIABLE)
+        return bw_is_bound_variable(term) ||
+               refuse_term(b, term, user,
+                           "a variable from bw_build_bound_real or bw_build_bound_integer");
+    return (term->kind >= BW_CALL_RELATION) == (wanted == FORMULA) ||
+           refuse_term(b, term, user, wanted == FORMULA ? "a formula" : "an expression");
 }
 
 static bool check_name(bw_builder *b, const char *name)
@@ -111,6 +120,16 @@ bw_expr bw_build_integer(bw_builder *b, const char *name, double lo, double hi)
 bw_expr bw_build_one_of(bw_builder *b, const char *name, const double *values, size_t count)
 {
     return add_variable(b, BW_CALL_ONE_OF, name, values, count);
+}
+
+bw_expr bw_build_bound_real(bw_builder *b, const char *name, double lo, double hi)
+{
+    return add_variable(b, BW_CALL_BOUND_REAL, name, (const double[]){lo, hi}, 2);
+}
+
+bw_expr bw_build_bound_integer(bw_builder *b, const char *name, double lo, double hi)
+{
+    return add_variable(b, BW_CALL_BOUND_INTEGER, name, (const double[]){lo, hi}, 2);
 }
 
 bw_expr bw_build_number(bw_builder *b, double value)
@@ -153,7 +172,11 @@ static const operation_form *form_of(const char *operation, size_t count)
                                            {"and", 2, SIZE_MAX, BW_CALL_LOGIC, BW_AND, PLAIN},
                                            {"or", 2, SIZE_MAX, BW_CALL_LOGIC, BW_OR, PLAIN},
                                            {"=>", 2, 2, BW_CALL_LOGIC, BW_OR, NEGATES_FIRST},
-                                           {"not", 1, 1, BW_CALL_LOGIC, BW_NOT, PLAIN}};
+                                           {"not", 1, 1, BW_CALL_LOGIC, BW_NOT, PLAIN},
+{"forall", 2, SIZE_MAX, BW_CALL_QUANTIFIER, BW_FORMULA_FORALL, PLAIN},
+{"exists", 2, SIZE_MAX, BW_CALL_QUANTIFIER, BW_FORMULA_EXISTS, PLAIN},
+{"atleast", 1, SIZE_MAX, BW_CALL_COUNT, false, PLAIN},
+{"atmost", 1, SIZE_MAX, BW_CALL_COUNT, true, PLAIN}};
     bool is_operator = false;
     for (const operation_form *form = forms; form < forms + BW_COUNT(forms); form++) {
         if (strcmp(operation, form->name) != 0)
@@ -165,6 +188,17 @@ static const operation_form *form_of(const char *operation, size_t count)
     const size_t length = strspn(operation, "abcdefghijklmnopqrstuvwxyz012");
     return !is_operator && count && length && !operation[length] && *operation >= 'a' ? &function
                                                                                       : NULL;
+}
+
+static role role_of(const operation_form *form, size_t operand, size_t count)
+{
+    switch (form->kind) {
+    case BW_CALL_LOGIC: return FORMULA;
+    case BW_CALL_CONDITIONAL: return operand == 0 ? FORMULA : EXPRESSION;
+    case BW_CALL_QUANTIFIER: return operand + 1 < count ? BOUND_VARIABLE : FORMULA;
+    case BW_CALL_COUNT: return operand == 0 ? EXPRESSION : FORMULA;
+    default: return EXPRESSION;
+    }
 }
 
 static bw_expr negate(bw_builder *b, bw_expr formula)
@@ -182,12 +216,10 @@ bw_expr bw_build_apply(bw_builder *b, const char *operation, const bw_expr *oper
         return bw_fail(&b->error, BW_BAD_INPUT, "there is no operation '%.60s' of %zu operands",
                        operation, count);
     for (size_t i = 0; i < count; i++)
-        if (!check_term(b, operands[i],
-                        form->kind == BW_CALL_LOGIC ||
-                            (form->kind == BW_CALL_CONDITIONAL && i == 0),
-                        operation))
+        if (!check_term(b, operands[i], role_of(form, i, count), operation))
             return 0;
-    if (!form->name || form->most == 1 || form->kind == BW_CALL_CONDITIONAL)
+    if (!form->name || form->most == 1 || form->kind == BW_CALL_CONDITIONAL ||
+ form->kind >= BW_CALL_QUANTIFIER)
         return add_term(b, form->kind, form->name ? form->detail : add_word(b, operation, false),
                         operands, count);
     bw_expr result = form->negation == NEGATES_FIRST ? negate(b, operands[0]) : operands[0];
@@ -208,7 +240,7 @@ bw_expr bw_build_binary(bw_builder *b, bw_expr left, const char *operation, bw_e
 
 void bw_build_constraint(bw_builder *b, const char *name, bw_expr formula, double cost)
 {
-    if (!is_working(b) || !check_term(b, formula, true, "a constraint") ||
+    if (!is_working(b) || !check_term(b, formula, FORMULA, "a constraint") ||
         (name && !check_name(b, name)))
         return;
     if (!(cost >= 0 && cost < INFINITY)) {
@@ -223,7 +255,7 @@ void bw_build_constraint(bw_builder *b, const char *name, bw_expr formula, doubl
 
 void bw_build_objective(bw_builder *b, bw_sense sense, bw_expr expression)
 {
-    if (!is_working(b) || (sense && !check_term(b, expression, false, "an objective")))
+    if (!is_working(b) || (sense && !check_term(b, expression, EXPRESSION, "an objective")))
         return;
     b->calls.sense = !sense || sense == BW_MAXIMIZE ? sense : BW_MINIMIZE;
     b->calls.objective = (uint32_t)expression;

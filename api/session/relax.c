@@ -13,7 +13,8 @@
 
 typedef struct {
     bw_inquiry q;
-    size_t count; /* of constraints, by which these arrays go */
+    bool unfolds;
+    size_t count; /* of units (bw_unit_of), by which these arrays go */
     bool *is_dropped, *is_barred, *cheapest, *best;
     bool *marks;       /* room to work in */
     bw_indices cores;  /* the soft constraints of each conflict, then END_OF_CORE */
@@ -25,7 +26,13 @@ typedef struct {
 
 static double cost_of(const correction_search *r, size_t k)
 {
-    return r->q.model->constraints.at[k].cost;
+    const bw_model *model = r->q.model;
+    return model->constraints.at[r->unfolds ? model->parts.at[k].constraint : k].cost;
+}
+
+static uint32_t unit_of(const correction_search *r, size_t part)
+{
+    return (uint32_t)bw_unit_of(&r->q, part, r->unfolds);
 }
 
 static double total_cost(const correction_search *r)
@@ -98,9 +105,9 @@ static void keep_undropped(correction_search *r)
     const bw_model *model = r->q.model;
     for (size_t i = 0; i < model->parts.count; i++) {
         const bw_part *part = &model->parts.at[i];
-        r->q.is_kept[i] = part->first < part->past && !r->is_dropped[part->constraint] &&
+        r->q.is_kept[i] = part->first < part->past && !r->is_dropped[unit_of(r, i)] &&
                           !bw_session_is_retracted(r->q.session, part->constraint);
-        r->q.is_suspect[i] = r->q.is_kept[i] && cost_of(r, part->constraint) > 0;
+        r->q.is_suspect[i] = r->q.is_kept[i] && cost_of(r, unit_of(r, i)) > 0;
     }
 }
 
@@ -110,7 +117,7 @@ static uint32_t add_core(correction_search *r)
     bool *is_member = memset(r->marks, 0, r->count * sizeof(bool));
     uint32_t cheapest = END_OF_CORE;
     for (size_t i = 0; i < r->q.model->parts.count; i++) {
-        const uint32_t k = r->q.model->parts.at[i].constraint;
+        const uint32_t k = unit_of(r, i);
         if (!r->q.is_kept[i] || cost_of(r, k) == 0 || is_member[k])
             continue;
         is_member[k] = true;
@@ -138,7 +145,7 @@ static bw_feasibility try_dropping(correction_search *r)
             break;
         }
         if (verdict == BW_HAS_NO_SOLUTION)
-            bw_shrink_conflict(q, false, BW_LOW_EFFORT);
+            bw_shrink_conflict(q, r->unfolds, BW_LOW_EFFORT);
         else
             r->least_open = bw_min(total_cost(r), r->least_open);
         const uint32_t cheapest = add_core(r);
@@ -171,10 +178,10 @@ static bw_feasibility find_cheapest(correction_search *r)
     return BW_HAS_SOLUTION;
 }
 
-const bw_answer *bw_session_relax(bw_session *s, bw_error *error)
+static const bw_answer *relax(bw_session *s, bool unfolds, bw_error *error)
 {
-    const size_t count = s->model->constraints.count;
-    correction_search r = {.count = count,
+    const size_t count = unfolds ? s->model->parts.count : s->model->constraints.count;
+    correction_search r = {.unfolds = unfolds, .count = count,
                            .is_dropped = bw_allocate(5 * count, sizeof(bool)),
                            .best_cost = INFINITY,
                            .least_open = INFINITY};
@@ -188,14 +195,21 @@ const bw_answer *bw_session_relax(bw_session *s, bw_error *error)
     }
     if (status == BW_HAS_SOLUTION) {
         for (size_t i = 0; i < s->model->parts.count; i++)
-            r.q.is_suspect[i] = r.best[s->model->parts.at[i].constraint];
-        bw_answer_causes(s, r.q.is_suspect, false);
+            r.q.is_suspect[i] = r.best[unit_of(&r, i)];
+        bw_answer_causes(s, r.q.is_suspect, unfolds);
         s->answer.cost = r.best_cost;
         s->answer.is_minimal = r.best_cost <= r.least_open;
     } else if (status == BW_HAS_NO_SOLUTION) {
-        bw_answer_conflict(&r.q, false);
+        bw_answer_conflict(&r.q, unfolds);
     }
     free(r.is_dropped);
     free(r.cores.at);
     return bw_inquiry_end(&r.q, status);
+}
+
+const bw_answer *bw_session_relax(bw_session *s, bw_error *error) { return relax(s, false, error); }
+
+const bw_answer *bw_session_relax_unfolded(bw_session *s, bw_error *error)
+{
+    return relax(s, true, error);
 }

@@ -121,6 +121,63 @@ bw_failure bw_normalise(bw_model *model)
     return failure;
 }
 
+bool bw_have_same_outline(const bw_model *a, const bw_model *b)
+{
+    bool is_same = a->parts.count == b->parts.count && a->branches.count == b->branches.count &&
+                   a->comparisons.count == b->comparisons.count;
+    for (size_t c = 0; is_same && c < a->comparisons.count; c++) {
+        const bw_comparison *x = &a->comparisons.at[c], *y = &b->comparisons.at[c];
+        is_same = x->relation == y->relation && x->part == y->part && x->guard == y->guard &&
+                  x->quantifier == y->quantifier;
+    }
+    return is_same;
+}
+
+/* Only the nodes that `renumber` meets need an origin, and each has a twin in the model. */
+static bool carry_origins(bw_model *model, const bw_model *reading)
+{
+    bw_node_id *old = model->scope.origins,
+               *origins = bw_allocate(reading->graph.nodes.count, sizeof *origins);
+    if (!origins)
+        return false;
+    for (size_t v = 0; v < model->variables.count; v++) {
+        const bw_variable *own = &model->variables.at[v], *read = &reading->variables.at[v];
+        for (uint32_t i = 0; i < own->value_count; i++)
+            origins[reading->values.at[read->first_value + i]] =
+                old[model->values.at[own->first_value + i]];
+    }
+    for (size_t c = 0; c < model->comparisons.count; c++) {
+        const bw_comparison *own = &model->comparisons.at[c], *read = &reading->comparisons.at[c];
+        origins[read->expression] = old[own->expression];
+        origins[read->bound] = old[own->bound];
+    }
+    origins[reading->objective] = old[model->objective];
+    model->scope.origins = origins;
+    free(old);
+    return true;
+}
+
+static void trade_formulas(bw_model *model, const bw_model *other)
+{
+    model->graph = other->graph;
+    model->values = other->values;
+    model->comparisons = other->comparisons;
+    model->quantifiers = other->quantifiers;
+    model->objective = other->objective;
+}
+
+bool bw_adopt_reading(bw_model *model, bw_model *reading)
+{
+    if (model->scope.origins && !carry_origins(model, reading))
+        return false;
+    for (size_t v = 0; v < model->variables.count; v++)
+        model->variables.at[v].first_value = reading->variables.at[v].first_value;
+    const bw_model old = *model;
+    trade_formulas(model, reading);
+    trade_formulas(reading, &old);
+    return true;
+}
+
 static bool copy_scope(bw_model *copy, const bw_scope *scope)
 {
     bool ok =

@@ -15,6 +15,13 @@
 /* On failure the model must be destroyed. */
 bw_failure bw_normalise(bw_model *model);
 
+/* Whether the two have the same parts, branches and comparisons, whatever those compare. */
+bool bw_have_same_outline(const bw_model *a, const bw_model *b);
+/* Gives a model in normal form the graph and the quantifiers of `reading`, which its printed text
+ * gave and which has its outline. Names, quotations, warnings and the scope stay. `reading` must
+ * then be destroyed. Returns false if memory runs out. */
+bool bw_adopt_reading(bw_model *model, bw_model *reading);
+
 /* A copy to which constraints can be added. It has the warnings, the quotations and the scope, with
  * the graph that the scope refers to; it lacks only the `source`. NULL if memory runs out. */
 bw_model *bw_model_reopen(const bw_model *model);

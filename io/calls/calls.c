@@ -22,6 +22,12 @@ static bw_value number(bw_reader *r, double x)
     return x > 0 ? bw_infinity(r) : bw_map(r, r->next, BW_NEG, bw_infinity(r));
 }
 
+static bw_node_id interval_of(bw_reader *r, const bw_token *name, const double bounds[2])
+{
+    const bw_value lower = number(r, bounds[0]);
+    return bw_interval_of(r, name, lower, number(r, bounds[1])).scalar;
+}
+
 static bw_node_id declare(bw_reader *r, const bw_call *term, const double *numbers)
 {
     const bw_token *name = &r->tokens.at[term->detail];
@@ -32,12 +38,24 @@ static bw_node_id declare(bw_reader *r, const bw_call *term, const double *numbe
             bw_add_members(r, name, number(r, numbers[term->first + i]));
         domain.set = bw_finish_set(r, name, first);
     } else {
-        const bw_value lower = number(r, numbers[term->first]),
-                       interval =
-                           bw_interval_of(r, name, lower, number(r, numbers[term->first + 1]));
-        domain.bounds = bw_graph_constant(r->graph, interval.scalar)->range;
+        const bw_node_id interval = interval_of(r, name, numbers + term->first);
+        domain.bounds = bw_graph_constant(r->graph, interval)->range;
     }
     return bw_declare_variable(r, name, domain);
+}
+
+/* It is a variable of the model until all the constraints are read. Its name is forgotten at once,
+ * so that several bound variables may have the same. */
+static bw_node_id declare_bound(bw_reader *r, const bw_call *term, const double *numbers)
+{
+    const bw_token *name = &r->tokens.at[term->detail];
+    const bw_node_id interval = interval_of(r, name, numbers + term->first);
+    const bw_domain domain = {bw_graph_constant(r->graph, interval)->range,
+                              .is_integer = term->kind == BW_CALL_BOUND_INTEGER};
+    const bw_node_id id = bw_declare_variable(r, name, domain);
+    bw_forget_symbols(r, r->symbols.count - 1);
+    bw_bind_variable(r, name, (uint32_t)r->model->variables.count - 1, interval);
+    return id;
 }
 
 /* Operands are scalars, so a vector or a matrix is given entry by entry. */
@@ -65,6 +83,27 @@ static bw_node_id apply_function(call_reader *c, const bw_call *term, const uint
     return bw_as_scalar(r, name, bw_apply_builtin(r, name, r->arguments.count));
 }
 
+static bw_formula_id quantify(call_reader *c, const bw_call *term, const uint32_t *operands)
+{
+    bw_formula_id formula = c->images[operands[term->count - 1]];
+    for (uint32_t i = term->count - 1; i-- > 0;)
+        formula = bw_formula_wrap(&c->r.formulas, term->detail, formula,
+                                  c->r.graph->nodes.at[c->images[operands[i]]].arg[0]);
+    return formula;
+}
+
+static bw_formula_id count_terms(call_reader *c, const bw_call *term, const uint32_t *operands)
+{
+    bw_reader *r = &c->r;
+    const int32_t number =
+        bw_as_integer(r, r->next, bw_scalar(c->images[operands[0]]), "the number of terms");
+    bw_formula_id list = BW_NO_FORMULA;
+    for (uint32_t i = 1; i < term->count; i++)
+        list = i > 1 ? bw_formula_join(&r->formulas, BW_TERMS, list, c->images[operands[i]])
+                     : bw_formula_wrap(&r->formulas, BW_TERM, c->images[operands[i]], 1);
+    return bw_count_terms(r, list, term->count - 1, number, term->detail);
+}
+
 /* Once its operands have their images. */
 static uint32_t apply(call_reader *c, const bw_call *term)
 {
@@ -75,6 +114,8 @@ static uint32_t apply(call_reader *c, const bw_call *term)
     const uint32_t x = c->images[operands[0]], y = c->images[operands[term->count - 1]];
     if (term->kind == BW_CALL_FUNCTION)
         return apply_function(c, term, operands);
+    if (term->kind >= BW_CALL_QUANTIFIER)
+        return (term->kind == BW_CALL_COUNT ? count_terms : quantify)(c, term, operands);
     if (term->kind == BW_CALL_CONDITIONAL) {
         const bw_test test = bw_test_of(&r->definedness, x);
         bw_check(r, r->next, r->formulas.failure);
@@ -120,6 +161,36 @@ static void read_constraint(call_reader *c, const bw_stated_constraint *stated)
     bw_add_part(r, k, r->next, formula);
 }
 
+/* The name of a bound variable that the expression reads, or NULL. The opaque node of a quantifier
+ * reads only the variables that are free in it. */
+static const char *find_escaped(bw_reader *r, const uint32_t *last_read, bw_node_id id,
+                                size_t stated)
+{
+    return last_read[id] >= stated ? r->model->variables.at[last_read[id]].name : NULL;
+}
+
+static void check_bindings(bw_reader *r, size_t stated)
+{
+    static const char fault[] = "outside any \"forall\" or \"exists\" that binds it";
+    const bw_model *model = r->model;
+    /* By node: the last variable that it reads, or 0. */
+    uint32_t *last_read = bw_reader_allocate(r, r->graph->nodes.count * sizeof *last_read);
+    for (size_t id = 0; id < r->graph->nodes.count; id++) {
+        const bw_node *node = &r->graph->nodes.at[id];
+        last_read[id] = node->op == BW_VARIABLE ? node->arg[0] : 0;
+        for (int i = 0; i < bw_ops[node->op].arity; i++)
+            if (last_read[node->arg[i]] > last_read[id])
+                last_read[id] = last_read[node->arg[i]];
+    }
+    const char *name = find_escaped(r, last_read, model->objective, stated);
+    if (name)
+        bw_refuse(r, r->next, "the objective uses '%s' %s", name, fault);
+    for (const bw_comparison *c = model->comparisons.at; c < BW_PAST(model->comparisons); c++)
+        if ((name = find_escaped(r, last_read, c->expression, stated)))
+            bw_refuse(r, r->next, "the constraint '%s' uses '%s' %s",
+                      model->constraints.at[model->parts.at[c->part].constraint].name, name, fault);
+}
+
 static void read_calls(bw_reader *r)
 {
     call_reader *c = (call_reader *)r;
@@ -132,14 +203,21 @@ static void read_calls(bw_reader *r)
     for (size_t id = 1; id < count; id++) {
         const bw_call *term = &calls->terms.at[id - 1];
         c->images[id] =
-            term->kind < BW_CALL_NUMBER ? declare(r, term, calls->numbers.at) : BW_NO_NODE;
+            term->kind <= BW_CALL_ONE_OF ? declare(r, term, calls->numbers.at) : BW_NO_NODE;
     }
-    if (!r->model->variables.count)
+    const size_t stated = r->model->variables.count;
+    if (!stated)
         bw_refuse(r, r->next, "the model declares no variable");
+    for (size_t id = 1; id < count; id++)
+        if (bw_is_bound_variable(&calls->terms.at[id - 1]))
+            c->images[id] = declare_bound(r, &calls->terms.at[id - 1], calls->numbers.at);
     if ((r->model->sense = calls->sense))
         r->model->objective = read_term(c, calls->objective);
     for (size_t k = 0; k < calls->constraints.count; k++)
         read_constraint(c, &calls->constraints.at[k]);
+    if (r->model->variables.count > stated)
+        check_bindings(r, stated);
+    bw_model_drop_variables(r->model, stated);
     bw_warn_of_unused(r);
 }
 

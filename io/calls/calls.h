@@ -15,17 +15,26 @@ typedef struct {
         BW_CALL_REAL,    /* its numbers are the bounds */
         BW_CALL_INTEGER, /* likewise */
         BW_CALL_ONE_OF,  /* its numbers are the values */
+        BW_CALL_BOUND_REAL, /* for a quantifier to bind; its numbers are the bounds */
+        BW_CALL_BOUND_INTEGER,
         BW_CALL_NUMBER,
         BW_CALL_OPERATOR, /* `detail` is a bw_op: BW_NEG, or one of two operands */
         BW_CALL_FUNCTION,
         BW_CALL_CONDITIONAL, /* of a formula and two expressions */
         BW_CALL_RELATION,    /* `detail` is a bw_relation; from here on, terms are formulas */
-        BW_CALL_LOGIC        /* `detail` is a bw_formula_kind */
+        BW_CALL_LOGIC,       /* `detail` is a bw_formula_kind */
+        BW_CALL_QUANTIFIER,  /* likewise; of bound variables and then a formula */
+        BW_CALL_COUNT        /* of a number and then formulas; `detail` is 1 for "atmost" */
     } kind;
     /* Of a variable or a function: the place of its name among the words. */
     uint32_t detail;
     uint32_t first, count; /* its operands; or up to BW_CALL_NUMBER, its numbers */
 } bw_call;
+
+static inline bool bw_is_bound_variable(const bw_call *term)
+{
+    return term->kind == BW_CALL_BOUND_REAL || term->kind == BW_CALL_BOUND_INTEGER;
+}
 
 typedef struct {
     uint32_t formula;

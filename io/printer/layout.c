@@ -59,7 +59,7 @@ bool bw_starts_disequation(const bw_model *model, uint32_t c)
            below->first == c && above->past == c + 2;
 }
 
-static bool is_written_with_last(const bw_model *model, uint32_t c)
+bool bw_is_written_with_last(const bw_model *model, uint32_t c)
 {
     return c && (bw_starts_range(model, c - 1) || bw_starts_disequation(model, c - 1));
 }
@@ -71,18 +71,21 @@ static bool is_operation(const machine *m, bw_node_id id)
 
 static void use(machine *m, bw_node_id id) { m->nodes[id].uses += m->nodes[id].uses < 2; }
 
+/* The opaque node of a quantifier is not written, so it has no use, nor has what only it reads. */
 static void count_uses(machine *m)
 {
     const bw_model *model = m->model;
-    for (const bw_node *node = model->graph.nodes.at; node < BW_PAST(model->graph.nodes); node++)
-        for (int i = 0; i < bw_ops[node->op].arity; i++)
-            use(m, node->arg[i]);
     for (uint32_t c = 0; c < model->comparisons.count; c++)
-        if (!is_written_with_last(model, c)) {
+        if (!bw_is_written_with_last(model, c) && !model->comparisons.at[c].quantifier) {
             use(m, model->comparisons.at[c].expression);
             use(m, model->comparisons.at[c].bound);
         }
     use(m, model->objective);
+    for (size_t id = model->graph.nodes.count; id-- > 0;) {
+        const bw_node *node = &model->graph.nodes.at[id];
+        for (int i = 0; m->nodes[id].uses && i < bw_ops[node->op].arity; i++)
+            use(m, node->arg[i]);
+    }
 }
 
 static void name_all_on_stack(machine *m)
@@ -130,7 +133,6 @@ static bool writes_earlier_first(const machine *m, const bw_node *node)
 static void take_operation(machine *m, bw_node_id id)
 {
     const bw_node *node = &m->model->graph.nodes.at[id];
-    const bw_level level = bw_level_of(node->op);
     const int arity = bw_ops[node->op].arity;
     bw_node_layout *own = &m->nodes[id];
     own->is_swapped = writes_earlier_first(m, node);
@@ -141,9 +143,8 @@ static void take_operation(machine *m, bw_node_id id)
     for (int i = 0; i < arity && i < 3; i++) {
         const bw_node_layout *operand = &m->nodes[operands[i]];
         const bool is_atom = operand->is_named || !is_operation(m, operands[i]);
-        /* A sum or a product goes on to the left without brackets, to any length. */
-        const bool goes_on = i == 0 && arity == 2 && level <= BW_PRODUCT_LEVEL &&
-                             bw_level_of(m->model->graph.nodes.at[operands[i]].op) >= level;
+        const bool goes_on =
+            i == 0 && bw_goes_on(node->op, m->model->graph.nodes.at[operands[i]].op);
         const int own_depth = (is_atom ? 0 : operand->depth) + !goes_on;
         size += is_atom ? 1 : operand->size + (arity == 1);
         /* Each "[a, b]" that is read is a new unknown, so it must not be repeated. */
@@ -162,7 +163,7 @@ static void take_operation(machine *m, bw_node_id id)
 static void take_statement(machine *m, bw_node_id past, const bw_node_id *sides, size_t count)
 {
     for (; m->next < past; m->next++)
-        if (is_operation(m, m->next))
+        if (is_operation(m, m->next) && m->nodes[m->next].uses)
             take_operation(m, m->next);
     take_operands(m, sides, count, m->next);
     name_all_on_stack(m);
@@ -180,7 +181,7 @@ static bw_node_id split_differences(machine *m, const bw_part *part, bw_node_id 
         if (id + 1 == past && id >= m->next && node->op == BW_SUB && m->nodes[id].uses == 1 &&
             comparison->bound == BW_ZERO_NODE && !bw_graph_constant(graph, node->arg[0]) &&
             !bw_graph_constant(graph, node->arg[1]) && !bw_starts_range(m->model, c) &&
-            !is_written_with_last(m->model, c))
+            !bw_is_written_with_last(m->model, c))
             m->nodes[--past].is_split = true;
     }
     return past;
@@ -196,7 +197,7 @@ static bool take_part(machine *m, const bw_part *part)
     m->sides.count = 0;
     for (uint32_t c = part->first; c < part->past; c++) {
         const bw_node_id id = comparisons[c].expression, *sides = m->model->graph.nodes.at[id].arg;
-        if (is_written_with_last(m->model, c))
+        if (bw_is_written_with_last(m->model, c) || comparisons[c].quantifier)
             continue;
         const bool is_split = m->nodes[id].is_split;
         if (!BW_PUSH(m->sides, is_split ? sides[0] : id) ||

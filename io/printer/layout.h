@@ -35,12 +35,20 @@ void bw_text_layout_free(bw_text_layout *layout);
 /* Whether comparison c and the next are written as one: "e in [a, b]", or "e != b". */
 bool bw_starts_range(const bw_model *model, uint32_t c);
 bool bw_starts_disequation(const bw_model *model, uint32_t c);
+bool bw_is_written_with_last(const bw_model *model, uint32_t c); /* the second of such a pair */
 
 /* How tightly an expression holds together. An operand that is looser than its place needs
  * brackets. */
 typedef enum { BW_SUM_LEVEL, BW_PRODUCT_LEVEL, BW_POWER_LEVEL, BW_ATOM_LEVEL } bw_level;
 
 bw_level bw_level_of(bw_op op);
+
+/* A sum or a product goes on to the left without brackets, to any length. */
+static inline bool bw_goes_on(bw_op op, bw_op left)
+{
+    return bw_ops[op].arity == 2 && bw_level_of(op) <= BW_PRODUCT_LEVEL &&
+           bw_level_of(left) >= bw_level_of(op);
+}
 
 /* In the order of the text. */
 static inline bw_node_id bw_written_operand(const bw_text_layout *layout, bw_node_id id, int i)

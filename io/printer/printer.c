@@ -8,199 +8,28 @@
 #include "core/model/normal.h"
 #include "io/decimal.h"
 #include "io/minibex/minibex.h"
-#include "io/printer/layout.h"
-#include "io/printer/spelling.h"
+#include "io/printer/quantifiers.h"
 
 typedef struct {
     bw_model *model;
-    bw_text_layout layout;
-    bw_words leaves; /* by node: the constants and the variables, which come first */
+    bw_writer writer;
+    bw_taken_names names;
+    bw_preamble preamble;
     bw_words labels; /* by part: its name, or nothing if its place gives that */
-    int marks;       /* our own names start with more '#' than any variable's */
     bw_text_buffer text;
     size_t counted, line;      /* that offset of the text is on that line */
     bw_text_buffer quotations; /* in use if the model has some apart from its source */
     bw_node_id defined;        /* the names before this node have their definitions */
-    bw_indices chain;       /* a stack of the operations whose right operands are still to come */
     const char *an_integer; /* the name of an integer variable that has no set, if there is one */
-    bool is_hidden[BW_OP_COUNT]; /* a variable has that function's name */
-    bool is_too_deep;
 } printer;
 
-static void put(printer *p, const char *text) { bw_text_buffer_add(&p->text, text, strlen(text)); }
-
-static void put_name(printer *p, bw_node_id id)
-{
-    put(p, "\"");
-    for (int i = 0; i < p->marks; i++)
-        put(p, "#");
-    bw_text_buffer_print(&p->text, "%u\"", id);
-}
-
-static bool is_infix(bw_op op)
-{
-    return op == BW_ADD || op == BW_SUB || op == BW_MUL || op == BW_DIV;
-}
-
-static void put_operation(printer *p, bw_node_id id);
-
-static void put_expression(printer *p, bw_node_id id, bw_level place)
-{
-    if (p->layout.nodes[id].is_named) {
-        put_name(p, id);
-        return;
-    }
-    const char *leaf = id < p->leaves.starts.count ? bw_word_at(&p->leaves, id) : NULL;
-    const bw_op op = leaf && *leaf == '-' ? BW_NEG : p->model->graph.nodes.at[id].op;
-    const size_t brackets = bw_level_of(op) < place;
-    bw_text_buffer_add(&p->text, "(", brackets);
-    if (leaf)
-        put(p, leaf);
-    else
-        put_operation(p, id);
-    bw_text_buffer_add(&p->text, ")", brackets);
-}
-
-/* A sum or a product may be of any length, so its left operands are followed without recursion. */
-static void put_chain(printer *p, bw_node_id id)
-{
-    static const char *const signs[] = {
-        [BW_ADD] = " + ", [BW_SUB] = " - ", [BW_MUL] = "*", [BW_DIV] = "/"};
-    const bw_node *nodes = p->model->graph.nodes.at;
-    const size_t outer = p->chain.count;
-    bw_level level;
-    do {
-        p->text.has_failed |= !BW_PUSH(p->chain, id);
-        level = bw_level_of(nodes[id].op);
-        id = bw_written_operand(&p->layout, id, 0);
-    } while (is_infix(nodes[id].op) && bw_level_of(nodes[id].op) >= level &&
-             !p->layout.nodes[id].is_named);
-    put_expression(p, id, level);
-    while (p->chain.count > outer) {
-        id = p->chain.at[--p->chain.count];
-        put(p, signs[nodes[id].op]);
-        put_expression(p, bw_written_operand(&p->layout, id, 1), bw_level_of(nodes[id].op) + 1);
-    }
-}
-
-/* The graph builds x^12 as ((x^2)^2)^3. */
-static void put_whole_power(printer *p, bw_node_id id)
-{
-    const bw_node *nodes = p->model->graph.nodes.at;
-    uint32_t exponent = nodes[id].op == BW_ONE ? 0 : nodes[id].op == BW_SQR ? 2 : nodes[id].arg[1];
-    for (id = nodes[id].arg[0]; exponent && exponent <= BW_MAX_INTEGER / 2 &&
-                                nodes[id].op == BW_SQR && !p->layout.nodes[id].is_named;
-         id = nodes[id].arg[0])
-        exponent *= 2;
-    put_expression(p, id, BW_ATOM_LEVEL);
-    bw_text_buffer_print(&p->text, "^%u", exponent);
-}
-
-static void put_operation(printer *p, bw_node_id id)
-{
-    const bw_node *node = &p->model->graph.nodes.at[id];
-    if (p->text.has_failed)
-        return;
-    if (is_infix(node->op)) {
-        put_chain(p, id);
-    } else if (node->op == BW_NEG) {
-        put(p, "-");
-        put_expression(p, node->arg[0], BW_POWER_LEVEL);
-    } else if (node->op == BW_POW) {
-        put_expression(p, node->arg[0], BW_ATOM_LEVEL);
-        put(p, "^");
-        put_expression(p, node->arg[1], BW_ATOM_LEVEL);
-    } else if (bw_level_of(node->op) == BW_POWER_LEVEL) {
-        put_whole_power(p, id);
-    } else {
-        put(p, p->is_hidden[node->op] ? "\\" : "");
-        put(p, bw_ops[node->op].name);
-        for (int i = 0; i < bw_ops[node->op].arity; i++) {
-            put(p, i ? ", " : "(");
-            put_expression(p, bw_written_operand(&p->layout, id, i), BW_SUM_LEVEL);
-        }
-        put(p, ")");
-    }
-}
-
-/* Returns how many comparisons it stands for. */
-static uint32_t put_relation(printer *p, uint32_t c)
-{
-    static const char *const signs[] = {[BW_EQUAL] = " = ",
-                                        [BW_AT_MOST] = " <= ",
-                                        [BW_BELOW] = " < ",
-                                        [BW_AT_LEAST] = " >= ",
-                                        [BW_ABOVE] = " > "};
-    const bw_comparison *comparison = &p->model->comparisons.at[c];
-    const bw_node_id *sides = p->layout.nodes[comparison->expression].is_split
-                                  ? p->model->graph.nodes.at[comparison->expression].arg
-                                  : (const bw_node_id[]){comparison->expression, comparison->bound};
-    const bool is_range = bw_starts_range(p->model, c),
-               differs = bw_starts_disequation(p->model, c);
-    put_expression(p, sides[0], BW_SUM_LEVEL);
-    put(p, is_range ? " in [" : differs ? " != " : signs[comparison->relation]);
-    put_expression(p, sides[1], BW_SUM_LEVEL);
-    if (is_range) {
-        put(p, ", ");
-        put_expression(p, comparison[1].bound, BW_SUM_LEVEL);
-        put(p, "]");
-    }
-    return is_range || differs ? 2 : 1;
-}
-
-static void put_choice(printer *p, uint32_t choice, int depth);
-
-/* Some comparisons in a row of an alternative, with the choices among them. */
-static void put_conjunction(printer *p, uint32_t alternative, uint32_t first, uint32_t past,
-                            int depth)
-{
-    const bw_branch *branches = p->model->branches.at;
-    for (uint32_t c = first; c < past;) {
-        put(p, c > first ? " and " : "");
-        uint32_t choice = p->model->comparisons.at[c].guard;
-        if (choice == alternative) {
-            c += put_relation(p, c);
-            continue;
-        }
-        while (branches[choice].parent != alternative)
-            choice = branches[choice].parent;
-        const bool is_bare = (c == first && branches[choice].past == past) ||
-                             (branches[choice].past == c + 2 && bw_starts_disequation(p->model, c));
-        put(p, is_bare ? "" : "(");
-        put_choice(p, choice, depth + !is_bare);
-        put(p, is_bare ? "" : ")");
-        c = branches[choice].past;
-    }
-}
-
-static void put_choice(printer *p, uint32_t choice, int depth)
-{
-    enum { SPARE = 6 }; /* for the statement, a range and a constant */
-    p->is_too_deep |= depth + BW_PRINTED_DEPTH + SPARE > BW_MAX_NESTING;
-    uint32_t next = p->model->branches.at[choice].first;
-    BW_EACH_BRANCH (alternative, p->model, choice) {
-        const bw_branch *branch = &p->model->branches.at[alternative];
-        if (branch->first < next) /* it is the second half of a "!=" */
-            continue;
-        put(p, alternative > choice + 1 ? " or " : "");
-        next = branch->past;
-        if (next == branch->first + 1)
-            next = branch->first + put_relation(p, branch->first);
-        else
-            put_conjunction(p, alternative, branch->first, branch->past, depth);
-    }
-}
+static void put(printer *p, const char *text) { bw_put(&p->writer, text); }
 
 static void put_definitions(printer *p, size_t statement)
 {
-    for (; p->defined < p->layout.defined_before[statement]; p->defined++)
-        if (p->layout.nodes[p->defined].is_named) {
-            put(p, "  ");
-            put_name(p, p->defined);
-            put(p, " = ");
-            put_operation(p, p->defined);
-            put(p, ";\n");
-        }
+    for (; p->defined < p->writer.layout.defined_before[statement]; p->defined++)
+        if (p->writer.layout.nodes[p->defined].is_named)
+            bw_define_operation(&p->writer, p->defined);
 }
 
 /* Gives the constraint the formula that was just printed, from `start` on. */
@@ -231,31 +60,31 @@ static void put_part(printer *p, size_t i)
     const size_t start = p->text.text.count;
     if (part->first == part->past) /* it declared an integer; doing so again keeps its place */
         bw_text_buffer_print(&p->text, "integer(%s)", p->an_integer);
-    put_conjunction(p, BW_TRUNK, part->first, part->past, 0);
+    bw_put_formula(&p->writer, part);
     if (!constraint->length && !p->text.has_failed)
         quote(p, constraint, start);
     put(p, ";\n");
 }
 
 /* Each "[a, b]" that is read is a new unknown, so one that is used twice needs a name. So does one
- * in a set, where it is negated twice, since a set takes no interval as written. */
+ * in a set. */
 static void put_constants(printer *p)
 {
     const bw_model *model = p->model;
     for (size_t i = 0; i < model->values.count; i++)
-        p->layout.nodes[model->values.at[i]].uses = 2;
+        p->writer.layout.nodes[model->values.at[i]].uses = 2;
+    const bw_text_buffer *of_bodies = &p->preamble.constants;
     const char *heading = "constants\n";
     for (bw_node_id id = 0; id < model->graph.constants.count; id++) {
         const bw_constant *constant = bw_graph_constant(&model->graph, id);
-        if (constant->is_rational || p->layout.nodes[id].uses < 2)
+        if (constant->is_rational || p->writer.layout.nodes[id].uses < 2)
             continue;
         put(p, heading);
         heading = "";
-        put(p, "  ");
-        put_name(p, id);
-        bw_text_buffer_print(&p->text, " = -(-%s);\n", bw_word_at(&p->leaves, id));
-        p->layout.nodes[id].is_named = true;
+        bw_define_constant(&p->writer, id);
     }
+    put(p, of_bodies->text.count ? heading : "");
+    bw_text_buffer_add(&p->text, of_bodies->text.at, of_bodies->text.count);
 }
 
 static void put_traits(printer *p, const bw_variable *variable)
@@ -278,7 +107,7 @@ static void put_variables(printer *p)
     for (size_t v = 0; v < model->variables.count && !p->text.has_failed; v++) {
         const bw_variable *variable = &model->variables.at[v];
         put(p, "  ");
-        const char *name = bw_word_at(&p->leaves, model->graph.constants.count + v);
+        const char *name = bw_spelt_variable(&p->writer, v);
         p->an_integer = variable->is_integer && !variable->value_count ? name : p->an_integer;
         put(p, name);
         put_traits(p, variable);
@@ -287,7 +116,7 @@ static void put_variables(printer *p)
             bw_spell_domain(&p->text, variable->domain);
         for (uint32_t i = 0; i < variable->value_count; i++) {
             put(p, i ? ", " : "{");
-            put_expression(p, model->values.at[variable->first_value + i], BW_SUM_LEVEL);
+            bw_put_expression(&p->writer, model->values.at[variable->first_value + i], BW_SUM_LEVEL);
         }
         put(p, variable->value_count ? "};\n" : ";\n");
     }
@@ -297,12 +126,13 @@ static void put_model(printer *p)
 {
     put(p, BW_PRINTED_HEADING);
     put_constants(p);
+    bw_text_buffer_add(&p->text, p->preamble.functions.text.at, p->preamble.functions.text.count);
     put_variables(p);
-    p->defined = (bw_node_id)p->leaves.starts.count;
+    p->defined = (bw_node_id)p->writer.leaves.starts.count;
     put_definitions(p, 0);
     if (p->model->sense) {
         put(p, p->model->sense == BW_MAXIMIZE ? "maximize " : "minimize ");
-        put_expression(p, p->model->objective, BW_SUM_LEVEL);
+        bw_put_expression(&p->writer, p->model->objective, BW_SUM_LEVEL);
         put(p, ";\n");
     }
     put(p, "constraints\n");
@@ -314,22 +144,18 @@ static void put_model(printer *p)
 static void spell_leaves(printer *p)
 {
     const bw_model *model = p->model;
-    for (size_t i = 0; i < model->graph.constants.count; i++) {
-        bw_begin_word(&p->leaves);
-        bw_spell_constant(&p->leaves.text, &model->graph.constants.at[i]);
-        bw_end_word(&p->leaves);
-    }
+    bw_spell_constants(&p->writer);
     bw_words names = {.text = bw_model_text_buffer()};
     for (size_t v = 0; v < model->variables.count; v++) {
         const char *name = model->variables.at[v].name;
         const int marks = (int)strspn(name, "#") + 1;
-        p->marks = marks > p->marks ? marks : p->marks;
+        p->names.marks = marks > p->names.marks ? marks : p->names.marks;
         for (size_t op = 0; op < BW_OP_COUNT; op++)
-            p->is_hidden[op] |= bw_ops[op].is_unreserved && !strcmp(name, bw_ops[op].name);
+            p->names.is_hidden[op] |= bw_ops[op].is_unreserved && !strcmp(name, bw_ops[op].name);
         bw_begin_word(&names);
         bw_text_buffer_add(&names.text, name, strlen(name) + 1);
     }
-    bw_spell_names(&p->leaves, &names, BW_MAX_VARIABLE_NAME);
+    bw_spell_names(&p->writer.leaves, &names, BW_MAX_VARIABLE_NAME);
     bw_words_free(&names);
 }
 
@@ -357,9 +183,11 @@ static bool print(printer *p, bw_error *error)
         bw_text_buffer_add(&p->quotations, model->quotations, strlen(model->quotations));
     spell_leaves(p);
     spell_labels(p);
-    p->text.is_too_long = p->leaves.text.is_too_long || p->labels.text.is_too_long;
-    p->text.has_failed =
-        p->leaves.text.has_failed || p->labels.text.has_failed || !bw_lay_out(&p->layout, model);
+    bw_take_failure(&p->text, &p->writer.leaves.text);
+    bw_take_failure(&p->text, &p->labels.text);
+    p->text.has_failed = p->text.has_failed || !bw_lay_out(&p->writer.layout, model);
+    if (!p->text.has_failed && model->quantifiers.count)
+        bw_spell_quantifiers(&p->writer, &p->preamble);
     if (!p->text.has_failed)
         put_model(p);
     if (!(model->source = bw_text_buffer_finish_model(&p->text, model->source_name, error)))
@@ -370,16 +198,21 @@ static bool print(printer *p, bw_error *error)
     return (model->quotations = bw_text_buffer_finish(&p->quotations)) || bw_fail_memory(error);
 }
 
-/* A huge text may pass a limit of the reader, and a run that kept it could not be resumed. */
-static bool check_limits_of_reader(const bw_model *model, bw_error *error)
+/* A huge text may pass a limit of the reader, and a run that kept it could not be resumed. The
+ * bodies of quantifiers are written in no particular order, so there the reading is the model. */
+static bool read_back(bw_model *model, bw_error *error)
 {
-    if (strlen(model->source) <= BW_MAX_TOKENS / 2)
+    if (!model->quantifiers.count && strlen(model->source) <= BW_MAX_TOKENS / 2)
         return true;
     char name[400];
     snprintf(name, sizeof name, "%.280s: in Minibex", model->source_name);
     bw_model *again = bw_model_create(name);
-    const bool ok = again && (again->source = strdup(model->source)) ? bw_minibex_read(again, error)
-                                                                     : bw_fail_memory(error);
+    bool ok = again && (again->source = strdup(model->source)) ? bw_minibex_read(again, error)
+                                                               : bw_fail_memory(error);
+    if (ok && model->quantifiers.count)
+        ok = bw_have_same_outline(model, again)
+                 ? bw_adopt_reading(model, again) || bw_fail_memory(error)
+                 : bw_fail(error, BW_BAD_INPUT, "%s: a quantifier does not read back", name);
     bw_model_destroy(again);
     return ok;
 }
@@ -390,14 +223,15 @@ bool bw_print_model(bw_model *model, bw_error *error)
         model->graph.failed ? bw_graph_failure(&model->graph) : bw_normalise(model);
     if (failure)
         return bw_fail_model(error, model->source_name, failure);
-    printer p = {model, .leaves.text = bw_model_text_buffer(),
-                 .labels.text = bw_model_text_buffer(), .text = bw_model_text_buffer(), .line = 1};
+    const bw_text_buffer empty = bw_model_text_buffer();
+    printer p = {model, .preamble = {empty, empty}, .labels.text = empty, .text = empty, .line = 1};
+    p.writer = (bw_writer){model, &p.names, &p.text, .leaves.text = empty, .stand_ins.text = empty};
     const bool ok = print(&p, error);
-    bw_text_layout_free(&p.layout);
-    bw_words_free(&p.leaves);
+    bw_writer_free(&p.writer);
     bw_words_free(&p.labels);
+    free(p.preamble.constants.text.at);
+    free(p.preamble.functions.text.at);
     free(p.quotations.text.at);
-    free(p.chain.at);
-    return ok && (p.is_too_deep ? bw_fail_model(error, model->source_name, BW_TOO_DEEP)
-                                : check_limits_of_reader(model, error));
+    return ok && (p.writer.is_too_deep ? bw_fail_model(error, model->source_name, BW_TOO_DEEP)
+                                       : read_back(model, error));
 }

@@ -3,7 +3,10 @@
  *
  * Reading the text back gives the same variables, parts, branches and comparisons, over a graph
  * that is equal node for node. So it gives the same tapes, and the same paving. What it loses is
- * the grouping by loops: each pass of a constraint becomes a constraint, named as in "route(3)". */
+ * the grouping by loops: each pass of a constraint becomes a constraint, named as in "route(3)".
+ *
+ * A model with quantifiers gets there the other way round: it takes the graph and the bodies that
+ * its text reads as. */
 #ifndef BW_PRINTER_H
 #define BW_PRINTER_H
 

@@ -34,6 +34,14 @@ static bool needs_quotes(const char *name, size_t length)
     return bw_is_reserved(name, length);
 }
 
+void bw_spell_name(bw_text_buffer *text, const char *name)
+{
+    const size_t length = strlen(name), quotes = needs_quotes(name, length);
+    bw_text_buffer_add(text, "\"", quotes);
+    bw_text_buffer_add(text, name, length);
+    bw_text_buffer_add(text, "\"", quotes);
+}
+
 static int by_name(const void *a, const void *b, void *names)
 {
     const uint32_t i = *(const uint32_t *)a, k = *(const uint32_t *)b;
@@ -70,10 +78,7 @@ void bw_spell_names(bw_words *spelt, const bw_words *names, size_t longest)
             bw_text_buffer_print(&spelt->text, "\"%.*s~%zu\"", bw_text_cut(name, longest - 10),
                                  name, i);
         } else if (length) {
-            const size_t quotes = needs_quotes(name, length);
-            bw_text_buffer_add(&spelt->text, "\"", quotes);
-            bw_text_buffer_add(&spelt->text, name, length);
-            bw_text_buffer_add(&spelt->text, "\"", quotes);
+            bw_spell_name(&spelt->text, name);
         }
         bw_end_word(spelt);
     }
@@ -119,23 +124,39 @@ static void spell_double(bw_text_buffer *text, double x)
     mpq_clear(value);
 }
 
+typedef struct {
+    bw_meant meant;
+    bw_interval range; /* that it reads as; not a number if there is none */
+} short_number;
+
+static short_number short_number_near(double x)
+{
+    short_number number = {bw_meant_by(x, bw_numeral_of(x)), {NAN, NAN}};
+    if (number.meant.kind == BW_MEANS_ITSELF || isinf(x))
+        return number;
+    mpq_t value;
+    mpq_init(value);
+    bw_numeral_value(number.meant.numeral.text, value);
+    number.range = bw_enclose_rational(value);
+    mpq_clear(value);
+    return number;
+}
+
+static void spell_short_number(bw_text_buffer *text, const short_number *number)
+{
+    bw_text_buffer_print(text, number->meant.kind == BW_MEANS_FRACTION ? "(%s)" : "%s",
+                         number->meant.numeral.text);
+}
+
 /* A bound such as 0.1 was rounded outward to x, so the double nearest to it is x or the next
  * inward: one of these two is tried, and then the other. cli/ampl.c reads such short numbers back,
  * to keep a point within the bounds of an .nl file. */
 static void spell_bound(bw_text_buffer *text, double x, bool is_upper, const double nearest[2])
 {
     for (size_t i = 0; i < 2 && isfinite(x) && !is_whole(x); i++) {
-        const bw_meant meant = bw_meant_by(nearest[i], bw_numeral_of(nearest[i]));
-        if (meant.kind == BW_MEANS_ITSELF || isinf(nearest[i]))
-            continue;
-        mpq_t value;
-        mpq_init(value);
-        bw_numeral_value(meant.numeral.text, value);
-        const bw_interval range = bw_enclose_rational(value);
-        mpq_clear(value);
-        if (x == (is_upper ? range.hi : bw_lo(range))) {
-            bw_text_buffer_print(text, meant.kind == BW_MEANS_FRACTION ? "(%s)" : "%s",
-                                 meant.numeral.text);
+        const short_number number = short_number_near(nearest[i]);
+        if (x == (is_upper ? number.range.hi : bw_lo(number.range))) {
+            spell_short_number(text, &number);
             return;
         }
     }
@@ -173,6 +194,32 @@ void bw_spell_enclosure(bw_text_buffer *text, bw_interval x)
         spell_double(text, x.hi);
     else
         bw_spell_domain(text, x);
+}
+
+/* An end that is known to lie in x. */
+static void spell_end(bw_text_buffer *text, bw_interval x)
+{
+    const double nearest[] = {bw_lo(x), x.hi};
+    for (size_t i = 0; i < BW_COUNT(nearest); i++) {
+        const short_number number = short_number_near(nearest[i]);
+        if (number.range.neg_lo == x.neg_lo && number.range.hi == x.hi) {
+            spell_short_number(text, &number);
+            return;
+        }
+    }
+    if (bw_is_point(x))
+        spell_double(text, x.hi);
+    else
+        spell_interval_of_doubles(text, x);
+}
+
+void bw_spell_bound_domain(bw_text_buffer *text, bw_interval outer, bw_interval inner)
+{
+    bw_text_buffer_add(text, "[", 1);
+    spell_end(text, bw_between(bw_lo(outer), bw_lo(inner)));
+    bw_text_buffer_add(text, ", ", 2);
+    spell_end(text, bw_between(inner.hi, outer.hi));
+    bw_text_buffer_add(text, "]", 1);
 }
 
 static void spell_fraction(bw_text_buffer *text, mpq_srcptr value)

@@ -19,7 +19,16 @@ static inline const char *bw_word_at(const bw_words *words, size_t i)
 }
 void bw_words_free(bw_words *words);
 
-/* Appends a word for each name, in quotes if it needs them. A name that is longer than `longest`,
+/* For a text that goes into another. */
+static inline void bw_take_failure(bw_text_buffer *whole, const bw_text_buffer *piece)
+{
+    whole->has_failed |= piece->has_failed;
+    whole->is_too_long |= piece->is_too_long;
+}
+
+/* In quotes if it needs them. */
+void bw_spell_name(bw_text_buffer *text, const char *name);
+/* Appends a word for each name. A name that is longer than `longest`,
  * or repeats an earlier one, is cut to fit and gets "~" and its index. An empty one stays empty. */
 void bw_spell_names(bw_words *spelt, const bw_words *names, size_t longest);
 
@@ -27,6 +36,8 @@ void bw_spell_names(bw_words *spelt, const bw_words *names, size_t longest);
 void bw_spell_constant(bw_text_buffer *text, const bw_constant *constant);
 /* "[a, b]", with short numbers that the reader rounds outward to just these bounds. */
 void bw_spell_domain(bw_text_buffer *text, bw_interval x);
+/* The domain of a quantifier, which the reader rounds outward and inward to just these. */
+void bw_spell_bound_domain(bw_text_buffer *text, bw_interval outer, bw_interval inner);
 /* A constant that reads back with exactly this range. */
 void bw_spell_enclosure(bw_text_buffer *text, bw_interval x);
 
