@@ -128,22 +128,34 @@ static uint32_t add_core(correction_search *r)
     return cheapest;
 }
 
+/* Whether the units that are not dropped have a solution. If so, they are the best set so far. */
+static bw_feasibility decide_rest(correction_search *r, bw_effort effort)
+{
+    keep_undropped(r);
+    r->q.keeps_solution = true;
+    const bw_feasibility verdict = bw_decide(&r->q, effort);
+    r->q.keeps_solution = false;
+    if (verdict == BW_HAS_SOLUTION) {
+        r->best_cost = total_cost(r);
+        memcpy(r->best, r->is_dropped, r->count * sizeof(bool));
+    }
+    return verdict;
+}
+
+static bool may_go_on(const correction_search *r)
+{
+    return !bw_inquiry_is_over(&r->q) && !r->q.session->lacks_memory;
+}
+
 /* Tries the dropped set, and drops more until the rest has a solution or the cost is too high.
  * Returns the last verdict. A set that cannot be decided is treated like a conflict. */
 static bw_feasibility try_dropping(correction_search *r)
 {
     bw_inquiry *q = &r->q;
     bw_feasibility verdict = BW_NOT_KNOWN;
-    while (total_cost(r) < r->best_cost && !bw_inquiry_is_over(q) && !q->session->lacks_memory) {
-        keep_undropped(r);
-        q->keeps_solution = true;
-        verdict = bw_decide(q, BW_HIGH_EFFORT);
-        q->keeps_solution = false;
-        if (verdict == BW_HAS_SOLUTION) {
-            r->best_cost = total_cost(r);
-            memcpy(r->best, r->is_dropped, r->count * sizeof(bool));
+    while (total_cost(r) < r->best_cost && may_go_on(r)) {
+        if ((verdict = decide_rest(r, BW_HIGH_EFFORT)) == BW_HAS_SOLUTION)
             break;
-        }
         if (verdict == BW_HAS_NO_SOLUTION)
             bw_shrink_conflict(q, r->unfolds, BW_LOW_EFFORT);
         else
@@ -156,13 +168,47 @@ static bw_feasibility try_dropping(correction_search *r)
     return verdict;
 }
 
+/* A core of a fit has one bad reading and some good ones, all at one cost, so good ones get dropped
+ * too. Once the bad ones are gone, those can come back. */
+static void take_back_needless(correction_search *r)
+{
+    for (size_t k = 0; k < r->count && may_go_on(r); k++) {
+        if (!r->best[k])
+            continue;
+        memcpy(r->is_dropped, r->best, r->count * sizeof(bool));
+        r->is_dropped[k] = false;
+        decide_rest(r, BW_LOW_EFFORT);
+    }
+}
+
+/* Looks for cores that share no member, one for each unit of the best set. If each has one, that
+ * set is proved the cheapest, where cores that overlap would have to be far more. */
+static void add_disjoint_cores(correction_search *r)
+{
+    memcpy(r->is_dropped, r->best, r->count * sizeof(bool));
+    for (size_t k = 0; k < r->count && may_go_on(r); k++) {
+        if (!r->best[k])
+            continue;
+        r->is_dropped[k] = false;
+        keep_undropped(r);
+        if (bw_decide(&r->q, BW_LOW_EFFORT) == BW_HAS_NO_SOLUTION) {
+            const size_t first = r->cores.count;
+            bw_shrink_conflict(&r->q, r->unfolds, BW_LOW_EFFORT);
+            add_core(r);
+            for (size_t i = first; i + 1 < r->cores.count; i++)
+                r->is_dropped[r->cores.at[i]] = true;
+        }
+        r->is_dropped[k] = true;
+    }
+}
+
 static bw_feasibility find_cheapest(correction_search *r)
 {
     bw_inquiry *q = &r->q;
     const bw_feasibility first = try_dropping(r);
     if (first != BW_HAS_SOLUTION)
         return bw_inquiry_is_over(q) && add_core(r) != END_OF_CORE ? BW_NOT_KNOWN : first;
-    while (!q->session->lacks_memory) {
+    for (double polished = INFINITY; !q->session->lacks_memory;) {
         memset(r->is_dropped, 0, r->count * sizeof(bool));
         r->least = r->best_cost * (1 - 1e-12);
         hit_cores(r, 0, 0);
@@ -171,6 +217,12 @@ static bw_feasibility find_cheapest(correction_search *r)
         if (bw_inquiry_is_over(q)) {
             r->least_open = 0;
             break;
+        }
+        if (r->unfolds && r->best_cost < polished) {
+            take_back_needless(r);
+            add_disjoint_cores(r);
+            polished = r->best_cost;
+            continue;
         }
         memcpy(r->is_dropped, r->cheapest, r->count * sizeof(bool));
         try_dropping(r);
