@@ -123,12 +123,10 @@ bw_failure bw_normalise(bw_model *model)
 
 bool bw_have_same_outline(const bw_model *a, const bw_model *b)
 {
-    bool is_same = a->parts.count == b->parts.count && a->branches.count == b->branches.count &&
-                   a->comparisons.count == b->comparisons.count;
+    bool is_same = a->parts.count == b->parts.count && a->comparisons.count == b->comparisons.count;
     for (size_t c = 0; is_same && c < a->comparisons.count; c++) {
         const bw_comparison *x = &a->comparisons.at[c], *y = &b->comparisons.at[c];
-        is_same = x->relation == y->relation && x->part == y->part && x->guard == y->guard &&
-                  x->quantifier == y->quantifier;
+        is_same = x->relation == y->relation && x->part == y->part &&                  x->quantifier == y->quantifier;
     }
     return is_same;
 }
@@ -162,6 +160,7 @@ static void trade_formulas(bw_model *model, const bw_model *other)
     model->graph = other->graph;
     model->values = other->values;
     model->comparisons = other->comparisons;
+    model->branches = other->branches;
     model->quantifiers = other->quantifiers;
     model->objective = other->objective;
 }

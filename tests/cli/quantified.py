@@ -237,9 +237,9 @@ class RealFormulas(Formulas):
     """Formulas with real quantifiers too, in shapes that `truth_of` can decide. Inside a real
     quantifier, another has one comparison for its body. Many comparisons are ties at `point`."""
 
-    def __init__(self, rng, point):
+    def __init__(self, rng, point, reals=()):
         super().__init__(rng)
-        self.point, self.reals = dict(point), []
+        self.point, self.reals = dict(point), list(reals)
 
     def polynomial(self, names, reals):
         """Affine in each of the reals."""

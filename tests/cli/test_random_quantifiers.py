@@ -55,13 +55,13 @@ class RandomModelTest(ProgramTest):
 
 
 class OverIntegers(RandomModelTest):
-    DOMAINS = {"x": range(-3, 4), "y": range(-1, 4), "z": range(0, 3)}
+    DOMAINS = {"x": range(-3, 4), "y": range(-1, 4), "z": [0, 0.5, 2]}
+    VARIABLES = "x integer in [-3, 3]; y integer in [-1, 3]; z in {0, 0.5, 2};"
 
-    def draw_model(self):
+    def draw_model(self, objective=""):
         """Returns the truth at each point."""
         formula = Formulas(self.rng).formula(list(self.DOMAINS), self.rng.randint(1, 4))
-        self.write_model(" ".join(f"{name} integer in [{values[0]}, {values[-1]}];"
-                                  for name, values in self.DOMAINS.items()), formula)
+        self.write_model(self.VARIABLES + objective, formula)
         return {point: truth_of(formula, dict(zip(self.DOMAINS, map(Fraction, point))))
                 for point in itertools.product(*self.DOMAINS.values())}
 
@@ -102,6 +102,19 @@ class OverIntegers(RandomModelTest):
             self.assert_agrees(shadows, "--vars", names)
             self.assert_counts(shadows, "--vars", names)
         self.for_each_seed(15, check)
+
+    def test_optima_and_verdicts_are_exact(self):
+        def check():
+            truths = self.draw_model(" minimize x + 2*y - 4*z;")
+            upper, least, lower = (min((x + 2 * y - 4 * z for (x, y, z), truth in truths.items()
+                                        if truth[i]), default=math.inf) for i in range(3))
+            optimum = [math.inf if end is None else end for end in
+                       self.summary("solve", "m.mbx", "--threads", 1)["optimum"]]
+            self.assertTrue(lower - 0.5 <= optimum[0] <= least <= optimum[1] <= upper + 0.5, optimum)
+            allowed = ["infeasible" if least == math.inf else "feasible"]
+            allowed += ["unknown"] * (lower < upper == math.inf)
+            self.assertIn(self.summary("why", "m.mbx", "--threads", 1)["status"], allowed)
+        self.for_each_seed(10, check)
 
 
 class OverReals(RandomModelTest):
@@ -148,6 +161,23 @@ class OverReals(RandomModelTest):
                                             *self.rng.choice(STRATEGIES))
             self.assert_sound(boxes, planted)
         self.for_each_seed(15, check)
+
+    def test_projections_lose_nothing_and_claim_nothing_wrong(self):
+        def check():
+            planted = self.draw_point()
+            formulas = RealFormulas(self.rng, zip("xy", planted), reals=["y"])
+            formula = formulas.formula(["x"], self.rng.randint(0, 3))
+            self.write_model("x in [-2, 2]; y in [-2, 2];", formula)
+            boxes, _ = self.pave_and_verify("--vars", "x", "--eps", 0.05, "--max-nodes", 1000)
+            ends = [end for box in boxes for end in box[1:]]
+            ends = self.rng.sample(ends, min(len(ends), 8))
+            for x in [planted[0], *(self.draw_point()[0] for _ in range(15)), *ends,
+                      *(math.nextafter(end, side) for end in ends for side in (-2, 2))]:
+                kinds = [box[0] for box in boxes if holds_point(box, [x])]
+                truth = truth_of(("exists", "y", "real", ["-2", "2"], formula), {"x": Fraction(x)})
+                if not kinds or "inner" in kinds:
+                    self.assertEqual(truth.exactly, bool(kinds), f"{x} is in {kinds}")
+        self.for_each_seed(10, check)
 
     def test_a_finished_paving_is_always_the_same(self):
         def check():
