@@ -228,8 +228,9 @@ static bool check_questions(const arguments *given, bw_error *error)
                          given->command > COMMAND_RESUME))
         return refuse(error, "--usage goes with the search of 'solve' or 'why'");
     if (given->stats && (asks || given->command > COMMAND_EXPORT))
-        return refuse(error, "--stats goes with 'solve', 'sample', 'volume', 'ranges', 'components', "
-"'resume' and 'export'");
+        return refuse(error,
+                      "--stats goes with 'solve', 'sample', 'volume', 'ranges', 'components', "
+                      "'resume' and 'export'");
     if (asks && (given->boxes || given->snapshot))
         return refuse(error, "%s keeps no boxes, so it takes no --%s", name,
                       given->boxes ? "boxes" : "snapshot");

@@ -59,7 +59,8 @@ bool ask_why(const arguments *given, bw_session *session, bw_error *error)
 
 bool ask_relax(const arguments *given, bw_session *session, bw_error *error)
 {
-    const bw_answer *answer = (given->unfold ? bw_session_relax_unfolded : bw_session_relax)(session, error);
+    const bw_answer *answer =
+        (given->unfold ? bw_session_relax_unfolded : bw_session_relax)(session, error);
     watchdog_printing();
     if (answer)
         (given->json ? print_correction_json : print_correction)(stdout, bw_session_model(session),

@@ -132,7 +132,10 @@ static bool why(request *r)
                        : why_not(r);
 }
 
-static bool relax(request *r) { return ask_relax(&(arguments){.unfold = r->unfolds}, r->session, r->error); }
+static bool relax(request *r)
+{
+    return ask_relax(&(arguments){.unfold = r->unfolds}, r->session, r->error);
+}
 
 static bool unfold(request *r)
 {

@@ -173,10 +173,12 @@ static const operation_form *form_of(const char *operation, size_t count)
                                            {"or", 2, SIZE_MAX, BW_CALL_LOGIC, BW_OR, PLAIN},
                                            {"=>", 2, 2, BW_CALL_LOGIC, BW_OR, NEGATES_FIRST},
                                            {"not", 1, 1, BW_CALL_LOGIC, BW_NOT, PLAIN},
-{"forall", 2, SIZE_MAX, BW_CALL_QUANTIFIER, BW_FORMULA_FORALL, PLAIN},
-{"exists", 2, SIZE_MAX, BW_CALL_QUANTIFIER, BW_FORMULA_EXISTS, PLAIN},
-{"atleast", 1, SIZE_MAX, BW_CALL_COUNT, false, PLAIN},
-{"atmost", 1, SIZE_MAX, BW_CALL_COUNT, true, PLAIN}};
+                                           {"forall", 2, SIZE_MAX, BW_CALL_QUANTIFIER,
+                                            BW_FORMULA_FORALL, PLAIN},
+                                           {"exists", 2, SIZE_MAX, BW_CALL_QUANTIFIER,
+                                            BW_FORMULA_EXISTS, PLAIN},
+                                           {"atleast", 1, SIZE_MAX, BW_CALL_COUNT, false, PLAIN},
+                                           {"atmost", 1, SIZE_MAX, BW_CALL_COUNT, true, PLAIN}};
     bool is_operator = false;
     for (const operation_form *form = forms; form < forms + BW_COUNT(forms); form++) {
         if (strcmp(operation, form->name) != 0)
@@ -219,7 +221,7 @@ bw_expr bw_build_apply(bw_builder *b, const char *operation, const bw_expr *oper
         if (!check_term(b, operands[i], role_of(form, i, count), operation))
             return 0;
     if (!form->name || form->most == 1 || form->kind == BW_CALL_CONDITIONAL ||
- form->kind >= BW_CALL_QUANTIFIER)
+        form->kind >= BW_CALL_QUANTIFIER)
         return add_term(b, form->kind, form->name ? form->detail : add_word(b, operation, false),
                         operands, count);
     bw_expr result = form->negation == NEGATES_FIRST ? negate(b, operands[0]) : operands[0];

@@ -233,7 +233,8 @@ static bw_feasibility find_cheapest(correction_search *r)
 static const bw_answer *relax(bw_session *s, bool unfolds, bw_error *error)
 {
     const size_t count = unfolds ? s->model->parts.count : s->model->constraints.count;
-    correction_search r = {.unfolds = unfolds, .count = count,
+    correction_search r = {.unfolds = unfolds,
+                           .count = count,
                            .is_dropped = bw_allocate(5 * count, sizeof(bool)),
                            .best_cost = INFINITY,
                            .least_open = INFINITY};

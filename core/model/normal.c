@@ -126,7 +126,8 @@ bool bw_have_same_outline(const bw_model *a, const bw_model *b)
     bool is_same = a->parts.count == b->parts.count && a->comparisons.count == b->comparisons.count;
     for (size_t c = 0; is_same && c < a->comparisons.count; c++) {
         const bw_comparison *x = &a->comparisons.at[c], *y = &b->comparisons.at[c];
-        is_same = x->relation == y->relation && x->part == y->part &&                  x->quantifier == y->quantifier;
+        is_same =
+            x->relation == y->relation && x->part == y->part && x->quantifier == y->quantifier;
     }
     return is_same;
 }

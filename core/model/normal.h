@@ -18,9 +18,9 @@ bw_failure bw_normalise(bw_model *model);
 /* Whether the two have the same parts and comparisons, whatever those compare. Their branches may
  * differ: "there exists" can leave one choice alone inside another, and a reader joins those. */
 bool bw_have_same_outline(const bw_model *a, const bw_model *b);
-/* Gives a model in normal form the graph, the branches and the quantifiers of `reading`, which its printed text
- * gave and which has its outline. Names, quotations, warnings and the scope stay. `reading` must
- * then be destroyed. Returns false if memory runs out. */
+/* Gives a model in normal form the graph, the branches and the quantifiers of `reading`, which its
+ * printed text gave and which has its outline. Names, quotations, warnings and the scope stay.
+ * `reading` must then be destroyed. Returns false if memory runs out. */
 bool bw_adopt_reading(bw_model *model, bw_model *reading);
 
 /* A copy to which constraints can be added. It has the warnings, the quotations and the scope, with

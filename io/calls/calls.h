@@ -12,9 +12,9 @@
 /* An expression or a formula. Terms are numbered from 1, each after its operands. */
 typedef struct {
     enum {
-        BW_CALL_REAL,    /* its numbers are the bounds */
-        BW_CALL_INTEGER, /* likewise */
-        BW_CALL_ONE_OF,  /* its numbers are the values */
+        BW_CALL_REAL,       /* its numbers are the bounds */
+        BW_CALL_INTEGER,    /* likewise */
+        BW_CALL_ONE_OF,     /* its numbers are the values */
         BW_CALL_BOUND_REAL, /* for a quantifier to bind; its numbers are the bounds */
         BW_CALL_BOUND_INTEGER,
         BW_CALL_NUMBER,

@@ -15,7 +15,8 @@ typedef struct {
 
 /* For a writer that has its layout. Returns false if memory runs out; end it in either case. */
 bool bw_begin_outlining(bw_outliner *outliner, bw_writer *writer, bw_text_buffer *functions);
-/* If the comparison needs it, defines a function, and writes a call of that to the writer's text. */
+/* If the comparison needs it, defines a function, and writes a call of that to the writer's text.
+ */
 void bw_outline(bw_outliner *outliner, uint32_t comparison);
 /* From then on, the writer writes all operations in place. */
 void bw_end_outlining(bw_outliner *outliner);

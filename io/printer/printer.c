@@ -116,7 +116,8 @@ static void put_variables(printer *p)
             bw_spell_domain(&p->text, variable->domain);
         for (uint32_t i = 0; i < variable->value_count; i++) {
             put(p, i ? ", " : "{");
-            bw_put_expression(&p->writer, model->values.at[variable->first_value + i], BW_SUM_LEVEL);
+            bw_put_expression(&p->writer, model->values.at[variable->first_value + i],
+                              BW_SUM_LEVEL);
         }
         put(p, variable->value_count ? "};\n" : ";\n");
     }

@@ -45,7 +45,10 @@ static inline void bw_put(bw_writer *writer, const char *text)
 
 /* A name that no variable has, and that no other writer gives. */
 void bw_put_own_name(bw_writer *writer, const char *kind, size_t number);
-static inline void bw_put_name(bw_writer *writer, bw_node_id id) { bw_put_own_name(writer, "", id); }
+static inline void bw_put_name(bw_writer *writer, bw_node_id id)
+{
+    bw_put_own_name(writer, "", id);
+}
 
 void bw_put_expression(bw_writer *writer, bw_node_id id, bw_level place);
 void bw_put_formula(bw_writer *writer, const bw_part *part);

@@ -46,7 +46,8 @@ static bw_model *printed(const bw_model *model)
 TEST(odd_quantifiers_survive_printing)
 {
     static const char *const texts[] = {
-        "variables x in [0, 9]; constraints forall u in [0.1, pi], v in [-1/3, -1/3], w in [pi, pi],"
+        "variables x in [0, 9]; constraints forall u in [0.1, pi], v in [-1/3, -1/3], w in [pi, "
+        "pi],"
         "k integer in [0.5, sqrt(2)^2], t in [[0, 1], [2, 3]]: u*v*w*k*t <= x*exp(1) + exp(1); end",
         "variables forall in [0, 1]; Forall in [0, 1]; atmost in {1, pi}; log10 in [0, 1]; if in "
         "[0, 1]; constraints FORALL \"end\" in [0, 1], erf in [0, 1], \"#1\" in [0, 1]: "
@@ -201,7 +202,8 @@ static bw_expr misuse(bw_builder *b, size_t which)
     case 5: return bw_build_binary(b, x, "atleast", all);
     case 6: return bw_build_binary(b, bw_build_bound_real(b, "w", 0, INFINITY), "exists", all);
     case 7: return bw_build_binary(b, bw_build_bound_integer(b, "k", 0.25, 0.5), "exists", all);
-    default: return compare(b, bw_build_apply(b, "ifelse", (const bw_expr[]){all, x, x}, 3), "<", 1);
+    default:
+        return compare(b, bw_build_apply(b, "ifelse", (const bw_expr[]){all, x, x}, 3), "<", 1);
     }
 }
 
