@@ -212,7 +212,7 @@ class Formulas:
 
     def count(self, kind, names, depth):
         rng, size = self.rng, self.rng.randint(0, 5)
-        number = rng.randint(-1, size + 1) if rng.random() < 0.2 else rng.randint(1, max(size - 1, 1))
+        number = rng.randint(*((-1, size + 1) if rng.random() < 0.2 else (1, max(size - 1, 1))))
         if size and rng.random() < 0.6:
             return (kind, number, None, [self.formula(names, depth - 2) for _ in range(size)])
         name, first = self.new_name(), rng.randint(-1, 2)

@@ -12,7 +12,8 @@ from quantified import Formulas, RealFormulas, text, truth_of
 
 # With no objective, this only makes the solver print the model and work on that text.
 PRINTED = ["--objective-as-variable"]
-STRATEGIES = [[], [], [], *[PRINTED] * 5, ["--no-eliminate"], ["--no-presolve"], ["--isa", "portable"],
+STRATEGIES = [[], [], [], *[PRINTED] * 5, ["--no-eliminate"], ["--no-presolve"],
+              ["--isa", "portable"],
               *(["--search", word] for word in ("dfs", "bfs", "mdfs", "dmdfs")),
               *(["--split", word] for word in
                 ("largest", "round-robin", "smear", "trisect", "multi", "multi-holes")),
@@ -110,7 +111,8 @@ class OverIntegers(RandomModelTest):
                                         if truth[i]), default=math.inf) for i in range(3))
             optimum = [math.inf if end is None else end for end in
                        self.summary("solve", "m.mbx", "--threads", 1)["optimum"]]
-            self.assertTrue(lower - 0.5 <= optimum[0] <= least <= optimum[1] <= upper + 0.5, optimum)
+            self.assertTrue(lower - 0.5 <= optimum[0] <= least <= optimum[1] <= upper + 0.5,
+                            optimum)
             allowed = ["infeasible" if least == math.inf else "feasible"]
             allowed += ["unknown"] * (lower < upper == math.inf)
             self.assertIn(self.summary("why", "m.mbx", "--threads", 1)["status"], allowed)

@@ -17,8 +17,9 @@ class RelaxUnfolded(ProgramTest):
         rng = random.Random(1)
         readings = [round(i / 10 + 1 + rng.uniform(-0.25, 0.25) + (i in bad) * rng.uniform(1, 5), 3)
                     for i in range(1, rows + 1)]
-        self.model(f"constants y[{rows}] = {column(readings)}; variables a in [-9, 9]; b in [-9, 9];"
-                   f"constraints for i = 1:{rows}; soft(0.5) fit: abs(a*i + b - y(i)) <= 0.3; end end")
+        self.model(f"constants y[{rows}] = {column(readings)};"
+                   f"variables a in [-9, 9]; b in [-9, 9]; constraints for i = 1:{rows};"
+                   "soft(0.5) fit: abs(a*i + b - y(i)) <= 0.3; end end")
 
     def test_the_bad_readings_of_a_fit_are_dropped(self):
         bad = [1, 17, 18, 66, 99, 100, 101, 146, 195, 200]
