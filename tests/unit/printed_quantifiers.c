@@ -33,14 +33,19 @@ static void assert_is_its_text(const bw_model *model)
     bw_model_free(again);
 }
 
+static bw_model *checked(bw_model *model, const bw_error *error)
+{
+    if (model)
+        assert_is_its_text(model);
+    else
+        fail_msg("%s", error->message);
+    return model;
+}
+
 static bw_model *printed(const bw_model *model)
 {
     bw_error error;
-    bw_model *copy = bw_model_objective_as_variable(model, &error);
-    if (!copy)
-        fail_msg("%s", error.message);
-    assert_is_its_text(copy);
-    return copy;
+    return checked(bw_model_objective_as_variable(model, &error), &error);
 }
 
 TEST(odd_quantifiers_survive_printing)
@@ -123,10 +128,7 @@ static bw_expr compare(bw_builder *b, bw_expr left, const char *relation, double
 static void assert_solutions(bw_builder *b, unsigned solutions)
 {
     bw_error error;
-    bw_model *model = bw_build_model(b, &error);
-    if (!model)
-        fail_msg("%s", error.message);
-    assert_is_its_text(model);
+    bw_model *model = checked(bw_build_model(b, &error), &error);
     assert_int_equal(bw_model_variable_count(model), 1);
     paving p = solve_model(model, "threads=1");
     for (int n = 0; n < 16; n++) {
