@@ -182,9 +182,12 @@ static void take_back_needless(correction_search *r)
 }
 
 /* Looks for cores that share no member, one for each unit of the best set. If each has one, that
- * set is proved the cheapest, where cores that overlap would have to be far more. */
+ * set is proved the cheapest, where cores that overlap would have to be far more. They go first in
+ * the list, so that they are the ones that next_core counts. */
 static void add_disjoint_cores(correction_search *r)
 {
+    const bw_indices earlier = r->cores;
+    r->cores = (bw_indices){0};
     memcpy(r->is_dropped, r->best, r->count * sizeof(bool));
     for (size_t k = 0; k < r->count && may_go_on(r); k++) {
         if (!r->best[k])
@@ -200,6 +203,9 @@ static void add_disjoint_cores(correction_search *r)
         }
         r->is_dropped[k] = true;
     }
+    for (const uint32_t *k = earlier.at; k < BW_PAST(earlier); k++)
+        r->q.session->lacks_memory |= !BW_PUSH(r->cores, *k);
+    free(earlier.at);
 }
 
 static bw_feasibility find_cheapest(correction_search *r)
@@ -209,6 +215,12 @@ static bw_feasibility find_cheapest(correction_search *r)
     if (first != BW_HAS_SOLUTION)
         return bw_inquiry_is_over(q) && add_core(r) != END_OF_CORE ? BW_NOT_KNOWN : first;
     for (double polished = INFINITY; !q->session->lacks_memory;) {
+        if (r->unfolds && r->best_cost < polished) {
+            take_back_needless(r);
+            add_disjoint_cores(r);
+            polished = r->best_cost;
+            continue;
+        }
         memset(r->is_dropped, 0, r->count * sizeof(bool));
         r->least = r->best_cost * (1 - 1e-12);
         hit_cores(r, 0, 0);
@@ -217,12 +229,6 @@ static bw_feasibility find_cheapest(correction_search *r)
         if (bw_inquiry_is_over(q)) {
             r->least_open = 0;
             break;
-        }
-        if (r->unfolds && r->best_cost < polished) {
-            take_back_needless(r);
-            add_disjoint_cores(r);
-            polished = r->best_cost;
-            continue;
         }
         memcpy(r->is_dropped, r->cheapest, r->count * sizeof(bool));
         try_dropping(r);

@@ -41,7 +41,8 @@ static bool settle_metric(bw_run *run, bw_error *error)
         return bw_settle_units(run->model, &run->units, error) &&
                (options->strategy.units = run->units);
     if (*options->vars && options->excerpt)
-        return bw_fail(error, BW_BAD_INPUT, "a question is about the whole model, and takes no --vars");
+        return bw_fail(error, BW_BAD_INPUT,
+                       "a question is about the whole model, and takes no --vars");
     if ((*options->vars || options->scale) &&
         (!options->samples || options->plan.order != BW_ORDER_AUTO))
         return bw_fail(error, BW_BAD_INPUT, "--%s goes with 'sample' and its default search",

@@ -183,7 +183,9 @@ static tally read_note(const bw_quantified *q, const bw_count_note *note)
     tally t = {q->stated->needed - (note ? (int64_t)note->held : 0), (int64_t)q->count.terms.count,
                0};
     for (size_t i = 0; note && 64 * i < q->count.terms.count; i++)
-        t.open -= bw_lane_count(note->decided[i] & bw_first_lanes((int)bw_min((double)(q->count.terms.count - 64 * i), 64)));
+        t.open -=
+            bw_lane_count(note->decided[i] &
+                          bw_first_lanes((int)bw_min((double)(q->count.terms.count - 64 * i), 64)));
     return t;
 }
 

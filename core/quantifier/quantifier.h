@@ -23,8 +23,8 @@ typedef enum { BW_TO_JUDGE, BW_TO_SOLUTIONS, BW_TO_VIOLATORS } bw_separation;
 bw_verdict bw_separate_quantified(const bw_quantifier_call *call, bw_separation purpose,
                                   bw_box *const *boxes, bw_lanes lanes);
 
-/* For boxes that will not be split again: lets each search that ran out have one more try, unless it
- * has failed many times. Returns the lanes that have such a search. */
+/* For boxes that will not be split again: lets each search that ran out have one more try, unless
+ * it has failed many times. Returns the lanes that have such a search. */
 bw_lanes bw_renew_searches(const bw_problem *problem, bw_box *const *boxes, bw_lanes lanes);
 
 /* As bw_evaluate_only on points, but with little effort, and no proof: "there exists" fails where

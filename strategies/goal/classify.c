@@ -113,7 +113,8 @@ static int find_inner_parts(bw_examiner *e, bw_box *const *boxes, bw_lanes *open
 }
 
 /* Elimination or an expensive contractor may have left one value of a discrete variable, which
- * nothing has yet looked at; and a quantifier may have been saving its effort. Returns the lanes that it decided. */
+ * nothing has yet looked at; and a quantifier may have been saving its effort. Returns the lanes
+ * that it decided. */
 static bw_lanes judge_last_values(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     BW_EACH_LANE (lane, lanes)
