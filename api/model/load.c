@@ -1,5 +1,7 @@
 /* Reading models. One of any format but Minibex is then printed, so that run files know one
  * language. */
+#include "api/model/load.h"
+
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +25,14 @@ typedef bool reader(bw_model *model, const char *bytes, size_t size, bool is_fil
 
 static bool read_minibex(bw_model *model, const char *bytes, size_t size, bool is_file,
                          bw_error *error)
+{
+    model->source = bw_text_decode(bytes, size);
+    return model->source ? bw_minibex_read_with_files(model, is_file, error)
+                         : bw_fail_memory(error);
+}
+
+static bool read_saved(bw_model *model, const char *bytes, size_t size, bool is_file,
+                       bw_error *error)
 {
     (void)is_file;
     model->source = bw_text_decode(bytes, size);
@@ -95,6 +105,11 @@ static bw_model *parse(reader *read, const char *name, const char *bytes, size_t
 bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_error *error)
 {
     return parse(read_minibex, name, text, size, false, error);
+}
+
+bw_model *bw_model_parse_saved(const char *name, const char *text, size_t size, bw_error *error)
+{
+    return parse(read_saved, name, text, size, false, error);
 }
 
 bw_model *bw_model_parse_as(const char *name, const char *text, size_t size, const char *format,

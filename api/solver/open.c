@@ -3,6 +3,7 @@
 
 #include "api/cluster/job.h"
 #include "api/components/settings.h"
+#include "api/model/load.h"
 #include "api/solver/blocks.h"
 #include "api/solver/replay.h"
 #include "core/base/error.h"
@@ -122,8 +123,8 @@ static bw_solver *open_run(const char *path, const bw_options *anew, bool is_exp
         return NULL;
     }
     bw_model *model = bw_snapshot_open(source, path, is_export ? BW_TO_READ : BW_TO_RESUME, error)
-                          ? bw_model_parse(source->model_name, source->model_text,
-                                           strlen(source->model_text), error)
+                          ? bw_model_parse_saved(source->model_name, source->model_text,
+                                                 strlen(source->model_text), error)
                           : NULL;
     bw_solver *solver = model ? solver_for(source, model, anew, error) : NULL;
     if (!solver) {

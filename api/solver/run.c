@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/components/settings.h"
 #include "api/model/projected.h"
@@ -185,6 +186,11 @@ void bw_run_free(bw_run *run)
 
 bool bw_run_may_write(const bw_run *run, const char *path, bw_error *error)
 {
+    const bw_bytes *files = &run->model->data_files;
+    for (const char *file = files->at; file < BW_PAST(*files); file += strlen(file) + 1)
+        if (bw_is_same_file(path, file))
+            return bw_fail(error, BW_BAD_INPUT, "%s holds the model's data; write to another file",
+                           path);
     const char *saved = run->source ? run->source->log.path
                         : run->log  ? run->log->out.name
                                     : NULL,

@@ -20,6 +20,7 @@ enum {
 
     /* Variables, comparisons, values of sets, passes of a loop, and entries of a matrix: each. */
     BW_MAX_ENTRIES = 1 << 22 >> BW_LIMIT_SHIFT,
+    BW_MAX_TABLE_ROWS = 1 << 20 >> BW_LIMIT_SHIFT, /* as in a spreadsheet */
     BW_MAX_NODES = 1 << 24 >> BW_LIMIT_SHIFT,
     /* Tokens read and entries made, with loops, sums and calls unrolled. */
     BW_MAX_STEPS = 1 << 27 >> BW_LIMIT_SHIFT,

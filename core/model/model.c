@@ -64,6 +64,7 @@ void bw_model_destroy(bw_model *model)
     free(model->scope.entries.at);
     free(model->scope.origins);
     bw_graph_free(&model->scope.graph);
+    free(model->data_files.at);
     free(model->quotations);
     free(model->source);
     free(model->source_name);

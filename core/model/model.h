@@ -119,7 +119,8 @@ struct bw_model {
     /* The model in Minibex, which run files keep: as it was read, or else as io/printer gave it.
      * Like all text here, it is UTF-8 with \n line ends. */
     char *source;
-    char *quotations; /* holds the constraints as they were written; NULL if `source` does */
+    char *quotations;    /* holds the constraints as they were written; NULL if `source` does */
+    bw_bytes data_files; /* the paths that its tables came from, each ended by a NUL */
     bw_scope scope;
     bw_graph graph;
     BW_ARRAY(bw_variable) variables;

@@ -232,6 +232,24 @@ static bw_value trace(const call *c)
     return bw_scalar(sum);
 }
 
+/* size(v) of a vector, or size(m, k): how far the k-th index runs. */
+static bw_value size(const call *c)
+{
+    check_count(c, c->count > 1 ? 2 : 1, false);
+    const bw_value v = c->arguments[0];
+    if (c->count == 1 && v.rows > 1 && v.columns > 1)
+        bw_refuse(c->r, c->name,
+                  "this is a matrix: size(m, 1) gives its rows, size(m, 2) its columns");
+    if (c->count == 1)
+        return bw_scalar(bw_graph_number(c->r->graph, (double)bw_size(v)));
+    const uint32_t sizes[] = {v.pages, v.rows / v.pages, v.columns};
+    const int32_t indices = v.pages > 1 ? 3 : 2,
+                  k = bw_as_integer(c->r, c->name, c->arguments[1], "the second argument of size");
+    if (k < 1 || k > indices)
+        bw_refuse(c->r, c->name, "the second argument of size must lie between 1 and %d", indices);
+    return bw_scalar(bw_graph_number(c->r->graph, sizes[2 - indices + k]));
+}
+
 static bw_value cross(const call *c)
 {
     check_count(c, 2, false);
@@ -366,14 +384,15 @@ static const struct {
     {"trace", trace, false},     {"cross", cross, false},     {"diff", jacobian, false},
     {"element", element, false}, {"cot", cotangent, true},    {"normcdf", normcdf, true},
     {"mod", modulo, true},       {"round", rounded, true},    {"hypot", hypotenuse, true},
-    {"norm", norm, true},        {"det", determinant, true}};
+    {"norm", norm, true},        {"det", determinant, true},  {"size", size, true}};
 
 /* The rest have grammars of their own. */
 static const struct {
     const char *name;
     bool is_unreserved;
-} words[] = {{"pi", false},      {"\u03c0", false}, {"oo", false},  {"sum", false},  {"not", false},
-             {"integer", false}, {"soft", false},   {"prod", true}, {"ifelse", true}};
+} words[] = {{"pi", false},    {"\u03c0", false},  {"oo", false},   {"sum", false},
+             {"not", false},   {"integer", false}, {"soft", false}, {"prod", true},
+             {"ifelse", true}, {"csv", true}};
 
 const char *bw_builtin_name(size_t index)
 {
@@ -454,6 +473,10 @@ bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result)
     }
     if (!r->dialect && (bw_is_word(r, name, "if") || (is_call && bw_is_word(r, name, "ifelse")))) {
         *result = bw_read_conditional(r, name);
+        return true;
+    }
+    if (!r->dialect && is_call && bw_is_word(r, name, "csv")) {
+        *result = bw_read_csv(r, name);
         return true;
     }
     if (!r->dialect && (bw_is_word(r, name, "integer") || bw_is_word(r, name, "not")))

@@ -31,16 +31,24 @@ static bool is_at_block(const bw_reader *r)
     return r->next->kind == BW_END_OF_TEXT;
 }
 
-bw_value bw_read_constant_value(bw_reader *r, bw_value shape, const char *role)
+/* The size of a table is not known in advance, so what is made from one may keep its own shape. */
+static bw_value read_constant(bw_reader *r, bw_value shape, bool may_keep_shape, const char *role)
 {
     const bw_token *at = r->next;
+    r->has_read_data = false;
     bw_value v = bw_read_expression(r);
-    if (at->kind == '(' && bw_size(shape) == 1 && bw_size(v) == 2)
+    const bool keeps_shape = may_keep_shape && r->has_read_data;
+    if (at->kind == '(' && bw_size(shape) == 1 && bw_size(v) == 2 && !keeps_shape)
         bw_refuse(r, at, "%s needs one value or interval; an interval is written [a, b]", role);
     bw_spend(r, bw_size(v));
     for (size_t i = 0; i < bw_size(v); i++)
         bw_as_constant(r, at, bw_entry(v, i), role);
-    return bw_fit(r, at, v, shape);
+    return keeps_shape ? v : bw_fit(r, at, v, shape);
+}
+
+bw_value bw_read_constant_value(bw_reader *r, bw_value shape, const char *role)
+{
+    return read_constant(r, shape, false, role);
 }
 
 /* The entries of "c[10] in [0, 1]" are ten unknowns, not one. */
@@ -62,11 +70,14 @@ void bw_read_constants(bw_reader *r)
     while (!is_at_block(r)) {
         bw_accept(r, '*'); /* Ibex's mark for a constant that a program may change */
         const bw_token *name = bw_expect_name(r, "the name of a constant");
+        const bool has_shape = r->next->kind == '[';
         bw_value shape = bw_read_shape(r);
         if (!bw_accept(r, '=') && !bw_accept_word(r, "in"))
             bw_refuse_next(r, "'=' or 'in'");
-        bw_value v = bw_read_constant_value(r, shape, "the value of a constant");
-        bw_declare(r, BW_SYMBOL_CONSTANT, name, with_separate_entries(r, name, v));
+        bw_value v = read_constant(r, shape, !has_shape, "the value of a constant");
+        v = with_separate_entries(r, name, v);
+        /* A number such as size(t) is no table, and "c = (0, n)" remains a fault. */
+        bw_declare(r, BW_SYMBOL_CONSTANT, name, v)->is_data = r->has_read_data && v.entries;
         bw_expect(r, ';');
     }
 }

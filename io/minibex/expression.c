@@ -89,6 +89,7 @@ bw_value bw_read_name(bw_reader *r, const bw_token *name)
     bw_value v;
     if (symbol) {
         symbol->is_used = true;
+        r->has_read_data |= symbol->is_data;
         return symbol->kind == BW_SYMBOL_FUNCTION
                    ? bw_read_call(r, name, (size_t)(symbol - r->symbols.at))
                    : symbol->value;

@@ -150,6 +150,12 @@ static void add_token(bw_reader *r, bw_token token)
         bw_refuse_memory(r);
 }
 
+static bool starts_sections(const bw_reader *r, const char *at)
+{
+    return *at == '@' && !r->dialect && !r->added_name && !r->has_no_places && at > r->text &&
+           at[-1] == '\n' && !strncmp(at, BW_SECTION, strlen(BW_SECTION));
+}
+
 void bw_tokenize(bw_reader *r, size_t from, size_t to)
 {
     const char *text = r->text;
@@ -162,6 +168,10 @@ void bw_tokenize(bw_reader *r, size_t from, size_t to)
         const char *end = bw_past_blank(at, line_comment, has_block_comments);
         if (!end)
             bw_refuse(r, &token, BW_OPEN_COMMENT);
+        if (end == at && starts_sections(r, at)) {
+            r->sections = at - 1;
+            break;
+        }
         if (end == at) {
             end = read_token(r, &token, at);
             token.length = (uint32_t)(end - text) - token.offset;

@@ -98,7 +98,30 @@ static void read_model(bw_reader *r)
 
 bool bw_minibex_read(bw_model *model, bw_error *error)
 {
-    return bw_run_reader(&(bw_reader){model, model->source, .error = error}, read_model);
+    return bw_run_reader(&(bw_reader){model, model->source, .error = error, .is_from_file = true},
+                         read_model);
+}
+
+bool bw_minibex_read_with_files(bw_model *model, bool is_from_file, bw_error *error)
+{
+    const size_t length = strlen(model->source);
+    bw_text_buffer sections = bw_model_text_buffer();
+    bw_reader r = {model, model->source, .error = error, .new_sections = &sections,
+                   .is_from_file = is_from_file};
+    bool ok = bw_run_reader(&r, read_model);
+    const size_t added = sections.text.count;
+    if (ok && length + added > BW_MAX_TEXT_BYTES) {
+        ok = bw_fail_too_long(error, model->source_name);
+    } else if (ok && added) {
+        char *whole = realloc(model->source, length + added + 1);
+        if (whole) {
+            *(char *)mempcpy(whole + length, sections.text.at, added) = '\0';
+            model->source = whole;
+        }
+        ok = whole || bw_fail_memory(error);
+    }
+    free(sections.text.at);
+    return ok;
 }
 
 static void read_added_constraints(bw_reader *r)

@@ -185,8 +185,8 @@ bool bw_run_reader(bw_reader *r, void (*read)(bw_reader *))
     r->error = callers;
     for (size_t i = 0; i < r->blocks.count; i++)
         free(r->blocks.at[i]);
-    void *arrays[] = {r->blocks.at,  r->tokens.at,    r->words.at,
-                      r->symbols.at, r->arguments.at, r->partials.at};
+    void *arrays[] = {r->blocks.at,    r->tokens.at,   r->words.at, r->symbols.at,
+                      r->arguments.at, r->partials.at, r->tables.at};
     for (size_t i = 0; i < BW_COUNT(arrays); i++)
         free(arrays[i]);
     bw_formulas_free(&r->formulas);

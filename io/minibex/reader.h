@@ -13,6 +13,7 @@
 #include "core/model/defined.h"
 #include "core/model/gradient.h"
 #include "io/minibex/characters.h"
+#include "io/text_buffer.h"
 
 enum { BW_MAX_WARNINGS = 20, BW_MAX_REMARKS = 10 };
 
@@ -51,6 +52,7 @@ typedef struct {
     const bw_dialect *dialect; /* that it was declared in */
     int32_t shadowed;          /* the symbol that the name had before, or -1 */
     bool is_used;
+    bool is_data; /* a constant that was made from a table */
 } bw_symbol;
 
 /* A distinct name. */
@@ -60,6 +62,15 @@ typedef struct {
     int32_t symbol; /* the innermost one of this name, or -1 */
     bool names_constraint;
 } bw_word;
+
+/* A distinct call of csv. */
+typedef struct {
+    const bw_token *file, *header; /* the second may be NULL */
+    int32_t column;                /* from 1, or 0 */
+    int mark;                      /* as in bw_table_request */
+    const char *path, *text;       /* of the file; its text only if that has been read */
+    bw_value value;
+} bw_table_call;
 
 struct bw_reader {
     /* The caller of bw_run_reader sets these, and leaves the rest zero. */
@@ -72,6 +83,9 @@ struct bw_reader {
      * offset at which it starts. The model's scope stands before it. */
     const char *added_name;
     uint32_t added_from;
+    /* Receives the data that csv reads from files. If it is NULL, no file is opened. */
+    bw_text_buffer *new_sections;
+    bool is_from_file; /* the model's name is its path, from whose folder other files are found */
 
     bw_graph *graph;
     jmp_buf escape;
@@ -99,6 +113,9 @@ struct bw_reader {
     const bw_token *bare_comma; /* of a row like "(0,5)" in the relation being read, or NULL */
     int idle_branches;       /* around the text being read, that a constant condition rules out */
     size_t vector_relations; /* read so far */
+    const char *sections;    /* the data that follow the model in the text, or NULL */
+    BW_ARRAY(bw_table_call) tables;
+    bool has_read_data; /* in the constant being declared */
     int nesting;
     size_t steps;
 };
@@ -217,6 +234,10 @@ bool bw_read_builtin(bw_reader *r, const bw_token *name, bw_value *result);
 /* Applies the function of this name to the top `count` of r->arguments, and pops them. */
 bw_value bw_apply_builtin(bw_reader *r, const bw_token *name, size_t count);
 bw_value bw_infinity(bw_reader *r);
+
+/* tables.c */
+#define BW_SECTION "@csv(" /* at the start of a line, it ends the model */
+bw_value bw_read_csv(bw_reader *r, const bw_token *name);
 
 /* declarations.c */
 void bw_read_constants(bw_reader *r);
