@@ -13,8 +13,9 @@ from .functions import (acos, acosh, asin, asinh, atan, atan2, atanh, atanhc, at
 from .functions import round as round  # noqa: F401
 from .measure import volume
 from .model import Model
+from .quantifiers import atleast, atmost, exists, forall
 from .questions import Answer, Bound, Cause, relax, why
-from .results import Cluster, Result
+from .results import Cluster, Outliers, Result
 from .solving import Verification, components, export, plot, resume, salvage, sample, solve, verify
 
 __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", "SystemFailure",
@@ -25,6 +26,7 @@ __all__ = ["Error", "InputError", "Interrupted", "ModelWarning", "OutOfMemory", 
            "normcdf", "pi", "prod", "sign", "sin", "sinc", "sinh", "sqr", "sqrt", "sum", "tan",
            "tanh", "vector", "Model", "Answer", "Bound", "Cause", "relax", "why", "Result",
            "Verification", "export", "plot", "resume", "salvage", "sample", "solve", "verify",
-           "Cluster", "Range", "ranges", "Component", "Components", "components", "volume"]
+           "Cluster", "Range", "ranges", "Component", "Components", "components", "volume",
+           "atleast", "atmost", "exists", "forall", "Outliers"]
 
 __version__ = _library.decode(_library.library.bw_version())

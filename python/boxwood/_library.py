@@ -63,6 +63,11 @@ class ComponentsRecord(Structure):
                 ("cluster_of", POINTER(ctypes.c_uint32)), ("row_count", c_size_t)]
 
 
+class OutliersRecord(Structure):
+    _fields_ = [("constraint", c_char_p), ("terms", POINTER(ctypes.c_int32)), ("count", c_size_t),
+                ("all_terms", c_size_t), ("hold", c_bool)]
+
+
 class Statistic(Structure):
     _fields_ = [("name", c_char_p), ("help", c_char_p), ("unit", c_int)]
 
@@ -129,6 +134,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_diagnose": (POINTER(Diagnosis), c_void_p, _ERROR),
     "bw_solver_overview": (POINTER(Overview), c_void_p, _ERROR),
     "bw_solver_range": (POINTER(Range), c_void_p, c_size_t),
+    "bw_solver_outliers": (POINTER(OutliersRecord), c_void_p, c_size_t),
     "bw_solver_components": (POINTER(ComponentsRecord), c_void_p),
     "bw_solver_export_components": (c_void_p, c_char_p, c_void_p, _ERROR),
     "bw_is_run_file": (c_bool, c_char_p),

@@ -16,8 +16,8 @@ Operand = Union["Expression", Number, Iterable[Any]]
 
 
 class Node:
-    """An operator or function of Minibex with its operands; or a "constant" or "variable" with
-    its text; or a "vector" with its entries. A constant made from a float keeps that too."""
+    """An operator or function of Minibex with its operands; or a "constant", a "variable" or
+    a "bound" variable with its text; or a "vector" with its entries. A constant made from a float keeps that too."""
 
     __slots__ = ("_operator", "_operands", "_text", "_double")
     __array_ufunc__ = None  # NumPy then leaves `array * x` to the methods here
@@ -55,8 +55,21 @@ class Condition(Node):
         return ~self | other
 
 
-class VectorCondition(Condition):
-    """A comparison of vectors, which holds where it does for every entry."""
+class Entrywise(Condition):
+    """A condition on a vector, which holds where it does for every entry. A count takes those
+    apart."""
+
+    __slots__ = ()
+
+
+class VectorCondition(Entrywise):
+    """A comparison of vectors."""
+
+    __slots__ = ()
+
+
+class Binder(Node):
+    """An operand of a quantifier: a "bound" variable, and the two ends of its domain."""
 
     __slots__ = ()
 
@@ -159,7 +172,8 @@ class Expression(Node):
     def one_of(self, values: Iterable[Operand]) -> Condition:
         """Holds where it, or each entry of a vector, equals one of the values."""
         listed = list(values)
-        return all_of(any_of(entry == value for value in listed) for entry in scalars(self))
+        return _for_entries(Entrywise, [any_of(entry == value for value in listed)
+                                        for entry in scalars(self)])
 
     def __len__(self) -> int:
         if not is_vector(self):
@@ -252,9 +266,15 @@ def apply(operator: str, *operands: Operand) -> Expression:
                          for i in range(_common_length(filter(is_vector, given))))
 
 
+def _for_entries(kind: type[Entrywise], parts: list[Condition]) -> Condition:
+    if not parts:
+        return Entrywise("<=", as_expression(0), as_expression(0))
+    return kind("and", *parts) if len(parts) > 1 else parts[0]
+
+
 def relate(relation: str, *sides: Operand) -> Condition:
     parts = [Condition(relation, *entry._operands) for entry in scalars(apply(relation, *sides))]
-    return VectorCondition("and", *parts) if len(parts) > 1 else all_of(parts)
+    return _for_entries(VectorCondition, parts)
 
 
 def compares_vectors(condition: Condition) -> bool:

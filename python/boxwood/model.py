@@ -3,27 +3,13 @@ from __future__ import annotations
 
 import math
 import operator
-import re
 from typing import Iterable, NamedTuple, Sequence
 
+from ._names import WORDS, spell_name
 from ._writer import Writer
 from .errors import InputError
 from .expressions import (Condition, Expression, Number, Operand, as_condition, as_expression,
                           equals, is_vector, name_of, scalars, spell)
-
-# In double quotes, a name is none of these. Other functions give way to a name, even in quotes.
-_WORDS = frozenset("""abs acos acosh and asin asinh atan atan2 atanh atanhc atanhccc ceil chi
-    constants constraints cos cosh diff element end exp floor for function in integer ln max
-    maximize min minimize not oo or pi return sign sin sinc sinh soft sqr sqrt sum tan tanh
-    variables""".split())
-
-
-def _spell_name(name: str) -> str:
-    if not re.fullmatch(r'[^"\x00-\x1f\x7f]+', name) or len(name.encode()) > 200:
-        raise InputError(f"{name!r} is no name: it needs 1 to 200 bytes, without double quotes or "
-                         "control characters")
-    is_plain = name.isascii() and name.isidentifier() and name.lower() not in _WORDS
-    return name if is_plain else f'"{name}"'
 
 
 def _spell_constant(value: Expression, exact_doubles: bool, hidden: set[str]) -> str:
@@ -103,7 +89,7 @@ class Model:
             soft: Number | None = None) -> None:
         """Adds a constraint. `soft` is the cost at which `relax` may drop it."""
         label = "" if soft is None else f"soft({spell(soft)}) "
-        label += "" if name is None else f"{_spell_name(name)}: "
+        label += "" if name is None else f"{spell_name(name)}: "
         self._constraints.append((label, as_condition(condition)))
 
     def minimize(self, objective: Operand) -> None:
@@ -122,7 +108,7 @@ class Model:
 
     def _declare(self, name: str, size: int | None, domain: _Domain) -> Expression:
         domain.spell(True, set())  # so that a fault is raised where it was made
-        text = _spell_name(name)
+        text = spell_name(name)
         if size is None:
             variable = Expression("variable", text=text)
         elif operator.index(size) > 0:
@@ -144,7 +130,7 @@ class Model:
 
     def _hidden(self) -> set[str]:
         """The names that would hide a function, if there were one."""
-        return self._variables.keys() - _WORDS
+        return self._variables.keys() - WORDS
 
     def _writer(self, roots: Sequence[Expression | Condition], exact_doubles: bool | None,
                 prefix: str = "_") -> Writer:
@@ -167,7 +153,7 @@ class Model:
         return [f"function {name}({', '.join(self._heads)})",
                 *(f"  {definition}" for definition in writer.definitions),
                 f"  return {writer.write(objective)};", "end",
-                f"{sense} {name}({', '.join(map(_spell_name, self._variables))});"]
+                f"{sense} {name}({', '.join(map(spell_name, self._variables))});"]
 
     def __str__(self) -> str:
         return self._write(None)
@@ -179,6 +165,7 @@ class Model:
         return "\n".join([
             "variables",
             *(f"  {head} {domain};" for head, domain in zip(self._heads, domains)),
+            *writer.functions,
             *self._objective_lines(exact_doubles),
             "constraints",
             *(f"  {definition}" for definition in writer.definitions),

@@ -108,6 +108,8 @@ def _write_facts(model: Source, facts: list[str | Condition],
     conditions = [as_condition(fact) for fact in facts if not isinstance(fact, str)]
     owner = model if isinstance(model, Model) else Model()
     writer = owner._writer(conditions, exact_doubles, "assumed_")
+    if writer.functions:
+        raise InputError("this quantified condition is too large to assume; add it to the model")
     texts = [fact if isinstance(fact, str) else writer.write(fact) for fact in facts]
     ended = [text + "\n" * ("//" in text) for text in texts]  # or a comment would hide the ";"
     return "\n".join([*writer.definitions, ";\n".join(ended)]) if facts else None

@@ -89,6 +89,39 @@ def _describe_cluster(names: Iterable[str], cluster: Cluster) -> list[str]:
     return lines
 
 
+@dataclass(frozen=True)
+class Outliers:
+    """The terms of a count that are proved to fail at every solution, or to `hold` there.
+
+    `terms` are counted as in the model language: from 1, or by the count's counter.
+    """
+
+    constraint: str
+    terms: tuple[int, ...]
+    all_terms: int
+    hold: bool
+
+    @property
+    def indices(self) -> NDArray[np.intp]:
+        """The terms less 1, to index the data with."""
+        return np.array(self.terms, np.intp) - 1
+
+
+def _read_outliers(solver: Handle) -> tuple[Outliers, ...]:
+    counts: list[Outliers] = []
+    while pointer := library.bw_solver_outliers(solver, len(counts)):
+        found = pointer.contents
+        counts.append(Outliers(decode(found.constraint), tuple(found.terms[:found.count]),
+                               found.all_terms, found.hold))
+    return tuple(counts)
+
+
+def _describe_outliers(found: Outliers) -> str:
+    return (f"{found.constraint}: {len(found.terms)} of {found.all_terms} terms "
+            f"{'hold' if found.hold else 'fail'} at every solution: "
+            f"{_some([str(term) for term in found.terms])}")
+
+
 class Result:
     """The summary and boxes of a run. An array of boxes has the shape (boxes, variables, 2)."""
 
@@ -137,6 +170,7 @@ class Result:
         self.clusters: tuple[Cluster, ...] = tuple(
             _read_cluster(overview.clusters[i], len(self.variables))
             for i in range(overview.cluster_count))
+        self.outliers: tuple[Outliers, ...] = _read_outliers(solver)
         self.threads: int = summary.threads
         self.isa: str = decode(summary.isa)
         self.workers: tuple[dict[str, float], ...] = _read_workers(solver)
@@ -247,6 +281,7 @@ class Result:
             lines.append(f"the closest point misses by {self.miss:.3g}: {_some(self.blocking)}")
         if self.optimum and counts:
             lines.append(f"optimum in {describe_interval(*self.optimum)}")
+        lines += [_describe_outliers(found) for found in self.outliers if found.terms]
         return "\n  ".join(lines + (self._describe_ranges() if self.ranges and counts
                                     else self._describe_boxes()))
 

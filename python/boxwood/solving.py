@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import cast
 
 from . import _library
-from ._arguments import Names, Option, Path, Source, join_names, load, make_options
+from ._arguments import Names, Option, Path, Source, join_names, list_names, load, make_options
 from ._components import Components
 from ._library import BoxCallback, Handle, NoticeCallback, call, decode, encode, library
 from ._waiting import run_detached, run_stoppably
@@ -77,25 +77,31 @@ def _run(solver: Handle, boxes: Path | None, keep_boxes: bool, snapshot: Path | 
     return result
 
 
+def _listed(names: Names | None) -> list[str] | None:
+    return None if names is None else list_names(names)
+
+
 def _new_solver(model: Handle, options: dict[str, Option]) -> Handle:
     address = call(library.bw_solver_new, model, make_options(options))
     return Handle(address, library.bw_solver_free, needs=model)
 
 
-def solve(model: Source, *, format: str | None = None, exact_doubles: bool | None = None,
-          objective_as_variable: bool = False, snapshot: Path | None = None,
-          overwrite: bool = False, boxes: Path | None = None, keep_boxes: bool = True,
-          **options: Option) -> Result:
+def solve(model: Source, *, vars: Names | None = None, format: str | None = None,
+          exact_doubles: bool | None = None, objective_as_variable: bool = False,
+          snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
+          keep_boxes: bool = True, **options: Option) -> Result:
     """Covers the solutions with boxes; with an objective, encloses the global optimum.
 
     The model is a path, a text or a Model. Options are those of the command line, as in
     eps=1e-2, time_limit=5 or no_eliminate=True. Ctrl-C raises Interrupted, with the result so far.
     `exact_doubles` says whether 0.1 is the nearest double or one tenth, in an .nl file or a Model.
+    `vars` projects on these variables: the others need only exist, and the result leaves them out.
     """
     loaded = load(model, format, exact_doubles)
     if objective_as_variable:
         loaded = Handle(call(library.bw_model_objective_as_variable, loaded), library.bw_model_free)
-    return _run(_new_solver(loaded, options), boxes, keep_boxes, snapshot, overwrite)
+    solver = _new_solver(loaded, {**options, "vars": _listed(vars)})
+    return _run(solver, boxes, keep_boxes, snapshot, overwrite)
 
 
 def sample(model: Source, n: int, *, format: str | None = None, exact_doubles: bool | None = None,
@@ -106,13 +112,15 @@ def sample(model: Source, n: int, *, format: str | None = None, exact_doubles: b
     return _run(solver, boxes, keep_boxes, snapshot, overwrite)
 
 
-def components(model: Source, *, format: str | None = None, exact_doubles: bool | None = None,
-               snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
-               keep_boxes: bool = True, **options: Option) -> Components:
+def components(model: Source, *, vars: Names | None = None, format: str | None = None,
+               exact_doubles: bool | None = None, snapshot: Path | None = None,
+               overwrite: bool = False, boxes: Path | None = None, keep_boxes: bool = True,
+               **options: Option) -> Components:
     """Finds the parts of the solution set that are proved apart. The rest is as in `solve`.
 
     In place of a model it takes the run file of a paving, whose boxes it clusters as they are.
     """
+    options["vars"] = _listed(vars)
     if isinstance(model, (str, os.PathLike)) and library.bw_is_run_file(encode(model)):
         address = call(library.bw_solver_export_components, encode(model), make_options(options))
         solver = Handle(address, library.bw_solver_free)
