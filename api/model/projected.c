@@ -36,6 +36,7 @@ bw_model *bw_projected_model(const bw_model *model, const char *list, bw_error *
     bw_model *projection = bw_project(model, is_kept, &failure);
     free(is_kept);
     if (projection && (projection->source = strdup(model->source)) &&
+        bw_model_copy_data_files(projection, model) &&
         (!model->quotations || (projection->quotations = strdup(model->quotations))))
         return projection;
     bw_model_destroy(projection);

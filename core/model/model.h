@@ -182,6 +182,12 @@ static inline const char *bw_model_quotations(const bw_model *model)
     return model->quotations ? model->quotations : model->source;
 }
 
+static inline bool bw_model_copy_data_files(bw_model *to, const bw_model *from)
+{
+    const bw_bytes *files = &from->data_files;
+    return !files->count || bw_bytes_add(&to->data_files, files->at, files->count);
+}
+
 static inline size_t bw_stated_variables(const bw_model *model)
 {
     return model->variables.count - model->appended;

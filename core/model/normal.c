@@ -197,10 +197,8 @@ static bool copy_scope(bw_model *copy, const bw_scope *scope)
 bw_model *bw_model_reopen(const bw_model *model)
 {
     bw_model *copy = bw_model_copy(model, NULL);
-    const bw_bytes *files = &model->data_files;
     bool ok = copy && (copy->quotations = strdup(bw_model_quotations(model))) &&
-              (!files->count || bw_bytes_add(&copy->data_files, files->at, files->count)) &&
-              copy_scope(copy, &model->scope);
+              bw_model_copy_data_files(copy, model) && copy_scope(copy, &model->scope);
     for (size_t i = 0; ok && i < model->warnings.count; i++)
         ok = bw_model_add_warning(copy, model->warnings.at[i]);
     for (size_t i = 0; ok && i < model->parts.count; i++) {

@@ -9,7 +9,7 @@ from typing import Iterable, NoReturn, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Names, join_names, list_names, parse, variable_names
+from ._arguments import Names, join_names, list_names, make_options, parse, variable_names
 from ._ends import Range, read_ranges
 from ._library import BoxCluster, Handle, call, decode, library
 from .errors import Error, InputError
@@ -246,8 +246,15 @@ class Result:
     def svg(self, vars: Names | None = None) -> str:
         """A picture of two variables; by default, the first two."""
         rows = np.ascontiguousarray(self.rows)
-        address = call(library.bw_plot_boxes, parse(self._model_text), rows.ctypes.data, len(rows),
-                       self.is_sampling, join_names(vars))
+        whole = parse(self._model_text)
+        model: Handle | int = whole
+        if variable_names(whole) != self.variables:  # a projection keeps the whole model's text
+            options = make_options({"vars": self.variables, "threads": 1})
+            solver = Handle(call(library.bw_solver_new, whole, options), library.bw_solver_free,
+                            needs=whole)
+            model = library.bw_solver_model(solver)
+        address = call(library.bw_plot_boxes, model, rows.ctypes.data, len(rows), self.is_sampling,
+                       join_names(vars))
         try:
             return decode(ctypes.string_at(address))
         finally:

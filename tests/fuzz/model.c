@@ -1,6 +1,7 @@
 /* The readers of models: `model --format=NAME`. libFuzzer leaves flags with two dashes alone. */
 #include <string.h>
 
+#include "api/model/load.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/identity.h"
 
@@ -20,7 +21,7 @@ static void read_again(const bw_model *model)
 {
     bw_error error = {0};
     const char *text = bw_model_text(model);
-    bw_model *again = bw_model_parse("again", text, strlen(text), &error);
+    bw_model *again = bw_model_parse_saved("again", text, strlen(text), &error);
     require(again, "a model's text can be read", error.message);
     const char *difference = difference_of(model, again);
     require(!difference, "a model's text gives the same model", difference);
@@ -42,7 +43,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     enum { SOLVED_ONE_IN = 16, FEW_VARIABLES = 8 }; /* a solve costs as much as many reads */
     bw_error error = {0};
-    bw_model *model = bw_model_parse_as("m", (const char *)bytes, size, format, &error);
+    const char *text = (const char *)bytes;
+    /* Read as a run file's, a text can make csv open no file of this machine. */
+    bw_model *model = strcmp(format, "minibex") ? bw_model_parse_as("m", text, size, format, &error)
+                                                : bw_model_parse_saved("m", text, size, &error);
     if (!model) {
         require_refusal(&error);
         require(!strncmp(error.message, "m:", 2), "a refusal names the file", error.message);
