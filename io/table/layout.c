@@ -7,6 +7,8 @@
 #include "core/base/error.h"
 #include "io/minibex/characters.h"
 
+static const char SEPARATORS[] = {'\t', ';', '|', ','};
+
 bool bw_fail_in_table(const bw_table_layout *layout, const char *at, const char *format, ...)
 {
     char what[400];
@@ -46,15 +48,28 @@ static bool has_number(const bw_table_row *row, char separator)
     return false;
 }
 
+/* Whether another separator is the true one, as the tab in "1,\t2" is mere padding, and the
+ * semicolon in 1,"a;2" is text. */
+static bool is_cut_wrongly(const bw_table_row *row, char separator)
+{
+    BW_EACH_CELL (cell, row->start, separator) {
+        const size_t length = bw_cell_length(&cell);
+        const bool is_quoted = cell.start > row->start && cell.start[-1] == '"';
+        if (length && !is_quoted &&
+            ((cell.column == 1 && strchr(",;", cell.end[-1])) ||
+             memmem(cell.start, length, ",\"", 2) || memmem(cell.start, length, ";\"", 2)))
+            return true;
+    }
+    return false;
+}
+
 /* Among the first rows, those that this sign parts into cells of which one is a number. */
 static size_t rows_parted_by(const bw_table_row *top, char separator)
 {
     enum { ENOUGH = 1000 };
     size_t count = 0, seen = 0;
     BW_EACH_ROW_AFTER (row, top, separator) {
-        const bw_cell first = bw_first_cell(row.start, separator);
-        const bool is_padding = bw_cell_length(&first) && strchr(",;", first.end[-1]); /* "1,\t2" */
-        count += row.cells > 1 && !is_padding && has_number(&row, separator);
+        count += row.cells > 1 && has_number(&row, separator) && !is_cut_wrongly(&row, separator);
         if (++seen == ENOUGH || row.unclosed)
             break;
     }
@@ -64,21 +79,20 @@ static size_t rows_parted_by(const bw_table_row *top, char separator)
 /* Commas come last, and must do far better than the others, since they may be decimal marks. */
 static char likely_separator(const bw_table_row *top)
 {
-    static const char signs[] = {'\t', ';', '|', ','};
-    size_t rows[BW_COUNT(signs)], most = 0;
-    for (size_t i = 0; i < BW_COUNT(signs); i++) {
-        rows[i] = rows_parted_by(top, signs[i]);
+    size_t rows[BW_COUNT(SEPARATORS)], most = 0;
+    for (size_t i = 0; i < BW_COUNT(SEPARATORS); i++) {
+        rows[i] = rows_parted_by(top, SEPARATORS[i]);
         most = rows[i] > most ? rows[i] : most;
     }
-    for (size_t i = 0; most && i < BW_COUNT(signs); i++)
+    for (size_t i = 0; most && i < BW_COUNT(SEPARATORS); i++)
         if (2 * rows[i] >= most)
-            return signs[i];
+            return SEPARATORS[i];
     /* With no number to go by, a sign that parts the first two rows makes for the best message. */
     const bw_table_row first = bw_next_row(top, '\n'), second = bw_next_row(&first, '\n');
-    for (size_t i = 0; i < BW_COUNT(signs); i++)
-        if (bw_first_cell(first.start, signs[i]).next &&
-            (!second.number || bw_first_cell(second.start, signs[i]).next))
-            return signs[i];
+    for (size_t i = 0; i < BW_COUNT(SEPARATORS); i++)
+        if (bw_first_cell(first.start, SEPARATORS[i]).next &&
+            (!second.number || bw_first_cell(second.start, SEPARATORS[i]).next))
+            return SEPARATORS[i];
     return '\n';
 }
 
@@ -156,30 +170,44 @@ static bool fail_for_header(const bw_table_layout *l, const bw_table_row *top)
         has_number(&row, l->separator) ? "; a column may also be given by its number, from 1" : "");
 }
 
-static bool seek_header(bw_table_layout *l, const bw_table_row *top)
+/* Returns the row at which it stopped, which may have a quote that is never closed. */
+static bw_table_row seek_header(bw_table_layout *l, const bw_table_row *top)
 {
     BW_EACH_ROW_AFTER (row, top, l->separator) {
-        if (!bw_check_quotes(l, &row))
-            return false;
+        if (row.unclosed)
+            return row;
         /* A lone word may be a title, with the true header still to come. */
         if (named_cell(l, &row, 0).column)
             l->header = row;
         if (l->header.number &&
             (l->header.first < l->header.last || has_number(&row, l->separator)))
-            break;
+            return row;
     }
-    return true;
+    return *top;
+}
+
+/* A column of lists such as 1;2;3 can mislead the guess of the separator, but not the header. */
+static void seek_with_commas(bw_table_layout *l, const bw_table_row *top)
+{
+    bw_table_layout other = *l;
+    other.separator = ',';
+    seek_header(&other, top);
+    /* In "t, s;y, m" the commas are part of the headers. */
+    if (other.header.cells > 1 && !bw_first_cell(other.header.start, l->separator).next &&
+        bw_next_row(&other.header, ',').cells == other.header.cells && l->separator != '\n')
+        *l = other;
 }
 
 static bool find_by_header(bw_table_layout *l, const bw_table_row *top)
 {
-    if (!seek_header(l, top))
-        return false;
-    l->ignores_case = !l->header.number;
-    if (l->ignores_case && !seek_header(l, top))
-        return false;
+    bw_table_row last = seek_header(l, top);
     if (!l->header.number)
-        return fail_for_header(l, top);
+        seek_with_commas(l, top);
+    l->ignores_case = !l->header.number;
+    if (l->ignores_case)
+        last = seek_header(l, top);
+    if (!l->header.number)
+        return bw_check_quotes(l, &last) && fail_for_header(l, top);
     l->before = l->header;
     l->first = l->last = named_cell(l, &l->header, 0).column;
     const bw_cell twin = named_cell(l, &l->header, l->first);

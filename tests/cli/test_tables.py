@@ -68,6 +68,9 @@ class Files(TableTest):
         content = ('when,note,level,more\n01.02.2024,"a, ""b""\nc;d",1234.25,NaN\n'
                    '12:30,5" pipe,-2.125,\ntotal,"Big" Joe,0.1\n,,0.1\n')
         self.check(content, ', "level"', [*LEVELS, "0.1"])
+        self.check("y,tags\n0.5,1;2\n1.5,3;4\n", ', "y"', [0.5, 1.5])
+        self.check('1,5,"a;2;b"\n3,6,"c;4;d"\n', ", 2", [5, 6])
+        self.check("t, s;y, m\n1,5;2,5\n", ', "y, m"', [2.5])
         self.check("A,1,x\nB,2,y\n", ", 1 + 1", [1, 2])
 
     def test_a_file_needs_no_header(self):
