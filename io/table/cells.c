@@ -66,24 +66,30 @@ bw_cell bw_next_cell(const bw_cell *cell, char separator)
     return cell->next ? read_cell(cell->next, separator, cell->column + 1) : (bw_cell){0};
 }
 
-bw_table_row bw_next_row(const bw_table_row *row, char separator)
+static bw_table_row read_row(const char *start, size_t number, char separator)
 {
-    bw_table_row next = {.next = row->next, .number = row->number};
-    while (!next.last) {
-        if (!*next.next)
-            return (bw_table_row){.start = next.next, .next = next.next};
-        next = (bw_table_row){.start = next.next, .number = next.number + 1};
-        BW_EACH_CELL (cell, next.start, separator) {
-            next.cells++;
-            next.next = cell.stop + (*cell.stop == '\n');
-            if (cell.is_unclosed && !next.unclosed)
-                next.unclosed = cell.start;
-            /* In a lone column, "" is how programs tell an empty cell from an empty row. */
-            if (bw_cell_length(&cell) || (separator == '\n' && *next.start == '"')) {
-                next.first = next.first ? next.first : cell.column;
-                next.last = cell.column;
-            }
+    bw_table_row row = {start, start, .number = number};
+    BW_EACH_CELL (cell, start, separator) {
+        row.cells++;
+        row.next = cell.stop + (*cell.stop == '\n');
+        if (cell.is_unclosed && !row.unclosed)
+            row.unclosed = cell.start;
+        /* In a lone column, "" is how programs tell an empty cell from an empty row. */
+        if (bw_cell_length(&cell) || (separator == '\n' && *start == '"')) {
+            row.first = row.first ? row.first : cell.column;
+            row.last = cell.column;
         }
     }
+    return row;
+}
+
+bw_table_row bw_next_row(const bw_table_row *row, char separator)
+{
+    bw_table_row next = *row;
+    do {
+        if (!*next.next)
+            return (bw_table_row){.start = next.next, .next = next.next};
+        next = read_row(next.next, next.number + 1, separator);
+    } while (!next.last);
     return next;
 }

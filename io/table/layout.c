@@ -6,8 +6,7 @@
 
 #include "core/base/error.h"
 #include "io/minibex/characters.h"
-
-static const char SEPARATORS[] = {'\t', ';', '|', ','};
+#include "io/table/separator.h"
 
 bool bw_fail_in_table(const bw_table_layout *layout, const char *at, const char *format, ...)
 {
@@ -38,73 +37,6 @@ int bw_shown_length(const bw_cell *cell)
            (unsigned char)cell->start[length] >= ' ')
         length++;
     return bw_text_cut(cell->start, length);
-}
-
-static bool has_number(const bw_table_row *row, char separator)
-{
-    BW_EACH_CELL (cell, row->start, separator)
-        if (bw_classify_cell(&cell, separator).marks)
-            return true;
-    return false;
-}
-
-/* Whether another separator is the true one, as the tab in "1,\t2" is mere padding, and the
- * semicolon in 1,"a;2" is text. */
-static bool is_cut_wrongly(const bw_table_row *row, char separator)
-{
-    BW_EACH_CELL (cell, row->start, separator) {
-        const size_t length = bw_cell_length(&cell);
-        const bool is_quoted = cell.start > row->start && cell.start[-1] == '"';
-        if (length && !is_quoted &&
-            ((cell.column == 1 && strchr(",;", cell.end[-1])) ||
-             memmem(cell.start, length, ",\"", 2) || memmem(cell.start, length, ";\"", 2)))
-            return true;
-    }
-    return false;
-}
-
-/* Among the first rows, those that this sign parts into cells of which one is a number. */
-static size_t rows_parted_by(const bw_table_row *top, char separator)
-{
-    enum { ENOUGH = 1000 };
-    size_t count = 0, seen = 0;
-    BW_EACH_ROW_AFTER (row, top, separator) {
-        count += row.cells > 1 && has_number(&row, separator) && !is_cut_wrongly(&row, separator);
-        if (++seen == ENOUGH || row.unclosed)
-            break;
-    }
-    return count;
-}
-
-/* Commas come last, and must do far better than the others, since they may be decimal marks. */
-static char likely_separator(const bw_table_row *top)
-{
-    size_t rows[BW_COUNT(SEPARATORS)], most = 0;
-    for (size_t i = 0; i < BW_COUNT(SEPARATORS); i++) {
-        rows[i] = rows_parted_by(top, SEPARATORS[i]);
-        most = rows[i] > most ? rows[i] : most;
-    }
-    for (size_t i = 0; most && i < BW_COUNT(SEPARATORS); i++)
-        if (2 * rows[i] >= most)
-            return SEPARATORS[i];
-    /* With no number to go by, a sign that parts the first two rows makes for the best message. */
-    const bw_table_row first = bw_next_row(top, '\n'), second = bw_next_row(&first, '\n');
-    for (size_t i = 0; i < BW_COUNT(SEPARATORS); i++)
-        if (bw_first_cell(first.start, SEPARATORS[i]).next &&
-            (!second.number || bw_first_cell(second.start, SEPARATORS[i]).next))
-            return SEPARATORS[i];
-    return '\n';
-}
-
-/* Excel's first line, "sep=;". Returns 0 if there is none. */
-static char stated_separator(bw_table_row *top)
-{
-    const char *at = top->next + (*top->next == '"');
-    if (!bw_is_spelt(at, strnlen(at, 4), "sep=") || !at[4] || !strchr(",;\t|: ", at[4]))
-        return 0;
-    const char *end = strchrnul(at, '\n');
-    *top = (bw_table_row){.next = end + (*end != 0), .number = 1};
-    return at[4];
 }
 
 /* Whether these rows could as well be one column with decimal commas, as two parted by commas. */
@@ -142,7 +74,7 @@ static bw_table_row likely_header(const bw_table_layout *l, const bw_table_row *
 {
     bw_table_row likely = bw_next_row(top, l->separator);
     BW_EACH_ROW_AFTER (row, top, l->separator) {
-        if (row.unclosed || has_number(&row, l->separator))
+        if (row.unclosed || bw_has_number(&row, l->separator))
             return likely;
         likely = row;
     }
@@ -164,10 +96,11 @@ static bool fail_for_header(const bw_table_layout *l, const bw_table_row *top)
             used += (size_t)snprintf(names + used, sizeof names - used, "%s\"%.*s\"",
                                      used ? ", " : "", BW_SHOW(&cell));
     }
-    return bw_fail_in_table(
-        l, row.start, "no column has the header \"%.*s\"; row %zu has %s%s",
-        bw_text_cut(wanted, 60), wanted, row.number, names,
-        has_number(&row, l->separator) ? "; a column may also be given by its number, from 1" : "");
+    return bw_fail_in_table(l, row.start, "no column has the header \"%.*s\"; row %zu has %s%s",
+                            bw_text_cut(wanted, 60), wanted, row.number, names,
+                            bw_has_number(&row, l->separator)
+                                ? "; a column may also be given by its number, from 1"
+                                : "");
 }
 
 /* Returns the row at which it stopped, which may have a quote that is never closed. */
@@ -180,7 +113,7 @@ static bw_table_row seek_header(bw_table_layout *l, const bw_table_row *top)
         if (named_cell(l, &row, 0).column)
             l->header = row;
         if (l->header.number &&
-            (l->header.first < l->header.last || has_number(&row, l->separator)))
+            (l->header.first < l->header.last || bw_has_number(&row, l->separator)))
             return row;
     }
     return *top;
@@ -221,12 +154,15 @@ static bool find_by_header(bw_table_layout *l, const bw_table_row *top)
     return true;
 }
 
-static bool is_like_data(const bw_table_row *row, char separator)
+static bool is_like_data(const bw_table_layout *l, const bw_table_row *row)
 {
-    BW_EACH_CELL (cell, row->start, separator)
-        if (!bw_is_like_value(&cell))
-            return false;
-    return true;
+    bool are_all = true;
+    BW_EACH_CELL (cell, row->start, l->separator) {
+        if (cell.column == l->request->column && bw_cell_length(&cell))
+            return bw_is_like_value(&cell);
+        are_all &= bw_is_like_value(&cell);
+    }
+    return are_all;
 }
 
 static bool has_comma_of_prose(const bw_table_row *row)
@@ -240,7 +176,7 @@ static bool guess_header(bw_table_layout *l, const bw_table_row *top)
 {
     const char separator = l->separator;
     bw_table_row above = *top, text = *top, data = bw_next_row(top, separator);
-    for (; data.number && !has_number(&data, separator); data = bw_next_row(&data, separator)) {
+    for (; data.number && !bw_has_number(&data, separator); data = bw_next_row(&data, separator)) {
         if (!bw_check_quotes(l, &data))
             return false;
         above = text;
@@ -256,7 +192,7 @@ static bool guess_header(bw_table_layout *l, const bw_table_row *top)
     if (above.start && above.number + 1 == text.number && above.last == text.last &&
         has_comma_of_prose(&above) == has_comma_of_prose(&text))
         l->before = l->header = above;
-    else if (is_like_data(&text, separator))
+    else if (is_like_data(l, &text))
         l->before = above;
     else
         l->header = text;
@@ -286,12 +222,14 @@ bool bw_find_table_layout(bw_table_layout *l)
         return bw_fail(l->error, BW_BAD_INPUT, "%.300s: this is a workbook; save its sheet as CSV",
                        request->name);
     bw_table_row top = {.next = request->text};
-    const char stated = stated_separator(&top);
-    l->separator = stated ? stated : likely_separator(&top);
+    l->separator = bw_stated_separator(&top);
+    const bool is_stated = l->separator;
+    if (!is_stated)
+        l->separator = bw_likely_separator(&top);
     if (!bw_next_row(&top, l->separator).number)
         return bw_fail_in_table(l, request->text, "this file has no rows");
     if (request->header ? !find_by_header(l, &top)
-                        : !guess_header(l, &top) || (!stated && !settle_commas(l)))
+                        : !guess_header(l, &top) || (!is_stated && !settle_commas(l)))
         return false;
     const bw_table_row data = bw_next_row(&l->before, l->separator);
     if (!data.number)

@@ -102,3 +102,11 @@ bool bw_is_like_value(const bw_cell *cell)
     return bw_is_digit(*bare.start) || (*bare.start == '#' && bare.end[-1] == '!') ||
            (strchr(".<>~$(", *bare.start) && bw_is_digit(bare.start[1]));
 }
+
+bool bw_has_number(const bw_table_row *row, char separator)
+{
+    BW_EACH_CELL (cell, row->start, separator)
+        if (bw_classify_cell(&cell, separator).marks)
+            return true;
+    return false;
+}

@@ -16,6 +16,7 @@ typedef struct {
 
 /* A plain space groups digits only where something else is known to part the cells. */
 bw_numeral bw_classify_cell(const bw_cell *cell, char separator);
+bool bw_has_number(const bw_table_row *row, char separator);
 
 /* Appends a number that has this one decimal mark, as Minibex writes it. No digit is changed. */
 void bw_write_numeral(bw_text_buffer *out, const bw_cell *cell, int mark);

@@ -17,7 +17,8 @@ Operand = Union["Expression", Number, Iterable[Any]]
 
 class Node:
     """An operator or function of Minibex with its operands; or a "constant", a "variable" or
-    a "bound" variable with its text; or a "vector" with its entries. A constant made from a float keeps that too."""
+    a "bound" variable with its text; or a "vector" with its entries. A constant made from a
+    float keeps that too."""
 
     __slots__ = ("_operator", "_operands", "_text", "_double")
     __array_ufunc__ = None  # NumPy then leaves `array * x` to the methods here

@@ -8,7 +8,7 @@ from typing import Any, Callable, Iterable, NamedTuple
 from ._arguments import Option, Source, load, make_options, variable_names
 from ._library import Handle, call, decode, encode, library
 from ._waiting import run_stoppably
-from .errors import Interrupted
+from .errors import InputError, Interrupted
 from .expressions import Condition, Node, as_condition
 from .model import Model
 from .results import describe_box

@@ -116,6 +116,7 @@ class Files(TableTest):
             self.refuse(content, ', "y"', message)
             self.refuse(content, "", message)
         self.refuse("5 kg\n6\n", "", "row 1, column 1: '5 kg' is not a number")
+        self.refuse("A,n/a\nB,6\n", ", 2", "row 1, column 2: 'n/a' is not a number")
         self.refuse("1,5,2\n3,4\n", ", 1", "row 2 has columns 1 to 2, but row 1 has 1 to 3")
         self.refuse("t,y\n1,2\n3,4\nTotal,6\n", ', "y"', "'Total' looks like a summary")
 

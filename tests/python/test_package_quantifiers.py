@@ -72,6 +72,8 @@ class Quantifiers(PackageTest):
         x = model.real("x", 0, 1)
         self.assertEqual(boxwood.why(model, assume=forall(lambda x_: x >= x_, x_=(0, 2))).status,
                          "infeasible")
+        with self.assertRaisesRegex(boxwood.InputError, "too large to assume"):
+            boxwood.why(model, assume=forall(lambda t: x >= sum([t] * 2000), t=(0, 1)))
 
     def test_misuse_is_explained(self):
         model, escaped = boxwood.Model(), []
