@@ -80,7 +80,8 @@ def _pieces(root: Node, names: dict[int, str], hidden: Container[str] = ()) -> I
             parts: list[Node | str] = []
             for place, operand in enumerate(node._operands):
                 is_bracketed = id(operand) not in names and _needs_brackets(node, place)
-                parts += [signs[place], *(["(", operand, ")"] if is_bracketed else [operand])]
+                parts.append(signs[place])
+                parts += ["(", operand, ")"] if is_bracketed else [operand]
             stack += [signs[-1], *reversed(parts)]
 
 
