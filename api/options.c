@@ -86,6 +86,8 @@ static const option table[] = {
      LIST, AT(strategy.contract), 0, true},
     {{"no-eliminate", NULL, "find inner boxes by the plain test only", NULL},
      SWITCH, AT(strategy.no_eliminate), 0, true},
+    {{"no-simplify", NULL, "give the halves of a bisection the whole formula again; a baseline for benchmarks", NULL},
+     SWITCH, AT(strategy.no_simplify), 0, true},
     {{"no-presolve", NULL, "search the constraints as they are written", NULL},
      SWITCH, AT(no_presolve), 0, false},
     {{"explain", "FILTER", "keep explanations, and which of them apart", filters},

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pictures import MARGIN, SIDE, save
-from runs import ROOT, boxwood, example, print_head, print_row, run_parts
+from runs import ROOT, boxwood, example, print_head, print_row
 
 Array = NDArray[np.float64]
 Test = Callable[[Array], NDArray[np.bool_]]
@@ -130,14 +130,5 @@ def brackets() -> None:
     save(ROOT / "docs/brackets.svg", *panels, key)
 
 
-def gaps() -> None:
-    print_head("Seconds to a gap, on two threads", ["model", "1e-2", "1e-3"])
-    for name in "decay-fit", "beam", "rpr-workspace":
-        runs = [boxwood("volume", example(name), "--threads", 2, "--gap", gap)
-                for gap in (1e-2, 1e-3)]
-        assert all(run["status"] == "complete" for run in runs)
-        print_row(name, *(run["wall"] for run in runs))
-
-
 if __name__ == "__main__":
-    run_parts([brackets, gaps])
+    brackets()

@@ -3,12 +3,13 @@ import itertools
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from real_models import FOLDER, is_missing, made
+from real_models import FOLDER, made
 from runs import PROGRAM, example, print_head, print_row
 
 # Seconds from the start, so that loading, set-up, the first node and later ones are all hit.
@@ -50,9 +51,9 @@ def searches(folder: Path) -> Iterator[tuple[str, list[object]]]:
         yield f"{words}, {name}", [*words.split(), model]
 
 
-def delays() -> None:
-    if is_missing():
-        return
+def main() -> None:
+    if not FOLDER.is_dir():
+        sys.exit("The large models need their folder in REAL_MODELS.")
     print_head(f"The worst delay until the process has ended, of a stop after {MOMENTS} s",
                ["command, model", "after SIGTERM s", "after the time limit s"])
     with tempfile.TemporaryDirectory() as name:
@@ -73,3 +74,7 @@ def delays() -> None:
                                        ["verify", run], ["plot", run, "-o", folder / "out.html"]]
         for words in readers:
             print_row(f"{words[0]}, the same", max(delay(words, m, True) for m in MOMENTS), "-")
+
+
+if __name__ == "__main__":
+    main()

@@ -7,6 +7,5 @@ int main(int count, char **words)
     register_steps();
     register_linear();
     register_sessions();
-    register_solves();
     return bench_main(count, words);
 }

@@ -6,8 +6,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from families import arm
-from runs import PROGRAM, Summary, boxwood, example, geometric_mean, print_head, print_row
+from models.families import arm
+from runs import PROGRAM, Summary, boxwood, example, print_head, print_row
 
 CORES = len(os.sched_getaffinity(0))
 TURNS = 5
@@ -47,7 +47,7 @@ def main(folder: Path) -> None:
                 "--boxes", folder / "b.npy", "--snapshot", folder / "run", "--overwrite"),
         compare("solve a square system", "solve", folder / "roots.mbx", "--max-nodes", 20000),
         compare("sample an arm of 30 joints", "sample", folder / "arm.mbx", "-n", 3000)]
-    print_row("geometric mean", "", "", f"{geometric_mean(speeds):.0%}")
+    print_row("geometric mean", "", "", f"{statistics.geometric_mean(speeds):.0%}")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,5 @@ void register_limits(void);
 void register_steps(void);
 void register_linear(void);
 void register_sessions(void);
-void register_solves(void);
 
 #endif

@@ -59,11 +59,16 @@ static inline int bw_branch_out(bw_examiner *e, bw_box *box, bw_box **children)
     const bw_discrete *discrete = e->problem->discrete_of[box->split];
     if (discrete)
         return bw_split_discrete(shape, discrete, e->store, box, children);
-    const int count =
-        e->problem->choice_depth
-            ? bw_multi_split(&e->chooser.multi, &e->contractor.propagator, e->store, box, children)
-            : 0;
-    return count ? count : bw_split(shape, e->strategy, e->store, box, children);
+    if (!e->problem->choice_depth)
+        return bw_split(shape, e->strategy, e->store, box, children);
+    int count =
+        bw_multi_split(&e->chooser.multi, &e->contractor.propagator, e->store, box, children);
+    if (count) /* it always simplifies, or it might not end */
+        return count;
+    count = bw_split(shape, e->strategy, e->store, box, children);
+    for (int i = 0; e->strategy->no_simplify && i < count; i++)
+        bw_box_wake_all(shape, children[i]);
+    return count;
 }
 
 #endif

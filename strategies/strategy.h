@@ -37,6 +37,7 @@ typedef struct {
     double explain_threshold;
     const double *hint; /* where the first local search starts; or NULL */
     bool no_eliminate;
+    bool no_simplify;        /* the pieces of a plain split get every alternative back */
     bool lacks_slopes;       /* there is no room for derivatives, so what needs them is left out */
     bool keeps_relaxing;     /* under `auto`, by strategies/pilot.h */
     const bw_metric *metric; /* in which to spread samples; NULL if none are wanted */

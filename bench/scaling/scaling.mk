@@ -1,12 +1,9 @@
-.PHONY: bench-scaling bench-projection
+.PHONY: bench-projection
 
 $(BUILD)/projection: $(call objects,$(wildcard bench/scaling/*.c)) $(BUILD)/libboxwood.a
 	$(LINK) $(LIBRARIES)
 
-SCALING = BOXWOOD=$(BUILD)/boxwood PYTHONPATH=bench python3 bench/scaling/scaling.py
-
-bench-scaling: $(BUILD)/boxwood
-	$(SCALING) measure $(ARGS)
-
 bench-projection: $(BUILD)/projection
-	$(SCALING) project $(ARGS)
+	$< examples/torus.mbx eps $(or $(EPS),0.001) $(or $(TRANSFER_NS),100)
+	bench/generate.py arm 30 > $(BUILD)/arm30.mbx
+	$< $(BUILD)/arm30.mbx samples $(or $(SAMPLES),100000) $(or $(TRANSFER_NS),100)

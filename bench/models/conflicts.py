@@ -1,12 +1,6 @@
-"""Infeasible models: a small conflict among many innocent constraints, and large conflicts.
-
-Run as a program, it times why and relax on the large ones, and solve on large disjunctions."""
+"""Infeasible models: a small conflict among many innocent constraints, and large conflicts."""
 import random
 import re
-import tempfile
-from pathlib import Path
-
-from runs import boxwood, print_head, print_row, run_parts
 
 # Three constraints on the variables a, b and c. Any two have a solution.
 CONFLICTS = {
@@ -58,52 +52,21 @@ LARGE = {
 }
 
 
-def large(kind: str, size: int, bystanders: int = 0) -> str:
-    """A conflict of `size` soft constraints that are all needed, beside others that are not."""
+def large(kind: str, size: int, crowd: int = 1) -> str:
+    """A conflict of `size` soft constraints that are all needed, among `crowd` times as many."""
     link, domain, closing = LARGE[kind]
     rng = random.Random(1)
     lines = [f"soft(1) link{i}: " + link.format(i=i, j=i + 1) for i in range(1, size)]
     lines.append("soft(1) closing: " + closing.format(n=size))
-    for _ in range(bystanders):
+    for _ in range((crowd - 1) * size):
         i = rng.randrange(1, size - 1)
         lines.insert(rng.randrange(len(lines)), f"soft(1) x({i}) + x({i + 2}) <= 10*{size} + {i}")
     return f"variables x[{size}] {domain};\nconstraints\n" + ";\n".join(lines) + "\nend\n"
 
 
-def large_conflicts() -> None:
-    print_head("Conflicts of 1,000 constraints, alone and among 1,000 others, for at most 10 s",
-               ["conflict", "others", "why: minimal", "nodes", "s", "relax: optimal", "nodes", "s"])
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "large.mbx")
-        for kind in LARGE:
-            for bystanders in 0, 1000:
-                path.write_text(large(kind, 1000, bystanders))
-                why, relax = (boxwood(word, path, "--time-limit", 10) for word in ("why", "relax"))
-                print_row(kind, bystanders, why["minimal"], why["nodes"], why["wall"],
-                          relax["optimal"], relax["nodes"], relax["wall"])
-
-
-def discs(count: int, in_a_row: bool) -> str:
-    """One disjunction of unit discs, with the same room around each whatever their number."""
-    rng, side = random.Random(1), 6 * count ** 0.5
-    centres = [(3.0 * i, 0.0) if in_a_row else (rng.uniform(0, side), rng.uniform(0, side))
-               for i in range(count)]
-    return ("variables x in [-2, 1e6]; y in [-2, 1e6];\nconstraints\n"
-            + "\nor ".join(f"(x - {x:.3f})^2 + (y - {y:.3f})^2 <= 1" for x, y in centres)
-            + "\nend\n")
-
-
-def large_disjunctions() -> None:
-    print_head("One disjunction of discs: solve at eps 0.1, on one thread, for at most 20 s",
-               ["layout", "discs", "status", "nodes", "s"])
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "discs.mbx")
-        for layout in "scattered", "in a row":
-            for count in 2000, 8000:
-                path.write_text(discs(count, layout == "in a row"))
-                run = boxwood("solve", path, "--eps", 0.1, "--threads", 1, "--time-limit", 20)
-                print_row(layout, count, run["status"], run["nodes"], run["wall"])
-
-
-if __name__ == "__main__":
-    run_parts([large_conflicts, large_disjunctions])
+def pigeons(count: int) -> str:
+    """One more than there are holes, behind switches that have no part in it."""
+    return (f"variables switch[6] integer in [0, 1]; hole[{count}] integer in [1, {count - 1}];\n"
+            "constraints some: sum(i = 1:6, switch(i)) <= 5;\n"
+            f"for i = 1:{count - 1}; for j = i + 1:{count}; apart: hole(i) != hole(j); end end\n"
+            "end\n")

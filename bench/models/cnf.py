@@ -1,7 +1,5 @@
 """Satisfiable problems in conjunctive normal form, with planted solutions.
 
-usage: cnf.py S V C D [SEED]
-
 A class (s, v, c, d) of Douillard, Jermann and Benhamou (2006) has s planted solutions, v variables
 in [-50, 50], and d clauses of c polynomial equations. They say only that the equations come from
 the solutions' ideals. Here an equation is the sum of q_i (x_i - s_i) over some random variables,
@@ -9,7 +7,6 @@ where each q_i is a random polynomial of degree at most 1; each clause has one f
 and multiplies them where c < s.
 """
 import random
-import sys
 
 Point = list[int]
 
@@ -36,18 +33,10 @@ def clause(points: list[Point], size: int, rng: random.Random) -> str:
                             for share in shares)
 
 
-def generate(s: int, v: int, c: int, d: int, seed: int) -> tuple[str, list[Point]]:
-    """The model, and its planted solutions."""
+def clauses(s: int, v: int, c: int, d: int, seed: int) -> str:
     rng = random.Random(seed)
     points = [[rng.randint(-49, 49) for _ in range(v)] for _ in range(s)]
     lines = [f"// planted: {' '.join(map(str, point))}" for point in points]
     lines += ["variables", *(f"  x{i + 1} in [-50, 50];" for i in range(v)), "constraints"]
     lines += [f"  {clause(points, c, rng)};" for _ in range(d)]
-    return "\n".join([*lines, "end", ""]), points
-
-
-if __name__ == "__main__":
-    if len(sys.argv) not in (5, 6) or not all(word.isdigit() for word in sys.argv[1:]):
-        sys.exit(__doc__)
-    s, v, c, d, seed = [*map(int, sys.argv[1:]), 1][:5]
-    print(generate(s, v, c, d, seed)[0], end="")
+    return "\n".join([*lines, "end", ""])

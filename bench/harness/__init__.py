@@ -1,0 +1,1 @@
+"""Runs suites of models through Boxwood and its peers. See docs/benchmarks.md."""

@@ -1,0 +1,1 @@
+"""Models of any size, which generate.py prints."""
