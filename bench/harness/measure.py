@@ -1,6 +1,7 @@
 """Measuring one model: equal and interleaved runs of every way, with their answers checked."""
 import math
 import shlex
+import shutil
 import statistics
 import sys
 import tempfile
@@ -34,6 +35,8 @@ def run(suite: Suite, way: Way, model: Model, path: Path, turn: int, is_checked:
             outcome.boxes, outcome.figures = again.boxes, again.figures | outcome.figures
             outcome.summary = again.summary | outcome.summary
             outcome.status = outcome.status if again.boxes else "failed"
+        if way.counted and is_checked and outcome.status == "solved" and shutil.which("valgrind"):
+            outcome.figures["instructions"] = ours.instructions(way, words)
     if outcome.status == "failed":
         print(f"{model.name}, {way.name} failed: {outcome.summary.get('error')}", file=sys.stderr)
     if outcome.boxes:

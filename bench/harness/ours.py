@@ -2,6 +2,7 @@
 import json
 import math
 import os
+import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -77,6 +78,15 @@ def run_once(way: Way, model: Model, words: list[str], is_checked: bool) -> Outc
             summary["verified"] = json.loads(ended.output or "{}").get("verified")
             outcome.figures["verify_s"] = ended.seconds
     return outcome
+
+
+def instructions(way: Way, words: list[str]) -> float:
+    """Of the search, by callgrind. Unlike a time, they do not depend on the machine's load."""
+    with tempfile.TemporaryDirectory() as folder:
+        ended = execute(["valgrind", "--tool=callgrind", "--toggle-collect=bw_solver_run",
+                         way.program or PROGRAM, *words], Path(folder), math.inf)
+    found = re.search(r"Collected : (\d+)", ended.errors)
+    return int(found[1]) if found else math.nan
 
 
 def run(way: Way, model: Model, words: list[str], clock: str) -> Outcome:

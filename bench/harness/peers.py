@@ -10,7 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from .boxes import CERTIFIED, INNER, UNDECIDED, from_rows
+import numpy as np
+
+from .boxes import CERTIFIED, INNER, UNDECIDED, Boxes, from_rows
 from .process import Ended, Outcome, execute
 from .suite import Refusal, Way
 
@@ -54,6 +56,16 @@ def to_realpaver(minibex: str) -> str:
     return f"Variables {variables};\nConstraints {re.sub(r'[A-Za-z_0-9]+:', '', constraints)};\n"
 
 
+def realpaver_boxes(report: str) -> Boxes:
+    """Each is a line such as (x = [0.5, 1], y = 2), below one with its label."""
+    kinds = {"exact": INNER, "feasible": CERTIFIED, "unvalidated": UNDECIDED}
+    lines = [f"{kinds[found[1]]} {found[2]}"
+             for found in re.finditer(r"^SOLUTION .*\[(\w+)\]\n(.*)", report, re.M)]
+    text = re.sub(r"= ([^\[<,)]+)", r"= \1 \1", " ".join(lines))
+    text = re.sub(r"(?:\(|, )[^ ]+ =", " ", text).translate(str.maketrans("[]<>,)=", " " * 7))
+    return from_rows(np.fromstring(text, sep=" ").reshape(len(lines), -1) if lines else [], 1e-14)
+
+
 def realpaver(job: Job) -> Outcome:
     text, samples = job.path.read_text(), job.asked.get("-n")
     settings = {"TRACE": "NO", "NODE_LIMIT": 2 * 10**9, "SOLUTION_LIMIT": samples or 2 * 10**9,
@@ -62,21 +74,16 @@ def realpaver(job: Job) -> Outcome:
     lines = [f"{key}={value}" for key, value in settings.items()] + job.own
     (job.folder / "settings").write_text("\n".join(lines) + "\n")
     (job.folder / "model.rp").write_text(text if job.path.suffix == ".rp" else to_realpaver(text))
+    if not job.is_checked:  # then it need not spend as long again on writing its boxes
+        (job.folder / "model.sol").mkdir()
     ended = execute([job.program, "model.rp", "-p", "settings"], job.folder, job.limit)
-    written = job.folder / "model.sol"
-    report = written.read_text() if written.exists() else ""
-    head = report.partition("\nSOLUTION ")[0]
-    is_solved = (bool(re.search(r"Search status\.+ complete", head))
-                 or bool(samples) and "Solution limit enabled" in head)
-    outcome = outcome_of(ended, after("Elapsed time", head), after("Number of nodes", head),
+    printed = re.sub(r"\x1b\[\d+m", "", ended.output)
+    is_solved = (bool(re.search(r"Search status\.+ complete|solved unfeasible", printed))
+                 or bool(samples) and "Solution limit enabled" in printed)
+    outcome = outcome_of(ended, after(r"Time\.", printed), after("Number of nodes", printed),
                          is_solved, job.limit)
     if job.is_checked and outcome.status == "solved":
-        kinds = {"exact": INNER, "feasible": CERTIFIED, "unvalidated": UNDECIDED}
-        rows: list[list[float]] = []
-        for kind, box in re.findall(r"^SOLUTION .*\[(\w+)\]\n(.*)", report, re.M):
-            sides = re.findall(r"= [\[<]?([^,\])>]+)(?:, ([^=\]>]+)[\]>])?", box)
-            rows.append([kinds[kind], *(float(x) for lo, hi in sides for x in (lo, hi or lo))])
-        outcome.boxes = from_rows(rows, 1e-14)
+        outcome.boxes = realpaver_boxes((job.folder / "model.sol").read_text())
     return outcome
 
 

@@ -51,6 +51,7 @@ class Way:
     options: str = ""
     peer: str = ""
     apart: bool = False
+    counted: bool = False
     copies: int = 1
     program: str = ""  # another build of Boxwood
 

@@ -9,7 +9,8 @@ FIELD = re.compile(r"\{([^{}:]+)(?::([^{}]+))?\}")
 
 
 def markdown(head: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in [head, ["---"] * len(head), *rows])
+    lines = [head, ["---"] * len(head), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
 def number(x: float) -> str:
@@ -110,4 +111,5 @@ def caption(result: Json) -> str:
                  f"within {statistics.median(noises):.0%}.")
     wrong = [f"- {name}, {complaint}\n" for name, model in result["models"].items()
              for complaint in model.get("wrong", [])]
-    return text + "\n" + ("\nAnswers that differ, and give no ratio:\n\n" + "".join(wrong)) * bool(wrong)
+    title = "\nAnswers that differ, and give no ratio:\n\n" * bool(wrong)
+    return f"{text}\n{title}{''.join(wrong)}"

@@ -46,8 +46,9 @@ TEST(random_formulas_agree_with_their_truth_at_points)
         const char *split = random_choice(&r, "split"), *search = random_choice(&r, "search"),
                    *contract = random_choice(&r, "contract");
         snprintf(how, sizeof how,
-                 "eps=0.3 max-nodes=500 threads=1 split=%s search=%s contract=%s %s", split, search,
-                 round % 3 ? contract : "auto", round % 5 ? "" : "no-eliminate");
+                 "eps=0.3 max-nodes=500 threads=1 split=%s search=%s contract=%s %s %s", split,
+                 search, round % 3 ? contract : "auto", round % 5 ? "" : "no-eliminate",
+                 round % 7 ? "" : "no-simplify");
         bw_model *model = parse(text);
         paving p = solve_model(model, how);
         check_points(&r, &f, model, &p, how);
