@@ -7,8 +7,9 @@ FEWEST_RUNS = 3
 
 def verdict(old: Json, new: Json) -> str:
     """A change counts only if every run on one side beats every run on the other."""
-    if old["status"] != "solved" or new["status"] != "solved":
-        return "lost" if old["status"] == "solved" else "gained" * (new["status"] == "solved")
+    was_solved, is_solved = old["status"] == "solved", new["status"] == "solved"
+    if not (was_solved and is_solved):
+        return "lost" if was_solved else "gained" if is_solved else ""
     if min(len(old["seconds"]), len(new["seconds"])) < FEWEST_RUNS:
         return "too few runs"
     if max(new["seconds"]) < min(old["seconds"]):
@@ -41,4 +42,4 @@ def compare(before: Json, after: Json) -> str:
     rows += [["geometric mean", way, "", "", mean_of(ratios, len(after["models"]), None), "", ""]
              for way, ratios in gains.items()]
     return (markdown(["model", "way", "before s", "after s", "speed-up", "nodes", ""], rows)
-            + "\nThe machines differ.\n" * (before["machine"] != after["machine"]))
+            + ("" if before["machine"] == after["machine"] else "\nThe machines differ.\n"))

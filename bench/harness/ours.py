@@ -47,8 +47,10 @@ def figures_of(summary: dict[str, Any]) -> dict[str, float]:
     if summary.get("explanation_bytes"):
         found["store_kb"] = summary["explanation_bytes"] / 1e3
     volumes = summary.get("volume", {})
-    if None not in volumes.values() and sum(volumes.values()):
-        found["inner_share"] = volumes["inner"] / sum(volumes.values())
+    if volumes and None not in volumes.values():
+        found["inner_share"] = volumes["inner"] / (sum(volumes.values()) or 1)
+    if "outliers" in summary:
+        found["outliers"] = sum(len(group["terms"]) for group in summary["outliers"])
     if summary.get("enclosure") and summary["enclosure"][1]:
         found["lower"], found["upper"] = summary["enclosure"]
     return {key: value for key, value in found.items() if value is not None}

@@ -19,10 +19,10 @@ def number(x: float) -> str:
 
 def record_of(result: Json, model: Json, names: str, variant: str) -> Json | None:
     """Of a way; or of the quickest of several, with | between, that solved the model."""
-    records = [model["ways"].get(f"{name}@{variant}") or model["ways"].get(name)
-               for name in names.split("|")]
-    return min(filter(None, records), default=None,
-               key=lambda record: (record["status"] != "solved", seconds(result, record)))
+    records: list[Json] = [model["ways"][key] for name in names.split("|")
+                           for key in (f"{name}@{variant}", name) if key in model["ways"]]
+    records.sort(key=lambda record: (record["status"] != "solved", seconds(result, record)))
+    return records[0] if records else None
 
 
 def value_of(result: Json, record: Json, figure: str) -> float | None:
@@ -79,7 +79,7 @@ def table_of(result: Json, table: Json, variant: str) -> str:
         whole = FIELD.fullmatch(cell)
         found = [field_of(result, model, variant, whole[1], None)[1]
                  for model in models.values() if whole]
-        means.append(mean_of(list(filter(None, found)), len(models), whole and whole[2]))
+        means.append(mean_of(list(filter(None, found)), len(models), whole[2] if whole else None))
     if table.get("mean") and any(means):
         rows.append(["geometric mean", *means])
     return markdown([variant or table.get("rows", "model"), *table["columns"]], rows) * bool(models)
