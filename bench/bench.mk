@@ -15,7 +15,7 @@ bench:
 	$(BUILD)/boxwood-bench --benchmark_min_time=0.1 $(ARGS)
 
 bench-peers: SUITES ?= pavings pavings-by-default sampling systems systems-realpaver optima minlplib
-bench-papers: SUITES ?= elimination spread disjunctions explanations backjumping
+bench-papers: SUITES ?= elimination circle spread disjunctions explanations backjumping
 bench-scaling: SUITES ?= scaling
 bench-targets: SUITES ?= stopped finishing volumes quantifiers discs clashes conflicts dimensions \
                          real grid threads overheads

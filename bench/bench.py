@@ -8,11 +8,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from harness import ours, pages, peers, results, suite
-from harness.compare import cell, compare
+from harness.compare import compare
 from harness.measure import measure
 from harness.results import Json
 from harness.suite import ROOT, Refusal, Suite
-from harness.tables import plain_table
+from harness.tables import plain_table, time_of
 
 BEFORE = "before: "
 
@@ -56,7 +56,7 @@ def run(asked: argparse.Namespace) -> bool:
                         "models": {}}
         for model in s.models:
             record = result["models"][model.name] = measure(s, model)
-            cells = [f"{way} {cell(result, own)}" for way, own in record["ways"].items()]
+            cells = [f"{way} {time_of(result, own)}" for way, own in record["ways"].items()]
             print(f"{model.name}:", "; ".join(cells + record.get("wrong", [])), file=sys.stderr)
             found[s.name] = side(result, False)
             results.write(asked.output, found)

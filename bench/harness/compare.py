@@ -1,6 +1,6 @@
 """Two results of one suite, side by side."""
-from .results import Json, noise, seconds
-from .tables import markdown, mean_of, number
+from .results import Json, seconds
+from .tables import markdown, mean_of, number, time_of
 
 FEWEST_RUNS = 3
 
@@ -17,12 +17,6 @@ def verdict(old: Json, new: Json) -> str:
     return "slower" if min(new["seconds"]) > max(old["seconds"]) else "within noise"
 
 
-def cell(result: Json, record: Json) -> str:
-    if record["status"] != "solved":
-        return str(record["status"])
-    return number(seconds(result, record)) + f" ±{noise(record):.0%}" * (len(record["seconds"]) > 1)
-
-
 def compare(before: Json, after: Json) -> str:
     rows: list[list[object]] = []
     gains: dict[str, list[float]] = {}
@@ -37,8 +31,8 @@ def compare(before: Json, after: Json) -> str:
                 gains.setdefault(way, []).append(seconds(before, old) / seconds(after, new))
                 gain = f"{gains[way][-1]:.2f}x"
             nodes = dict.fromkeys(number(record.get("nodes", 0)) for record in (old, new))
-            rows.append([name, way, cell(before, old), cell(after, new), gain, " to ".join(nodes),
-                         doubt or verdict(old, new)])
+            rows.append([name, way, time_of(before, old), time_of(after, new), gain,
+                         " to ".join(nodes), doubt or verdict(old, new)])
     rows += [["geometric mean", way, "", "", mean_of(ratios, len(after["models"]), None), "", ""]
              for way, ratios in gains.items()]
     return (markdown(["model", "way", "before s", "after s", "speed-up", "nodes", ""], rows)

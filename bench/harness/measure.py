@@ -40,6 +40,7 @@ def run(suite: Suite, way: Way, model: Model, path: Path, turn: int, is_checked:
     if outcome.status == "failed":
         print(f"{model.name}, {way.name} failed: {outcome.summary.get('error')}", file=sys.stderr)
     if outcome.boxes:
+        outcome.figures["boxes"] = int((outcome.boxes.kinds < boxes.PENDING).sum())
         outcome.figures["proved"] = int((outcome.boxes.kinds < boxes.UNDECIDED).sum())
         if model.check == "paving":
             outcome.figures["inner_share"] = boxes.inner_share(outcome.boxes)

@@ -27,9 +27,16 @@ def record_of(result: Json, model: Json, names: str, variant: str) -> Json | Non
 
 def value_of(result: Json, record: Json, figure: str) -> float | None:
     time = seconds(result, record)
-    timed = {"s": time, "ms": 1e3 * time, "noise": noise(record) if record["seconds"][1:] else None}
-    value: float | None = (record | timed).get(figure)
+    value: float | None = (record | {"s": time, "ms": 1e3 * time}).get(figure)
     return value
+
+
+def time_of(result: Json, record: Json) -> str:
+    """In seconds, with its noise; or why there is none."""
+    if record["status"] != "solved":
+        return str(record["status"])
+    has_noise = len(record["seconds"]) > 1 and result["average"] == "median"
+    return number(seconds(result, record)) + f" ±{noise(record):.0%}" * has_noise
 
 
 def field_of(result: Json, model: Json, variant: str, text: str,
@@ -44,6 +51,8 @@ def field_of(result: Json, model: Json, variant: str, text: str,
     values = [value_of(result, record, figure) for record in records if record]
     if len(values) < len(records):
         return "-", None
+    if figure == "time" and records[0]:
+        return time_of(result, records[0]), None
     is_solved = set(states) == {"solved"}
     if len(values) == 1 and not is_solved and (figure in ("s", "ms") or states == ["failed"]):
         return states[0], None
@@ -94,7 +103,7 @@ def plain_table(result: Json) -> Json:
     """For a suite that describes none: each way's time, and its ratio to the first."""
     names = list(dict.fromkeys(name.partition("@")[0] for model in result["models"].values()
                                for name in model["ways"]))
-    columns = {f"{name} s": f"{{{name}.s}} ±{{{name}.noise:.0%}}" for name in names}
+    columns = {f"{name} s": f"{{{name}.time}}" for name in names}
     return {"columns": columns | {f"{name} / {names[0]}": f"{{{name}/{names[0]}.s}}"
                                   for name in names[1:]}, "mean": True}
 
