@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 INNER, CERTIFIED, UNDECIDED, PENDING = range(4)
-LEAF = 48
+LEAF = 64
 
 
 class Boxes(NamedTuple):
@@ -16,7 +16,8 @@ class Boxes(NamedTuple):
     hi: Array
 
     def only(self, which: NDArray[np.bool_] | NDArray[np.intp]) -> "Boxes":
-        return Boxes(self.kinds[which], self.lo[:, which], self.hi[:, which])
+        places = np.arange(len(self.kinds))[which]
+        return Boxes(*(array.take(places, axis=-1) for array in self))
 
 
 def from_rows(rows: Array | list[list[float]], slack: float = 0) -> Boxes:
@@ -37,11 +38,11 @@ def count_outside(proved: Boxes, cover: Boxes) -> int:
         centres = proved.lo + proved.hi
         order = np.argsort(centres[np.argmax(np.ptp(centres, axis=1))])
         return sum(count_outside(proved.only(half), cover) for half in np.array_split(order, 2))
-    overlaps = (np.minimum(proved.hi[:, :, None], cover.hi[:, None, :])
-                - np.maximum(proved.lo[:, :, None], cover.lo[:, None, :]))
-    box, other = np.nonzero((overlaps >= 0).all(axis=0))
-    widths = (proved.hi - proved.lo)[:, box]
-    shares = np.divide(overlaps[:, box, other], widths, out=np.ones_like(widths), where=widths > 0)
+    box, other = np.nonzero(((proved.lo[:, :, None] <= cover.hi[:, None])
+                             & (cover.lo[:, None] <= proved.hi[:, :, None])).all(axis=0))
+    a, b = proved.only(box), cover.only(other)
+    overlaps, widths = np.minimum(a.hi, b.hi) - np.maximum(a.lo, b.lo), a.hi - a.lo
+    shares = np.divide(overlaps, widths, out=np.ones_like(widths), where=widths > 0)
     filled = np.bincount(box, shares.prod(axis=0), count) > 1 - 1e-6
     met = np.bincount(box, minlength=count) > 0
     return int((~np.where(proved.kinds == INNER, filled, met)).sum())
