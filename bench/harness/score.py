@@ -47,7 +47,7 @@ def score(result: Json, peer: str) -> str:
     worst = ", ".join(f"{name} ({ratio:.2g}x in {number(1e3 * times[name][0])} ms)"
                       for ratio, name in slower[:LOSSES_NAMED])
     return (f"{markdown(head, rows)}\n- Solved only by {peer}: {', '.join(missed) or 'none'}.\n"
-            f"- Boxwood is slower on {len(slower) or 'none'}{', worst on ' * bool(slower)}{worst}.\n"
+            f"- Boxwood is slower on {f'{len(slower)}, worst on {worst}' if slower else 'none'}.\n"
             + f"- Crashed or refused the model: {', '.join(failed)}.\n" * bool(failed))
 
 
