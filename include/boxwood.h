@@ -237,6 +237,8 @@ bool bw_solver_run(bw_solver *solver, bw_error *error);
 void bw_solver_stop(bw_solver *solver);
 void bw_solver_snapshot(bw_solver *solver);
 
+/* The model whose variables the rows have. With the option "vars", a paving or a volume is of a
+ * projection, and this has only those variables. */
 const bw_model *bw_solver_model(const bw_solver *solver);
 const bw_summary *bw_solver_summary(const bw_solver *solver);
 /* The rows of the first finished boxes: all samples, or about a megabyte of a paving. */
@@ -264,7 +266,7 @@ const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index);
 
 /* The terms of one count ("atleast" or "atmost") that are proved to fail in every reported box, and
  * so at every solution; with an objective, at every optimal one. Of "atmost", they are the terms
- * that are proved to hold. Later releases may add members at the end. */
+ * that are false at no solution: each holds there, or is undefined. Later releases may add members at the end. */
 typedef struct {
     const char *constraint; /* its name; in a loop, with the counters */
     const int32_t *terms;   /* rising: the values of the count's counter, or else places from 1 */

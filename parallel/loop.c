@@ -76,11 +76,15 @@ void bw_wait_for_work(bw_worker *w, unsigned misses)
 static void run_loop(bw_worker *w)
 {
     bw_batch batch = {0};
-    for (unsigned misses = 0; !bw_must_pause(w);)
+    const uint64_t first = w->nodes, most = w->search->nodes_until_pause;
+    for (unsigned misses = 0; !bw_must_pause(w);) {
         if (bw_search_one_batch(w, &batch))
             misses = 0;
         else
             bw_wait_for_work(w, misses++);
+        if (most && w->nodes - first >= most)
+            bw_search_call_host(w->search);
+    }
 }
 
 void bw_work_until_pause(bw_worker *w)

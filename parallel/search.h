@@ -83,6 +83,7 @@ struct bw_search {
     bw_store seeds;      /* for the boxes that come from elsewhere */
     uint64_t earlier_nodes, earlier_boxes; /* of earlier runs; the boxes are finished ones */
     double deadline, next_pause;
+    uint64_t nodes_until_pause; /* that each worker may examine; 0 for no limit */
     bw_run_clock clock;
     bool is_over;
 

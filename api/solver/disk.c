@@ -74,7 +74,12 @@ double bw_disk_check(bw_disk_watch *watch, bw_run *run)
         bw_search_stop(&run->search, BW_DISK_LIMIT);
     atomic_store(&watch->rows_until_check,
                  row > 0 ? (int64_t)bw_min(bw_max(spare / (2 * processes * row), 1), 1e15) : 0);
-    /* A worker adds well under a gigabyte of pending boxes in a second. */
+    /* Pending boxes are bounded by a count too, since the workers' clock ticks only every few
+     * milliseconds. A node adds about one, and two are allowed for. */
+    const double pending = box + (run->log ? (double)run->problem.shape.bytes : 0);
+    run->search.nodes_until_pause =
+        (uint64_t)bw_min(bw_max(spare / (4 * threads * pending), BW_BATCH), 1e15);
+    /* Other programs fill the disk too. */
     return bw_now() + bw_min(bw_max(spare / (2e9 * threads), 1e-3), 1);
 }
 

@@ -89,10 +89,10 @@ static inline void bw_load_arguments(const bw_problem *body, const bw_quantified
 }
 
 static inline void bw_load_term(const bw_problem *body, const bw_quantified *q,
-                                const bw_template *template, size_t term, bw_box *to,
+                                const bw_template *template, size_t index, bw_box *to,
                                 const bw_box *from)
 {
-    const bw_count_term *row = &q->count.terms.at[term];
+    const bw_count_term *row = &q->count.terms.at[index];
     const uint32_t *variables = q->count.variables.at + row->variables;
     const bw_interval *constants = q->count.constants.at + row->constants;
     for (size_t i = 0; i < template->variables; i++)
@@ -103,15 +103,15 @@ static inline void bw_load_term(const bw_problem *body, const bw_quantified *q,
 }
 
 /* The first term from this one on that is undecided in the note, which may be NULL; or `past`. */
-static inline size_t bw_next_term(const bw_count_note *note, size_t term, size_t past)
+static inline size_t bw_next_term(const bw_count_note *note, size_t next, size_t past)
 {
-    while (note && term < past) {
-        const uint64_t open = ~note->decided[term / 64] >> term % 64;
-        term += open ? (size_t)__builtin_ctzll(open) : 64 - term % 64;
+    while (note && next < past) {
+        const uint64_t open = ~note->decided[next / 64] >> next % 64;
+        next += open ? (size_t)__builtin_ctzll(open) : 64 - next % 64;
         if (open)
             break;
     }
-    return term < past ? term : past;
+    return next < past ? next : past;
 }
 
 #endif

@@ -266,11 +266,13 @@ static void search_together(const searcher *s, bw_lanes lanes)
 
 /* A tiny box will not be split again, so it gets all the effort that there is. A box whose centre
  * has a witness will not be refuted, so its hulls are only narrowed. But the relaxation gains so
- * much on small hulls that a search still pays, for the children. */
+ * much on small hulls that a search still pays, for the children. A guess only needs starts for the
+ * local solver. */
 static size_t budget_for(const searcher *s, const bw_box_search *b)
 {
     const bool is_last = b->size < 1e-7 && !s->workspace->guesses;
-    if ((b->witness && !s->q->relaxes) || (b->note->rest && !is_last))
+    if ((b->witness && !s->q->relaxes) || (b->note->rest && !is_last) ||
+        (s->workspace->guesses && s->q->moves_witness))
         return s->q->most_hulls;
     const size_t effort = is_last || b->note->effort > MOST_EFFORT ? MOST_EFFORT : b->note->effort,
                  wanted = (size_t)USUAL_BUDGET << effort;
@@ -354,13 +356,6 @@ static void look_for_violators(const searcher *s, bw_box_search *b)
     probe(s, searches, values, bw_first_lanes((int)b->hull_count));
 }
 
-static void keep_hulls(const searcher *s, bw_box_search *b)
-{
-    b->hull_count = b->witness ? 0 : hulls_in(s, b->note);
-    for (size_t k = 0; k < b->hull_count; k++)
-        load_hull(s, b->note, k, b->hulls + k * s->q->bound);
-}
-
 /* Searches the boxes that were begun, in these lanes. */
 static void run(const searcher *s, bw_lanes lanes)
 {
@@ -380,13 +375,11 @@ static void run(const searcher *s, bw_lanes lanes)
                q->bound * sizeof(double));
     }
     probe(s, searches, s->workspace->numbers, hinted);
-    BW_EACH_LANE (lane, lanes)
-        open |= (bw_lanes)!searches[lane]->is_probed_away << lane;
-    if (s->workspace->guesses && q->moves_witness)
-        BW_EACH_LANE (lane, open)
-            keep_hulls(s, searches[lane]);
-    else
-        search_all(s, open);
+    BW_EACH_LANE (lane, lanes) {
+        const bool is_guessed = s->workspace->guesses && searches[lane]->witness;
+        open |= (bw_lanes) !(searches[lane]->is_probed_away || is_guessed) << lane;
+    }
+    search_all(s, open);
     BW_EACH_LANE (lane, open) {
         bw_box_search *b = searches[lane];
         if (b->hull_count && !b->is_probed_away && q->moves_witness)

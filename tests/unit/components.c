@@ -115,7 +115,7 @@ static void assert_components(const char *text, const char *settings, size_t cou
     const bw_components *found = bw_solver_components(solver);
     if (found->count != count || found->at_least != at_least)
         fail_msg("%s: %zu clusters, %zu proved", text, found->count, found->at_least);
-    const size_t columns = 1 + 2 * bw_model_variable_count(model);
+    const size_t columns = 1 + 2 * bw_model_variable_count(bw_solver_model(solver));
     for (size_t i = 0; i < found->row_count; i++) {
         const double *row = found->rows + i * columns,
                      *hull = found->clusters[found->cluster_of[i]].hull;
