@@ -266,7 +266,8 @@ const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index);
 
 /* The terms of one count ("atleast" or "atmost") that are proved to fail in every reported box, and
  * so at every solution; with an objective, at every optimal one. Of "atmost", they are the terms
- * that are false at no solution: each holds there, or is undefined. Later releases may add members at the end. */
+ * that are false at no solution: each holds there, or is undefined. Later releases may add members
+ * at the end. */
 typedef struct {
     const char *constraint; /* its name; in a loop, with the counters */
     const int32_t *terms;   /* rising: the values of the count's counter, or else places from 1 */

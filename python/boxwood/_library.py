@@ -155,6 +155,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_session_stop": (None, c_void_p),
     "bw_session_why": (POINTER(Answer), c_void_p, c_char_p, c_bool, _ERROR),
     "bw_session_relax": (POINTER(Answer), c_void_p, _ERROR),
+    "bw_session_relax_unfolded": (POINTER(Answer), c_void_p, _ERROR),
 }
 
 

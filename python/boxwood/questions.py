@@ -125,7 +125,10 @@ def why(model: Source, *, assume: str | Condition | Iterable[str | Condition] = 
                 encode(_write_facts(model, facts, exact_doubles)), unfold)
 
 
-def relax(model: Source, *, format: str | None = None, exact_doubles: bool | None = None,
-          **options: Option) -> Answer:
-    """Finds the cheapest soft constraints to drop so that a solution exists."""
-    return _ask(load(model, format, exact_doubles), options, library.bw_session_relax)
+def relax(model: Source, *, unfold: bool = False, format: str | None = None,
+          exact_doubles: bool | None = None, **options: Option) -> Answer:
+    """Finds the cheapest soft constraints to drop so that a solution exists.
+
+    With `unfold`, each pass of a loop may be dropped by itself."""
+    question = library.bw_session_relax_unfolded if unfold else library.bw_session_relax
+    return _ask(load(model, format, exact_doubles), options, question)

@@ -67,6 +67,9 @@ class Docs(ProgramTest):
     def test_the_page_on_components_shows_real_output(self):
         self.assertEqual(self.follow(ROOT / "docs/components.md"), 1)
 
+    def test_the_page_on_quantifiers_shows_real_output(self):
+        self.assertEqual(self.follow(ROOT / "docs/quantifiers.md"), 1)
+
     def test_links_lead_somewhere(self):
         for page in PAGES:
             prose = re.sub(r"^```.*?^```|`[^`\n]*`", "", page.read_text(), flags=re.M | re.S)

@@ -122,6 +122,15 @@ class Results(RankTest):
         self.assertEqual(self.boxes_in("b.csv"), self.boxes_in("alone.csv"))
         self.assertEqual(self.on_ranks(2, "components", "run")["components"], alone["components"])
 
+    def test_a_projection_has_the_same_boxes_and_keeps_its_witnesses(self):
+        (self.folder / "m.mbx").write_text(
+            "variables x in [-2, 2]; y in [-2, 2]; z in [-2, 2]; constraints "
+            "x^2 + y^2 + z^3 + z = 1; z >= 0; end")
+        words = ["solve", "m.mbx", "--vars", "x,y", "--eps", 0.01]
+        self.on_ranks(3, *words, "--boxes", "ranks.csv", "--snapshot", "run")
+        self.assertEqual(self.boxes_in("ranks.csv"), self.boxes_alone(*words))
+        self.run_program("verify", "run")
+
     def test_npy_and_standard_streams(self):
         whole = self.boxes_alone(*TORUS)
         self.on_ranks(3, *TORUS, "--boxes", "b.npy")
