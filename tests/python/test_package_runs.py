@@ -187,7 +187,7 @@ class Runs(PackageTest):
         text = ("constants r[4] = (1; 9; 1.2; 1.1); variables x in [0, 10]; constraints "
                 "for i = 1:4; soft(1) near: abs(x - r(i)) <= 0.5; end end")
         self.assertEqual(boxwood.relax(text).dropped, ["near"])
-        self.assertEqual(boxwood.relax(text, unfold=True).dropped, ["near[i=2]"])
+        self.assertEqual(boxwood.relax(text, unfold=True).dropped, ["near(2)"])
 
     def test_a_result_names_its_roots_and_clusters_even_without_its_boxes(self):
         result = boxwood.solve("variables x in [-9, 9]; constraints (x - 0.1)^2*(x - 3) = 0; end",
