@@ -39,7 +39,8 @@ bw_solver *bw_solver_new(const bw_model *model, const bw_options *given, bw_erro
     bw_options options = given ? *given : (bw_options){0};
     if (*options.vars && !options.excerpt && !options.samples && !options.strategy.wants_ranges) {
         memcpy(options.projection, options.vars, sizeof options.vars);
-        *options.vars = options.components ? *options.vars : '\0';
+        if (!options.components)
+            *options.vars = 0;
         options.strategy.hint = NULL;
     }
     return with_components_if_wanted(create(model, &options, bw_seed_by_blocks, error), error);

@@ -504,7 +504,8 @@ const bw_certificate *bw_propose_certificate(bw_propagator *p, const bw_quantifi
                          b->size);
     }
     b->note->effort = 2;
-    if ((b->note->has_witness = hint != NULL))
+    b->note->has_witness = hint != NULL;
+    if (hint)
         memcpy(bw_noted_witness(q, b->note), hint, q->bound * sizeof *hint);
     s.workspace->tools[q->index].finder.forms.slack = slack;
     run(&s, 1);

@@ -137,7 +137,7 @@ static void survey_comparison(survey *s, size_t c, bw_box *const *boxes, bw_lane
         BW_EACH_LANE (i, all & rough)
             score_by_width(s, &condition->tape.variables, (size_t)lanes[i],
                            s->searches[lanes[i]]->size / 2);
-        BW_EACH_LANE (i, all & ~rough)
+        BW_EACH_LANE (i, has_slopes ? all & ~rough : 0)
             score_by_slopes(s, c, (size_t)lanes[i], s->p->outputs + i * row->slopes.outputs.count);
     }
 }

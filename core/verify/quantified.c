@@ -126,7 +126,7 @@ static bool holds_by_halves(proof *p, bw_interval *box, int depth)
     const size_t v = widest_variable(p, box, &at);
     bw_interval *half =
         v < p->variables && depth < MAX_DEPTH && p->q->body.evaluations < p->deadline
-            ? malloc(body->variables.count * sizeof *half)
+            ? bw_allocate(body->variables.count, sizeof *half)
             : NULL;
     bool holds = half && (depth % DEPTH_BETWEEN_CENTRES || holds_at_centre(p, box, half));
     if (holds) {
