@@ -50,11 +50,13 @@ void bw_hull_add_rows(bw_hull_parts *h, int worker, const double *rows, size_t c
     const size_t variables = h->problem->stated;
     bw_interval *part = part_at(h, FIRST_WORKER + worker);
     for (size_t v = 0; v < variables; v++) {
-        bw_interval hull = part[v];
+        double lo = bw_lo(part[v]), hi = part[v].hi;
         const double *bounds = rows + 1 + 2 * v;
-        for (size_t i = 0, columns = 1 + 2 * variables; i < count; i++)
-            hull = bw_hull(hull, bw_between(bounds[i * columns], bounds[i * columns + 1]));
-        part[v] = hull;
+        for (size_t i = 0, columns = 1 + 2 * variables; i < count; i++) {
+            lo = bw_min(lo, bounds[i * columns]);
+            hi = bw_max(hi, bounds[i * columns + 1]);
+        }
+        part[v] = bw_between(lo, hi);
     }
 }
 

@@ -34,12 +34,15 @@ void bw_outbox_flush(bw_outbox *outbox);
 
 static inline void bw_outbox_put(bw_outbox *outbox, const bw_box *box, bw_kind kind)
 {
-    double *row = outbox->rows + outbox->count * (1 + 2 * outbox->variables);
+    const size_t variables = outbox->variables;
+    double *row = outbox->rows + outbox->count * (1 + 2 * variables);
     row[0] = kind;
-    for (size_t v = 0; v < outbox->variables; v++) {
-        /* These sums also turn -0 into 0. */
-        row[1 + 2 * v] = 0.0 - box->x[v].neg_lo;
-        row[2 + 2 * v] = 0.0 + box->x[v].hi;
+    for (size_t v = 0; v < variables; v++) {
+        /* Both bounds at once. The sum turns -0 into 0. */
+        double __attribute__((vector_size(sizeof(bw_interval)))) x, zero = {0, 0}, signs = {-1, 1};
+        memcpy(&x, &box->x[v], sizeof x);
+        x = x * signs + zero;
+        memcpy(row + 1 + 2 * v, &x, sizeof x);
     }
     if (outbox->witnesses && kind <= BW_CERTIFIED)
         outbox->witness_count += bw_write_witness_entry(

@@ -117,7 +117,7 @@ static double most_growth(const bw_problem *problem, const double *hull)
 
 /* The sums are rounded, and the margin is twice what that can do. A box's volume takes two
  * roundings a variable, and is added to fewer than 2^24 others in doubles, and from then on in long
- * doubles. An underflow errs by at most DBL_TRUE_MIN, times the factors that follow it. */
+ * doubles. An underflow errs by at most BW_TINIEST, times the factors that follow it. */
 static void bound_volume(const bw_problem *problem, bw_summary *summary)
 {
     double boxes = 0, sum = 0;
@@ -128,7 +128,7 @@ static void bound_volume(const bw_problem *problem, bw_summary *summary)
     const double steps = 2 * (double)problem->stated,
                  margin = 2 * ((steps + 0x1p24) * DBL_EPSILON + boxes * (double)LDBL_EPSILON),
                  growth = most_growth(problem, summary->hull),
-                 lost = growth * DBL_TRUE_MIN * steps * boxes;
+                 lost = growth * BW_TINIEST * steps * boxes;
     summary->volume_bounds[0] =
         bw_max(bw_min(summary->volume[BW_INNER], DBL_MAX) * (1 - margin) - lost, 0);
     summary->volume_bounds[1] = sum * (1 + margin) + lost;

@@ -147,7 +147,8 @@ static bool take_first(void *run, const void *rows, size_t size, bw_error *error
 
 static void write_digest(handover *h)
 {
-    const bw_digest *digest = &h->run->delivery.digest;
+    bw_digest *digest = &h->run->delivery.digest;
+    bw_digest_complete(digest);
     h->item_bytes = bw_record_length(h->run->delivery.columns) * sizeof(double);
     for (bw_list list = 0; list < BW_LIST_COUNT && !bw_rank_of(h->run)->is_funnelled; list++)
         add(h, digest->lists[list].records.at, digest->lists[list].records.count * sizeof(double));

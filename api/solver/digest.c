@@ -1,6 +1,7 @@
 #include "api/solver/digest.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "strategies/branch/split.h"
 
@@ -31,6 +32,7 @@ void bw_digest_free(bw_digest *digest)
 {
     for (bw_list list = 0; list < BW_LIST_COUNT; list++)
         free(digest->lists[list].records.at);
+    free(digest->deferred.at);
     if (digest->problem)
         pthread_mutex_destroy(&digest->lock);
 }
@@ -83,9 +85,45 @@ static void close_full_lists(bw_digest *digest)
         close_list(digest, BW_LIST_NARROW);
 }
 
+void bw_digest_complete(bw_digest *digest)
+{
+    bw_cluster_table *narrow = &digest->lists[BW_LIST_NARROW];
+    for (size_t at = 0; at < digest->deferred.count && !bw_digest_is_closed(digest, BW_LIST_NARROW);
+         at += narrow->columns)
+        bw_table_add_box(narrow, digest->deferred.at + at, false);
+    digest->deferred.count = 0;
+}
+
+static void add_narrow_box(bw_digest *digest, const double *row)
+{
+    const size_t columns = digest->lists[0].columns;
+    digest->narrow_count++;
+    if (digest->deferred.count + columns <= MOST_NUMBERS && BW_RESERVE(digest->deferred, columns)) {
+        memcpy(BW_PAST(digest->deferred), row, columns * sizeof *row);
+        digest->deferred.count += columns;
+        return;
+    }
+    bw_digest_complete(digest);
+    bw_table_add_box(&digest->lists[BW_LIST_NARROW], row, false);
+}
+
+/* All that a paving asks of most of its blocks, so it has no branch on a row's kind. */
+static bool may_have_wide_box(const bw_digest *digest, const double *rows, size_t count)
+{
+    bool has_one = false;
+    for (; count--; rows += digest->lists[0].columns)
+        has_one |= (rows[0] == BW_UNDECIDED) & !is_surely_narrow(digest, rows);
+    return has_one;
+}
+
 void bw_digest_add(bw_digest *digest, const double *rows, size_t count)
 {
     const size_t columns = digest->lists[0].columns;
+    const unsigned all_but_wide = (1U << BW_LIST_WIDE) - 1;
+    if ((atomic_load_explicit(&digest->closed, memory_order_relaxed) & all_but_wide) ==
+            all_but_wide &&
+        !may_have_wide_box(digest, rows, count))
+        return;
     bool is_locked = false;
     for (const double *row = rows; digest->problem && row < rows + count * columns;
          row += columns) {
@@ -97,8 +135,10 @@ void bw_digest_add(bw_digest *digest, const double *rows, size_t count)
         is_locked = true;
         if (bw_digest_is_closed(digest, list)) /* while it waited for the lock */
             continue;
-        bw_table_add_box(&digest->lists[list], row, list == BW_LIST_WIDE);
-        digest->narrow_count += list == BW_LIST_NARROW;
+        if (list == BW_LIST_NARROW)
+            add_narrow_box(digest, row);
+        else
+            bw_table_add_box(&digest->lists[list], row, list == BW_LIST_WIDE);
         close_full_lists(digest);
     }
     if (is_locked)

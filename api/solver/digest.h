@@ -30,6 +30,9 @@ typedef struct {
     bw_cluster_table lists[BW_LIST_COUNT];
     _Atomic unsigned closed; /* a bit for each list that takes no more, read without the lock */
     size_t narrow_count;
+    /* Rows that are still to go into the narrow list. Most pavings close it, and then they need no
+     * clustering at all. */
+    BW_ARRAY(double) deferred;
     pthread_mutex_t lock;
 } bw_digest;
 
@@ -42,6 +45,9 @@ void bw_digest_free(bw_digest *digest);
 void bw_digest_add(bw_digest *digest, const double *rows, size_t count);
 /* A record from a list of another process. */
 void bw_digest_add_record(bw_digest *digest, const double *record);
+
+/* Call before the lists are read, while no box is added. */
+void bw_digest_complete(bw_digest *digest);
 
 static inline bool bw_digest_is_closed(const bw_digest *digest, bw_list list)
 {

@@ -150,12 +150,13 @@ static bool explain(bw_kept_overview *kept, const bw_run *run, const bw_summary 
     return ok;
 }
 
-const bw_overview *bw_overview_of_run(bw_kept_overview *kept, const bw_run *run,
+const bw_overview *bw_overview_of_run(bw_kept_overview *kept, bw_run *run,
                                       const bw_summary *summary, bool may_guess, bw_error *error)
 {
-    const bw_digest *digest = &run->delivery.digest;
+    bw_digest *digest = &run->delivery.digest;
     if (kept->is_made || summary->status == BW_RUNNING)
         return &kept->public;
+    bw_digest_complete(digest);
     kept->is_made = list_proved(kept, digest, summary) && gather(kept, digest, summary) &&
                     explain(kept, run, summary, may_guess);
     if (kept->is_made)

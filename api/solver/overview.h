@@ -13,7 +13,7 @@ typedef struct {
 } bw_kept_overview;
 
 /* As bw_solver_overview. The result is kept, and starts as zeros. */
-const bw_overview *bw_overview_of_run(bw_kept_overview *kept, const bw_run *run,
+const bw_overview *bw_overview_of_run(bw_kept_overview *kept, bw_run *run,
                                       const bw_summary *summary, bool may_guess, bw_error *error);
 void bw_overview_free(bw_kept_overview *kept);
 

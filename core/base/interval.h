@@ -17,6 +17,10 @@ typedef struct {
 #define BW_LARGE 2e6
 #define BW_HUGE 1e14
 
+/* The least positive double. With -frounding-math, gcc converts DBL_TRUE_MIN from a long double at
+ * each use. */
+#define BW_TINIEST 0x1p-1074
+
 /* Unlike fmin and fmax these are single instructions. They return b if either is NaN. */
 static inline double bw_min(double a, double b) { return a < b ? a : b; }
 static inline double bw_max(double a, double b) { return a > b ? a : b; }

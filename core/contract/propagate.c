@@ -220,9 +220,11 @@ bw_lanes bw_narrow_by_mean_value(bw_propagator *p, bw_box *const *boxes, bw_lane
     for (const uint32_t *c = binding->live.at; c < bw_past_live(binding); c++) {
         const bw_condition *condition = &p->problem->conditions[*c];
         if (condition->mean_value && condition->tape.repeats >= fewest_repeats)
-            lanes &= ~p->problem->kernel->mean_value(&p->scratch, condition->mean_value,
-                                                     &condition->target.possible, boxes,
-                                                     lanes & binding->binds[*c]);
+            lanes &=
+                ~p->problem->kernel
+                     ->mean_value(&p->scratch, condition->mean_value, &condition->target.possible,
+                                  boxes, lanes & binding->binds[*c])
+                     .refuted;
     }
     bw_leave_frame(p);
     return lanes;

@@ -24,9 +24,9 @@ bool bw_scratch_init(bw_scratch *scratch, size_t slots)
     /* Small tapes run in a part of the first-level cache. Large ones get 16 lanes a slot: two of
      * the widest vectors. After the slots come the variables' old widths, or a second
      * tape's slots. */
-    enum { SMALL = 24 * 1024, LANES_OF_LARGE = 16 };
+    enum { LANES_OF_LARGE = 16 };
     size_t large = 2 * slots * LANES_OF_LARGE * sizeof(bw_interval);
-    scratch->slot_bytes = large > SMALL ? large : SMALL;
+    scratch->slot_bytes = large > BW_PASS_BYTES ? large : BW_PASS_BYTES;
     scratch->slots = aligned_alloc(BW_CACHE_LINE, scratch->slot_bytes);
     scratch->regularity = bw_allocate(slots, sizeof *scratch->regularity);
     scratch->pending = bw_allocate(slots, sizeof *scratch->pending);

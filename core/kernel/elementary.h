@@ -79,7 +79,7 @@ INLINE void map_increasing(increasing_function f, span *z, const span *x, int n)
 /* SLEEF's exp overflows slightly too early, and its sinh, cosh, asinh and acosh are documented
  * only up to 709 and 1.34e154. */
 INCREASING(map_exp, SLEEF(exp, u10), -746, 709.78, 0, INFINITY, 0, 1)
-INCREASING(map_ln, SLEEF(log, u35), DBL_TRUE_MIN, DBL_MAX, -INFINITY, INFINITY, 1, 0)
+INCREASING(map_ln, SLEEF(log, u35), BW_TINIEST, DBL_MAX, -INFINITY, INFINITY, 1, 0)
 INCREASING(map_cbrt, SLEEF(cbrt, u35), -DBL_MAX, DBL_MAX, -INFINITY, INFINITY, 0, 0)
 INCREASING(map_asin, SLEEF(asin, u35), -1, 1, -PI_HI / 2, PI_HI / 2, 0, 0)
 INCREASING(map_atan, SLEEF(atan, u35), -DBL_MAX, DBL_MAX, -PI_HI / 2, PI_HI / 2, 0, 0)

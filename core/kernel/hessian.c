@@ -23,7 +23,7 @@ bool bw_hessian_init(bw_hessian *hessian, bw_graph *graph, bw_walk *walk, bw_nod
     ok = ok && BW_PUSH(outputs, expression);
     for (size_t i = 0; ok && i < gradient.count; i++)
         ok = BW_PUSH(outputs, gradient.at[i].derivative);
-    ok = ok && bw_tape_compile(&hessian->tape, graph, walk, outputs.at, outputs.count);
+    ok = ok && bw_tape_compile_forward(&hessian->tape, graph, walk, outputs.at, outputs.count);
     free(outputs.at);
     free(gradient.at);
     free(row.at);

@@ -44,8 +44,9 @@ static bool compile_rows(bw_jacobian *jacobian, bw_graph *graph, bw_walk *walk, 
         jacobian->first_entry[row + 1] = jacobian->entries.count;
     }
     free(partials.at);
-    return ok && bw_tape_compile(&jacobian->values, graph, walk, outputs->at, jacobian->rows) &&
-           bw_tape_compile(&jacobian->slopes, graph, walk, outputs->at, outputs->count);
+    return ok &&
+           bw_tape_compile_forward(&jacobian->values, graph, walk, outputs->at, jacobian->rows) &&
+           bw_tape_compile_forward(&jacobian->slopes, graph, walk, outputs->at, outputs->count);
 }
 
 bool bw_jacobian_init(bw_jacobian *jacobian, const bw_model *model, bw_graph *graph, bw_walk *walk,

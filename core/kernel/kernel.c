@@ -4,6 +4,10 @@
 /* Lists the chosen boxes, and repeats the last to fill its vector. */
 INLINE void pack(bw_box **packed, bw_box *const *boxes, bw_lanes lanes)
 {
+    if (lanes == ~(bw_lanes)0) {
+        memcpy(packed, boxes, BW_BATCH * sizeof(bw_box *));
+        return;
+    }
     int count = 0;
     BW_EACH_LANE (lane, lanes)
         packed[count++] = boxes[lane];
@@ -22,7 +26,7 @@ typedef struct {
  * vectors a pass, to hide latencies. */
 INLINE stretch first_stretch(bw_scratch *scratch, size_t slots, bw_lanes lanes)
 {
-    enum { CACHE = 24 * 1024, AT_LEAST = 16 / LANES };
+    enum { CACHE = BW_PASS_BYTES, AT_LEAST = 16 / LANES };
     const int count = bw_lane_count(lanes), spans = (count + LANES - 1) / LANES;
     scratch->lanes_used += (uint64_t)count;
     scratch->lanes_offered += (uint64_t)spans * LANES;
@@ -64,27 +68,17 @@ INLINE bw_verdict judge(const pass *p, const bw_target *target, bw_regularity re
     return verdict;
 }
 
-/* Writes the variables out, and returns the lanes in which one is empty. `first` is the place of
- * this pass among the packed boxes. */
-INLINE bw_lanes write_back(const pass *p, bw_box *const *to, const vec *limits, bw_lanes *shrunk,
-                           int first)
+/* Adds the lanes in which each variable is narrower than its limit. `first` is the place of this
+ * pass among the packed boxes. */
+INLINE void find_shrunk(const pass *p, const vec *limits, bw_lanes *shrunk, int first)
 {
-    const int n = p->n;
-    bw_lanes empty = 0;
     for (size_t v = 0; v < p->tape->variables.count; v++) {
-        const size_t variable = p->tape->variables.at[v];
         const span *x = slot(p, v);
         bw_lanes narrower = 0;
-        for (int i = 0; i < n; i++) {
-            span value = x[i];
-            scatter(to + (size_t)i * LANES, variable, value);
-            empty |= m_lanes(~s_is_inhabited(value), i);
-            narrower |= m_lanes(v_lt(capped_width(value), *limits++), i);
-        }
-        if (shrunk)
-            shrunk[v] = (first ? shrunk[v] : 0) | narrower << first;
+        for (int i = 0; i < p->n; i++)
+            narrower |= m_lanes(v_lt(capped_width(x[i]), *limits++), i);
+        shrunk[v] = (first ? shrunk[v] : 0) | narrower << first;
     }
-    return empty;
 }
 
 INLINE bw_verdict revise_pass(const pass *p, const bw_revision *revision, bw_box *const *from,
@@ -96,13 +90,16 @@ INLINE bw_verdict revise_pass(const pass *p, const bw_revision *revision, bw_box
         return judge(p, revision->target, regularity);
     vec *limits = (vec *)slot(p, p->tape->slot_count);
     const vec keep = v_set(revision->keep);
-    for (size_t i = 0, count = p->tape->variables.count * (size_t)p->n; i < count; i++)
+    for (size_t i = 0, count = p->tape->variables.count * (size_t)p->n;
+         revision->shrunk && i < count; i++)
         limits[i] = capped_width(p->slots[i]) * keep;
     bw_verdict verdict = judge(p, revision->target, regularity);
     bw_lanes open = bw_first_lanes(p->n * LANES) & ~(verdict.refuted | verdict.entailed);
     if (open)
         verdict.refuted |= sweep_backward(p, open);
-    verdict.refuted |= write_back(p, to, limits, revision->shrunk, first);
+    verdict.refuted |= store_variables(p, to);
+    if (revision->shrunk)
+        find_shrunk(p, limits, revision->shrunk, first);
     return verdict;
 }
 
@@ -152,25 +149,27 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
                            deposit(all.rough, lanes)};
 }
 
-static bw_lanes mean_value(bw_scratch *scratch, const bw_jacobian *jacobian,
-                           const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes)
+static bw_centring mean_value(bw_scratch *scratch, const bw_jacobian *jacobian,
+                              const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes)
 {
     bw_box *packed[BW_BATCH];
     pack(packed, boxes, lanes);
-    bw_lanes refuted = 0;
+    bw_lanes refuted = 0, bent = 0;
     const size_t slots = expansion_slots(jacobian);
     for (stretch s = first_stretch(scratch, slots, lanes); s.n; s = next_stretch(s)) {
         const expansion e = expansion_in(scratch, jacobian, s.n);
         load_variables(&e.over_box, packed + s.first);
         const bw_lanes usable = expand(&e);
         for (size_t r = 0; r < jacobian->rows; r++)
-            for (int i = 0, first = s.first; i < s.n; i++, first += LANES) {
-                const mask fails = narrow_by_mean_value(&e, r, s_set(ranges[r]),
-                                                        m_from_lanes(usable, i), packed + first, i);
-                refuted |= m_lanes(fails, i) << s.first;
+            for (int i = 0; i < s.n; i++) {
+                const row_outcome found =
+                    narrow_by_mean_value(&e, r, s_set(ranges[r]), m_from_lanes(usable, i), i);
+                refuted |= m_lanes(found.fails, i) << s.first;
+                bent |= m_lanes(~found.is_nearly_linear, i) << s.first;
             }
+        store_variables(&e.narrowed, packed + s.first);
     }
-    return deposit(refuted, lanes);
+    return (bw_centring){deposit(refuted, lanes), deposit(~bent, lanes)};
 }
 
 static bw_existence find_witnesses(bw_scratch *scratch, const bw_jacobian *equations,

@@ -44,6 +44,9 @@ typedef struct {
     uint64_t lanes_used, lanes_offered;
 } bw_scratch;
 
+/* A pass keeps within so many bytes of slots if it can, to stay in the first-level cache. */
+enum { BW_PASS_BYTES = 24 * 1024 };
+
 bool bw_scratch_init(bw_scratch *scratch, size_t slots);
 void bw_scratch_free(bw_scratch *scratch);
 
@@ -63,6 +66,12 @@ typedef struct {
     bw_lanes refuted, proved; /* the box holds no solution; it holds one */
 } bw_existence;
 
+typedef struct {
+    bw_lanes refuted;
+    /* The form holds, and the slopes vary so little over the box that it is nearly exact. */
+    bw_lanes nearly_linear;
+} bw_centring;
+
 enum { BW_FEW_VARIABLES = 8 };
 
 typedef struct {
@@ -78,12 +87,12 @@ typedef struct {
     bw_regularity (*evaluate)(bw_scratch *scratch, const bw_tape *tape, bw_box *const *boxes,
                               bw_lanes lanes, bw_interval *values);
 
-    /* Narrows each box to where the mean-value form of each row may be in its range, and returns
+    /* Narrows each box to where the mean-value form of each row may be in its range, and refutes
      * the lanes in which one cannot be. Where a variable occurs several times, that is far sharper
      * on small boxes than HC4. One row touches only its own variables; several must together read
      * all. */
-    bw_lanes (*mean_value)(bw_scratch *scratch, const bw_jacobian *jacobian,
-                           const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes);
+    bw_centring (*mean_value)(bw_scratch *scratch, const bw_jacobian *jacobian,
+                              const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes);
 
     /* For equations that together read all of at most BW_FEW_VARIABLES variables, and are fewer.
      * Tries a Newton step with the spare variables pinned at their centres. Where that proves a

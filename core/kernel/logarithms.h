@@ -5,8 +5,8 @@
 
 #include "core/kernel/elementary.h"
 
-INCREASING(map_rough_log2, SLEEF(log2, u10), DBL_TRUE_MIN, DBL_MAX, -INFINITY, INFINITY, 1, 0)
-INCREASING(map_rough_log10, SLEEF(log10, u10), DBL_TRUE_MIN, DBL_MAX, -INFINITY, INFINITY, 1, 0)
+INCREASING(map_rough_log2, SLEEF(log2, u10), BW_TINIEST, DBL_MAX, -INFINITY, INFINITY, 1, 0)
+INCREASING(map_rough_log10, SLEEF(log10, u10), BW_TINIEST, DBL_MAX, -INFINITY, INFINITY, 1, 0)
 INCREASING(map_rough_exp2, SLEEF(exp2, u10), -1076, 1023.99, 0, INFINITY, 0, 1)
 INCREASING(map_rough_exp10, SLEEF(exp10, u10), -324, 308.25, 0, INFINITY, 0, 1)
 

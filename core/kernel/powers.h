@@ -64,8 +64,8 @@ static void map_odd_root(span *root, const span *z, uint32_t exponent, int n)
         root[i] = (span){v_abs(z[i].neg_lo), v_abs(z[i].hi)};
     ends y[MAX_SPANS];
     for (int i = 0; i < n; i++)
-        y[i] = (ends){v_clamp(root[i].neg_lo, DBL_TRUE_MIN, DBL_MAX),
-                      v_clamp(root[i].hi, DBL_TRUE_MIN, DBL_MAX)};
+        y[i] = (ends){v_clamp(root[i].neg_lo, BW_TINIEST, DBL_MAX),
+                      v_clamp(root[i].hi, BW_TINIEST, DBL_MAX)};
     approximate(SLEEF(log, u35), y, n);
     const vec degree = v_set(exponent);
     for (int i = 0; i < n; i++) {

@@ -17,28 +17,46 @@
     }                             \
     return
 
-INLINE void scale_signed(bool negates, bw_interval k, span *z, const span *x, int n, bool meets)
+/* What becomes of a product. */
+typedef enum { STORED, MET, ADDED } product_use;
+
+INLINE void scale_each(bool negates, bool is_point, bw_interval k, span *z, const span *x,
+                       const span *addend, int n, product_use use)
 {
     const vec lo = v_set(bw_lo(k)), hi = v_set(k.hi);
     for (int i = 0; i < n; i++) {
-        span product = s_scale(negates ? s_negate(x[i]) : x[i], lo, hi);
-        z[i] = meets ? s_meet(z[i], product) : product;
+        const span a = negates ? s_negate(x[i]) : x[i],
+                   product = is_point ? (span){a.neg_lo * hi, a.hi * hi} : s_scale(a, lo, hi);
+        z[i] = use == MET     ? s_meet(z[i], product)
+               : use == ADDED ? s_add(addend[i], product)
+                              : product;
     }
 }
 
-INLINE void scale_all(bw_interval k, span *z, const span *x, int n, bool meets)
+/* Each case gets a loop of its own, with no test inside. */
+INLINE void scale_all(bw_interval k, span *z, const span *x, const span *addend, int n,
+                      product_use use)
 {
-    if (k.hi < 0)
-        scale_signed(true, bw_negate(k), z, x, n, meets);
+    if (k.hi < 0 && bw_is_point(k))
+        scale_each(true, true, bw_negate(k), z, x, addend, n, use);
+    else if (k.hi < 0)
+        scale_each(true, false, bw_negate(k), z, x, addend, n, use);
+    else if (bw_is_point(k))
+        scale_each(false, true, k, z, x, addend, n, use);
     else
-        scale_signed(false, k, z, x, n, meets);
+        scale_each(false, false, k, z, x, addend, n, use);
 }
 
-/* Stores a value twice: the backward pass narrows one, and compares it with the other. */
-#define TWICE(value) z[i] = z[n + i] = (value)
+/* If a backward pass may follow, stores a value twice: that pass narrows one, and compares it with
+ * the other. */
+#define TWICE(value)             \
+    const span result = (value); \
+    z[i] = result;               \
+    if (!is_forward)             \
+    z[n + i] = result
 
 INLINE void forward_rule(const bw_instruction *instruction, span *z, const span *x, const span *y,
-                         int n)
+                         int n, bool is_forward)
 {
     const uint32_t exponent = instruction->exponent;
     assume_some(n);
@@ -49,7 +67,12 @@ INLINE void forward_rule(const bw_instruction *instruction, span *z, const span 
     case BW_OPAQUE: EACH(z[i] = s_between(-INFINITY, INFINITY));
     case BW_SHIFT: EACH(z[i] = s_add(x[i], k));
     case BW_REFLECT: EACH(z[i] = s_sub(k, x[i]));
-    case BW_SCALE: scale_all(instruction->constant, z, x, n, false); return;
+    case BW_SCALE:
+        if (is_forward && instruction->accumulates)
+            scale_all(instruction->constant, z, x, y, n, ADDED);
+        else
+            scale_all(instruction->constant, z, x, y, n, STORED);
+        return;
     case BW_ADD: EACH(z[i] = s_add(x[i], y[i]));
     case BW_SUB: EACH(z[i] = s_sub(x[i], y[i]));
     case BW_MUL: EACH(TWICE(s_mul(x[i], y[i])));
@@ -92,7 +115,8 @@ INLINE void forward_rule(const bw_instruction *instruction, span *z, const span 
     case BW_NEG:
     case BW_OP_COUNT: return;
     }
-    EACH(z[n + i] = z[i]);
+    for (int i = 0; !is_forward && i < n; i++)
+        z[n + i] = z[i];
 }
 
 /* tan on the part of z within (-pi/2, pi/2). */
@@ -156,7 +180,7 @@ INLINE void backward_rule(const bw_instruction *instruction, const span *z, span
     case BW_ONE: return;
     case BW_SHIFT: EACH(x[i] = s_meet(x[i], s_sub(z[i], k)));
     case BW_REFLECT: EACH(x[i] = s_meet(x[i], s_sub(k, z[i])));
-    case BW_SCALE: scale_all(instruction->reciprocal, x, z, n, true); return;
+    case BW_SCALE: scale_all(instruction->reciprocal, x, z, z, n, MET); return;
     case BW_ADD:
         EACH(span a = x[i]; x[i] = s_meet(a, s_sub(z[i], y[i]));
              y[i] = s_meet(y[i], s_sub(z[i], a)));

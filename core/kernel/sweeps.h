@@ -22,20 +22,42 @@ static void track_regularity(const pass *p, const bw_instruction *instruction)
     p->regularity[instruction->out] = result;
 }
 
+/* Span by span, so that the addresses of its boxes stay in registers. */
 INLINE void load_variables(const pass *p, bw_box *const *boxes)
 {
     const bw_indices variables = p->tape->variables;
-    const int n = p->n;
-    span *next = p->slots;
-    for (size_t v = 0; v < variables.count; v++) {
-        const size_t variable = variables.at[v];
-        for (int i = 0; i < n; i++)
-            *next++ = gather(boxes + (size_t)i * LANES, variable);
+    const size_t n = (size_t)p->n;
+    for (size_t i = 0; i < n; i++) {
+        bw_box *own[LANES];
+        memcpy(own, boxes + i * LANES, sizeof own);
+        span *next = p->slots + i;
+        for (size_t v = 0; v < variables.count; v++, next += n)
+            *next = gather(own, variables.at[v]);
     }
 }
 
-/* From the variables in their slots. Returns the regularity of all the outputs together. */
-static bw_regularity sweep_forward(const pass *shared)
+/* Returns the lanes in which one is empty. */
+INLINE bw_lanes store_variables(const pass *p, bw_box *const *boxes)
+{
+    const bw_indices variables = p->tape->variables;
+    const size_t n = (size_t)p->n;
+    bw_lanes empty = 0;
+    for (size_t i = 0; i < n; i++) {
+        bw_box *own[LANES];
+        memcpy(own, boxes + i * LANES, sizeof own);
+        const span *next = p->slots + i;
+        mask is_inhabited = ~m_none();
+        for (size_t v = 0; v < variables.count; v++, next += n) {
+            const span x = *next;
+            scatter(own, variables.at[v], x);
+            is_inhabited &= s_is_inhabited(x);
+        }
+        empty |= m_lanes(~is_inhabited, (int)i);
+    }
+    return empty;
+}
+
+INLINE bw_regularity run_instructions(const pass *shared, bool is_forward)
 {
     const pass local = *shared, *p = &local; /* stores to the slots cannot alias a local */
     const bw_tape *tape = p->tape;
@@ -45,7 +67,7 @@ static bw_regularity sweep_forward(const pass *shared)
     const bw_instruction *code = tape->code.at;
     for (size_t k = 0, count = tape->code.count; k < count; k++) {
         forward_rule(&code[k], slot(p, code[k].out), slot(p, code[k].arg[0]),
-                     slot(p, code[k].arg[1]), p->n);
+                     slot(p, code[k].arg[1]), p->n, is_forward);
         if (!is_regular)
             track_regularity(shared, &code[k]);
     }
@@ -53,6 +75,12 @@ static bw_regularity sweep_forward(const pass *shared)
     for (size_t k = 0; !is_regular && k < tape->outputs.count; k++)
         result = either(result, p->regularity[tape->outputs.at[k]]);
     return result;
+}
+
+/* From the variables in their slots. Returns the regularity of all the outputs together. */
+static bw_regularity sweep_forward(const pass *p)
+{
+    return p->tape->is_forward ? run_instructions(p, true) : run_instructions(p, false);
 }
 
 /* Runs a backward rule on some lanes alone, packed together. */

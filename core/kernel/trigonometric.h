@@ -127,7 +127,7 @@ INLINE void normalise_point(vec *y, vec *x)
     vec factor = v_select(v_lt(size, v_set(0x1p-500)), v_set(0x1p600),
                           v_select(v_gt(size, v_set(0x1p1000)), v_set(0x1p-100), v_set(1)));
     vec scaled = *y * factor;
-    *y = v_select(v_lt(*y, v_zero()), v_min(scaled, v_set(-DBL_TRUE_MIN)), v_abs(scaled));
+    *y = v_select(v_lt(*y, v_zero()), v_min(scaled, v_set(-BW_TINIEST)), v_abs(scaled));
     *x = *x * factor + v_zero();
 }
 

@@ -43,7 +43,7 @@ INLINE void estimate(sleef_function *f, ends *y, const ends *x, int n, double fi
 
 INLINE void estimate_ln(ends *y, const ends *x, int n)
 {
-    estimate(SLEEF(log, u35), y, x, n, DBL_TRUE_MIN, DBL_MAX);
+    estimate(SLEEF(log, u35), y, x, n, BW_TINIEST, DBL_MAX);
 }
 
 #endif

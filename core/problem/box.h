@@ -53,10 +53,13 @@ enum { BW_BACKOFF_LINEAR, BW_BACKOFF_SHAVING, BW_BACKOFF_NEWTON, BW_BACKOFF_COUN
 typedef struct {
     uint16_t choice;                   /* of an open box: the one to multi-split by, or 0 */
     uint8_t backoff[BW_BACKOFF_COUNT]; /* of each expensive contractor */
-    uint8_t multi_backoff;             /* of the search for a multi-split */
-    uint8_t generation;                /* counted only while the box is young */
-    uint8_t extra_splits;              /* below eps, to tell roots near 0 apart */
-    uint8_t role;                      /* a bw_role */
+    union {
+        uint8_t multi_backoff;    /* with choices: of the search for a multi-split */
+        uint8_t is_nearly_linear; /* with equations alone: as the mean-value form last found them */
+    };
+    uint8_t generation;   /* counted only while the box is young */
+    uint8_t extra_splits; /* below eps, to tell roots near 0 apart */
+    uint8_t role;         /* a bw_role */
     struct {
         uint8_t visits : 2;        /* of the search for bounds, to a box that had none */
         uint8_t is_bounded : 1;    /* so that search is over */

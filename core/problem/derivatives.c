@@ -41,6 +41,9 @@ static bool differentiate(bw_derivatives *derivatives, bw_jacobian *jacobian, co
 {
     bool ok = bw_jacobian_init(jacobian, model, graph, walk, comparisons, rows);
     make_room_for(derivatives, &jacobian->slopes);
+    /* The mean-value form needs these beside the slopes' (core/kernel/mean_value.h). */
+    const size_t others = jacobian->values.slot_count + jacobian->values.variables.count;
+    derivatives->most_slots = others > derivatives->most_slots ? others : derivatives->most_slots;
     if (jacobian->slopes.outputs.count > derivatives->most_outputs)
         derivatives->most_outputs = jacobian->slopes.outputs.count;
     return ok;

@@ -41,8 +41,9 @@ bw_lanes bw_keep_violators(bw_propagator *p, bw_box *const *boxes, bw_lanes lane
     bw_return_boxes(p, violators);
     const bw_condition *condition = body->conditions;
     if (is_single && condition->mean_value && lanes & ~verdict.doubtful)
-        lanes &= ~body->kernel->mean_value(&p->scratch, condition->mean_value,
-                                           &condition->negation.possible, boxes,
-                                           lanes & ~verdict.doubtful);
+        lanes &= ~body->kernel
+                      ->mean_value(&p->scratch, condition->mean_value,
+                                   &condition->negation.possible, boxes, lanes & ~verdict.doubtful)
+                      .refuted;
     return refuted | bw_snap_all(p, boxes, lanes);
 }

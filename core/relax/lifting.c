@@ -283,8 +283,8 @@ bool bw_lifting_init(bw_lifting *lifting, const bw_model *model, bw_graph *graph
         b.failed |= !BW_PUSH(lifting->terms, (bw_term){BW_TERM_VARIABLE, .column = v});
     lift_rows(&b, model);
     bool ok = !b.failed && !graph->failed && index_rows(lifting, model) &&
-              bw_tape_compile(&lifting->ranges, graph, walk, b.ranges.at, b.ranges.count) &&
-              bw_tape_compile(&lifting->curves, graph, walk, b.curves.at, b.curves.count);
+              bw_tape_compile_forward(&lifting->ranges, graph, walk, b.ranges.at, b.ranges.count) &&
+              bw_tape_compile_forward(&lifting->curves, graph, walk, b.curves.at, b.curves.count);
     if (!ok || lifting->rows.count * lifting->columns > MAX_ENTRIES)
         bw_lifting_free(lifting);
     free(b.facts.at);

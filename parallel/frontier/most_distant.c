@@ -15,6 +15,9 @@ enum {
     /* An opening spreads this many eps-boxes, or gives up after this many splits without one. */
     OPENING_BOXES = 2500,
     OPENING_PATIENCE = 50000,
+    /* It spreads only the first number, once that leaves gaps of at most the second. */
+    SHORT_OPENING_BOXES = 200,
+    BOXES_IN_A_SMALL_GAP = 2000,
     /* Where there is volume to find, even refinement gains more than so many splits in all. */
     OPENING_SPLITS_FOR_VOLUME = 150000
 };
@@ -22,6 +25,7 @@ enum {
 typedef struct {
     bw_ranked_frontier base;
     bool is_opening;
+    double small_gap; /* a key */
     bw_store foreign; /* for the eps-boxes of earlier runs and other ranks */
     bw_box *scratch;
 } shared;
@@ -70,12 +74,28 @@ static bool is_eps_box(const shared *s, bw_stage stage)
     return stage < BW_STAGE_FRESH && !(s->base.base.reported_stages & bw_stage_bit(stage));
 }
 
+/* If no box is further than this from an eps-box, the end of the paving is so near that nobody will
+ * stop it on the way, except by a count. */
+static double small_gap_of(const bw_search *search)
+{
+    const bw_problem *problem = search->task.problem;
+    const bw_plan *plan = &search->plan;
+    if (plan->max_boxes || plan->max_nodes || search->task.strategy->units)
+        return BW_NO_KEY;
+    /* The eps-boxes lie along a manifold, or along the boundary of a region. */
+    const double dimensions = (double)problem->reals - bw_max((double)problem->equations, 1),
+                 gap = search->task.strategy->eps *
+                       pow(BOXES_IN_A_SMALL_GAP, 1 / bw_max(dimensions, 1));
+    return gap * gap;
+}
+
 static bool init(bw_frontier *f)
 {
     shared *s = (shared *)f;
     const bw_shape *shape = &f->search->task.problem->shape;
     f->reported_stages = wants_spread(s) ? 0 : bw_stage_bit(BW_STAGE_INNER);
     s->is_opening = f->search->plan.order == BW_ORDER_AUTO && !wants_spread(s);
+    s->small_gap = s->is_opening ? small_gap_of(f->search) : BW_NO_KEY;
     /* With no real variable there is no picture to refine, only solutions to list. */
     if (s->is_opening && f->search->task.problem->reals)
         f->successor = &bw_coarse_to_fine_frontier;
@@ -166,6 +186,8 @@ static void begin(bw_worker *w, local *l, int index)
     bw_charge(first.box ? &w->meter.coordinator : &w->meter.idle, began);
     if (!first.box)
         return;
+    if (first.key < l->frontier->small_gap && found_count(l->frontier) >= SHORT_OPENING_BOXES)
+        bw_search_fall_back(w->search);
     bw_ranked_turn_view(w);
     put(d, first);
     d->key = first.key;

@@ -72,10 +72,8 @@ static double least_piece(bw_interval x) { return bw_min(SLIVER * bw_width(x), D
 static bool widen_hull(const bw_shape *shape, const bw_indices *read, const bw_box *box,
                        const bw_box *violators, bw_box *hull, bool is_first)
 {
-    if (is_first)
-        bw_box_copy(shape, hull, box);
     /* Variables that it does not read are whole among its violators. */
-    if (!is_first && read->count < shape->variables) {
+    if (read->count < shape->variables) {
         for (size_t v = 0, i = 0; v < shape->variables; v++)
             if (i < read->count && read->at[i] == v)
                 i++;
@@ -132,7 +130,7 @@ static int cut_pieces(const bw_problem *problem, bw_store *store, bw_box *box, c
         if (d)
             continue;
         /* Widen by one ulp: the pieces cut off are closed, and must not touch a non-solution. */
-        const bw_interval f = {hull->x[v].neg_lo + DBL_TRUE_MIN, hull->x[v].hi + DBL_TRUE_MIN};
+        const bw_interval f = {hull->x[v].neg_lo + BW_TINIEST, hull->x[v].hi + BW_TINIEST};
         const double least = least_piece(box->x[v]);
         if (count < BW_MAX_PIECES && is_worth_cutting(box->x[v].neg_lo, f.neg_lo, least)) {
             pieces[count] = inner_piece(shape, store, box);
@@ -162,9 +160,10 @@ static bw_lanes apply_mean_value(const elimination *s, const bw_condition *condi
     bw_propagator *p = s->descent.propagator;
     if (!s->eliminator->uses_mean_value || !condition->mean_value)
         return 0;
-    return p->problem->kernel->mean_value(&p->scratch, condition->mean_value,
-                                          &condition->negation.possible, s->eliminator->violators,
-                                          lanes);
+    return p->problem->kernel
+        ->mean_value(&p->scratch, condition->mean_value, &condition->negation.possible,
+                     s->eliminator->violators, lanes)
+        .refuted;
 }
 
 /* Adds the subformula's violators to the hull, and settles it where it has none. */

@@ -70,6 +70,8 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
     };
     if (strategy->goal->adapt_recipe)
         strategy->goal->adapt_recipe(&recipe, strategy);
+    recipe.prefers_centring = recipe.centres_equations && recipe.seeks_volume &&
+                              problem->has_only_equations && !problem->is_mixed;
     /* Shaving would search a quantifier once for each slice. */
     recipe.contractors &= is_auto && problem->bodies.count ? ~(unsigned)BW_CONTRACT_ACID : ~0U;
     recipe.contractors &= can_relax ? ~0U : ~(unsigned)BW_CONTRACT_LINEAR;

@@ -21,7 +21,9 @@ typedef struct {
     bool relaxes_last;      /* of the expensive contractors */
     bool uses_mean_value;   /* on inequalities */
     bool centres_equations; /* uses it on the equations too */
-    bool proves;            /* solutions of equations, by Newton's method */
+    /* Where the equations are nearly linear, that form takes the place of propagation. */
+    bool prefers_centring;
+    bool proves; /* solutions of equations, by Newton's method */
     /* Looks for bounds where there are none, looks again where doubles fail, and gives up where
      * that is in vain. */
     bool handles_extremes;

@@ -17,16 +17,25 @@ static void add(const bw_task *task, void *share, const double *rows, size_t cou
     const bw_problem *problem = task->problem;
     const size_t variables = problem->stated;
     tally *t = share;
-    double volumes[BW_PENDING] = {0};
+    /* Rows take turns among several sums, so that none waits for the store of the one before. */
+    enum { TURNS = 4 };
+    double volumes[TURNS][BW_PENDING] = {0};
+    uint64_t counts[TURNS][BW_PENDING] = {0};
+    const bool has_discretes = problem->discretes.count;
     for (; count--; rows += 1 + 2 * variables) {
         double volume = 1;
         for (size_t v = 0; v < variables; v++)
-            volume *= problem->discrete_of[v] ? 1 : rows[2 + 2 * v] - rows[1 + 2 * v];
-        volumes[(int)rows[0]] += bw_max(volume, 0); /* a flat box has none, even if unbounded */
-        t->boxes[(int)rows[0]]++;
+            volume *=
+                has_discretes && problem->discrete_of[v] ? 1 : rows[2 + 2 * v] - rows[1 + 2 * v];
+        /* A flat box has none, even if unbounded. */
+        volumes[count % TURNS][(int)rows[0]] += bw_max(volume, 0);
+        counts[count % TURNS][(int)rows[0]]++;
     }
     for (int kind = 0; kind < BW_PENDING; kind++)
-        t->volume[kind] += volumes[kind];
+        for (int turn = 0; turn < TURNS; turn++) {
+            t->volume[kind] += volumes[turn][kind];
+            t->boxes[kind] += counts[turn][kind];
+        }
 }
 
 static void summarise(const bw_shares *shares, bw_box_source pending, bw_summary *summary)

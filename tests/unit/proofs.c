@@ -141,10 +141,10 @@ static void check_mean_value(lane_trial *t)
     }
     const bw_rounding saved = bw_round_upward();
     const bw_lanes all =
-        kernel->mean_value(&t->scratch, row, row->bounds, t->together, ~(bw_lanes)0);
+        kernel->mean_value(&t->scratch, row, row->bounds, t->together, ~(bw_lanes)0).refuted;
     bw_lanes apart = 0;
     for (int lane = 0; lane < BW_BATCH; lane++)
-        apart |= kernel->mean_value(&t->scratch, row, row->bounds, t->alone, bw_lane(lane));
+        apart |= kernel->mean_value(&t->scratch, row, row->bounds, t->alone, bw_lane(lane)).refuted;
     bw_round_restore(saved);
     assert_int_equal(all, apart);
     for (int lane = 0; lane < BW_BATCH; lane++) {

@@ -124,7 +124,7 @@ TEST(affine_forms_enclose_every_node)
         bw_problem_free(&problem);
         bw_model_free(model);
     }
-    assert_true(checked > 10000);
+    assert_true(checked > 30 * rounds(300));
 }
 
 /* The arm reaches the ring between the radii 1 and 3, and nothing else. */
@@ -173,7 +173,7 @@ TEST(a_certificate_serves_its_own_box_and_no_false_one)
         assert_false(bw_check_certificate(&checker, found, box, 2));
         refused++;
     }
-    assert_true(accepted > 50 && refused > 50);
+    assert_true(accepted > rounds(300) / 10 && refused >= accepted);
     bw_certificate_checker_free(&checker);
     bw_checker_free(&body);
     bw_propagator_free(&propagator);

@@ -26,12 +26,21 @@ static bw_lanes on_inequalities(const bw_method_call *call, bw_box *const *boxes
     return bw_narrow_by_mean_value(&call->contractor->propagator, boxes, lanes, MANY_REPEATS);
 }
 
+/* A box that propagation has passed over gets it after all, unless it is nearly linear too. */
 static bw_lanes on_equations(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes)
 {
     bw_propagator *p = &call->contractor->propagator;
     const bw_jacobian *equations = &p->problem->derivatives.equations;
-    return lanes &
-           ~p->problem->kernel->mean_value(&p->scratch, equations, equations->bounds, boxes, lanes);
+    const bw_centring found =
+        p->problem->kernel->mean_value(&p->scratch, equations, equations->bounds, boxes, lanes);
+    lanes &= ~found.refuted;
+    bw_lanes missed = 0;
+    BW_EACH_LANE (lane, call->contractor->recipe.prefers_centring ? lanes : 0) {
+        missed |= (bw_lanes)(boxes[lane]->state.is_nearly_linear != 0) << lane;
+        boxes[lane]->state.is_nearly_linear = found.nearly_linear >> lane & 1;
+    }
+    missed &= ~found.nearly_linear;
+    return missed ? (lanes & ~missed) | bw_hc4(p, boxes, missed) : lanes;
 }
 
 const bw_contractor_method bw_mean_value_of_inequalities = {BW_PHASE_ONCE, is_used_on_inequalities,
