@@ -18,7 +18,8 @@ bool bw_presolve(const bw_model *model, bw_model **presolved)
         return false;
     errno = 0;
     const bool is_done = bw_merge_inequalities(&p) && bw_substitute_variables(&p) &&
-                         bw_drop_dependent_equations(&p) && bw_fix_variables(&p),
+                         bw_drop_dependent_equations(&p) && bw_shorten_equations(&p) &&
+                         bw_fix_variables(&p),
                ok = is_done || errno != ENOMEM; /* at a limit, the model stays as it is */
     bw_graph_free(&p.scratch);
     bw_walk_free(&p.walk);

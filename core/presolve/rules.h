@@ -37,6 +37,9 @@ bool bw_substitute_variables(bw_presolver *presolver);
 /* Drops each equation that is a linear combination of earlier ones. */
 bool bw_drop_dependent_equations(bw_presolver *presolver);
 
+/* Where an equation has most of its many terms in common with an earlier one, subtracts that. */
+bool bw_shorten_equations(bw_presolver *presolver);
+
 /* Marks the variables whose value is a known double, and which no constraint need read. */
 bool bw_fix_variables(bw_presolver *presolver);
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/problem/centring.h"
 #include <mpfr.h>
 
 #include "core/problem/logic.h"
@@ -167,7 +168,9 @@ bool bw_problem_compile_body(bw_problem *problem, const bw_model *model, const b
     problem->is_square = problem->stated == model->variables.count && problem->reals &&
                          (problem->is_mixed ? fewest_equations(problem, BW_TRUNK)
                                             : problem->equations) >= problem->reals;
-    return bw_compile_quantifiers(problem);
+    return bw_compile_quantifiers(problem) &&
+           (!problem->is_square || problem->has_interval_constants ||
+            bw_centre_polynomials(problem));
 }
 
 bool bw_problem_differentiate(bw_problem *problem, bool lifts)

@@ -169,6 +169,17 @@ void bw_score_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *box
     bw_leave_frame(p);
 }
 
+/* Each row hands out its point however little is left to decide in it. So a variable that many rows
+ * read could be split for ever, while both halves keep the wide ones as they are. In a square
+ * system it must wait for those, once it is narrow beside them and beside its own size. */
+static double least_width_to_split(const bw_problem *problem, const bw_strategy *strategy,
+                                   bw_interval x, double widest)
+{
+    return problem->is_square && strategy->split == BW_SPLIT_AUTO
+               ? bw_max(strategy->eps, bw_min(0.05 * widest, 0.1 * bw_magnitude(x)))
+               : strategy->eps;
+}
+
 /* The boxes are open at their widest variable, which stays if it is unbounded, or if a choice is
  * open: slopes say nothing of its alternatives. */
 static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const *boxes,
@@ -185,9 +196,11 @@ static void choose_by_smear(bw_chooser *chooser, bw_propagator *p, bw_box *const
     BW_EACH_LANE (lane, lanes) {
         const double *scores = chooser->scores + lane * shape->variables;
         bw_box *box = boxes[lane];
+        const double widest = bw_width(box->x[box->split]);
         for (uint32_t v = 0; v < shape->variables; v++)
             if (scores[v] > scores[box->split] &&
-                can_split_real(p->problem, strategy, box, v, strategy->eps))
+                can_split_real(p->problem, strategy, box, v,
+                               least_width_to_split(p->problem, strategy, box->x[v], widest)))
                 box->split = v;
     }
 }

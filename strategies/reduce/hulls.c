@@ -36,47 +36,55 @@ static double end_of_shadow(const bw_shape *shape, const bw_box *box, bool is_up
     return sum;
 }
 
-static int by_shadow(const void *a, const void *b, void *shape)
+/* A box that is not yet joined to another, and where its shadow starts. */
+typedef struct {
+    bw_box *box;
+    double start;
+} shadow;
+
+static int by_start(const void *a, const void *b, void *shape)
 {
-    const bw_box *x = a, *y = b;
-    if (x->stage != y->stage) /* the empty ones last */
-        return x->stage - y->stage;
-    const double u = end_of_shadow(shape, x, false), v = end_of_shadow(shape, y, false);
-    return u != v ? (u > v) - (u < v)
-                  : memcmp(x->x, y->x, ((const bw_shape *)shape)->variables * sizeof *x->x);
+    const shadow *x = a, *y = b;
+    return x->start != y->start
+               ? (x->start > y->start) - (x->start < y->start)
+               : memcmp(x->box->x, y->box->x, ((bw_shape *)shape)->variables * sizeof *x->box->x);
 }
 
 /* Infinite unless the boxes touch. */
 static double size_of_hull(const bw_shape *shape, const bw_box *a, const bw_box *b)
 {
-    double size = 0;
-    for (size_t v = 0; v < shape->variables; v++) {
+    for (size_t v = 0; v < shape->variables; v++)
         if (bw_is_empty(bw_meet(a->x[v], b->x[v])))
             return INFINITY;
+    double size = 0;
+    for (size_t v = 0; v < shape->variables; v++) {
         const bw_interval hull = bw_hull(a->x[v], b->x[v]);
         size += squeezed(hull.neg_lo) + squeezed(hull.hi);
     }
     return size / (double)shape->variables;
 }
 
-/* One pass over sorted boxes, which empties those that it joins to others. Returns how many. */
-static size_t join_within(const bw_shape *shape, char *boxes, size_t count, double size,
+/* One pass over sorted shadows. It empties the boxes that it joins to others, and returns how many.
+ */
+static size_t join_within(const bw_shape *shape, const shadow *shadows, size_t count, double size,
                           size_t most)
 {
     enum { MOST_NEIGHBOURS = 500 };
     size_t joined = 0;
     for (size_t i = 0; i < count; i++) {
-        bw_box *box = (bw_box *)(boxes + i * shape->bytes);
+        bw_box *box = shadows[i].box;
+        if (box->stage == BW_STAGE_EMPTY || size_of_hull(shape, box, box) > size)
+            continue;
+        double end = end_of_shadow(shape, box, true) + 1e-12;
         for (size_t k = i + 1;
-             k < count && k - i < MOST_NEIGHBOURS && joined < most && box->stage != BW_STAGE_EMPTY;
+             k < count && k - i < MOST_NEIGHBOURS && joined < most && shadows[k].start <= end;
              k++) {
-            bw_box *other = (bw_box *)(boxes + k * shape->bytes);
-            if (end_of_shadow(shape, other, false) > end_of_shadow(shape, box, true) + 1e-12)
-                break;
+            bw_box *other = shadows[k].box;
             if (other->stage == BW_STAGE_EMPTY || size_of_hull(shape, box, other) > size)
                 continue;
             for (size_t v = 0; v < shape->variables; v++)
                 box->x[v] = bw_hull(box->x[v], other->x[v]);
+            end = end_of_shadow(shape, box, true) + 1e-12;
             other->stage = BW_STAGE_EMPTY;
             joined++;
         }
@@ -85,15 +93,30 @@ static size_t join_within(const bw_shape *shape, char *boxes, size_t count, doub
 }
 
 /* No hull is larger than 2, so the last rounds join all that touch. */
-size_t bw_join_boxes(const bw_shape *shape, char *boxes, size_t count, size_t wanted)
+bool bw_join_boxes(const bw_shape *shape, char *boxes, size_t count, size_t wanted,
+                   bw_box_reporter *report, void *context)
 {
     enum { FIRST_EXPONENT = -16, LAST_EXPONENT = 6 };
-    for (size_t exponent = 0, joined = 0;; exponent++) {
-        qsort_r(boxes, count, shape->bytes, by_shadow, (void *)shape);
-        count -= joined;
-        if (count <= wanted || exponent > LAST_EXPONENT - FIRST_EXPONENT)
-            return count;
-        joined = join_within(shape, boxes, count, ldexp(1, FIRST_EXPONENT + (int)exponent),
-                             count - wanted);
+    shadow *shadows = bw_allocate(count, sizeof *shadows);
+    if (!shadows)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        shadows[i].box = (bw_box *)(boxes + i * shape->bytes);
+    bool has_changed = true;
+    for (int exponent = FIRST_EXPONENT;; exponent++) {
+        size_t kept = 0;
+        for (size_t i = 0; has_changed && i < count; i++)
+            if (shadows[i].box->stage != BW_STAGE_EMPTY)
+                shadows[kept++] =
+                    (shadow){shadows[i].box, end_of_shadow(shape, shadows[i].box, false)};
+        if (has_changed)
+            qsort_r(shadows, count = kept, sizeof *shadows, by_start, (void *)shape);
+        if (count <= wanted || exponent > LAST_EXPONENT)
+            break;
+        has_changed = join_within(shape, shadows, count, ldexp(1, exponent), count - wanted) > 0;
     }
+    for (size_t i = 0; i < count; i++)
+        report(context, shadows[i].box, BW_UNDECIDED);
+    free(shadows);
+    return true;
 }

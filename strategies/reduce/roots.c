@@ -188,11 +188,10 @@ static bool report_unresolved(const bw_shares *shares, bw_box_reporter *report, 
     if (!boxes)
         return false;
     save(shares, copy_unresolved, &(copier){boxes, bytes});
-    count = bw_join_boxes(&problem->shape, boxes, count, problem->has_interval_constants ? 1 : FEW);
-    for (size_t i = 0; i < count; i++)
-        report(context, (const bw_box *)(boxes + i * bytes), BW_UNDECIDED);
+    const bool ok = bw_join_boxes(&problem->shape, boxes, count,
+                                  problem->has_interval_constants ? 1 : FEW, report, context);
     free(boxes);
-    return true;
+    return ok;
 }
 
 static bool finish(const bw_shares *shares, bw_box_reporter *report, void *context)
