@@ -86,6 +86,7 @@ int bw_worker_may_report(bw_worker *w, int count)
 
 void bw_worker_report(bw_worker *w, bw_box **boxes, int count)
 {
+    w->reported += (uint64_t)count;
     count = bw_reduction_hold(&w->search->reduction, w->index, boxes, count);
     if (count < 0)
         w->outbox.failed = !bw_fail_memory(&w->outbox.error);

@@ -13,6 +13,7 @@ struct bw_worker {
     bw_outbox outbox;
     int64_t leased_nodes, leased_boxes;
     uint64_t nodes;
+    uint64_t reported; /* finished boxes */
     bw_meter meter;
 };
 

@@ -2,14 +2,18 @@
 
 #include <stdlib.h>
 
+#include "parallel/frontier/work_stealing.h"
 #include "parallel/loop.h"
 #include "parallel/nogoods/nogood_ring.h"
-#include "parallel/pool/pooled.h"
 #include "strategies/trail/trail.h"
 
 /* A new box is tried against all the nogoods that are kept, and a node against the latest. Older
  * ones are not worth sending to other ranks either. */
 enum { KEPT_NOGOODS = 512, LATEST_NOGOODS = 32 };
+/* After a box is reported there is no conflict to explain, and reasons serve only to backjump. With
+ * plain propagation the kernel is a dozen times as fast as the trail, so the search goes on there,
+ * but returns to the trail if so many nodes in a row report nothing. */
+enum { MOST_PLAIN_NODES = 1 << 15 };
 #define SECONDS_BETWEEN_NEWS 1e-3
 #define FOREIGN_AUTHOR UINT64_MAX
 
@@ -23,7 +27,9 @@ typedef struct {
 } shared;
 
 typedef struct {
-    bw_pooled_local base;
+    bw_stealing_local plain;
+    bool may_go_plain;
+    uint64_t reported, plain_until; /* of the worker's counts: as last seen, and in nodes */
     shared *frontier;
     bw_trail trail;
     uint64_t *nogoods; /* the latest that it has read, in a ring of its own */
@@ -70,7 +76,11 @@ static bool init_local(bw_frontier *f, bw_worker *w, void *state)
     l->nogoods = malloc((KEPT_NOGOODS + 1) * l->frontier->ring.words * sizeof(uint64_t));
     const bool ok = bw_trail_init(&l->trail, &w->examiner, rules[f->search->plan.order]);
     l->trail.may_go_coarse = f->search->plan.order == BW_ORDER_AUTO;
-    return ok && l->nogoods && bw_pooled_init_local(f, w, state);
+    const bw_task *task = &f->search->task;
+    l->may_go_plain = l->trail.may_go_coarse && task->strategy->goal->paves &&
+                      !bw_is_expensive(task->problem, task->strategy) &&
+                      !bw_uses(&w->examiner.contractor, BW_CONTRACT_BOX | BW_CONTRACT_NEWTON);
+    return ok && l->nogoods && bw_stealing_init_local(f, w, state);
 }
 
 static void free_local(bw_frontier *f, void *state)
@@ -120,7 +130,7 @@ static void report(bw_worker *w, local *l, bw_box *box)
     if (bw_worker_may_report(w, 1))
         bw_worker_report(w, &box, 1);
     else
-        bw_deque_owner_push(l->base.deque, &box, 1);
+        bw_deque_owner_push(l->plain.base.deque, &box, 1);
 }
 
 static void hand_back(bw_worker *w, local *l)
@@ -128,7 +138,7 @@ static void hand_back(bw_worker *w, local *l)
     for (size_t i = 0; !l->trail.is_over && i <= l->trail.depth; i++) {
         bw_box *box = bw_store_take(&w->store);
         if (bw_trail_hand_back(&l->trail, i, box))
-            bw_deque_owner_push(l->base.deque, &box, 1);
+            bw_deque_owner_push(l->plain.base.deque, &box, 1);
         else
             bw_store_release(&w->store, box);
     }
@@ -137,7 +147,24 @@ static void hand_back(bw_worker *w, local *l)
 static bool should_share(bw_worker *w, const local *l)
 {
     return l->trail.depth && bw_is_anyone_idle(&w->search->idlers) &&
-           bw_deque_size(l->base.deque) == 0;
+           bw_deque_size(l->plain.base.deque) == 0;
+}
+
+static bool goes_plain(const bw_worker *w, local *l)
+{
+    if (l->may_go_plain && w->reported != l->reported)
+        l->plain_until = w->nodes + MOST_PLAIN_NODES;
+    l->reported = w->reported;
+    return w->nodes < l->plain_until;
+}
+
+/* What it refutes may rest on anything. */
+static void search_plain_batch(bw_worker *w, local *l)
+{
+    bw_batch batch;
+    memset(l->trail.blame, 0xff, l->frontier->layout.first_decision * sizeof(uint64_t));
+    if (!bw_search_one_batch(w, &batch))
+        bw_wait_for_work(w, 0);
 }
 
 static void search_box(bw_worker *w, local *l, bw_box *box)
@@ -153,7 +180,7 @@ static void search_box(bw_worker *w, local *l, bw_box *box)
             report(w, l, result);
         else
             bw_store_release(&w->store, result);
-        if (bw_trail_is_spent(trail) || should_share(w, l) || bw_must_pause(w))
+        if (bw_trail_is_spent(trail) || should_share(w, l) || goes_plain(w, l) || bw_must_pause(w))
             break;
         apply_nogoods(w, l, LATEST_NOGOODS);
     }
@@ -166,7 +193,9 @@ static void drive(bw_worker *w)
     local *l = bw_local_state(w);
     while (!bw_must_pause(w) && reserve(w, 0)) {
         bw_box *box;
-        if (!bw_pooled_take(w, false, &box, 1))
+        if (goes_plain(w, l))
+            search_plain_batch(w, l);
+        else if (!bw_pooled_take(w, false, &box, 1))
             bw_wait_for_work(w, 0);
         else if (bw_box_is_finished(box))
             report(w, l, box);
@@ -298,6 +327,8 @@ const bw_frontier_kind bw_trail_frontier = {
     .free = free_shared,
     .init_local = init_local,
     .free_local = free_local,
+    .pop = bw_stealing_pop,
+    .push = bw_stealing_push,
     .drive = drive,
     .summarise = summarise,
     .write_notes = write_notes,

@@ -1,12 +1,6 @@
 /* The frontier of depth-first and breadth-first search. Each worker has a deque of the pool, and
  * splits its open boxes at once. When its deque is empty, it steals from another's. */
-#include "parallel/pool/pace.h"
-#include "parallel/pool/pooled.h"
-
-typedef struct {
-    bw_pooled_local base;
-    bw_pace pace;
-} local;
+#include "parallel/frontier/work_stealing.h"
 
 static bool suits(const bw_search *search)
 {
@@ -14,16 +8,16 @@ static bool suits(const bw_search *search)
     return true;
 }
 
-static bool init_local(bw_frontier *f, bw_worker *w, void *state)
+bool bw_stealing_init_local(bw_frontier *f, bw_worker *w, void *state)
 {
-    ((local *)state)->pace.batch = 1;
+    ((bw_stealing_local *)state)->pace.batch = 1;
     return bw_pooled_init_local(f, w, state);
 }
 
-static bool pop(bw_worker *w, bw_batch *batch)
+bool bw_stealing_pop(bw_worker *w, bw_batch *batch)
 {
     bw_search *search = w->search;
-    local *l = bw_local_state(w);
+    bw_stealing_local *l = bw_local_state(w);
     const int most = bw_begin_batch(w, &l->pace, l->base.deque, 1);
     if (!most)
         return false;
@@ -33,9 +27,9 @@ static bool pop(bw_worker *w, bw_batch *batch)
     return batch->taken > 0;
 }
 
-static void push(bw_worker *w, const bw_batch *batch)
+void bw_stealing_push(bw_worker *w, const bw_batch *batch)
 {
-    local *l = bw_local_state(w);
+    bw_stealing_local *l = bw_local_state(w);
     bw_box *boxes[BW_BATCH * (BW_MAX_CHILDREN + BW_MAX_PIECES)];
     const int count = bw_split_open_boxes(w, batch->boxes, batch->count, boxes);
     bw_deque_owner_push(l->base.deque, boxes, count);
@@ -46,11 +40,11 @@ const bw_frontier_kind bw_work_stealing_frontier = {
     BW_POOLED_MEMBERS,
     .suits = suits,
     .bytes = sizeof(bw_pooled_frontier),
-    .local_bytes = sizeof(local),
+    .local_bytes = sizeof(bw_stealing_local),
     .init = bw_pooled_init,
     .free = bw_pooled_free,
-    .init_local = init_local,
+    .init_local = bw_stealing_init_local,
     .free_local = bw_pooled_free_local,
-    .pop = pop,
-    .push = push,
+    .pop = bw_stealing_pop,
+    .push = bw_stealing_push,
 };
