@@ -61,6 +61,7 @@ static bool read_quadratic(quadratic *q, bw_node_id expression)
         return false;
     if (q->count)
         memset(q->entries, 0, sizeof q->entries);
+    q->entries[ONE][ONE] = BW_ZERO_NODE; /* a product whose variables cancel leaves this alone */
     q->count = 0;
     q->rest = BW_ZERO_NODE;
     bw_addend *const end = BW_PAST(q->sum);

@@ -16,11 +16,15 @@ typedef struct {
     bw_interval *slab; /* room for a box */
 } proof;
 
+/* A range over many orders of magnitude is cut by those, or halving it would never get near 0. */
 static double cut_of(bw_interval x)
 {
-    if (bw_is_bounded(x))
+    const double least = bw_max(1, -bw_min(x.neg_lo, x.hi));
+    if (bw_is_bounded(x) && bw_magnitude(x) < 0x1p20 * least)
         return bw_middle(x);
-    const double reach = bw_min(bw_max(1, -bw_min(x.neg_lo, x.hi)), 1e150);
+    if (bw_is_bounded(x) && bw_min(x.neg_lo, x.hi) <= 0)
+        return copysign(floor(sqrt(least) * sqrt(bw_magnitude(x))), x.hi - x.neg_lo);
+    const double reach = bw_min(least, 1e150);
     return bw_has_zero(x) && bw_min(x.neg_lo, x.hi) > 0
                ? 0
                : copysign(2 * reach * reach, x.hi - x.neg_lo);

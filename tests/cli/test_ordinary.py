@@ -168,6 +168,10 @@ class Floods(OrdinaryTest):
 
 
 class SimpleRoots(OrdinaryTest):
+    def test_a_square_whose_variable_cancels_does_not_spoil_the_next_constraint(self):
+        self.assert_roots("x; y; z", "(x - y)^2 + x = -1; (x + 3 - x)^2 + z = 9; y = -1 + z^3",
+                          -2, -1)
+
     def test_on_an_edge(self):
         self.assert_roots("x", "x^2 = 1/9; x >= 1/3", Fraction(1, 3))
         self.assert_roots("x", "x^2 = 1/9; x > 1/3")
