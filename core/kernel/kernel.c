@@ -26,13 +26,13 @@ typedef struct {
  * vectors a pass, to hide latencies. */
 INLINE stretch first_stretch(bw_scratch *scratch, size_t slots, bw_lanes lanes)
 {
-    enum { CACHE = BW_PASS_BYTES, AT_LEAST = 16 / LANES };
+    enum { AT_LEAST = 16 / LANES };
     const int count = bw_lane_count(lanes), spans = (count + LANES - 1) / LANES;
     scratch->lanes_used += (uint64_t)count;
     scratch->lanes_offered += (uint64_t)spans * LANES;
-    if (spans <= AT_LEAST || (size_t)spans * slots * sizeof(span) <= CACHE)
+    if (spans <= AT_LEAST || (size_t)spans * slots * sizeof(span) <= BW_PASS_BYTES)
         return (stretch){0, spans, 0};
-    int fit = (int)(CACHE / (sizeof(span) * slots));
+    int fit = (int)(BW_PASS_BYTES / (sizeof(span) * slots));
     fit = fit < AT_LEAST ? AT_LEAST : fit;
     const int passes = (spans + fit - 1) / fit, n = (spans + passes - 1) / passes;
     return (stretch){0, n, spans - n};

@@ -99,18 +99,18 @@ void bw_forms_free(bw_forms *f)
     free(f->forms.at);
 }
 
-static bw_term term_of(const bw_forms *f, bw_form form, bw_node_id atom)
+const bw_term *bw_find_term(const bw_forms *f, bw_form form, bw_node_id atom)
 {
-    while (f->terms.at[form.first].atom != atom)
+    while (form.first + 1 < form.past && f->terms.at[form.first].atom < atom)
         form.first++;
-    return f->terms.at[form.first];
+    return &f->terms.at[form.first];
 }
 
 bool bw_cancel_atom(bw_forms *f, bw_form *form, bw_form other, bw_node_id atom, bw_graph *graph)
 {
     if (!BW_RESERVE(f->terms, form->past - form->first + other.past - other.first))
         return false;
-    const bw_term own = term_of(f, *form, atom), pivot = term_of(f, other, atom);
+    const bw_term own = *bw_find_term(f, *form, atom), pivot = *bw_find_term(f, other, atom);
     const uint32_t minus = (uint32_t)(PRIME - bw_residue_ratio(own.residue, pivot.residue));
     const bw_node_id ratio = !graph || own.factor == pivot.factor
                                  ? BW_ONE_NODE

@@ -30,6 +30,9 @@ typedef struct {
 bool bw_list_forms(bw_presolver *presolver, bool of_equations, bw_forms *forms);
 void bw_forms_free(bw_forms *forms);
 
+/* The term with this atom; or another one, if the form lacks it. The form must not be empty. */
+const bw_term *bw_find_term(const bw_forms *forms, bw_form form, bw_node_id atom);
+
 /* The quotient modulo the prime. */
 uint32_t bw_residue_ratio(uint32_t dividend, uint32_t divisor);
 

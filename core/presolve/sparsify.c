@@ -7,14 +7,6 @@
 
 enum { LONG_SUM = 12, MOST_PARTNERS = 4 };
 
-static const bw_term *find_term(const bw_forms *f, bw_form form, bw_node_id atom)
-{
-    for (size_t i = form.first; i < form.past; i++)
-        if (f->terms.at[i].atom == atom)
-            return &f->terms.at[i];
-    return NULL;
-}
-
 static bool is_far_shorter(size_t terms, bw_form form)
 {
     return 2 * terms <= form.past - form.first;
@@ -55,8 +47,8 @@ static bool try_partner(bw_presolver *p, bw_forms *f, bw_form form, bw_form part
     const size_t listed = f->terms.count;
     for (size_t quarter = 1; quarter < 4; quarter++) {
         const bw_term own = f->terms.at[form.first + (form.past - form.first) * quarter / 4],
-                      *other = find_term(f, partner, own.atom);
-        if (!other || !other->residue || !own.residue)
+                      *other = bw_find_term(f, partner, own.atom);
+        if (other->atom != own.atom || !other->residue || !own.residue)
             continue;
         const bw_node_id divisor = other->factor;
         bw_form rest = form;

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "core/problem/centring.h"
 #include <mpfr.h>
 
+#include "core/problem/centring.h"
 #include "core/problem/logic.h"
 #include "core/problem/quantified.h"
 

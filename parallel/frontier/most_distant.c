@@ -15,8 +15,9 @@ enum {
     /* An opening spreads this many eps-boxes, or gives up after this many splits without one. */
     OPENING_BOXES = 2500,
     OPENING_PATIENCE = 50000,
-    /* It spreads only the first number, once that leaves gaps of at most the second. */
+    /* An opening with this many eps-boxes ends early, if only small gaps are left between them. */
     SHORT_OPENING_BOXES = 200,
+    /* A gap is small if it has room for at most this many eps-boxes. */
     BOXES_IN_A_SMALL_GAP = 2000,
     /* Where there is volume to find, even refinement gains more than so many splits in all. */
     OPENING_SPLITS_FOR_VOLUME = 150000
