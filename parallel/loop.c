@@ -55,6 +55,9 @@ bool bw_search_one_batch(bw_worker *w, bw_batch *batch)
     examine(w, batch);
     retire(w, batch, frontier->reported_stages);
     frontier->kind->push(w, batch);
+    const uint64_t most = w->search->nodes_until_pause;
+    if (most && w->nodes - w->nodes_at_pause >= most)
+        bw_search_call_host(w->search);
     return true;
 }
 
@@ -76,14 +79,11 @@ void bw_wait_for_work(bw_worker *w, unsigned misses)
 static void run_loop(bw_worker *w)
 {
     bw_batch batch = {0};
-    const uint64_t first = w->nodes, most = w->search->nodes_until_pause;
     for (unsigned misses = 0; !bw_must_pause(w);) {
         if (bw_search_one_batch(w, &batch))
             misses = 0;
         else
             bw_wait_for_work(w, misses++);
-        if (most && w->nodes - first >= most)
-            bw_search_call_host(w->search);
     }
 }
 
@@ -92,6 +92,7 @@ void bw_work_until_pause(bw_worker *w)
     const double began = bw_now();
     const bw_frontier_kind *kind = w->search->frontier->kind;
     const bw_rounding nearest = bw_round_upward();
+    w->nodes_at_pause = w->nodes;
     (kind->drive ? kind->drive : run_loop)(w);
     bw_worker_flush(w);
     bw_round_restore(nearest);

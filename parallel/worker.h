@@ -12,8 +12,8 @@ struct bw_worker {
     bw_examiner examiner;
     bw_outbox outbox;
     int64_t leased_nodes, leased_boxes;
-    uint64_t nodes;
-    uint64_t reported; /* finished boxes */
+    uint64_t nodes, nodes_at_pause; /* examined so far, and by the last pause */
+    uint64_t reported;              /* finished boxes */
     bw_meter meter;
 };
 

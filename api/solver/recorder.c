@@ -24,6 +24,8 @@ void bw_recorder_free(bw_recorder *r)
         close(r->replaced);
     }
     bw_backlog_free(&r->backlog);
+    bw_increments_free(&r->increments);
+    free(r->listed.at);
 }
 
 static bool start_log(bw_run *run, const char *path, bool may_replace, bw_error *error)
@@ -55,7 +57,7 @@ bool bw_record_over_source(bw_recorder *r, bw_error *error)
 bool bw_record_after_source(bw_recorder *r, bw_error *error)
 {
     bw_run *run = r->run;
-    r->waste = run->source->waste;
+    r->waste += run->source->waste;
     run->log = calloc(1, sizeof *run->log);
     return run->log ? bw_log_continue(run->log, &run->source->log, run->source->end, error)
                     : bw_fail_memory(error);
@@ -82,11 +84,23 @@ bool bw_record_rows(bw_recorder *r, const double *rows, size_t count, bw_error *
 static bool log_frontier(bw_recorder *r, bw_error *error)
 {
     bw_run *run = r->run;
+    /* The ranks of a cluster do not know where their records will lie. */
+    const bool is_incremental = run->search.frontier->kind->deque && !run->group->shares_files;
+    r->listed.count = 0;
+    for (size_t i = 0; i < r->backlog.records.count; i++)
+        if (!BW_PUSH(r->listed, r->backlog.records.at[i]))
+            return bw_fail_memory(error);
     if (!bw_log_await_commit(run->log, error) ||
-        (r->backlog.is_used && !bw_snapshot_list_backlog(run->log, &r->backlog.records, error)))
+        (is_incremental &&
+         !bw_increments_update(&r->increments, &run->search, run->log, &r->listed, error)) ||
+        ((r->backlog.is_used || r->listed.count) &&
+         !bw_snapshot_list_backlog(run->log, &r->listed, error)))
         return false;
     bw_snapshot_writer writer = {run->log, .shape = &run->problem.shape};
-    bw_search_visit_pending(&run->search, bw_snapshot_add, &writer);
+    if (is_incremental)
+        bw_increments_visit_rest(&r->increments, &run->search, bw_snapshot_add, &writer);
+    else
+        bw_search_visit_pending(&run->search, bw_snapshot_add, &writer);
     bw_reduction_save(&run->search.reduction, bw_snapshot_add, &writer);
     return bw_snapshot_finish(&writer, error);
 }
@@ -124,15 +138,16 @@ static void compact(bw_recorder *r)
     const char *path = run->log->out.name;
     bool has_log = false, ok = bw_snapshot_open(&last, path, BW_TO_READ, NULL) &&
                                bw_is_open_as(run->log->out.descriptor, path) &&
-                               last.backlog.count == r->backlog.records.count;
+                               last.backlog.count == r->listed.count;
     if (ok) {
         has_log = true;
         ok = bw_log_create(log, path, true, NULL) &&
              bw_snapshot_copy(&last, log, (bw_interrupt){bw_run_must_stop, run}, NULL);
     }
     if (ok) {
-        for (size_t i = 0; i < last.backlog.count; i++)
+        for (size_t i = 0; i < r->backlog.records.count; i++)
             r->backlog.records.at[i] = last.backlog.at[i];
+        bw_increments_move(&r->increments, &r->listed, last.backlog.at);
         bw_backlog_attach(&r->backlog, &run->search, log->out.descriptor, log->out.name);
         bw_log_writer *old = run->log;
         run->log = log;
@@ -160,6 +175,7 @@ static bool compact_if_worth_it(bw_recorder *r, uint64_t frontier, bw_error *err
         return false;
     compact(r);
     r->waste = frontier;
+    r->rewritten_share = 1;
     return true;
 }
 
@@ -207,20 +223,32 @@ static bool save(bw_recorder *r, bw_reason reason, bw_error *error)
     snprintf(commit.isa, sizeof commit.isa, "%s", run->problem.kernel->name);
     bool ok = !leads || log_commit(r, &commit, error);
     r->marks.count = 0;
-    const uint64_t frontier = leads ? run->log->out.position - before : 0;
-    r->waste += shape->bytes * (r->stored_before - run->search.stored.total.boxes);
+    const uint64_t written = leads ? run->log->out.position - before : 0,
+                   frontier = written - r->increments.added;
+    r->rewritten_share =
+        bw_min((double)(frontier + r->increments.dropped + 1) / (double)(written + 1), 1);
+    r->waste +=
+        r->increments.dropped + shape->bytes * (r->stored_before - run->search.stored.total.boxes);
     r->stored_before = run->search.stored.total.boxes;
     ok = ok && (!leads || compact_if_worth_it(r, frontier, error)) &&
          (reason == BW_SNAPSHOT || bw_log_await_commit(run->log, error));
-    plan_by_size(r, frontier);
+    plan_by_size(r, written);
     return run->group->agree(run, ok, error);
+}
+
+/* Snapshots are spaced out so that writing boxes anew takes at most a fortieth of the time. Writing
+ * a box once is no loss, as the last snapshot would have to. */
+static double next_time(const bw_recorder *r, double begun)
+{
+    const double now = bw_now(), every = r->run->options.snapshot_every;
+    return now + bw_max(every > 0 ? every : 10, 40 * r->rewritten_share * (now - begun));
 }
 
 /* A snapshot waits while the last one is on its way to the disk. */
 double bw_record_if_due(bw_recorder *r, bw_error *error)
 {
     bw_run *run = r->run;
-    const double begun = bw_now(), every = run->options.snapshot_every;
+    const double begun = bw_now();
     if (!run->log)
         return run->group->flush(run, true, error) ? INFINITY : -1;
     const bool is_due =
@@ -230,7 +258,7 @@ double bw_record_if_due(bw_recorder *r, bw_error *error)
     if (!(is_due && !must_wait ? save(r, BW_SNAPSHOT, error) : run->group->flush(run, true, error)))
         return -1;
     if (is_due)
-        r->next_time = must_wait ? begun + 0.01 : bw_next_time(begun, every > 0 ? every : 10);
+        r->next_time = must_wait ? begun + 0.01 : next_time(r, begun);
     if (is_due && run->log->out.temporary)
         r->next_time = bw_min(r->next_time, bw_now() + 0.1);
     return bw_min(run->group->shares_files ? bw_now() + 1 : INFINITY, r->next_time);

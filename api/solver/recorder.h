@@ -4,12 +4,15 @@
 #define BW_RECORDER_H
 
 #include "api/solver/backlog.h"
+#include "api/solver/increments.h"
 #include "api/solver/run.h"
 
 /* Start from zeros but for the run. */
 typedef struct {
     bw_run *run;
     bw_backlog backlog;
+    bw_increments increments;
+    bw_offsets listed;   /* by the last snapshot: the backlog's records, then the increments' */
     bool is_refining;    /* the run's source is searched more finely, into a new file */
     bool holds_lock;     /* of the file that the new one will replace */
     int replaced;        /* that file */
@@ -17,6 +20,7 @@ typedef struct {
     bw_time_marks marks; /* since the last snapshot */
     double next_time;
     uint64_t next_size;
+    double rewritten_share; /* of the last snapshot's work: what each must do again */
     uint64_t waste;         /* bytes that the next snapshot will have made useless */
     uint64_t stored_before; /* boxes in the backlog at the last snapshot */
     _Atomic bool wants_snapshot;

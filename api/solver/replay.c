@@ -80,6 +80,8 @@ static bool replay_pending(void *context, uint64_t offset, const char *boxes, si
         bw_backlog_count(&r->recorder->backlog, (const bw_box *)(boxes + at));
     if (stays && size)
         return bw_backlog_add(&r->recorder->backlog, offset) || bw_fail_memory(error);
+    if (offset < run->source->start && !r->recorder->is_refining)
+        r->recorder->waste += size; /* it was listed, and the next snapshot will not list it */
     bool ok = go_on(r, error);
     for (size_t at = 0; ok && at < size; at += bytes)
         ok = take_box(r, (const bw_box *)(boxes + at), error);

@@ -62,14 +62,6 @@ static inline double bw_run_seconds(const bw_run *run)
            (run->is_export ? 0 : bw_now() - run->start);
 }
 
-/* When to repeat work that was begun at this time. With a huge frontier it is slow, and is kept to
- * a small share of the run. */
-static inline double bw_next_time(double begun, double interval)
-{
-    const double now = bw_now();
-    return now + bw_max(interval, 20 * (now - begun));
-}
-
 /* Refuses a path that is the model's, or another output's. */
 bool bw_run_may_write(const bw_run *run, const char *path, bw_error *error);
 

@@ -195,7 +195,9 @@ static void report_progress(bw_solver *solver)
     summarise(solver);
     if (solver->progress)
         solver->progress(solver->progress_context, &solver->summary);
-    solver->next_progress = bw_next_time(begun, 0.25);
+    /* With a huge frontier a summary is slow, and is kept to a small share of the run. */
+    const double now = bw_now();
+    solver->next_progress = now + bw_max(0.25, 20 * (now - begun));
 }
 
 static double at_pause(void *context)

@@ -193,4 +193,6 @@ static inline bw_box **bw_batch_create(const bw_shape *shape)
     return bw_boxes_create(shape, BW_BATCH);
 }
 
+typedef void bw_box_visitor(void *context, const bw_box *box);
+
 #endif

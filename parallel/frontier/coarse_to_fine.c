@@ -227,6 +227,13 @@ static void visit(bw_frontier *f, int part, int parts, bw_entry_visitor *visitor
         bw_pooled_visit_in(&s->pools[level], part, parts, visitor, context);
 }
 
+static bw_deque *nth_deque(bw_frontier *f, size_t index)
+{
+    shared *s = (shared *)f;
+    const size_t workers = f->search->plan.threads, level = index / workers;
+    return level < (size_t)s->levels ? deque_at(s, (int)level, (int)(index % workers)) : NULL;
+}
+
 /* The coarsest first, so that a rank which lags behind gets help. */
 static void give_away(bw_frontier *f, int64_t most, bw_entry_visitor *take, void *context)
 {
@@ -249,5 +256,6 @@ const bw_frontier_kind bw_coarse_to_fine_frontier = {
     .count = count,
     .visit = visit,
     .give_away = give_away,
+    .deque = nth_deque,
     .keeps_ranks_abreast = true,
 };

@@ -7,6 +7,7 @@
 #define BW_FRONTIER_H
 
 #include "parallel/coordinator/ranking.h"
+#include "parallel/pool/deque.h"
 #include "strategies/contract/eliminate.h"
 
 typedef struct bw_search bw_search;
@@ -82,6 +83,9 @@ struct bw_frontier_kind {
     void (*begin)(bw_frontier *frontier);
     /* Of `count`: the boxes that it keeps, but will never pop. */
     uint64_t (*count_set_aside)(bw_frontier *frontier);
+    /* If all its boxes wait unchanged in deques: each of those, and then NULL. A snapshot can
+     * then leave out what earlier ones hold. Such a frontier must never fall back. */
+    bw_deque *(*deque)(bw_frontier *frontier, size_t index);
     void (*summarise)(bw_frontier *frontier, bw_summary *summary);
 
     /* What it has learnt, for a snapshot or for the leader of a cluster. At the end, with

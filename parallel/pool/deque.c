@@ -73,6 +73,7 @@ void bw_deque_owner_push(bw_deque *deque, bw_box *const *boxes, int count)
 int bw_deque_owner_pop_newest(bw_deque *deque, bw_box **boxes, int most)
 {
     int64_t end = atomic_load_explicit(&deque->bottom, memory_order_relaxed), first = end - most;
+    deque->low_water = first < deque->low_water ? first : deque->low_water;
     atomic_store(&deque->bottom, first);
     int64_t top = atomic_load(&deque->top);
     if (top < first)
@@ -103,7 +104,28 @@ bw_box *bw_deque_thief_steal(bw_deque *deque)
     return atomic_compare_exchange_strong(&deque->top, &top, top + 1) ? box : NULL;
 }
 
-bw_box *bw_deque_paused_peek(bw_deque *deque, int64_t index)
+bw_deque_range bw_deque_paused_range(bw_deque *deque)
 {
-    return item(atomic_load(&deque->ring), atomic_load(&deque->top) + index);
+    return (bw_deque_range){atomic_load(&deque->top), atomic_load(&deque->bottom)};
+}
+
+bw_deque_range bw_deque_paused_unchanged(bw_deque *deque)
+{
+    const bw_deque_range unchanged = {atomic_load(&deque->top), deque->low_water};
+    deque->low_water = atomic_load(&deque->bottom);
+    return unchanged;
+}
+
+void bw_deque_paused_visit(bw_deque *deque, bw_deque_range range, bw_box_visitor *visit,
+                           void *context)
+{
+    enum { AHEAD = 16 };
+    struct bw_ring *ring = atomic_load(&deque->ring);
+    for (int64_t k = range.first; k < range.past; k++) {
+        /* A stop waits for this, and a large frontier is in no cache. */
+        const bw_box *later = item(ring, k + AHEAD < range.past ? k + AHEAD : k);
+        __builtin_prefetch(later);
+        __builtin_prefetch((const char *)later + BW_CACHE_LINE);
+        visit(context, item(ring, k));
+    }
 }

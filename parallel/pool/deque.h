@@ -11,7 +11,8 @@ typedef struct {
     alignas(BW_CACHE_LINE) _Atomic int64_t top; /* the oldest item; only rises */
     alignas(BW_CACHE_LINE) _Atomic int64_t bottom;
     _Atomic(struct bw_ring *) ring;
-} bw_deque; /* all zeros is an empty one */
+    int64_t low_water; /* the owner's: the least `bottom` since bw_deque_paused_unchanged */
+} bw_deque;            /* all zeros is an empty one */
 
 void bw_deque_free(bw_deque *deque);
 
@@ -33,7 +34,16 @@ int bw_deque_owner_pop_oldest(bw_deque *deque, bw_box **boxes, int most);
 /* The oldest box, or NULL if there is none or another thread won it. */
 bw_box *bw_deque_thief_steal(bw_deque *deque);
 
-/* While no thread changes the deque: its boxes from the oldest, up to bw_deque_size. */
-bw_box *bw_deque_paused_peek(bw_deque *deque, int64_t index);
+/* The rest are for when no thread changes the deque. A box keeps its place while it waits, and the
+ * places rise from the oldest box to the newest. */
+typedef struct {
+    int64_t first, past;
+} bw_deque_range;
+
+bw_deque_range bw_deque_paused_range(bw_deque *deque);
+/* The places whose boxes have waited since the last call. It starts where the whole range does. */
+bw_deque_range bw_deque_paused_unchanged(bw_deque *deque);
+void bw_deque_paused_visit(bw_deque *deque, bw_deque_range range, bw_box_visitor *visit,
+                           void *context);
 
 #endif

@@ -68,19 +68,22 @@ bool bw_pooled_add(bw_frontier *f, int worker, const bw_ranked *entries, size_t 
 
 uint64_t bw_pooled_count(bw_frontier *f) { return bw_pool_count(pool_of(f)); }
 
+typedef struct {
+    bw_entry_visitor *visit;
+    void *context;
+} unranked;
+
+static void visit_unranked(void *context, const bw_box *box)
+{
+    const unranked *u = context;
+    u->visit(u->context, (bw_ranked){INFINITY, (bw_box *)box});
+}
+
 void bw_pooled_visit_in(bw_pool *pool, int part, int parts, bw_entry_visitor *visit, void *context)
 {
-    enum { AHEAD = 16 };
-    for (int i = part; i < pool->workers; i += parts) {
-        bw_deque *deque = &pool->deques[i];
-        for (int64_t k = 0, size = bw_deque_size(deque); k < size; k++) {
-            /* A stop waits for this, and a large frontier is in no cache. */
-            const bw_box *later = bw_deque_paused_peek(deque, k + AHEAD < size ? k + AHEAD : k);
-            __builtin_prefetch(later);
-            __builtin_prefetch((const char *)later + BW_CACHE_LINE);
-            visit(context, (bw_ranked){INFINITY, bw_deque_paused_peek(deque, k)});
-        }
-    }
+    for (int i = part; i < pool->workers; i += parts)
+        bw_deque_paused_visit(&pool->deques[i], bw_deque_paused_range(&pool->deques[i]),
+                              visit_unranked, &(unranked){visit, context});
 }
 
 void bw_pooled_visit(bw_frontier *f, int part, int parts, bw_entry_visitor *visit, void *context)

@@ -24,7 +24,6 @@ static inline void *bw_share_at(const bw_shares *shares, int index)
 }
 
 typedef BW_ARRAY(bw_box *) bw_boxes;
-typedef void bw_box_visitor(void *context, const bw_box *box);
 typedef void bw_box_reporter(void *context, const bw_box *box, bw_kind kind);
 
 /* Some boxes, wherever they are kept. */

@@ -8,7 +8,7 @@ import struct
 from program import ROOT, example, read_boxes
 from test_runs import FLOWER, RunTest
 
-COMMIT = 4
+COMMIT, BACKLOG = 4, 7
 ROOTS = "variables x in [-4, 4]; y in [-4, 4]; constraints x^3 - x = 0; y^2 + x*y = 2; end"
 CHOICES = """variables x in [-3, 3]; y in [-3, 3]; n integer in [1, 3];
 constraints (x - n)^2 + y^2 = 1 or (x <= -2 and y >= n) or (x = -1 and y^2 = n); end"""
@@ -22,13 +22,17 @@ STRATEGIES = [
 ]
 
 
-def commit_ends(data):
-    ends, at = [], 16
+def records(data):
+    """The type of each, and where it ends."""
+    at = 16
     while at < len(data):
         kind, size = struct.unpack_from("<QQ", data, at)
         at += 32 + size
-        ends += [at] * (kind == COMMIT)
-    return ends
+        yield kind, at
+
+
+def commit_ends(data):
+    return [end for kind, end in records(data) if kind == COMMIT]
 
 
 class Strategies(RunTest):
@@ -132,6 +136,19 @@ class Disk(RunTest):
         self.assertEqual(self.summary("export", "run")["boxes"], last["boxes"])
         self.assertEqual(os.listdir(self.folder), ["run"])
         self.run_program("plot", "run", "-o", "report.html")
+
+    def test_boxes_that_wait_are_written_once_and_none_is_lost(self):
+        words = ["solve", example("beam"), "--eps", 0.6]
+        whole = self.summary(*words)
+        for threads, memory in (1, "4M"), (2, "8M"), (3, "40M"):
+            often = ["--threads", threads, "--memory-limit", memory, "--snapshot-every", 0.001,
+                     "--max-nodes", whole["nodes"] // 3]
+            first = self.summary(*words, *often, "--snapshot", "run", "--overwrite")
+            self.assertEqual(self.summary("export", "run")["boxes"], first["boxes"])
+            self.assertIn(BACKLOG, [kind for kind, _ in records((self.folder / "run").read_bytes())])
+            self.run_program("resume", "run", *often)
+            last = self.summary("resume", "run")
+            self.assertEqual((last["nodes"], last["boxes"]), (whole["nodes"], whole["boxes"]))
 
     def test_a_hopeless_paving_is_said_to_be_so_once(self):
         process = self.start("solve", example("torus"), "--eps", 1e-7, "--time-limit", 60)
