@@ -67,4 +67,13 @@ static inline const char *run_file_of(const arguments *given)
     return given->command >= COMMAND_RESUME ? given->input : given->snapshot;
 }
 
+/* For a run that was stopped. `more` is what the command needs besides the file. */
+static inline void print_how_to_resume(FILE *out, const arguments *given, const char *more)
+{
+    if (run_file_of(given))
+        fprintf(out, "To go on: boxwood resume %s%s\n", run_file_of(given), more);
+    else
+        fputs("With --snapshot RUN, a stopped run can be resumed.\n", out);
+}
+
 #endif

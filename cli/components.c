@@ -74,12 +74,10 @@ static void list_components(FILE *out, const bw_model *model, const bw_component
 
 static void print_advice(FILE *out, const arguments *given, const bw_summary *summary)
 {
-    const char *run = run_file_of(given);
-    if (summary->status == BW_STOPPED && run)
-        fprintf(out, "To go on: boxwood resume %s\n", run);
-    else if (summary->status == BW_STOPPED)
-        fputs("A larger --eps ends sooner. With --snapshot RUN, a stopped run can be resumed.\n",
-              out);
+    if (summary->status == BW_STOPPED && !run_file_of(given))
+        fputs("A larger --eps ends sooner. ", out);
+    if (summary->status == BW_STOPPED)
+        print_how_to_resume(out, given, "");
     else if (summary->boxes[BW_UNDECIDED])
         fputs("A cluster may hold several components, which a smaller --eps may tell apart.\n",
               out);

@@ -94,10 +94,8 @@ static void print_advice(FILE *out, const arguments *given, const bw_solver *sol
         fputs("Near such an end, boxes could be neither refuted nor proved to hold a solution. A "
               "smaller --eps may help, or --tolerance with equations.\n",
               out);
-    else if (summary->status == BW_STOPPED && run)
-        fprintf(out, "To go on: boxwood resume %s\n", run);
     else if (summary->status == BW_STOPPED)
-        fputs("With --snapshot RUN, a stopped run can be resumed.\n", out);
+        print_how_to_resume(out, given, "");
     else if (run)
         fprintf(out, "To narrow them: boxwood resume %s --gap %g\n", run, summary->gap / 10);
 }

@@ -134,10 +134,8 @@ static void print_advice(FILE *out, const arguments *given, const bw_summary *su
     if (summary->reason == BW_DISK_LIMIT)
         fputs("Make room on the disk, or raise --disk-limit; a larger --eps needs far less.\n",
               out);
-    if (summary->status == BW_STOPPED && run)
-        fprintf(out, "To go on: boxwood resume %s%s\n", run, has_all_samples ? " -n MORE" : "");
-    else if (summary->status == BW_STOPPED && !has_all_samples)
-        fputs("With --snapshot RUN, a stopped run can be resumed.\n", out);
+    if (summary->status == BW_STOPPED && (run || !has_all_samples))
+        print_how_to_resume(out, given, has_all_samples ? " -n MORE" : "");
     else if (summary->status == BW_COMPLETE && !summary->boxes[BW_INNER] &&
              !summary->boxes[BW_CERTIFIED] && !has_example)
         fputs("No solution was proved to exist.\n", out);

@@ -64,10 +64,8 @@ void print_volume(FILE *out, const arguments *given, const bw_summary *summary, 
     fputs(".\n", out);
     print_estimate(out, summary);
     print_hint(out, summary);
-    if (can_go_on && run)
-        fprintf(out, "To go on: boxwood resume %s\n", run);
-    else if (can_go_on)
-        fputs("With --snapshot RUN, a stopped run can be resumed.\n", out);
+    if (can_go_on)
+        print_how_to_resume(out, given, "");
     else if (run && !summary->reason && summary->enclosure[1] > 0)
         fprintf(out, "To narrow it: boxwood resume %s --gap %g\n", run, summary->gap / 10);
 }

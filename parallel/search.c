@@ -7,7 +7,7 @@
 #include "core/base/rounding.h"
 #include "parallel/loop.h"
 #include "parallel/machine/team.h"
-#include "strategies/goal/ends.h"
+#include "strategies/goal/goal.h"
 
 /* Each snapshot writes the whole frontier, so unasked it gets far less than a machine has. */
 enum { USUAL_BREADTH = 512 << 20 };
@@ -75,7 +75,7 @@ bool bw_search_init(bw_search *search, const bw_problem *problem, const bw_strat
     search->nodes = (bw_quota){plan->max_nodes > 0, (int64_t)plan->max_nodes, 0};
     search->boxes = (bw_quota){plan->max_boxes || plan->total_boxes, (int64_t)plan->max_boxes, 0};
     bw_store_init(&search->seeds, problem->shape.bytes, &search->budget);
-    return (!strategy->wants_ranges || (search->task.ends = bw_ends_create(problem))) &&
+    return (!strategy->goal->init_shared || strategy->goal->init_shared(&search->task)) &&
            (search->workers = calloc((size_t)threads, sizeof(bw_worker *))) &&
            bw_reduction_init(&search->reduction, &search->task, threads) &&
            bw_hull_parts_init(&search->hull, problem, threads) &&
@@ -91,7 +91,8 @@ void bw_search_free(bw_search *search)
     bw_reduction_free(&search->reduction);
     bw_hull_parts_free(&search->hull);
     bw_store_free(&search->seeds);
-    bw_ends_free(search->task.ends);
+    if (search->task.strategy && search->task.strategy->goal->free_shared)
+        search->task.strategy->goal->free_shared(&search->task);
 }
 
 bool bw_search_seed(bw_search *search, const bw_box *box)

@@ -5,6 +5,7 @@
 
 #include "api/cluster/outputs.h"
 #include "api/cluster/results.h"
+#include "api/kinds/kind.h"
 #include "core/base/error.h"
 #include "core/base/random.h"
 #include "core/base/rounding.h"
@@ -133,9 +134,7 @@ static bw_options options_of(const job *j, const bw_transport *transport)
     options.plan.cancel = NULL;
     options.clock_start = 0;
     options.strategy.hint = NULL;
-    /* Each rank draws points of its own. But those of a volume follow from the box that they lie
-     * in, and steer its rounds, so they must not depend on the rank that the box went to. */
-    if (!options.strategy.wants_volume)
+    if (!bw_run_kind_for(&options)->has_one_seed)
         options.strategy.seed = bw_mix(options.strategy.seed + (uint64_t)transport->rank);
     return options;
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "api/solver/metric.h"
+#include "api/kinds/metric.h"
 #include "api/solver/run.h"
 #include "core/base/error.h"
 

@@ -1,5 +1,6 @@
 #include "api/components/settings.h"
 
+#include "api/kinds/kind.h"
 #include "core/base/error.h"
 #include "strategies/goal/goal.h"
 #include "strategies/pilot.h"
@@ -27,7 +28,7 @@ double bw_eps_for_components(const bw_problem *problem, const bw_options *option
 bool bw_check_is_paving(const bw_model *model, const bw_options *saved, const char *path,
                         bw_error *error)
 {
-    return saved->components || (*saved->projection && !saved->strategy.wants_volume) ||
+    return saved->components || (*saved->projection && bw_run_kind_for(saved) == &bw_solving_run) ||
            (!saved->samples && bw_goal_for(model, &saved->strategy) == &bw_paving_goal) ||
            bw_fail(error, BW_BAD_INPUT,
                    "%s is no paving, so its boxes do not show the components; use 'boxwood "

@@ -48,7 +48,7 @@ static bool pin_unused(bw_rewriting *r, const bw_model *model, bw_options *optio
 {
     const bool may_pin =
         options->pins_unused || (!options->splits_unused && bw_wants_presolve(options));
-    if (!may_pin || options->strategy.goal != &bw_paving_goal)
+    if (!may_pin || !options->strategy.goal->paves)
         return true;
     if (!bw_list_unused_variables(model, &r->unused))
         return false;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "api/kinds/kind.h"
 #include "core/base/error.h"
 #include "core/presolve/blocks.h"
 
@@ -122,11 +123,10 @@ static bool search_blocks(seeding *s, bw_error *error)
 bool bw_seed_by_blocks(bw_solver *solver, bw_error *error)
 {
     bw_run *run = &solver->run;
-    if (run->options.strategy.wants_volume) /* each round brings its own first box */
+    if (run->kind->seeds_itself)
         return true;
     /* An objective ties all the blocks together, and ranges need only the ends of each. */
-    if (!bw_wants_presolve(&run->options) || bw_searched_sense(&run->forms) ||
-        run->search.task.ends)
+    if (!bw_wants_presolve(&run->options) || bw_run_goal(run)->seeks_extremes)
         return bw_seed_whole(solver, error);
     const size_t bytes = run->problem.shape.bytes;
     seeding s = {run, .failures = 0};

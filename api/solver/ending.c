@@ -1,7 +1,7 @@
 #include "api/solver/ending.h"
 
+#include "api/kinds/kind.h"
 #include "core/base/error.h"
-#include "strategies/goal/goal.h"
 
 static bool deliver_rows(void *context, const double *rows, size_t count, bw_error *error)
 {
@@ -22,9 +22,7 @@ bool bw_deliver_last_boxes(bw_run *run, bw_backlog *backlog, bw_error *error)
         bw_reduction_finish(&run->search.reduction, run->leads ? put : NULL, &outbox);
     if (ok) {
         bw_outbox_flush(&outbox);
-        /* Those of a volume are only what is left of one round. */
-        if (!bw_run_goal(run)->wants_spread && !run->options.strategy.wants_volume &&
-            bw_wants_every_box(&run->delivery)) {
+        if (!run->kind->omits_pending_boxes && bw_wants_every_box(&run->delivery)) {
             bw_search_visit_pending(&run->search, put_pending, &outbox);
             outbox.failed |= !bw_backlog_visit(backlog, put_pending, &outbox, &outbox.error);
         }

@@ -3,6 +3,7 @@
 
 #include "api/cluster/job.h"
 #include "api/components/settings.h"
+#include "api/kinds/kind.h"
 #include "api/model/load.h"
 #include "api/solver/blocks.h"
 #include "api/solver/replay.h"
@@ -37,7 +38,7 @@ static bw_solver *with_components_if_wanted(bw_solver *solver, bw_error *error)
 bw_solver *bw_solver_new(const bw_model *model, const bw_options *given, bw_error *error)
 {
     bw_options options = given ? *given : (bw_options){0};
-    if (*options.vars && !options.excerpt && !options.samples && !options.strategy.wants_ranges) {
+    if (*options.vars && !options.excerpt && bw_run_kind_for(&options)->projects) {
         memcpy(options.projection, options.vars, sizeof options.vars);
         if (!options.components)
             *options.vars = 0;
@@ -59,12 +60,13 @@ static bool keeps_model(const bw_options *old, const bw_options *anew, const cha
         return bw_fail(error, BW_BAD_INPUT,
                        "%s has the tolerance %s, and another makes another model; start a new run",
                        path, bw_numeral_of(old->tolerance).text);
-    if (anew->strategy.wants_ranges > old->strategy.wants_ranges ||
-        (old->strategy.wants_ranges && *anew->vars && strcmp(anew->vars, old->vars) != 0))
-        return bw_fail(error, BW_BAD_INPUT, "%s was not made for these ranges; start a new run",
-                       path);
-    if (*anew->vars && !old->samples && !old->strategy.wants_ranges && !anew->components &&
-        !old->components && strcmp(anew->vars, old->projection) != 0)
+    const bw_run_kind *kind = bw_run_kind_for(old), *asked = bw_run_kind_for(anew);
+    if (asked->mismatch && asked != kind)
+        return bw_fail(error, BW_BAD_INPUT, "%s %s", path, asked->mismatch);
+    if (*anew->vars && kind->has_fixed_vars && strcmp(anew->vars, old->vars) != 0)
+        return bw_fail(error, BW_BAD_INPUT, "%s %s", path, kind->mismatch);
+    if (*anew->vars && kind->projects && !anew->components && !old->components &&
+        strcmp(anew->vars, old->projection) != 0)
         return bw_fail(error, BW_BAD_INPUT, "%s is no projection on %s; start a new run", path,
                        anew->vars);
     if (anew->scale && !old->scale && !old->samples)
@@ -85,15 +87,6 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
         bw_log_damaged(&source->log, cause.message, error);
         return NULL;
     }
-    if (anew->samples && !options.samples) {
-        bw_fail(error, BW_BAD_INPUT, "%s is a paving, so it takes no number of samples",
-                source->log.path);
-        return NULL;
-    }
-    if (anew->strategy.wants_volume && !options.strategy.wants_volume) {
-        bw_fail(error, BW_BAD_INPUT, "%s is no run of 'volume'", source->log.path);
-        return NULL;
-    }
     if (!keeps_model(&options, anew, source->log.path, error) ||
         (anew->components && !bw_check_is_paving(model, &options, source->log.path, error)))
         return NULL;
@@ -108,7 +101,7 @@ static bw_solver *solver_for(bw_snapshot *source, const bw_model *model, const b
     if (spreads && !anew->strategy.explain)
         options.strategy.explain = BW_EXPLAIN_AUTO;
     bw_solver *solver = create(model, &options, seed_from_source, error);
-    if (solver && !before.wants_volume) /* its next round starts afresh in any case */
+    if (solver && !solver->run.kind->seeds_itself)
         solver->recorder.is_refining = options.strategy.eps < before.eps ||
                                        options.strategy.eps_max < before.eps_max ||
                                        options.strategy.gap < before.gap;

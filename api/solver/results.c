@@ -11,11 +11,6 @@ const double *bw_solver_first_boxes(const bw_solver *solver, size_t *count)
     return bw_first_rows(&solver->run.delivery, count);
 }
 
-const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index)
-{
-    return index < solver->ranges.list.count ? &solver->ranges.list.at[index] : NULL;
-}
-
 const bw_outliers *bw_solver_outliers(const bw_solver *solver, size_t index)
 {
     return solver->summary.status == BW_RUNNING

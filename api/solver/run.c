@@ -5,10 +5,9 @@
 #include <string.h>
 
 #include "api/components/settings.h"
+#include "api/kinds/kind.h"
+#include "api/kinds/metric.h"
 #include "api/model/projected.h"
-#include "api/solver/metric.h"
-#include "api/solver/ranges.h"
-#include "api/solver/volume.h"
 #include "core/base/error.h"
 #include "core/explain/reason_store.h"
 
@@ -31,28 +30,6 @@ static bool settle_explanations(bw_options *options, bw_error *error)
            bw_fail(error, BW_BAD_INPUT,
                    "explanations need a search that goes deep, not one that spreads: "
                    "use --search dfs, backjump, dbt or repair, or --explain none");
-}
-
-static bool settle_metric(bw_run *run, bw_error *error)
-{
-    bw_options *options = &run->options;
-    if (options->components && !options->scale && !options->samples)
-        return true;
-    if (options->scale && !options->samples && (!*options->vars || options->components))
-        return bw_settle_units(run->model, &run->units, error) &&
-               (options->strategy.units = run->units);
-    if (*options->vars && options->excerpt)
-        return bw_fail(error, BW_BAD_INPUT,
-                       "a question is about the whole model, and takes no --vars");
-    if ((*options->vars || options->scale) &&
-        (!options->samples || options->plan.order != BW_ORDER_AUTO))
-        return bw_fail(error, BW_BAD_INPUT, "--%s goes with 'sample' and its default search",
-                       *options->vars ? "vars" : "scale");
-    if (!options->samples)
-        return true;
-    options->strategy.metric = &run->metric;
-    run->delivery.keeps_all = true;
-    return bw_metric_init(&run->metric, run->model, options, error);
 }
 
 /* Estimates, from the memory that large models of many shapes took. Small ones are not counted. */
@@ -123,8 +100,7 @@ static bool prepare(bw_run *run, const bw_kernel *kernel, double *used, bw_error
 /* Only where the reported boxes hold every solution, or every optimal one. */
 static bool watch_for_outliers(bw_run *run)
 {
-    const bw_goal *goal = bw_run_goal(run);
-    return (!goal->paves && goal != &bw_optimising_goal) || run->options.excerpt ||
+    return (!bw_run_goal(run)->paves && !bw_searched_sense(&run->forms)) || run->options.excerpt ||
            !bw_has_counts(run->model) ||
            (run->delivery.outliers = bw_outlier_finder_create(&run->problem, run->model));
 }
@@ -133,6 +109,7 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
                  bw_error *error)
 {
     run->options = *given;
+    run->kind = bw_run_kind_for(given);
     run->group = &bw_one_process;
     if (*given->projection &&
         !(model = run->projection = bw_projected_model(model, given->projection, error)))
@@ -148,8 +125,7 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
     if (!kernel)
         return bw_fail(error, BW_BAD_INPUT, "--isa: this processor does not have %s",
                        options->isa == BW_ISA_AVX512 ? "avx512" : "avx2");
-    if (!bw_settle_volume(options, model, error) || !settle_explanations(options, error) ||
-        !(strategy->wants_ranges ? bw_settle_ranges : settle_metric)(run, error))
+    if (!run->kind->settle(run, error) || !settle_explanations(options, error))
         return false;
     strategy->goal = bw_goal_for(model, strategy);
     if (options->components && !bw_pave_for_components(strategy, error))
@@ -173,6 +149,8 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *given, bw
 
 void bw_run_free(bw_run *run)
 {
+    if (run->kind->free)
+        run->kind->free(run);
     bw_search_free(&run->search);
     bw_delivery_free(&run->delivery);
     bw_problem_free(&run->problem);

@@ -8,7 +8,11 @@
 #include "api/solver/group.h"
 #include "io/run/snapshot.h"
 
+typedef struct bw_run_kind bw_run_kind; /* api/kinds/kind.h */
+
 struct bw_run {
+    const bw_run_kind *kind;
+    void *kind_state;
     bw_search search;
     bw_options options;
     const bw_model *model; /* as it was given; or else its projection, which the run owns */
@@ -41,6 +45,11 @@ bool bw_run_init(bw_run *run, const bw_model *model, const bw_options *options, 
 void bw_run_free(bw_run *run);
 
 static inline const bw_goal *bw_run_goal(const bw_run *run) { return run->options.strategy.goal; }
+
+static inline uint64_t bw_finished_count(const bw_summary *summary)
+{
+    return summary->boxes[BW_INNER] + summary->boxes[BW_CERTIFIED] + summary->boxes[BW_UNDECIDED];
+}
 
 /* Whether any process of the group says so. */
 static inline bool bw_any_says(const bw_run *run, bool says_so)

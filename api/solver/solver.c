@@ -2,12 +2,10 @@
 
 #include <stdlib.h>
 
+#include "api/kinds/kind.h"
 #include "api/solver/ending.h"
-#include "api/solver/spread.h"
-#include "api/solver/volume.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
-#include "core/measure/mass.h"
 #include "parallel/summary.h"
 #include "strategies/pilot.h"
 
@@ -49,9 +47,6 @@ static bw_summary summary_before(const bw_run *run)
                         .sense = bw_searched_sense(&run->forms),
                         .gap = options->strategy.gap,
                         .tolerance = options->tolerance,
-                        .is_volume = options->strategy.wants_volume,
-                        .is_probability = options->strategy.wants_volume && bw_has_laws(run->model),
-                        .ranges = run->forms.watched.nodes.count,
                         .ranks = 1,
                         .volume_bounds = {NAN, NAN},
                         .widest_pending = NAN};
@@ -69,15 +64,18 @@ bw_solver *bw_solver_create(const bw_model *model, const bw_options *options, bw
     solver->recorder.run = &solver->run;
     solver->ordering = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     const bw_rounding callers = bw_round_nearest();
-    const bool ok = bw_run_init(&solver->run, model, options,
-                                (bw_sink){accept_rows, solver, accept_witnesses}, error) &&
-                    (bw_kept_ranges_init(&solver->ranges, &solver->run) || bw_fail_memory(error));
+    bw_run *run = &solver->run;
+    bool ok =
+        bw_run_init(run, model, options, (bw_sink){accept_rows, solver, accept_witnesses}, error);
+    if (ok) {
+        solver->summary = summary_before(run);
+        ok = !run->kind->init || run->kind->init(run, &solver->summary) || bw_fail_memory(error);
+    }
     bw_round_restore(callers);
     if (!ok) {
         bw_solver_free(solver);
         return NULL;
     }
-    solver->summary = summary_before(&solver->run);
     return solver;
 }
 
@@ -87,7 +85,6 @@ void bw_solver_free(bw_solver *solver)
         return;
     bw_diagnosis_free(&solver->diagnosis);
     bw_overview_free(&solver->overview);
-    bw_kept_ranges_free(&solver->ranges);
     bw_components_free(solver->components);
     bw_run_free(&solver->run);
     bw_recorder_free(&solver->recorder);
@@ -130,8 +127,8 @@ void bw_solver_on_notice(bw_solver *solver, bw_notice_callback *callback, void *
 bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
 {
     bw_run *run = &solver->run;
-    if (run->options.strategy.wants_volume)
-        return bw_fail(error, BW_BAD_INPUT, "a volume keeps no boxes; 'solve' does");
+    if (run->kind->why_no_boxes)
+        return bw_fail(error, BW_BAD_INPUT, "%s", run->kind->why_no_boxes);
     if (run->delivery.file || run->has_begun)
         return bw_fail(error, BW_BAD_INPUT,
                        "a solver writes one file of boxes, named before it runs");
@@ -244,7 +241,8 @@ static bool search(bw_solver *solver, bw_error *error)
                        "Boxwood, so this run only propagates, and proves no root");
     if ((run->leads && !run_pilot(run, error)) || !run->group->begin(run, error))
         return false;
-    bw_begin_volume(run);
+    if (run->kind->begin)
+        run->kind->begin(run);
     return bw_search_run(&run->search, at_pause, solver, error) &&
            bw_record_end(&solver->recorder, error) && run->group->collect(run, true, error);
 }
@@ -262,40 +260,24 @@ static bool finish_outputs(bw_solver *solver, bw_error *error)
                error);
 }
 
-static void measure_spread(bw_run *run, uint64_t finished, bw_summary *summary)
-{
-    size_t count;
-    run->group->share_first_boxes(run);
-    const double *rows = bw_first_rows(&run->delivery, &count);
-    bw_measure_spread(&run->search, count == finished ? rows : NULL, count, summary);
-    summary->reach = run->group->largest(run, summary->reach);
-}
-
 static void conclude(bw_solver *solver)
 {
     bw_run *run = &solver->run;
     bw_summary *summary = &solver->summary;
     summarise(solver);
-    const uint64_t finished =
-        summary->boxes[BW_INNER] + summary->boxes[BW_CERTIFIED] + summary->boxes[BW_UNDECIDED];
     summary->reason = (bw_reason)atomic_load(&run->search.reason);
     if (run->is_export) {
         summary->reason = (bw_reason)run->source->commit.reason;
         summary->threads = (int)run->source->commit.threads;
         summary->isa = run->source->commit.isa;
     }
-    const bool wants_spread = bw_run_goal(run)->wants_spread;
-    /* A spread is complete also when all that is pending lies beside its samples. */
-    summary->status = !summary->boxes[BW_PENDING]        ? finished ? BW_COMPLETE : BW_INFEASIBLE
-                      : wants_spread && !summary->reason ? BW_COMPLETE
-                                                         : BW_STOPPED;
-    bw_conclude_volume(run, summary);
+    summary->status = summary->boxes[BW_PENDING]   ? BW_STOPPED
+                      : bw_finished_count(summary) ? BW_COMPLETE
+                                                   : BW_INFEASIBLE;
+    if (run->kind->conclude)
+        run->kind->conclude(run, summary);
     if (summary->status != BW_STOPPED)
         summary->reason = BW_NO_REASON;
-    if (summary->ranges)
-        bw_conclude_ranges(&solver->ranges, run, summary);
-    if (wants_spread)
-        measure_spread(run, finished, summary);
 }
 
 bool bw_solver_run(bw_solver *solver, bw_error *error)

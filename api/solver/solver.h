@@ -7,7 +7,6 @@
 #include "api/solver/diagnosis.h"
 #include "api/solver/disk.h"
 #include "api/solver/overview.h"
-#include "api/solver/ranges.h"
 #include "api/solver/recorder.h"
 
 /* Gives the search its first boxes. */
@@ -34,7 +33,6 @@ struct bw_solver {
     bool is_late; /* the run ended well after its time limit */
     bw_kept_diagnosis diagnosis;
     bw_kept_overview overview;
-    bw_kept_ranges ranges;
     bw_kept_components *components; /* of the leader, if they are wanted */
 };
 

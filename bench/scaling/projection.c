@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/solver/spread.h"
+#include "api/kinds/spread.h"
 #include "bench/scaling/rehearsal.h"
 #include "bench/scaling/stealing.h"
 #include "parallel/summary.h"

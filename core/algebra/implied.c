@@ -13,7 +13,7 @@ bw_node_id bw_add_product(bw_derivation *d, bw_node_id z, bw_node_id x, bw_node_
     if (x == BW_ZERO_NODE || y == BW_ZERO_NODE)
         return z;
     d->operations_left--;
-    return bw_graph_binary(&d->graph, BW_ADD, z, bw_graph_binary(&d->graph, BW_MUL, x, y));
+    return bw_graph_add_product(&d->graph, z, x, y);
 }
 
 void bw_imply(bw_derivation *d, bw_node_id expression, bw_interval range)

@@ -42,7 +42,8 @@ void bw_implied_free(bw_implied *implied);
 /* Returns false if the box holds no solution. Needs upward rounding. */
 bool bw_narrow_by_implied(bw_implied *implied, bw_propagator *propagator, bw_box *box);
 
-/* For a deriver: z + x*y; and noting that an expression lies in a range at every solution. */
+/* For a deriver: z + x*y, charged to its work; and noting that an expression lies in a range at
+ * every solution. */
 bw_node_id bw_add_product(bw_derivation *derivation, bw_node_id z, bw_node_id x, bw_node_id y);
 void bw_imply(bw_derivation *derivation, bw_node_id expression, bw_interval range);
 

@@ -149,8 +149,9 @@ static bw_regularity evaluate(bw_scratch *scratch, const bw_tape *tape, bw_box *
                            deposit(all.rough, lanes)};
 }
 
-static bw_centring mean_value(bw_scratch *scratch, const bw_jacobian *jacobian,
-                              const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes)
+static bw_mean_value_outcome mean_value(bw_scratch *scratch, const bw_jacobian *jacobian,
+                                        const bw_interval *ranges, bw_box *const *boxes,
+                                        bw_lanes lanes)
 {
     bw_box *packed[BW_BATCH];
     pack(packed, boxes, lanes);
@@ -169,7 +170,7 @@ static bw_centring mean_value(bw_scratch *scratch, const bw_jacobian *jacobian,
             }
         store_variables(&e.narrowed, packed + s.first);
     }
-    return (bw_centring){deposit(refuted, lanes), deposit(~bent, lanes)};
+    return (bw_mean_value_outcome){deposit(refuted, lanes), deposit(~bent, lanes)};
 }
 
 static bw_existence find_witnesses(bw_scratch *scratch, const bw_jacobian *equations,

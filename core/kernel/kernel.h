@@ -70,7 +70,7 @@ typedef struct {
     bw_lanes refuted;
     /* The form holds, and the slopes vary so little over the box that it is nearly exact. */
     bw_lanes nearly_linear;
-} bw_centring;
+} bw_mean_value_outcome;
 
 enum { BW_FEW_VARIABLES = 8 };
 
@@ -91,8 +91,9 @@ typedef struct {
      * the lanes in which one cannot be. Where a variable occurs several times, that is far sharper
      * on small boxes than HC4. One row touches only its own variables; several must together read
      * all. */
-    bw_centring (*mean_value)(bw_scratch *scratch, const bw_jacobian *jacobian,
-                              const bw_interval *ranges, bw_box *const *boxes, bw_lanes lanes);
+    bw_mean_value_outcome (*mean_value)(bw_scratch *scratch, const bw_jacobian *jacobian,
+                                        const bw_interval *ranges, bw_box *const *boxes,
+                                        bw_lanes lanes);
 
     /* For equations that together read all of at most BW_FEW_VARIABLES variables, and are fewer.
      * Tries a Newton step with the spare variables pinned at their centres. Where that proves a

@@ -29,16 +29,16 @@ static bw_interval size_of(const bw_problem *problem, const bw_box *box, size_t 
     return bw_add((bw_interval){bw_max(length.neg_lo, -DBL_MAX), length.hi}, bw_point(1));
 }
 
-static __attribute__((noinline)) void find_unit(bw_scales *s, const bw_box *whole)
+static __attribute__((noinline)) void find_unit(bw_measure *s, const bw_box *whole)
 {
     for (size_t v = 0; s->has_laws && v < s->problem->stated; v++)
         if (!s->problem->model->variables.at[v].has_law)
             s->unit = bw_scalar_binary(&s->scalar, BW_DIV, s->unit, size_of(s->problem, whole, v));
 }
 
-bool bw_scales_init(bw_scales *s, const bw_problem *problem)
+bool bw_measure_init(bw_measure *s, const bw_problem *problem)
 {
-    *s = (bw_scales){problem, bw_has_laws(problem->model), .unit = bw_point(1)};
+    *s = (bw_measure){problem, bw_has_laws(problem->model), .unit = bw_point(1)};
     bw_box **whole = bw_boxes_create(&problem->shape, 1);
     const bool ok = bw_scalar_init(&s->scalar, problem->kernel) && whole;
     if (ok) {
@@ -51,9 +51,9 @@ bool bw_scales_init(bw_scales *s, const bw_problem *problem)
     return ok;
 }
 
-void bw_scales_free(bw_scales *s) { bw_scalar_free(&s->scalar); }
+void bw_measure_free(bw_measure *s) { bw_scalar_free(&s->scalar); }
 
-double bw_clip_tails(const bw_scales *s, bw_box *box)
+double bw_clip_tails(const bw_measure *s, bw_box *box)
 {
     const double deviations = 36, both_tails = 1e-283;
     double mass = 0;
@@ -77,7 +77,7 @@ static bw_interval standardise(const bw_variable *variable, bw_interval x)
 }
 
 /* A difference of erfc on the side where that is small, so that a tail keeps its digits. */
-static bw_interval probability_of(bw_scales *s, const bw_variable *variable, bw_interval x)
+static bw_interval probability_of(bw_measure *s, const bw_variable *variable, bw_interval x)
 {
     bw_interval first = standardise(variable, bw_point(bw_lo(x))),
                 last = standardise(variable, bw_point(x.hi));
@@ -91,7 +91,7 @@ static bw_interval probability_of(bw_scales *s, const bw_variable *variable, bw_
     return bw_meet(bw_times(bw_point(0.5), twice), bw_between(0, 1));
 }
 
-bw_interval bw_mass_of(bw_scales *s, const bw_box *box)
+bw_interval bw_mass_of(bw_measure *s, const bw_box *box)
 {
     bw_interval mass = s->unit;
     for (size_t v = 0; v < s->problem->stated; v++) {
@@ -111,7 +111,7 @@ static double most_of_mass(double share, double k)
     return share <= 0 || share >= 1 ? share : 1 / -(-1 + (share - 1) / (k * share));
 }
 
-bw_interval bw_share_of_mass(bw_scales *s, const bw_box *box, bw_interval share, double *scores)
+bw_interval bw_share_of_mass(bw_measure *s, const bw_box *box, bw_interval share, double *scores)
 {
     double exponent = 0, largest = 0;
     for (size_t v = 0; s->has_laws && v < s->problem->stated; v++)
@@ -146,7 +146,7 @@ static double draw_normal(double a, double b, uint64_t *random)
     }
 }
 
-void bw_draw_point(const bw_scales *s, bw_box *box, uint64_t *random)
+void bw_draw_point(const bw_measure *s, bw_box *box, uint64_t *random)
 {
     for (size_t v = 0; v < s->problem->stated; v++) {
         const bw_variable *variable = &s->problem->model->variables.at[v];

@@ -70,6 +70,12 @@ bw_node_id bw_graph_copy_constant(bw_graph *graph, const bw_constant *constant);
 
 bw_node_id bw_graph_unary(bw_graph *graph, bw_op op, bw_node_id x);
 bw_node_id bw_graph_binary(bw_graph *graph, bw_op op, bw_node_id x, bw_node_id y);
+/* z + x*y */
+static inline bw_node_id bw_graph_add_product(bw_graph *graph, bw_node_id z, bw_node_id x,
+                                              bw_node_id y)
+{
+    return bw_graph_binary(graph, BW_ADD, z, bw_graph_binary(graph, BW_MUL, x, y));
+}
 bw_node_id bw_graph_chi(bw_graph *graph, bw_node_id condition, bw_node_id a, bw_node_id b);
 bw_node_id bw_graph_power(bw_graph *graph, bw_node_id x, int32_t exponent);
 /* The operator of a node that is no leaf, on the images of its operands. */

@@ -11,7 +11,7 @@
 bool bw_isolate_root(bw_newton *newton, bw_propagator *propagator, const bw_box *box, bw_box *root);
 
 /* For a square system: the new stage of a box. A certified one becomes its root's enclosure, which
- * a neighbour may report too (strategies/reduce/roots.h). BW_STAGE_FRESH means that nothing was
+ * a neighbour may report too (strategies/reduce/roots.c). BW_STAGE_FRESH means that nothing was
  * proved. */
 bw_stage bw_prove_root(bw_newton *newton, bw_propagator *propagator, bw_box *box);
 

@@ -31,8 +31,7 @@ static bool subtract(bw_presolver *p, bw_form form, bw_form partner, bw_node_id 
         return false;
     bw_node_id sum = BW_ZERO_NODE;
     for (const bw_addend *a = p->addends.at; a < BW_PAST(p->addends); a++)
-        sum =
-            bw_graph_binary(graph, BW_ADD, sum, bw_graph_binary(graph, BW_MUL, a->factor, a->atom));
+        sum = bw_graph_add_product(graph, sum, a->factor, a->atom);
     if (is_far_shorter(p->addends.count, form) && !bw_graph_constant(graph, sum)) {
         own->expression = sum;
         own->bound = BW_ZERO_NODE;

@@ -42,11 +42,6 @@ static double size_of(const bw_graph *graph, bw_node_id constant)
     return k ? bw_magnitude(k->range) : INFINITY;
 }
 
-static bw_node_id add_product(bw_graph *graph, bw_node_id z, bw_node_id x, bw_node_id y)
-{
-    return bw_graph_binary(graph, BW_ADD, z, bw_graph_binary(graph, BW_MUL, x, y));
-}
-
 /* The centred form; or BW_NO_NODE if there is no term to remove. Its terms are as large near x = 0
  * as at the centre, and so are their rounding errors. So it is also refused unless the sum has a
  * constant that is nearly as large, and errs as much anyway. */
@@ -68,13 +63,14 @@ static bw_node_id centred(bw_graph *graph, polynomial p, double size_of_constant
         return BW_NO_NODE;
     for (uint32_t i = 0; i < n; i++) /* Taylor's shift, by repeated synthetic division */
         for (uint32_t k = n; k-- > i;)
-            c[k] = add_product(graph, c[k], centre, c[k + 1]);
+            c[k] = bw_graph_add_product(graph, c[k], centre, c[k + 1]);
     c[n - 1] = BW_ZERO_NODE; /* as it is in truth, also where the constants are only enclosed */
     const bw_node_id u = bw_graph_binary(graph, BW_SUB, p.variable, centre);
     bw_node_id form = c[n];
     for (uint32_t above = n, k = n; k-- > 0;)
         if (c[k] != BW_ZERO_NODE || k == 0) {
-            form = add_product(graph, c[k], form, bw_graph_power(graph, u, (int32_t)(above - k)));
+            form = bw_graph_add_product(graph, c[k], form,
+                                        bw_graph_power(graph, u, (int32_t)(above - k)));
             above = k;
         }
     return form;
@@ -113,7 +109,7 @@ static bw_node_id rebuild(bw_graph *graph, monomial *terms, size_t count, double
         if (form != BW_NO_NODE)
             sum = bw_graph_binary(graph, BW_ADD, sum, form);
         for (size_t i = first; form == BW_NO_NODE && i < past; i++)
-            sum = add_product(graph, sum, terms[i].addend.factor, terms[i].addend.atom);
+            sum = bw_graph_add_product(graph, sum, terms[i].addend.factor, terms[i].addend.atom);
     }
     return has_changed && !graph->failed ? sum : BW_NO_NODE;
 }

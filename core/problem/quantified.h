@@ -40,7 +40,7 @@ typedef struct __attribute__((may_alias)) {
     uint8_t has_violators; /* a box of the free variables, outside which the formula holds */
     uint8_t has_witness;   /* of "there exists": values of the bound variables to try first */
     uint8_t effort;        /* the logarithm of how many slices a search may take */
-    uint8_t rest;          /* searches to skip, after one that was in vain */
+    uint8_t backoff;       /* searches to skip, after one that was in vain */
     uint8_t misses;        /* searches in a row that ran out, with no witness in the middle */
     uint8_t unused[2];
 } bw_search_note;

@@ -127,7 +127,7 @@ bw_lanes bw_renew_searches(const bw_problem *problem, bw_box *const *boxes, bw_l
         BW_EACH_LANE (lane, q->stated->kind != BW_COUNTING ? lanes : 0) {
             bw_search_note *note = bw_search_note_of(problem, q, boxes[lane]);
             if (note->misses && note->effort < MANY_FAILURES) {
-                note->rest = 0;
+                note->backoff = 0;
                 note->effort++;
                 renewed |= bw_lane((int)lane);
             }

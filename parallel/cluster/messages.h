@@ -18,7 +18,7 @@ typedef enum {
     BW_TAG_CALL,
     /* news.h */
     BW_TAG_UPPER_BOUND,
-    BW_TAG_ENDS,
+    BW_TAG_GOAL,
     BW_TAG_FRONTIER,
     /* the steps below */
     BW_TAG_STEP

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "parallel/cluster/cluster.h"
-#include "strategies/goal/ends.h"
+#include "strategies/goal/goal.h"
 
 void bw_news_init(bw_news *news) { *news = (bw_news){INFINITY, .lock = PTHREAD_MUTEX_INITIALIZER}; }
 
@@ -32,19 +32,16 @@ static void send_upper_bound(bw_cluster *c)
     c->news.upper_bound = bound;
 }
 
-/* Likewise, how far solutions reach toward each end of the ranges. */
-static void send_ends(bw_cluster *c)
+/* Likewise, whatever else the goal shares. */
+static void send_goal_news(bw_cluster *c)
 {
-    const bw_range_ends *ends = c->search->task.ends;
+    const bw_task *task = &c->search->task;
     bw_bytes *message = &c->news.message;
     message->count = 0;
-    if (!ends || atomic_load(&ends->advances) == c->news.advances ||
-        !BW_RESERVE(*message, ends->count * sizeof(double)))
-        return;
-    c->news.advances = atomic_load(&ends->advances);
-    for (size_t end = 0; end < ends->count; end++)
-        bw_bytes_add(message, &(double){bw_reached(ends, end)}, sizeof(double));
-    bw_cluster_send_along_lifelines(c, BW_TAG_ENDS, message->at, message->count);
+    if (task->strategy->goal->write_news)
+        task->strategy->goal->write_news(task, &c->news.goal_version, message);
+    if (message->count)
+        bw_cluster_send_along_lifelines(c, BW_TAG_GOAL, message->at, message->count);
 }
 
 static void send_frontier_news(bw_cluster *c)
@@ -70,7 +67,7 @@ static void send_frontier_news(bw_cluster *c)
 void bw_news_send(bw_cluster *c)
 {
     send_upper_bound(c);
-    send_ends(c);
+    send_goal_news(c);
     send_frontier_news(c);
 }
 
@@ -80,9 +77,8 @@ void bw_news_read(bw_cluster *c, const bw_message *message)
     bw_frontier *frontier = c->search->frontier;
     if (message->tag == BW_TAG_UPPER_BOUND)
         bw_improve_upper_bound(&c->search->task, *(const double *)message->bytes);
-    else if (message->tag == BW_TAG_ENDS)
-        for (size_t end = 0; end < message->size / sizeof(double); end++)
-            bw_advance(c->search->task.ends, end, ((const double *)message->bytes)[end]);
+    else if (message->tag == BW_TAG_GOAL)
+        c->search->task.strategy->goal->read_news(&c->search->task, message->bytes, message->size);
     else if (frontier->kind->read_news)
         frontier->kind->read_news(frontier, message->bytes, message->size);
 }

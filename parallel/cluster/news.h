@@ -14,7 +14,7 @@ typedef struct {
     pthread_mutex_t lock;
     bw_bytes posted; /* by any worker, under the lock */
     bw_bytes message;
-    uint64_t advances; /* of the ends of ranges, when those were last passed on */
+    uint64_t goal_version; /* of what the goal shares, as it was last sent */
 } bw_news;
 
 void bw_news_init(bw_news *news);

@@ -17,6 +17,16 @@ typedef struct {
     void *state; /* the method's own, in this thread */
 } bw_method_call;
 
+/* The lanes in which the mean-value form takes the place of propagation. */
+static inline bw_lanes bw_nearly_linear_lanes(const bw_method_call *call, bw_box *const *boxes,
+                                              bw_lanes lanes)
+{
+    bw_lanes found = 0;
+    BW_EACH_LANE (lane, call->contractor->recipe.prefers_mean_value ? lanes : 0)
+        found |= (bw_lanes)(boxes[lane]->state.is_nearly_linear != 0) << lane;
+    return found;
+}
+
 /* How the schedule treats an expensive method. */
 typedef struct {
     int backoff;         /* its byte of the box's state: a BW_BACKOFF_ index */

@@ -34,7 +34,7 @@ static bw_pick pick_for(const bw_problem *problem, bw_split_rule rule, const bw_
 
 /* With no repeats HC4 is exact. With many variables a search seldom gets to boxes small enough for
  * the mean-value form, and a square system has the relaxation for those. */
-static bool gains_by_centring(const bw_problem *problem)
+static bool gains_by_mean_value(const bw_problem *problem)
 {
     const bw_jacobian *equations = &problem->derivatives.equations;
     const size_t variables = problem->shape.variables;
@@ -59,7 +59,7 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
             is_auto ? automatic_contractors(problem, can_relax && is_small) : strategy->contract,
         .relaxes_last = !is_small,
         .uses_mean_value = is_auto,
-        .centres_equations = is_auto && gains_by_centring(problem),
+        .uses_mean_value_on_equations = is_auto && gains_by_mean_value(problem),
         .proves = is_auto || strategy->contract & BW_CONTRACT_NEWTON,
         .handles_extremes = is_auto,
         .is_expensive_only_when_young = is_auto && !problem->is_square && !strategy->keeps_relaxing,
@@ -70,8 +70,8 @@ static bw_recipe resolve(const bw_problem *problem, const bw_strategy *strategy,
     };
     if (strategy->goal->adapt_recipe)
         strategy->goal->adapt_recipe(&recipe, strategy);
-    recipe.prefers_centring = recipe.centres_equations && recipe.seeks_volume &&
-                              problem->has_only_equations && !problem->is_mixed;
+    recipe.prefers_mean_value = recipe.uses_mean_value_on_equations && recipe.seeks_volume &&
+                                problem->has_only_equations && !problem->is_mixed;
     /* Shaving would search a quantifier once for each slice. */
     recipe.contractors &= is_auto && problem->bodies.count ? ~(unsigned)BW_CONTRACT_ACID : ~0U;
     recipe.contractors &= can_relax ? ~0U : ~(unsigned)BW_CONTRACT_LINEAR;

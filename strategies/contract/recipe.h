@@ -17,12 +17,12 @@ typedef enum {
 } bw_pick;
 
 typedef struct {
-    unsigned contractors;   /* BW_CONTRACT_ bits, without auto */
-    bool relaxes_last;      /* of the expensive contractors */
-    bool uses_mean_value;   /* on inequalities */
-    bool centres_equations; /* uses it on the equations too */
+    unsigned contractors;              /* BW_CONTRACT_ bits, without auto */
+    bool relaxes_last;                 /* of the expensive contractors */
+    bool uses_mean_value;              /* on inequalities */
+    bool uses_mean_value_on_equations; /* uses it on the equations too */
     /* Where the equations are nearly linear, that form takes the place of propagation. */
-    bool prefers_centring;
+    bool prefers_mean_value;
     bool proves; /* solutions of equations, by Newton's method */
     /* Looks for bounds where there are none, looks again where doubles fail, and gives up where
      * that is in vain. */

@@ -4,32 +4,31 @@
 
 #include "strategies/goal/optimise.h"
 
-bw_range_ends *bw_ends_create(const bw_problem *problem)
+bool bw_ends_init(bw_task *task)
 {
-    const bw_model *model = problem->model;
-    bw_range_ends *ends = bw_allocate(1, sizeof *ends);
+    const bw_model *model = task->problem->model;
+    bw_range_ends *ends = task->ends = bw_allocate(1, sizeof *ends);
     if (!ends)
-        return NULL;
+        return false;
     const size_t count = ends->count = 2 * model->watched.count;
     ends->variables = bw_allocate(count / 2, sizeof *ends->variables);
     ends->reached = bw_allocate(2 * count, sizeof *ends->reached);
     ends->solutions = bw_allocate(count, sizeof(bw_box *));
     ends->bounds = bw_allocate(count, sizeof *ends->bounds);
-    if (!ends->variables || !ends->reached || !ends->solutions || !ends->bounds) {
-        bw_ends_free(ends);
-        return NULL;
-    }
+    if (!ends->variables || !ends->reached || !ends->solutions || !ends->bounds)
+        return false;
     ends->given_up = ends->reached + count;
     for (size_t end = 0; end < count; end++) {
         ends->variables[end / 2] = model->graph.nodes.at[model->watched.at[end / 2]].arg[0];
         atomic_init(&ends->reached[end], -INFINITY);
         atomic_init(&ends->given_up[end], -INFINITY);
     }
-    return ends;
+    return true;
 }
 
-void bw_ends_free(bw_range_ends *ends)
+void bw_ends_free(bw_task *task)
 {
+    bw_range_ends *ends = task->ends;
     if (!ends)
         return;
     free(ends->variables);
@@ -37,6 +36,23 @@ void bw_ends_free(bw_range_ends *ends)
     free(ends->solutions);
     free(ends->bounds);
     free(ends);
+}
+
+void bw_ends_write_news(const bw_task *task, uint64_t *version, bw_bytes *news)
+{
+    const bw_range_ends *ends = task->ends;
+    const uint64_t advances = atomic_load(&ends->advances);
+    if (advances == *version || !BW_RESERVE(*news, ends->count * sizeof(double)))
+        return;
+    *version = advances;
+    for (size_t end = 0; end < ends->count; end++)
+        bw_bytes_add(news, &(double){bw_reached(ends, end)}, sizeof(double));
+}
+
+void bw_ends_read_news(const bw_task *task, const char *news, size_t size)
+{
+    for (size_t end = 0; end < size / sizeof(double); end++)
+        bw_advance(task->ends, end, ((const double *)news)[end]);
 }
 
 static bool raise_to(_Atomic double *shared, double value)

@@ -22,9 +22,12 @@ struct bw_range_ends {
     double *bounds;
 };
 
-/* For the model's watched variables. NULL if memory runs out. */
-bw_range_ends *bw_ends_create(const bw_problem *problem);
-void bw_ends_free(bw_range_ends *ends);
+/* These serve as members of the goal. They keep the task's ends, for the model's watched variables.
+ * The news is how far solutions reach toward each end. */
+bool bw_ends_init(bw_task *task);
+void bw_ends_free(bw_task *task);
+void bw_ends_write_news(const bw_task *task, uint64_t *version, bw_bytes *news);
+void bw_ends_read_news(const bw_task *task, const char *news, size_t size);
 
 static inline bool bw_is_upper_end(size_t end) { return end % 2; }
 static inline size_t bw_opposite(size_t end) { return end ^ 1; }

@@ -19,6 +19,15 @@ struct bw_goal {
     void (*adapt_recipe)(bw_recipe *recipe, const bw_strategy *strategy);
     double (*default_eps)(const bw_problem *problem);
 
+    /* Optional: what all the threads share, which goes into the task. It is freed also after
+     * `init_shared` has run out of memory. */
+    bool (*init_shared)(bw_task *task);
+    void (*free_shared)(bw_task *task);
+    /* Optional, in a cluster: appends what has changed in that since `version`, which it updates;
+     * and takes in what another rank has written. News that is lost must cost only time. */
+    void (*write_news)(const bw_task *task, uint64_t *version, bw_bytes *news);
+    void (*read_news)(const bw_task *task, const char *news, size_t size);
+
     /* One thread's state, which is the examiner's `goal_state` and starts as zeros. It is freed
      * also after `init` has failed. */
     size_t state_bytes;
@@ -39,9 +48,9 @@ struct bw_goal {
     /* Whether a box that a run finished must be searched again under this finer strategy. */
     bool (*must_reopen)(const bw_problem *problem, const bw_strategy *strategy, const bw_box *box);
 
-    /* The finished boxes stand for points, and should be spread over the solution set. The pending
-     * boxes are then no part of the result. */
-    bool paves; /* it reports every box that may hold a solution */
+    bool paves;          /* it reports every box that may hold a solution */
+    bool seeks_extremes; /* it drops the solutions that cannot improve on those found */
+    /* The finished boxes stand for points, and should be spread over the solution set. */
     bool wants_spread;
     /* The result says something of every pending box, so none may wait on the disk. */
     bool needs_whole_frontier;

@@ -25,7 +25,7 @@ void bw_adapt_recipe_to_bounds(bw_recipe *recipe, const bw_strategy *strategy)
 {
     if (bw_contracts_by_auto(strategy))
         recipe->contractors = BW_CONTRACT_HC4 | BW_CONTRACT_ACID | BW_CONTRACT_LINEAR;
-    recipe->is_expensive_only_when_young = recipe->centres_equations = false;
+    recipe->is_expensive_only_when_young = recipe->uses_mean_value_on_equations = false;
     recipe->needs_slopes = recipe->keeps_smears = true;
     recipe->is_predictable = false;
 }
@@ -239,5 +239,6 @@ const bw_goal bw_optimising_goal = {
     .decide = decide,
     .rank = rank,
     .must_reopen = bw_must_reopen_for_bounds,
+    .seeks_extremes = true,
     .needs_whole_frontier = true,
 };

@@ -330,6 +330,10 @@ const bw_goal bw_ranging_goal = {
     .reformulate = bw_watched_form,
     .adapt_recipe = bw_adapt_recipe_to_bounds,
     .default_eps = default_eps,
+    .init_shared = bw_ends_init,
+    .free_shared = bw_ends_free,
+    .write_news = bw_ends_write_news,
+    .read_news = bw_ends_read_news,
     .state_bytes = sizeof(ranger),
     .init = init,
     .free = free_state,
@@ -337,5 +341,6 @@ const bw_goal bw_ranging_goal = {
     .decide = decide,
     .rank = rank,
     .must_reopen = bw_must_reopen_for_bounds,
+    .seeks_extremes = true,
     .needs_whole_frontier = true,
 };

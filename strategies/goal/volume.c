@@ -10,7 +10,7 @@
 typedef struct {
     const bw_round *round;
     bw_round_sums sums;
-    bw_scales scales;
+    bw_measure measure;
     bw_share_finder finder;
     bw_box **points;
 } measurer;
@@ -40,7 +40,7 @@ static void adapt_recipe(bw_recipe *recipe, const bw_strategy *strategy)
 {
     if (bw_contracts_by_auto(strategy))
         recipe->contractors = BW_CONTRACT_HC4;
-    recipe->uses_mean_value = recipe->centres_equations = recipe->proves = false;
+    recipe->uses_mean_value = recipe->uses_mean_value_on_equations = recipe->proves = false;
     recipe->is_predictable = recipe->is_expensive_only_when_young = false;
     recipe->needs_slopes = recipe->needs_hessians = true;
 }
@@ -55,7 +55,7 @@ static double default_eps(const bw_problem *problem)
 static bool init(bw_examiner *e)
 {
     measurer *m = e->goal_state;
-    return bw_scales_init(&m->scales, e->problem) &&
+    return bw_measure_init(&m->measure, e->problem) &&
            bw_share_finder_init(&m->finder, &e->contractor.propagator) &&
            (m->points = bw_batch_create(&e->problem->shape));
 }
@@ -63,7 +63,7 @@ static bool init(bw_examiner *e)
 static void free_state(bw_examiner *e)
 {
     measurer *m = e->goal_state;
-    bw_scales_free(&m->scales);
+    bw_measure_free(&m->measure);
     bw_share_finder_free(&m->finder);
     free(m->points);
 }
@@ -71,8 +71,8 @@ static void free_state(bw_examiner *e)
 static bw_lanes prune(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes)
 {
     measurer *m = e->goal_state;
-    BW_EACH_LANE (lane, m->scales.has_laws ? lanes : 0) {
-        const double lost = bw_clip_tails(&m->scales, boxes[lane]);
+    BW_EACH_LANE (lane, m->measure.has_laws ? lanes : 0) {
+        const double lost = bw_clip_tails(&m->measure, boxes[lane]);
         if (lost == 0)
             continue;
         bw_sum_add(&m->sums.upper, lost);
@@ -146,7 +146,7 @@ static void sample(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, weighin
     BW_EACH_LANE (lane, lanes)
         for (int left = (int)m->round->draws; left--;) {
             bw_box_copy(&e->problem->shape, m->points[count], boxes[lane]);
-            bw_draw_point(&m->scales, m->points[count], &w[lane].random);
+            bw_draw_point(&m->measure, m->points[count], &w[lane].random);
             owners[count++] = (int)lane;
             if (count < BW_BATCH && (left || lanes >> lane > 1))
                 continue;
@@ -193,8 +193,8 @@ static int decide(bw_examiner *e, bw_box *const *boxes, bw_lanes lanes, bw_box *
     BW_EACH_LANE (lane, lanes) {
         bw_box *box = boxes[lane];
         double *scores = m->finder.scores + lane * problem->shape.variables;
-        const bw_interval whole = bw_mass_of(&m->scales, box),
-                          share = bw_share_of_mass(&m->scales, box, shares[lane], scores);
+        const bw_interval whole = bw_mass_of(&m->measure, box),
+                          share = bw_share_of_mass(&m->measure, box, shares[lane], scores);
         w[lane] = (weighing){whole, .solved = {bw_times_ends(whole.neg_lo, -share.neg_lo),
                                                bw_times_ends(whole.hi, share.hi)}};
         const double gap = bw_width(w[lane].solved);

@@ -130,7 +130,7 @@ static void summarise(const bw_shares *shares, bw_box_source pending, bw_summary
                           bw_reached(ends, end) + bw_reached(ends, bw_opposite(end)));
 }
 
-/* Only an estimate, for progress. At the end, api/solver/ranges.c counts them over all ranks. */
+/* Only an estimate, for progress. At the end, api/kinds/ranges.c counts them over all ranks. */
 static void merge(bw_summary *sum, const bw_summary *part)
 {
     sum->open_ends = part->open_ends > sum->open_ends ? part->open_ends : sum->open_ends;

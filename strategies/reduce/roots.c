@@ -5,13 +5,15 @@
 
 #include "core/base/rounding.h"
 #include "core/newton/prove.h"
+#include "strategies/goal/goal.h"
 #include "strategies/reduce/hulls.h"
 #include "strategies/reduce/reducer.h"
 
 /* With a variable for the objective, no box is a root. */
 static bool suits(const bw_task *task)
 {
-    return task->problem->stated == task->problem->shape.variables && !task->ends;
+    return task->problem->stated == task->problem->shape.variables &&
+           !task->strategy->goal->seeks_extremes;
 }
 
 static void free_share(void *share) { free(((bw_boxes *)share)->at); }

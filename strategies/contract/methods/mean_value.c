@@ -19,7 +19,10 @@ static bool is_used_on_inequalities(const bw_contractor *c)
     return false;
 }
 
-static bool is_used_on_equations(const bw_contractor *c) { return c->recipe.centres_equations; }
+static bool is_used_on_equations(const bw_contractor *c)
+{
+    return c->recipe.uses_mean_value_on_equations;
+}
 
 static bw_lanes on_inequalities(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes)
 {
@@ -31,15 +34,12 @@ static bw_lanes on_equations(const bw_method_call *call, bw_box *const *boxes, b
 {
     bw_propagator *p = &call->contractor->propagator;
     const bw_jacobian *equations = &p->problem->derivatives.equations;
-    const bw_centring found =
+    const bw_mean_value_outcome found =
         p->problem->kernel->mean_value(&p->scratch, equations, equations->bounds, boxes, lanes);
     lanes &= ~found.refuted;
-    bw_lanes missed = 0;
-    BW_EACH_LANE (lane, call->contractor->recipe.prefers_centring ? lanes : 0) {
-        missed |= (bw_lanes)(boxes[lane]->state.is_nearly_linear != 0) << lane;
+    const bw_lanes missed = bw_nearly_linear_lanes(call, boxes, lanes) & ~found.nearly_linear;
+    BW_EACH_LANE (lane, call->contractor->recipe.prefers_mean_value ? lanes : 0)
         boxes[lane]->state.is_nearly_linear = found.nearly_linear >> lane & 1;
-    }
-    missed &= ~found.nearly_linear;
     return missed ? (lanes & ~missed) | bw_hc4(p, boxes, missed) : lanes;
 }
 

@@ -9,9 +9,7 @@ static bool uses_neither(const bw_contractor *c) { return !uses_hc4(c) && !uses_
 
 static bw_lanes hc4(const bw_method_call *call, bw_box *const *boxes, bw_lanes lanes)
 {
-    bw_lanes passed_over = 0;
-    BW_EACH_LANE (lane, call->contractor->recipe.prefers_centring ? lanes : 0)
-        passed_over |= (bw_lanes)(boxes[lane]->state.is_nearly_linear != 0) << lane;
+    const bw_lanes passed_over = bw_nearly_linear_lanes(call, boxes, lanes);
     lanes &= ~passed_over;
     return passed_over | (lanes ? bw_hc4(&call->contractor->propagator, boxes, lanes) : 0);
 }

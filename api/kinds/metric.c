@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
+#include "api/kinds/metric.h"
 #include "api/model/projected.h"
-#include "api/solver/metric.h"
 #include "core/base/error.h"
 #include "strategies/branch/split.h"
 

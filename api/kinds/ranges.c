@@ -1,18 +1,27 @@
-#include "api/solver/ranges.h"
-
+/* A run of `ranges`: what it watches, and the enclosure and the solution at each end. */
 #include <stdlib.h>
 
+#include "api/kinds/kind.h"
+#include "api/solver/solver.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "core/contract/propagator.h"
 #include "core/explain/reason_store.h"
 #include "strategies/goal/ends.h"
 
-bool bw_settle_ranges(bw_run *run, bw_error *error)
+typedef struct {
+    BW_ARRAY(bw_value_range) list; /* empty until the run has ended */
+    double *rows;                  /* by end: its solution */
+} kept_ranges;
+
+static bool suits(const bw_options *options) { return options->strategy.wants_ranges; }
+
+static bool settle(bw_run *run, bw_error *error)
 {
     enum { MOST_BOUNDS = 1 << 24 }; /* in the solutions that each thread may keep */
     bw_options *options = &run->options;
-    if (options->samples || options->scale || options->strategy.explain > BW_EXPLAIN_NONE)
+    if (options->samples || options->scale || options->strategy.explain > BW_EXPLAIN_NONE ||
+        options->plan.order >= BW_ORDER_BACKJUMP)
         return bw_fail(error, BW_BAD_INPUT, "ranges takes no %s",
                        options->samples ? "number of samples"
                        : options->scale ? "--scale: its gap is already relative to each range"
@@ -30,18 +39,22 @@ bool bw_settle_ranges(bw_run *run, bw_error *error)
                    run->model->source_name, watched->nodes.count);
 }
 
-bool bw_kept_ranges_init(bw_kept_ranges *kept, const bw_run *run)
+static bool init(bw_run *run, bw_summary *summary)
 {
-    const size_t count = run->forms.watched.nodes.count;
-    return !count ||
-           (BW_RESERVE(kept->list, count) &&
-            (kept->rows = bw_allocate(2 * count * run->delivery.columns, sizeof(double))));
+    const size_t count = summary->ranges = run->forms.watched.nodes.count;
+    kept_ranges *kept = run->kind_state = calloc(1, sizeof *kept);
+    return kept && BW_RESERVE(kept->list, count) &&
+           (kept->rows = bw_allocate(2 * count * run->delivery.columns, sizeof(double)));
 }
 
-void bw_kept_ranges_free(bw_kept_ranges *kept)
+static void free_state(bw_run *run)
 {
+    kept_ranges *kept = run->kind_state;
+    if (!kept)
+        return;
     free(kept->list.at);
     free(kept->rows);
+    free(kept);
 }
 
 /* If memory runs out, it cannot be ruled out. */
@@ -69,7 +82,7 @@ static bool may_be_undefined(const bw_problem *problem, size_t variable)
     return is_doubtful;
 }
 
-static const double *keep_solution(bw_kept_ranges *kept, const bw_run *run, size_t end)
+static const double *keep_solution(kept_ranges *kept, const bw_run *run, size_t end)
 {
     const bw_box *solution = run->search.task.ends->solutions[end];
     if (!solution)
@@ -83,9 +96,10 @@ static const double *keep_solution(bw_kept_ranges *kept, const bw_run *run, size
     return row;
 }
 
-/* The sums with zero turn -0 into 0. */
-void bw_conclude_ranges(bw_kept_ranges *kept, const bw_run *run, bw_summary *summary)
+/* The status must speak of the gap, and not of the boxes. The sums with zero turn -0 into 0. */
+static void conclude(bw_run *run, bw_summary *summary)
 {
+    kept_ranges *kept = run->kind_state;
     const bw_range_ends *ends = run->search.task.ends;
     summary->open_ends = 0;
     for (size_t i = 0; i < ends->count / 2; i++) {
@@ -115,4 +129,20 @@ void bw_conclude_ranges(bw_kept_ranges *kept, const bw_run *run, bw_summary *sum
         summary->status = BW_COMPLETE;
         summary->reason = BW_NO_REASON;
     }
+}
+
+const bw_run_kind bw_ranging_run = {
+    .suits = suits,
+    .settle = settle,
+    .init = init,
+    .free = free_state,
+    .conclude = conclude,
+    .mismatch = "was not made for these ranges; start a new run",
+    .has_fixed_vars = true,
+};
+
+const bw_value_range *bw_solver_range(const bw_solver *solver, size_t index)
+{
+    const kept_ranges *kept = solver->run.kind == &bw_ranging_run ? solver->run.kind_state : NULL;
+    return kept && index < kept->list.count ? &kept->list.at[index] : NULL;
 }

@@ -1,4 +1,4 @@
-#include "api/solver/spread.h"
+#include "api/kinds/spread.h"
 
 #include <stdlib.h>
 

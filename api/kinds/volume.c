@@ -1,20 +1,23 @@
-#include "api/solver/volume.h"
-
+/* A run of `volume`: its options, and the rounds in which it searches (strategies/rounds.h). */
 #include <stdlib.h>
 
+#include "api/kinds/kind.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "core/explain/reason_store.h"
 #include "core/measure/mass.h"
 #include "parallel/frontier/rounds.h"
 
-bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *error)
+static bool suits(const bw_options *options) { return options->strategy.wants_volume; }
+
+/* Also refuses a probability that is not defined. */
+static bool settle(bw_run *run, bw_error *error)
 {
+    const bw_model *model = run->model;
+    bw_options *options = &run->options;
     bw_strategy *strategy = &options->strategy;
-    if (!strategy->wants_volume)
-        return true;
     const char *stray = options->samples                      ? "samples"
-                        : strategy->wants_ranges              ? "ranges"
+                        : bw_options_has(options, "ranges")   ? "ranges"
                         : options->components                 ? "components"
                         : options->scale                      ? "scale"
                         : options->plan.order > BW_ORDER_DFS  ? "search"
@@ -35,6 +38,13 @@ bool bw_settle_volume(bw_options *options, const bw_model *model, bw_error *erro
     }
     strategy->gap = strategy->gap > 0 ? strategy->gap : 1e-2;
     options->no_presolve = true; /* which may fix a variable, and so change what it is uniform on */
+    return true;
+}
+
+static bool init(bw_run *run, bw_summary *summary)
+{
+    summary->is_volume = true;
+    summary->is_probability = bw_has_laws(run->model);
     return true;
 }
 
@@ -83,10 +93,8 @@ static bw_resolution next_round(void *context, bw_error *error)
 }
 
 /* A resumed run may be in the middle of a round. */
-void bw_begin_volume(bw_run *run)
+static void begin(bw_run *run)
 {
-    if (!bw_rounds_of(&run->search))
-        return;
     run->search.next_round = next_round;
     run->search.round_context = run;
     share_round(run);
@@ -97,11 +105,9 @@ static __attribute__((noinline)) bool is_tight(const bw_run *run, const bw_round
     return bw_has_reached_gap(rounds, run->options.strategy.gap);
 }
 
-void bw_conclude_volume(bw_run *run, bw_summary *summary)
+static void conclude(bw_run *run, bw_summary *summary)
 {
     const bw_rounds *rounds = bw_rounds_of(&run->search);
-    if (!rounds)
-        return;
     const bw_rounding nearest = bw_round_upward();
     const bool has_reached = is_tight(run, rounds);
     bw_round_restore(nearest);
@@ -113,3 +119,17 @@ void bw_conclude_volume(bw_run *run, bw_summary *summary)
     else if (!summary->reason)
         summary->reason = BW_PRECISION_LIMIT;
 }
+
+const bw_run_kind bw_volume_run = {
+    .suits = suits,
+    .settle = settle,
+    .init = init,
+    .begin = begin,
+    .conclude = conclude,
+    .mismatch = "is no run of 'volume'",
+    .why_no_boxes = "a volume keeps no boxes; 'solve' does",
+    .projects = true,
+    .omits_pending_boxes = true, /* they are only what is left of one round */
+    .seeds_itself = true,        /* each round starts from the whole domain */
+    .has_one_seed = true,        /* its points follow from their box, and steer the rounds */
+};
