@@ -87,7 +87,7 @@ static double small_gap_of(const bw_search *search)
     const double dimensions = (double)problem->reals - bw_max((double)problem->equations, 1),
                  gap = search->task.strategy->eps *
                        pow(BOXES_IN_A_SMALL_GAP, 1 / bw_max(dimensions, 1));
-    return gap * gap;
+    return gap * gap * bw_max(dimensions, 1); /* keys reach to a far corner, along the diagonal */
 }
 
 static bool init(bw_frontier *f)

@@ -89,7 +89,7 @@ static bool leaves_box_on_any_slice(bw_flood_guard *g, bw_examiner *e, const bw_
 }
 
 /* A healthy search must pay little, so only a few generations are tried; more of the small boxes,
- * of which it has few. */
+ * of which it has few, and more where a curve may run off to infinity. */
 bool bw_has_continuum(bw_flood_guard *g, bw_examiner *e, const bw_box *box, bool is_noisy)
 {
     enum { FEW_VARIABLES = 6 };
@@ -97,7 +97,8 @@ bool bw_has_continuum(bw_flood_guard *g, bw_examiner *e, const bw_box *box, bool
     const bool is_cheap = e->problem->stated <= FEW_VARIABLES,
                is_suspect = is_noisy || box->state.far.strikes,
                is_small = generation % 4 == 0 && bw_is_small(e->problem, box, 1e-3);
-    if (!is_suspect && !is_small && generation != 3 && generation % 12 != 8)
+    const int period = is_cheap && g->horizon < INFINITY && generation > 8 ? 4 : 12;
+    if (!is_suspect && !is_small && generation != 3 && generation % period != 8 % period)
         return false;
     return propagates_to_any_slice(g, e, box) ||
            ((is_suspect || is_cheap || generation < 12 || generation % 16 == 0) &&

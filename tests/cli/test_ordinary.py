@@ -129,6 +129,13 @@ class Floods(OrdinaryTest):
         self.assertEqual(self.solve("x in [-2, 2]; y in [-2, 2]", CIRCLE_TWICE, "--threads", 3),
                          rows)
 
+    def test_a_thin_curve_that_runs_to_infinity_is_soon_given_up(self):
+        summary = self.summary("solve", "-", "--max-nodes", 20000, input="""variables w; x; y; z;
+            constraints w*y^2 + 8*x^2*y = 0; 2*x - 8*x*y*z - 2*x^3 + 4*w^2*z = 0;
+            7*w*z^2 + 6*x^2 = 0; 9*y - 4*x*y = 0; end""")
+        self.assertEqual(summary["status"], "complete")
+        self.assertLessEqual(summary["boxes"]["undecided"], 32)
+
     def test_a_coarse_eps_still_paves_the_curve(self):
         rows = self.solve("x in [-2, 2]; y in [-2, 2]", CIRCLE_TWICE, "--eps", 0.01)
         self.assertTrue(all(row[2] - row[1] <= 0.01 for row in rows))
