@@ -22,8 +22,8 @@ static void do_part(bw_search *search, bw_job *job, void *context)
 
 void bw_search_share_out(bw_search *search, uint64_t items, bw_job *job, void *context)
 {
-    enum { FEW = 1000 };
-    if (items < FEW || !search->is_over) {
+    enum { FEW_BOUNDS = 4000 };
+    if (items * search->task.problem->shape.variables < FEW_BOUNDS || !search->is_over) {
         job(context, 0, 1);
         return;
     }

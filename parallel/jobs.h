@@ -8,8 +8,8 @@
 /* Does one of `parts` parts, under rounding to nearest. */
 typedef void bw_job(void *context, int part, int parts);
 
-/* There are at most search->running parts. A job of few `items`, and any job during the run, is
- * done in one part by the caller. */
+/* There are at most search->running parts. A job of few small `items`, and any job during the run,
+ * is done in one part by the caller. */
 void bw_search_share_out(bw_search *search, uint64_t items, bw_job *job, void *context);
 
 #endif

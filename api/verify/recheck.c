@@ -10,9 +10,10 @@ bool bw_rechecker_init(bw_rechecker *r, const bw_run *run)
     const bw_rewriting *forms = &run->forms;
     const bw_problem *problem = &run->problem;
     if (!bw_checker_init(&r->written, forms->widened ? forms->widened : run->model) ||
-        (forms->presolved && !bw_checker_init(&r->presolved, forms->presolved)))
+        (forms->presolved && !bw_checker_init(&r->presolved, forms->presolved)) ||
+        (forms->fused && !bw_checker_init(&r->fused, forms->fused)))
         return false;
-    r->presolved.as_written = &r->written;
+    r->presolved.as_written = r->fused.as_written = &r->written;
     r->unused = forms->unused;
     if (r->unused.count && !(r->pinned = bw_allocate(run->delivery.columns, sizeof(double))))
         return false;
@@ -23,6 +24,8 @@ bool bw_rechecker_init(bw_rechecker *r, const bw_run *run)
     bw_checker_use_proposer(&r->written, &r->propagator);
     if (r->presolved.model)
         bw_checker_use_proposer(&r->presolved, &r->propagator);
+    if (r->fused.model)
+        bw_checker_use_proposer(&r->fused, &r->propagator);
     return !finds_points || (bw_band_prover_init(&r->bands, problem) &&
                              (r->point = bw_allocate(run->delivery.columns, sizeof(double))));
 }
@@ -33,6 +36,8 @@ void bw_rechecker_free(bw_rechecker *r)
         bw_checker_free(&r->written);
     if (r->presolved.model)
         bw_checker_free(&r->presolved);
+    if (r->fused.model)
+        bw_checker_free(&r->fused);
     bw_propagator_free(&r->propagator);
     bw_band_prover_free(&r->bands);
     free(r->point);
@@ -85,7 +90,8 @@ static void give_hints(bw_checker *checker, const double *witnesses)
 }
 
 /* The model as written goes first where intervals can decide it. They cannot prove a root of
- * equations that depend on each other, so that is proved in the presolved model. */
+ * equations that depend on each other, so that is proved in the presolved model. Nor are they sharp
+ * on x*ln(x), factor by factor. */
 bool bw_recheck(bw_rechecker *r, const double *row, const double *witnesses)
 {
     give_hints(&r->written, witnesses);
@@ -93,9 +99,10 @@ bool bw_recheck(bw_rechecker *r, const double *row, const double *witnesses)
     const double *pinned = r->pinned ? pin_unused(r, row) : row;
     if (!is_inner && r->point && holds_point_of_bands(r, pinned))
         return true;
-    if (!r->presolved.model)
-        return bw_check_label(&r->written, row);
-    return (is_inner && bw_check_label(&r->written, row)) ||
-           bw_check_label(&r->presolved, pinned) ||
-           (!is_inner && bw_check_label(&r->written, pinned));
+    const bool is_proved = !r->presolved.model
+                               ? bw_check_label(&r->written, row)
+                               : (is_inner && bw_check_label(&r->written, row)) ||
+                                     bw_check_label(&r->presolved, pinned) ||
+                                     (!is_inner && bw_check_label(&r->written, pinned));
+    return is_proved || (r->fused.model && bw_check_label(&r->fused, pinned));
 }

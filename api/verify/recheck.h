@@ -9,6 +9,7 @@
 typedef struct {
     bw_checker written;   /* with the tolerance, if any */
     bw_checker presolved; /* has no model if presolve changed nothing */
+    bw_checker fused;     /* likewise, for core/model/entropy.h */
     /* These guess a witness, or a point of a box in the bands, which the checker then proves. */
     bw_propagator propagator;
     bw_band_prover bands;

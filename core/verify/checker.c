@@ -146,6 +146,8 @@ static uint8_t evaluate_node(bw_checker *c, bw_node_id id)
     }
     if (state == UNDEFINED || !bw_reference_apply(value, node->op, x, node->arg[1]))
         return UNDEFINED;
+    if (node->op == BW_SUB && node->arg[0] == node->arg[1])
+        mpfi_set_ui(value, 0);
     const bw_case *supposed = bw_checker_case_of(c, node);
     if (supposed && node->op == BW_ATAN2)
         return angle_on_side(c, value, x, supposed->value);

@@ -12,6 +12,7 @@ typedef struct {
     size_t variables;
     bw_conjunct subject;
     bool shaves;
+    bool takes_turns;  /* of the variables, so that an unbounded one cannot get every cut */
     uint64_t deadline; /* in the checker's evaluations */
     bw_interval *slab; /* room for a box */
 } proof;
@@ -54,7 +55,7 @@ static double need_to_cut(const proof *p, size_t v, bw_interval x)
 
 /* Across the widest variable that these comparisons read; or at a bound that one of them puts on a
  * variable, where one alternative may take over from another. */
-static cut choose_cut(const proof *p, const bw_interval *box)
+static cut choose_cut(const proof *p, const bw_interval *box, int depth)
 {
     const bw_checker *c = p->checker;
     const bw_model *model = c->model;
@@ -72,8 +73,11 @@ static cut choose_cut(const proof *p, const bw_interval *box)
     for (size_t k = c->first_node[first]; k < c->first_node[past]; k++) {
         const bw_node *node = &model->graph.nodes.at[c->nodes.at[k]];
         const size_t v = node->arg[0];
-        if (node->op == BW_VARIABLE && need_to_cut(p, v, box[v]) > most) {
-            most = need_to_cut(p, v, box[v]);
+        double need = node->op == BW_VARIABLE ? need_to_cut(p, v, box[v]) : 0;
+        if (need > 0 && p->takes_turns)
+            need = (double)(1 + (v + (size_t)depth) % p->variables);
+        if (need > most) {
+            most = need;
             best = (cut){v, cut_of(box[v])};
         }
     }
@@ -134,7 +138,7 @@ static bool holds_on(proof *p, bw_interval *box, int depth)
 {
     if (bw_holds_whole(p->checker, p->subject, box) || (p->shaves && holds_after_shaving(p, box)))
         return true;
-    const cut across = choose_cut(p, box);
+    const cut across = choose_cut(p, box, depth);
     const size_t v = across.variable;
     bw_interval *half =
         v < p->variables && depth < MAX_DEPTH && p->checker->evaluations < p->deadline
@@ -167,6 +171,11 @@ static bool holds_on_row(proof *p, bw_conjunct subject, const double *row)
 {
     p->subject = subject;
     if (attempt(p, row, false, 300) || attempt(p, row, true, 30000))
+        return true;
+    p->takes_turns = true;
+    const bool holds_in_turns = attempt(p, row, false, 3000);
+    p->takes_turns = false;
+    if (holds_in_turns)
         return true;
     bw_checker_set_precision(p->checker, BW_FINE_PRECISION);
     const bool holds = attempt(p, row, false, 100) || attempt(p, row, true, 1000);

@@ -124,6 +124,15 @@ static void end_diving(bw_sampler *s)
     end_round(s, s->has_drawn ? FOUND_CANDIDATE : FOUND_NO_CANDIDATE);
 }
 
+/* Then boxes will come back, and a worker that can travel meanwhile need not wait for them. */
+static bool is_anyone_diving(const bw_sampler *s)
+{
+    for (int i = 0; i < s->worker->search->running; i++)
+        if (atomic_load_explicit(&s->shared->claims[i].key, memory_order_relaxed) > 0)
+            return true;
+    return false;
+}
+
 /* A batch is one split of the dive. A round with no dive has an empty one. */
 static bool pop(bw_worker *w, bw_batch *batch)
 {
@@ -134,7 +143,7 @@ static bool pop(bw_worker *w, bw_batch *batch)
         const bool dives = !travels(s) || travel_or_hop(s);
         if (!dives || !bw_dive_begin(s)) {
             end_round(s, dives ? FOUND_NO_BOX : FOUND_NO_CANDIDATE);
-            return !dives;
+            return !dives || (travels(s) && is_anyone_diving(s));
         }
         s->is_diving = true;
         s->round_steps = 0;

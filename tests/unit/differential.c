@@ -16,4 +16,16 @@ TEST(random_models_keep_the_promise_under_every_strategy)
         assert_true((kind == BLOCKS ? t->blocked : t->presolved[kind]) >= c.count / 200);
 }
 
-RUN_TESTS(CASE(random_models_keep_the_promise_under_every_strategy))
+/* Ties on x*ln(x), and inner boxes that reach just to a jump. */
+TEST(labels_that_are_hard_to_prove_again_are_verified)
+{
+    static const uint64_t seeds[] = {96342,   100866,  108683,  2030560, 2067275,
+                                     2098242, 2135728, 2143240, 3025179};
+    for (size_t i = 0; i < sizeof seeds / sizeof *seeds; i++) {
+        campaign c = {.first = seeds[i], .count = 1, .most_faults = 1, .out = stdout};
+        assert_int_equal(run_campaign(&c), 0);
+    }
+}
+
+RUN_TESTS(CASE(random_models_keep_the_promise_under_every_strategy),
+          CASE(labels_that_are_hard_to_prove_again_are_verified))
