@@ -2,6 +2,7 @@
 #ifndef BW_EXAMINE_H
 #define BW_EXAMINE_H
 
+#include "strategies/branch/cut_at.h"
 #include "strategies/branch/discrete.h"
 #include "strategies/branch/split.h"
 #include "strategies/contract/contract.h"
@@ -57,6 +58,11 @@ static inline int bw_branch_out(bw_examiner *e, bw_box *box, bw_box **children)
 {
     const bw_shape *shape = &e->problem->shape;
     const bw_discrete *discrete = e->problem->discrete_of[box->split];
+    const int parts = box->state.cut && !e->problem->choice_depth
+                          ? bw_split_at_cut(e->problem, e->store, box, children)
+                          : 0;
+    if (parts)
+        return parts;
     if (discrete)
         return bw_split_discrete(shape, discrete, e->store, box, children);
     if (!e->problem->choice_depth)

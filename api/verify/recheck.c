@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/rounding.h"
+#include "core/presolve/restrict.h"
 #include "core/verify/quantified.h"
 
 bool bw_rechecker_init(bw_rechecker *r, const bw_run *run)
@@ -89,6 +90,33 @@ static void give_hints(bw_checker *checker, const double *witnesses)
     }
 }
 
+/* In a restriction of the model (core/presolve/restrict.h), as the solver may have proved it: first
+ * to all the values that the row fixes, and then to those that are discrete, zero or a bound. */
+static bool holds_degenerate_solution(bw_rechecker *r, const double *row)
+{
+    const bw_model *model = r->presolved.model ? r->presolved.model : r->written.model;
+    bw_interval *held = r->written.face;
+    bool is_proved = false;
+    for (int holds_all = 1; holds_all >= 0 && !is_proved; holds_all--) {
+        for (size_t v = 0; v < model->variables.count; v++) {
+            const bw_variable *variable = &model->variables.at[v];
+            const double x = row[1 + 2 * v];
+            const bool is_landmark = variable->is_integer || x == 0 ||
+                                     x == bw_lo(variable->domain) || x == variable->domain.hi;
+            held[v] = holds_all || is_landmark ? bw_between(x, row[2 + 2 * v]) : bw_entire();
+        }
+        bw_model *restricted = bw_restrict(model, held);
+        if (!restricted)
+            return false;
+        bw_checker checker;
+        is_proved = bw_checker_init(&checker, restricted) &&
+                    (checker.as_written = &r->written, bw_check_label(&checker, row));
+        bw_checker_free(&checker);
+        bw_model_destroy(restricted);
+    }
+    return is_proved;
+}
+
 /* The model as written goes first where intervals can decide it. They cannot prove a root of
  * equations that depend on each other, so that is proved in the presolved model. Nor are they sharp
  * on x*ln(x), factor by factor. */
@@ -104,5 +132,7 @@ bool bw_recheck(bw_rechecker *r, const double *row, const double *witnesses)
                                : (is_inner && bw_check_label(&r->written, row)) ||
                                      bw_check_label(&r->presolved, pinned) ||
                                      (!is_inner && bw_check_label(&r->written, pinned));
-    return is_proved || (r->fused.model && bw_check_label(&r->fused, pinned));
+    return is_proved || (r->fused.model && bw_check_label(&r->fused, pinned)) ||
+           (!is_inner && r->written.model->sense && !r->written.model->quantifiers.count &&
+            holds_degenerate_solution(r, pinned));
 }

@@ -51,7 +51,10 @@ enum { BW_BACKOFF_LINEAR, BW_BACKOFF_SHAVING, BW_BACKOFF_NEWTON, BW_BACKOFF_COUN
 /* What the strategies know of a box. Its children inherit it, and the initial box has zeros. A new
  * member needs a row in io/run/box_codec.c to last through a snapshot. */
 typedef struct {
-    uint16_t choice;                   /* of an open box: the one to multi-split by, or 0 */
+    union {
+        uint16_t choice; /* of an open box: the one to multi-split by, or 0 */
+        uint16_t cut;    /* in a model with no choices: see strategies/branch/cut_at.h */
+    };
     uint8_t backoff[BW_BACKOFF_COUNT]; /* of each expensive contractor */
     union {
         uint8_t multi_backoff;    /* with choices: of the search for a multi-split */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/random.h"
+#include "core/local/degenerate.h"
 
 bool bw_heuristic_init(bw_heuristic *h, const bw_task *task, bw_propagator *p)
 {
@@ -135,23 +136,49 @@ static bool search_under_quantifiers(bw_heuristic *h, bw_propagator *p, const bw
     return is_better && bw_upper_bound(h->task) < upper_bound - tolerance;
 }
 
+/* For a search that has failed at or near a solution that would be the best. This is expensive, so
+ * it grows rarer with each failure. */
+static bool rescue(bw_heuristic *h, bw_propagator *p, bool has_descended, double tolerance)
+{
+    enum { MOST_VARIABLES = 5000 };
+    const double upper_bound = bw_upper_bound(h->task);
+    if (p->problem->stated > MOST_VARIABLES || p->was_interrupted || h->rescue_wait-- > 0)
+        return false;
+    bool is_better = false;
+    for (bw_holding holding = BW_HOLD_FORCED; !is_better && holding <= BW_HOLD_AT_BOUND;
+         holding++) {
+        is_better = bw_prove_degenerate(p, h->local.x, holding, upper_bound,
+                                        has_descended ? 0 : tolerance, h->candidate) &&
+                    offer(h, p, h->candidate);
+    }
+    h->rescue_backoff = is_better ? 0 : h->rescue_backoff + 1;
+    h->rescue_wait = h->rescue_backoff / 2;
+    return is_better;
+}
+
 /* Returns whether it lowered the upper bound by enough to matter. */
 static bool search_locally(bw_heuristic *h, bw_propagator *p, const bw_box *box)
 {
     bw_local *local = &h->local;
     if (p->problem->bodies.count)
         return search_under_quantifiers(h, p, box);
-    if (!bw_reach_constraints(h, p, box, bw_upper_bound(h->task) == INFINITY))
-        return false;
+    local->violation = INFINITY;
+    const bool has_reached = bw_reach_constraints(h, p, box, bw_upper_bound(h->task) == INFINITY);
     const double upper_bound = bw_upper_bound(h->task),
                  tolerance = 0.01 * h->task->strategy->gap *
                              bw_max(bw_min(fabs(upper_bound), fabs(local->objective)), 1);
+    if (!has_reached)
+        return local->violation < 1e-3 && local->objective < upper_bound - tolerance &&
+               rescue(h, p, false, tolerance);
     /* On a large model the descent is long, and a stop must not find the run with nothing. */
     if (h->workspace.is_damped && upper_bound == INFINITY &&
         bw_find_witness(local, &h->newton, p, h->candidate))
         offer(h, p, h->candidate);
     bw_local_descend(local, p, upper_bound, tolerance);
-    return prove_descent(h, p, upper_bound) && bw_upper_bound(h->task) < upper_bound - tolerance;
+    const bool is_promising =
+        bw_local_linearise(local, p) && local->objective < upper_bound - 10 * tolerance;
+    return (prove_descent(h, p, upper_bound) || (is_promising && rescue(h, p, true, tolerance))) &&
+           bw_upper_bound(h->task) < upper_bound - tolerance;
 }
 
 void bw_look_for_solutions(bw_heuristic *h, bw_propagator *p, const bw_box *box, bool is_last)

@@ -19,7 +19,8 @@ typedef struct {
     bw_newton newton;
     bw_exchange exchange;
     uint64_t searches, hops, random;
-    unsigned wait, backoff; /* nodes until the next search, and between the last two */
+    unsigned wait, backoff;          /* nodes until the next search, and between the last two */
+    int rescue_wait, rescue_backoff; /* likewise, in searches that end at a degenerate point */
 } bw_heuristic;
 
 /* On failure the heuristic must still be freed. */

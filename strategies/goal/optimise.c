@@ -1,15 +1,21 @@
 #include "strategies/goal/optimise.h"
 
 #include "core/model/objective.h"
+#include "core/relax/residuals.h"
 #include "strategies/branch/losses.h"
+#include "strategies/branch/split.h"
 #include "strategies/branch/tails.h"
 #include "strategies/flood/objective.h"
+#include "strategies/goal/diving.h"
 #include "strategies/goal/incumbent.h"
 
 typedef struct {
     const bw_task *task;
     bw_heuristic heuristic; /* its point is the relaxation's best one */
     bw_losses losses;
+    bw_bounder bounder;
+    bw_diver diver;
+    bw_residuals residuals;
     bool has_seen_fall; /* of the objective, without bound */
 } optimiser;
 
@@ -39,12 +45,13 @@ static double default_eps(const bw_problem *problem)
 static bool init(bw_examiner *e)
 {
     optimiser *o = e->goal_state;
-    o->task = e->task;
+    o->task = o->bounder.task = e->task;
     const bool ok = bw_heuristic_init(&o->heuristic, e->task, &e->contractor.propagator);
     e->incumbents = &o->heuristic.incumbent;
     e->incumbent_count = 1;
     e->best_point = o->heuristic.point;
-    return ok && bw_losses_init(&o->losses, e->problem);
+    return ok && bw_losses_init(&o->losses, e->problem) &&
+           bw_residuals_init(&o->residuals, e->problem);
 }
 
 static void free_state(bw_examiner *e)
@@ -52,6 +59,8 @@ static void free_state(bw_examiner *e)
     optimiser *o = e->goal_state;
     bw_heuristic_free(&o->heuristic);
     bw_losses_free(&o->losses);
+    bw_residuals_free(&o->residuals);
+    bw_bounder_free(&o->bounder);
 }
 
 /* The difference is rounded up and the tolerance down, so the gap is never overstated. */
@@ -133,35 +142,92 @@ static void search_box(optimiser *o, bw_contractor *c, bw_box *box, bool can_spl
         box->state.far.strikes++;
 }
 
-static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const double *smears)
+/* The bounds that every node gets. Returns false if they refute the box. */
+static bool bound_cheaply(optimiser *o, bw_contractor *c, bw_box *box)
 {
     bw_propagator *p = &c->propagator;
     const bw_problem *problem = o->task->problem;
+    double *point = o->heuristic.point;
     for (size_t v = 0; v < problem->shape.variables; v++)
-        o->heuristic.point[v] = bw_typical_point(box->x[v]);
+        point[v] = bw_typical_point(box->x[v]);
     memset(o->losses.weights, 0, problem->shape.comparisons * sizeof *o->losses.weights);
     const bool may_overflow = c->recipe.handles_extremes &&
                               bw_lower_bound(problem, box) == -INFINITY &&
                               bw_upper_bound(o->task) < INFINITY;
-    if ((may_overflow && !bw_look_again(&c->second_look, p, box, 0)) ||
-        (bw_uses(c, BW_CONTRACT_LINEAR) &&
-         !bw_bound_by_lp(&c->relaxation, p, box, problem->stated, false, o->heuristic.point,
-                         o->losses.weights)) ||
-        (bw_is_exchanging(&o->heuristic.exchange) &&
-         !bw_bound_by_instances(&o->heuristic.exchange, p, box, problem->stated, false,
-                                o->heuristic.point))) {
-        box->stage = BW_STAGE_EMPTY;
+    return (!may_overflow || bw_look_again(&c->second_look, p, box, 0)) &&
+           (!c->recipe.uses_mean_value || bw_bound_by_residuals(&o->residuals, box)) &&
+           (!bw_uses(c, BW_CONTRACT_LINEAR) ||
+            bw_bound_by_lp(&c->relaxation, p, box, problem->stated, false, point,
+                           o->losses.weights)) &&
+           (!bw_is_exchanging(&o->heuristic.exchange) ||
+            bw_bound_by_instances(&o->heuristic.exchange, p, box, problem->stated, false, point));
+}
+
+/* Where the sum of squares is all that is left of the model, its fit says where to look for a
+ * solution and what to split. Returns whether it has chosen the split. */
+static bool follow_fit(optimiser *o, bw_box *box, double eps)
+{
+    const bw_problem *problem = o->task->problem;
+    const bw_residuals *fit = &o->residuals;
+    if (!fit->has_fit || problem->discretes.count)
+        return false;
+    for (size_t c = 0; c + 1 < problem->shape.comparisons; c++)
+        if (bw_box_is_live(&problem->shape, box, c))
+            return false;
+    for (size_t j = 0; j < fit->columns; j++)
+        o->heuristic.point[fit->variables[j]] = fit->point[j];
+    box->split = fit->worst;
+    return bw_can_split(box->x[fit->worst], eps);
+}
+
+/* Likewise the point of the outer approximation. Where that leaves nothing to split, it is all but
+ * a solution, and the local search must not wait. */
+static bool follow_approximation(optimiser *o, bw_propagator *p, bw_box *box, double eps)
+{
+    bw_outer *outer = &o->bounder.outer;
+    for (size_t v = 0; v < p->problem->stated; v++)
+        o->heuristic.point[v] = bw_outer_value(outer, v);
+    const bool is_chosen = bw_choose_by_pseudo_costs(&o->bounder.costs, outer, p, box, eps);
+    o->heuristic.wait = is_chosen ? o->heuristic.wait : 0;
+    return is_chosen;
+}
+
+/* Returns whether the box is still open. */
+static bool stays_open(const optimiser *o, bw_box *box)
+{
+    apply_upper_bound(o, box);
+    return box->stage == BW_STAGE_OPEN;
+}
+
+static void bound_and_choose(optimiser *o, bw_contractor *c, bw_box *box, const double *smears)
+{
+    bw_propagator *p = &c->propagator;
+    const bw_problem *problem = o->task->problem;
+    const bw_branching branching = bw_take_branching(problem, box);
+    box->stage = bound_cheaply(o, c, box) ? BW_STAGE_OPEN : BW_STAGE_EMPTY;
+    if (!stays_open(o, box))
         return;
-    }
     /* At a pole, only far narrower boxes show how the objective falls. */
     const double eps = bw_lower_bound(problem, box) == -INFINITY ? 0 : o->task->strategy->eps;
+    const uint32_t last_split = box->split;
+    const bool is_fitted = follow_fit(o, box, eps),
+               is_approximated = !is_fitted && bw_is_worth_bounding(&o->bounder, c);
+    if (is_approximated && !bw_bound_box(&o->bounder, p, box, last_split, branching))
+        box->stage = BW_STAGE_EMPTY;
+    if (!stays_open(o, box))
+        return;
+    const bool is_guided =
+        is_approximated && o->bounder.outer.has_point && follow_approximation(o, p, box, eps);
+    const uint32_t chosen = box->split;
     const bool can_split =
-        bw_choose_by_losses(&o->losses, p, box, smears, o->heuristic.point, eps) &&
+        (is_fitted || is_guided ||
+         bw_choose_by_losses(&o->losses, p, box, smears, o->heuristic.point, eps)) &&
         bw_heed_tails(p, box, bw_upper_bound(o->task) < INFINITY);
-    box->stage = BW_STAGE_OPEN;
-    apply_upper_bound(o, box);
-    if (box->stage == BW_STAGE_OPEN)
-        search_box(o, c, box, can_split);
+    if (box->split != chosen || o->task->strategy->split != BW_SPLIT_AUTO)
+        bw_take_branching(problem, box); /* the cut was for another variable */
+    search_box(o, c, box, can_split);
+    if (stays_open(o, box) && is_guided && problem->discrete_of[box->split])
+        bw_dive_if_due(&o->diver, &o->bounder.outer, &o->heuristic, p, box);
     apply_upper_bound(o, box);
 }
 
