@@ -20,6 +20,8 @@ static const command_entry commands[] = {
     [COMMAND_WHY] = {"why", "MODEL", "name the constraints that leave no solution"},
     [COMMAND_RELAX] = {"relax", "MODEL", "find the cheapest soft constraints to drop"},
     [COMMAND_SHELL] = {"shell", "MODEL", "add and retract constraints, and ask about them"},
+    [COMMAND_SMT] = {"smt", "SCRIPT",
+                     "run an SMT-LIB 2 script; for a .smt2 file, the word may be left out"},
     [COMMAND_RESUME] = {"resume", "RUN",
                         "go on with a stopped or killed run; a smaller --eps refines it"},
     [COMMAND_EXPORT] = {"export", "RUN", "report a run's last snapshot, even while it goes on"},
@@ -53,7 +55,8 @@ enum {
     OWN_COUNT
 };
 
-static const char *const formats[] = {"minibex", "realpaver", "absolute", "nl", "nl-exact", NULL};
+static const char *const formats[] = {"minibex",  "realpaver", "absolute", "nl",
+                                      "nl-exact", "smtlib",    NULL};
 static const char *const shells[] = {"bash", "zsh", "fish", NULL};
 
 static const bw_option own_options[OWN_COUNT] = {
@@ -219,7 +222,7 @@ static bool check_salvage(const arguments *given, bw_error *error)
 static bool check_questions(const arguments *given, bw_error *error)
 {
     const char *name = commands[given->command].name;
-    const bool asks = given->command >= COMMAND_WHY && given->command <= COMMAND_SHELL;
+    const bool asks = given->command >= COMMAND_WHY && given->command <= COMMAND_SMT;
     if (given->command != COMMAND_WHY && (given->assumptions || given->bound))
         return refuse(error, "--%s goes with 'why'", given->bound ? "bound" : "assume");
     if (given->unfold && !asks)
@@ -234,6 +237,9 @@ static bool check_questions(const arguments *given, bw_error *error)
     if (asks && (given->boxes || given->snapshot))
         return refuse(error, "%s keeps no boxes, so it takes no --%s", name,
                       given->boxes ? "boxes" : "snapshot");
+    if (given->command == COMMAND_SMT &&
+        (given->json || given->unfold || given->objective_as_variable))
+        return refuse(error, "smt responds in SMT-LIB, and takes only the options of a search");
     if (given->command == COMMAND_SHELL && (given->json || !strcmp(given->input, "-")))
         return refuse(
             error, "%s",
@@ -297,6 +303,9 @@ static bool read_operands(arguments *result, const char *name, const char *input
 {
     if (!name)
         return refuse(error, "no command given; try 'boxwood solve MODEL' or 'boxwood --help'");
+    const char *extension = strrchr(name, '.');
+    if (!input && extension && !strcasecmp(extension, ".smt2"))
+        return read_operands(result, commands[COMMAND_SMT].name, name, error);
     if (!strcmp(name, "help")) {
         result->command = COMMAND_HELP;
         return true;
@@ -351,6 +360,7 @@ void print_help(FILE *out)
 {
     fputs("Boxwood encloses every solution of a system of nonlinear constraints, with proofs.\n\n"
           "usage: boxwood COMMAND FILE [OPTION...]\n"
+          "       boxwood FILE.smt2 [OPTION...]\n"
           "       boxwood STUB -AMPL [OPTION=VALUE...]\n\ncommands:\n",
           out);
     for (size_t i = 0; i < COMMAND_COUNT; i++)

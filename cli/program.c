@@ -10,6 +10,7 @@
 #include "cli/ask.h"
 #include "cli/manual.h"
 #include "cli/report.h"
+#include "cli/script.h"
 #include "cli/signals.h"
 #include "cli/watchdog.h"
 
@@ -172,7 +173,8 @@ static int verify(const arguments *given)
 /* The ranks of a cluster must end together, so they do without the watchdog. */
 static bool begin(arguments *given, bool is_cluster, bw_error *error)
 {
-    if (given->command >= COMMAND_HELP)
+    /* A script has nothing to save, so a signal just ends it; and its limit is for each check. */
+    if (given->command >= COMMAND_HELP || given->command == COMMAND_SMT)
         return true;
     bw_options_start_clock(given->options);
     if (!is_cluster)
@@ -214,6 +216,7 @@ static int dispatch(arguments *given, int count, char **words, bool is_cluster)
                                 ? bw_solver_export_components(given->input, given->options, &error)
                                 : bw_solver_export(given->input, &error),
                             &error);
+    case COMMAND_SMT: return exit_status(run_script(given, &error), &error);
     case COMMAND_VERIFY: return verify(given);
     default: return work_on_model(given);
     }

@@ -519,6 +519,24 @@ const bw_answer *bw_session_relax(bw_session *session, bw_error *error);
 /* The same, where each pass of a loop may be dropped by itself, at its constraint's cost. */
 const bw_answer *bw_session_relax_unfolded(bw_session *session, bw_error *error);
 
+/* Runs an SMT-LIB 2 script's commands as its text arrives. "sat" and "unsat" are proved. */
+typedef struct bw_script bw_script;
+/* `text` is whole lines, and lasts until the callback returns. */
+typedef void bw_response_callback(void *context, const char *text);
+
+/* `name` is for messages. The options are copied, and may be NULL; their limits are for each
+ * check-sat. */
+bw_script *bw_script_new(const char *name, const bw_options *options, bw_error *error);
+void bw_script_free(bw_script *script);
+/* Takes more of the text, cut anywhere, and runs the commands that are whole. A size of 0 says that
+ * the text has ended. An error ends the script. */
+bool bw_script_feed(bw_script *script, const char *text, size_t size,
+                    bw_response_callback *callback, void *context, bw_error *error);
+/* Ends the script; a check-sat that is running answers "unknown". Safe in another thread and in a
+ * signal handler. */
+void bw_script_stop(bw_script *script);
+bool bw_script_is_over(const bw_script *script);
+
 #pragma GCC visibility pop
 
 #ifdef __cplusplus

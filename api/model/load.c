@@ -18,6 +18,7 @@
 #include "io/outfile.h"
 #include "io/printer/printer.h"
 #include "io/run/frame.h"
+#include "io/smtlib/smtlib.h"
 #include "io/text.h"
 
 /* `is_file` if the bytes came from the file `name`, so that others may lie beside it. */
@@ -58,11 +59,9 @@ static bool read_absolute(bw_model *model, const char *bytes, size_t size, bool 
 static const struct {
     const char *name, *extension;
     reader *read;
-} formats[] = {{"minibex", ".mbx", read_minibex},
-               {"realpaver", ".rp", read_realpaver},
-               {"absolute", ".abs", read_absolute},
-               {"nl", ".nl", bw_nl_read},
-               {"nl-exact", ".nl", bw_nl_read_exact}};
+} formats[] = {{"minibex", ".mbx", read_minibex},     {"realpaver", ".rp", read_realpaver},
+               {"absolute", ".abs", read_absolute},   {"nl", ".nl", bw_nl_read},
+               {"nl-exact", ".nl", bw_nl_read_exact}, {"smtlib", ".smt2", bw_smtlib_read}};
 
 static reader *choose_reader(const char *path, const char *format, bw_error *error)
 {
@@ -74,7 +73,8 @@ static reader *choose_reader(const char *path, const char *format, bw_error *err
     if (!format)
         return read_minibex;
     bw_fail(error, BW_BAD_INPUT,
-            "unknown format '%s'; there are minibex, realpaver, absolute, nl and nl-exact", format);
+            "unknown format '%s'; there are minibex, realpaver, absolute, nl, nl-exact and smtlib",
+            format);
     return NULL;
 }
 

@@ -50,7 +50,7 @@ const bw_answer *bw_inquiry_end(bw_inquiry *q, bw_feasibility status)
 bool bw_inquiry_is_over(const bw_inquiry *q)
 {
     const bw_session *s = q->session;
-    return q->has_failed || atomic_load(&s->wants_stop) || bw_now() >= q->deadline ||
+    return q->has_failed || atomic_load(bw_stop_flag(s)) || bw_now() >= q->deadline ||
            (s->options.plan.max_nodes && s->answer.nodes >= s->options.plan.max_nodes);
 }
 
@@ -76,7 +76,7 @@ static bw_options options_for(bw_inquiry *q, bool explains, uint64_t nodes)
     options.plan.threads = nodes < NODES_WORTH_THREADS ? 1 : options.plan.threads;
     options.transport = nodes < NODES_WORTH_THREADS ? NULL : options.transport;
     options.plan.wants_one_solution = true;
-    options.plan.cancel = &s->wants_stop;
+    options.plan.cancel = bw_stop_flag(s);
     if (!explains)
         options.plan.order =
             options.plan.order >= BW_ORDER_BACKJUMP ? BW_ORDER_AUTO : options.plan.order;

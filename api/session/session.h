@@ -21,6 +21,12 @@ struct bw_session {
     bool lacks_memory; /* for the answer */
 };
 
+/* Its own, unless the owner of the session has put one in its options. */
+static inline const _Atomic bool *bw_stop_flag(const bw_session *s)
+{
+    return s->options.plan.cancel ? s->options.plan.cancel : &s->wants_stop;
+}
+
 /* Checks that there is such a constraint, and that it is retracted or not, as it must be. */
 bool bw_check_constraint(const bw_session *session, size_t constraint, bool must_be_retracted,
                          bw_error *error);

@@ -28,6 +28,9 @@ typedef struct {
      * though an optimum may lie as near to it as one likes. */
     bool is_open_at[2];
     bool is_periodic; /* the two ends of its domain, which is bounded, are one point */
+    /* Where the first local search for an optimum starts. The printed text does not keep it. */
+    bool has_start;
+    double start;
     /* A normal law, by enclosures of its two constants. Both are bounded, and the deviation is
      * positive. The domain does not rescale the law: it is one more constraint. */
     bool has_law;

@@ -48,18 +48,24 @@ static void set_exactly(value *z)
     z->known = EXACT;
 }
 
-static void set_simplest(value *z, bw_interval x)
+void bw_simplest_rational(mpq_ptr result, bw_interval x)
 {
     mpq_t lo, hi;
     mpq_inits(lo, hi, NULL);
     mpq_set_d(lo, -bw_min(x.neg_lo, x.hi));
     mpq_set_d(hi, bw_magnitude(x));
+    mpq_set_ui(result, 0, 1);
     if (!bw_has_zero(x))
-        simplest_between(z->exact, lo, hi);
+        simplest_between(result, lo, hi);
     if (x.hi < 0)
-        mpq_neg(z->exact, z->exact);
-    set_exactly(z);
+        mpq_neg(result, result);
     mpq_clears(lo, hi, NULL);
+}
+
+static void set_simplest(value *z, bw_interval x)
+{
+    bw_simplest_rational(z->exact, x);
+    set_exactly(z);
 }
 
 static void copy(value *z, const value *x)

@@ -8,6 +8,9 @@
 
 #include "core/model/exact.h"
 
+/* The one with the least denominator in a bounded interval. */
+void bw_simplest_rational(mpq_ptr result, bw_interval x);
+
 /* Judges the whole model, with its domains, at the point whose coordinates are the simplest
  * rationals of these bounded intervals. Unless that is unknown, it narrows each interval to the
  * doubles around its rational. If `equations` is not NULL, the result is unknown too unless those

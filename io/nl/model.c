@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/base/error.h"
+#include "io/foreign_names.h"
 #include "io/nl/reader.h"
 #include "io/text.h"
 #include "io/unused.h"
@@ -17,35 +18,9 @@ static void check(bw_nl_reader *r, bw_failure failure)
     }
 }
 
-typedef struct {
-    char text[BW_MAX_VARIABLE_NAME + 1];
-} name;
-
-/* A variable of such a name could be mistaken for the function. */
-static bool is_reserved(const char *text)
+static bw_name numbered_name(const char *stem, uint32_t number)
 {
-    for (size_t op = 0; op < BW_OP_COUNT; op++)
-        if (bw_ops[op].is_function && !bw_ops[op].is_unreserved && op != BW_SQR && op != BW_POW &&
-            op != BW_SIGN && !strcmp(text, bw_ops[op].name))
-            return true;
-    return !strcmp(text, "not") || !strcmp(text, "oo");
-}
-
-/* A name that cannot stand as it is gets its index as a mark. Those that start with # are ours. */
-static name listed_name(const char *text, uint32_t index, bool is_variable)
-{
-    name result;
-    if (strlen(text) <= BW_MAX_VARIABLE_NAME && *text != '#' && !(is_variable && is_reserved(text)))
-        snprintf(result.text, sizeof result.text, "%s", text);
-    else
-        snprintf(result.text, sizeof result.text, "%.*s~%u",
-                 bw_text_cut(text, BW_MAX_VARIABLE_NAME - 10), text, index);
-    return result;
-}
-
-static name numbered_name(const char *stem, uint32_t number)
-{
-    name result;
+    bw_name result;
     snprintf(result.text, sizeof result.text, "%s%u", stem, number);
     return result;
 }
@@ -62,12 +37,14 @@ static void add_variables(bw_nl_reader *r)
         const bw_nl_variable *v = &r->variables[i];
         const bw_interval lower = enclosure_of(r, fmin(v->bounds.lo, v->bounds.hi)),
                           upper = enclosure_of(r, v->bounds.hi);
-        const name own = r->column_names.names.count
-                             ? listed_name(r->column_names.names.at[i], i, true)
-                             : numbered_name("v", i);
+        const bw_name own = r->column_names.names.count
+                                ? bw_usable_name(r->column_names.names.at[i], i, true)
+                                : numbered_name("v", i);
         if (!bw_model_add_variable(r->model, own.text, (bw_interval){lower.neg_lo, upper.hi}))
             bw_nl_refuse_memory(r);
         r->model->variables.at[i].is_integer = v->is_integer;
+        r->model->variables.at[i].has_start = v->has_start;
+        r->model->variables.at[i].start = v->start;
     }
 }
 
@@ -92,7 +69,7 @@ static void lower_shared_terms(bw_nl_reader *r, size_t rows)
             bw_nl_lower(r, id);
 }
 
-static void add_constraint(bw_nl_reader *r, name own, bw_nl_id formula)
+static void add_constraint(bw_nl_reader *r, bw_name own, bw_nl_id formula)
 {
     bw_model *model = r->model;
     if (!bw_model_add_constraint(model, own.text, 0) ||
@@ -170,7 +147,7 @@ void bw_nl_fill_model(bw_nl_reader *r)
         if (r->rows[i].body)
             add_constraint(r,
                            r->row_names.names.count
-                               ? listed_name(r->row_names.names.at[i], i, false)
+                               ? bw_usable_name(r->row_names.names.at[i], i, false)
                            : i < r->constraint_count ? numbered_name("C", i)
                                                      : numbered_name("L", i - r->constraint_count),
                            r->rows[i].body);

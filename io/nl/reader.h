@@ -49,7 +49,8 @@ typedef struct {
 
 typedef struct {
     bw_nl_bounds declared, bounds; /* the latter with what linear constraints imply */
-    bool is_integer;
+    bool is_integer, has_start;
+    double start;
     size_t place; /* of its bounds */
 } bw_nl_variable;
 

@@ -95,6 +95,18 @@ static void skip_values(bw_nl_reader *r, uint32_t count, bool has_index, bool is
     }
 }
 
+static void read_starting_values(bw_nl_reader *r)
+{
+    const uint32_t count = bw_nl_count(r, "values");
+    bw_nl_end_record(r);
+    for (uint32_t i = 0; i < count; i++) {
+        bw_nl_variable *variable = &r->variables[bw_nl_index(r, r->variable_count, "variable")];
+        variable->start = bw_nl_real(r);
+        variable->has_start = isfinite(variable->start);
+        bw_nl_end_record(r);
+    }
+}
+
 /* Suffixes are hints to a solver, but for those that declare special ordered sets. */
 static void read_suffix(bw_nl_reader *r)
 {
@@ -146,8 +158,10 @@ void bw_nl_read_segments(bw_nl_reader *r)
         case 'V': read_defined_variable(r); break;
         case 'S': read_suffix(r); break;
         case 'F': refuse_function(r); break;
-        case 'x': /* starting values, primal and dual */
-        case 'd': skip_values(r, bw_nl_count(r, "values"), true, true); break;
+        case 'x': read_starting_values(r); break;
+        case 'd': /* those of the dual */
+            skip_values(r, bw_nl_count(r, "values"), true, true);
+            break;
         case 'k': /* the lengths of the Jacobian's columns */
         case 'K': skip_values(r, bw_nl_count(r, "columns"), false, false); break;
         case 'r':

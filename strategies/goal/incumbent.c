@@ -83,7 +83,8 @@ bool bw_reach_constraints(bw_heuristic *h, bw_propagator *p, const bw_box *box, 
         return false;
     if (is_damped)
         bw_local_scale_to(&h->local, box);
-    if (!(is_damped && is_lost && point == h->point) && bw_local_project(&h->local, p))
+    if (!(is_damped && is_lost && point == h->point && !h->is_at_start) &&
+        bw_local_project(&h->local, p))
         return true;
     return is_lost && (is_damped || h->workspace.damped_steps < STEPS_FOR_A_SEARCH * h->searches) &&
            hop(h, p, box, point);
@@ -181,11 +182,38 @@ static bool search_locally(bw_heuristic *h, bw_propagator *p, const bw_box *box)
            bw_upper_bound(h->task) < upper_bound - tolerance;
 }
 
+/* From the model's own starting values, which need not lie in the box at hand. */
+static void search_from_start(bw_heuristic *h, bw_propagator *p)
+{
+    const bw_problem *problem = p->problem;
+    const bw_variable *variables = problem->model->variables.at;
+    bool has_start = false;
+    for (size_t v = 0; v < problem->stated; v++)
+        has_start |= variables[v].has_start;
+    if (!has_start)
+        return;
+    bw_box **boxes = bw_borrow_boxes(p, 2);
+    bw_initial_box(problem, boxes[0]);
+    for (size_t v = 0; v < problem->stated; v++) {
+        boxes[1]->x[v].hi = h->point[v];
+        h->point[v] = variables[v].has_start ? variables[v].start : h->point[v];
+    }
+    h->is_at_start = true;
+    search_locally(h, p, boxes[0]);
+    h->is_at_start = false;
+    for (size_t v = 0; v < problem->stated; v++)
+        h->point[v] = boxes[1]->x[v].hi;
+    bw_return_boxes(p, boxes);
+}
+
 void bw_look_for_solutions(bw_heuristic *h, bw_propagator *p, const bw_box *box, bool is_last)
 {
     enum { LONGEST_BACKOFF = 40, LONGEST_BACKOFF_WITHOUT_SOLUTION = 4 };
     const unsigned longest =
         bw_upper_bound(h->task) == INFINITY ? LONGEST_BACKOFF_WITHOUT_SOLUTION : LONGEST_BACKOFF;
+    if (!h->has_begun)
+        search_from_start(h, p);
+    h->has_begun = true;
     if (h->wait > 0 && !is_last) {
         h->wait--;
         return;

@@ -19,6 +19,7 @@ typedef struct {
     bw_newton newton;
     bw_exchange exchange;
     uint64_t searches, hops, random;
+    bool has_begun, is_at_start;     /* the point is the model's own, and worth a plain search */
     unsigned wait, backoff;          /* nodes until the next search, and between the last two */
     int rescue_wait, rescue_backoff; /* likewise, in searches that end at a degenerate point */
 } bw_heuristic;
