@@ -73,7 +73,7 @@ $(BUILD)/boxwood: $(CLI_OBJECTS) $(BUILD)/libboxwood.a
 	$(LINK) $(LIBRARIES)
 
 demo:
-	@tools/packages install build shell
+	@tools/packages install build optional
 	@$(SUBMAKE) -s all
 	$(BUILD)/boxwood solve examples/flower.mbx
 

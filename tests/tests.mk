@@ -25,14 +25,14 @@ run-tests: test-programs
 	    $(PYTHON) tests/run $(UNIT_TESTS) $(TEST_FOLDERS)
 
 test:
-	@tools/packages install build shell test
+	@tools/packages install build optional test
 	@$(SUBMAKE) -s run-tests
 
 # ThreadSanitizer needs clang's OpenMP: it cannot see the synchronisation in gcc's.
 # AddressSanitizer misreads the bounds of glibc's thread-local blocks at some addresses, and then
 # crashes in its own leak check, unless it leaves __tls_get_addr alone.
 sanitize:
-	@tools/packages install build shell test lint
+	@tools/packages install build optional test lint
 	@TEST_SCALE=0.2 LSAN_OPTIONS=suppressions=$(CURDIR)/tests/leaks.supp:print_suppressions=0 \
 	    ASAN_OPTIONS=intercept_tls_get_addr=0 \
 	    $(SUBMAKE) -s run-tests BUILD=$(BUILD)/asan CC=clang \

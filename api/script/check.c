@@ -2,6 +2,7 @@
 #include "api/script/script.h"
 #include "api/session/decide.h"
 #include "api/session/session.h"
+#include "core/algebra/signs.h"
 #include "io/printer/printer.h"
 
 void bw_forget_check(bw_script *s)
@@ -22,6 +23,8 @@ static bw_feasibility decide(bw_script *s, bool is_relaxed, double began)
     if (!(s->model = bw_model_create(r->model->source_name)))
         bw_smt_refuse_memory(r);
     bw_smt_fill_model(r, s->model, is_relaxed);
+    if (bw_refute_by_signs(s->model, NULL))
+        return BW_HAS_NO_SOLUTION;
     bw_options options = s->options;
     if (options.plan.time_limit > 0)
         options.plan.time_limit = bw_max(began + options.plan.time_limit - bw_now(), 1e-3);
@@ -73,22 +76,45 @@ void bw_check_sat(bw_script *s, const bw_sexpr *assumptions)
                                                          : "unknown");
 }
 
+/* Drops each assertion in turn, if the rest are still refuted as the whole was. */
+static void find_core_by_signs(bw_script *s)
+{
+    enum { MOST_TRIES = 1000 };
+    for (size_t i = 0; i < s->core.count && i < MOST_TRIES && !bw_script_is_over(s); i++) {
+        s->core.at[i] = false;
+        s->core.at[i] = !bw_refute_by_signs(s->model, s->core.at);
+    }
+}
+
 /* If a limit stops the question, all the assertions are still a core. */
+static void find_core(bw_script *s)
+{
+    const bw_answer *answer =
+        s->session ? bw_session_why(s->session, NULL, false, s->reader.error) : NULL;
+    if (s->session && !answer)
+        give_up(s);
+    const bool has_conflict = answer && answer->status == BW_HAS_NO_SOLUTION;
+    s->core.count = 0;
+    for (size_t i = 0; i < s->checked.count; i++)
+        if (!BW_PUSH(s->core, !has_conflict))
+            bw_smt_refuse_memory(&s->reader);
+    for (size_t k = 0; has_conflict && k < answer->cause_count; k++)
+        s->core.at[answer->causes[k].constraint] = true;
+    if (!s->session)
+        find_core_by_signs(s);
+}
+
 void bw_respond_with_core(bw_script *s, bool only_assumptions)
 {
-    const bw_answer *answer = bw_session_why(s->session, NULL, false, s->reader.error);
-    if (!answer)
-        give_up(s);
-    const bool has_conflict = answer->status == BW_HAS_NO_SOLUTION;
+    find_core(s);
     const char *gap = "";
     bw_text_buffer_print(&s->response, "(");
-    for (size_t k = 0; k < (has_conflict ? answer->cause_count : s->checked.count); k++) {
-        const size_t i = has_conflict ? answer->causes[k].constraint : k;
+    for (size_t i = 0; i < s->checked.count; i++) {
         const bw_smt_assertion *assertion = &s->checked.at[i];
         const uint32_t place = i + s->assumptions >= s->checked.count ? assertion->term
                                : only_assumptions                     ? 0
                                                                       : assertion->name;
-        if (!place)
+        if (!place || !s->core.at[i])
             continue;
         bw_text_buffer_print(&s->response, "%s", gap);
         bw_respond_with_syntax(s, &s->reader.syntax.at[place]);

@@ -32,6 +32,7 @@ void bw_script_free(bw_script *s)
     bw_smt_free(&s->reader);
     free(s->response.text.at);
     free(s->checked.at);
+    free(s->core.at);
     free(s->solution.at);
     free(s);
 }

@@ -16,9 +16,10 @@ struct bw_script {
     /* Of the last check, until the assertions change. */
     bw_feasibility verdict;
     bw_model *model;
-    bw_session *session;
+    bw_session *session;                /* NULL if core/algebra/signs.h refuted the model */
     BW_ARRAY(bw_smt_assertion) checked; /* the model's constraints, with the assumptions last */
     size_t assumptions;
+    BW_ARRAY(bool) core;            /* by those */
     BW_ARRAY(bw_interval) solution; /* by variable */
     bool is_simplified; /* that has been tried, which only get-model and get-value need */
     bool is_rational;   /* the simplest rationals of those intervals are a model */

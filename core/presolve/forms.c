@@ -34,13 +34,48 @@ static bool add_term(bw_forms *f, const bw_graph *graph, bw_node_id atom, bw_nod
            BW_PUSH(f->terms, (bw_term){atom, factor, residue_of(graph, factor)});
 }
 
-/* Terms that cancel would hide where an expression is undefined. So one that may be undefined is
- * taken whole, or as the two sides of its comparison. */
+static bool is_linear(const bw_graph *graph, bw_node node)
+{
+    if (node.op != BW_MUL && node.op != BW_DIV)
+        return node.op == BW_ADD || node.op == BW_SUB || node.op == BW_NEG;
+    const bw_constant *last = bw_graph_constant(graph, node.arg[1]);
+    return node.op == BW_MUL ? last || bw_graph_constant(graph, node.arg[0])
+                             : last && !bw_has_zero(last->range);
+}
+
+/* After bw_flatten: whether each term that may be undefined has become an addend of its own. The
+ * expression is then defined wherever the atoms are. */
+static bool keeps_domain(const bw_presolver *p)
+{
+    const bw_walk *walk = &p->walk;
+    bool *is_term = bw_allocate(walk->order.count, sizeof *is_term);
+    if (!is_term)
+        return false;
+    is_term[walk->order.count - 1] = true;
+    size_t missing = 0;
+    for (size_t i = walk->order.count; i-- > 0;) {
+        const bw_node node = p->scratch.nodes.at[walk->order.at[i]];
+        if (!is_linear(&p->scratch, node))
+            missing += is_term[i] && node.is_partial;
+        else
+            for (int k = 0; k < bw_ops[node.op].arity; k++)
+                is_term[walk->place.at[node.arg[k]]] |= is_term[i];
+    }
+    free(is_term);
+    for (const bw_addend *addend = p->addends.at; addend < BW_PAST(p->addends); addend++)
+        missing -= addend->factor != BW_ZERO_NODE && p->scratch.nodes.at[addend->atom].is_partial;
+    return !missing;
+}
+
+/* Terms that cancel could hide where an expression is undefined, as in ln(x) - ln(x). Such an
+ * expression is taken whole, or as the two sides of its comparison. */
 static bool split_into_addends(bw_presolver *p, bw_node_id expression)
 {
     const bw_node root = p->scratch.nodes.at[expression];
-    if (!root.is_partial)
-        return bw_flatten(&p->scratch, &p->walk, expression, &p->addends);
+    if (!bw_flatten(&p->scratch, &p->walk, expression, &p->addends))
+        return false;
+    if (!root.is_partial || keeps_domain(p))
+        return true;
     p->addends.count = 0;
     if (root.op != BW_SUB || root.arg[0] == root.arg[1])
         return BW_PUSH(p->addends, (bw_addend){expression, BW_ONE_NODE});

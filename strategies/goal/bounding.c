@@ -48,7 +48,7 @@ bool bw_is_worth_bounding(bw_bounder *b, const bw_contractor *c)
     b->size = b->nodes ? b->size : size_of(problem);
     const double size = b->size, waited = (double)b->nodes++;
     /* The first splits of an integer model shape the whole tree, so it waits less. */
-    const bool is_due = !bw_uses(c, BW_CONTRACT_LINEAR) ||
+    const bool is_due = !bw_contracts_by_auto(strategy) || !bw_uses(c, BW_CONTRACT_LINEAR) ||
                         waited * size * size > (problem->discretes.count ? 5e5 : 4e6);
     if (!b->was_tried && is_due && size < MOST_ENTRIES && !problem->bodies.count &&
         (bw_contracts_by_auto(strategy) || strategy->contract & BW_CONTRACT_LINEAR)) {

@@ -2,8 +2,9 @@
  * thread's state; needs upward rounding.
  *
  * Loading its solver takes as long as many small searches do, and on a small model one of its
- * programs costs as much as ten nodes. So it starts only once the search has lasted, and a small
- * model leaves it out for longer each time that it has not paid. */
+ * programs costs as much as ten nodes. So unless `linear` was asked for by name, it starts only
+ * once the search has lasted. A small model leaves it out for longer each time that it has not
+ * paid. */
 #ifndef BW_BOUNDING_H
 #define BW_BOUNDING_H
 

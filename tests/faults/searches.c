@@ -28,6 +28,10 @@ static const search searches[] = {
     {"dmdfs", CIRCLE, "threads=1 eps=0.2 search=dmdfs eps-max=0.5", true},
     {"choices", CHOICES, "threads=1 eps=0.5 split=multi", true},
     {"roots", ROOTS, "threads=1", false},
+    {"an outer approximation",
+     "variables x in [0, 4]; n integer in [0, 5]; minimize x*n - exp(x/3) + (x - n)^2; constraints "
+     "x + 2*n >= 3.5; end",
+     "threads=1 contract=hc4,linear", false},
     {"roots by every contractor", ROOTS, "threads=1 contract=acid,newton,linear split=smear",
      false},
     {"presolve", REDUNDANT, "threads=1", false},

@@ -152,8 +152,35 @@ static const dialogue dialogues[] = {{"session",
                                      {"why among many", CROWDED, IS_LONG, {{why, check_conflict}}},
                                      {"relax", MODEL, 0, {{relax, check_relaxation}}}};
 
+static void keep_response(void *context, const char *text)
+{
+    char *all = context;
+    snprintf(all + strlen(all), 500 - strlen(all), "%s", text);
+}
+
+static void run_script(const void *data)
+{
+    static const char text[] =
+        "(declare-const x Real) (define-fun f ((u Real)) Real (/ 1 u)) (assert (! (> x 1) :named "
+        "a))"
+        "(check-sat) (get-model) (push) (assert (< x 1)) (check-sat) (get-unsat-core) (pop)"
+        "(assert (let ((y (f x))) (> y 2))) (check-sat) (get-unsat-core)";
+    (void)data;
+    char responses[500] = "";
+    bw_options *options = parse_options("threads=1");
+    bw_script *script = bw_script_new("m", options, begin());
+    if (end(script != NULL) &&
+        end(bw_script_feed(script, text, strlen(text), keep_response, responses, begin())))
+        expect(has_struck() || strstr(responses, ")\nunsat\n(a)\nunsat\n(a)\n"), "%s", responses);
+    expect(strncmp(responses, "unsat", strlen("unsat")) && !strstr(responses, "\nsat"), "wrong: %s",
+           responses);
+    bw_script_free(script);
+    bw_options_free(options);
+}
+
 void sweep_sessions(void)
 {
+    sweep("script", run_script, NULL, IS_LONG);
     for (const dialogue *d = dialogues; d < dialogues + BW_COUNT(dialogues); d++)
         sweep(d->name, converse, d, d->traits);
 }

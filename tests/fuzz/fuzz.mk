@@ -1,10 +1,10 @@
 # make fuzz [FUZZ='nl run_file'] [FUZZ_SECONDS=600]: libFuzzer under ASan and UBSan, a target at a
 # time. The corpus grows in $(BUILD)/fuzz/corpus, and an input that fails is left in $(BUILD)/fuzz.
-FUZZ ?= minibex realpaver absolute nl table run_file
+FUZZ ?= minibex realpaver absolute nl smtlib script table run_file
 FUZZ_SECONDS ?= 60
 
 FUZZ_CHECKS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZERS := $(BUILD)/tests/fuzz/model $(BUILD)/tests/fuzz/table $(BUILD)/tests/fuzz/run_file
+FUZZERS := $(addprefix $(BUILD)/tests/fuzz/,model script table run_file)
 
 .PHONY: fuzz
 

@@ -1,4 +1,4 @@
-"""Check the optima of models that Pyomo wrote: known_pyomo.py FOLDER NAME..."""
+"""Check the optima of models that Pyomo wrote: known_pyomo.py FOLDER"""
 import json
 import subprocess
 import sys
@@ -14,13 +14,13 @@ def is_solved(path: Path, optimum: float) -> bool:
             and lo - 1e-8 <= optimum <= hi + 1e-8 and hi - lo <= 1.1e-4 * max(abs(optimum), 1))
 
 
-def main(folder: Path, names: list[str]) -> None:
+def main(folder: Path) -> None:
     optima = json.loads((folder / "optima.json").read_text())
-    wrong = [name for name in names if not is_solved(folder / f"{name}.nl", optima[name])]
+    wrong = [name for name in optima if not is_solved(folder / f"{name}.nl", optima[name])]
     if wrong:
         sys.exit(f"wrong optima: {', '.join(wrong)}")
-    print(f"all {len(names)} models from Pyomo get their optima")
+    print(f"all {len(optima)} models from Pyomo get their optima")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:])
+    main(Path(sys.argv[1]))

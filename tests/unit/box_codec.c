@@ -9,7 +9,7 @@ static bw_box *make_box(const bw_shape *shape)
     bw_box *box = bw_allocate(1, shape->bytes);
     *box = (bw_box){.split = 1,
                     .stage = BW_STAGE_OPEN,
-                    .state = {0x0102, {3, 4, 5}, {6}, 7, 8, 9, {2, 1, 0, 5}}};
+                    .state = {{0x0102}, {3, 4, 5}, {6}, 7, 8, 9, {2, 1, 0, 5}}};
     box->x[0] = bw_between(-INFINITY, 0.1);
     box->x[1] = bw_between(2, 3);
     bw_box_wake_all(shape, box);

@@ -34,6 +34,7 @@ TEST(each_rule_makes_roots_provable)
         {XY "sqrt(x) = y; y = sqrt(x); x + y = 1; end", 1},
         {XYZ "x + 2*y + 3*z = 1; 2*x - y + z/3 = 0; 3*x + y + 10*z/3 = 1; x^2 + z^2 = 2; end", 2},
         {XY "x^2 + y^2 <= 2; 4 <= 2*y^2 + 2*x^2; y = x^3/2; end", 2},
+        {XY "ln(x) + y + 1 >= 2; 2*ln(x) + 2*y <= 2; y = x^3/4; end", 1},
         {XY "x/y >= 2; x/y <= 2; x^2 + y^2 = 1; end", 2}};
     for (size_t i = 0; i < BW_COUNT(cases); i++) {
         paving p = solve_and_check(cases[i].model, "max-nodes=5000");
@@ -64,6 +65,7 @@ TEST(what_is_only_nearly_redundant_stays)
         XY "x*y <= 1; x*y >= 0.99999999999999999999; end",
         XY "x*y <= 1 or x*y >= 1; end",
         XY "x*y = 1; x*y + sqrt(x) - sqrt(x) = 1; end", /* this one also says x >= 0 */
+        XY "x*y + chi(x, 0, ln(x)) = 1; x*y + chi(x, 0, ln(x)) + 2*ln(x) - ln(x) - ln(x) = 1; end",
         XY "x*y = 1; [1, 2]*x*y = [1, 2]*1; end",
         XY "x = y or x = 1; x*y <= 1; end"};
     for (size_t i = 0; i < BW_COUNT(models); i++)

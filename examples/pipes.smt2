@@ -1,0 +1,23 @@
+; Three pipes of radius 1 inside a duct of radius r.
+(set-logic QF_NRA)
+(declare-const r Real)
+(declare-const x1 Real) (declare-const y1 Real)
+(declare-const x2 Real) (declare-const y2 Real)
+(declare-const x3 Real) (declare-const y3 Real)
+(define-fun square ((x Real) (y Real)) Real (+ (* x x) (* y y)))
+(define-fun inside ((x Real) (y Real)) Bool (<= (square x y) (* (- r 1) (- r 1))))
+(assert (! (and (>= r 1) (inside x1 y1) (inside x2 y2) (inside x3 y3)) :named in-duct))
+(assert (! (and (>= (square (- x1 x2) (- y1 y2)) 4)
+                (>= (square (- x1 x3) (- y1 y3)) 4)
+                (>= (square (- x2 x3) (- y2 y3)) 4)) :named apart))
+(assert (! (and (= y1 0) (>= x1 0)) :named first-on-axis))
+
+(push)
+(assert (= r 2.25))
+(check-sat)
+(get-value (r (> x1 1)))
+(pop)
+
+(assert (! (= r 1.5) :named narrow))
+(check-sat)
+(get-unsat-core)

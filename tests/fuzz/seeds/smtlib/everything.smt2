@@ -1,0 +1,12 @@
+(set-option :print-success true) (set-info :source |two
+lines|) (set-logic QF_NIRA)
+(declare-fun x () Real) (declare-const |a n| Int) (declare-const p Bool)
+(define-fun f ((u Real) (q Bool)) Real (ite q (/ 1 u) (^ u 3)))
+(define-const k Int (mod (div |a n| 3) 2))
+(assert (! (let ((y (f x p)) (x 2.5)) (=> (xor p (distinct x y 1)) (< 0 y (exp x) 100))) :named a))
+(push 2)
+(assert (= p (is_int (sqrt (abs x))) (>= (to_real k) (arctan2 x (- 1)))))
+(check-sat) (get-model) (get-value (x (not p) (* k 2)))
+(pop 1)
+(check-sat-assuming ((> x 1) (not (>= x 1)))) (get-unsat-core) (get-unsat-assumptions)
+(echo "a ""word""") (get-info :name) (reset) (exit)
