@@ -58,7 +58,7 @@ endef
 $(foreach isa,$(ISAS),$(eval $(call vector_rule,$(isa))))
 
 # The assembler includes these, so the compiler does not list them.
-$(BUILD)/io/plot/html.o: $(wildcard io/plot/*.js io/plot/*.css)
+$(BUILD)/io/plot/html.o: $(wildcard io/plot/page/*)
 
 $(BUILD)/libboxwood.a: $(LIBRARY_OBJECTS)
 	rm -f $@

@@ -41,6 +41,7 @@ enum {
     OVERWRITE,
     SALVAGE,
     BOXES,
+    REPORT,
     OUTPUT,
     ASSUME,
     BOUND,
@@ -72,6 +73,8 @@ static const bw_option own_options[OWN_COUNT] = {
                  "first copy a damaged RUN's last whole snapshot to NEW, and use that", NULL},
     [BOXES] = {"boxes", "FILE",
                "write the boxes to a .csv or .npy file; - is CSV on standard output", NULL},
+    [REPORT] = {"report", "FILE", "write an .html report, again at each snapshot, to watch the run",
+                NULL},
     [OUTPUT] = {"output", "FILE", "for plot: the .svg or .html file to write; -o for short", NULL},
     [ASSUME] = {"assume", "FACT", "for why: what rules this out, as in 'x = 2'", NULL},
     [BOUND] = {"bound", "X", "for why: the reasons for this variable's bounds", NULL},
@@ -166,6 +169,7 @@ static bool apply(arguments *result, const bw_option *option, const char *value,
     case SNAPSHOT: result->snapshot = value; return true;
     case OVERWRITE: return result->overwrite = true;
     case SALVAGE: result->salvage = value; return true;
+    case REPORT: result->report = value; return true;
     case BOXES: result->boxes = value; return true;
     case ASSUME: return add_assumption(result, value, error);
     case BOUND: result->bound = value; return true;
@@ -217,6 +221,22 @@ static bool check_salvage(const arguments *given, bw_error *error)
            !(is_same_file(given->salvage, given->boxes) ||
              is_same_file(given->salvage, given->output)) ||
            refuse(error, "--salvage needs a file of its own");
+}
+
+static bool check_report(const arguments *given, bw_error *error)
+{
+    const char *path = given->report, *extension = path ? strrchr(path, '.') : NULL;
+    if (!path)
+        return true;
+    if (given->command >= COMMAND_WHY && given->command != COMMAND_RESUME)
+        return refuse(
+            error,
+            "--report goes with a search; for a run file, use: boxwood plot RUN -o FILE.html");
+    if (!extension || strcasecmp(extension, ".html") != 0)
+        return refuse(error, "%s: a report's name must end in .html", path);
+    return !(is_same_file(path, given->input) || is_same_file(path, given->snapshot) ||
+             is_same_file(path, given->boxes) || is_same_file(path, given->salvage)) ||
+           refuse(error, "--report needs a file of its own");
 }
 
 static bool check_questions(const arguments *given, bw_error *error)
@@ -296,7 +316,8 @@ static bool check_together(const arguments *given, bw_error *error)
         return refuse(error, "the model, the run file and the boxes must be different files");
     return (given->command != COMMAND_VOLUME ||
             bw_options_set(given->options, "volume", NULL, error)) &&
-           check_salvage(given, error) && check_questions(given, error);
+           check_salvage(given, error) && check_report(given, error) &&
+           check_questions(given, error);
 }
 
 static bool read_operands(arguments *result, const char *name, const char *input, bw_error *error)

@@ -30,7 +30,7 @@ typedef struct {
     command command;
     const char *input;
     const char *format;
-    const char *boxes, *snapshot, *salvage;
+    const char *boxes, *report, *snapshot, *salvage;
     const char *output, *vars;
     const char *shell; /* whose completion to print */
     char *assumptions; /* all that were given; free it with free() */

@@ -8,6 +8,7 @@
 
 #include "cli/ampl.h"
 #include "cli/ask.h"
+#include "cli/live_report.h"
 #include "cli/manual.h"
 #include "cli/report.h"
 #include "cli/script.h"
@@ -65,23 +66,28 @@ static bool run(const arguments *given, bw_solver *solver, bw_error *error)
     if (given->command != COMMAND_EXPORT)
         watchdog_stop();
     const bool keeps_run = given->snapshot && given->command < COMMAND_RESUME;
+    live_report live = {0};
     ok = ok &&
          (!keeps_run || bw_solver_keep_run(solver, given->snapshot, given->overwrite, error)) &&
-         bw_solver_run(solver, error);
+         begin_live_report(&live, given, solver, error) && bw_solver_run(solver, error);
     direct_signals_to(NULL);
     if (shows_progress)
         clear_progress(stderr);
     /* The result stands even if there is no memory left for a hint. */
     const bw_diagnosis none = {.miss = INFINITY},
                        *diagnosis = ok ? bw_solver_diagnose(solver, NULL) : NULL;
-    if (!ok)
+    if (!ok) {
+        end_live_report(&live, false, error);
         return false;
+    }
     const bw_overview nothing = {0}, *overview = bw_solver_overview(solver, NULL);
     watchdog_printing();
     report(boxes_take_stdout(given) ? stderr : stdout, given, solver, diagnosis ? diagnosis : &none,
            overview ? overview : &nothing);
     fflush(stdout);
-    return true;
+    if (given->report)
+        watchdog_stop(); /* a large run file takes a while to draw */
+    return end_live_report(&live, true, error);
 }
 
 static int exit_status(bool ok, const bw_error *error)

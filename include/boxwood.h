@@ -208,6 +208,9 @@ typedef void bw_progress_callback(void *context, const bw_summary *summary);
 /* Advice, in a sentence: that a paving is hopeless, or that something was left out to save memory.
  * Called on the thread that runs the solver. */
 typedef void bw_notice_callback(void *context, const char *text);
+/* Called like the progress callback, each time that the run file has a new snapshot for readers
+ * such as bw_plot; but not for the last, which is there when the run returns. */
+typedef void bw_snapshot_callback(void *context);
 
 /* The options are copied, and may be NULL. */
 bw_solver *bw_solver_new(const bw_model *model, const bw_options *options, bw_error *error);
@@ -224,6 +227,7 @@ bool bw_salvage(const char *run, const char *path, bool may_overwrite, bw_error 
 void bw_solver_on_boxes(bw_solver *solver, bw_box_callback *callback, void *context);
 void bw_solver_on_progress(bw_solver *solver, bw_progress_callback *callback, void *context);
 void bw_solver_on_notice(bw_solver *solver, bw_notice_callback *callback, void *context);
+void bw_solver_on_snapshot(bw_solver *solver, bw_snapshot_callback *callback, void *context);
 /* Streams the boxes to a .csv or .npy file, or as CSV to standard output for "-". */
 bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error);
 

@@ -23,6 +23,10 @@ struct bw_run_kind {
      * its last summary, whose status it may correct. */
     void (*begin)(bw_run *run);
     void (*conclude)(bw_run *run, bw_summary *summary);
+    /* What a snapshot keeps of the `kind_state`, as a record of notes beside the frontier's. Each
+     * must know its own record from the other's. */
+    const void *(*notes)(const bw_run *run, size_t *size);
+    void (*restore_notes)(bw_run *run, const void *notes, size_t size);
 
     /* Follows the name of a run file, to say why a run of another kind cannot go on as this one. */
     const char *mismatch;

@@ -1,12 +1,56 @@
 /* A run of `volume`: its options, and the rounds in which it searches (strategies/rounds.h). */
 #include <stdlib.h>
 
+#include "api/kinds/volume.h"
+
+#include <stdlib.h>
+#include <string.h>
+
 #include "api/kinds/kind.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
 #include "core/explain/reason_store.h"
 #include "core/measure/mass.h"
 #include "parallel/frontier/rounds.h"
+
+/* Each round takes some times as long as the one before, so this is room enough. */
+typedef struct {
+    bw_bracket at[64];
+    size_t count;
+} brackets;
+
+_Static_assert(sizeof(brackets) < sizeof(bw_rounds), "the two records of notes differ by size");
+
+static void add_bracket(const bw_run *run, double lower, double upper)
+{
+    brackets *kept = run->kind_state;
+    kept->count += kept->count < BW_COUNT(kept->at);
+    kept->at[kept->count - 1] = (bw_bracket){bw_run_seconds(run), lower + 0.0,
+                                             bw_has_laws(run->model) ? bw_min(upper, 1) : upper};
+}
+
+const bw_bracket *bw_brackets_of(const bw_run *run, size_t *count)
+{
+    const brackets *kept = run->kind_state;
+    *count = kept->count;
+    return kept->at;
+}
+
+static const void *notes(const bw_run *run, size_t *size)
+{
+    const bw_bracket *all = bw_brackets_of(run, size);
+    *size *= sizeof *all;
+    return all;
+}
+
+static void restore_notes(bw_run *run, const void *bytes, size_t size)
+{
+    brackets *kept = run->kind_state;
+    if (!size || size > sizeof kept->at)
+        return;
+    kept->count = size / sizeof *kept->at;
+    memcpy(kept->at, bytes, size);
+}
 
 static bool suits(const bw_options *options) { return options->strategy.wants_volume; }
 
@@ -45,8 +89,10 @@ static bool init(bw_run *run, bw_summary *summary)
 {
     summary->is_volume = true;
     summary->is_probability = bw_has_laws(run->model);
-    return true;
+    return (run->kind_state = calloc(1, sizeof(brackets)));
 }
+
+static void release(bw_run *run) { free(run->kind_state); }
 
 static void share_round(bw_run *run)
 {
@@ -58,8 +104,10 @@ static void share_round(bw_run *run)
 
 static __attribute__((noinline)) bool plan(const bw_run *run, bw_rounds *rounds)
 {
-    if (rounds->is_under_way)
+    if (rounds->is_under_way) {
         bw_finish_round(rounds);
+        add_bracket(run, bw_lo(rounds->enclosure), rounds->enclosure.hi);
+    }
     return bw_begin_round(rounds, run->options.strategy.gap, run->problem.has_interval_constants,
                           run->problem.equations > 0);
 }
@@ -111,6 +159,8 @@ static void conclude(bw_run *run, bw_summary *summary)
     const bw_rounding nearest = bw_round_upward();
     const bool has_reached = is_tight(run, rounds);
     bw_round_restore(nearest);
+    if (!((const brackets *)run->kind_state)->count)
+        add_bracket(run, summary->enclosure[0], summary->enclosure[1]);
     summary->status = !has_reached              ? BW_STOPPED
                       : rounds->last.closed > 0 ? BW_COMPLETE
                                                 : BW_INFEASIBLE;
@@ -124,8 +174,11 @@ const bw_run_kind bw_volume_run = {
     .suits = suits,
     .settle = settle,
     .init = init,
+    .free = release,
     .begin = begin,
     .conclude = conclude,
+    .notes = notes,
+    .restore_notes = restore_notes,
     .mismatch = "is no run of 'volume'",
     .why_no_boxes = "a volume keeps no boxes; 'solve' does",
     .projects = true,

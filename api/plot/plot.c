@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "api/kinds/volume.h"
 #include "api/plot/timeline.h"
 #include "api/solver/replay.h"
 #include "core/base/error.h"
 #include "core/base/rounding.h"
+#include "io/plot/html.h"
 #include "io/plot/svg.h"
 #include "io/text_buffer.h"
 
@@ -14,7 +16,10 @@ typedef struct {
     bw_scene scene;
     const bw_summary *summary; /* or NULL */
     bool is_report;
-    bw_timeline timeline; /* of a report */
+    /* Of a report. */
+    bw_timeline timeline;
+    bw_listing listing;
+    bw_report report;
 } plot;
 
 static ssize_t add_to_buffer(void *buffer, const char *bytes, size_t size)
@@ -34,7 +39,7 @@ static char *render(const plot *p, bw_error *error)
     if (out) {
         const locale_t callers = uselocale(plain);
         if (p->is_report)
-            bw_write_html(out, &p->scene, p->summary, p->timeline.milestones, p->timeline.count);
+            bw_write_html(out, &p->report);
         else
             bw_write_svg(out, &p->scene, p->summary);
         uselocale(callers);
@@ -49,24 +54,65 @@ static char *render(const plot *p, bw_error *error)
     return text;
 }
 
-static void survey(void *context, const double *rows, size_t count)
+static void survey(plot *p, const double *rows, size_t count)
+{
+    bw_scene_survey(&p->scene, rows, count);
+    if (p->is_report)
+        bw_listing_survey(&p->listing, rows, count);
+}
+
+/* Clusters have their own rows, which are drawn in place of these. */
+static void read_rows(void *context, const double *rows, size_t count)
 {
     plot *p = context;
-    bw_scene_survey(&p->scene, rows, count);
+    if (!p->report.components)
+        survey(p, rows, count);
     if (p->is_report)
         bw_timeline_add(&p->timeline, rows, count);
 }
 
+/* Returns false if memory runs out. */
+static bool gather_report(plot *p, const bw_solver *solver)
+{
+    bw_report *report = &p->report;
+    bw_timeline_finish(&p->timeline);
+    *report = (bw_report){&p->scene,
+                          &p->listing,
+                          p->summary,
+                          *solver->run.options.projection,
+                          p->timeline.milestones,
+                          p->timeline.count,
+                          .components = report->components};
+    if (p->summary->is_volume)
+        report->brackets = bw_brackets_of(&solver->run, &report->bracket_count);
+    bool ok = bw_listing_settle(&p->listing, &p->scene);
+    for (size_t i = 0; ok && bw_solver_range(solver, i); i++)
+        ok = BW_PUSH(report->ranges, *bw_solver_range(solver, i));
+    for (size_t i = 0; ok && bw_solver_outliers(solver, i); i++)
+        ok = BW_PUSH(report->outliers, *bw_solver_outliers(solver, i));
+    return ok;
+}
+
 static bool read_run(plot *p, bw_solver *solver, bw_error *error)
 {
-    bw_solver_on_boxes(solver, survey, p);
+    const bw_components *components = p->report.components = bw_solver_components(solver);
+    bw_listing_init(&p->listing, &p->scene);
+    bw_solver_on_boxes(solver, read_rows, p);
     if ((p->is_report && !bw_timeline_init(&p->timeline, solver, error)) ||
-        !bw_solver_run(solver, error) || !bw_scene_plan(&p->scene, error))
+        !bw_solver_run(solver, error))
         return false;
-    if (p->is_report)
-        bw_timeline_finish(&p->timeline);
+    if (components) {
+        p->scene.cluster_of = components->cluster_of;
+        survey(p, components->rows, components->row_count);
+    }
+    if ((p->is_report && !gather_report(p, solver) && !bw_fail_memory(error)) ||
+        !bw_scene_plan(&p->scene, error))
+        return false;
     bw_solver_on_boxes(solver, bw_scene_keep, &p->scene);
-    return bw_export_again(&solver->recorder, error) && bw_scene_finish(&p->scene, error);
+    if (components)
+        bw_scene_keep(&p->scene, components->rows, components->row_count);
+    return (components || bw_export_again(&solver->recorder, error)) &&
+           bw_scene_finish(&p->scene, error);
 }
 
 /* The file is opened first, so that a bad path is refused before a long read. */
@@ -96,14 +142,16 @@ bool bw_plot(const char *run, const char *path, const char *variables, bw_error 
     if (bw_is_same_file(run, path))
         return bw_fail(error, BW_BAD_INPUT, "%s is the run file; the plot needs another name",
                        path);
-    bw_solver *solver = bw_solver_export_boxes(run, error);
+    bw_solver *solver = (p.is_report ? bw_solver_export : bw_solver_export_boxes)(run, error);
     if (!solver)
         return false;
     p.summary = &solver->summary;
     const bw_rounding callers = bw_round_nearest();
     const bool ok =
-        (!solver->summary.is_volume ||
-         bw_fail(error, BW_BAD_INPUT, "%s is a run of 'volume', which keeps no boxes to draw",
+        (!solver->summary.is_volume || p.is_report ||
+         bw_fail(error, BW_BAD_INPUT,
+                 "%s is a run of 'volume', which keeps no boxes to draw; an .html report shows its "
+                 "bracket",
                  run)) &&
         bw_scene_init(&p.scene, solver->run.model, variables, solver->run.options.samples > 0,
                       p.is_report ? BW_HTML_BUDGET : BW_SVG_BUDGET, error) &&
@@ -111,6 +159,9 @@ bool bw_plot(const char *run, const char *path, const char *variables, bw_error 
     bw_round_restore(callers);
     bw_scene_free(&p.scene);
     free(p.timeline.milestones);
+    free(p.listing.rows.at);
+    free(p.report.ranges.at);
+    free(p.report.outliers.at);
     bw_solver_free(solver);
     return ok;
 }

@@ -3,7 +3,7 @@
 #define BW_TIMELINE_H
 
 #include "api/solver/solver.h"
-#include "io/plot/html.h"
+#include "io/plot/report.h"
 
 typedef struct {
     const bw_solver *solver;

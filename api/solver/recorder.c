@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "api/kinds/kind.h"
 #include "api/solver/stats.h"
 #include "core/base/error.h"
 #include "io/run/copy.h"
@@ -123,7 +124,10 @@ static bool log_commit(bw_recorder *r, const bw_commit *commit, bw_error *error)
     bw_run *run = r->run;
     char options[BW_OPTIONS_TEXT];
     bw_options_write(&run->options, options);
-    return log_notes(run, error) && bw_log_stats(run, error) &&
+    size_t size = 0;
+    const void *notes = run->kind->notes ? run->kind->notes(run, &size) : NULL;
+    return (!size || bw_log_append(run->log, BW_RECORD_NOTES, notes, size, error)) &&
+           log_notes(run, error) && bw_log_stats(run, error) &&
            bw_snapshot_commit(run->log, commit, options, &r->marks, error);
 }
 
@@ -257,11 +261,24 @@ double bw_record_if_due(bw_recorder *r, bw_error *error)
     const bool must_wait = is_due && bw_any_says(run, atomic_load(&run->log->is_committing));
     if (!(is_due && !must_wait ? save(r, BW_SNAPSHOT, error) : run->group->flush(run, true, error)))
         return -1;
+    r->is_unannounced |= is_due && !must_wait;
     if (is_due)
         r->next_time = must_wait ? begun + 0.01 : next_time(r, begun);
     if (is_due && run->log->out.temporary)
         r->next_time = bw_min(r->next_time, bw_now() + 0.1);
     return bw_min(run->group->shares_files ? bw_now() + 1 : INFINITY, r->next_time);
+}
+
+double bw_announce_snapshot(bw_recorder *r)
+{
+    const bw_log_writer *log = r->run->log;
+    if (!r->is_unannounced || !r->callback || log->out.temporary)
+        return INFINITY;
+    if (atomic_load(&log->is_committing))
+        return bw_now() + 0.05;
+    r->is_unannounced = false;
+    r->callback(r->context);
+    return INFINITY;
 }
 
 bool bw_record_end(bw_recorder *r, bw_error *error)

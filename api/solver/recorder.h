@@ -24,6 +24,9 @@ typedef struct {
     uint64_t waste;         /* bytes that the next snapshot will have made useless */
     uint64_t stored_before; /* boxes in the backlog at the last snapshot */
     _Atomic bool wants_snapshot;
+    bw_snapshot_callback *callback; /* or NULL */
+    void *context;
+    bool is_unannounced; /* to that: the last snapshot */
 } bw_recorder;
 
 /* Closes the run's log too. */
@@ -40,6 +43,8 @@ bool bw_record_rows(bw_recorder *recorder, const double *rows, size_t count, bw_
 
 /* At a pause: takes a snapshot if one is due. Returns when to ask again, or -1 on a failure. */
 double bw_record_if_due(bw_recorder *recorder, bw_error *error);
+/* After that: calls the callback once the last snapshot counts. Returns when to ask again. */
+double bw_announce_snapshot(bw_recorder *recorder);
 /* After the search: takes the last snapshot, and waits until it is on the disk. */
 bool bw_record_end(bw_recorder *recorder, bw_error *error);
 

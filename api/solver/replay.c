@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "api/kinds/kind.h"
 #include "api/solver/disk.h"
 #include "api/solver/ending.h"
 #include "core/base/error.h"
@@ -129,6 +130,8 @@ static void replay_notes(void *context, const char *bytes, size_t size)
 {
     const replay *r = context;
     bw_frontier *frontier = r->run->search.frontier;
+    if (r->run->kind->restore_notes)
+        r->run->kind->restore_notes(r->run, bytes, size);
     if (frontier->kind->restore_notes)
         frontier->kind->restore_notes(frontier, bytes, r->recorder->is_refining ? 0 : size);
 }

@@ -124,6 +124,12 @@ void bw_solver_on_notice(bw_solver *solver, bw_notice_callback *callback, void *
     solver->notice_context = context;
 }
 
+void bw_solver_on_snapshot(bw_solver *solver, bw_snapshot_callback *callback, void *context)
+{
+    solver->recorder.callback = callback;
+    solver->recorder.context = context;
+}
+
 bool bw_solver_write_boxes(bw_solver *solver, const char *path, bw_error *error)
 {
     bw_run *run = &solver->run;
@@ -204,6 +210,7 @@ static double at_pause(void *context)
     double due = bw_record_if_due(&solver->recorder, solver->error);
     if (due < 0)
         return due;
+    due = bw_min(bw_announce_snapshot(&solver->recorder), due);
     due = bw_min(bw_disk_check(&solver->disk, run), due);
     if (run->delivery.paving)
         bw_paving_watch(run->delivery.paving);

@@ -1,100 +1,113 @@
-/* Text from a model goes only into escaped markup. The script gets numbers, and reads names from
- * the page. */
+/* The frame of the page. Its scripts, in io/plot/page, draw the pictures and fill the table. */
 #include "io/plot/html.h"
 
 #include <string.h>
 
+#include "io/plot/answers.h"
+#include "io/plot/json.h"
 #include "io/plot/markup.h"
 
-/* A file as a string. */
-#define EMBED(name, path)                                                       \
-    __asm__(".pushsection .rodata\n.globl " #name "\n.hidden " #name "\n" #name \
-            ":\n.incbin \"" path "\"\n.byte 0\n.popsection")
+/* Files, one after another, as a string. */
+#define PART(name) ".incbin \"io/plot/page/" name "\"\n"
+#define EMBED(name, parts)                                                                  \
+    __asm__(".pushsection .rodata\n.globl " #name "\n.hidden " #name "\n" #name ":\n" parts \
+            ".byte 0\n.popsection")
 
-extern const char bw_report_style[], bw_report_chart[], bw_report_script[];
-EMBED(bw_report_style, "io/plot/report.css");
-EMBED(bw_report_chart, "io/plot/chart.js");
-EMBED(bw_report_script, "io/plot/report.js");
+extern const char bw_report_style[], bw_report_script[];
+EMBED(bw_report_style, PART("style.css"));
+EMBED(bw_report_script, PART("chart.js") PART("data.js") PART("state.js") PART("paint.js")
+                            PART("view.js") PART("input.js") PART("table.js") PART("overview.js")
+                                PART("progress.js") PART("main.js"));
 
-static void put_verdict(FILE *out, const bw_summary *s)
+static void put_kinds(FILE *out, const bw_scene *scene, const bw_summary *s)
 {
-    fputs("<p id='verdict'>", out);
-    if (s->status == BW_INFEASIBLE)
-        fputs("<strong>Infeasible:</strong> proved to have no solution.", out);
-    else if (bw_has_all_samples(s))
-        fputs("<strong>Sampled:</strong> the samples are shown in the order found.", out);
-    else if (s->ranges)
-        fprintf(out,
-                "<strong>Ranges</strong> (%s): these are only the boxes at the ends of the ranges.",
-                bw_status_name(s->status));
-    else if (s->status == BW_STOPPED)
-        fprintf(out,
-                "<strong>Stopped</strong> (%s): <code>boxwood resume</code> goes on from here.",
-                bw_reason_name(s->reason));
-    else if (s->samples)
-        fputs("<strong>Complete:</strong> the samples are shown in the order found.", out);
-    else
-        fprintf(out, "<strong>Complete:</strong> every %ssolution lies in one of these boxes.",
-                s->sense ? "optimal " : "");
-    if (s->sense && s->status != BW_INFEASIBLE)
-        fprintf(out, " The %s lies in [%.17g, %.17g].",
-                s->sense == BW_MINIMIZE ? "minimum" : "maximum", s->optimum[0], s->optimum[1]);
-    fputs("</p>\n", out);
-}
-
-static void put_summary(FILE *out, const bw_scene *scene, const bw_summary *s)
-{
-    put_verdict(out, s);
-    fputs("<table id='kinds'><tr><th>show<th>boxes<th>volume<th>meaning\n", out);
+    fputs("<h2>Kinds of box</h2><div class='scroll'><table "
+          "id='kinds'><tr><th>show<th>boxes<th>volume<th>meaning\n",
+          out);
     for (bw_kind kind = 0; kind < BW_KIND_COUNT; kind++) {
         const bool is_drawn = scene->layers[kind].count > 0;
         fprintf(out,
-                "<tr><td><label><input type='checkbox' id='%s' %s><i "
+                "<tr><td><label><input type='checkbox' id='%s' autocomplete='off' %s><i "
                 "style='background:%s'></i>%s</label><td>",
                 bw_kind_name(kind), is_drawn ? "checked" : "disabled", bw_look_of(kind)->fill,
                 bw_kind_name(kind));
         bw_put_count(out, s->boxes[kind]);
         fprintf(out, "<td>%.6g<td>%s\n", s->volume[kind], bw_look_of(kind)->meaning);
     }
-    fputs("</table>\n<p class='note'>", out);
-    bw_put_count(out, s->nodes);
-    fprintf(out, " node%s in %.3g s (eps %g, %d thread%s, %s)</p>\n", s->nodes == 1 ? "" : "s",
-            s->seconds, s->eps, s->threads, s->threads == 1 ? "" : "s", s->isa);
-    if (s->tolerance > 0)
-        fprintf(out, "<p>Each equation need only hold within the tolerance %g.</p>\n",
-                s->tolerance);
+    fputs("</table></div>\n", out);
 }
 
-static void put_choice(FILE *out, const bw_scene *scene, const char *id, size_t chosen)
+static void put_choice(FILE *out, const bw_scene *scene, const char *id)
 {
-    fprintf(out, "<label>%s <select id='%s'>", id, id);
+    fprintf(out, "<label>%s <select id='%s' autocomplete='off'>", id, id);
     for (size_t a = 0; a < scene->axis_count; a++) {
-        fputs(a == chosen ? "<option selected>" : "<option>", out);
+        fputs("<option>", out);
         bw_put_text(out, scene->axes[a].name);
         fputs("</option>", out);
     }
     fputs("</select></label>\n", out);
 }
 
-static void put_view(FILE *out, const bw_scene *scene)
+static void put_view(FILE *out, const bw_scene *scene, const bw_summary *summary)
 {
-    fputs("<section><h2>Boxes</h2><div class='controls'>\n", out);
-    put_choice(out, scene, "across", 0);
-    put_choice(out, scene, "up", 1);
-    fputs("<button id='in' aria-label='Zoom in'>+</button><button id='out' aria-label='Zoom "
-          "out'>&minus;</button><button id='reset'>Reset</button></div>\n"
-          "<canvas id='view' tabindex='0' role='img' aria-label='The boxes'></canvas>\n"
-          "<noscript>The pictures need JavaScript.</noscript>\n"
-          "<p class='note'>Scroll to zoom, and drag to move. <span id='pointer'></span></p>\n"
-          "<p class='note' id='remarks'></p>\n",
+    fputs("<div class='pair'><section><div class='controls'>\n", out);
+    put_choice(out, scene, "across");
+    put_choice(out, scene, "up");
+    if (scene->cluster_of)
+        fputs("<label>colour <select id='colour' "
+              "autocomplete='off'><option>cluster<option>kind</select></label>\n",
+              out);
+    fputs("<span><button id='in' aria-label='Zoom in'>+</button> <button id='out' aria-label='Zoom "
+          "out'>&minus;</button> "
+          "<button id='reset'>Reset</button></span></div>\n"
+          "<div id='stage'><canvas id='view' tabindex='0' role='application' aria-label='The "
+          "boxes' aria-describedby='help'></canvas>"
+          "<canvas id='marks'></canvas></div>\n"
+          "<noscript>The pictures and the table need JavaScript.</noscript>\n"
+          "<p class='note' id='key' hidden></p></section>\n"
+          "<section><div id='readout' tabindex='0' aria-live='polite'></div>\n<p class='note' "
+          "id='remarks'></p>\n"
+          "<p class='note' id='help'>Point at a box, or click it; click again for the one beneath. "
+          "Drag to move. "
+          "Pinch, or scroll with Ctrl, to zoom. Keys: arrows move, + and &minus; zoom, Home "
+          "resets, Enter picks the box at the centre, "
+          "N and P go to the next and the previous.</p>\n",
           out);
-    const size_t shown = scene->axis_count - bw_axis_shows_kinds(&scene->axes[1]);
-    if (shown < scene->model->variables.count)
-        fprintf(out,
-                "<p class='note'>This page has room for %zu of the %zu variables. "
-                "<code>--vars</code> brings in others.</p>\n",
-                shown, scene->model->variables.count);
-    fputs("</section>\n", out);
+    put_kinds(out, scene, summary);
+    fputs("</section></div>\n", out);
+}
+
+static void put_table_and_overview(FILE *out)
+{
+    fputs("<section id='listing'><h2>Values</h2><div class='controls'>"
+          "<label>list <select id='list' autocomplete='off'></select></label>"
+          "<span><button id='earlier' aria-label='Previous page'>&lsaquo;</button> <span "
+          "id='page'></span> "
+          "<button id='later' aria-label='Next page'>&rsaquo;</button></span><button "
+          "id='save'>Save as CSV</button></div>\n"
+          "<div class='scroll'><table id='rows'></table></div><p id='exact'></p><p class='note' "
+          "id='omitted'></p></section>\n"
+          "<section id='parallel-part' hidden><h2>Parallel coordinates</h2><canvas id='parallel' "
+          "role='img' aria-label='Parallel coordinates'></canvas>"
+          "<p class='note' id='parallel-note'></p></section>\n"
+          "<section id='pairs-part' hidden><h2>Pairs of variables</h2><p class='note'>Choose one "
+          "to see it above.</p><div id='pairs'></div></section>\n",
+          out);
+}
+
+static void put_progress(FILE *out, const bw_summary *s)
+{
+    fprintf(out,
+            "<section><h2>Progress</h2><div class='controls'><label>show <select id='measure' "
+            "autocomplete='off'>%s</select></label></div>\n"
+            "<canvas id='progress' role='img' aria-label='Progress over time'></canvas>\n<p "
+            "class='note'>",
+            s->is_volume ? "<option>bracket<option>width"
+                         : "<option>boxes<option>volume<option>nodes");
+    bw_put_count(out, s->nodes);
+    fprintf(out, " node%s in %.3g s (%s %g, %d thread%s, %s)</p></section>\n",
+            s->nodes == 1 ? "" : "s", s->seconds, s->is_volume ? "gap" : "eps",
+            s->is_volume ? s->gap : s->eps, s->threads, s->threads == 1 ? "" : "s", s->isa);
 }
 
 static void put_model(FILE *out, const bw_model *model)
@@ -107,56 +120,9 @@ static void put_model(FILE *out, const bw_model *model)
     fputs("</pre></details>\n", out);
 }
 
-static const char *truth(bool is_true) { return is_true ? "true" : "false"; }
-
-static void put_layer(FILE *out, const bw_scene *scene, bw_kind kind)
+void bw_write_html(FILE *out, const bw_report *report)
 {
-    const bw_layer *layer = &scene->layers[kind];
-    fprintf(out, "{\"name\":\"%s\",\"fill\":\"%s\",\"edge\":\"%s\",\"boxes\":\"",
-            bw_kind_name(kind), bw_look_of(kind)->fill, bw_look_of(kind)->edge);
-    bw_put_base64(out, layer->boxes.at, layer->boxes.count * sizeof *layer->boxes.at);
-    fputs("\",\"grids\":[", out);
-    for (size_t pair = 0; layer->is_gridded && pair < bw_scene_pairs(scene); pair++) {
-        const bw_grid *grid = &layer->grids[pair];
-        fprintf(out, "%s\n{\"side\":%zu,\"patches\":\"", pair ? "," : "", grid->side);
-        bw_put_base64(out, grid->patches.at, grid->patches.count * sizeof *grid->patches.at);
-        fputs("\"}", out);
-    }
-    fputs("]}", out);
-}
-
-static void put_data(FILE *out, const bw_scene *scene, const bw_milestone *milestones, size_t count)
-{
-    fprintf(out,
-            "<script type='application/json' "
-            "id='data'>{\"areSamples\":%s,\"isProjection\":%s,\"total\":%.0f,\n\"axes\":[",
-            truth(scene->are_samples), truth(bw_scene_is_projection(scene)), (double)scene->kept);
-    for (size_t a = 0; a < scene->axis_count; a++) {
-        const bw_axis *axis = &scene->axes[a];
-        fprintf(
-            out, "%s\n{\"lo\":%.17g,\"hi\":%.17g,\"isInteger\":%s,\"showsKinds\":%s,\"isOpen\":%s}",
-            a ? "," : "", axis->range.lo, axis->range.hi, truth(axis->is_integer),
-            truth(bw_axis_shows_kinds(axis)), truth(axis->is_open_below || axis->is_open_above));
-    }
-    fputs("],\n\"layers\":[", out);
-    for (bw_kind kind = 0; kind < BW_KIND_COUNT; kind++) {
-        fputs(kind ? ",\n" : "\n", out);
-        put_layer(out, scene, kind);
-    }
-    fputs("],\n\"order\":[", out);
-    for (int i = 0; i < BW_KIND_COUNT; i++)
-        fprintf(out, "%s%d", i ? "," : "", bw_scene_order(scene)[i]);
-    fputs("],\"ramp\":[", out);
-    for (int i = 0; i < BW_RAMP_STOPS; i++)
-        fprintf(out, "%s%u", i ? "," : "", bw_ramp_stop(i));
-    fputs("],\n\"milestones\":\"", out);
-    bw_put_base64(out, milestones, count * sizeof *milestones);
-    fputs("\"}</script>\n", out);
-}
-
-void bw_write_html(FILE *out, const bw_scene *scene, const bw_summary *summary,
-                   const bw_milestone *milestones, size_t count)
-{
+    const bw_scene *scene = report->scene;
     const char *path = scene->model->source_name, *slash = strrchr(path, '/'),
                *name = slash ? slash + 1 : path;
     fputs("<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>\n"
@@ -165,20 +131,26 @@ void bw_write_html(FILE *out, const bw_scene *scene, const bw_summary *summary,
           "'unsafe-inline'; script-src 'unsafe-inline'\">\n<title>",
           out);
     bw_put_text(out, name);
-    fprintf(out, " &ndash; Boxwood</title>\n<style>\n%s</style></head>\n<body><h1>",
+    fprintf(out, " &ndash; Boxwood</title>\n<style>\n%s</style></head>\n<body><header><h1>",
             bw_report_style);
     bw_put_text(out, name);
-    fputs("</h1>\n<main>\n", out);
-    put_view(out, scene);
-    fputs("<section><h2>Summary</h2>\n", out);
-    put_summary(out, scene, summary);
-    fputs("<h2>Progress</h2><div class='controls'><label>show <select "
-          "id='measure'><option>boxes</option><option>volume</option><option>nodes</option></"
-          "select></label></div>\n"
-          "<canvas id='progress' role='img' aria-label='Progress over time'></canvas>\n",
+    fputs("</h1>\n", out);
+    bw_put_verdict(out, report);
+    fputs("<p id='following' hidden><label><input type='checkbox' id='follow' autocomplete='off'> "
+          "Reload every 5 seconds, to follow the run</label></p>\n"
+          "</header><main>\n",
           out);
+    if (report->ranges.count)
+        bw_put_answers(out, report);
+    if (!report->summary->is_volume) {
+        put_view(out, scene, report->summary);
+        if (!report->ranges.count)
+            bw_put_answers(out, report);
+        put_table_and_overview(out);
+    }
+    put_progress(out, report->summary);
     put_model(out, scene->model);
-    fputs("</section></main>\n", out);
-    put_data(out, scene, milestones, count);
-    fprintf(out, "<script>\n%s\n%s</script></body></html>\n", bw_report_chart, bw_report_script);
+    fputs("</main>\n", out);
+    bw_put_report_data(out, report);
+    fprintf(out, "<script>\n%s</script></body></html>\n", bw_report_script);
 }

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "io/plot/scene.h"
+
 /* Blue and orange stay apart in every common kind of colour blindness. The other two differ from
  * them in lightness. */
 const bw_look *bw_look_of(bw_kind kind)
@@ -13,6 +15,14 @@ const bw_look *bw_look_of(bw_kind kind)
         [BW_UNDECIDED] = {"#e69f00", "#d58000", "may hold solutions"},
         [BW_PENDING] = {"#dddddd", "#999999", "not yet explored"}};
     return &looks[kind];
+}
+
+/* The palette of Okabe and Ito, which suits colour-blind readers too. */
+const char *bw_cluster_colour(size_t cluster)
+{
+    static const char *const colours[BW_CLUSTER_COLOURS] = {
+        "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#333333", "#f0e442"};
+    return colours[cluster % BW_CLUSTER_COLOURS];
 }
 
 /* Lightness rises all the way, so the order shows without hue. */

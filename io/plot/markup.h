@@ -14,6 +14,9 @@ typedef struct {
 
 const bw_look *bw_look_of(bw_kind kind);
 
+/* They repeat after BW_CLUSTER_COLOURS. */
+const char *bw_cluster_colour(size_t cluster);
+
 /* The colours of samples from the first to the last, as 0xrrggbb. */
 enum { BW_RAMP_STOPS = 5 };
 unsigned bw_ramp_stop(int index);

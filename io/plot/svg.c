@@ -106,12 +106,32 @@ static void mark_specks(FILE *out, const bw_scene *scene, bw_kind kind)
     }
 }
 
+/* Moves a sample's number up or down from its place until it is clear of the earlier ones. */
+static void draw_numbers(FILE *out, outline *places, size_t count)
+{
+    enum { WIDTH = 14, HEIGHT = 10 };
+    for (size_t i = 0; i < count; i++) {
+        const double x = places[i].left, dot = places[i].top;
+        bool is_clear = false;
+        for (int step = 0; !is_clear; step++) {
+            const int lines = step % 2 ? (step + 1) / 2 : -step / 2;
+            places[i].bottom = dot - 5 + (HEIGHT + 1) * lines;
+            is_clear = true;
+            for (size_t k = 0; k < i; k++)
+                is_clear &= fabs(places[k].left - x) >= WIDTH ||
+                            fabs(places[k].bottom - places[i].bottom) >= HEIGHT;
+        }
+        fprintf(out, "<text x='%.1f' y='%.1f'>%zu</text>\n", x + 4, places[i].bottom, i + 1);
+    }
+}
+
 /* The first samples are the best spread, so they go on top. */
 static void draw_samples(FILE *out, const bw_scene *scene)
 {
     const size_t stride = bw_scene_stride(scene);
     const double radius = scene->kept <= 500 ? 4 : scene->kept <= 5000 ? 2.5 : 1.5;
-    size_t left[BW_KIND_COUNT];
+    size_t left[BW_KIND_COUNT], numbered = 0;
+    outline places[NUMBERED_SAMPLES] = {0};
     for (int kind = 0; kind < BW_KIND_COUNT; kind++)
         left[kind] = scene->layers[kind].boxes.count;
     fputs("<g class='samples' font-size='11'>\n", out);
@@ -125,9 +145,14 @@ static void draw_samples(FILE *out, const bw_scene *scene)
             begin_marker(out, (bw_kind)kind, x, y, radius);
             fprintf(out, " fill='#%06x'/>\n",
                     bw_ramp((double)order / fmax((double)scene->kept - 1, 1)));
-            if (order < NUMBERED_SAMPLES)
-                fprintf(out, "<text x='%.1f' y='%.1f'>%d</text>\n", x + 4, y - 5, (int)order + 1);
+            if (order < NUMBERED_SAMPLES) {
+                places[order] = (outline){.left = x, .top = y};
+                numbered++;
+            }
         }
+    /* Some of the first may be of a kind that is merged. */
+    if (numbered == NUMBERED_SAMPLES || numbered == scene->kept)
+        draw_numbers(out, places, numbered);
     fputs("</g>\n", out);
 }
 

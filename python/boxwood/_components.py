@@ -52,7 +52,6 @@ class Components(Result):
                       _read_box(cluster.solution, size) if cluster.solution else None,
                       dict(zip(KINDS, cluster.boxes)))
             for cluster in found.clusters[:found.count])
-        self._labels: NDArray[np.uint32] | None = None
         if keep_boxes:
             self._rows = _copy(found.rows, found.row_count, 1 + 2 * size)
             self._labels = _copy(found.cluster_of, found.row_count)

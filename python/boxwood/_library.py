@@ -95,6 +95,7 @@ class Answer(Structure):
 
 BoxCallback = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_size_t)
 NoticeCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
+ProgressCallback = ctypes.CFUNCTYPE(None, c_void_p, POINTER(Summary))
 _ERROR = POINTER(ErrorRecord)
 
 # The type returned, then those of the arguments.
@@ -124,6 +125,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bw_solver_free": (None, c_void_p),
     "bw_solver_on_boxes": (None, c_void_p, BoxCallback, c_void_p),
     "bw_solver_on_notice": (None, c_void_p, NoticeCallback, c_void_p),
+    "bw_solver_on_progress": (None, c_void_p, ProgressCallback, c_void_p),
     "bw_salvage": (c_bool, c_char_p, c_char_p, c_bool, _ERROR),
     "bw_solver_write_boxes": (c_bool, c_void_p, c_char_p, _ERROR),
     "bw_solver_keep_run": (c_bool, c_void_p, c_char_p, c_bool, _ERROR),

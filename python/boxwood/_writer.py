@@ -40,8 +40,11 @@ def _needs_brackets(node: Node, place: int) -> bool:
 def _layout(node: Node, hidden: Container[str]) -> list[str]:
     """What stands before each operand, and after the last."""
     operator, gaps = node._operator, len(node._operands) - 1
+    operator = "ifelse" if operator == "indicator" else operator
     if isinstance(node, Binder):
         return ["", f" {operator} [", ", ", "]"]
+    if operator == "interval":
+        return ["[", ", ", "]"]
     if operator in hidden and operator in (*_QUANTIFIERS, "atleast", "atmost"):
         raise InputError(f"a model that uses {operator} can have no variable of that name")
     if operator in _QUANTIFIERS:
@@ -54,7 +57,7 @@ def _layout(node: Node, hidden: Container[str]) -> list[str]:
     return [f"\\{operator}(" if operator in hidden else f"{operator}(", *[", "] * gaps, ")"]
 
 
-def _operands_first(roots: Iterable[Node]) -> Iterator[Node]:
+def operands_first(roots: Iterable[Node]) -> Iterator[Node]:
     seen = set()
     stack = [(root, False) for root in roots][::-1]
     while stack:
@@ -131,7 +134,7 @@ class Writer:
                  exact_doubles: bool = True, hidden: Container[str] = (),
                  parameters: dict[int, str] | None = None) -> None:
         self._prefix, self._exact_doubles, self._hidden = prefix, exact_doubles, hidden
-        nodes = list(_operands_first(roots))
+        nodes = list(operands_first(roots))
         uses = self._count_uses(roots, nodes)
         unbound = () if parameters else _find_unbound(roots, nodes)
         self._names = parameters or name_bound_variables(nodes, hidden, prefix)
@@ -163,7 +166,7 @@ class Writer:
             depths[id(node)] = depth
 
     def _define_function(self, node: Node) -> None:
-        leaves = [leaf for leaf in _operands_first([node])
+        leaves = [leaf for leaf in operands_first([node])
                   if leaf._operator in ("variable", "bound")]
         parameters = {id(leaf): f"{self._prefix}p{i + 1}" for i, leaf in enumerate(leaves)}
         name = f"{self._prefix}f{len(self.functions) + 1}"

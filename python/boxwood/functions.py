@@ -56,6 +56,11 @@ def constant(value: Number | Iterable[Number]) -> Expression:
     return as_expression(value)
 
 
+def interval(lower: Operand, upper: Operand) -> Expression:
+    """One unknown constant between these bounds. A proved solution is one for all its values."""
+    return apply("interval", lower, upper)
+
+
 def vector(entries: Iterable[Operand]) -> Expression:
     """One expression of these entries."""
     return as_expression(list(entries))
@@ -144,8 +149,9 @@ def max(*operands: Operand) -> Expression:
     return _extreme("max", operands)
 
 
-def sum(terms: Iterable[Operand]) -> Expression:
+def sum(terms: Iterable[Operand] | Condition) -> Expression:
     """As Python's sum, but always an expression, and with no rounding among the numbers."""
+    terms = as_expression(terms) if isinstance(terms, Condition) else terms
     total, *rest = [as_expression(term) for term in terms] or [constant(0)]
     for term in rest:
         total += term

@@ -2,13 +2,14 @@
 from __future__ import annotations
 
 from ._arguments import Names, Option, Path, Source, load
+from .progress import Watcher
 from .results import Result
 from .solving import _listed, _new_solver, _run
 
 
 def volume(model: Source, *, vars: Names | None = None, format: str | None = None,
            exact_doubles: bool | None = None, snapshot: Path | None = None,
-           overwrite: bool = False, **options: Option) -> Result:
+           overwrite: bool = False, progress: Watcher = None, **options: Option) -> Result:
     """Encloses the volume of the solution set, in the result's `enclosure`.
 
     If a variable has a law, that is of the probability. `gap`, 1e-2 by default, is relative to the
@@ -17,4 +18,4 @@ def volume(model: Source, *, vars: Names | None = None, format: str | None = Non
     """
     solver = _new_solver(load(model, format, exact_doubles),
                          {**options, "volume": True, "vars": _listed(vars)})
-    return _run(solver, None, True, snapshot, overwrite)
+    return _run(solver, None, True, snapshot, overwrite, progress)

@@ -3,44 +3,34 @@ from __future__ import annotations
 
 import math
 import operator
-from typing import Iterable, NamedTuple, Sequence
+from typing import Any, Iterable, Sequence, Union
 
+import numpy as np
+
+from ._domains import Domain, Shape, between
 from ._names import WORDS, spell_name
+from ._pickling import Packed, pack, unpack
 from ._writer import Writer
 from .errors import InputError
 from .expressions import (Condition, Expression, Number, Operand, as_condition, as_expression,
                           equals, is_vector, name_of, scalars, spell)
 
-
-def _spell_constant(value: Expression, exact_doubles: bool, hidden: set[str]) -> str:
-    writer = Writer([value], set(), "_", exact_doubles, hidden) if not is_vector(value) else None
-    if writer is None or writer.definitions:
-        raise InputError("a domain is made of single numbers, or of simple expressions of them")
-    return writer.write(value)
+Size = Union[int, Shape, None]
 
 
-def _as_bound(value: Number | Expression) -> Expression:
-    if equals(value, math.inf) or equals(value, -math.inf):
-        return Expression("constant", text="oo" if equals(value, math.inf) else "-oo")
-    return as_expression(value)
-
-
-class _Domain(NamedTuple):
-    opening: str
-    values: list[Expression]
-    closing: str
-    rest: _Domain | None = None  # the bounds that follow a law
-
-    def spell(self, exact_doubles: bool, hidden: set[str]) -> str:
-        values = ", ".join(_spell_constant(value, exact_doubles, hidden) for value in self.values)
-        rest = f" {self.rest.spell(exact_doubles, hidden)}" if self.rest else ""
-        return f"{self.opening}{values}{self.closing}{rest}"
+def _restore(state: dict[str, Any], labels: list[str], packed: Packed) -> Model:
+    model = Model.__new__(Model)
+    roots = unpack(packed)
+    vars(model).update(state, _constraints=list(zip(labels, roots)),
+                       _objective=state["_objective"] and (state["_objective"], roots[-1]))
+    return model
 
 
 class Model:
     """Variables, constraints and perhaps an objective. str() gives the model in Minibex.
 
-    A variable declared with a `size` is a vector, whose entries all have the same domain.
+    A variable declared with a `size` is a vector, or with two sizes a matrix. Bounds may be
+    arrays, which give each entry its own, and then the size may be left out.
     A float means its binary value; with exact_doubles=False, it means the short decimal or simple
     fraction that rounds to it, such as 0.1 or 1/3.
     """
@@ -50,40 +40,37 @@ class Model:
         self._variables: dict[str, Expression] = {}
         self._names: set[str] = set()  # with those of the vectors' entries
         self._heads: list[str] = []  # as in "v[3]"
-        self._domains: list[_Domain] = []
+        self._domains: list[Domain] = []
         self._constraints: list[tuple[str, Condition]] = []
         self._objective: tuple[str, Expression] | None = None
 
-    def real(self, name: str, lower: Number | Expression = -math.inf,
-             upper: Number | Expression = math.inf, *, size: int | None = None) -> Expression:
+    def real(self, name: str, lower: Operand = -math.inf, upper: Operand = math.inf, *,
+             size: Size = None) -> Expression:
         """A new real variable."""
-        return self._declare(name, size, _Domain("in [", [_as_bound(lower), _as_bound(upper)], "]"))
+        return self._declare(name, size, between("", lower, upper))
 
-    def periodic(self, name: str, lower: Number | Expression, upper: Number | Expression, *,
-                 size: int | None = None) -> Expression:
+    def periodic(self, name: str, lower: Operand, upper: Operand, *,
+                 size: Size = None) -> Expression:
         """A new real variable whose two ends are one point, for `components`: an angle."""
-        domain = _Domain("periodic in [", [_as_bound(lower), _as_bound(upper)], "]")
-        return self._declare(name, size, domain)
+        return self._declare(name, size, between("periodic", lower, upper))
 
-    def normal(self, name: str, mean: Number | Expression, deviation: Number | Expression,
-               lower: Number | Expression = -math.inf, upper: Number | Expression = math.inf, *,
-               size: int | None = None) -> Expression:
+    def normal(self, name: str, mean: Operand, deviation: Operand, lower: Operand = -math.inf,
+               upper: Operand = math.inf, *, size: Size = None) -> Expression:
         """A new real variable with a normal law, for `volume`. Bounds are one more constraint."""
         is_free = equals(lower, -math.inf) and equals(upper, math.inf)
-        bounds = None if is_free else _Domain("in [", [_as_bound(lower), _as_bound(upper)], "]")
-        law = [as_expression(mean), as_expression(deviation)]
-        return self._declare(name, size, _Domain("normal(", law, ")", bounds))
+        domain = Domain() if is_free else between("", lower, upper)
+        law = as_expression(mean), as_expression(deviation)
+        return self._declare(name, size, domain._replace(law=law))
 
-    def integer(self, name: str, lower: Number = -math.inf, upper: Number = math.inf, *,
-                size: int | None = None) -> Expression:
+    def integer(self, name: str, lower: Operand = -math.inf, upper: Operand = math.inf, *,
+                size: Size = None) -> Expression:
         """A new integer variable."""
-        domain = _Domain("integer in [", [_as_bound(lower), _as_bound(upper)], "]")
-        return self._declare(name, size, domain)
+        return self._declare(name, size, between("integer", lower, upper))
 
     def choice(self, name: str, values: Iterable[Number | Expression], *,
-               size: int | None = None) -> Expression:
+               size: Size = None) -> Expression:
         """A new variable that takes one of the values."""
-        return self._declare(name, size, _Domain("in {", list(map(as_expression, values)), "}"))
+        return self._declare(name, size, Domain(values=tuple(map(as_expression, values))))
 
     def add(self, condition: Condition, name: str | None = None, *,
             soft: Number | None = None) -> None:
@@ -106,22 +93,25 @@ class Model:
             raise InputError("an objective is one expression, not a vector")
         self._objective = sense, expression
 
-    def _declare(self, name: str, size: int | None, domain: _Domain) -> Expression:
-        domain.spell(True, set())  # so that a fault is raised where it was made
-        text = spell_name(name)
-        if size is None:
-            variable = Expression("variable", text=text)
-        elif operator.index(size) > 0:
-            variable = as_expression(Expression("variable", text=f"{text}({i + 1})")
-                                     for i in range(size))
-        else:
+    def _declare(self, name: str, size: Size, domain: Domain) -> Expression:
+        sizes = size if isinstance(size, (tuple, list)) else [size]
+        wanted = None if size is None else tuple(map(operator.index, sizes))  # type: ignore
+        if wanted and min(wanted) < 1 or not all(shape := domain.shape(wanted)):
             raise InputError(f"the vector '{name}' needs at least one entry")
+        if len(shape) > 2:
+            raise InputError(f"'{name}' may be a vector or a matrix, but not of the shape {shape}")
+        domain.spell(shape, True, set())  # so that a fault is raised where it was made
+        text = spell_name(name)
+        variable = as_expression(
+            Expression("variable", text=f"{text}({','.join(str(i + 1) for i in place)})")
+            for place in np.ndindex(shape)) if shape else Expression("variable", text=text)
+        variable = variable.reshape(shape) if len(shape) > 1 else variable
         names = {name, *map(name_of, scalars(variable))}
         if taken := names & self._names:
             raise InputError(f"there is already a variable named '{min(taken)}'")
         self._names |= names
         self._variables[name] = variable
-        self._heads.append(text if size is None else f"{text}[{size}]")
+        self._heads.append(text + "".join(f"[{length}]" for length in shape))
         self._domains.append(domain)
         return variable
 
@@ -155,13 +145,22 @@ class Model:
                 f"  return {writer.write(objective)};", "end",
                 f"{sense} {name}({', '.join(map(spell_name, self._variables))});"]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """All at once, so that what constraints share is still shared."""
+        aim = [self._objective[1]] if self._objective else []
+        state = {**vars(self), "_constraints": None,
+                 "_objective": self._objective and self._objective[0]}
+        return _restore, (state, [label for label, _ in self._constraints],
+                          pack([*(condition for _, condition in self._constraints), *aim]))
+
     def __str__(self) -> str:
         return self._write(None)
 
     def _write(self, exact_doubles: bool | None) -> str:
         writer = self._writer([condition for _, condition in self._constraints], exact_doubles)
         keeps_doubles, hidden = self._keeps_doubles(exact_doubles), self._hidden()
-        domains = (domain.spell(keeps_doubles, hidden) for domain in self._domains)
+        domains = (domain.spell(variable.shape, keeps_doubles, hidden)
+                   for variable, domain in zip(self._variables.values(), self._domains))
         return "\n".join([
             "variables",
             *(f"  {head} {domain};" for head, domain in zip(self._heads, domains)),

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
-from .expressions import (Binder, Condition, Entrywise, Expression, Node, as_condition,
-                          as_expression, is_vector)
+from .expressions import (Binder, Condition, Expression, Node, as_condition, as_expression,
+                          entries_of, is_vector)
 
 Domain = Union[range, Sequence[Any], NDArray[Any]]
 Terms = Union[Condition, Iterable[Condition]]
@@ -62,34 +62,10 @@ def exists(body: Callable[..., Condition], /, **domains: Domain) -> Condition:
     return _quantify("exists", body, domains)
 
 
-def _entries(whole: Condition) -> list[Condition]:
-    """As NumPy would have it: &, | and ~ go entry by entry, and a scalar goes with each entry."""
-    vectors: dict[int, list[Condition]] = {}
-    seen = set()
-    stack = [(whole, False)]
-    while stack:
-        part, is_ready = stack.pop()
-        operands = [operand for operand in part._operands if isinstance(operand, Condition)]
-        if isinstance(part, Entrywise):
-            vectors[id(part)] = operands
-        elif is_ready and (lengths := {len(vectors[id(o)]) for o in operands if id(o) in vectors}):
-            if len(lengths) > 1:
-                raise InputError(f"these vectors differ in length: {min(lengths)} and "
-                                 f"{max(lengths)}")
-            vectors[id(part)] = [
-                Condition(part._operator, *(vectors[id(o)][i] if id(o) in vectors else o
-                                            for o in operands))
-                for i in range(min(lengths))]
-        elif part._operator in ("and", "or", "not") and id(part) not in seen:
-            seen.add(id(part))
-            stack += [(part, True), *((operand, False) for operand in operands)]
-    return vectors.get(id(whole), [whole])
-
-
 def _count(kind: str, number: int, given: tuple[Terms, ...]) -> Condition:
     needed = operator.index(number)
     if len(given) == 1 and isinstance(given[0], Condition):
-        terms = _entries(given[0])
+        terms = list(entries_of(given[0]).flat)
     else:
         listed = given[0] if len(given) == 1 and isinstance(given[0], Iterable) else given
         terms = [as_condition(term) for term in listed]

@@ -4,14 +4,16 @@ from __future__ import annotations
 import ctypes
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from typing import Iterable, NoReturn, Sequence
+from typing import Any, Iterable, NoReturn, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import expressions
 from ._arguments import Names, join_names, list_names, make_options, parse, variable_names
 from ._ends import Range, read_ranges
 from ._library import BoxCluster, Handle, call, decode, library
+from ._views import draw, make_frame
 from .errors import Error, InputError
 from .expressions import Expression, is_vector
 
@@ -171,6 +173,7 @@ class Result:
             _read_cluster(overview.clusters[i], len(self.variables))
             for i in range(overview.cluster_count))
         self.outliers: tuple[Outliers, ...] = _read_outliers(solver)
+        self._labels: NDArray[np.uint32] | None = None  # of Components
         self.threads: int = summary.threads
         self.isa: str = decode(summary.isa)
         self.workers: tuple[dict[str, float], ...] = _read_workers(solver)
@@ -234,11 +237,28 @@ class Result:
 
     def __getitem__(self, variables: Names) -> Array:
         """Each box's bounds on one variable, with the shape (boxes, 2); or on several."""
-        places = {name: i for i, name in enumerate(self.variables)}
-        columns = [column for name in list_names(variables) for column in _columns(places, name)]
-        is_one = variables in places if isinstance(variables, str) else (
+        columns = self._columns(variables)
+        if isinstance(variables, expressions.Array):
+            return self.boxes[:, columns].reshape(-1, *variables.shape, 2)
+        is_one = variables in self.variables if isinstance(variables, str) else (
             isinstance(variables, Expression) and not is_vector(variables))
         return self.boxes[:, columns[0]] if is_one else self.boxes[:, columns]
+
+    def _columns(self, variables: Names) -> list[int]:
+        places = {name: i for i, name in enumerate(self.variables)}
+        return [column for name in list_names(variables) for column in _columns(places, name)]
+
+    def to_pandas(self) -> Any:
+        """A frame with a row for each box: its kind, its centre, and its bounds as x_lo and x_hi.
+
+        The result of `ranges` has a row for each range.
+        """
+        return make_frame(self, self._labels)
+
+    def plot(self, vars: Names | None = None, ax: Any = None) -> Any:
+        """Draws two variables on Matplotlib's current axes, or on `ax`, and returns those."""
+        columns = range(len(self.variables))[:2] if vars is None else self._columns(vars)
+        return draw(self, ax, columns, self._labels)
 
     def __iter__(self) -> NoReturn:
         raise TypeError("a result is not a sequence: loop over its boxes, or its inner ones")

@@ -5,14 +5,16 @@ import ctypes
 import os
 import warnings
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, Callable, cast
 
 from . import _library
 from ._arguments import Names, Option, Path, Source, join_names, list_names, load, make_options
 from ._components import Components
-from ._library import BoxCallback, Handle, NoticeCallback, call, decode, encode, library
+from ._library import (BoxCallback, Handle, NoticeCallback, ProgressCallback, call, decode, encode,
+                       library)
 from ._waiting import run_detached, run_stoppably
 from .errors import Interrupted, OutOfMemory, SystemFailure
+from .progress import Bar, Progress, Watcher, is_in_notebook, read_progress
 from .results import Result
 
 # The library streams its boxes and so sets no limit on them, but here they pile up.
@@ -40,8 +42,33 @@ class _Collector:
             library.bw_solver_stop(self._solver)
 
 
+class _Reporter:
+    """Passes a solver's progress on. If that raises, it stops the solver and keeps the error."""
+
+    def __init__(self, solver: Handle, progress: Watcher) -> None:
+        if not (callable(progress) or progress is None or isinstance(progress, bool)):
+            raise TypeError(f"progress is a function, True or False, not {type(progress).__name__}")
+        self._solver = solver
+        self.bar = Bar()
+        self.error: BaseException | None = None
+        self._watch: Callable[[Progress], object] = progress if callable(progress) else self.bar
+        self._callback = ProgressCallback(self._report)
+        if is_in_notebook() if progress is None else progress:
+            library.bw_solver_on_progress(solver, self._callback, None)
+
+    def _report(self, _context: object, summary: Any) -> None:
+        try:
+            if not self.error:
+                self._watch(read_progress(summary.contents))
+        except BaseException as error:  # ctypes would print it and go on
+            self.error = error
+            library.bw_solver_stop(self._solver)
+
+
 def _run(solver: Handle, boxes: Path | None, keep_boxes: bool, snapshot: Path | None = None,
-         overwrite: bool = False) -> Result:
+         overwrite: bool = False, progress: Watcher = False) -> Result:
+    reporter = _Reporter(solver, progress)
+
     def work() -> Result:
         collector = _Collector(solver)
         callback = BoxCallback(collector.accept)
@@ -72,7 +99,10 @@ def _run(solver: Handle, boxes: Path | None, keep_boxes: bool, snapshot: Path | 
     # Closed at once, since a traceback that held the solver would keep its run file locked.
     result, was_interrupted = run_stoppably(work, lambda: library.bw_solver_stop(solver),
                                             solver.close)
-    if was_interrupted:
+    reporter.bar.clear()
+    if reporter.error and not isinstance(reporter.error, KeyboardInterrupt):
+        raise reporter.error
+    if was_interrupted or reporter.error:
         raise Interrupted(result)
     return result
 
@@ -89,33 +119,34 @@ def _new_solver(model: Handle, options: dict[str, Option]) -> Handle:
 def solve(model: Source, *, vars: Names | None = None, format: str | None = None,
           exact_doubles: bool | None = None, objective_as_variable: bool = False,
           snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
-          keep_boxes: bool = True, **options: Option) -> Result:
+          keep_boxes: bool = True, progress: Watcher = None, **options: Option) -> Result:
     """Covers the solutions with boxes; with an objective, encloses the global optimum.
 
     The model is a path, a text or a Model. Options are those of the command line, as in
     eps=1e-2, time_limit=5 or no_eliminate=True. Ctrl-C raises Interrupted, with the result so far.
     `exact_doubles` says whether 0.1 is the nearest double or one tenth, in an .nl file or a Model.
     `vars` projects on these variables: the others need only exist, and the result leaves them out.
+    `progress` is a function that gets a Progress some times a second, or True for a bar.
     """
     loaded = load(model, format, exact_doubles)
     if objective_as_variable:
         loaded = Handle(call(library.bw_model_objective_as_variable, loaded), library.bw_model_free)
     solver = _new_solver(loaded, {**options, "vars": _listed(vars)})
-    return _run(solver, boxes, keep_boxes, snapshot, overwrite)
+    return _run(solver, boxes, keep_boxes, snapshot, overwrite, progress)
 
 
 def sample(model: Source, n: int, *, format: str | None = None, exact_doubles: bool | None = None,
            snapshot: Path | None = None, overwrite: bool = False, boxes: Path | None = None,
-           keep_boxes: bool = True, **options: Option) -> Result:
+           keep_boxes: bool = True, progress: Watcher = None, **options: Option) -> Result:
     """Finds n small boxes, spread over the solutions. The rest is as in `solve`."""
     solver = _new_solver(load(model, format, exact_doubles), {**options, "samples": str(n)})
-    return _run(solver, boxes, keep_boxes, snapshot, overwrite)
+    return _run(solver, boxes, keep_boxes, snapshot, overwrite, progress)
 
 
 def components(model: Source, *, vars: Names | None = None, format: str | None = None,
                exact_doubles: bool | None = None, snapshot: Path | None = None,
                overwrite: bool = False, boxes: Path | None = None, keep_boxes: bool = True,
-               **options: Option) -> Components:
+               progress: Watcher = None, **options: Option) -> Components:
     """Finds the parts of the solution set that are proved apart. The rest is as in `solve`.
 
     In place of a model it takes the run file of a paving, whose boxes it clusters as they are.
@@ -126,14 +157,14 @@ def components(model: Source, *, vars: Names | None = None, format: str | None =
         solver = Handle(address, library.bw_solver_free)
     else:
         solver = _new_solver(load(model, format, exact_doubles), {**options, "components": True})
-    return cast(Components, _run(solver, boxes, keep_boxes, snapshot, overwrite))
+    return cast(Components, _run(solver, boxes, keep_boxes, snapshot, overwrite, progress))
 
 
 def resume(run: Path, *, boxes: Path | None = None, keep_boxes: bool = True,
-           **options: Option) -> Result:
+           progress: Watcher = None, **options: Option) -> Result:
     """Goes on with a run file. The result has the earlier boxes too."""
     address = call(library.bw_solver_resume, encode(run), make_options(options))
-    return _run(Handle(address, library.bw_solver_free), boxes, keep_boxes)
+    return _run(Handle(address, library.bw_solver_free), boxes, keep_boxes, progress=progress)
 
 
 def export(run: Path, *, boxes: Path | None = None, keep_boxes: bool = True) -> Result:

@@ -105,7 +105,7 @@ class Docs(ProgramTest):
             for line in re.findall(r"^(?:\$ )?(?:build/)?boxwood (.*)", page.read_text(), re.M):
                 words = shlex.split(line, comments=True)
                 if len(words) > 1 and (self.folder / words[1]).is_file():
-                    is_long = words[0] in ("solve", "sample", "resume")
+                    is_long = words[0] in ("solve", "sample", "resume", "ranges")
                     self.run_program(*words, *["--time-limit", 0.2] * is_long, input="")
                     count += 1
         self.assertGreater(count, 8)

@@ -3,6 +3,7 @@ import base64
 import json
 import re
 import struct
+import time
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -143,6 +144,40 @@ class PlotTest(ProgramTest):
             self.assertEqual(values, sorted(values))
         self.assertEqual(milestones[-1][1:5],
                          (summary["nodes"], *(summary["boxes"][kind] for kind in KINDS[:3])))
+
+    def test_a_report_is_rewritten_whole_while_the_run_goes_on(self):
+        run = self.start("solve", example("torus"), "--eps", 1e-6, "--threads", 1, "--snapshot",
+                         "r.run", "--snapshot-every", 0.05, "--report", "r.html")
+        path, totals = self.folder / "r.html", set()
+        while len(totals) < 2 and run.poll() is None:
+            time.sleep(0.02)
+            if path.exists():
+                text = path.read_text()
+                self.assertTrue(text.endswith("</html>\n") and Page(text).data["isRunning"])
+                totals.add(Page(text).data["total"])
+        run.terminate()
+        self.assertEqual(run.wait(), 143)
+        self.assertEqual(Page(path.read_text()).data["total"],
+                         sum(self.summary("export", "r.run")["boxes"].values()))
+
+    def test_a_bad_report_is_refused_before_the_run(self):
+        for words, status, message in (("solve m.mbx --report r.htm", 2, "must end in .html"),
+                                       ("why m.mbx --report r.html", 2, "goes with a search"),
+                                       ("solve m.mbx --report a.html --snapshot a.html", 2, "own"),
+                                       ("solve m.mbx --report no/r.html", 1, "no/r.html")):
+            (self.folder / "m.mbx").write_text("variables x in [0, 1]; constraints x <= 2; end")
+            result = self.run_program(*words.split(), status=status)
+            self.assertEqual((message in result.stderr, result.stdout), (True, ""))
+
+    def test_the_brackets_of_a_volume_last_through_a_resume(self):
+        self.run_program("volume", example("flower"), "--snapshot", "r.run")
+        first = unpack("3d", self.page().data["brackets"])
+        summary = self.summary("resume", "r.run", "--gap", 1e-4, "--report", "r.html")
+        brackets = unpack("3d", Page((self.folder / "r.html").read_text()).data["brackets"])
+        self.assertEqual(brackets[:len(first)], first)
+        self.assertEqual(list(brackets[-1][1:]), summary["enclosure"])
+        for a, b in zip(brackets, brackets[1:]):
+            self.assertTrue(a[0] <= b[0] and a[1] <= b[1] <= b[2] <= a[2])
 
     def test_a_failure_leaves_the_old_picture(self):
         self.solve("variables x in [0,1]; y in [0,1]; constraints x <= y; end", "--eps", 0.1)

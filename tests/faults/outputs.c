@@ -223,7 +223,8 @@ static const job jobs[] = {
     {"verify roots", verify, ROOTS, "threads=1", "threads=1", NULL},
     {"verify an optimum", verify, DESIGN, "threads=1", "threads=1", NULL},
     {"plot", plot, RING, STOPPED, NULL, "plot.svg"},
-    {"report", plot, CIRCLE, "threads=1 samples=5", NULL, "plot.html"}};
+    {"report", plot, CIRCLE, "threads=1 samples=5", NULL, "plot.html"},
+    {"report of components", plot, CIRCLE, "threads=1 eps=0.5 components", NULL, "plot.html"}};
 
 void sweep_outputs(void)
 {

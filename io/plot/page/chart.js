@@ -21,8 +21,8 @@ function ticksOf(axis, pixels) {
 }
 
 class Chart {
-  // Clears the canvas.
-  constructor(canvas, across, up) {
+  // Clears the canvas. A bare chart leaves no room for axes.
+  constructor(canvas, across, up, isBare = false) {
     const scale = window.devicePixelRatio, width = canvas.clientWidth, height = canvas.clientHeight;
     canvas.width = width * scale;
     canvas.height = height * scale;
@@ -30,6 +30,7 @@ class Chart {
     pen.scale(scale, scale);
     pen.font = "13px system-ui, sans-serif";
     Object.assign(this, {pen, across, up, top: 12, right: width - 16, bottom: height - 46});
+    if (isBare) return Object.assign(this, {left: 0, top: 0, right: width, bottom: height});
     this.upTicks = ticksOf(up, this.bottom - this.top);
     this.left = 34 + Math.max(30, ...this.upTicks.map(tick => pen.measureText(tick.label).width));
   }
@@ -47,8 +48,8 @@ class Chart {
     return [(x - this.left) / (this.right - this.left), (this.bottom - y) / (this.bottom - this.top)];
   }
 
-  // Calls `paint`, clipped to the frame, and draws the axes around it.
-  draw(paint) {
+  // Calls `paint`, clipped to the frame.
+  clipped(paint) {
     const {pen, left, right, top, bottom} = this;
     pen.save();
     pen.beginPath();
@@ -56,6 +57,12 @@ class Chart {
     pen.clip();
     paint(pen);
     pen.restore();
+  }
+
+  // The same, with the axes around it.
+  draw(paint) {
+    const {pen, left, right, top, bottom} = this;
+    this.clipped(paint);
     pen.fillStyle = pen.strokeStyle = "#333";
     pen.strokeRect(left, top, right - left, bottom - top);
     pen.textAlign = "right";
@@ -66,7 +73,7 @@ class Chart {
     pen.textAlign = "center";
     for (const {value, label} of ticksOf(this.across, right - left)) {
       pen.fillRect(this.x(value) - 0.5, bottom, 1, 5);
-      pen.fillText(label, this.x(value), bottom + 19);
+      pen.fillText(label, Math.min(this.x(value), right + 15 - pen.measureText(label).width / 2), bottom + 19);
     }
     pen.fillText(this.across.name, (left + right) / 2, bottom + 39, right - left);
     pen.rotate(-Math.PI / 2);
