@@ -71,7 +71,7 @@ uint32_t bw_text_next(const char **text)
 int bw_text_cut(const char *text, size_t most)
 {
     size_t length = strnlen(text, most);
-    while ((text[length] & 0xc0) == 0x80)
+    while (length && (text[length] & 0xc0) == 0x80)
         length--;
     return (int)length;
 }

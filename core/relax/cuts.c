@@ -78,6 +78,28 @@ static void add_mccormick(row *r, const bw_outer_cut *cut)
     add_entry(r, operands[1], bw_point(-a));
 }
 
+/* The terms of the squares of a product's operands, if the program has both. */
+static bool find_squares(const bw_outer *o, size_t product, uint32_t squares[2])
+{
+    for (int i = 0; i < 2; i++)
+        squares[i] = o->form.terms.at[o->form.terms.at[product].operands[i]].square;
+    return squares[0] && squares[1] && o->terms[squares[0]].is_needed &&
+           o->terms[squares[1]].is_needed;
+}
+
+/* (u - t v)^2 is not negative, whatever the ranges. These are the tangents of the cone
+ * (u v)^2 <= u^2 v^2. */
+static void add_squares(row *r, const bw_outer_cut *cut)
+{
+    uint32_t squares[2];
+    if ((r->failed = !find_squares(r->outer, cut->index, squares)))
+        return;
+    r->range = bw_between(0, INFINITY);
+    add_entry(r, squares[0], bw_point(1));
+    add_entry(r, cut->index, bw_point(-2 * cut->point));
+    add_entry(r, squares[1], bw_scale(cut->point, bw_point(cut->point)));
+}
+
 static bool is_two_valued(const bw_outer *o, size_t term)
 {
     const bw_discrete *d = term < o->problem->stated ? o->problem->discrete_of[term] : NULL;
@@ -115,6 +137,8 @@ static row begin_row(bw_outer *o, const bw_outer_cut *cut)
     } else if (cut->kind == BW_CUT_DEFINITION) {
         add_form(&r, o->form.terms.at[cut->index].form, SIZE_MAX);
         add_entry(&r, cut->index, bw_point(-1));
+    } else if (cut->kind == BW_CUT_SQUARES) {
+        add_squares(&r, cut);
     } else {
         (cut->kind == BW_CUT_MCCORMICK ? add_mccormick : add_line)(&r, cut);
     }
@@ -237,6 +261,15 @@ static bool try_tangents(bw_outer *o, size_t t, int sign)
     return false;
 }
 
+static bool try_squares(bw_outer *o, size_t t)
+{
+    uint32_t squares[2];
+    if (o->form.terms.at[t].op != BW_MUL || !find_squares(o, t, squares))
+        return false;
+    const double ratio = bw_outer_value(o, t) / bw_outer_value(o, squares[1]);
+    return fabs(ratio) > 1e-6 && fabs(ratio) < 1e6 && try_cut(o, BW_CUT_SQUARES, t, 0, ratio);
+}
+
 static size_t separate_term(bw_outer *o, size_t t)
 {
     const double excess = bw_exact_value(o, t) - bw_outer_value(o, t);
@@ -260,6 +293,6 @@ size_t bw_separate_cuts(bw_outer *o)
             count += o->has_cut[c] = try_cut(o, BW_CUT_COMPARISON, c, 0, 0);
     for (size_t t = 0; t < o->form.terms.count; t++)
         if (o->terms[t].is_needed && bw_term_arity(&o->form.terms.at[t]))
-            count += separate_term(o, t);
+            count += separate_term(o, t) + try_squares(o, t);
     return count;
 }

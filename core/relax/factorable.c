@@ -4,6 +4,7 @@
 
 #include "core/relax/envelope.h"
 #include "core/relax/quadratic.h"
+#include "core/relax/waves.h"
 
 enum { MAX_DEPTH = 200, MAX_NODES = 400000, MAX_FACTORS = 64 };
 
@@ -81,6 +82,9 @@ static bw_node_id rewritten(builder *b, bw_node_id id)
 {
     bw_graph *graph = &b->graph;
     const bw_node node = graph->nodes.at[id];
+    const bw_node_id shared = bw_share_waves(graph, &b->walk, id);
+    if (shared != id)
+        return shared;
     if (node.op == BW_MIN || node.op == BW_MAX) {
         const bw_node_id sum = bw_graph_binary(graph, BW_ADD, node.arg[0], node.arg[1]),
                          gap = bw_graph_unary(
@@ -112,7 +116,11 @@ static bw_node_id rewritten(builder *b, bw_node_id id)
 static uint32_t add_term(builder *b, bw_factorable_term term)
 {
     b->failed |= !BW_PUSH(b->result->terms, term);
-    return b->failed ? 0 : (uint32_t)b->result->terms.count - 1;
+    if (b->failed)
+        return 0;
+    if (term.op == BW_SQR)
+        b->result->terms.at[term.operands[0]].square = (uint32_t)b->result->terms.count - 1;
+    return (uint32_t)b->result->terms.count - 1;
 }
 
 /* Of a node that is no sum, and no multiple. */

@@ -4,7 +4,8 @@
  *
  * Two rewritings show convexity that single operations would hide. A convex or concave quadratic
  * becomes a sum of squares (core/relax/quadratic.h), and a product of negative powers, or of many,
- * becomes the exponential of a sum of logarithms. */
+ * becomes the exponential of a sum of logarithms. Sines and cosines are put in one form
+ * (core/relax/waves.h). */
 #ifndef BW_FACTORABLE_H
 #define BW_FACTORABLE_H
 
@@ -18,6 +19,7 @@ typedef struct {
     uint32_t operands[2]; /* of an opaque term, the first is its output of `opaque` */
     bw_form form;
     bw_interval exponent; /* of a power */
+    uint32_t square;      /* the term that is its square; or 0 */
 } bw_factorable_term;
 
 typedef struct {

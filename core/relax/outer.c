@@ -57,7 +57,7 @@ static void drop_old_cuts(bw_outer *o)
         const bool is_lasting =
             cut.kind == BW_CUT_DEFINITION ||
             (cut.kind == BW_CUT_COMPARISON && o->problem->conditions[cut.index].is_equation);
-        if (is_lasting || cut.age++ < (cut.kind == BW_CUT_TANGENT ? OLDEST : 5 * OLDEST))
+        if (is_lasting || cut.age++ < (cut.kind >= BW_CUT_TANGENT ? OLDEST : 5 * OLDEST))
             o->cuts.at[kept++] = cut;
         else if (cut.kind == BW_CUT_COMPARISON)
             o->has_cut[cut.index] = false;
@@ -92,7 +92,7 @@ static bw_lp_outcome solve(bw_outer *o, bw_propagator *p, double cutoff)
     enum { MOST_CALLS = 40 };
     const size_t size = o->lp.rows.count + o->lp.columns.count;
     const int pivots = (int)bw_max(
-        bw_min(2e7 / (double)(size + o->lp.entries.count / 8), 100 + 2 * (double)size), 50);
+        bw_min(2e7 / ((double)size + (double)o->lp.entries.count / 8), 100 + 2 * (double)size), 50);
     bw_lp_outcome outcome = BW_LP_FAILED;
     for (int calls = 0; calls < MOST_CALLS && !bw_is_interrupted(p, 1 << 12); calls++)
         if ((outcome = bw_lp_solve(&o->lp, cutoff, pivots)) != BW_LP_OUT_OF_PIVOTS ||

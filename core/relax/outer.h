@@ -20,14 +20,15 @@ typedef enum {
     BW_CUT_DEFINITION,
     BW_CUT_MCCORMICK,
     BW_CUT_CHORD,
-    BW_CUT_TANGENT
+    BW_CUT_TANGENT,
+    BW_CUT_SQUARES /* ties a product to the squares of its operands */
 } bw_cut_kind;
 
 typedef struct {
     bw_cut_kind kind;
     uint32_t index; /* of the comparison, or else of the term */
     int variant;    /* of McCormick's, a bit for each operand at its upper end; else the sign */
-    double point;   /* of a tangent */
+    double point;   /* of a tangent; or the ratio of the operands at which the last kind is tight */
     uint8_t status; /* in the basis */
     uint8_t age;    /* boxes since it last bound the solution */
 } bw_outer_cut;

@@ -6,9 +6,8 @@ from typing import Any, Callable
 import numpy as np
 
 from . import functions as f
-from .expressions import (Condition, Expression, Node, Operand, all_of, any_of, apply,
-                          as_condition, as_expression, broadcast, entries_of, relate, scalars,
-                          to_array)
+from .expressions import (Condition, Expression, Operand, all_of, any_of, apply, as_condition,
+                          as_expression, broadcast, entries_of, relate, scalars, to_array)
 
 
 def _operator(name: str) -> Callable[..., Expression]:
@@ -19,8 +18,8 @@ def _relation(name: str) -> Callable[..., Condition]:
     return lambda *sides: relate(name, *sides)
 
 
-# Beside each meaning that differs from the model language's, NumPy's is built from other parts.
-UFUNCS: dict[str, Callable[..., Node]] = {
+# Those that the model language lacks are built from those that it has.
+UFUNCS: dict[str, Callable[..., Any]] = {
     **{name: _operator(name) for name in
        "sqrt cbrt exp log2 log10 sin cos tan sinh cosh tanh sign floor ceil hypot".split()},
     **{f"arc{name}": _operator(f"a{name}") for name in "sin cos tan sinh cosh tanh tan2".split()},
@@ -73,11 +72,11 @@ def _compare(name: str) -> Callable[[Any, Any], Any]:
 class Entries(np.ndarray):  # type: ignore[type-arg]
     """A NumPy array of expressions, as numpy.concatenate gives. It compares as they do."""
 
-    __eq__, __ne__ = _compare("equal"), _compare("not_equal")  # type: ignore[assignment]
-    __le__, __lt__ = _compare("less_equal"), _compare("less")  # type: ignore[assignment]
-    __ge__, __gt__ = _compare("greater_equal"), _compare("greater")  # type: ignore[assignment]
+    __eq__, __ne__ = _compare("equal"), _compare("not_equal")
+    __le__, __lt__ = _compare("less_equal"), _compare("less")
+    __ge__, __gt__ = _compare("greater_equal"), _compare("greater")
 
-    def __array_wrap__(self, array: Any, *_: Any) -> Any:  # type: ignore[override]
+    def __array_wrap__(self, array: Any, *_: Any) -> Any:
         return _on_entries(np.asarray(array)) if array.ndim else array.item()
 
 
@@ -106,14 +105,18 @@ def _clip(x: Operand, a_min: Operand | None, a_max: Operand | None) -> Expressio
     return raised if a_max is None else f.min(raised, a_max)
 
 
+def _extreme(choose: Callable[[Operand], Expression]) -> Callable[..., Expression]:
+    return lambda x, axis=None: as_expression(x)._reduce(choose, axis)
+
+
 # The others work as they are, on an array of the entries.
-_FUNCTIONS: dict[object, Callable[..., Node]] = {
+_FUNCTIONS: dict[object, Callable[..., Any]] = {
     np.where: _where, np.clip: _clip, np.linalg.norm: _norm, np.linalg.det: f.det,
     np.all: lambda condition: all_of(entries_of(condition).flat),
     np.any: lambda condition: any_of(entries_of(condition).flat),
     np.count_nonzero: lambda condition, axis=None: as_condition(condition).sum(axis),
-    **dict.fromkeys([np.max, np.amax], lambda x, axis=None: as_expression(x)._reduce(f.max, axis)),
-    **dict.fromkeys([np.min, np.amin], lambda x, axis=None: as_expression(x)._reduce(f.min, axis)),
+    np.max: _extreme(f.max), np.amax: _extreme(f.max),
+    np.min: _extreme(f.min), np.amin: _extreme(f.min),
     np.sinc: lambda x: f.sinc(f.pi * x),
 }
 

@@ -391,7 +391,7 @@ def apply(operator: str, *operands: Operand) -> Expression:
     is_plain = not any(isinstance(e, Array) for e in given)
     fits_rows = all(shape == max(shapes, key=len)[:len(shape)] for shape in shapes)
     fits_numpy = all(len(set(sizes) - {1}) < 2 for sizes in
-                     itertools.zip_longest(*map(reversed, shapes), fillvalue=1))
+                     itertools.zip_longest(*(shape[::-1] for shape in shapes), fillvalue=1))
     if is_plain and fits_rows and fits_numpy and len(set(map(len, shapes))) > 1:
         warnings.warn("this vector goes with the rows of the square matrix, unlike in NumPy; write "
                       "v[:, None] for that, or v[None, :] for the columns", ModelWarning, 3)

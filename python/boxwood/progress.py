@@ -52,7 +52,8 @@ def read_progress(summary: Summary) -> Progress:
     elif enclosure:
         share = _share_of_digits(enclosure[1] - enclosure[0], enclosure[1], summary.gap)
     elif optimum:
-        share = _share_of_digits(optimum[1] - optimum[0], max(1, *map(abs, optimum)), summary.gap)
+        size = max(1, -optimum[0], optimum[1])
+        share = _share_of_digits(optimum[1] - optimum[0], size, summary.gap)
     return Progress(summary.seconds, summary.nodes, dict(zip(KINDS, summary.boxes)),
                     min(share, 1.0) if share > 0 else 0.0, optimum, enclosure)
 

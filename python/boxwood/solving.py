@@ -51,7 +51,9 @@ class _Reporter:
         self._solver = solver
         self.bar = Bar()
         self.error: BaseException | None = None
-        self._watch: Callable[[Progress], object] = progress if callable(progress) else self.bar
+        self._watch: Callable[[Progress], object] = self.bar
+        if callable(progress):
+            self._watch = progress
         self._callback = ProgressCallback(self._report)
         if is_in_notebook() if progress is None else progress:
             library.bw_solver_on_progress(solver, self._callback, None)

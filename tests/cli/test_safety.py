@@ -145,7 +145,8 @@ class Disk(RunTest):
                      "--max-nodes", whole["nodes"] // 3]
             first = self.summary(*words, *often, "--snapshot", "run", "--overwrite")
             self.assertEqual(self.summary("export", "run")["boxes"], first["boxes"])
-            self.assertIn(BACKLOG, [kind for kind, _ in records((self.folder / "run").read_bytes())])
+            saved = records((self.folder / "run").read_bytes())
+            self.assertIn(BACKLOG, [kind for kind, _ in saved])
             self.run_program("resume", "run", *often)
             last = self.summary("resume", "run")
             self.assertEqual((last["nodes"], last["boxes"]), (whole["nodes"], whole["boxes"]))

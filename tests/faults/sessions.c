@@ -172,8 +172,8 @@ static void run_script(const void *data)
     if (end(script != NULL) &&
         end(bw_script_feed(script, text, strlen(text), keep_response, responses, begin())))
         expect(has_struck() || strstr(responses, ")\nunsat\n(a)\nunsat\n(a)\n"), "%s", responses);
-    expect(strncmp(responses, "unsat", strlen("unsat")) && !strstr(responses, "\nsat"), "wrong: %s",
-           responses);
+    expect(strncmp(responses, "unsat", strlen("unsat")) != 0 && !strstr(responses, "\nsat"),
+           "wrong: %s", responses);
     bw_script_free(script);
     bw_options_free(options);
 }

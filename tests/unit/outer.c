@@ -73,6 +73,11 @@ static void append_objective(rng *r, char *text, size_t size, int kind)
         snprintf(text, size, "%d*x^2 + %d*x*y + %d.1*y^2 - %d*y*z + %d*z^2 + x*z/3 - x",
                  random_below(r, 6), random_below(r, 4), random_below(r, 6), random_below(r, 4),
                  random_below(r, 6));
+    else if (kind == 4)
+        snprintf(text, size,
+                 "%d*x^2 + y^2 - x*y*(%d*cos(z - x) + sin(z - x)) + y*x*(sin(x - z) - cos(x - "
+                 "z)/3) + z*sin(%d - y)",
+                 random_below(r, 4), random_below(r, 4), random_below(r, 3));
     else if (kind == 2)
         snprintf(text, size, "(x^2 + 1)^(-%d.5)*(y^2 + 0.1)^0.3/exp(z/%d) + x*y*z",
                  random_below(r, 2), 1 + random_below(r, 4));
@@ -91,7 +96,7 @@ TEST(the_outer_approximation_keeps_every_solution)
         formula f;
         char objective[1000] = "", text[18000];
         random_formula(&r, &f, random_below(&r, 3), round % 3);
-        append_objective(&r, objective, sizeof objective, round % 2 ? 0 : random_below(&r, 4));
+        append_objective(&r, objective, sizeof objective, round % 2 ? 0 : random_below(&r, 5));
         snprintf(text, sizeof text, "%s minimize %s; constraints %s end", random_declarations(&r),
                  objective, f.text);
         bw_model *model = bw_model_parse("", text, strlen(text), NULL);
