@@ -80,7 +80,7 @@ void bw_check_sat(bw_script *s, const bw_sexpr *assumptions)
 static void find_core_by_signs(bw_script *s)
 {
     enum { MOST_TRIES = 1000 };
-    for (size_t i = 0; i < s->core.count && i < MOST_TRIES && !bw_script_is_over(s); i++) {
+    for (size_t i = 0; i < s->core.count && i < MOST_TRIES && !atomic_load(&s->wants_stop); i++) {
         s->core.at[i] = false;
         s->core.at[i] = !bw_refute_by_signs(s->model, s->core.at);
     }
