@@ -27,7 +27,7 @@ def record_of(result: Json, model: Json, names: str, variant: str) -> Json | Non
 
 def value_of(result: Json, record: Json, figure: str) -> float | None:
     time = seconds(result, record)
-    value: float | None = (record | {"s": time, "ms": 1e3 * time}).get(figure)
+    value: float | None = (record | {"s": time, "ms": 1e3 * time, "spent": time}).get(figure)
     return value
 
 
