@@ -1,5 +1,6 @@
 #include "cli/arguments.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -110,6 +111,13 @@ bool refuse(bw_error *error, const char *format, ...)
     error->code = BW_BAD_INPUT;
     vsnprintf(error->message, sizeof error->message, format, values);
     va_end(values);
+    return false;
+}
+
+bool refuse_file(bw_error *error, const char *verb, const char *path)
+{
+    refuse(error, "cannot %s %s: %s", verb, path, strerror(errno));
+    error->code = BW_SYSTEM_FAILURE;
     return false;
 }
 

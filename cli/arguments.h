@@ -59,6 +59,8 @@ bool boxes_take_stdout(const arguments *given);
 
 /* Fills in an error of bad input, and returns false. */
 __attribute__((format(printf, 2, 3))) bool refuse(bw_error *error, const char *format, ...);
+/* Likewise for a call on a file that has just failed, with its errno. */
+bool refuse_file(bw_error *error, const char *verb, const char *path);
 
 void print_help(FILE *out);
 

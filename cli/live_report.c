@@ -1,30 +1,23 @@
 #include "cli/live_report.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
+#include "cli/watchdog.h"
 
 /* Drawing reads the whole run file. After a slow one, snapshots are passed over, so that it takes
  * at most a fifth of one core. */
 static void *draw(void *context)
 {
     live_report *report = context;
-    const double began = now();
+    const double began = monotonic_seconds();
     bw_error error;
     if (!bw_plot(report->run, report->path, NULL, &error) && !report->has_warned) {
         fprintf(stderr, "boxwood: the report is not up to date: %s\n", error.message);
         report->has_warned = true;
     }
-    report->rest_until = began + 5 * (now() - began);
+    report->rest_until = began + 5 * (monotonic_seconds() - began);
     report->is_drawing = false;
     return NULL;
 }
@@ -39,7 +32,7 @@ static void join(live_report *report)
 static void at_snapshot(void *context)
 {
     live_report *report = context;
-    if (report->is_drawing || now() < report->rest_until)
+    if (report->is_drawing || monotonic_seconds() < report->rest_until)
         return;
     join(report);
     report->is_drawing = true;
@@ -53,11 +46,7 @@ static bool can_write_beside(const char *path, bw_error *error)
 {
     const char *slash = strrchr(path, '/');
     char *folder = slash ? strndup(path, (size_t)(slash - path) + 1) : strdup(".");
-    const bool ok = folder && !access(folder, W_OK | X_OK);
-    if (!ok) {
-        refuse(error, "cannot write %s: %s", path, strerror(errno));
-        error->code = BW_SYSTEM_FAILURE;
-    }
+    const bool ok = (folder && !access(folder, W_OK | X_OK)) || refuse_file(error, "write", path);
     free(folder);
     return ok;
 }

@@ -1,6 +1,5 @@
 #include "cli/script.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
@@ -22,25 +21,18 @@ static void print_fault(const bw_error *error)
     print_response(NULL, "\")\n");
 }
 
-static bool cannot_read(const char *path, bw_error *error)
-{
-    refuse(error, "cannot read %s: %s", path, strerror(errno));
-    error->code = BW_SYSTEM_FAILURE;
-    return false;
-}
-
 bool run_script(const arguments *given, bw_error *error)
 {
     const bool is_stdin = !strcmp(given->input, "-");
     const int file = is_stdin ? STDIN_FILENO : open(given->input, O_RDONLY);
     if (file < 0)
-        return cannot_read(given->input, error);
+        return refuse_file(error, "read", given->input);
     bw_script *script = bw_script_new(is_stdin ? "<stdin>" : given->input, given->options, error);
     bool ok = script;
     while (ok && !bw_script_is_over(script) && !ferror(stdout)) {
         char text[1 << 16];
         const ssize_t size = read(file, text, sizeof text);
-        ok = size < 0 ? cannot_read(given->input, error)
+        ok = size < 0 ? refuse_file(error, "read", given->input)
                       : bw_script_feed(script, text, (size_t)size, print_response, NULL, error);
     }
     if (!ok)

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/arguments.h"
+
 enum { MIN_OPTIONS = 3, MAX_OPTIONS = 9, HAS_TOLERANCE = 3 };
 
 typedef struct {
@@ -12,14 +14,6 @@ typedef struct {
     double tolerance; /* follows the options if the second says so */
     long constraint_count;
 } header;
-
-static bool fail(bw_error *error, const char *action, const char *path)
-{
-    error->code = BW_SYSTEM_FAILURE;
-    snprintf(error->message, sizeof error->message, "cannot %s %s: %s", action, path,
-             strerror(errno));
-    return false;
-}
 
 static void read_options(header *h, char *line)
 {
@@ -37,7 +31,7 @@ static bool read_header(const char *path, header *h, bw_error *error)
 {
     FILE *file = fopen(path, "rbe");
     if (!file)
-        return fail(error, "read", path);
+        return refuse_file(error, "read", path);
     *h = (header){MIN_OPTIONS, {1, 1, 0}, 0, 0};
     char *line = NULL, *at;
     size_t size = 0;
@@ -49,7 +43,7 @@ static bool read_header(const char *path, header *h, bw_error *error)
             h->constraint_count = strtol(at, NULL, 10);
             break;
         }
-    const bool ok = length > 0 || feof(file) || fail(error, "read", path);
+    const bool ok = length > 0 || feof(file) || refuse_file(error, "read", path);
     free(line);
     fclose(file);
     return ok;
@@ -63,7 +57,7 @@ bool write_sol(const char *path, const char *nl_path, const bw_model *model,
         return false;
     FILE *file = fopen(path, "we");
     if (!file)
-        return fail(error, "write", path);
+        return refuse_file(error, "write", path);
     const bool has_tolerance = h.options[1] == HAS_TOLERANCE;
     fprintf(file, "%s\n\nOptions\n%ld\n", answer->message,
             h.option_count + (has_tolerance ? 2 : 0));
@@ -79,7 +73,7 @@ bool write_sol(const char *path, const char *nl_path, const bw_model *model,
     const bool has_failed = ferror(file);
     if (!fclose(file) && !has_failed)
         return true;
-    fail(error, "write", path);
+    refuse_file(error, "write", path);
     remove(path); /* half an answer could be taken for a whole one */
     return false;
 }

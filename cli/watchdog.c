@@ -28,12 +28,14 @@ static struct {
     char partial[PATH_MAX + 40];
 } watchdog;
 
-double watchdog_elapsed(void)
+double monotonic_seconds(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return watchdog.given ? (double)now.tv_sec + 1e-9 * (double)now.tv_nsec - watchdog.start : 0;
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
+
+double watchdog_elapsed(void) { return watchdog.given ? monotonic_seconds() - watchdog.start : 0; }
 
 static double resident_bytes(void)
 {

@@ -27,6 +27,8 @@ void watchdog_stop(void);
 /* For the handler of Ctrl-C and SIGTERM. */
 void watchdog_note_signal(int number);
 
+/* From some fixed moment. */
+double monotonic_seconds(void);
 /* The seconds since watchdog_start, or 0 without one. */
 double watchdog_elapsed(void);
 

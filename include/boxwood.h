@@ -38,8 +38,9 @@ typedef struct bw_model bw_model;
 bw_model *bw_model_load(const char *path, bw_error *error);
 /* The text is Minibex. The name is for messages. */
 bw_model *bw_model_parse(const char *name, const char *text, size_t size, bw_error *error);
-/* The format is "minibex", "realpaver", "absolute", "nl" or "nl-exact"; NULL goes by the extension.
- * "nl" reads each number as bw_number_meant does, and "nl-exact" as the double that it is. */
+/* The format is "minibex", "realpaver", "absolute", "smtlib", "nl" or "nl-exact"; NULL goes by the
+ * extension. "nl" reads each number as bw_number_meant does, and "nl-exact" as the double that it
+ * is. */
 bw_model *bw_model_load_as(const char *path, const char *format, bw_error *error);
 bw_model *bw_model_parse_as(const char *name, const char *text, size_t size, const char *format,
                             bw_error *error);

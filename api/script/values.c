@@ -54,7 +54,7 @@ static const bw_constant *evaluate(bw_script *s, bw_node_id root)
     bw_graph *graph = &s->reader.model->graph;
     bw_walk *walk = &s->reader.definedness.walk;
     bw_node_id *images = bw_walk_from(walk, graph, &root, 1)
-                             ? bw_allocate(graph->nodes.count, sizeof *images)
+                             ? bw_allocate_lazily(graph->nodes.count, sizeof *images)
                              : NULL;
     if (!images)
         bw_smt_refuse_memory(&s->reader);

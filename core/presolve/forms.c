@@ -34,15 +34,6 @@ static bool add_term(bw_forms *f, const bw_graph *graph, bw_node_id atom, bw_nod
            BW_PUSH(f->terms, (bw_term){atom, factor, residue_of(graph, factor)});
 }
 
-static bool is_linear(const bw_graph *graph, bw_node node)
-{
-    if (node.op != BW_MUL && node.op != BW_DIV)
-        return node.op == BW_ADD || node.op == BW_SUB || node.op == BW_NEG;
-    const bw_constant *last = bw_graph_constant(graph, node.arg[1]);
-    return node.op == BW_MUL ? last || bw_graph_constant(graph, node.arg[0])
-                             : last && !bw_has_zero(last->range);
-}
-
 /* After bw_flatten: whether each term that may be undefined has become an addend of its own. The
  * expression is then defined wherever the atoms are. */
 static bool keeps_domain(const bw_presolver *p)
@@ -55,7 +46,7 @@ static bool keeps_domain(const bw_presolver *p)
     size_t missing = 0;
     for (size_t i = walk->order.count; i-- > 0;) {
         const bw_node node = p->scratch.nodes.at[walk->order.at[i]];
-        if (!is_linear(&p->scratch, node))
+        if (!bw_is_linear_step(&p->scratch, node))
             missing += is_term[i] && node.is_partial;
         else
             for (int k = 0; k < bw_ops[node.op].arity; k++)

@@ -33,26 +33,32 @@ static bw_addend tidy_product(bw_graph *graph, bw_addend product)
     return product;
 }
 
+bool bw_is_linear_step(const bw_graph *graph, bw_node node)
+{
+    if (node.op != BW_MUL && node.op != BW_DIV)
+        return node.op == BW_ADD || node.op == BW_SUB || node.op == BW_NEG;
+    const bw_constant *last = bw_graph_constant(graph, node.arg[1]);
+    return node.op == BW_MUL ? last || bw_graph_constant(graph, node.arg[0])
+                             : last && !bw_has_zero(last->range);
+}
+
 /* Hands a node's weight on to its operands, if the node is linear in them. */
 static bool pass_down(bw_graph *graph, const bw_walk *walk, bw_node_id *weights, size_t place)
 {
     const bw_node node = graph->nodes.at[walk->order.at[place]];
+    if (!bw_is_linear_step(graph, node))
+        return false;
     bw_node_id shares[2] = {weights[place], BW_ZERO_NODE};
-    const bool is_scaled[2] = {node.op == BW_MUL && bw_graph_constant(graph, node.arg[1]),
-                               node.op == BW_MUL && bw_graph_constant(graph, node.arg[0])};
-    const bw_constant *divisor = node.op == BW_DIV ? bw_graph_constant(graph, node.arg[1]) : NULL;
-    if (divisor && !bw_has_zero(divisor->range)) {
+    if (node.op == BW_DIV) {
         shares[0] = bw_graph_binary(graph, BW_DIV, weights[place], node.arg[1]);
-    } else if (is_scaled[0] || is_scaled[1]) {
-        shares[!is_scaled[0]] =
-            bw_graph_binary(graph, BW_MUL, weights[place], node.arg[is_scaled[0]]);
-        shares[is_scaled[0]] = BW_ZERO_NODE;
+    } else if (node.op == BW_MUL) {
+        const int factor = bw_graph_constant(graph, node.arg[1]) != NULL; /* its place */
+        shares[!factor] = bw_graph_binary(graph, BW_MUL, weights[place], node.arg[factor]);
+        shares[factor] = BW_ZERO_NODE;
     } else if (node.op == BW_ADD) {
         shares[1] = weights[place];
-    } else if (node.op == BW_SUB || node.op == BW_NEG) {
-        shares[node.op == BW_SUB] = bw_graph_unary(graph, BW_NEG, weights[place]);
     } else {
-        return false;
+        shares[node.op == BW_SUB] = bw_graph_unary(graph, BW_NEG, weights[place]);
     }
     for (int i = 0; i < 2; i++)
         if (shares[i] != BW_ZERO_NODE) {

@@ -11,6 +11,9 @@ typedef struct {
 
 typedef BW_ARRAY(bw_addend) bw_addends;
 
+/* Whether the node is a sum or a constant multiple, which flattening looks through. */
+bool bw_is_linear_step(const bw_graph *graph, bw_node node);
+
 /* Replaces `sum`, with each atom once and in rising order. Products are put in one order, so that
  * 2*x*y and y*x*3 have the same atom. The sum equals the expression wherever that is defined. */
 bool bw_flatten(bw_graph *graph, bw_walk *walk, bw_node_id expression, bw_addends *sum);

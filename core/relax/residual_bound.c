@@ -171,7 +171,7 @@ static bool evaluate(bw_residuals *r, bw_box *box)
     return is_smooth;
 }
 
-static void note_fit(bw_residuals *r, const linear_fit *f, const double *x, double norm)
+static void note_fit(bw_residuals *r, const linear_fit *f, const double *x)
 {
     double most = 0;
     for (size_t j = 0; j < f->n; j++) {
@@ -182,7 +182,6 @@ static void note_fit(bw_residuals *r, const linear_fit *f, const double *x, doub
         most = bw_max(error, most);
         r->point[j] = r->boxes[0]->x[r->variables[j]].hi + f->radii[j] * x[j];
     }
-    r->prediction = norm * norm + r->constant.hi;
     r->has_fit = true;
 }
 
@@ -196,7 +195,7 @@ bool bw_bound_by_residuals(bw_residuals *r, bw_box *box)
     linearise(r, box, &f);
     solve_in_cube(&f, x);
     const combination least = combine(r, &f, x, 1);
-    note_fit(r, &f, x, least.norm);
+    note_fit(r, &f, x);
     /* Negated, so that rounding upward lowers the bound. */
     const double length = -(bw_min(sum_without(r, &least, box, SIZE_MAX).neg_lo, 0) / least.norm);
     bw_interval *y = &box->x[r->problem->stated];

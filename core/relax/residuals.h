@@ -22,10 +22,10 @@ typedef struct {
     bw_interval *outputs; /* over the box, and then at its centre */
     bw_box **boxes;
 
-    /* If `has_fit`, of the last box: the Gauss-Newton point and the objective that it predicts; and
+    /* If `has_fit`, of the last box: the Gauss-Newton point, and
      * the variable that errs most in the mean-value form. */
     bool has_fit;
-    double point[BW_MOST_FITTED], prediction;
+    double point[BW_MOST_FITTED];
     uint32_t worst;
 } bw_residuals;
 

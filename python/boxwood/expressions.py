@@ -81,7 +81,7 @@ class Node:
 
     def sum(self, axis: int | None = None, dtype: None = None, out: None = None) -> Expression:
         """Of all the entries, or along an axis. Of a condition, it counts those that hold."""
-        return as_expression(self)._reduce(_total, axis)
+        return as_expression(self)._reduce(total_of, axis)
 
 
 class Condition(Node):
@@ -212,12 +212,12 @@ class Expression(Node):
     def __getitem__(self, index: Any) -> Expression:
         if not is_vector(self) and index is not None:
             raise TypeError("this expression is not a vector")
+        if isinstance(index, (int, np.integer)):  # first, since every loop over entries comes here
+            return as_expression(self._operands[index])
         if any(isinstance(part, Node) for part in (index if isinstance(index, tuple) else [index])):
             raise TypeError("to pick an entry by a variable, use boxwood.element")
         if isinstance(index, slice):
             return type(self)("vector", *self._operands[index])
-        if isinstance(index, (int, np.integer)):
-            return as_expression(self._operands[index])
         return from_array(to_array(self)[index])
 
     @property
@@ -245,7 +245,7 @@ class Expression(Node):
         return self.reshape(-1)
 
     def mean(self, axis: int | None = None) -> Expression:
-        return self._reduce(lambda entries: _total(entries) / len(entries), axis)
+        return self._reduce(lambda entries: total_of(entries) / len(entries), axis)
 
     def _reduce(self, combine: Callable[[list[Expression]], Expression],
                 axis: int | None) -> Expression:
@@ -487,7 +487,7 @@ def compares_vectors(condition: Condition) -> bool:
     return bool(stack)
 
 
-def _total(terms: list[Expression]) -> Expression:
+def total_of(terms: list[Expression]) -> Expression:
     return sum(terms[1:], terms[0]) if terms else as_expression(0)
 
 
@@ -497,7 +497,7 @@ def _multiply(left: Expression, right: Expression) -> Expression:
         product = as_expression(_multiply(row, right) for row in left)
     else:
         _common_length([left, right])
-        product = _total([a * b for a, b in zip(left, right)])
+        product = total_of([a * b for a, b in zip(left, right)])
     is_array = isinstance(left, Array) or isinstance(right, Array)
     return from_array(to_array(product)) if is_array else product
 

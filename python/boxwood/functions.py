@@ -6,7 +6,8 @@ from typing import Callable, Iterable
 
 from .errors import InputError
 from .expressions import (Condition, Expression, Number, Operand, apply, as_condition,
-                          as_expression, compares_vectors, equals, is_vector, relate, scalars)
+                          as_expression, compares_vectors, equals, is_vector, relate, scalars,
+                          total_of)
 
 pi = Expression("constant", text="pi")
 
@@ -152,10 +153,7 @@ def max(*operands: Operand) -> Expression:
 def sum(terms: Iterable[Operand] | Condition) -> Expression:
     """As Python's sum, but always an expression, and with no rounding among the numbers."""
     terms = as_expression(terms) if isinstance(terms, Condition) else terms
-    total, *rest = [as_expression(term) for term in terms] or [constant(0)]
-    for term in rest:
-        total += term
-    return total
+    return total_of([as_expression(term) for term in terms])
 
 
 def prod(factors: Iterable[Operand]) -> Expression:
