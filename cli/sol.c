@@ -52,7 +52,7 @@ static bool read_header(const char *path, header *h, bw_error *error)
 bool write_sol(const char *path, const char *nl_path, const bw_model *model,
                const sol_answer *answer, bw_error *error)
 {
-    header h;
+    header h = {0};
     if (!read_header(nl_path, &h, error))
         return false;
     FILE *file = fopen(path, "we");
